@@ -1,0 +1,1 @@
+"""Seasonal adjustment under the Box-Cox transformation. The library is `seasonlens.models`."""

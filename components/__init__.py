@@ -1,0 +1,1 @@
+"""Controls, figures and tables: results in, Dash components out."""

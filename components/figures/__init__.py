@@ -1,0 +1,1 @@
+"""One module a family of charts: result in, Plotly figure out."""

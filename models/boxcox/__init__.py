@@ -1,0 +1,1 @@
+"""The Box-Cox transformation, and the way back to the original scale."""

@@ -1,0 +1,1 @@
+"""Regression effects: the calendar, outliers and the user's own variables."""

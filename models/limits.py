@@ -1,0 +1,11 @@
+"""Bounds on what one call may ask for. The library, the command line and the server share them."""
+
+MIN_YEARS = 3
+MAX_PERIODS = 3000
+LAMBDA_MIN = -1.0
+LAMBDA_MAX = 2.0
+MAX_OUTLIERS = 100
+MAX_REGRESSORS = 20
+MAX_DRAWS = 10_000
+MAX_FAN_CURVES = 9
+MAX_NAME_LENGTH = 500

@@ -1,0 +1,77 @@
+"""Least squares on whitened columns, leaving out any column that the data cannot estimate."""
+
+import numpy as np
+
+from .arrays import Floats, kernel
+from .rows import add_row, cross_product, zeros
+
+# A column is redundant when the ones before it leave less than this share of its sum of squares.
+REDUNDANT = 1e-11
+# Rounding error must not pass for a perfect fit, whose likelihood would be infinite.
+_SMALLEST_RESIDUAL = 1e-14
+
+
+@kernel
+def orthogonalise(whitened: Floats, rows: int, regressors: int, columns: int) -> tuple[Floats, Floats]:
+    """Regress each column on the ones before it. The response comes straight after the regressors.
+
+    Returns (weights, squares): `whitened @ weights[j]` is the residual of column j, and `squares[j]` is its
+    sum of squares, or zero for a redundant regressor.
+    """
+    width = whitened.shape[1]
+    gram = zeros(width, width)
+    cross_product(gram, whitened, whitened, rows)
+    weights = zeros(columns, width)
+    squares = np.empty(columns)
+    for j in range(columns):
+        weights[j, j] = 1.0
+        squares[j] = gram[j, j]
+    for j in range(columns):
+        if j >= regressors:
+            squares[j] = max(gram[j, j], _SMALLEST_RESIDUAL * squares[j], 1e-200)
+        elif gram[j, j] > REDUNDANT * squares[j]:
+            squares[j] = gram[j, j]
+        else:
+            squares[j] = 0.0
+            continue
+        for i in range(j + 1, columns):
+            slope = gram[j, i] / squares[j]
+            add_row(gram, i, -slope, gram, j)
+            add_row(weights, i, -slope, weights, j)
+    return weights, squares
+
+
+def covariance_root(weights: Floats, squares: Floats, regressors: int) -> Floats:
+    """R such that R'R is the covariance of the coefficients for a unit error variance."""
+    kept = np.flatnonzero(squares[:regressors])
+    return weights[kept, :regressors] / np.sqrt(squares[kept, None])
+
+
+@kernel
+def recursive_residuals(regressors: Floats, response: Floats) -> Floats:
+    """Standardised errors in predicting each row from the rows above; NaN where a row is used up."""
+    rows, count = regressors.shape
+    triangle = np.zeros((count, count + 1))
+    row = np.empty(count + 1)
+    residuals = np.empty(rows)
+    for t in range(rows):
+        size = 0.0
+        for j in range(count):
+            row[j] = regressors[t, j]
+            size += abs(row[j])
+        row[count] = response[t]
+        for j in range(count):
+            is_new = triangle[j, j] == 0.0
+            if row[j] == 0.0 or (is_new and abs(row[j]) < 1e-8 * size):
+                continue
+            length = np.sqrt(triangle[j, j] ** 2 + row[j] ** 2)
+            cosine, sine = triangle[j, j] / length, row[j] / length
+            for k in range(j, count + 1):
+                above = triangle[j, k]
+                triangle[j, k] = cosine * above + sine * row[k]
+                row[k] = cosine * row[k] - sine * above
+            if is_new:
+                row[count] = np.nan
+                break
+        residuals[t] = row[count]
+    return residuals

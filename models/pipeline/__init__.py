@@ -1,0 +1,1 @@
+"""From a series and a specification to an adjustment, whichever the engine."""

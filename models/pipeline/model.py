@@ -1,0 +1,164 @@
+"""A series with an explicit specification: all that stays fixed while λ moves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..boxcox.transform import Scale
+from ..effects.design import Design, build_design
+from ..engine import Engine, Estimate
+from ..errors import InputError
+from ..numerics.arrays import Floats, Mask
+from ..series.observations import Observations, listed
+from ..spec import Kind, Spec
+from ..statespace.smoother import Signal, Smoother
+from ..structural.engine import StructuralEngine
+
+_FEWEST_SPARE_OBSERVATIONS = 4
+_REMEMBERED_FITS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    series: Observations
+    spec: Spec
+    notes: tuple[str, ...] = ()  # on the choices that made it
+    _estimates: dict[float, Estimate] = field(default_factory=dict, init=False, repr=False)
+
+    def changed(self, **changes: Any) -> "Model":
+        return replace(self, spec=self.spec.replace(**changes))
+
+    @property
+    def lam(self) -> float:
+        """The λ at which the automatic choices were made."""
+        return float(self.spec.lam)
+
+    @cached_property
+    def engine(self) -> Engine:
+        return StructuralEngine(self.series, self.spec)
+
+    @cached_property
+    def values(self) -> Floats:
+        """The series as the model sees it, NaN where missing."""
+        values = self.series.values
+        return np.where(values == 0, np.nan, values) if self.spec.zeros == "missing" else values
+
+    @cached_property
+    def observed(self) -> Mask:
+        return ~np.isnan(self.values)
+
+    @cached_property
+    def obstacle(self) -> str | None:
+        """Why no λ but 1 can be used, if that is so."""
+        faults = np.flatnonzero(self.values + self.spec.shift <= 0)
+        if not len(faults):
+            return None
+        zeros_only = not self.spec.shift and (self.values[faults] == 0).all()
+        return (
+            f"the transformation needs positive values, and the series is {'zero' if zeros_only else 'zero or negative'} "
+            f"in {self.series.spoken_list(faults)}. Add a constant{', or treat zeros as missing' * bool(zeros_only)}, "
+            "to set λ free."
+        )
+
+    @cached_property
+    def _full_design(self) -> tuple[Design, Mask]:
+        design = build_design(self.series, self.spec, len(self.series))
+        return design, design.estimable(self.observed, self.engine.deterministic(len(self.series)))
+
+    @cached_property
+    def design(self) -> Design:
+        design, estimable = self._full_design
+        return design.keep(estimable)
+
+    def design_ahead(self, horizon: int) -> Design:
+        if not horizon:
+            return self.design
+        return build_design(self.series, self.spec, len(self.series) + horizon).keep(self._full_design[1])
+
+    @property
+    def left_out(self) -> list[str]:
+        """The effects that were asked for and that this series cannot estimate."""
+        design, estimable = self._full_design
+        return [column.name for column in design.keep(~estimable).columns]
+
+    @property
+    def outliers(self) -> list[tuple[Kind, int]]:
+        return [(c.source, c.position) for c in self.design.columns if c.position is not None]  # type: ignore[misc]
+
+    @cached_property
+    def spare_observations(self) -> int:
+        """How many are left for the variances once every fixed effect has taken one."""
+        return int(self.observed.sum()) - self.engine.deterministic(1).shape[1] - len(self.design.columns)
+
+    @cached_property
+    def counted(self) -> Mask:
+        """The observations that say something about λ: present, and not absorbed whole by an outlier."""
+        counted = self.observed.copy()
+        special = self.design.matrix[counted][:, self.design.of("AO", "LS", "TC", "user")]
+        if special.size:
+            basis, _ = np.linalg.qr(np.column_stack([np.ones(len(special)), special]))
+            counted[counted] = (basis**2).sum(axis=1) < 1 - 1e-8
+        return counted
+
+    @cached_property
+    def centre(self) -> float:
+        """The geometric mean, or for a series that has none, a number of the series' own size."""
+        if self.obstacle:
+            return float(np.nanmean(np.abs(self.values + self.spec.shift)))
+        return float(np.exp(np.log(self.values[self.counted] + self.spec.shift).mean()))
+
+    def scale(self, lam: float) -> Scale:
+        if lam != 1 and self.obstacle:
+            raise InputError(f"λ = {lam:g} cannot be used: {self.obstacle}")
+        return Scale(lam, self.centre, self.spec.shift)
+
+    def check_length(self) -> None:
+        if self.spare_observations < _FEWEST_SPARE_OBSERVATIONS:
+            effects = listed(sorted({column.source for column in self.design.columns})) or "model"
+            raise InputError(
+                f"The series is too short for its effects ({effects}): {self.observed.sum()} observations leave "
+                f"{max(self.spare_observations, 0)} to spare. Use fewer calendar effects, outliers or regressors."
+            )
+
+    def fit(self, lam: float, start: Estimate | None = None) -> "Fit":
+        """Estimate at one λ. A `start` makes it quicker, but then it may stop at a lower peak."""
+        self.check_length()
+        scale = self.scale(lam)
+        z = scale.working(self.values)
+        estimate = self._estimates.get(lam) or self.engine.estimate(z, self.design.matrix, start)
+        if start is None and len(self._estimates) < _REMEMBERED_FITS:
+            self._estimates[lam] = estimate
+        return Fit(self, scale, z, estimate)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    model: Model
+    scale: Scale
+    z: Floats
+    estimate: Estimate
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return self.model.engine.parameters(self.estimate, self.scale.unit)
+
+    @property
+    def linearised(self) -> Floats:
+        """z without its calendar effects, outliers and regressors."""
+        design = self.model.design
+        return self.z - design.matrix @ (self.estimate.coefficients * ~design.of("constant"))
+
+    def extended(self, horizon: int) -> Floats:
+        return np.concatenate([self.z, np.full(horizon, np.nan)])
+
+    def smoother(self, horizon: int = 0, signals: Sequence[Signal] = ()) -> Smoother:
+        """The smoother of the series as a whole, for residuals, outlier tests and forecasts."""
+        form, regressors = self.model.engine.series_form(self.estimate), self.model.design_ahead(horizon).matrix
+        return Smoother(form, self.estimate.scale, self.extended(horizon), regressors, signals)
+
+    @cached_property
+    def residuals(self) -> Floats:
+        return self.smoother().residuals()

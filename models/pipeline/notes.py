@@ -1,0 +1,62 @@
+"""Plain sentences on whatever the user should know about a result."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..boxcox.back import Summary
+from ..diagnostics.seasonality import is_seasonal
+from ..effects.outliers import KIND_NAMES
+from ..series.observations import Observations, listed
+from .model import Fit, Model
+
+NO_SEASONALITY = "No seasonality was found, so the series is best left as it is: adjusting it would only add noise."
+
+
+def adjustment_notes(fit: Fit, sa: Summary) -> Iterator[str]:
+    model, series = fit.model, fit.model.series
+    if not is_seasonal(fit.linearised, series.period):
+        yield NO_SEASONALITY
+    yield from model_notes(model)
+    yield from range_notes(sa, series, fit.scale.lam)
+    negative = np.flatnonzero(sa.mean < 0)
+    if len(negative) and np.nanmin(series.values) >= 0:
+        yield (
+            f"The adjusted series is negative in {series.spoken_list(negative)}, though the data never are: "
+            "the seasonal effect taken out there is larger than the value itself."
+        )
+
+
+def model_notes(model: Model) -> Iterator[str]:
+    series = model.series
+    yield from model.notes
+    if not model.observed.all():
+        yield f"Missing, and interpolated by the model: {series.spoken_list(np.flatnonzero(~model.observed))}."
+    if model.left_out:
+        yield f"Left out, because this series cannot tell them from the rest of the model: {listed(model.left_out)}."
+    for kind, position in model.outliers:
+        if position == len(series) - 1:
+            other = "level shift" if kind == "AO" else "spike"
+            yield (
+                f"The {KIND_NAMES[kind]} in {series.spoken(position)} is at the last date, "
+                f"so it cannot yet be told from a {other}."
+            )
+
+
+def range_notes(summary: Summary, series: Observations, lam: float, first: int = 0) -> Iterator[str]:
+    """Explain values that run into the end of the transformation's range; `first` is the first one's date."""
+
+    def dates(flags: np.ndarray) -> str:
+        return series.spoken_list(first + np.flatnonzero(flags), most=4)
+
+    if summary.no_mean.any():
+        yield (
+            f"At λ = {lam:g} the mean is not usable for {dates(summary.no_mean)}, because the distribution "
+            "reaches the transformation's pole. The median is given instead, with an approximate standard deviation."
+        )
+    if np.isinf(summary.upper).any():
+        what = "estimate itself" if np.isinf(summary.median).any() else "upper limit"
+        yield (
+            f"The upper limit is unbounded for {dates(np.isinf(summary.upper))}: at λ = {lam:g} the {what} "
+            "passes the largest value that the transformation can express. A larger λ avoids this."
+        )

@@ -1,0 +1,75 @@
+"""The profile likelihood of λ: its top and its 95% interval."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq, minimize_scalar
+
+from ..errors import InputError
+from ..limits import LAMBDA_MAX, LAMBDA_MIN
+from .model import Model
+
+# Half the 95% point of χ² with one degree of freedom.
+DROP = 1.920729410347062
+GRID = np.round(np.arange(LAMBDA_MIN, LAMBDA_MAX + 0.01, 0.05), 2) + 0.0
+_COARSE = GRID[::10]
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Every other parameter is re-estimated at each λ; calendar effects and outliers stay the same."""
+
+    model: Model
+
+    def __post_init__(self) -> None:
+        if self.model.obstacle:
+            raise InputError(f"λ cannot be estimated: {self.model.obstacle}")
+
+    def loglik(self, lam: float) -> float:
+        return self.model.fit(float(lam)).estimate.loglik
+
+    @cached_property
+    def estimate(self) -> float:
+        """The maximum-likelihood λ, within −1 to 2."""
+        best = int(np.argmax([self.loglik(lam) for lam in _COARSE]))
+        bounds = _COARSE[max(best - 1, 0)], _COARSE[min(best + 1, len(_COARSE) - 1)]
+        top = minimize_scalar(lambda lam: -self.loglik(lam), bounds=bounds, options={"xatol": 2e-4}).x
+        return float(max([_COARSE[best], round(top, 4)], key=self.loglik))
+
+    @property
+    def cutoff(self) -> float:
+        """Values of λ whose log-likelihood is lower than this are rejected at the 5% level."""
+        return self.loglik(self.estimate) - DROP
+
+    def rejects(self, lam: float) -> bool:
+        return self.loglik(lam) < self.cutoff
+
+    @cached_property
+    def interval(self) -> tuple[float, float]:
+        """The 95% interval; an end that lies beyond the range is given as the range's edge."""
+        accepted = [self.estimate, *(float(lam) for lam in _COARSE if not self.rejects(lam))]
+        low, high = min(accepted), max(accepted)
+        return self._crossing(low, _COARSE[low > _COARSE][-1:]), self._crossing(high, _COARSE[high < _COARSE][:1])
+
+    def _crossing(self, inside: float, outside: np.ndarray) -> float:
+        if not len(outside):
+            return inside
+        return brentq(lambda lam: self.loglik(lam) - self.cutoff, inside, outside[0], xtol=1e-5)
+
+    @cached_property
+    def curve(self) -> pd.Series:
+        """The log-likelihood in steps of 0.05, measured from its top."""
+        values = np.array([self.loglik(lam) for lam in GRID]) - self.loglik(self.estimate)
+        return pd.Series(values, index=pd.Index(GRID, name="lam"), name="loglik")
+
+    @property
+    def notes(self) -> list[str]:
+        edges = [edge for edge in (LAMBDA_MIN, LAMBDA_MAX) if not self.rejects(edge)]
+        if len(edges) == 2:
+            return ["The likelihood is flat: no λ from −1 to 2 is rejected, so the data say little about λ."]
+        if not edges:
+            return []
+        what = "The best λ is at" if self.estimate == edges[0] else "The interval for λ reaches"
+        return [f"{what} the edge of the range, {edges[0]:g}; the data may support values beyond it."]

@@ -1,0 +1,1 @@
+"""A checked series, and the examples that ship with the package."""

@@ -1,0 +1,218 @@
+"""A monthly or quarterly series on a complete, regular calendar."""
+
+import calendar
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..limits import MAX_PERIODS, MIN_YEARS
+from ..numerics.arrays import Floats, Ints
+
+_MONTHS = (
+    "January February March April May June July August September October November December".split()  # noqa: SIM905
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """Values in date order, NaN where missing. Equal series hash alike, so a series can key a cache."""
+
+    values: Floats
+    first_month: int  # where the first period starts, in months since January 1970
+    period: int  # 12 or 4
+    name: str = "series"
+    timestamps: pd.DatetimeIndex | None = field(default=None, repr=False)  # if the caller used them
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Observations) and self._key == other._key
+
+    @cached_property
+    def _key(self) -> tuple[bytes, int, int, str]:
+        return self.values.tobytes(), self.first_month, self.period, self.name
+
+    @property
+    def step(self) -> int:
+        """Months in a period."""
+        return 12 // self.period
+
+    @property
+    def unit(self) -> str:
+        return "month" if self.period == 12 else "quarter"
+
+    @property
+    def first_season(self) -> int:
+        return self.first_month % 12 // self.step
+
+    @property
+    def season_names(self) -> list[str]:
+        if self.period == 12:
+            return list(_MONTHS)
+        offset = self.first_month % 3
+        if offset == 0:
+            return ["Q1", "Q2", "Q3", "Q4"]
+        return [f"{_MONTHS[m][:3]}–{_MONTHS[(m + 2) % 12][:3]}" for m in range(offset, 12, 3)]
+
+    def seasons(self, length: int | None = None) -> Ints:
+        """The season of each date, counted from zero; `length` may reach beyond the data."""
+        return (self.first_season + np.arange(length or len(self))) % self.period
+
+    def starts(self, length: int | None = None) -> np.ndarray:
+        """The first day of each period."""
+        months = self.first_month + self.step * np.arange(length or len(self))
+        return months.astype("datetime64[M]").astype("datetime64[D]")
+
+    def periods(self, length: int | None = None) -> pd.PeriodIndex:
+        frequency = "M" if self.period == 12 else ("Q-DEC", "Q-JAN", "Q-FEB")[self.first_month % 3]
+        first = pd.Period(ordinal=self.first_month, freq="M").asfreq(frequency)
+        return pd.period_range(first, periods=length or len(self), name="date")
+
+    def index(self, length: int | None = None) -> pd.Index:
+        """The dates in the form they were given in."""
+        if self.timestamps is None:
+            return self.periods(length)
+        last = self.timestamps[-1]
+        ahead = [_shift(last, self.step * h) for h in range(1, (length or len(self)) - len(self) + 1)]
+        return self.timestamps.append(pd.DatetimeIndex(ahead, name=self.timestamps.name)) if ahead else self.timestamps
+
+    def label(self, position: int) -> str:
+        """The date for files and settings: 2020-04, or 2020Q2 for a calendar quarter."""
+        year, month = divmod(self.first_month + self.step * int(position), 12)
+        if self.period == 4 and month % 3 == 0:
+            return f"{1970 + year:04d}Q{month // 3 + 1}"
+        return f"{1970 + year:04d}-{month + 1:02d}"
+
+    def spoken(self, position: int) -> str:
+        """The date for a sentence: April 2020, or Q2 2020."""
+        year, month = divmod(self.first_month + self.step * int(position), 12)
+        return f"{self.season_names[month // self.step]} {1970 + year}"
+
+    def spoken_list(self, positions: Iterable[int], most: int = 6) -> str:
+        dates = [self.spoken(position) for position in positions]
+        return listed(dates if len(dates) <= most else [*dates[: most - 1], f"{len(dates) - most + 1} more"])
+
+    def position(self, date: str) -> int:
+        """The number of the period that holds a date; it may lie outside the series."""
+        try:
+            period = pd.Period(date)
+        except (ValueError, OverflowError) as error:
+            raise InputError(f"{date!r} is not a date. Write it like {self.label(0)}.") from error
+        if period is pd.NaT:
+            raise InputError(f"A date is empty. Write it like {self.label(0)}.")
+        return (period.asfreq("M", "start").ordinal - self.first_month) // self.step
+
+    def span(self, start: int, stop: int) -> "Observations":
+        stamps = None if self.timestamps is None else self.timestamps[start:stop]
+        first_month = self.first_month + self.step * start
+        return Observations(self.values[start:stop], first_month, self.period, self.name, stamps)
+
+    def to_series(self) -> pd.Series:
+        return pd.Series(self.values, index=self.index(), name=self.name)
+
+
+def listed(words: list[str]) -> str:
+    """Join words as a sentence does: a, b and c."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def observe(y: pd.Series | Observations) -> Observations:
+    """Put a pandas series in date order, with absent dates as missing values."""
+    if isinstance(y, Observations):
+        return y
+    if not isinstance(y, pd.Series):
+        raise InputError(f"Expected one pandas Series, not a {type(y).__name__}. Pick a single column.")
+    try:
+        given = y.to_numpy(dtype=float, na_value=np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError("The series holds values that are not numbers. Make them missing first.") from error
+    if np.isnan(given).all():
+        raise InputError("The series has no values.")
+    months, period = _first_months(y.index)
+    first_month = int(months.min())
+    positions = (months - first_month) // (12 // period)
+    values = np.full(positions.max() + 1, np.nan)
+    known = ~np.isnan(given)
+    values[positions[known]] = given[known]
+    stamps = _timestamps(y.index, positions, 12 // period) if isinstance(y.index, pd.DatetimeIndex) else None
+    series = Observations(values, first_month, period, "series" if y.name is None else str(y.name), stamps)
+    clashes = np.unique(positions[known & (values[positions] != given)])
+    if len(clashes):
+        raise InputError(
+            f"{series.spoken_list(clashes)} ({series.label(clashes[0])}) appears twice with different values. "
+            "Keep one value for each date."
+        )
+    present = np.flatnonzero(~np.isnan(values))
+    return series.span(int(present[0]), int(present[-1]) + 1)
+
+
+def check_adjustable(series: Observations) -> None:
+    """Refuse a series that no model could adjust."""
+    values, unit = series.values, series.unit
+    if len(series) > MAX_PERIODS:
+        raise InputError(f"The series has {len(series):,} {unit}s; the limit is {MAX_PERIODS:,}. Shorten its span.")
+    known = ~np.isnan(values)
+    extreme = np.flatnonzero((np.abs(values) > 1e60) | ((values != 0) & (np.abs(values) < 1e-60)))
+    if len(extreme):
+        raise InputError(
+            f"The value for {series.spoken_list(extreme)} is infinite, or too large or small to compute with. "
+            "Correct it or make it missing."
+        )
+    needed = MIN_YEARS * series.period
+    if known.sum() < needed:
+        raise InputError(
+            f"The series is too short: it has {known.sum()} observed {unit}s, and seasonal adjustment needs "
+            f"at least {needed} (three years)."
+        )
+    absent = np.flatnonzero(np.bincount(series.seasons()[known], minlength=series.period) == 0)
+    if len(absent):
+        names = listed([series.season_names[season] for season in absent])
+        raise InputError(f"The series has no value for {names} in any year. Every {unit} needs at least one.")
+    if np.ptp(values[known]) <= 1e-12 * np.abs(values[known]).max():
+        raise InputError(f"Every value is {values[known][0]:g}: the series is constant, so there is nothing to adjust.")
+
+
+def _first_months(index: pd.Index) -> tuple[Ints, int]:
+    """The month in which each date's period starts, and the number of periods a year."""
+    if not isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+        raise InputError("The series has no dates. Give it a monthly or quarterly PeriodIndex or DatetimeIndex.")
+    if index.hasnans:
+        raise InputError("Some dates of the series are missing. Give every value a date.")
+    if isinstance(index, pd.PeriodIndex):
+        period = {"M": 12, "Q": 4}.get(index.freqstr.partition("-")[0])
+        if period is None:
+            raise InputError(f"The frequency is {index.freqstr}; only monthly and quarterly series have seasons here.")
+        return index.asfreq("M", "start").asi8, period
+    months = (index.year.to_numpy(np.int64) - 1970) * 12 + index.month.to_numpy(np.int64) - 1
+    distinct = np.unique(months)
+    if index.nunique() > 1.5 * len(distinct):
+        raise InputError("The series has several dates a month. Sum or average it by month first.")
+    step = int(np.gcd.reduce(np.diff(distinct))) if len(distinct) > 1 else 1
+    if step not in (1, 3):
+        raise InputError(f"The dates are {step} months apart; only monthly and quarterly series have seasons here.")
+    # A quarter dated by a month's last days ends there; any other date starts its quarter.
+    ends_quarter = step == 3 and bool((index.day >= 26).all())
+    return months - 2 * ends_quarter, 12 // step
+
+
+def _timestamps(index: pd.DatetimeIndex, positions: Ints, step: int) -> pd.DatetimeIndex:
+    """The caller's dates in order, with like ones for the dates that were absent."""
+    present, rows = np.unique(positions, return_index=True)
+    if len(present) == present[-1] + 1:
+        return index[rows]
+    given = dict(zip(present.tolist(), index[rows], strict=True))
+    stamps = [given[t] if t in given else _shift(given[0], step * t) for t in range(present[-1] + 1)]
+    return pd.DatetimeIndex(stamps, name=index.name)
+
+
+def _shift(stamp: pd.Timestamp, months: int) -> pd.Timestamp:
+    moved = stamp + pd.DateOffset(months=months)
+    return moved.replace(day=calendar.monthrange(moved.year, moved.month)[1]) if stamp.is_month_end else moved

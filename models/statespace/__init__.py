@@ -1,0 +1,1 @@
+"""Exact smoothing of any unobserved-components model. Both engines use it."""

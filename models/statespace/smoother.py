@@ -1,0 +1,135 @@
+"""Signal extraction with an exactly diffuse initial state and exactly diffuse regression coefficients."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics.arrays import Floats
+from ..numerics.regression import covariance_root, orthogonalise, recursive_residuals
+from ..numerics.rows import padded, zeros
+from .model import StateSpace
+from .recursions import Sparse, System, discounted_sums, filter_covariance, smooth_covariance, smooth_means
+
+# Given a source of shocks, a date and a shape, returns standard normal numbers.
+ShockSource = Callable[[str, int, tuple[int, int]], Floats]
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A sum of some components and some regression effects."""
+
+    components: Collection[str]
+    regressors: Floats  # the model's regressors, with zeros in the columns that are no part of the signal
+
+
+@dataclass(frozen=True)
+class Smoothed:
+    """The normal distribution of a signal, given the data."""
+
+    mean: Floats
+    variance: Floats
+    neighbour_covariance: Floats  # of the errors at each date and the next; one shorter than the others
+
+
+class Smoother:
+    """One pass over `z` (NaN where missing), from which the signals, residuals and outlier tests follow."""
+
+    def __init__(
+        self, model: StateSpace, scale: float, z: Floats, regressors: Floats, signals: Sequence[Signal] = ()
+    ) -> None:
+        self._model, self._scale, self._signals = model, scale, signals
+        self._size, self._diffuse = model.diffuse_start.shape
+        self._count = count = self._diffuse + regressors.shape[1]
+        groups = [model.loadings, *(signal.components for signal in signals)]
+        nothing = np.zeros_like(next(iter(model.loadings.values())))
+        loadings = [sum((model.loadings.get(name, nothing) for name in group), nothing) for group in groups]
+        transition, observed = model.transition, ~np.isnan(z)
+        self._system = System(
+            _sparse(transition), _sparse(transition.T), padded(np.vstack(loadings)), len(nothing), observed
+        )
+        # Variance in a diffuse direction changes no result, and keeps the first prediction variances positive.
+        start = np.hstack([model.stationary_start, model.diffuse_start])
+        shocks = np.hstack(list(model.shocks.values()))
+        self._gains = filter_covariance(self._system, padded(start @ start.T), padded(shocks @ shocks.T))
+
+        data, state = zeros(len(z), count + 1), zeros(self._size, count + 1)
+        data[:, self._diffuse : count] = regressors
+        data[observed, count] = z[observed]
+        state[:, : self._diffuse] = -model.diffuse_start
+        self._whitened, self._errors, self._smoothed = smooth_means(self._system, self._gains, data, state)
+        weights, squares = orthogonalise(self._whitened, len(z), count, count + 1)
+        self._coefficients = -weights[count, :count]
+        self._root = covariance_root(weights, squares, count)
+
+    def signals(self) -> list[Smoothed]:
+        variances, covariances, _ = smooth_covariance(self._system, self._gains, self._size, np.empty(0))
+        results = []
+        for k in range(len(self._signals)):
+            sensitivity = self._sensitivity(k)
+            spread = sensitivity @ self._root.T
+            mean = self._block(self._smoothed, k)[:, self._count] + sensitivity @ self._coefficients
+            variance = np.maximum(variances[k] + (spread**2).sum(axis=1), 0.0)
+            covariance = covariances[k, :-1] + (spread[:-1] * spread[1:]).sum(axis=1)
+            results.append(Smoothed(mean, self._scale * variance, self._scale * covariance))
+        return results
+
+    def residuals(self) -> Floats:
+        """Standardised one-step prediction errors; NaN where missing or spent on the initial state."""
+        own = slice(self._diffuse, self._count)
+        response = self._whitened[:, self._count] - self._whitened[:, own] @ self._coefficients[own]
+        residuals = recursive_residuals(self._whitened[:, : self._diffuse].copy(), response)
+        return np.where(self._system.observed, residuals / np.sqrt(self._scale), np.nan)
+
+    def pattern_t_ratios(self, decays: Floats) -> Floats:
+        """The t ratio that an added regressor would have: one at a date, then shrinking by a decay.
+
+        A row for each decay and a column for each date; zero where the model already holds that pattern.
+        """
+        _, _, patterns = smooth_covariance(self._system, self._gains, self._size, decays)
+        ratios = np.zeros((len(decays), len(self._errors)))
+        for k, decay in enumerate(decays):
+            sums = discounted_sums(self._errors, decay)
+            overlap, gross = sums[:, : self._count], patterns[k, :-1]
+            effect = sums[:, self._count] - overlap @ self._coefficients
+            net = gross - ((overlap @ self._root.T) ** 2).sum(axis=1)
+            new = self._system.observed & (net > 1e-7 * np.maximum(gross, 1.0))
+            ratios[k, new] = effect[new] / np.sqrt(self._scale * net[new])
+        return ratios
+
+    def simulate_errors(self, draws: int, normal: ShockSource) -> list[Floats]:
+        """Draws of each signal's estimation error, a column a draw (Durbin and Koopman's simulation smoother).
+
+        A series is simulated from the model and smoothed; the smoother errs on it as it does on the data.
+        """
+        model, system, n = self._model, self._system, len(self._errors)
+        loadings = system.loadings[:, : self._size].reshape(-1, system.cycle, self._size)
+        paths = np.empty((len(loadings), n, draws))
+        state = model.stationary_start @ normal("start", 0, (model.stationary_start.shape[1], draws))
+        for t in range(n):
+            paths[:, t] = loadings[:, t % system.cycle] @ state
+            state = model.transition @ state
+            for source, effect in model.shocks.items():
+                state += effect @ normal(source, t, (effect.shape[1], draws))
+        whitened, _, smoothed = smooth_means(system, self._gains, padded(paths[0]), zeros(self._size, draws))
+        coefficients = self._root.T @ (self._root @ (self._whitened[:, : self._count].T @ whitened))
+        estimates = (self._block(smoothed, k) + self._sensitivity(k) @ coefficients for k in range(len(paths) - 1))
+        return [
+            np.sqrt(self._scale) * (truth - estimate[:, :draws])
+            for truth, estimate in zip(paths[1:], estimates, strict=True)
+        ]
+
+    def _block(self, smoothed: Floats, k: int) -> Floats:
+        n = len(self._errors)
+        return smoothed[k * n : (k + 1) * n]
+
+    def _sensitivity(self, k: int) -> Floats:
+        """How signal k's estimate moves with the initial state and the coefficients."""
+        sensitivity = -self._block(self._smoothed, k)[:, : self._count]
+        sensitivity[:, self._diffuse :] += self._signals[k].regressors
+        return sensitivity
+
+
+def _sparse(matrix: Floats) -> Sparse:
+    rows, columns = np.nonzero(matrix)
+    return Sparse(rows.copy(), columns.copy(), matrix[rows, columns])

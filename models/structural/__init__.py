@@ -1,0 +1,1 @@
+"""The basic structural model and its forward search (Proietti and Riani)."""

@@ -1,0 +1,130 @@
+"""The basic structural model as an engine of the pipeline."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..engine import Estimate
+from ..errors import InputError
+from ..numerics.arrays import Floats, Mask
+from ..numerics.regression import covariance_root
+from ..numerics.rows import padded
+from ..series.observations import Observations
+from ..spec import Spec
+from ..statespace.model import StateSpace
+from .estimation import climb, maximise
+from .likelihood import IRREGULAR, LEVEL, SEASONAL, SLOPE, VOLATILE, Problem, run_filter, seasonal_forms
+
+_NAMES = ("level", "slope", "seasonal", "irregular", "volatile")
+
+
+@dataclass(frozen=True)
+class StructuralEngine:
+    series: Observations
+    spec: Spec
+
+    @property
+    def description(self) -> str:
+        form = "Harrison-Stevens" if self.spec.seasonal == "harrison-stevens" else self.spec.seasonal
+        return f"structural model with {form} seasonality"
+
+    @cached_property
+    def volatile(self) -> Mask:
+        period, chosen = self.series.period, self.spec.volatile_seasons
+        if self.spec.seasonal != "heteroscedastic":
+            return np.zeros(period, dtype=bool)
+        if not 0 < len(chosen) < period or max(chosen) > period:
+            raise InputError(
+                "Heteroscedastic seasonality needs some seasons, but not all, to have their own variance. "
+                f"Choose them in volatile_seasons, as numbers from 1 to {period}."
+            )
+        return np.isin(np.arange(1, period + 1), chosen)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return _NAMES if self.volatile.any() else _NAMES[:VOLATILE]
+
+    def deterministic(self, length: int) -> Floats:
+        seasons = np.eye(self.series.period)[self.series.seasons(length)]
+        return np.column_stack([seasons, np.arange(length) / length])
+
+    def problem(self, regressors: Floats, *series: Floats) -> Problem:
+        """The kernels' input: the first of `series` is modelled, and the others ride along."""
+        data = np.column_stack([self.deterministic(len(regressors)), regressors, *series])
+        data[np.isnan(data)] = 0.0
+        columns = data.shape[1]
+        trigonometric = self.spec.seasonal == "trigonometric"
+        return Problem(
+            padded(data), columns - len(series), columns, self.series.first_season, trigonometric, self.volatile
+        )
+
+    def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:
+        problem, observed = self.problem(regressors, z), ~np.isnan(z)
+        if self.spec.parameters:
+            variances = self._held_variances()
+            filtered = run_filter(problem, variances, observed)
+        elif start is None:
+            variances, filtered = maximise(problem, observed)
+        else:
+            variances, filtered = climb(problem, observed, start.theta, 1e-4)
+        count = problem.regressors
+        own = slice(count - regressors.shape[1], count)
+        root = covariance_root(filtered.weights, filtered.squares, count)[:, own]
+        return Estimate(
+            theta=variances,
+            scale=filtered.scale,
+            loglik=filtered.loglik,
+            coefficients=-filtered.weights[count, own],
+            covariance=filtered.scale * root.T @ root,
+            freedom=filtered.freedom,
+        )
+
+    def _held_variances(self) -> Floats:
+        held = dict(self.spec.parameters)
+        if set(held) != set(self.names) or min(held.values()) < 0 or not any(held.values()):
+            raise InputError(
+                f"To hold the structural model fixed, give these variances: {', '.join(self.names)}. "
+                "None may be negative, and at least one must be positive."
+            )
+        variances = np.array([held.get(name, 0.0) for name in _NAMES])
+        return variances / variances.sum()
+
+    def parameters(self, estimate: Estimate, unit: float) -> dict[str, float]:
+        variances = estimate.theta * estimate.scale * unit**2
+        return dict(zip(self.names, variances.tolist(), strict=False))
+
+    def series_form(self, estimate: Estimate) -> StateSpace:
+        variances, period = estimate.theta, self.series.period
+        last = SEASONAL + period  # the irregular's place in the state
+        identity = np.eye(last + 1)
+        transition = identity.copy()
+        transition[LEVEL, SLOPE], transition[last, last] = 1.0, 0.0
+
+        forms = seasonal_forms(variances, self.spec.seasonal == "trigonometric", self.volatile)
+        covariance = variances[SEASONAL] * forms[:last] + variances[VOLATILE] * forms[last:]
+        values, vectors = np.linalg.eigh(covariance[SEASONAL:, SEASONAL:last])
+        # The symmetric root ties each shock to one season, so shocks can be correlated across series.
+        seasonal_root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
+        effects = identity[:, SEASONAL:last]
+        shocks = {
+            "trend": identity[:, [LEVEL]] * np.sqrt(variances[LEVEL]),
+            "slope": identity[:, [SLOPE]] * np.sqrt(variances[SLOPE]),
+            "seasonal": effects @ seasonal_root,
+            "irregular": identity[:, [last]] * np.sqrt(variances[IRREGULAR]),
+        }
+        return StateSpace(
+            transition=transition,
+            shocks=shocks,
+            stationary_start=shocks["irregular"],
+            # Seasonal effects are contrasts, so that they add up to zero over a year.
+            diffuse_start=np.column_stack([identity[:, :SEASONAL], effects[:, :-1] - effects[:, -1:]]),
+            loadings={
+                "trend": np.tile(identity[LEVEL], (period, 1)),
+                "seasonal": effects.T[self.series.seasons(period)],
+                "irregular": np.tile(identity[last], (period, 1)),
+            },
+        )
+
+    def component_form(self, estimate: Estimate) -> tuple[StateSpace, list[str]]:
+        return self.series_form(estimate), []
