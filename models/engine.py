@@ -19,6 +19,7 @@ class Estimate:
     coefficients: Floats
     covariance: Floats  # of the coefficients; zero for one that the data cannot estimate
     freedom: int
+    converged: bool = True
 
     @property
     def standard_errors(self) -> Floats:
@@ -36,6 +37,10 @@ class Engine(Protocol):
     @property
     def description(self) -> str:
         """The model in a few words."""
+
+    @property
+    def fewest_spare_observations(self) -> int:
+        """What it needs for its own parameters, once every fixed effect has taken an observation."""
 
     def deterministic(self, length: int) -> Floats:
         """The paths that the diffuse initial state can follow, one a column. No regressor may mimic them."""

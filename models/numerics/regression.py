@@ -75,3 +75,27 @@ def recursive_residuals(regressors: Floats, response: Floats) -> Floats:
                 break
         residuals[t] = row[count]
     return residuals
+
+
+@kernel
+def solve(matrix: Floats, right: Floats) -> Floats:
+    """Gaussian elimination for a handful of unknowns; it overwrites both arguments."""
+    n = len(right)
+    for j in range(n):
+        pivot = j
+        for i in range(j + 1, n):
+            if abs(matrix[i, j]) > abs(matrix[pivot, j]):
+                pivot = i
+        right[j], right[pivot] = right[pivot], right[j]
+        for k in range(j, n):
+            matrix[j, k], matrix[pivot, k] = matrix[pivot, k], matrix[j, k]
+        for i in range(j + 1, n):
+            ratio = matrix[i, j] / matrix[j, j]
+            right[i] -= ratio * right[j]
+            for k in range(j, n):
+                matrix[i, k] -= ratio * matrix[j, k]
+    for j in range(n - 1, -1, -1):
+        for k in range(j + 1, n):
+            right[j] -= matrix[j, k] * right[k]
+        right[j] /= matrix[j, j]
+    return right

@@ -1,12 +1,11 @@
 """Keep the calendar effects that are significant."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.special import fdtrc
 
 from ..effects.calendar import EFFECT_NAMES
 from ..spec import Effect
+from .evidence import CalendarTest
 from .model import Fit, Model
 
 # A false calendar effect adds noise to every adjusted value, so the evidence has to be clear.
@@ -15,22 +14,15 @@ _LEVEL = 0.01
 _LEVEL_GIVEN_WEEKDAYS = 0.05
 
 
-@dataclass(frozen=True)
-class CalendarTest:
-    name: str
-    p_value: float
-    kept: bool
-
-
 def choose_calendar(model: Model, lam: float) -> tuple[tuple[Effect, ...], list[CalendarTest]]:
     """The effects to keep, and the tests that decided it."""
-    spare = model.changed(calendar=()).spare_observations
-    if spare < 20 or model.series.first_month < (1583 - 1970) * 12:
+    spare = model.changed(calendar=()).room
+    if spare < 14 or model.series.first_month < (1583 - 1970) * 12:
         return (), []
     simple = model.changed(calendar=("working-days", "easter", "length")).fit(lam)
     p_values = {effect: _p_value(simple, effect) for effect in ("working-days", "easter", "length")}
     weekdays: Effect = "working-days"
-    if spare >= 40:
+    if spare >= 34:
         full = model.changed(calendar=("trading-days", "easter", "length")).fit(lam, simple.estimate)
         p_values["trading-days"] = _p_value(full, "trading-days")
         # One contrast will do if the five weekdays are alike, and Saturday is like Sunday.

@@ -12,7 +12,7 @@ Component = Literal["series", "sa", "trend", "seasonal", "calendar", "transitory
 _NOISE = ("transitory", "irregular")
 # Each component's stochastic parts, and the regression effects that are returned to it.
 _PARTS: dict[Component, tuple[tuple[str, ...], tuple[Role, ...]]] = {
-    "series": (("trend", "seasonal", *_NOISE), get_args(Role)),
+    "series": (("series", "trend", "seasonal", *_NOISE), get_args(Role)),
     "sa": (("trend", *_NOISE), ("trend", "irregular")),
     "trend": (("trend",), ("trend",)),
     "seasonal": (("seasonal",), ()),

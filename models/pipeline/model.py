@@ -3,21 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from ..arima.engine import ArimaEngine
 from ..boxcox.transform import Scale
 from ..effects.design import Design, build_design
+from ..effects.outliers import locate
 from ..engine import Engine, Estimate
 from ..errors import InputError
 from ..numerics.arrays import Floats, Mask
-from ..series.observations import Observations, listed
+from ..series.observations import Observations
 from ..spec import Kind, Spec
 from ..statespace.smoother import Signal, Smoother
 from ..structural.engine import StructuralEngine
+from .evidence import Evidence
 
-_FEWEST_SPARE_OBSERVATIONS = 4
 _REMEMBERED_FITS = 200
 
 
@@ -26,10 +28,18 @@ class Model:
     series: Observations
     spec: Spec
     notes: tuple[str, ...] = ()  # on the choices that made it
+    evidence: Evidence = field(default_factory=Evidence)
     _estimates: dict[float, Estimate] = field(default_factory=dict, init=False, repr=False)
 
     def changed(self, **changes: Any) -> "Model":
-        return replace(self, spec=self.spec.replace(**changes))
+        spec = self.spec.replace(**changes)
+        return self if spec == self.spec else replace(self, spec=spec)
+
+    def given(self, **tests: Any) -> "Model":
+        """The same model, with more of the evidence for it."""
+        model = replace(self, evidence=replace(self.evidence, **tests))
+        model._estimates.update(self._estimates)
+        return model
 
     @property
     def lam(self) -> float:
@@ -38,7 +48,7 @@ class Model:
 
     @cached_property
     def engine(self) -> Engine:
-        return StructuralEngine(self.series, self.spec)
+        return (ArimaEngine if self.spec.method == "arima" else StructuralEngine)(self.series, self.spec)
 
     @cached_property
     def values(self) -> Floats:
@@ -85,13 +95,20 @@ class Model:
         return [column.name for column in design.keep(~estimable).columns]
 
     @property
+    def listed_outliers(self) -> list[tuple[Kind, int]]:
+        listed = () if self.spec.outliers == "auto" else self.spec.outliers
+        return [(kind, position) for position, kind in locate(listed, self.series)]
+
+    @property
     def outliers(self) -> list[tuple[Kind, int]]:
-        return [(c.source, c.position) for c in self.design.columns if c.position is not None]  # type: ignore[misc]
+        """Those of the listed ones that can be estimated, in date order."""
+        return [(cast(Kind, c.source), c.position) for c in self.design.columns if c.position is not None]
 
     @cached_property
-    def spare_observations(self) -> int:
-        """How many are left for the variances once every fixed effect has taken one."""
-        return int(self.observed.sum()) - self.engine.deterministic(1).shape[1] - len(self.design.columns)
+    def room(self) -> int:
+        """How many more regression effects the series could bear."""
+        fixed = self.engine.deterministic(1).shape[1] + len(self.design.columns)
+        return int(self.observed.sum()) - fixed - self.engine.fewest_spare_observations
 
     @cached_property
     def counted(self) -> Mask:
@@ -115,12 +132,17 @@ class Model:
             raise InputError(f"λ = {lam:g} cannot be used: {self.obstacle}")
         return Scale(lam, self.centre, self.spec.shift)
 
+    @property
+    def long_enough(self) -> bool:
+        return self.room >= 0
+
     def check_length(self) -> None:
-        if self.spare_observations < _FEWEST_SPARE_OBSERVATIONS:
-            effects = listed(sorted({column.source for column in self.design.columns})) or "model"
+        if not self.long_enough:
+            n, effects = self.observed.sum(), len(self.design.columns)
             raise InputError(
-                f"The series is too short for its effects ({effects}): {self.observed.sum()} observations leave "
-                f"{max(self.spare_observations, 0)} to spare. Use fewer calendar effects, outliers or regressors."
+                f"The series is too short for the {self.engine.description} with {effects} regression effects: "
+                f"it has {n} observations and needs {n - self.room}. Use a simpler model, or fewer calendar "
+                "effects, outliers or regressors."
             )
 
     def fit(self, lam: float, start: Estimate | None = None) -> "Fit":

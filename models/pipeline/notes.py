@@ -8,7 +8,7 @@ from ..boxcox.back import Summary
 from ..diagnostics.seasonality import is_seasonal
 from ..effects.outliers import KIND_NAMES
 from ..series.observations import Observations, listed
-from .model import Fit, Model
+from .model import Fit
 
 NO_SEASONALITY = "No seasonality was found, so the series is best left as it is: adjusting it would only add noise."
 
@@ -17,7 +17,7 @@ def adjustment_notes(fit: Fit, sa: Summary) -> Iterator[str]:
     model, series = fit.model, fit.model.series
     if not is_seasonal(fit.linearised, series.period):
         yield NO_SEASONALITY
-    yield from model_notes(model)
+    yield from fit_notes(fit)
     yield from range_notes(sa, series, fit.scale.lam)
     negative = np.flatnonzero(sa.mean < 0)
     if len(negative) and np.nanmin(series.values) >= 0:
@@ -27,9 +27,11 @@ def adjustment_notes(fit: Fit, sa: Summary) -> Iterator[str]:
         )
 
 
-def model_notes(model: Model) -> Iterator[str]:
-    series = model.series
+def fit_notes(fit: Fit) -> Iterator[str]:
+    model, series = fit.model, fit.model.series
     yield from model.notes
+    if not fit.estimate.converged:
+        yield not_converged(fit)
     if not model.observed.all():
         yield f"Missing, and interpolated by the model: {series.spoken_list(np.flatnonzero(~model.observed))}."
     if model.left_out:
@@ -41,6 +43,13 @@ def model_notes(model: Model) -> Iterator[str]:
                 f"The {KIND_NAMES[kind]} in {series.spoken(position)} is at the last date, "
                 f"so it cannot yet be told from a {other}."
             )
+
+
+def not_converged(fit: Fit) -> str:
+    return (
+        f"The {fit.model.engine.description} did not converge. That usually means that it has more terms than "
+        "the series can determine: try lower orders, or the airline model (0,1,1)(0,1,1)."
+    )
 
 
 def range_notes(summary: Summary, series: Observations, lam: float, first: int = 0) -> Iterator[str]:

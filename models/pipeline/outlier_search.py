@@ -24,8 +24,7 @@ def threshold(model: Model) -> float:
 
 def most_outliers(model: Model) -> int:
     """Beyond this many, the model is wrong rather than the observations."""
-    spare = model.spare_observations + len(model.outliers)
-    return min(MAX_OUTLIERS, max(int(model.observed.sum()) // 10, 4), max(spare - 4, 0) // 4)
+    return min(MAX_OUTLIERS, max(int(model.observed.sum()) // 10, 4), max(model.room + len(model.outliers), 0) // 4)
 
 
 def find_outliers(model: Model, lam: float) -> Model:

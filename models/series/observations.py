@@ -3,7 +3,7 @@
 import calendar
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -102,13 +102,7 @@ class Observations:
 
     def position(self, date: str) -> int:
         """The number of the period that holds a date; it may lie outside the series."""
-        try:
-            period = pd.Period(date)
-        except (ValueError, OverflowError) as error:
-            raise InputError(f"{date!r} is not a date. Write it like {self.label(0)}.") from error
-        if period is pd.NaT:
-            raise InputError(f"A date is empty. Write it like {self.label(0)}.")
-        return (period.asfreq("M", "start").ordinal - self.first_month) // self.step
+        return (month_number(date) - self.first_month) // self.step
 
     def span(self, start: int, stop: int) -> "Observations":
         stamps = None if self.timestamps is None else self.timestamps[start:stop]
@@ -117,6 +111,19 @@ class Observations:
 
     def to_series(self) -> pd.Series:
         return pd.Series(self.values, index=self.index(), name=self.name)
+
+
+@lru_cache(maxsize=4096)
+def month_number(date: str) -> int:
+    """The month in which a date or period starts, counted since January 1970."""
+    fault = InputError(f"{date[:40]!r} is not a date. Write it like 2020-04 or 2020Q2.")
+    try:
+        period = pd.Period(date)
+    except (ValueError, OverflowError) as error:
+        raise fault from error
+    if period is pd.NaT:
+        raise fault
+    return period.asfreq("M", "start").ordinal
 
 
 def listed(words: list[str]) -> str:

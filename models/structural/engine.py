@@ -23,6 +23,7 @@ _NAMES = ("level", "slope", "seasonal", "irregular", "volatile")
 class StructuralEngine:
     series: Observations
     spec: Spec
+    fewest_spare_observations = 4
 
     @property
     def description(self) -> str:

@@ -1,0 +1,1 @@
+"""Regression with seasonal ARIMA errors: likelihood, estimation and the choice of order."""

@@ -1,0 +1,77 @@
+"""Regression with ARIMA errors as an engine of the pipeline."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..engine import Estimate
+from ..errors import InputError
+from ..numerics.arrays import Floats
+from ..seats.admissible import admissible_decomposition
+from ..series.observations import Observations
+from ..spec import Order, Spec
+from ..statespace.model import StateSpace
+from .estimation import ROUGH, estimate_at, make_problem, maximise, off_boundary
+from .optimiser import climb
+from .sarima import AIRLINE, Sarima, counts, inverse_roots, order_text, parameter_names
+from .state_space import Process, state_space
+
+OBSERVATIONS_A_COEFFICIENT = 3
+
+
+@dataclass(frozen=True)
+class ArimaEngine:
+    series: Observations
+    spec: Spec
+
+    @property
+    def order(self) -> Order:
+        return AIRLINE if self.spec.order == "auto" else self.spec.order
+
+    @property
+    def description(self) -> str:
+        return f"ARIMA{order_text(self.order)} model"
+
+    @property
+    def fewest_spare_observations(self) -> int:
+        return max(OBSERVATIONS_A_COEFFICIENT * sum(counts(self.order)), 4)
+
+    def sarima(self, estimate: Estimate) -> Sarima:
+        return Sarima.of(self.order, self.series.period, estimate.theta)
+
+    def deterministic(self, length: int) -> Floats:
+        d, seasonal_d = self.order[1], self.order[4]
+        powers = (np.arange(length)[:, None] / length) ** np.arange(seasonal_d, d + seasonal_d)
+        seasons = np.eye(self.series.period)[self.series.seasons(length)]
+        return np.hstack([seasons, powers]) if seasonal_d else powers
+
+    def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:
+        problem = make_problem(z, regressors, self.order, self.series.period)
+        if self.spec.parameters:
+            return estimate_at(problem, self.order, self._held_coefficients())
+        if start is None:
+            theta, _, converged = maximise(problem, self.order)
+        else:
+            theta, _, converged = climb(problem, off_boundary(start.theta, self.order), ROUGH)
+        return estimate_at(problem, self.order, theta, converged)
+
+    def _held_coefficients(self) -> Floats:
+        held, names = dict(self.spec.parameters), parameter_names(self.order)
+        if set(held) - {"sigma2"} != set(names):
+            raise InputError(f"To hold the {self.description} fixed, give these parameters: {', '.join(names)}.")
+        model = Sarima.of(self.order, self.series.period, np.array([held[name] for name in names]))
+        if np.abs(model.theta).max(initial=0) > 20 or any((abs(inverse_roots(f)) >= 1).any() for f in (model.ar, model.sar)):
+            raise InputError("The parameters given do not make a stationary model. Use a difference instead.")
+        return model.theta
+
+    def parameters(self, estimate: Estimate, unit: float) -> dict[str, float]:
+        named = dict(zip(parameter_names(self.order), estimate.theta.tolist(), strict=True))
+        return named | {"sigma2": estimate.scale * unit**2}
+
+    def series_form(self, estimate: Estimate) -> StateSpace:
+        model = self.sarima(estimate)
+        return state_space({"series": Process(model.stationary, model.differences, model.moving_average, 1.0)})
+
+    def component_form(self, estimate: Estimate) -> tuple[StateSpace, list[str]]:
+        decomposition = admissible_decomposition(self.sarima(estimate))
+        return state_space(decomposition.components), decomposition.notes

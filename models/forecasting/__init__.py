@@ -1,0 +1,1 @@
+"""Forecasts, with λ estimated jointly with the model (Ansley)."""

@@ -1,0 +1,1 @@
+"""The canonical decomposition of an ARIMA model, as in SEATS (Maravall)."""
