@@ -1,0 +1,224 @@
+"""The `seasonlens` command. Slow imports wait inside the commands, so that help and mistyped flags are instant."""
+
+import argparse
+import io
+import os
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NoReturn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from seasonlens.models.reading import Reading
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+# One flag for each field of ReadOptions.
+_READING_FLAGS: dict[str, dict[str, Any]] = {
+    "sheet": {"metavar": "NAME", "help": "the sheet of a workbook"},
+    "date_column": {"type": int, "metavar": "N", "help": "the column, or row, of the dates, counted from 1"},
+    "date_order": {"choices": ["dmy", "mdy", "ymd"], "help": "the order of day, month and year"},
+    "decimal": {"choices": [".", ","], "metavar": "MARK", "help": "the decimal mark, . or ,"},
+    "start": {"metavar": "PERIOD", "help": "the first period of a file with no dates: 1965-01 or 1965Q1"},
+    "frequency": {"type": int, "choices": [12, 4], "help": "periods in a year"},
+    "aggregate": {"choices": ["sum", "mean"], "help": "how daily or weekly values make a month"},
+    "encoding": {"metavar": "NAME", "help": "the encoding of a text file, such as cp1250"},
+    "first": {"metavar": "PERIOD", "help": "the first period to keep"},
+    "last": {"metavar": "PERIOD", "help": "the last period to keep"},
+    "direction": {"choices": ["across", "down"], "help": "how the values of a file with no dates run"},
+}
+
+
+class _BadFlag(Exception):
+    pass
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a new flag shares it.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise _BadFlag(f"{message}. See {self.prog} --help.")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        arguments = _parser().parse_args(_join_negative_lambda(sys.argv[1:] if argv is None else argv))
+    except _BadFlag as error:
+        return _refuse(str(error))
+
+    from seasonlens.models import InputError
+    from seasonlens.models.reading import Question
+
+    try:
+        arguments.run(arguments)
+    except Question as question:
+        return _refuse(question.worded(_flag(question.argument) + " {}"))
+    except InputError as error:
+        return _refuse(_name_flag(str(error)))
+    except BrokenPipeError:
+        # The reader, such as `head`, has all it wants. Python would try the closed pipe again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="seasonlens",
+        description="Seasonal adjustment under the Box-Cox transformation. With no command, serves the dashboard.",
+    )
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    parser.add_argument("--port", type=_port, default=8050, help="the port (default: %(default)s)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open the dashboard in a browser")
+    parser.set_defaults(run=_serve)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    read = commands.add_parser("read", help="print the series in a file as tidy CSV")
+    _add_reading_flags(read)
+    read.set_defaults(run=_read)
+
+    adjust = commands.add_parser("adjust", help="print a seasonally adjusted series as CSV")
+    adjust.add_argument("--column", metavar="NAME", help="the series to adjust (default: the first)")
+    adjust.add_argument(
+        "--lambda",
+        dest="lam",
+        type=_power,
+        metavar="X",
+        help="a number from -1 to 2, auto (default) or log-or-level",
+    )
+    adjust.add_argument("--method", choices=["structural", "arima"], help="the model (default: structural)")
+    adjust.add_argument(
+        "--calendar",
+        type=_effects,
+        metavar="EFFECTS",
+        help="auto (default), none, full, or a list: easter,length",
+    )
+    adjust.add_argument(
+        "--outliers",
+        type=_outliers,
+        metavar="LIST",
+        help="auto (default), none, or a list: AO:2020-04,LS:1983-02",
+    )
+    _add_reading_flags(adjust)
+    adjust.set_defaults(run=_adjust)
+    return parser
+
+
+def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a text file or workbook")
+    group = parser.add_argument_group("reading", "Needed only where the file does not settle the matter.")
+    for name, settings in _READING_FLAGS.items():
+        group.add_argument(_flag(name), **settings)
+
+
+def _flag(name: str) -> str:
+    return "--lambda" if name == "lam" else "--" + name.replace("_", "-")
+
+
+def _name_flag(message: str) -> str:
+    """Put the flag in place of the library's argument, where a message opens with one."""
+    names = "|".join([*_READING_FLAGS, "lam", "method", "calendar", "outliers"])
+    return re.sub(rf"^({names})(?= must be| cannot be)", lambda match: _flag(match[1]), message)
+
+
+def _join_negative_lambda(argv: Sequence[str]) -> list[str]:
+    """argparse takes -0.5 for a number, but -1. and -5e-1 for flags."""
+    joined: list[str] = []
+    for word in argv:
+        if joined[-1:] == ["--lambda"] and re.match(r"-[\d.]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _port(text: str) -> int:
+    if not (re.fullmatch("[0-9]{1,5}", text) and int(text) < 2**16):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port from 0 to 65535")
+    return int(text)
+
+
+def _power(text: str) -> float | str:
+    try:
+        return text if text in ("auto", "log-or-level") else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number, auto or log-or-level") from None
+
+
+def _effects(text: str) -> str | list[str]:
+    return [effect.strip() for effect in text.split(",")] if "," in text else text
+
+
+def _outliers(text: str) -> str | list[tuple[str, str]]:
+    if text in ("auto", "none"):
+        return text
+    outliers = []
+    for item in text.split(","):
+        if not (match := re.fullmatch(r"(AO|LS|TC):(.+)", item.strip(), re.IGNORECASE)):
+            raise argparse.ArgumentTypeError(f"{item!r} is not AO, LS or TC with a date, as in AO:2020-04")
+        outliers.append((match[1].upper(), match[2]))
+    return outliers
+
+
+def _serve(arguments: argparse.Namespace) -> None:
+    from seasonlens.app import serve
+
+    serve(arguments.host, arguments.port, not arguments.no_browser)
+
+
+def _read(arguments: argparse.Namespace) -> None:
+    reading = _open(arguments)
+    _report(reading.table, reading.all_notes())
+
+
+def _adjust(arguments: argparse.Namespace) -> None:
+    from seasonlens.models import adjust
+
+    reading = _open(arguments)
+    names = reading.table.columns
+    column = names[0] if arguments.column is None else arguments.column
+    notes = reading.notes_for(column)
+    if arguments.column is None and len(names) > 1:
+        notes.insert(
+            0, f"Adjusted {column!r}, the first of {len(names):,} series. Choose another with --column."
+        )
+    result = adjust(reading.table[column], **_given(arguments, ["lam", "method", "calendar", "outliers"]))
+    if isinstance(arguments.lam, str | None):
+        notes.append(f"Chose lambda = {result.lam:.4g}.")
+    _report(result.table, [*notes, *result.notes])
+
+
+def _open(arguments: argparse.Namespace) -> "Reading":
+    from seasonlens.models.reading import ReadOptions, read_file
+
+    return read_file(arguments.file, ReadOptions.checked(_given(arguments, _READING_FLAGS)))
+
+
+def _given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+
+
+def _report(table: "pd.DataFrame", notes: Iterable[str]) -> None:
+    from seasonlens.models.reading import to_csv
+
+    for note in notes:
+        print(note, file=sys.stderr)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    sys.stdout.write(to_csv(table))
+    sys.stdout.flush()
+
+
+def _refuse(message: str) -> int:
+    print("seasonlens:", " ".join(message.splitlines()), file=sys.stderr)
+    return BAD_INPUT
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,8 @@
+"""Reading series from files as publishers and spreadsheets save them. docs/files.md is the manual."""
+
+from .options import Question, ReadOptions
+from .reader import read_bytes, read_file, read_table
+from .result import Reading
+from .writing import to_csv
+
+__all__ = ["Question", "ReadOptions", "Reading", "read_bytes", "read_file", "read_table", "to_csv"]

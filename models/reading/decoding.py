@@ -1,0 +1,121 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+import charset_normalizer
+
+from ..errors import InputError
+from .words import MONTHS, fold
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1254")
+_OTHER_SCRIPTS = (
+    "cp932",
+    "euc_jp",
+    "gb18030",
+    "big5",
+    "cp949",
+    "cp1251",
+    "koi8_r",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+)
+_FOREIGN = {
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "a gzip archive, which must be unpacked first",
+    b"PAR1": "a Parquet file",
+}
+_CURE = "Save the table as CSV, xlsx, xls or ods."
+_SAMPLE_BYTES = 20_000
+_JAPANESE_YEAR = re.compile(rb"\d" + "年".encode("cp932"))
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    """The text, and a note if its encoding had to be guessed."""
+    for signature, kind in _FOREIGN.items():
+        if data.startswith(signature):
+            raise InputError(f"The file is {kind}. {_CURE}")
+    notes = []
+    if known := encoding or _unicode_form(data):
+        text = _decode_as(data, known)
+    else:
+        try:
+            text = data.decode("utf-8")
+        except UnicodeDecodeError:
+            page = _code_page(data)
+            text = data.decode(page, errors="replace")
+            notes.append(
+                f"The text is not UTF-8 and was read as {page}. If names look wrong, set the encoding."
+            )
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(f"The file is neither text nor a workbook, or it is damaged. {_CURE}")
+    if re.match(r'\s*(<[?!]|<html|<table|\{\s*"|\[\s*[{\[])', text[:200], re.IGNORECASE):
+        raise InputError(f"The file is a web page, XML or JSON, not a table. {_CURE}")
+    return text, notes
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        # Python also registers codecs that are no character sets, and some take quadratic time.
+        if codecs.lookup(encoding).name in (
+            "idna",
+            "punycode",
+            "unicode-escape",
+            "raw-unicode-escape",
+            "utf-7",
+        ):
+            raise LookupError(encoding)
+        return data.decode(encoding)
+    except UnicodeError as error:
+        raise InputError(
+            f"The file is not valid {encoding} text. Name another encoding, or save it again."
+        ) from error
+    except (LookupError, ValueError) as error:
+        raise InputError(f"There is no encoding {encoding!r}. Try utf-8, cp1252 or cp932.") from error
+
+
+def _unicode_form(data: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    # In UTF-16, every other byte of a digit or separator is zero.
+    even, odd = data[:4000:2], data[1:4000:2]
+    for high, low, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
+            return name
+    return None
+
+
+def _code_page(data: bytes) -> str:
+    lines = dict.fromkeys(line for line in data.splitlines() if not line.isascii())
+    sample = b"\n".join(lines)
+    if len(sample) > _SAMPLE_BYTES:
+        sample = re.sub(rb"[^\n,;\t]{0,200}\Z", b"", sample[:_SAMPLE_BYTES])
+    named = {page: _months_named(sample, page) for page in (*_LATIN, "cp1251")}
+    if _JAPANESE_YEAR.search(sample):
+        return "cp932"
+    if any(named.values()):
+        return max(named, key=named.__getitem__)
+    # Western text has an accent here and there; in other scripts, bytes beyond ASCII come thick and fast.
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    thick = sum(len(run) for run in runs if len(run) > 2) > 0.25 * sum(map(len, runs))
+    if thick or "\ufffd" in sample.decode("cp1252", errors="replace"):
+        best = charset_normalizer.from_bytes(sample, cp_isolation=[*_OTHER_SCRIPTS, *_LATIN]).best()
+        if best is not None:
+            return best.encoding
+    return "cp1252"
+
+
+def _months_named(sample: bytes, page: str) -> int:
+    words = set(re.findall(r"[^\W\d_]+", sample.decode(page, errors="replace")))
+    return len({MONTHS[fold(word)] for word in words if not word.isascii() and fold(word) in MONTHS})

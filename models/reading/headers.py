@@ -1,0 +1,79 @@
+"""Names for columns, from the rows above the data."""
+
+from collections import Counter
+
+import numpy as np
+
+from ..numerics.arrays import Ints
+from .grid import BLANK, Grid
+from .layout import Layout
+from .limits import MAX_NAME_LENGTH
+from .stamps import Unit
+from .words import is_date_heading
+from .writing import unguarded
+
+JOINT = " / "
+_ROWS_SEARCHED = 40
+
+
+def header_rows(layout: Layout, first_row: int) -> Ints:
+    """The cells of the unbroken block of undated rows above the data."""
+    above = layout.grid.codes[:first_row][layout.dates.unit[:first_row] == Unit.NONE][-_ROWS_SEARCHED:]
+    if layout.grid.turned:
+        return above
+    beside = np.delete(above, layout.date_columns[:1], axis=1).any(axis=1)
+    above = above[: np.flatnonzero(beside).max(initial=-1) + 1]
+    return above[np.flatnonzero(~above.any(axis=1)).max(initial=-1) + 1 :]
+
+
+def column_names(layout: Layout, header: Ints, columns: Ints) -> list[str]:
+    """A name for each of the columns, from as few header rows as tell them apart; "" if there is none."""
+    grid = layout.grid
+    header = header[header[:, columns].any(axis=1)]
+    if not len(header):
+        return [""] * len(columns)
+    cells = header[:, columns]
+    corner = header[-1, layout.date_columns[0]] if layout.date_columns else BLANK
+    distinct = len(set(cells[-1])) == len(columns) and cells[-1].all()
+    single = len(columns) == 1
+    if distinct and (is_date_heading(grid.text(corner)) and not grid.turned or not layout.date_columns):
+        chosen = [cells[-1]]
+    elif single:
+        worded = [row for row in cells if not grid.numeric[row[0]]] or list(cells)
+        chosen = [worded[0] if len(worded) > 2 or corner == BLANK else worded[-1]]
+    else:
+        chosen = _telling_rows(cells)
+    return [JOINT.join(_heading(grid, code) for code in codes if code) for codes in zip(*chosen, strict=True)]
+
+
+def _telling_rows(cells: Ints) -> list[Ints]:
+    chosen: list[Ints] = []
+    count = 1
+    for row in cells[:-1]:
+        if count < cells.shape[1]:
+            # A merged heading is written in the first of its columns only.
+            spread = row[np.maximum.accumulate(np.where(row != BLANK, np.arange(len(row)), 0))]
+            if (more := len(set(zip(*chosen, spread, strict=True)))) > count and np.count_nonzero(row) > 1:
+                chosen, count = [*chosen, spread], more
+    if not chosen or len(set(zip(*chosen, cells[-1], strict=True))) > count:
+        chosen.append(cells[-1])
+    return chosen
+
+
+def _heading(grid: Grid, code: int) -> str:
+    return unguarded(" ".join(grid.text(code).split()))
+
+
+def unique_names(names: list[str]) -> list[str]:
+    """Names cut to the limit, with (2), (3), ... after those that repeat."""
+    names = [name[:MAX_NAME_LENGTH] for name in names]
+    taken, seen, unique = set(names), Counter[str](), []
+    for name in names:
+        seen[name] += 1
+        numbered = name
+        while seen[name] > 1 and numbered in taken:
+            numbered = f"{name[: MAX_NAME_LENGTH - 10]} ({seen[name]})"
+            seen[name] += numbered in taken
+        taken.add(numbered)
+        unique.append(numbered)
+    return unique

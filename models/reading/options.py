@@ -1,0 +1,59 @@
+"""What a user can say about a file, and the question asked when the file alone does not settle it."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from ..errors import InputError
+from ..spec import Strict
+from .limits import MAX_NAME_LENGTH, MAX_ROWS
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+Decimal = Literal[".", ","]
+Frequency = Literal[12, 4]
+_Short = Annotated[str, Field(max_length=40)]
+_PERIOD = 'a month or quarter such as "1965-01" or "1965Q1"'
+
+
+class ReadOptions(Strict):
+    """Whatever is left as None is worked out from the file."""
+
+    sheet: Annotated[str, Field(max_length=MAX_NAME_LENGTH)] | None = Field(
+        None, description="a sheet's name"
+    )
+    date_column: Annotated[int, Field(ge=1, le=MAX_ROWS)] | None = Field(
+        None, description="a column or row number, counted from 1"
+    )
+    date_order: DateOrder | None = Field(None, description='"dmy", "mdy" or "ymd"')
+    decimal: Decimal | None = Field(None, description='"." or ","')
+    start: _Short | None = Field(None, description=_PERIOD)
+    frequency: Frequency | None = Field(None, description="12 or 4")
+    aggregate: Literal["sum", "mean"] | None = Field(None, description='"sum" or "mean"')
+    encoding: _Short | None = Field(None, description='the name of an encoding, such as "cp1250"')
+    first: _Short | None = Field(None, description=_PERIOD)
+    last: _Short | None = Field(None, description=_PERIOD)
+    direction: Literal["across", "down"] | None = Field(None, description='"across" or "down"')
+
+
+class Question(InputError):
+    """The file can be read in more than one way, and the option named `argument` settles it.
+
+    `choices` holds (value, label) pairs. It is empty when the answer is a period, given as free text.
+    """
+
+    def __init__(self, argument: str, prompt: str, choices: Iterable[tuple[Any, str]] = ()) -> None:
+        self.argument = argument
+        self.prompt = prompt
+        self.choices = list(choices)
+        super().__init__(self.worded(argument + "={!r}"))
+
+    def worded(self, setting: str) -> str:
+        """The question and how to answer it; `setting` is a format that shows how one value is passed."""
+        if not self.choices:
+            return f"{self.prompt} Pass {setting.format('1965-01')} or {setting.format('1965Q1')}, say."
+        answers = " or ".join(f"{setting.format(value)} ({label})" for value, label in self.choices)
+        return f"{self.prompt} Pass {answers}."
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.argument, self.prompt, self.choices)

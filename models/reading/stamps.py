@@ -1,0 +1,143 @@
+"""One cell as a date, as far as the cell alone can tell."""
+
+import re
+from datetime import date
+from enum import IntEnum
+from typing import NamedTuple
+
+from ..errors import InputError
+from .words import FILLERS, MONTH_WORDS, MONTHS, ORDINALS, QUARTER_WORDS, ROMAN, fold
+
+
+class Unit(IntEnum):
+    NONE = 0
+    DAY = 1
+    MONTH = 2
+    NUMBERED = 3  # the n-th period of a year: a month, unless n never passes 4
+    QUARTER = 4
+    YEAR = 5  # half-years too: neither has seasons here
+    TRIPLE = 6  # 01/02/03, in the order written
+    PAIR = 7  # 01-02, in the order written
+
+
+class Stamp(NamedTuple):
+    unit: int = Unit.NONE
+    year: int = 0  # under 100 if the century is not written
+    month: int = 1  # for a quarter, its first month
+    day: int = 1
+    second: int = 0
+
+
+NO_STAMP = Stamp()
+_ISO = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d))?)?", re.ASCII)
+_TIME = re.compile(
+    r"(?<=\d)(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:z|utc|gmt|[-+]\d\d:?\d\d)?$",
+    re.ASCII,
+)
+_FOOTNOTE = re.compile(r"[¹²³⁴⁵]+\)?|(?<=\S) ?[(\[](?:\d|[A-Za-z]{1,2})[)\]]$")
+_TOKEN = re.compile(r"[0-9]+|[^\W0-9_]+|[%$€£<>+]")
+_SYMBOLS = (
+    dict.fromkeys(QUARTER_WORDS, ("Q", 0))
+    | dict.fromkeys(MONTH_WORDS, ("m", 0))
+    | dict.fromkeys(["w", "week"], ("W", 0))
+    | dict.fromkeys(["h", "s", "half"], ("H", 0))
+    | {word: ("n", number) for word, number in (ROMAN | ORDINALS).items()}
+    | {name: ("M", month) for name, month in MONTHS.items()}
+)
+
+
+def _tokens(text: str) -> tuple[str, list[int]]:
+    """A letter for each word or number, and the numbers they stand for: "Q1 2020" gives "QnY", [1, 2020].
+
+    Y is a year, n a small number, M a month's name; Q, m, W and H say what the small number counts.
+    """
+    shape, numbers = "", []
+    for token in _TOKEN.findall(text):
+        if token.isascii() and token.isdigit():
+            number = int(token)
+            shape += "n" if len(token) <= 2 else "Y" if len(token) == 4 and 1000 <= number < 3000 else "?"
+            numbers.append(number)
+        elif token not in FILLERS:
+            symbol, number = _SYMBOLS.get(token, ("?", 0))
+            shape += symbol
+            numbers += [number] * bool(number)
+    return shape, numbers
+
+
+def stamp(text: str) -> Stamp:
+    if iso := _ISO.fullmatch(text):
+        year, month, day, hour, minute, second = map(int, iso.groups("0"))
+        return Stamp(Unit.DAY, year, month, day, 3600 * hour + 60 * minute + second)
+    if len(text) > 48:
+        return NO_STAMP
+    text, second = fold(_FOOTNOTE.sub("", text)), 0
+    if time := _TIME.search(text):
+        hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
+        text, second = text[: time.start()], 3600 * hour + 60 * int(time[2]) + int(time[3] or 0)
+    shape, numbers = _tokens(text)
+    match shape, numbers:
+        case ("Ynn" | "YMn", [year, month, day]) | ("nMY" | "nMn", [day, month, year]):
+            return Stamp(Unit.DAY, year, month, day, second)
+        case "MnY" | "Mnn", [month, day, year]:
+            return Stamp(Unit.DAY, year, month, day, second)
+        case "nnY" | "nnn", [a, b, c]:
+            return Stamp(Unit.TRIPLE, a, b, c, second)
+        case "nn", [a, b]:
+            return Stamp(Unit.PAIR, a, b)
+        case "nQn", [a, b]:  # 1Q86 or 86Q1
+            return _quarter(a, b) if text[:2].isdigit() else _quarter(b, a)
+    return _period(shape, numbers)
+
+
+def _period(shape: str, numbers: list[int]) -> Stamp:
+    match shape, numbers:
+        case ("YM" | "Ymn" | "nM" | "nmn", [year, month]) | ("MY" | "mnY" | "Mn", [month, year]):
+            return Stamp(Unit.YEAR, year) if month == 13 else Stamp(Unit.MONTH, year, month)
+        case ("Yn", [year, number]) | ("nY", [number, year]):
+            return Stamp(Unit.NUMBERED, year, number)
+        case ("YQn" | "YnQ", [year, quarter]) | ("QnY" | "nQY" | "Qnn", [quarter, year]):
+            return _quarter(year, quarter)
+        case ("YMM", [year, first, last]) | ("YnYn", [year, first, _, last]) if (last - first) % 12 == 2:
+            return Stamp(Unit.QUARTER, year, first)
+        case "MMY", [first, last, year] if (last - first) % 12 == 2:
+            return Stamp(Unit.QUARTER, year - (last < first), first)
+        case "YWn", [year, week] if 1 <= week <= date(year, 12, 28).isocalendar().week:
+            return Stamp(Unit.DAY, *date.fromisocalendar(year, week, 4).timetuple()[:3])
+        case ("Y" | "YHn", [year, *_]) | ("HnY", [_, year]):
+            return Stamp(Unit.YEAR, year)
+    return NO_STAMP
+
+
+def _quarter(year: int, quarter: int) -> Stamp:
+    return Stamp(Unit.QUARTER, year, 3 * quarter - 2) if 1 <= quarter <= 4 else NO_STAMP
+
+
+def season(text: str) -> Stamp:
+    """A month or quarter written without its year: March, M03, Q1, Jan–Mar, III or 3."""
+    if len(text) > 24 or re.fullmatch(r"-\d+|\d*[.,]\d*[1-9]\d*", text):
+        return NO_STAMP
+    match _tokens(fold(_FOOTNOTE.sub("", text)).removesuffix(".0")):
+        case "M" | "mn", [month] if 1 <= month <= 12:
+            return Stamp(Unit.MONTH, 0, month)
+        case "nM", [number, month] if number == month:
+            return Stamp(Unit.MONTH, 0, month)
+        case "n", [number] if 1 <= number <= 12:
+            return Stamp(Unit.NUMBERED, 0, number)
+        case "Qn" | "nQ", [quarter]:
+            return _quarter(0, quarter)
+        case "MM", [first, last] if last - first == 2:
+            return Stamp(Unit.QUARTER, 0, first)
+    return NO_STAMP
+
+
+def typed_period(text: str, what: str) -> tuple[int, int]:
+    """A period that the user typed: its first month, counted from January 1970, and its length in months."""
+    found = stamp(text.strip())
+    length = {Unit.DAY: 1, Unit.MONTH: 1, Unit.NUMBERED: 1, Unit.QUARTER: 3, Unit.YEAR: 12}.get(
+        Unit(found.unit)
+    )
+    if length is None or found.year < 1000 or not 1 <= found.month <= 12:
+        raise InputError(
+            f"The {what}, {text!r}, is not a month or a quarter. Write it like 1965-01 or 1965Q1."
+        )
+    return 12 * (found.year - 1970) + found.month - 1, length

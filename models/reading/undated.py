@@ -1,0 +1,114 @@
+"""Grids with no months or quarters in them: annual data, or bare values."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..numerics.arrays import Ints
+from .dates import Dates
+from .grid import BLANK, Grid
+from .layout import Layout, sample, searched_columns
+from .numerals import is_missing
+from .options import Question, ReadOptions
+from .split_dates import years_of
+from .stamps import Unit, typed_period
+
+ANNUAL = "The data are annual, so they have no seasons to adjust. Use monthly or quarterly data."
+
+
+def refuse_annual(grid: Grid) -> None:
+    for view in (grid, grid.turn()):
+        beside_numbers = view.numeric[view.codes].sum(axis=1) - view.numeric[view.codes[:, :12]].T > 0
+        for column in (c for c in searched_columns(view) if c < 12):
+            line = view.codes[:, column] * beside_numbers[column]
+            cells = np.array([BLANK, *sample(line)])
+            if np.count_nonzero(years_of(view, cells)) < max(3, len(cells) / 2):
+                continue
+            years = years_of(view, line)
+            if np.sum(np.abs(np.diff(years)) == 1) >= 0.45 * np.count_nonzero(years):
+                raise InputError(ANNUAL)
+
+
+def undated_layout(grid: Grid, options: ReadOptions) -> Layout:
+    """The values in the order of the file, dated from the start that the user gives."""
+    rows = _value_rows(grid)
+    top = int(rows[0])
+    block = grid.codes[rows]
+    used = np.flatnonzero(grid.numeric[block].any(axis=0))
+    headed = top > 0 and bool(grid.codes[top - 1, used].all())
+    across = len(used) > 1 and _runs_across(grid, block[:, used], headed, options)
+    if options.start is None:
+        raise Question(
+            "start", "No dates were found in the file. Which month or quarter is its first value for?"
+        )
+    first, length = typed_period(options.start, "start")
+    if length == 12 and options.frequency is None:
+        choices = [(12, "monthly"), (4, "quarterly")]
+        raise Question("frequency", "Are the values monthly or quarterly?", choices)
+    if length == 3 and options.frequency == 12:
+        raise InputError(
+            f"The start, {options.start}, is a quarter, but the frequency is monthly. Change one."
+        )
+    step, unit = (3, Unit.QUARTER) if length == 3 or options.frequency == 4 else (1, Unit.MONTH)
+    if across:
+        lines = (np.trim_zeros(row[used[0] :], "b") for row in block)
+        grid = replace(grid, codes=np.concatenate(list(lines))[:, None])
+        rows = np.arange(len(grid.codes))
+    units, month = np.zeros((2, len(grid.codes)), np.int64)
+    units[rows], month[rows] = unit, first + step * np.arange(len(rows))
+    if month.max() >= 12 * (3000 - 1970):
+        raise InputError(
+            f"The file has {len(rows):,} values and no dates: too many to be months or quarters."
+        )
+    way = "line by line" if across else "from top to bottom"
+    note = f"No dates were found, so the values were taken {way}, starting at {options.start}."
+    return Layout(grid, Dates(units, month, np.zeros_like(month), notes=(note,)), (), top=top)
+
+
+def _value_rows(grid: Grid) -> Ints:
+    """From the first row of values to the last. An empty row between them is a missing value."""
+    numbers = grid.numeric[grid.codes]
+    if numbers.sum() < 3:
+        raise InputError(
+            "No table of numbers was found. The file needs a column or row of values, best with dates."
+        )
+    counts, filled = numbers.sum(axis=1), np.count_nonzero(grid.codes, axis=1)
+    holding = np.flatnonzero(counts)
+    # A title may have a number among its words, but it has more words than the rows below.
+    words = (filled - counts)[holding]
+    typical = holding[words <= np.median(words)]
+    first, last = typical[0], typical[-1]
+    while first > 0 and _only_values(grid, grid.codes[first - 1]):
+        first -= 1
+    while last + 1 < len(counts) and counts[last + 1]:
+        last += 1
+    rows = np.arange(first, last + 1)
+    double_spaced = not filled[rows[1::2]].any()
+    return (
+        rows[filled[rows] > 0]
+        if double_spaced or np.median(filled[holding]) > 1 and grid.separator == " "
+        else rows
+    )
+
+
+def _only_values(grid: Grid, row: Ints) -> bool:
+    cells = row[row != BLANK]
+    marks = [is_missing(grid.cells[code]) and grid.text(code)[:3] not in ("---", "___") for code in cells]
+    return len(cells) > 0 and bool(np.all(grid.numeric[cells] | marks))
+
+
+def _runs_across(grid: Grid, block: Ints, headed: bool, options: ReadOptions) -> bool:
+    """Whether several columns of bare values are one series, written line by line."""
+    if options.direction is not None:
+        return options.direction == "across"
+    if len(block) == 1:
+        return True
+    counter = np.all(np.diff(grid.point[block[:, 0]]) == 1)
+    if (headed or counter) and len(block) >= 12:
+        return False
+    filled = np.count_nonzero(block, axis=1)
+    if not headed and filled[-1] < filled[0] and filled[0] > 3 and np.ptp(filled[:-1]) == 0:
+        return True
+    choices = [("across", "one series, line by line"), ("down", "one series in each column")]
+    raise Question("direction", "The file has rows of values and no dates. How do the values run?", choices)
