@@ -1,6 +1,39 @@
 """Seasonal adjustment under the Box-Cox transformation. The names exported here are the public library."""
 
-from .api import adjust, forward_search, profile
+from .api import (
+    adjust,
+    compare,
+    diagnose,
+    example,
+    forecast,
+    forward_search,
+    holdout,
+    open_analysis,
+    profile,
+    revision_study,
+    save_analysis,
+    seats,
+    update,
+)
+from .batch import adjust_all
 from .errors import InputError
+from .reading import read_table
 
-__all__ = ["InputError", "adjust", "forward_search", "profile"]
+__all__ = [
+    "InputError",
+    "adjust",
+    "adjust_all",
+    "compare",
+    "diagnose",
+    "example",
+    "forecast",
+    "forward_search",
+    "holdout",
+    "open_analysis",
+    "profile",
+    "read_table",
+    "revision_study",
+    "save_analysis",
+    "seats",
+    "update",
+]

@@ -1,10 +1,25 @@
 """The library's functions. Their options are the fields of `Spec`; docs/library.md lists them."""
 
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from .aggregation.comparison import Comparison, Setup, Share
+from .aggregation.criteria import Criterion
+from .aggregation.parts import aggregate
+from .aggregation.revisions import RevisionStudy
+from .diagnostics.verdicts import Diagnosis
+from .diagnostics.seats_summary import SeatsSummary
 from .errors import InputError
+from .forecasting.holdout import Holdout, hold_out
+from .forecasting.prediction import Forecast, check_horizon
+from .pipeline.update import Update, apply_to
+from .reading import read_bytes
+from .series.examples import example_bytes
+from .storage import saved
 from .pipeline.adjustment import Adjustment
 from .pipeline.model import Model
 from .pipeline.profile import Profile
@@ -38,3 +53,70 @@ def forward_search(y: pd.Series, lam: float, proportional: bool = False, **optio
         raise InputError("The forward search needs a number for lam: it tests that one value.")
     undecided = "auto" in (spec.calendar, spec.outliers)
     return search(resolve(observe(y), spec.replace(lam="auto") if undecided else spec), spec.lam, proportional)
+
+
+def forecast(y: pd.Series, horizon: int, lam: float | str = "auto", **options: Any) -> Forecast:
+    """Forecast `horizon` periods ahead, by a seasonal ARIMA model unless `method` says otherwise."""
+    horizon = check_horizon(horizon)
+    model = _model(y, **{"method": "arima", "lam": lam, **options})
+    return Forecast(model.fit(model.lam), horizon)
+
+
+def holdout(y: pd.Series, periods: int, **options: Any) -> Holdout:
+    """Compare the estimated λ, the log and no transformation in forecasting the last `periods`."""
+    return hold_out(observe(y), Spec.checked({"method": "arima", **options}), periods)
+
+
+def compare(
+    table: pd.DataFrame | Mapping[str, pd.Series],
+    weights: Mapping[str, float],
+    share: Share = "nothing",
+    lambdas: Mapping[str, float] | None = None,
+    **options: Any,
+) -> Comparison:
+    """Adjust a weighted total directly, and indirectly through its parts.
+
+    The parts `share` "nothing" with the total, its "lambda", or its whole "filter". `lambdas` moves the λ of
+    single parts once their models are chosen.
+    """
+    return Comparison(Setup(aggregate(table, weights), Spec.checked(options), share), lambdas)
+
+
+def revision_study(comparison: Comparison) -> Criterion:
+    """The root mean square revision of the direct and the indirect series under routine publication."""
+    study = RevisionStudy(comparison)
+    return study.criterion([study.run(task) for task in range(study.tasks)])
+
+
+def diagnose(adjustment: Adjustment) -> Diagnosis:
+    """The tests of an adjustment, and their verdicts in plain words."""
+    return Diagnosis(adjustment)
+
+
+def seats(adjustment: Adjustment) -> SeatsSummary:
+    """The component models, errors, revisions and forecasts behind an adjustment with method="arima"."""
+    return SeatsSummary(adjustment)
+
+
+def save_analysis(adjustment: Adjustment, path: str | PathLike[str]) -> None:
+    """Write the series and its resolved specification as one JSON file."""
+    Path(path).write_text(saved.dumps(adjustment), encoding="utf-8")
+
+
+def open_analysis(path: str | PathLike[str]) -> Adjustment:
+    """The adjustment that a saved file describes."""
+    try:
+        data = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+    return saved.loads(data)
+
+
+def update(previous: Adjustment, y: pd.Series, frozen: bool = True) -> Update:
+    """Apply an earlier analysis to a longer series, with its model frozen or chosen and estimated again."""
+    return apply_to(previous, observe(y), frozen)
+
+
+def example(name: str) -> pd.DataFrame:
+    """One of the published tables that ship with the package, such as "air_passengers"."""
+    return read_bytes(example_bytes(name)).table

@@ -81,6 +81,7 @@ class Spec(Strict):
     calendar: Literal["auto"] | tuple[Effect, ...] = Field(
         "auto", description=f'"auto", "none", "full" or a list out of {", ".join(get_args(Effect))}'
     )
+    weekdays: Literal["auto", "working-days", "trading-days"] = "auto"  # which an automatic calendar may choose
     country: Annotated[str, Field(max_length=12)] | None = None
     outliers: Literal["auto"] | Annotated[tuple[Outlier, ...], Field(max_length=MAX_OUTLIERS)] = Field(
         "auto", description=f'"auto", "none" or a list of up to {MAX_OUTLIERS} (kind, date), with kind AO, LS or TC'
@@ -99,6 +100,7 @@ class Spec(Strict):
         "auto", description='"auto" or (p, d, q, P, D, Q) with p and q up to 3, d up to 2, and P, D and Q up to 1'
     )
     constant: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
+    estimator: Literal["exact", "classical"] = "exact"
     parameters: tuple[tuple[Name, float], ...] = Field(
         (), max_length=12, description="a mapping from parameter names to the numbers to hold them at"
     )

@@ -12,8 +12,10 @@ from ..series.observations import Observations
 from ..spec import Order, Spec
 from ..statespace.model import StateSpace
 from .estimation import ROUGH, estimate_at, make_problem, maximise, off_boundary
+from .classical import least_squares
+from .likelihood import Problem
 from .optimiser import climb
-from .sarima import AIRLINE, Sarima, counts, inverse_roots, order_text, parameter_names
+from .sarima import AIRLINE, Sarima, counts, order_text, parameter_names
 from .state_space import Process, state_space
 
 OBSERVATIONS_A_COEFFICIENT = 3
@@ -45,22 +47,35 @@ class ArimaEngine:
         seasons = np.eye(self.series.period)[self.series.seasons(length)]
         return np.hstack([seasons, powers]) if seasonal_d else powers
 
+    def problem(self, z: Floats, regressors: Floats) -> Problem:
+        return make_problem(z, regressors, self.order, self.series.period)
+
     def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:
-        problem = make_problem(z, regressors, self.order, self.series.period)
+        problem = self.problem(z, regressors)
         if self.spec.parameters:
             return estimate_at(problem, self.order, self._held_coefficients())
         if start is None:
             theta, _, converged = maximise(problem, self.order)
         else:
             theta, _, converged = climb(problem, off_boundary(start.theta, self.order), ROUGH)
+        if self.spec.estimator == "classical":
+            return least_squares(problem, self.order, off_boundary(theta, self.order))
         return estimate_at(problem, self.order, theta, converged)
+
+    def loglik_given(self, problem: Problem, near: Estimate, index: int, value: float) -> float:
+        """The highest log-likelihood with one MA coefficient held at a value."""
+        problem, start = problem._replace(held=index), off_boundary(near.theta, self.order)
+        start[index] = value
+        if self.spec.estimator == "classical":
+            return least_squares(problem, self.order, start).loglik
+        return climb(problem, start, ROUGH)[1]
 
     def _held_coefficients(self) -> Floats:
         held, names = dict(self.spec.parameters), parameter_names(self.order)
         if set(held) - {"sigma2"} != set(names):
             raise InputError(f"To hold the {self.description} fixed, give these parameters: {', '.join(names)}.")
         model = Sarima.of(self.order, self.series.period, np.array([held[name] for name in names]))
-        if np.abs(model.theta).max(initial=0) > 20 or any((abs(inverse_roots(f)) >= 1).any() for f in (model.ar, model.sar)):
+        if np.abs(model.theta).max(initial=0) > 20 or not model.is_stationary:
             raise InputError("The parameters given do not make a stationary model. Use a difference instead.")
         return model.theta
 

@@ -30,7 +30,7 @@ def make_problem(z: Floats, regressors: Floats, order: Order, period: int) -> Pr
     dummies[missing, np.arange(gaps)] = 1.0
     table = np.column_stack([dummies, regressors, np.where(missing, 0.0, z)])
     data = padded(difference(table, order[1], order[4], period))
-    return Problem(data, gaps, table.shape[1] - 1, counts(order), period)
+    return Problem(data, gaps, table.shape[1] - 1, counts(order), period, -1)
 
 
 def maximise(problem: Problem, order: Order, tolerance: float = PRECISE) -> tuple[Floats, float, bool]:

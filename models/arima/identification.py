@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from ..diagnostics.seasonality import kendall_ord, qs, stable_seasonality
+from ..significance.seasonality import kendall_ord, qs, stable_seasonality
 from ..numerics.arrays import Floats
 from ..spec import Order
 from .engine import OBSERVATIONS_A_COEFFICIENT
@@ -22,7 +22,6 @@ _CANCELS = 0.1
 _CLEAR_MARGIN = 3.0
 _EXACT_FITS = 3
 _MEAN_T_RATIO = 1.96
-_NON_SEASONAL_DEFAULT: Order = (0, 1, 1, 0, 0, 0)
 
 
 @dataclass(frozen=True)
@@ -34,10 +33,20 @@ class Candidate:
     usable: bool
 
 
-def identify(x: Floats, period: int, regressors: int) -> list[Candidate]:
+def default_order(x: Floats, period: int, doubted: bool = False) -> Order:
+    """The airline model, or its regular part if three tests find no seasonality.
+
+    Outliers and calendar effects can make a series look seasonal, so once it is `doubted` it takes more.
+    """
+    first, second, _ = sorted(test(x, period).p_value for test in (qs, kendall_ord, stable_seasonality))
+    seasonal = second < 0.01 if doubted else first < 0.01 or second < 0.05
+    return AIRLINE if seasonal else (0, 1, 1, 0, 0, 0)
+
+
+def identify(x: Floats, period: int, regressors: int, so_far: Order) -> list[Candidate]:
     """The models that were fitted exactly, the chosen one first. `regressors` were taken out of x."""
-    seasonal = _has_seasonality(x, period)
-    default = _fit(x, period, AIRLINE if seasonal else _NON_SEASONAL_DEFAULT)
+    default = _fit(x, period, default_order(x, period, doubted=not any(so_far[3:])))
+    seasonal = default.order == AIRLINE
     room = (len(x) - period * seasonal - 3 - regressors) // (2 * OBSERVATIONS_A_COEFFICIENT)
     if room < 3:
         return [default]
@@ -47,11 +56,6 @@ def identify(x: Floats, period: int, regressors: int) -> list[Candidate]:
     winners = [c for c in others if c.usable and (default.bic - c.bic) * len(x) > _CLEAR_MARGIN]
     chosen = winners[0] if winners else default
     return [chosen, *(candidate for candidate in [default, *others] if candidate is not chosen)]
-
-
-def _has_seasonality(x: Floats, period: int) -> bool:
-    p_values = sorted(test(x, period).p_value for test in (qs, kendall_ord, stable_seasonality))
-    return p_values[0] < 0.01 or p_values[1] < 0.05
 
 
 def _differences(x: Floats, period: int, seasonal: bool) -> tuple[int, int]:

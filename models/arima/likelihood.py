@@ -1,4 +1,4 @@
-"""The exact likelihood of a regression with ARMA errors, by Ansley's banded Cholesky factorisation."""
+"""The exact likelihood of a regression with ARMA errors."""
 
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ class Problem(NamedTuple):
     regressors: int  # the gaps' dummies included
     counts: tuple[int, int, int, int]  # coefficients in the AR, MA, seasonal AR and seasonal MA factors
     period: int
+    held: int  # the place of an MA coefficient that is not to move, or -1
 
 
 class Evaluation(NamedTuple):
@@ -48,19 +49,13 @@ def impulse_response(ar: Floats, ma: Floats, length: int) -> Floats:
 
 
 @kernel
-def _lagged_products(ma: Floats, other: Floats, length: int) -> Floats:
-    products = np.zeros(length)
-    for lag in range(min(length, len(ma))):
-        for k in range(lag, len(ma)):
-            products[lag] += ma[k] * other[k - lag]
-    return products
-
-
-@kernel
 def autocovariances(ar: Floats, ma: Floats, length: int) -> Floats:
     """Of a stationary ARMA process with unit innovation variance, from lag zero."""
     p = len(ar) - 1
-    gamma = _lagged_products(ma, impulse_response(ar, ma, len(ma)), max(length, p + 1))
+    psi, gamma = impulse_response(ar, ma, len(ma)), np.zeros(max(length, p + 1))
+    for lag in range(min(len(gamma), len(ma))):
+        for k in range(lag, len(ma)):
+            gamma[lag] += ma[k] * psi[k - lag]
     system = np.zeros((p + 1, p + 1))
     for lag in range(p + 1):
         for j in range(p + 1):
@@ -75,33 +70,36 @@ def autocovariances(ar: Floats, ma: Floats, length: int) -> Floats:
 
 @kernel
 def _whiten(data: Floats, ar: Floats, ma: Floats) -> tuple[Floats, float]:
-    """Filtering all but the first p values by the AR polynomial leaves a banded covariance matrix."""
-    n, p = len(data), len(ar) - 1
-    band = max(p - 1, len(ma) - 1)
-    gamma = autocovariances(ar, ma, band + 1)
-    mixed = _lagged_products(ma, impulse_response(ar, ma, len(ma)), band + 1)
-    moving = _lagged_products(ma, ma, band + 1)
-    factor, inverse_diagonal = np.zeros((n, band + 1)), np.empty(n)  # factor[t, lag] is L[t, t - lag]
-    whitened = zeros(n, data.shape[1])
-    log_determinant = 0.0
+    """Standardised prediction errors of every column, and the log-determinant of their covariance.
+
+    For a stationary process the Kalman filter's covariance changes by a matrix of rank one at each step,
+    so only that one vector is carried (Morf, Sidhu and Kailath).
+    """
+    n, reach = len(data), max(len(ar), len(ma), 2) - 1
+    gamma = autocovariances(ar, ma, reach + 1)
+    variance, gain, change = gamma[0], gamma[1 : reach + 1].copy(), np.zeros(n + reach + 1)
+    for i in range(reach):
+        change[i] = gain[i]
+    # Row t holds the forecast of date t until that date comes, and then its error.
+    errors = zeros(n + reach, data.shape[1])
+    log_determinant, determinant = 0.0, 1.0
     for t in range(n):
-        set_row(whitened, t, 1.0, data, t)
-        for lag in range(1, p + 1 if t >= p else 0):
+        for lag in range(1, len(ar)):
             if ar[lag] != 0.0:
-                add_row(whitened, t, ar[lag], data, t - lag)
-        reach = min(band, t)
-        variance = gamma[0] if t < p else moving[0]
-        for lag in range(reach, 0, -1):
-            value = gamma[lag] if t < p else mixed[lag] if t - lag < p else moving[lag]
-            for k in range(reach, lag, -1):
-                value -= factor[t, k] * factor[t - lag, k - lag]
-            factor[t, lag] = value = value * inverse_diagonal[t - lag]
-            variance -= value * value
-            add_row(whitened, t, -value, whitened, t - lag)
-        inverse_diagonal[t] = 1 / np.sqrt(variance)
-        set_row(whitened, t, inverse_diagonal[t], whitened, t)
-        log_determinant += np.log(variance)
-    return whitened, log_determinant
+                add_row(errors, t + reach, -ar[lag], errors, t + reach - lag)
+                change[t + reach] -= ar[lag] * change[t + reach - lag]
+        add_row(errors, t, -1.0, data, t)
+        precision = 1 / variance
+        ratio = change[t] * precision
+        for i in range(reach):
+            add_row(errors, t + 1 + i, -gain[i] * precision, errors, t)
+            gain[i], change[t + 1 + i] = gain[i] - ratio * change[t + 1 + i], change[t + 1 + i] - ratio * gain[i]
+        set_row(errors, t, -np.sqrt(precision), errors, t)
+        determinant *= variance
+        if not 1e-100 < determinant < 1e100:
+            log_determinant, determinant = log_determinant + np.log(determinant), 1.0
+        variance -= ratio * change[t]
+    return errors[:n], log_determinant + np.log(determinant)
 
 
 @kernel

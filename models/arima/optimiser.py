@@ -60,7 +60,7 @@ def _derivatives(problem: Problem, free: Floats, here: Evaluation) -> tuple[Floa
     variance = max(_inner(here.residuals, here.residuals) / rows, 1e-26)
     for i in range(k):
         moved = free.copy()
-        moved[i] += _NUDGE
+        moved[i] += _NUDGE * (i != problem.held)
         there = evaluate(problem, coefficients(moved, problem.counts))
         gradient[i] = (there.loglik - here.loglik) / _NUDGE
         for t in range(rows):

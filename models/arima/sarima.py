@@ -94,8 +94,13 @@ class Sarima:
         return np.concatenate([self.ar, self.ma, self.sar, self.sma])
 
     @property
+    def factors(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The AR, MA, seasonal AR and seasonal MA polynomials."""
+        return in_lags(self.ar), in_lags(self.ma), in_lags(self.sar, self.period), in_lags(self.sma, self.period)
+
+    @property
     def stationary(self) -> Floats:
-        return product(in_lags(self.ar), in_lags(self.sar, self.period))
+        return product(*self.factors[::2])
 
     @property
     def differences(self) -> Floats:
@@ -103,7 +108,11 @@ class Sarima:
 
     @property
     def moving_average(self) -> Floats:
-        return product(in_lags(self.ma), in_lags(self.sma, self.period))
+        return product(*self.factors[1::2])
+
+    @property
+    def is_stationary(self) -> bool:
+        return all((np.abs(inverse_roots(factor)) < 1).all() for factor in (self.ar, self.sar))
 
     def with_ma_within(self, limit: float) -> "Sarima":
         """Each factor is capped in its own variable, so a seasonal coefficient may go as far as a regular one."""

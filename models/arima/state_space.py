@@ -43,7 +43,7 @@ def state_space(processes: dict[str, Process]) -> StateSpace:
     return StateSpace(
         transition=_diagonal(transitions),
         shocks={name: shocks[:, [k]] for k, name in enumerate(processes)},
-        stationary_start=_diagonal(stationary),
+        start_covariance=_diagonal(stationary),
         diffuse_start=_diagonal(diffuse),
         loadings={name: readers[[k]] for k, name in enumerate(processes)},
     )
@@ -68,11 +68,10 @@ def _block(process: Process) -> tuple[Floats, Floats, Floats, Floats]:
     lags = np.subtract.outer(np.arange(size), np.arange(size))
     unseen = np.where(lags > 0, impulse_response(process.stationary, ma, size)[lags - 1], 0.0)
     covariance = autocovariances(process.stationary, ma, size)[np.abs(lags)] - unseen @ unseen.T
-    values, vectors = np.linalg.eigh(covariance)
     integrate = np.where(lags >= 0, impulse_response(process.differences, np.ones(1), size)[lags], 0.0)
-    start = integrate @ (vectors * np.sqrt(np.maximum(values, 0.0)))
+    start = process.variance * integrate @ covariance @ integrate.T
     impulse = impulse_response(ar, ma, size)[:, None]
-    return transition, sd * impulse, sd * start, homogeneous_solutions(process.differences, size)
+    return transition, sd * impulse, start, homogeneous_solutions(process.differences, size)
 
 
 def _diagonal(blocks: Sequence[Floats]) -> Floats:

@@ -10,6 +10,8 @@ from ..spec import Band, Moments
 from . import moments
 from .transform import Scale, inverse
 
+Z95 = float(ndtri(0.975))
+
 
 @dataclass(frozen=True)
 class Summary:

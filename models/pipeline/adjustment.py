@@ -7,21 +7,23 @@ import numpy as np
 import pandas as pd
 
 from ..boxcox.back import Summary, back_transform
+from ..errors import InputError
+from ..limits import MAX_SIMULATED_VALUES
 from ..numerics.arrays import Floats
-from ..spec import Kind, Order, Spec
 from ..statespace.smoother import Smoothed, Smoother
 from .components import component_smoother
-from .model import Fit, Model
+from .model import Model
 from .notes import adjustment_notes
+from .result import Result
+from .component_tables import Components
 from .totals import denton, mean_seasonal_factor
+
+# Draws simulated at once, to bound the memory that their shocks take.
+_BATCH = 64
 
 
 @dataclass(frozen=True, eq=False)
-class Adjustment:
-    """See docs/library.md for the attributes that are public."""
-
-    fit: Fit
-
+class Adjustment(Result):
     @classmethod
     def of(cls, model: Model) -> "Adjustment":
         """At the model's own λ, with the table made at once, so that any fault is raised here."""
@@ -29,28 +31,9 @@ class Adjustment:
         adjustment.table  # noqa: B018
         return adjustment
 
-    @property
-    def lam(self) -> float:
-        return self.fit.scale.lam
-
-    @property
-    def spec(self) -> Spec:
-        """The options with every automatic choice written out."""
-        return self.fit.model.spec.replace(lam=self.lam)
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        return self.fit.parameters
-
-    @property
-    def outliers(self) -> list[tuple[Kind, pd.Period]]:
-        periods = self.fit.model.series.periods()
-        return [(kind, periods[position]) for kind, position in self.fit.model.outliers]
-
-    @property
-    def order(self) -> Order | None:
-        order = self.fit.model.spec.order
-        return None if order == "auto" else order
+    @cached_property
+    def components(self) -> Components:
+        return Components(self.fit)
 
     @cached_property
     def notes(self) -> list[str]:
@@ -74,19 +57,26 @@ class Adjustment:
 
     @cached_property
     def _extraction(self) -> tuple[Smoother, list[str]]:
-        return component_smoother(self.fit, ["sa", "trend"])
+        rescaled = self.fit.model.spec.rescale
+        return component_smoother(self.fit, ["sa", "trend", "seasonal"] if rescaled else ["sa", "trend"])
 
     @cached_property
     def smoothed(self) -> list[Smoothed]:
-        """The adjusted series and the trend on the working scale."""
+        """The adjusted series, the trend and, if it is to be rescaled, the seasonal, on the working scale."""
         return self._extraction[0].signals()
 
     @cached_property
     def errors(self) -> list[Floats]:
         """Simulated estimation errors of the same two, for half the draws: each is used with both signs."""
-        spec = self.fit.model.spec
-        generator = np.random.default_rng(spec.seed)
-        return self._extraction[0].simulate_errors(spec.draws // 2, lambda _, __, shape: generator.standard_normal(shape))
+        spec, n = self.fit.model.spec, len(self.fit.z)
+        if spec.draws * n > MAX_SIMULATED_VALUES:
+            raise InputError(f"Draws times periods is limited to {MAX_SIMULATED_VALUES:,}. Use at most {MAX_SIMULATED_VALUES // n} draws.")
+        generator, draws = np.random.default_rng(spec.seed), spec.draws // 2
+        batches = [
+            self._extraction[0].simulate_errors(min(_BATCH, draws - first), lambda _, shape: generator.standard_normal(shape))
+            for first in range(0, draws, _BATCH)
+        ]
+        return [np.hstack(signal) for signal in zip(*batches, strict=True)]
 
     @cached_property
     def sa(self) -> Summary:
@@ -105,7 +95,7 @@ class Adjustment:
 
     @cached_property
     def _seasonal_factor(self) -> float:
-        sa, seasonal = component_smoother(self.fit, ["sa", "seasonal"])[0].signals()
+        sa, _, seasonal = self.smoothed
         original = self.fit.scale.original
         return mean_seasonal_factor(original(sa.mean + seasonal.mean), original(sa.mean), self.fit.model.series.period)
 

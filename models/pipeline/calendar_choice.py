@@ -22,12 +22,13 @@ def choose_calendar(model: Model, lam: float) -> tuple[tuple[Effect, ...], list[
     simple = model.changed(calendar=("working-days", "easter", "length")).fit(lam)
     p_values = {effect: _p_value(simple, effect) for effect in ("working-days", "easter", "length")}
     weekdays: Effect = "working-days"
-    if spare >= 34:
+    if spare >= 34 and model.spec.weekdays != "working-days":
         full = model.changed(calendar=("trading-days", "easter", "length")).fit(lam, simple.estimate)
         p_values["trading-days"] = _p_value(full, "trading-days")
         # One contrast will do if the five weekdays are alike, and Saturday is like Sunday.
         alike = np.column_stack([np.eye(5), np.zeros(5)]) + np.outer(np.ones(5), [0, 0, 0, 0, 0, 0.4])
-        if p_values["trading-days"] < _LEVEL and _p_value(full, "trading-days", alike) < _LEVEL_GIVEN_WEEKDAYS:
+        differ = p_values["trading-days"] < _LEVEL and _p_value(full, "trading-days", alike) < _LEVEL_GIVEN_WEEKDAYS
+        if differ or model.spec.weekdays == "trading-days":
             weekdays = "trading-days"
             p_values |= {effect: _p_value(full, effect) for effect in ("easter", "length")}
     has_weekdays = p_values[weekdays] < _LEVEL

@@ -11,7 +11,7 @@ Component = Literal["series", "sa", "trend", "seasonal", "calendar", "transitory
 
 _NOISE = ("transitory", "irregular")
 # Each component's stochastic parts, and the regression effects that are returned to it.
-_PARTS: dict[Component, tuple[tuple[str, ...], tuple[Role, ...]]] = {
+PARTS: dict[Component, tuple[tuple[str, ...], tuple[Role, ...]]] = {
     "series": (("series", "trend", "seasonal", *_NOISE), get_args(Role)),
     "sa": (("trend", *_NOISE), ("trend", "irregular")),
     "trend": (("trend",), ("trend",)),
@@ -27,5 +27,5 @@ def component_smoother(fit: Fit, names: Sequence[Component], horizon: int = 0) -
     """A smoother whose signals are the named components, and the engine's notes on the split."""
     form, notes = fit.model.engine.component_form(fit.estimate)
     design = fit.model.design_ahead(horizon)
-    signals = [Signal(_PARTS[name][0], design.only(*_PARTS[name][1])) for name in names]
+    signals = [Signal(PARTS[name][0], design.only(*PARTS[name][1])) for name in names]
     return Smoother(form, fit.estimate.scale, fit.extended(horizon), design.matrix, signals), notes

@@ -28,6 +28,7 @@ class Model:
     series: Observations
     spec: Spec
     notes: tuple[str, ...] = ()  # on the choices that made it
+    asked: Spec | None = None  # the specification before it was resolved
     evidence: Evidence = field(default_factory=Evidence)
     _estimates: dict[float, Estimate] = field(default_factory=dict, init=False, repr=False)
 
@@ -35,9 +36,18 @@ class Model:
         spec = self.spec.replace(**changes)
         return self if spec == self.spec else replace(self, spec=spec)
 
+    def at(self, lam: float) -> "Model":
+        return self._relabelled(spec=self.spec.replace(lam=lam))
+
     def given(self, **tests: Any) -> "Model":
-        """The same model, with more of the evidence for it."""
-        model = replace(self, evidence=replace(self.evidence, **tests))
+        return self._relabelled(evidence=replace(self.evidence, **tests))
+
+    def noting(self, *notes: str) -> "Model":
+        return self._relabelled(notes=(*self.notes, *notes))
+
+    def _relabelled(self, **fields: Any) -> "Model":
+        """A change that alters no fit, so those already made carry over."""
+        model = replace(self, **fields)
         model._estimates.update(self._estimates)
         return model
 
@@ -125,7 +135,10 @@ class Model:
         """The geometric mean, or for a series that has none, a number of the series' own size."""
         if self.obstacle:
             return float(np.nanmean(np.abs(self.values + self.spec.shift)))
-        return float(np.exp(np.log(self.values[self.counted] + self.spec.shift).mean()))
+        counted = self.counted.copy()
+        if self.spec.estimator == "classical":  # Ansley leaves out the observations that differencing uses up
+            counted[: self.engine.deterministic(1).shape[1]] = False
+        return float(np.exp(np.log(self.values[counted] + self.spec.shift).mean()))
 
     def scale(self, lam: float) -> Scale:
         if lam != 1 and self.obstacle:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..boxcox.back import Summary
-from ..diagnostics.seasonality import is_seasonal
+from ..significance.seasonality import is_seasonal
 from ..effects.outliers import KIND_NAMES
-from ..series.observations import Observations, listed
+from ..series.observations import Observations
+from ..wording import listed
 from .model import Fit
 
 NO_SEASONALITY = "No seasonality was found, so the series is best left as it is: adjusting it would only add noise."

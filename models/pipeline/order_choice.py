@@ -2,29 +2,36 @@
 
 import numpy as np
 
-from ..arima.identification import Candidate, identify, needs_constant
-from ..arima.sarima import AIRLINE
+from ..arima.identification import Candidate, default_order, identify, needs_constant
+from ..spec import Order
 from ..statespace.smoother import Signal
 from .evidence import LogLevelTest
 from .model import Fit, Model
 
 
+def starting_order(model: Model) -> Order:
+    """The model under which the first calendar effects and outliers are chosen."""
+    return default_order(model.scale(1.0 if model.obstacle else 0.0).working(model.values), model.series.period)
+
+
 def log_or_level(model: Model) -> LogLevelTest:
-    """Compare the airline model's fit in logs and in levels, as TRAMO does, before any outlier is sought."""
-    airline = model.changed(method="arima", order=AIRLINE, constant=True, parameters=())
-    if not airline.long_enough:
-        airline = airline.changed(calendar=(), outliers=(), regressors=(), constant=False)
-    in_logs, in_levels = airline.fit(0.0).estimate, airline.fit(1.0).estimate
+    """Compare the starting model's fit in logs and in levels, as TRAMO does, before any outlier is sought."""
+    order = starting_order(model)
+    simple = model.changed(method="arima", order=order, constant=True, parameters=())
+    if not simple.long_enough:
+        simple = simple.changed(calendar=(), outliers=(), regressors=(), constant=False)
+    in_logs, in_levels = simple.fit(0.0).estimate, simple.fit(1.0).estimate
     # TRAMO takes its geometric mean over the observations that differencing leaves.
-    kept = airline.counted & (np.arange(len(model.series)) > model.series.period)
-    shift = np.log((model.values[kept] + model.spec.shift) / airline.centre).mean()
+    kept = simple.counted & (np.arange(len(model.series)) > model.series.period * order[4])
+    shift = np.log((model.values[kept] + model.spec.shift) / simple.centre).mean()
     n = in_logs.freedom + len(in_logs.coefficients)
     return LogLevelTest(float(np.exp(2 * (in_logs.loglik - in_levels.loglik) / n - 2 * shift)))
 
 
 def choose_order(model: Model, lam: float) -> list[Candidate]:
-    fit = model.fit(lam)
-    return identify(_interpolated(fit), model.series.period, len(model.design.columns) + int((~model.observed).sum()))
+    assert model.spec.order != "auto"
+    spent = len(model.design.columns) + int((~model.observed).sum())
+    return identify(_interpolated(model.fit(lam)), model.series.period, spent, model.spec.order)
 
 
 def choose_constant(model: Model, lam: float) -> bool:

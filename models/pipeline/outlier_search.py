@@ -1,6 +1,6 @@
 """Find spikes, level shifts and transitory changes at one λ."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from .model import Fit, Model
 
 _KINDS = tuple(KIND_NAMES)
 _NORMAL_MEDIAN_SIZE = 0.6745
+# A level shift inflates the variances that it is judged against, so a near miss is tried in the model.
+_WORTH_A_REFIT = 0.8
 
 
 def with_outliers(model: Model, outliers: Iterable[tuple[Kind, int]]) -> Model:
@@ -28,34 +30,73 @@ def most_outliers(model: Model) -> int:
 
 
 def find_outliers(model: Model, lam: float) -> Model:
-    """Add outliers one at a time, judged against a robust scale; then drop those that no longer hold up."""
-    fit = with_outliers(model, []).fit(lam)
-    critical, most = threshold(model), most_outliers(fit.model)
-    for _ in range(most):
-        found = _strongest(fit, critical)
-        if found is None:
+    """Add outliers one at a time, drop those that no longer hold up, and simplify any cluster of them."""
+    fit = _prune(add_outliers(with_outliers(model, []).fit(lam)))
+    for cluster in _clusters(fit.model):
+        fit = _as_spikes(fit, cluster)
+    return fit.model
+
+
+def _refit(fit: Fit, outliers: Iterable[tuple[Kind, int]]) -> Fit:
+    return with_outliers(fit.model, outliers).fit(fit.scale.lam, fit.estimate)
+
+
+def _t_ratios(fit: Fit) -> dict[tuple[Kind, int], float]:
+    ratios = np.abs(fit.estimate.t_ratios[fit.model.design.of(*_KINDS)])
+    return dict(zip(fit.model.outliers, ratios, strict=True))
+
+
+def add_outliers(fit: Fit, since: int = 0) -> Fit:
+    """Keep the outliers that the model has, and look for more from a date on."""
+    critical = threshold(fit.model)
+    for _ in range(most_outliers(fit.model) - len(fit.model.outliers)):
+        candidate, ratio = _strongest(fit, since)
+        if ratio < _WORTH_A_REFIT * critical:
             break
-        fit = with_outliers(model, [*fit.model.outliers, found]).fit(lam, fit.estimate)
-    return _prune(fit, critical).model
+        trial = _refit(fit, [*fit.model.outliers, candidate])
+        if ratio < critical and _t_ratios(trial).get(candidate, 0.0) < critical:
+            break
+        fit = trial
+    return fit
 
 
-def _strongest(fit: Fit, critical: float) -> tuple[Kind, int] | None:
+def _strongest(fit: Fit, since: int) -> tuple[tuple[Kind, int], float]:
+    """The best candidate, and its t ratio against a scale that other outliers cannot inflate."""
     smoother, series = fit.smoother(), fit.model.series
     # The floor is for series that repeat one value so often that most residuals are zero.
-    robust_scale = max(float(np.nanmedian(np.abs(smoother.residuals()))) / _NORMAL_MEDIAN_SIZE, 0.4)
+    robust_scale = np.clip(np.nanmedian(np.abs(smoother.residuals())) / _NORMAL_MEDIAN_SIZE, 0.4, 1.0)
     ratios = np.abs(smoother.pattern_t_ratios(np.array([decay(kind, series) for kind in _KINDS])))
     # At the last date the three shapes are one, and a shift at the second is a spike at the first.
     dates = np.flatnonzero(fit.model.observed)
-    ratios[1:, dates[-1]] = ratios[_KINDS.index("LS"), dates[1]] = 0.0
+    ratios[:, :since] = ratios[1:, dates[-1]] = ratios[_KINDS.index("LS"), dates[1]] = 0.0
     kind, position = np.unravel_index(ratios.argmax(), ratios.shape)
-    return (_KINDS[kind], int(position)) if ratios.max() > critical * robust_scale else None
+    return (_KINDS[kind], int(position)), float(ratios.max() / robust_scale)
 
 
-def _prune(fit: Fit, critical: float) -> Fit:
-    while outliers := fit.model.outliers:
-        ratios = np.abs(fit.estimate.t_ratios[fit.model.design.of(*_KINDS)])
-        if ratios.min() >= critical:
-            break
-        del outliers[ratios.argmin()]
-        fit = with_outliers(fit.model, outliers).fit(fit.scale.lam, fit.estimate)
+def _prune(fit: Fit) -> Fit:
+    critical = threshold(fit.model)
+    while (ratios := _t_ratios(fit)) and min(ratios.values()) < critical:
+        fit = _refit(fit, ratios.keys() - {min(ratios, key=ratios.__getitem__)})
     return fit
+
+
+def _clusters(model: Model) -> Iterator[range]:
+    """Stretches of up to a year in which three or more outliers follow closely on each other."""
+    dates = np.array([position for _, position in model.outliers])
+    for run in np.split(dates, np.flatnonzero(np.diff(dates) > model.series.period // 4) + 1):
+        if len(run) >= 3 and run[-1] - run[0] < model.series.period:
+            yield range(run[0], run[-1] + 1)
+
+
+def _as_spikes(fit: Fit, cluster: range) -> Fit:
+    """One at a time, a collapse gets described by steps and decays that cancel, and those drag λ.
+
+    Spikes do not, so they are preferred if they take no more outliers to say the same.
+    """
+    before = fit.model.outliers
+    spikes = [outlier for outlier in before if outlier[1] not in cluster]
+    spikes += [("AO", position) for position in cluster]
+    if set(spikes) == set(before) or len(spikes) > min(len(before) + fit.model.room, MAX_OUTLIERS):
+        return fit
+    trial = _prune(add_outliers(_prune(_refit(fit, spikes))))
+    return trial if len(trial.model.outliers) <= len(before) else fit

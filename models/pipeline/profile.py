@@ -17,6 +17,18 @@ GRID = np.round(np.arange(LAMBDA_MIN, LAMBDA_MAX + 0.01, 0.05), 2) + 0.0
 _COARSE = GRID[::10]
 
 
+def rough_estimate(model: Model) -> float:
+    """The best λ to two decimals, each fit starting from the last: enough to choose outliers by."""
+    start = None
+
+    def loss(lam: float) -> float:
+        nonlocal start
+        start = model.fit(float(lam), start).estimate
+        return -start.loglik
+
+    return round(float(minimize_scalar(loss, bounds=(LAMBDA_MIN, LAMBDA_MAX), options={"xatol": 0.02}).x), 2)
+
+
 @dataclass(frozen=True, eq=False)
 class Profile:
     """Every other parameter is re-estimated at each λ; calendar effects and outliers stay the same."""

@@ -11,6 +11,7 @@ import pandas as pd
 from ..errors import InputError
 from ..limits import MAX_PERIODS, MIN_YEARS
 from ..numerics.arrays import Floats, Ints
+from ..wording import listed
 
 _MONTHS = (
     "January February March April May June July August September October November December".split()  # noqa: SIM905
@@ -126,9 +127,10 @@ def month_number(date: str) -> int:
     return period.asfreq("M", "start").ordinal
 
 
-def listed(words: list[str]) -> str:
-    """Join words as a sentence does: a, b and c."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+def period_labels(index: pd.PeriodIndex) -> list[str]:
+    """The labels of consecutive periods."""
+    series = observe(pd.Series(0.0, index=index))
+    return [series.label(position) for position in range(len(series))]
 
 
 def observe(y: pd.Series | Observations) -> Observations:

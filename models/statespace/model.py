@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..numerics.arrays import Floats
 
 
@@ -15,6 +17,12 @@ class StateSpace:
 
     transition: Floats
     shocks: dict[str, Floats]  # by source: how independent standard normal shocks enter the state
-    stationary_start: Floats  # the same, for the first state
+    start_covariance: Floats  # of the first state's stationary part
     diffuse_start: Floats  # a column for each direction in which the first state is unknown
     loadings: dict[str, Floats]  # by component: row t modulo the number of rows reads it off state[t]
+
+
+def symmetric_root(covariance: Floats) -> Floats:
+    """Unlike Cholesky's, it exists for a singular matrix, and ties each shock to one element."""
+    values, vectors = np.linalg.eigh(covariance)
+    return (vectors * np.sqrt(np.maximum(values, 0.0))) @ vectors.T

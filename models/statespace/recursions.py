@@ -151,6 +151,22 @@ def smooth_covariance(system: System, gains: Gains, size: int, decays: Floats) -
 
 
 @kernel
+def simulate(system: System, start: Floats, effects: Sparse, shocks: Floats) -> Floats:
+    """The series and each signal, block under block, a column a draw. `shocks` has a block of rows a date."""
+    n, width = len(system.observed), start.shape[1]
+    blocks, each_date = len(system.loadings) // system.cycle, len(shocks) // n
+    state, spare, paths = start.copy(), zeros(len(start), width), zeros(blocks * n, width)
+    for t in range(n):
+        for k in range(blocks):
+            set_product(paths, k * n + t, system.loadings, k * system.cycle + t % system.cycle, state)
+        _multiply(spare, system.forward, state)
+        state, spare = spare, state
+        for k in range(len(effects.values)):
+            add_row(state, effects.rows[k], effects.values[k], shocks, t * each_date + effects.columns[k])
+    return paths
+
+
+@kernel
 def discounted_sums(values: Floats, decay: float) -> Floats:
     """For each row, its sum with all later rows, each weighted by one more power of `decay`."""
     sums = values.copy()

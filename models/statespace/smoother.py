@@ -8,11 +8,11 @@ import numpy as np
 from ..numerics.arrays import Floats
 from ..numerics.regression import covariance_root, orthogonalise, recursive_residuals
 from ..numerics.rows import padded, zeros
-from .model import StateSpace
-from .recursions import Sparse, System, discounted_sums, filter_covariance, smooth_covariance, smooth_means
+from .model import StateSpace, symmetric_root
+from .recursions import Sparse, System, discounted_sums, filter_covariance, simulate, smooth_covariance, smooth_means
 
-# Given a source of shocks, a date and a shape, returns standard normal numbers.
-ShockSource = Callable[[str, int, tuple[int, int]], Floats]
+# Given a source of shocks and a shape, returns standard normal numbers.
+ShockSource = Callable[[str, tuple[int, ...]], Floats]
 
 
 @dataclass(frozen=True)
@@ -49,9 +49,9 @@ class Smoother:
             _sparse(transition), _sparse(transition.T), padded(np.vstack(loadings)), len(nothing), observed
         )
         # Variance in a diffuse direction changes no result, and keeps the first prediction variances positive.
-        start = np.hstack([model.stationary_start, model.diffuse_start])
+        start = model.start_covariance + model.diffuse_start @ model.diffuse_start.T
         shocks = np.hstack(list(model.shocks.values()))
-        self._gains = filter_covariance(self._system, padded(start @ start.T), padded(shocks @ shocks.T))
+        self._gains = filter_covariance(self._system, padded(start), padded(shocks @ shocks.T))
 
         data, state = zeros(len(z), count + 1), zeros(self._size, count + 1)
         data[:, self._diffuse : count] = regressors
@@ -103,19 +103,16 @@ class Smoother:
         A series is simulated from the model and smoothed; the smoother errs on it as it does on the data.
         """
         model, system, n = self._model, self._system, len(self._errors)
-        loadings = system.loadings[:, : self._size].reshape(-1, system.cycle, self._size)
-        paths = np.empty((len(loadings), n, draws))
-        state = model.stationary_start @ normal("start", 0, (model.stationary_start.shape[1], draws))
-        for t in range(n):
-            paths[:, t] = loadings[:, t % system.cycle] @ state
-            state = model.transition @ state
-            for source, effect in model.shocks.items():
-                state += effect @ normal(source, t, (effect.shape[1], draws))
-        whitened, _, smoothed = smooth_means(system, self._gains, padded(paths[0]), zeros(self._size, draws))
+        start = symmetric_root(model.start_covariance) @ normal("start", (self._size, draws))
+        shocks = [normal(source, (n, effect.shape[1], draws)) for source, effect in model.shocks.items()]
+        effects = np.hstack(list(model.shocks.values()))
+        paths = simulate(system, padded(start), _sparse(effects), padded(np.hstack(shocks).reshape(-1, draws)))
+        paths = paths.reshape(len(self._signals) + 1, n, -1)
+        whitened, _, smoothed = smooth_means(system, self._gains, paths[0], zeros(self._size, draws))
         coefficients = self._root.T @ (self._root @ (self._whitened[:, : self._count].T @ whitened))
         estimates = (self._block(smoothed, k) + self._sensitivity(k) @ coefficients for k in range(len(paths) - 1))
         return [
-            np.sqrt(self._scale) * (truth - estimate[:, :draws])
+            np.sqrt(self._scale) * (truth - estimate)[:, :draws]
             for truth, estimate in zip(paths[1:], estimates, strict=True)
         ]
 

@@ -12,7 +12,7 @@ from ..numerics.regression import covariance_root
 from ..numerics.rows import padded
 from ..series.observations import Observations
 from ..spec import Spec
-from ..statespace.model import StateSpace
+from ..statespace.model import StateSpace, symmetric_root
 from .estimation import climb, maximise
 from .likelihood import IRREGULAR, LEVEL, SEASONAL, SLOPE, VOLATILE, Problem, run_filter, seasonal_forms
 
@@ -104,20 +104,17 @@ class StructuralEngine:
 
         forms = seasonal_forms(variances, self.spec.seasonal == "trigonometric", self.volatile)
         covariance = variances[SEASONAL] * forms[:last] + variances[VOLATILE] * forms[last:]
-        values, vectors = np.linalg.eigh(covariance[SEASONAL:, SEASONAL:last])
-        # The symmetric root ties each shock to one season, so shocks can be correlated across series.
-        seasonal_root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
         effects = identity[:, SEASONAL:last]
         shocks = {
             "trend": identity[:, [LEVEL]] * np.sqrt(variances[LEVEL]),
             "slope": identity[:, [SLOPE]] * np.sqrt(variances[SLOPE]),
-            "seasonal": effects @ seasonal_root,
+            "seasonal": effects @ symmetric_root(covariance[SEASONAL:, SEASONAL:last]),
             "irregular": identity[:, [last]] * np.sqrt(variances[IRREGULAR]),
         }
         return StateSpace(
             transition=transition,
             shocks=shocks,
-            stationary_start=shocks["irregular"],
+            start_covariance=shocks["irregular"] @ shocks["irregular"].T,
             # Seasonal effects are contrasts, so that they add up to zero over a year.
             diffuse_start=np.column_stack([identity[:, :SEASONAL], effects[:, :-1] - effects[:, -1:]]),
             loadings={

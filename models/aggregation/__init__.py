@@ -1,0 +1,1 @@
+"""Direct against indirect adjustment of a weighted total (Maravall)."""

@@ -1,0 +1,50 @@
+"""What the data say about λ, in a sentence or two."""
+
+import numpy as np
+
+from ..boxcox.transform import NAMED_POWERS
+from ..pipeline.model import Model
+from ..pipeline.profile import Profile
+from ..pipeline.search import SCORE_LIMIT, Search
+from ..wording import counted, number
+
+# A conclusion that turns within this share of the search's last steps rests on those dates.
+_LAST_SHARE = 0.06
+
+
+def finding(model: Model) -> str:
+    if model.obstacle:
+        return f"λ is held at 1: {model.obstacle}"
+    profile = Profile(model)
+    best, (low, high) = profile.estimate, profile.interval
+    nearest = min(NAMED_POWERS, key=lambda power: abs(power - best))
+    near = "" if profile.rejects(nearest) else f", close to {NAMED_POWERS[nearest]}"
+    if not near:
+        near = f"; the nearest simple power, {NAMED_POWERS[nearest]}, is outside that"
+    usual = {
+        (True, True): "Both the log and no transformation are rejected.",
+        (True, False): "The log is rejected; no transformation is needed.",
+        (False, True): "The log is acceptable; leaving the series untransformed is rejected.",
+        (False, False): "Neither the log nor no transformation is rejected.",
+    }[profile.rejects(0.0), profile.rejects(1.0)]
+    return f"The data favour λ = {number(best)} (95%: {number(low)} to {number(high)}){near}. {usual}"
+
+
+def what_it_rests_on(model: Model, searches: list[Search]) -> str:
+    """From the searches at λ = 0 and 1: the dates, if any, whose late entry turns the verdict on either."""
+    series = model.series
+    set_aside = f", with {counted(len(model.outliers), 'outlier')} allowed for" if model.outliers else ""
+    spikes = [position for kind, position in model.outliers if kind != "LS"]
+    for search in searches:
+        # The search takes in the model's outliers too, and the finding does not rest on those.
+        steps = len(search.steps.scores)
+        last = max(round(_LAST_SHARE * len(series)), 3)
+        while steps > 1 and search.steps.entered[steps - 1] in spikes:
+            steps -= 1
+        rejected = np.abs(search.steps.scores[:steps]) > SCORE_LIMIT
+        turns = np.flatnonzero(rejected != rejected[-1])
+        if len(turns) and steps - 1 - turns[-1] <= last and rejected[-1] == Profile(model).rejects(search.lam):
+            dates = series.spoken_list(np.sort(search.steps.entered[turns[-1] + 1 : steps]), most=4)
+            verb = "Rejecting" if rejected[-1] else "Accepting"
+            return f"{verb} {NAMED_POWERS[search.lam]} rests on {dates}{set_aside}."
+    return f"That does not rest on a few dates{set_aside}."

@@ -1,0 +1,98 @@
+"""What the ARIMA-model-based method says about a series, beyond the adjustment itself."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..arima.state_space import Process
+from .verdicts import Diagnosis
+from ..forecasting.joint import arima_engine
+from ..seats.admissible import Decomposition, admissible_decomposition
+from ..seats.errors import concurrent_errors, squared_gains
+from ..pipeline.adjustment import Adjustment
+from ..pipeline.component_tables import Components
+
+# In cycles a period, and never exactly on a unit root.
+_FREQUENCIES = (np.arange(360) + 0.5) / 720
+
+
+@dataclass(frozen=True, eq=False)
+class SeatsSummary:
+    """Standard deviations are in the original units, at the series' geometric mean, so they compare across λ."""
+
+    adjustment: Adjustment
+
+    def __post_init__(self) -> None:
+        arima_engine(self.adjustment.fit.model)
+
+    @cached_property
+    def decomposition(self) -> Decomposition:
+        fit = self.adjustment.fit
+        return admissible_decomposition(arima_engine(fit.model).sarima(fit.estimate))
+
+    @cached_property
+    def diagnosis(self) -> Diagnosis:
+        return Diagnosis(self.adjustment)
+
+    @cached_property
+    def processes(self) -> dict[str, Process]:
+        """The model of each component, and of the adjusted series."""
+        return self.decomposition.components | {"sa": self.decomposition.adjusted}
+
+    @property
+    def innovation_sd(self) -> float:
+        fit = self.adjustment.fit
+        return float(np.sqrt(fit.estimate.scale) * fit.scale.centre)
+
+    @property
+    def innovation_sds(self) -> dict[str, float]:
+        return {name: self.innovation_sd * process.variance**0.5 for name, process in self.decomposition.components.items()}
+
+    @property
+    def bic(self) -> float:
+        """Per observation, in TRAMO's form: the log of the residual variance, plus a charge for each parameter."""
+        fit = self.adjustment.fit
+        estimate = fit.estimate
+        n, parameters = estimate.freedom + len(estimate.coefficients), len(estimate.theta) + len(estimate.coefficients)
+        log_variance = -2 * estimate.loglik / n - np.log(2 * np.pi) - 1 + 2 * np.log(fit.scale.centre)
+        return float(log_variance + parameters * np.log(n) / n)
+
+    @cached_property
+    def errors(self) -> pd.DataFrame:
+        """Standard errors of the concurrent estimator, and the % fall in the revision's after each year."""
+        return concurrent_errors(self.decomposition.components, self.adjustment.fit.model.series.period, self.innovation_sd)
+
+    @cached_property
+    def outlook(self) -> Components:
+        """The components with two years of forecasts."""
+        return Components(self.adjustment.fit, 2 * self.adjustment.fit.model.series.period)
+
+    @property
+    def forecasts(self) -> pd.DataFrame:
+        return self.outlook.original.iloc[len(self.adjustment.fit.z) :]
+
+    @property
+    def significant_seasons(self) -> pd.Series:
+        return self.outlook.significant_seasons
+
+    @property
+    def preadjustment(self) -> pd.DataFrame:
+        """The series split into its linearised part and the rest, in the original units."""
+        fit = self.adjustment.fit
+        linearised = fit.scale.original(fit.linearised)
+        columns = {"linearised": linearised, "preadjustment": fit.model.values - linearised}
+        return pd.DataFrame(columns, index=fit.model.series.index())
+
+    @property
+    def spectra(self) -> pd.DataFrame:
+        """Pseudo-spectra times 2π, in units of the innovation variance, by cycles a period."""
+        columns = {name: p.spectrum(2 * np.pi * _FREQUENCIES) for name, p in self.decomposition.components.items()}
+        return pd.DataFrame(columns, index=_FREQUENCIES)
+
+    @property
+    def gains(self) -> pd.DataFrame:
+        """The squared gain of each component's filter, by cycles a period."""
+        frequencies = np.linspace(0, 0.5, 481)
+        return squared_gains(self.decomposition.components, 2 * np.pi * frequencies).set_axis(frequencies)

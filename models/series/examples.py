@@ -1,0 +1,49 @@
+"""Published series that ship with the package."""
+
+from dataclasses import dataclass, field
+from importlib.resources import files
+from typing import Any
+
+from ..errors import InputError
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    shows: str
+    credit: str
+    column: str
+    options: dict[str, Any] = field(default_factory=dict)  # those of the paper that analysed it
+
+
+EXAMPLES = {
+    "company_x": Example(
+        "Company X sales",
+        "The log goes too far.",
+        "Chatfield and Prothero (1973). As Proietti and Riani analysed it, May 1968 reads 248 for 148.",
+        "sales_as_analysed",
+        {"calendar": "full", "outliers": "none"},
+    ),
+    "air_passengers": Example("Airline passengers", "The log is right.", "Box and Jenkins, series G.", "passengers"),
+    "office_equipment": Example(
+        "Office equipment sales",
+        "A negative λ.",
+        "Ansley (1976), Table 1.",
+        "sales",
+        {"method": "arima", "calendar": "none", "outliers": "none", "order": (0, 1, 1, 0, 1, 1), "constant": True},
+    ),
+    "uk_gas": Example("UK gas, quarterly", "Seasonality that moves.", "Durbin and Koopman.", "gas"),
+    "uk_seatbelts": Example(
+        "UK road casualties", "The seat-belt law of February 1983.", "Harvey and Durbin (1986).", "front"
+    ),
+    "uk_lung_deaths": Example("UK lung deaths", "A total of two parts.", "Diggle (1990).", "total"),
+    "japan_trade": Example(
+        "Japan’s trade", "Exports and imports, in thousand yen.", "Japan, Ministry of Finance.", "exports"
+    ),
+}
+
+
+def example_bytes(key: str) -> bytes:
+    if key not in EXAMPLES:
+        raise InputError(f"There is no example called {key[:40]!r}. The examples are: {', '.join(EXAMPLES)}.")
+    return (files(__package__) / "data" / f"{key}.csv").read_bytes()

@@ -1,0 +1,27 @@
+"""A test's outcome, and the autocorrelations that most tests are made of."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..numerics.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Statistic:
+    value: float
+    p_value: float
+
+
+def autocorrelations(x: Floats, lags: int) -> Floats:
+    """At lags 1 to `lags`. A missing value keeps its place, so that later lags do not slip."""
+    centred = np.nan_to_num(x - np.nanmean(x))
+    total = centred @ centred
+    products = np.array([centred[lag:] @ centred[: max(len(x) - lag, 0)] for lag in range(1, lags + 1)])
+    return products / total if total > 0 else np.zeros(lags)
+
+
+def ljung_box_terms(x: Floats, lags: int) -> Floats:
+    """Each lag's part of the Ljung-Box statistic."""
+    n = np.isfinite(x).sum()
+    return n * (n + 2) * autocorrelations(x, lags) ** 2 / np.maximum(n - np.arange(1, lags + 1), 1)

@@ -1,0 +1,1 @@
+"""Analyses on their way out and back in: saved files, workbooks and Python code."""

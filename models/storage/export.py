@@ -1,0 +1,95 @@
+"""A result as a CSV file, a workbook or the Python call that reproduces it. Names stay text in all of them."""
+
+import csv
+import io
+import pprint
+import re
+import textwrap
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ..pipeline.adjustment import Adjustment
+from ..pipeline.result import Result
+from ..reading import to_csv
+from ..series.observations import period_labels
+
+
+def file_stem(name: str) -> str:
+    """A series' name, made safe to stand in a file name."""
+    return re.sub(r"[\W_]+", "-", name).strip("-")[:60] or "series"
+
+
+def all_components(adjustment: Adjustment) -> pd.DataFrame:
+    """The table and every other component, all in the original units."""
+    others = adjustment.components.original.filter(regex="^(seasonal|calendar|irregular|detrended)")
+    return pd.concat([adjustment.table, others], axis=1)
+
+
+def settings(result: Result) -> dict[str, str | float]:
+    spec, model = result.spec, result.fit.model
+    listed: dict[str, str | float] = {"series": model.series.name, "model": model.engine.description, "lambda": result.lam}
+    listed["calendar"] = ", ".join(spec.calendar) or "none"
+    listed["outliers"] = ", ".join(" ".join(outlier) for outlier in spec.outliers) or "none"
+    for name, value in spec.options().items():
+        if name == "regressors":
+            listed[name] = ", ".join(f"{regressor.name} ({regressor.role})" for regressor in spec.regressors)
+        elif name not in ("lam", "method", "calendar", "outliers", "order", "parameters"):
+            listed[name] = str(value)
+    return listed | {f"{'held' if spec.parameters else 'estimated'} {name}": value for name, value in result.parameters.items()}
+
+
+def annotated_csv(table: pd.DataFrame, about: Mapping[str, object]) -> str:
+    """The table under lines that begin with #. Each is one cell, so nothing in it can start a formula."""
+    text = io.StringIO()
+    lines = ([" ".join(f"# {name}: {value}".replace(";", ",").split())] for name, value in about.items())
+    csv.writer(text, lineterminator="\n").writerows(lines)
+    return text.getvalue() + to_csv(table)
+
+
+def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for title, table in sheets.items():
+            sheet = book.add_worksheet(title)
+            dated = isinstance(table.index, pd.PeriodIndex)
+            labels = period_labels(table.index) if dated else table.index
+            for column, name in enumerate(["date" if dated else "name", *table.columns]):
+                sheet.write_string(0, column, str(name), bold)
+            for row, values in enumerate(zip(labels, *(column for _, column in table.items()), strict=True), start=1):
+                for column, value in enumerate(values):
+                    if isinstance(value, str) or np.isinf(value):
+                        sheet.write_string(row, column, str(value))
+                    elif not np.isnan(value):
+                        sheet.write_number(row, column, value)
+            sheet.freeze_panes(1, 1)
+            sheet.set_column(0, len(table.columns), 15 if dated else 28)
+    return file.getvalue()
+
+
+def adjustment_workbook(adjustment: Adjustment) -> bytes:
+    notes = {f"note {k}": note for k, note in enumerate(adjustment.notes, start=1)}
+    about = pd.Series(settings(adjustment) | notes, dtype=object).to_frame("value")
+    return workbook({"Adjusted": all_components(adjustment), "Settings": about, "Effects": adjustment.effects})
+
+
+def python_call(adjustment: Adjustment) -> str:
+    """A script with the data and every choice written out."""
+    series, options = adjustment.fit.model.series, adjustment.spec.options()
+    numbers = ", ".join("None" if np.isnan(value) else repr(value) for value in series.values.tolist())
+    periods = series.periods()
+    arguments = "".join(
+        f"    {name}={pprint.pformat(value, width=90, compact=True).replace(chr(10), chr(10) + ' ' * 8)},\n"
+        for name, value in options.items()
+    )
+    return (
+        "import pandas as pd\n\nfrom seasonlens.models import adjust\n\n"
+        f"values = [\n{textwrap.indent(textwrap.fill(numbers, 96, break_on_hyphens=False), '    ')}\n]\n"
+        f"dates = pd.period_range({series.starts()[0].item().isoformat()!r}, periods={len(series)}, freq={periods.freqstr!r})\n"
+        f"y = pd.Series(values, index=dates, name={series.name!r}, dtype=float)\n\n"
+        f"result = adjust(\n    y,\n{arguments})\nprint(result.table)\n"
+    )

@@ -1,0 +1,81 @@
+"""An analysis as one JSON file: the series, the specification and a format version."""
+
+import json
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ..errors import InputError
+from ..limits import MAX_PERIODS
+from ..pipeline.adjustment import Adjustment
+from ..pipeline.resolve import restore
+from ..series.observations import Observations, month_number
+from ..spec import Name, Spec, Strict
+
+FORMAT = "seasonlens-analysis"
+VERSION = 1
+_LARGEST_FILE = 10_000_000
+
+
+class StoredSeries(Strict):
+    name: Name
+    start: Name
+    frequency: Literal[4, 12]
+    values: Annotated[tuple[float | None, ...], Field(min_length=1, max_length=MAX_PERIODS)] = Field(
+        description=f"a list of at most {MAX_PERIODS:,} numbers, with null for a missing one"
+    )
+
+    @classmethod
+    def of(cls, series: Observations) -> "StoredSeries":
+        values = [None if np.isnan(value) else value for value in series.values.tolist()]
+        return cls.checked({"name": series.name, "start": series.label(0), "frequency": series.period, "values": values})
+
+    def observations(self) -> Observations:
+        return Observations(np.array(self.values, dtype=float), month_number(self.start), self.frequency, self.name)
+
+
+class _File(Strict):
+    format: str
+    version: int
+    series: StoredSeries
+    specification: Spec  # resolved
+    asked: Spec  # with "auto" wherever the choice was automatic, for re-estimation
+
+
+def dumps(adjustment: Adjustment) -> str:
+    model = adjustment.fit.model
+    asked = model.asked or model.spec
+    if adjustment.lam != model.lam:  # moved by hand, and so no longer automatic
+        asked = asked.replace(lam=adjustment.lam)
+    stored = _File(format=FORMAT, version=VERSION, series=StoredSeries.of(model.series), specification=adjustment.spec, asked=asked)
+    return stored.model_dump_json(indent=1) + "\n"
+
+
+def looks_saved(data: bytes) -> bool:
+    """Whether a file is JSON, and so no table."""
+    return data[:64].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+
+
+def loads(data: bytes) -> Adjustment:
+    if len(data) > _LARGEST_FILE:
+        raise InputError("The file is too large to be a saved analysis.")
+    try:
+        content = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        raise InputError("The saved analysis is damaged: it is not complete JSON. Save it again.") from error
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise InputError("This JSON file is not a saved Seasonlens analysis. Tables are read from CSV, text or workbooks.")
+    version = content.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"The analysis was saved by a newer Seasonlens, in format {version}; this one reads format {VERSION}. "
+            "Upgrade Seasonlens to open it."
+        )
+    try:
+        if version != VERSION:
+            raise InputError("It has no valid format version.")
+        stored = _File.checked(content)
+        return Adjustment.of(restore(stored.series.observations(), stored.specification, stored.asked))
+    except InputError as error:
+        raise InputError(f"The saved analysis is damaged. {error}") from error
