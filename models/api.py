@@ -11,22 +11,22 @@ from .aggregation.comparison import Comparison, Setup, Share
 from .aggregation.criteria import Criterion
 from .aggregation.parts import aggregate
 from .aggregation.revisions import RevisionStudy
-from .diagnostics.verdicts import Diagnosis
 from .diagnostics.seats_summary import SeatsSummary
+from .diagnostics.verdicts import Diagnosis
 from .errors import InputError
 from .forecasting.holdout import Holdout, hold_out
 from .forecasting.prediction import Forecast, check_horizon
-from .pipeline.update import Update, apply_to
-from .reading import read_bytes
-from .series.examples import example_bytes
-from .storage import saved
 from .pipeline.adjustment import Adjustment
 from .pipeline.model import Model
 from .pipeline.profile import Profile
 from .pipeline.resolve import resolve
 from .pipeline.search import Search, search
+from .pipeline.update import Update, apply_to
+from .reading import read_bytes
+from .series.examples import example_bytes
 from .series.observations import observe
 from .spec import Spec
+from .storage import saved
 
 
 def _model(y: pd.Series, **options: Any) -> Model:

@@ -13,7 +13,7 @@ def amount(value: float, digits: int = 4) -> str:
     if not math.isfinite(value):
         return "–" if math.isnan(value) else "unbounded"
     plain = 10 ** (digits - 1) <= abs(value) < 1e13
-    return (f"{value:,.0f}" if plain else f"{value + 0.0:.{digits}g}").replace("-", "−")
+    return (f"{float(f'{value:.{max(digits, 4)}g}'):,.0f}" if plain else f"{value + 0.0:.{digits}g}").replace("-", "−")
 
 
 def p_text(p_value: float) -> str:

@@ -164,7 +164,8 @@ class Comparison:
             alike = Adjustment(model.fit(1.0 if model.obstacle else fit.scale.lam))
             shares[name] = self.weights[name] * (alike.sa.mean - part.sa.mean)
         table = pd.DataFrame(shares, index=self.table.index)
-        table["(not attributable)"] = self.table["difference"] - table.sum(axis=1)
+        if fit.scale.lam != 1:
+            table["(not attributable)"] = self.table["difference"] - table.sum(axis=1)
         return table
 
     @cached_property
@@ -184,7 +185,8 @@ class Comparison:
         size = "is small" if ratio < 0.5 and beyond <= 0.05 * len(gap) else "matters"
         turns, latest = len(self.disagreements), series.spoken_list(self.disagreements[-3:])
         direction = (
-            f"They disagree on the direction of change in {turns} of {len(gap) - 1} {series.unit}s, most recently {latest}."
+            f"They disagree on the direction of change in {turns} of {len(gap) - 1} {series.unit}s, most recently "
+            f"{latest}."
             if turns
             else "They always agree on the direction of change."
         )

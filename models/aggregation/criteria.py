@@ -35,12 +35,16 @@ class Criterion:
 
 def smaller_is_better(name: str, meaning: str, direct: float, indirect: float) -> Criterion:
     close = abs(direct - indirect) <= _MATERIAL * max(direct, indirect)
-    return Criterion(name, meaning, direct, indirect, "neither" if close else "direct" if direct < indirect else "indirect")
+    return Criterion(
+        name, meaning, direct, indirect, "neither" if close else "direct" if direct < indirect else "indirect"
+    )
 
 
 def _must_pass(name: str, meaning: str, values: list[float], passes: Callable[[float], bool]) -> Criterion:
     direct, indirect = (passes(value) for value in values)
-    return Criterion(name, meaning, values[0], values[1], "neither" if direct == indirect else "direct" if direct else "indirect")
+    return Criterion(
+        name, meaning, values[0], values[1], "neither" if direct == indirect else "direct" if direct else "indirect"
+    )
 
 
 @dataclass(frozen=True)
@@ -61,7 +65,9 @@ class Scorecard:
     @property
     def leaning(self) -> str:
         direct, indirect = (sum(criterion.favours == side for criterion in self.criteria) for side in SIDES)
-        tally = f"{direct} criteria favour direct, {indirect} indirect and {len(self.criteria) - direct - indirect} neither"
+        tally = (
+            f"{direct} criteria favour direct, {indirect} indirect and {len(self.criteria) - direct - indirect} neither"
+        )
         tally = tally.replace("1 criteria favour", "1 criterion favours") if direct == 1 else tally
         if abs(direct - indirect) < 2:
             return f"It is too close to call: {tally}."

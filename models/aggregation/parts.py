@@ -36,7 +36,7 @@ def find_total(table: pd.DataFrame) -> tuple[str, dict[str, float]] | None:
     relations = []
     for name in complete.columns:
         others, column = complete.drop(columns=name), complete[name].to_numpy()
-        signs = np.round(np.linalg.lstsq(others.to_numpy(), column)[0])
+        signs = np.linalg.lstsq(others.to_numpy(), column)[0].round()
         fits = np.abs(others.to_numpy() @ signs - column).max() <= _ROUNDING * np.abs(column).max()
         if fits and np.abs(signs).max() == 1 and np.count_nonzero(signs) >= 2:
             weights = {part: float(sign) for part, sign in zip(others.columns, signs, strict=True) if sign}
@@ -54,7 +54,8 @@ def _named_as_balance(name: object) -> bool:
 def aggregate(table: pd.DataFrame | Mapping[str, pd.Series], weights: Mapping[str, float]) -> Aggregate:
     if not isinstance(weights, Mapping) or not all(isinstance(w, Real) and abs(w) < 1e30 for w in weights.values()):
         raise InputError('The weights must be a number for each part, like {"exports": 1, "imports": -1}.')
-    weights, notes = {name: float(weight) for name, weight in weights.items() if weight}, []
+    weights = {name: float(weight) for name, weight in weights.items() if weight}
+    notes: list[str] = []
     if not 2 <= len(weights) <= MAX_PARTS:
         raise InputError(f"A comparison needs from 2 to {MAX_PARTS} parts with a weight, not {len(weights)}.")
     parts = _common_span([_part(table, name) for name in weights], notes)

@@ -34,7 +34,9 @@ class RevisionStudy:
         """The positions at which the years of the study begin."""
         series = self.comparison.direct.fit.model.series
         n, period = len(series), series.period
-        possible = [t for t in range(-series.first_season % period, n - 2 * period + 1, period) if t > MIN_YEARS * period]
+        possible = [
+            t for t in range(-series.first_season % period, n - 2 * period + 1, period) if t > MIN_YEARS * period
+        ]
         if not possible:
             raise InputError("The revision study needs over three years before a January and two years from it on.")
         settled = sum(t + (_YEARS_TO_SETTLE + 1) * period <= n for t in possible)
@@ -66,7 +68,11 @@ class RevisionStudy:
         comparison, period = self.comparison, self.comparison.direct.fit.model.series.period
         if len(results) != self.tasks or any(len(result) != period for result in results):
             raise InputError("The revision study is incomplete. Run it again.")
-        first = np.reshape(results, (len(self.januaries), -1, period)).swapaxes(0, 1).reshape(-1, len(self.januaries) * period)
+        first = (
+            np.reshape(results, (len(self.januaries), -1, period))
+            .swapaxes(0, 1)
+            .reshape(-1, len(self.januaries) * period)
+        )
         latest = comparison.table.iloc[self.januaries[0] : self.januaries[-1] + period]
         indirect = comparison.indirect(dict(zip(comparison.parts, first[1:], strict=True)))
         series = comparison.direct.fit.model.series

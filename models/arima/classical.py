@@ -18,7 +18,7 @@ _AR_MEMORY = 100
 
 
 @kernel
-def _sweep(w: Floats, first: int, stop: int, ar: Floats, ma: Floats) -> Floats:
+def sweep(w: Floats, first: int, stop: int, ar: Floats, ma: Floats) -> Floats:
     """Residuals up to row `stop`; the rows of w from there on are overwritten with forecasts."""
     residuals = zeros(len(w), w.shape[1])
     for t in range(first, len(w)):
@@ -39,9 +39,9 @@ def back_forecast_residuals(data: Floats, model: Sarima) -> Floats:
     w = np.pad(data, ((margin, margin), (0, 0)))
     for _ in range(_PASSES):
         backwards = w[::-1].copy()
-        _sweep(backwards, 0, margin + len(data), ar, ma)
+        sweep(backwards, 0, margin + len(data), ar, ma)
         w = backwards[::-1].copy()
-        residuals = _sweep(w, 0, margin + len(data), ar, ma)
+        residuals = sweep(w, 0, margin + len(data), ar, ma)
     return residuals[: margin + len(data)]
 
 
@@ -65,7 +65,9 @@ def least_squares(problem: Problem, order: Order, start: Floats) -> Estimate:
         theta[free], *_, status = leastsq(residuals, theta[free], full_output=True, ftol=1e-10)
         converged = status <= 4
         if not Sarima.of(order, problem.period, theta).is_stationary:
-            raise InputError('The classical estimator left the stationary region. Use estimator="exact", or a difference.')
+            raise InputError(
+                'The classical estimator left the stationary region. Use estimator="exact", or a difference.'
+            )
     _, weights, squares = _regress(problem, order, theta)
     n, count = len(problem.data), problem.regressors
     # λ counts as a parameter too.

@@ -11,8 +11,8 @@ from ..seats.admissible import admissible_decomposition
 from ..series.observations import Observations
 from ..spec import Order, Spec
 from ..statespace.model import StateSpace
-from .estimation import ROUGH, estimate_at, make_problem, maximise, off_boundary
 from .classical import least_squares
+from .estimation import ROUGH, estimate_at, make_problem, maximise, off_boundary
 from .likelihood import Problem
 from .optimiser import climb
 from .sarima import AIRLINE, Sarima, counts, order_text, parameter_names

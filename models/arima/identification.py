@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from ..significance.seasonality import kendall_ord, qs, stable_seasonality
 from ..numerics.arrays import Floats
+from ..significance.seasonality import kendall_ord, qs, stable_seasonality
 from ..spec import Order
 from .engine import OBSERVATIONS_A_COEFFICIENT
 from .estimation import ROUGH, estimate_at, make_problem, maximise

@@ -93,7 +93,7 @@ def _whiten(data: Floats, ar: Floats, ma: Floats) -> tuple[Floats, float]:
         ratio = change[t] * precision
         for i in range(reach):
             add_row(errors, t + 1 + i, -gain[i] * precision, errors, t)
-            gain[i], change[t + 1 + i] = gain[i] - ratio * change[t + 1 + i], change[t + 1 + i] - ratio * gain[i]
+            gain[i], change[t + 1 + i] = (gain[i] - ratio * change[t + 1 + i], change[t + 1 + i] - ratio * gain[i])
         set_row(errors, t, -np.sqrt(precision), errors, t)
         determinant *= variance
         if not 1e-100 < determinant < 1e100:
@@ -123,4 +123,6 @@ def evaluate(problem: Problem, theta: Floats) -> Evaluation:
         residuals[t] = factor * error
         total += error * error
     scale = max(total / n, 1e-26)
-    return Evaluation(-0.5 * (n * (np.log(2 * np.pi * scale) + 1) + log_determinant), scale, residuals, weights, squares)
+    return Evaluation(
+        -0.5 * (n * (np.log(2 * np.pi * scale) + 1) + log_determinant), scale, residuals, weights, squares
+    )

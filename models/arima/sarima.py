@@ -83,7 +83,9 @@ class Sarima:
     def of(cls, order: Order, period: int, theta: Floats) -> "Sarima":
         p, q, seasonal_p, _ = counts(order)
         seasonal = theta[p + q :]
-        return cls(theta[:p], theta[p : p + q], seasonal[:seasonal_p], seasonal[seasonal_p:], order[1], order[4], period)
+        return cls(
+            theta[:p], theta[p : p + q], seasonal[:seasonal_p], seasonal[seasonal_p:], order[1], order[4], period
+        )
 
     @property
     def order(self) -> Order:
@@ -96,7 +98,7 @@ class Sarima:
     @property
     def factors(self) -> tuple[Floats, Floats, Floats, Floats]:
         """The AR, MA, seasonal AR and seasonal MA polynomials."""
-        return in_lags(self.ar), in_lags(self.ma), in_lags(self.sar, self.period), in_lags(self.sma, self.period)
+        return (in_lags(self.ar), in_lags(self.ma), in_lags(self.sar, self.period), in_lags(self.sma, self.period))
 
     @property
     def stationary(self) -> Floats:

@@ -79,7 +79,9 @@ def series(m: Floats, v: Floats, lam: float, terms: int = _SERIES_TERMS) -> Pair
     degrees = np.arange(1, terms + 1)
     slopes = np.cumprod((1 - (degrees - 1) * lam) / degrees)
     coefficients = slopes * np.sqrt(_relative_variance(m, v, lam))[:, None] ** degrees
-    normal = np.array([0 if j % 2 else factorial(j) / (factorial(j // 2) * 2 ** (j // 2)) for j in range(2 * terms + 1)])
+    normal = np.array(
+        [0 if j % 2 else factorial(j) / (factorial(j // 2) * 2 ** (j // 2)) for j in range(2 * terms + 1)]
+    )
     covariance = normal[degrees[:, None] + degrees] - np.outer(normal[degrees], normal[degrees])
     median = inverse(m, lam)
     spread = ((coefficients @ covariance) * coefficients).sum(axis=1)

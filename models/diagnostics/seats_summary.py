@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ..arima.state_space import Process
-from .verdicts import Diagnosis
 from ..forecasting.joint import arima_engine
-from ..seats.admissible import Decomposition, admissible_decomposition
-from ..seats.errors import concurrent_errors, squared_gains
 from ..pipeline.adjustment import Adjustment
 from ..pipeline.component_tables import Components
+from ..pipeline.model import Fit
+from ..seats.admissible import Decomposition, admissible_decomposition
+from ..seats.errors import concurrent_errors, squared_gains
+from ..wording import amount, number
+from .verdicts import Diagnosis
 
 # In cycles a period, and never exactly on a unit root.
 _FREQUENCIES = (np.arange(360) + 0.5) / 720
@@ -48,21 +50,41 @@ class SeatsSummary:
 
     @property
     def innovation_sds(self) -> dict[str, float]:
-        return {name: self.innovation_sd * process.variance**0.5 for name, process in self.decomposition.components.items()}
+        return {
+            name: self.innovation_sd * process.variance**0.5 for name, process in self.decomposition.components.items()
+        }
 
     @property
     def bic(self) -> float:
         """Per observation, in TRAMO's form: the log of the residual variance, plus a charge for each parameter."""
         fit = self.adjustment.fit
         estimate = fit.estimate
-        n, parameters = estimate.freedom + len(estimate.coefficients), len(estimate.theta) + len(estimate.coefficients)
+        n, parameters = (
+            estimate.freedom + len(estimate.coefficients),
+            len(estimate.theta) + len(estimate.coefficients),
+        )
         log_variance = -2 * estimate.loglik / n - np.log(2 * np.pi) - 1 + 2 * np.log(fit.scale.centre)
         return float(log_variance + parameters * np.log(n) / n)
 
     @cached_property
     def errors(self) -> pd.DataFrame:
         """Standard errors of the concurrent estimator, and the % fall in the revision's after each year."""
-        return concurrent_errors(self.decomposition.components, self.adjustment.fit.model.series.period, self.innovation_sd)
+        return concurrent_errors(
+            self.decomposition.components, self.adjustment.fit.model.series.period, self.innovation_sd
+        )
+
+    @property
+    def finding(self) -> str:
+        model, sa = self.adjustment.fit.model, self.errors.loc["sa"]
+        subject = f"the {model.engine.description} at λ = {number(self.adjustment.lam)}"
+        if "seasonal" not in self.decomposition.components:
+            return f"No seasonality was found: {subject} has no seasonal part."
+        size = amount(sa["revision"], 2) if model.obstacle else f"{amount(100 * sa['revision'] / model.centre, 2)}%"
+        return (
+            f"With {subject}, new data will typically revise the latest adjusted value by {size}. The standard error "
+            f"of the revision still to come falls by {sa['fall_1y']:.0f}% in a year, and by {sa['fall_5y']:.0f}% in "
+            "five."
+        )
 
     @cached_property
     def outlook(self) -> Components:
@@ -75,7 +97,12 @@ class SeatsSummary:
 
     @property
     def significant_seasons(self) -> pd.Series:
-        return self.outlook.significant_seasons
+        """Of the stochastic seasonal, which needs no regressor's future values."""
+        fit = self.adjustment.fit
+        own = fit.model.design.of("user")
+        z = fit.z - fit.model.design.matrix[:, own] @ fit.estimate.coefficients[own]
+        known = Fit(fit.model.changed(regressors=()), fit.scale, z, fit.estimate)
+        return Components(known, fit.model.series.period).significant_seasons
 
     @property
     def preadjustment(self) -> pd.DataFrame:
@@ -91,7 +118,7 @@ class SeatsSummary:
         columns = {name: p.spectrum(2 * np.pi * _FREQUENCIES) for name, p in self.decomposition.components.items()}
         return pd.DataFrame(columns, index=_FREQUENCIES)
 
-    @property
+    @cached_property
     def gains(self) -> pd.DataFrame:
         """The squared gain of each component's filter, by cycles a period."""
         frequencies = np.linspace(0, 0.5, 481)

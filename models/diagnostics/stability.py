@@ -43,7 +43,7 @@ def revision_history(adjustment: Adjustment) -> pd.DataFrame:
     dates = np.arange(max(n - 1 - _REVISED_YEARS * series.period, _shortest(adjustment)), n - 1)
     if len(dates) < 2:
         raise InputError("The series is too short to show revisions: cutting it would leave too little to adjust.")
-    first = np.array([_readjusted(adjustment, 0, t + 1)[-1] for t in dates])
+    first = np.array([_readjusted(adjustment, 0, t + 1)[-1] for t in dates.tolist()])
     latest = _readjusted(adjustment, 0, n)[dates]
     columns = {"first": first, "latest": latest, "revision": _percent(latest - first, latest)}
     return pd.DataFrame(columns, index=series.periods()[dates])

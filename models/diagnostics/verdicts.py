@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from ..numerics.arrays import Floats
@@ -83,6 +82,17 @@ class Diagnosis:
     def verdicts(self) -> list[Verdict]:
         return [*self._on_seasonality(), *self._on_residuals(), self._on_outliers(), *self._on_lambda()]
 
+    @property
+    def summary(self) -> str:
+        failed = [verdict for verdict in self.verdicts if not verdict.passed]
+        subject = (
+            f"The adjustment by the {self.adjustment.fit.model.engine.description}, at λ = "
+            f"{number(self.adjustment.lam)},"
+        )
+        if not failed:
+            return f"{subject} passes all {len(self.verdicts)} checks."
+        return f"{subject} fails {len(failed)} of {len(self.verdicts)} checks. {failed[0].finding}"
+
     def _on_seasonality(self) -> list[Verdict]:
         fit, tests = self.adjustment.fit, self.seasonality_tests
         found = min(("QS", "Stable seasonality (F)"), key=lambda name: tests[name][0].p_value)
@@ -93,7 +103,7 @@ class Diagnosis:
                 is_seasonal(fit.linearised, fit.model.series.period),
                 "The series is seasonal.",
                 "No seasonality was found.",
-                f"{found}, {p_text(tests[found][0].p_value)}",
+                f"{found.removesuffix(' (F)')}, {p_text(tests[found][0].p_value)}",
                 "Leave the series as it is.",
             ),
             _verdict(

@@ -14,6 +14,9 @@ from ..spec import Regressor, Role, Spec
 from .calendar import calendar_columns
 from .outliers import locate, pattern
 
+# Weekday contrasts average zero in every season, and a user's variable is taken as given.
+_NOT_STEADY = ("trading-days", "working-days", "user")
+
 
 @dataclass(frozen=True)
 class Column:
@@ -31,6 +34,14 @@ class Design:
     def only(self, *roles: Role) -> Floats:
         """The matrix with zeros in the columns of every other role."""
         return self.matrix * np.array([column.role in roles for column in self.columns])
+
+    def steady_calendar(self, series: Observations) -> Floats:
+        """The part of the calendar columns that is the same every year, such as February being short."""
+        seasons = np.eye(series.period)[series.seasons(len(self.matrix))]
+        sample = seasons[: len(series)]
+        steady = np.array([c.role == "calendar" and c.source not in _NOT_STEADY for c in self.columns], dtype=bool)
+        means = sample.T @ (self.matrix[: len(series)] * steady) / sample.sum(axis=0)[:, None]
+        return seasons @ (means - means.mean(axis=0))
 
     def of(self, *sources: str) -> Mask:
         return np.array([column.source in sources for column in self.columns], dtype=bool)
@@ -56,7 +67,7 @@ def build_design(series: Observations, spec: Spec, length: int) -> Design:
 def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Column, Floats]]:
     if spec.constant is True and spec.order != "auto":
         _, d, _, _, seasonal_d, _ = spec.order
-        yield Column("Constant", "trend", "constant"), _integrated_constant(d, seasonal_d, series.period, length)
+        yield (Column("Constant", "trend", "constant"), _integrated_constant(d, seasonal_d, series.period, length))
     for effect in () if spec.calendar == "auto" else spec.calendar:
         for name, values in calendar_columns(effect, series.first_month, series.period, length, spec.country).items():
             yield Column(name, "calendar", effect), values

@@ -49,7 +49,10 @@ def portmanteau(fit: Fit) -> Portmanteau:
     spent = len(fit.estimate.theta) + int(model.design.of("constant").sum()) + (not model.obstacle)
     lags = max(lags_to_show(residuals, model.series.period), spent + 1)
     box_pierce = np.isfinite(residuals).sum() * (autocorrelations(residuals, lags) ** 2).sum()
-    tests = (Statistic(float(q), float(chdtrc(lags - spent, q))) for q in (box_pierce, ljung_box_terms(residuals, lags).sum()))
+    tests = (
+        Statistic(float(q), float(chdtrc(lags - spent, q)))
+        for q in (box_pierce, ljung_box_terms(residuals, lags).sum())
+    )
     return Portmanteau(lags, lags - spent, *tests)
 
 

@@ -37,7 +37,7 @@ class Holdout:
     def verdict(self) -> str:
         mae = self.overall["mae"]
         rival = mae[["log", "none"]].idxmin()
-        name, change = {"log": "the log", "none": "no transformation"}[rival], mae["estimated"] / mae[rival] - 1
+        name, change = ({"log": "the log", "none": "no transformation"}[rival], mae["estimated"] / mae[rival] - 1)
         lam = f"The estimated λ ({self.lam:.2f})".replace("-", "−")
         if not np.isfinite(change):
             return f"λ does not help here. {lam} gives unbounded forecasts; {name} is safer."
@@ -60,14 +60,16 @@ def hold_out(series: Observations, asked: Spec, periods: int) -> Holdout:
         raise InputError(f"Transformations cannot be compared: {whole.obstacle}")
     lam = Profile(model).estimate
     powers = {"estimated": lam, "log": 0.0, "none": 1.0}
-    return Holdout(lam, pd.DataFrame({name: origin_errors(model.fit(power), whole.values) for name, power in powers.items()}))
+    return Holdout(
+        lam, pd.DataFrame({name: origin_errors(model.fit(power), whole.values) for name, power in powers.items()})
+    )
 
 
 def origin_errors(fit: Fit, values: np.ndarray) -> pd.Series:
     """Errors of the median forecasts of `values`, which carry the fit's series further, from each origin."""
     n, dates = len(fit.z), np.arange(len(values))
     z, regressors = fit.scale.working(values), fit.model.design_ahead(len(values) - n).matrix
-    errors = {}
+    errors: dict[tuple[int, int], float] = {}
     for origin in range(n, len(values)):
         path = fit.scale.original(expected_path(fit, np.where(dates < origin, z, np.nan), regressors))
         errors |= {(origin, t - origin + 1): values[t] - path[t] for t in range(origin, len(values))}

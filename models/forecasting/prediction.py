@@ -12,9 +12,11 @@ from ..limits import MAX_HORIZON
 from ..numerics.arrays import Floats
 from ..pipeline.components import PARTS
 from ..pipeline.model import Fit
-from ..pipeline.notes import fit_notes, not_converged, range_notes
+from ..pipeline.notes import fit_notes, range_notes
+from ..pipeline.profile import Profile
 from ..pipeline.result import Result
 from ..statespace.smoother import Signal, Smoother
+from ..wording import amount, number
 from .joint import JointEstimate, joint_estimate
 
 _WHOLE = PARTS["series"][0]
@@ -39,8 +41,7 @@ class Forecast(Result):
 
     def __post_init__(self) -> None:
         check_horizon(self.horizon)
-        if not self.fit.estimate.converged and (self.fit.model.asked or self.spec).order != "auto":
-            raise InputError(not_converged(self.fit))
+        self.fit.check_converged()
         self.table  # noqa: B018  (so that any fault is raised by the call that asked for the forecast)
 
     @cached_property
@@ -69,6 +70,16 @@ class Forecast(Result):
     @property
     def notes(self) -> list[str]:
         return [*fit_notes(self.fit), *range_notes(self._ahead, self.fit.model.series, self.lam, len(self.fit.z))]
+
+    @property
+    def summary(self) -> str:
+        model, last = self.fit.model, self.table.iloc[-1]
+        best = "" if model.obstacle else f" The data favour λ = {number(Profile(model).estimate)} for this model."
+        return (
+            f"The {model.engine.description} at λ = {number(self.lam)} forecasts {amount(last['median'])} for "
+            f"{model.series.spoken(len(model.series) + self.horizon - 1)} (95%: {amount(last['lower'])} to "
+            f"{amount(last['upper'])}).{best}"
+        )
 
     @cached_property
     def joint(self) -> JointEstimate:

@@ -11,11 +11,11 @@ from ..errors import InputError
 from ..limits import MAX_SIMULATED_VALUES
 from ..numerics.arrays import Floats
 from ..statespace.smoother import Smoothed, Smoother
+from .component_tables import Components
 from .components import component_smoother
 from .model import Model
 from .notes import adjustment_notes
 from .result import Result
-from .component_tables import Components
 from .totals import denton, mean_seasonal_factor
 
 # Draws simulated at once, to bound the memory that their shocks take.
@@ -70,10 +70,15 @@ class Adjustment(Result):
         """Simulated estimation errors of the same two, for half the draws: each is used with both signs."""
         spec, n = self.fit.model.spec, len(self.fit.z)
         if spec.draws * n > MAX_SIMULATED_VALUES:
-            raise InputError(f"Draws times periods is limited to {MAX_SIMULATED_VALUES:,}. Use at most {MAX_SIMULATED_VALUES // n} draws.")
+            raise InputError(
+                f"Draws times periods is limited to {MAX_SIMULATED_VALUES:,}. Use at most {MAX_SIMULATED_VALUES // n} "
+                "draws."
+            )
         generator, draws = np.random.default_rng(spec.seed), spec.draws // 2
         batches = [
-            self._extraction[0].simulate_errors(min(_BATCH, draws - first), lambda _, shape: generator.standard_normal(shape))
+            self._extraction[0].simulate_errors(
+                min(_BATCH, draws - first), lambda _, shape: generator.standard_normal(shape)
+            )
             for first in range(0, draws, _BATCH)
         ]
         return [np.hstack(signal) for signal in zip(*batches, strict=True)]
@@ -81,7 +86,11 @@ class Adjustment(Result):
     @cached_property
     def sa(self) -> Summary:
         summary, model = self._summary(0), self.fit.model
-        return _corrected(summary, *denton(summary.mean, model.series, model.values)) if model.spec.match_totals else summary
+        return (
+            _corrected(summary, *denton(summary.mean, model.series, model.values))
+            if model.spec.match_totals
+            else summary
+        )
 
     @cached_property
     def trend(self) -> Summary:
@@ -90,7 +99,9 @@ class Adjustment(Result):
     def _summary(self, which: int) -> Summary:
         spec, smoothed = self.fit.model.spec, self.smoothed[which]
         errors = self.errors[which] if spec.moments == "simulation" else None
-        summary = back_transform(smoothed.mean, smoothed.variance, self.fit.scale, spec.moments, spec.band, errors=errors)
+        summary = back_transform(
+            smoothed.mean, smoothed.variance, self.fit.scale, spec.moments, spec.band, errors=errors
+        )
         return _corrected(summary, self._seasonal_factor, 0.0) if spec.rescale and self.lam != 1 else summary
 
     @cached_property

@@ -87,7 +87,9 @@ class Components:
         seasonal, n, period = self.smoothed["seasonal"], len(self.fit.z), self.fit.model.series.period
         significant = np.abs(seasonal.mean) > Z95 * np.sqrt(seasonal.variance)
         starts = {"central year": (n - period) // 2, "last year": n - period, "year ahead": n}
-        return pd.Series({name: significant[t : t + period].sum() for name, t in starts.items() if t + period <= n + self.horizon})
+        return pd.Series(
+            {name: significant[t : t + period].sum() for name, t in starts.items() if t + period <= n + self.horizon}
+        )
 
     def _limits(self, name: Component) -> list[Floats]:
         smoothed = self.smoothed[name]

@@ -27,5 +27,11 @@ def component_smoother(fit: Fit, names: Sequence[Component], horizon: int = 0) -
     """A smoother whose signals are the named components, and the engine's notes on the split."""
     form, notes = fit.model.engine.component_form(fit.estimate)
     design = fit.model.design_ahead(horizon)
-    signals = [Signal(PARTS[name][0], design.only(*PARTS[name][1])) for name in names]
+    effects = {name: design.only(*PARTS[name][1]) for name in names}
+    if "seasonal" in effects and "seasonal" in form.loadings:
+        # Only leap years and moving dates tell a calendar effect from the seasonal; the rest is seasonal.
+        steady = design.steady_calendar(fit.model.series)
+        effects["seasonal"] = steady
+        effects["calendar"] = design.only("calendar") - steady
+    signals = [Signal(PARTS[name][0], effects[name]) for name in names]
     return Smoother(form, fit.estimate.scale, fit.extended(horizon), design.matrix, signals), notes

@@ -78,7 +78,8 @@ class Model:
             return None
         zeros_only = not self.spec.shift and (self.values[faults] == 0).all()
         return (
-            f"the transformation needs positive values, and the series is {'zero' if zeros_only else 'zero or negative'} "
+            "the transformation needs positive values, and the series is "
+            f"{'zero' if zeros_only else 'zero or negative'} "
             f"in {self.series.spoken_list(faults)}. Add a constant{', or treat zeros as missing' * bool(zeros_only)}, "
             "to set λ free."
         )
@@ -186,12 +187,26 @@ class Fit:
         design = self.model.design
         return self.z - design.matrix @ (self.estimate.coefficients * ~design.of("constant"))
 
+    @property
+    def fault(self) -> str | None:
+        if self.estimate.converged:
+            return None
+        return (
+            f"The {self.model.engine.description} did not converge. That usually means that it has more terms than "
+            "the series can determine: try lower orders, or the airline model (0,1,1)(0,1,1)."
+        )
+
+    def check_converged(self) -> None:
+        """An order that was asked for is refused; for one that was chosen, a note has to do."""
+        if self.fault and (self.model.asked or self.model.spec).order != "auto":
+            raise InputError(self.fault)
+
     def extended(self, horizon: int) -> Floats:
         return np.concatenate([self.z, np.full(horizon, np.nan)])
 
     def smoother(self, horizon: int = 0, signals: Sequence[Signal] = ()) -> Smoother:
         """The smoother of the series as a whole, for residuals, outlier tests and forecasts."""
-        form, regressors = self.model.engine.series_form(self.estimate), self.model.design_ahead(horizon).matrix
+        form, regressors = (self.model.engine.series_form(self.estimate), self.model.design_ahead(horizon).matrix)
         return Smoother(form, self.estimate.scale, self.extended(horizon), regressors, signals)
 
     @cached_property

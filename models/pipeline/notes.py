@@ -5,17 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..boxcox.back import Summary
-from ..significance.seasonality import is_seasonal
 from ..effects.outliers import KIND_NAMES
 from ..series.observations import Observations
-from ..wording import listed
+from ..significance.seasonality import is_seasonal
+from ..wording import listed, number
 from .model import Fit
 
 NO_SEASONALITY = "No seasonality was found, so the series is best left as it is: adjusting it would only add noise."
 
 
 def adjustment_notes(fit: Fit, sa: Summary) -> Iterator[str]:
-    model, series = fit.model, fit.model.series
+    series = fit.model.series
     if not is_seasonal(fit.linearised, series.period):
         yield NO_SEASONALITY
     yield from fit_notes(fit)
@@ -31,8 +31,8 @@ def adjustment_notes(fit: Fit, sa: Summary) -> Iterator[str]:
 def fit_notes(fit: Fit) -> Iterator[str]:
     model, series = fit.model, fit.model.series
     yield from model.notes
-    if not fit.estimate.converged:
-        yield not_converged(fit)
+    if fit.fault:
+        yield fit.fault
     if not model.observed.all():
         yield f"Missing, and interpolated by the model: {series.spoken_list(np.flatnonzero(~model.observed))}."
     if model.left_out:
@@ -46,13 +46,6 @@ def fit_notes(fit: Fit) -> Iterator[str]:
             )
 
 
-def not_converged(fit: Fit) -> str:
-    return (
-        f"The {fit.model.engine.description} did not converge. That usually means that it has more terms than "
-        "the series can determine: try lower orders, or the airline model (0,1,1)(0,1,1)."
-    )
-
-
 def range_notes(summary: Summary, series: Observations, lam: float, first: int = 0) -> Iterator[str]:
     """Explain values that run into the end of the transformation's range; `first` is the first one's date."""
 
@@ -61,12 +54,12 @@ def range_notes(summary: Summary, series: Observations, lam: float, first: int =
 
     if summary.no_mean.any():
         yield (
-            f"At λ = {lam:g} the mean is not usable for {dates(summary.no_mean)}, because the distribution "
+            f"At λ = {number(lam, 4)} the mean is not usable for {dates(summary.no_mean)}, because the distribution "
             "reaches the transformation's pole. The median is given instead, with an approximate standard deviation."
         )
     if np.isinf(summary.upper).any():
         what = "estimate itself" if np.isinf(summary.median).any() else "upper limit"
         yield (
-            f"The upper limit is unbounded for {dates(np.isinf(summary.upper))}: at λ = {lam:g} the {what} "
+            f"The upper limit is unbounded for {dates(np.isinf(summary.upper))}: at λ = {number(lam, 4)} the {what} "
             "passes the largest value that the transformation can express. A larger λ avoids this."
         )

@@ -9,6 +9,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from ..errors import InputError
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
+from ..wording import number
 from .model import Model
 
 # Half the 95% point of χ² with one degree of freedom.
@@ -84,4 +85,4 @@ class Profile:
         if not edges:
             return []
         what = "The best λ is at" if self.estimate == edges[0] else "The interval for λ reaches"
-        return [f"{what} the edge of the range, {edges[0]:g}; the data may support values beyond it."]
+        return [f"{what} the edge of the range, {number(edges[0])}; the data may support values beyond it."]

@@ -55,7 +55,9 @@ def provisional(series: Observations, asked: Spec) -> Model:
         if asked.parameters and asked.order == "auto":
             raise InputError("Parameters can be held only with a given order, such as order=(0, 1, 1, 0, 1, 1).")
     elif asked.order != "auto" or asked.constant is True or asked.estimator != "exact":
-        raise InputError('An order, a constant and an estimator belong to ARIMA models. Add method="arima", or leave them out.')
+        raise InputError(
+            'An order, a constant and an estimator belong to ARIMA models. Add method="arima", or leave them out.'
+        )
     changes = {name: value for name, value in simplest.items() if getattr(asked, name) == "auto"}
     model = Model(series, asked.replace(**changes), asked=asked)
     if asked.zeros == "missing":
@@ -123,4 +125,6 @@ def _robust_start(model: Model, asked: Spec) -> float:
     if asked.outliers != "auto":
         return rough_estimate(model)
     suspects = [outlier for lam in (0.0, 1.0) for outlier in find_outliers(model, lam).outliers]
-    return rough_estimate(with_outliers(model, list(dict.fromkeys(suspects))[: min(2 * most_outliers(model), MAX_OUTLIERS)]))
+    return rough_estimate(
+        with_outliers(model, list(dict.fromkeys(suspects))[: min(2 * most_outliers(model), MAX_OUTLIERS)])
+    )

@@ -18,6 +18,7 @@ from .outlier_search import with_outliers
 
 # The score's two-sided 99% limit.
 SCORE_LIMIT = 2.58
+USUAL_LAMBDAS = (-1.0, -0.5, 0.0, 0.5, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,9 @@ class Search:
 def search_model(model: Model) -> Model:
     """The structural model without spikes and transitory changes: the search is there to reveal them."""
     shifts = [outlier for outlier in model.outliers if outlier[0] == "LS"]
-    return with_outliers(model.changed(method="structural", order="auto", constant="auto", parameters=()), shifts)
+    return with_outliers(
+        model.changed(method="structural", order="auto", constant="auto", estimator="exact", parameters=()), shifts
+    )
 
 
 def search(model: Model, lam: float, proportional: bool = False) -> Search:

@@ -22,7 +22,9 @@ def denton(adjusted: Floats, series: Observations, observed: Floats) -> tuple[Fl
     proportional = bool((adjusted > 0).all())
     size = np.abs(adjusted).mean()
     weights = adjusted[years] / size if proportional else np.ones(years.shape)
-    sums = sparse.coo_array((weights.ravel(), (np.repeat(np.arange(len(years)), period), years.ravel())), (len(years), n))
+    sums = sparse.coo_array(
+        (weights.ravel(), (np.repeat(np.arange(len(years)), period), years.ravel())), (len(years), n)
+    )
     change = sparse.diags_array([-1.0, 1.0], offsets=[0, 1], shape=(n - 1, n))
     system = sparse.block_array([[change.T @ change, sums.T], [sums, None]], format="csc")
     gaps = (observed[years] - adjusted[years]).sum(axis=1) / size

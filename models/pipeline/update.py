@@ -24,10 +24,16 @@ def apply_to(previous: Adjustment, series: Observations, frozen: bool) -> Update
     old = previous.fit.model.series
     offset, misfit = divmod(old.first_month - series.first_month, series.step)
     if old.period != series.period or misfit:
-        raise InputError(f"The saved analysis is of {old.unit}s from {old.spoken(0)}, and this series has other periods.")
+        raise InputError(
+            f"The saved analysis is of {old.unit}s from {old.spoken(0)}, and this series has other periods."
+        )
     if offset >= len(series) or offset + len(old) <= 0:
-        raise InputError(f"The series shares no date with the saved one, {old.spoken(0)} to {old.spoken(len(old) - 1)}.")
-    spec = previous.spec.replace(parameters=previous.parameters) if frozen else previous.fit.model.asked or previous.spec
+        raise InputError(
+            f"The series shares no date with the saved one, {old.spoken(0)} to {old.spoken(len(old) - 1)}."
+        )
+    spec = (
+        previous.spec.replace(parameters=previous.parameters) if frozen else previous.fit.model.asked or previous.spec
+    )
     current = Adjustment.of(resolve(series, outliers_within(spec, series)))
 
     before, after = (a.table[["observed", "sa"]].set_axis(a.fit.model.series.periods()) for a in (previous, current))
@@ -37,7 +43,11 @@ def apply_to(previous: Adjustment, series: Observations, frozen: bool) -> Update
     changed = int((before["observed"].ne(after["observed"]) & before["observed"].notna()).sum())
     summary = (
         f"{counted(max(len(series) - offset - len(old), 0), f'new {series.unit}')}, with the model "
-        f"{'frozen' if frozen else 're-estimated'}. Earlier adjusted values moved by {amount(revision.abs().mean(), 3)} "
-        f"on average, and most in {series.spoken(series.periods().get_loc(largest))}, by {amount(revision[largest], 3)}."
+        f"{'frozen' if frozen else 're-estimated'}. Earlier adjusted values moved by "
+        f"{amount(revision.abs().mean(), 3)} "
+        f"on average, and most in {series.spoken(series.periods().get_loc(largest))}, by "
+        f"{amount(revision[largest], 3)}."
     ) + (f" The data themselves were revised at {counted(changed, 'date')}." if changed else "")
-    return Update(current, pd.DataFrame({"previous": before["sa"], "current": after["sa"], "revision": revision}), summary)
+    return Update(
+        current, pd.DataFrame({"previous": before["sa"], "current": after["sa"], "revision": revision}), summary
+    )

@@ -79,7 +79,9 @@ def _between(model: Sarima, anchor: Sarima, share: float) -> Sarima:
 
     # Shrinking an AR factor's roots keeps it stationary, as a straight line between coefficients may not.
     ar = model.ar if anchor.ar.any() else model.ar * (1 - share) ** np.arange(1, len(model.ar) + 1)
-    moved = replace(model, ar=ar, ma=mix(model.ma, anchor.ma), sar=mix(model.sar, anchor.sar), sma=mix(model.sma, anchor.sma))
+    moved = replace(
+        model, ar=ar, ma=mix(model.ma, anchor.ma), sar=mix(model.sar, anchor.sar), sma=mix(model.sma, anchor.sma)
+    )
     return moved.with_ma_within(MA_LIMIT)
 
 

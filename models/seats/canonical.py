@@ -93,7 +93,10 @@ def _allocate(model: Sarima) -> dict[str, tuple[Floats, Floats]]:
         "transitory": _ONE,
     }
     return {
-        name: (in_lags(from_inverse_roots(np.array([r for r, o in zip(roots, owners, strict=True) if o == name]))), unit)
+        name: (
+            in_lags(from_inverse_roots(np.array([r for r, o in zip(roots, owners, strict=True) if o == name]))),
+            unit,
+        )
         for name, unit in differences.items()
     }
 

@@ -55,7 +55,11 @@ def minimum(numerator: Floats, denominator: Floats) -> float:
     for _ in range(4):
         angles = np.outer(dips, lags)
         cosines = np.cos(angles)
-        (n, d), (n1, d1), (n2, d2) = (cosines @ both).T, (-np.sin(angles) * lags @ both).T, (-cosines * lags**2 @ both).T
+        (n, d), (n1, d1), (n2, d2) = (
+            (cosines @ both).T,
+            (-np.sin(angles) * lags @ both).T,
+            (-cosines * lags**2 @ both).T,
+        )
         least = min(least, (n / np.where(d > 0, d, np.nan))[d > 0].min(initial=np.inf))
         bend = n2 * d - n * d2
         step = np.divide(n1 * d - n * d1, bend, out=np.zeros_like(bend), where=bend > 0)

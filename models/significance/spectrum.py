@@ -35,7 +35,7 @@ def spectrum(x: Floats, period: int) -> pd.Series:
 def peak(x: Floats, frequencies: Sequence[float]) -> Statistic:
     """The F test of waves at these frequencies, against the background of a short autoregression."""
     change = changes(x)
-    window = np.lib.stride_tricks.sliding_window_view(change / max(np.nanstd(change), 1e-300), _BACKGROUND_LAGS + 1)
+    window = np.lib.stride_tricks.sliding_window_view(change / (float(np.nanstd(change)) or 1.0), _BACKGROUND_LAGS + 1)
     dates = np.flatnonzero(np.isfinite(window).all(axis=1))
     response, background = window[dates, -1], np.column_stack([np.ones(len(dates)), window[dates, :-1]])
     angles = 2 * np.pi * np.outer(dates, frequencies)

@@ -10,6 +10,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from ..aggregation.comparison import Comparison
+from ..aggregation.criteria import Scorecard
 from ..pipeline.adjustment import Adjustment
 from ..pipeline.result import Result
 from ..reading import to_csv
@@ -29,7 +31,11 @@ def all_components(adjustment: Adjustment) -> pd.DataFrame:
 
 def settings(result: Result) -> dict[str, str | float]:
     spec, model = result.spec, result.fit.model
-    listed: dict[str, str | float] = {"series": model.series.name, "model": model.engine.description, "lambda": result.lam}
+    listed: dict[str, str | float] = {
+        "series": model.series.name,
+        "model": model.engine.description,
+        "lambda": result.lam,
+    }
     listed["calendar"] = ", ".join(spec.calendar) or "none"
     listed["outliers"] = ", ".join(" ".join(outlier) for outlier in spec.outliers) or "none"
     for name, value in spec.options().items():
@@ -37,7 +43,9 @@ def settings(result: Result) -> dict[str, str | float]:
             listed[name] = ", ".join(f"{regressor.name} ({regressor.role})" for regressor in spec.regressors)
         elif name not in ("lam", "method", "calendar", "outliers", "order", "parameters"):
             listed[name] = str(value)
-    return listed | {f"{'held' if spec.parameters else 'estimated'} {name}": value for name, value in result.parameters.items()}
+    return listed | {
+        f"{'held' if spec.parameters else 'estimated'} {name}": value for name, value in result.parameters.items()
+    }
 
 
 def annotated_csv(table: pd.DataFrame, about: Mapping[str, object]) -> str:
@@ -77,6 +85,34 @@ def adjustment_workbook(adjustment: Adjustment) -> bytes:
     return workbook({"Adjusted": all_components(adjustment), "Settings": about, "Effects": adjustment.effects})
 
 
+def _all_series(comparison: Comparison) -> pd.DataFrame:
+    parts = {
+        f"{name}: {column}": part.table[column]
+        for name, part in comparison.parts.items()
+        for column in ("observed", "sa", "trend")
+    }
+    return pd.concat([comparison.table, pd.DataFrame(parts)], axis=1)
+
+
+def comparison_workbook(comparison: Comparison, scorecard: Scorecard) -> bytes:
+    about = [settings(part) | {"weight": comparison.weights[name]} for name, part in comparison.parts.items()]
+    models = pd.DataFrame([settings(comparison.direct), *about]).set_index("series")
+    sheets = {
+        "Series": _all_series(comparison),
+        "Scorecard": scorecard.table,
+        "Contributions": comparison.contributions,
+    }
+    return workbook(sheets | {"Models": models})
+
+
+def comparison_csv(comparison: Comparison, scorecard: Scorecard) -> str:
+    about = {f"weight of {name}": weight for name, weight in comparison.weights.items()}
+    scores = {
+        c.name: f"direct {c.direct:.6g}, indirect {c.indirect:.6g}, favours {c.favours}" for c in scorecard.criteria
+    }
+    return annotated_csv(_all_series(comparison), about | scores)
+
+
 def python_call(adjustment: Adjustment) -> str:
     """A script with the data and every choice written out."""
     series, options = adjustment.fit.model.series, adjustment.spec.options()
@@ -89,7 +125,8 @@ def python_call(adjustment: Adjustment) -> str:
     return (
         "import pandas as pd\n\nfrom seasonlens.models import adjust\n\n"
         f"values = [\n{textwrap.indent(textwrap.fill(numbers, 96, break_on_hyphens=False), '    ')}\n]\n"
-        f"dates = pd.period_range({series.starts()[0].item().isoformat()!r}, periods={len(series)}, freq={periods.freqstr!r})\n"
+        f"dates = pd.period_range({series.starts()[0].item().isoformat()!r}, periods={len(series)}, "
+        f"freq={periods.freqstr!r})\n"
         f"y = pd.Series(values, index=dates, name={series.name!r}, dtype=float)\n\n"
         f"result = adjust(\n    y,\n{arguments})\nprint(result.table)\n"
     )

@@ -29,7 +29,9 @@ class StoredSeries(Strict):
     @classmethod
     def of(cls, series: Observations) -> "StoredSeries":
         values = [None if np.isnan(value) else value for value in series.values.tolist()]
-        return cls.checked({"name": series.name, "start": series.label(0), "frequency": series.period, "values": values})
+        return cls.checked(
+            {"name": series.name, "start": series.label(0), "frequency": series.period, "values": values}
+        )
 
     def observations(self) -> Observations:
         return Observations(np.array(self.values, dtype=float), month_number(self.start), self.frequency, self.name)
@@ -48,7 +50,9 @@ def dumps(adjustment: Adjustment) -> str:
     asked = model.asked or model.spec
     if adjustment.lam != model.lam:  # moved by hand, and so no longer automatic
         asked = asked.replace(lam=adjustment.lam)
-    stored = _File(format=FORMAT, version=VERSION, series=StoredSeries.of(model.series), specification=adjustment.spec, asked=asked)
+    stored = _File(
+        format=FORMAT, version=VERSION, series=StoredSeries.of(model.series), specification=adjustment.spec, asked=asked
+    )
     return stored.model_dump_json(indent=1) + "\n"
 
 
@@ -65,7 +69,9 @@ def loads(data: bytes) -> Adjustment:
     except (ValueError, RecursionError) as error:
         raise InputError("The saved analysis is damaged: it is not complete JSON. Save it again.") from error
     if not isinstance(content, dict) or content.get("format") != FORMAT:
-        raise InputError("This JSON file is not a saved Seasonlens analysis. Tables are read from CSV, text or workbooks.")
+        raise InputError(
+            "This JSON file is not a saved Seasonlens analysis. Tables are read from CSV, text or workbooks."
+        )
     version = content.get("version")
     if isinstance(version, int) and version > VERSION:
         raise InputError(

@@ -51,7 +51,7 @@ def _newton_step(variances: Floats, slope: Floats, information: Floats, free: in
 @kernel
 def climb(problem: Problem, counts: Mask, start: Floats, tolerance: float) -> tuple[Floats, Filtered]:
     """Go uphill from `start` until a step promises less than `tolerance`. The variances add up to one."""
-    free = VOLATILE + problem.volatile.any()
+    free = VOLATILE + 1 if problem.volatile.any() else VOLATILE
     variances = start.copy()
     variances[free:] = 0.0
     variances /= variances.sum()

@@ -1,0 +1,112 @@
+"""The Dash app. `server` is its WSGI application, and `python app.py` serves it."""
+
+import importlib
+import logging
+import os
+import sys
+import threading
+import webbrowser
+from pathlib import Path
+
+from dash import Dash
+from flask import Response, request
+from threadpoolctl import threadpool_limits
+
+from seasonlens.models.errors import InputError
+from seasonlens.models.warm_up import is_compiled, warm_up
+from seasonlens.pages.common.faults import on_error
+
+# One file, encoded, and the analysis beside it.
+LARGEST_REQUEST_MB = 32
+THREADS = 8
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def _build() -> Dash:
+    prefix = f"/{os.environ.get('SEASONLENS_PREFIX', '').strip('/')}/".replace("//", "/")
+    dash = Dash(
+        "seasonlens",
+        assets_folder=str(Path(__file__).parent / "assets"),
+        use_pages=True,
+        pages_folder="",
+        include_pages_meta=False,
+        url_base_pathname=prefix,
+        suppress_callback_exceptions=True,
+        title="Seasonlens",
+        update_title="",
+        index_string=_INDEX.replace("ICON", f"{prefix}assets/icon.svg"),
+        health_endpoint="health",
+        on_error=on_error,
+    )
+    # A page can be imported only once the app exists.
+    for page in ("explore", "diagnostics", "forecast", "arima", "compare", "learn", "not_found_404"):
+        importlib.import_module(f"seasonlens.pages.{page}")
+    dash.layout = importlib.import_module("seasonlens.pages.shell.frame").layout()
+    return dash
+
+
+app = _build()
+server = app.server
+server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST_MB * 2**20
+# The matrices are small and requests run side by side, so threads inside the linear algebra only get in the way.
+threadpool_limits(1)
+
+
+@server.errorhandler(413)
+def _too_large(_: Exception) -> Response:
+    return Response(f"The request is larger than the limit of {LARGEST_REQUEST_MB} MB.", 413, mimetype="text/plain")
+
+
+@server.after_request
+def _keep_private(response: Response) -> Response:
+    """Replies to callbacks hold a user's data, and no proxy or disk may keep them."""
+    if request.method == "POST":
+        response.headers["Cache-Control"] = "no-store"
+    return response
+
+
+def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) -> None:
+    from waitress import create_server
+
+    # Large buffers, or waitress would spill uploads and replies into temporary files.
+    room = 2 * LARGEST_REQUEST_MB * 2**20
+    try:
+        listener = create_server(
+            server,
+            host=host,
+            port=port,
+            threads=THREADS,
+            inbuf_overflow=room,
+            outbuf_overflow=room,
+            max_request_body_size=room,
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"Cannot serve on {host}, port {port}: {error}. Choose another with --host or --port."
+        ) from error
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a queue of a few requests is routine
+    if not is_compiled():
+        print(
+            "Compiling the statistical routines. This happens once, and takes about a minute.",
+            file=sys.stderr,
+            flush=True,
+        )
+        warm_up()
+    threading.Thread(target=warm_up, daemon=True).start()
+    address = f"http://{host}:{port}{app.config.url_base_pathname}"
+    print(f"Seasonlens is at {address} (Ctrl+C stops it).", file=sys.stderr, flush=True)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    listener.run()
+
+
+if __name__ == "__main__":
+    from seasonlens.cli import main
+
+    sys.modules["seasonlens.app"] = sys.modules[__name__]  # or the command would build the app a second time
+    sys.exit(main())

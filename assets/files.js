@@ -1,0 +1,116 @@
+/* The user's file stays in the browser. It is too large for session storage, so IndexedDB keeps it for a week. */
+
+window.dash_clientside = window.dash_clientside || {};
+
+(() => {
+  const KEPT_MS = 7 * 24 * 3600 * 1000;
+  const set = (id, props) => dash_clientside.set_props(id, props);
+  const tell = (message) => set("message", { children: message });
+  const done = (request) =>
+    new Promise((resolve, reject) => {
+      request.onsuccess = () => resolve(request.result);
+      request.onerror = () => reject(request.error);
+    });
+
+  async function shelf() {
+    const opening = indexedDB.open("seasonlens", 1);
+    opening.onupgradeneeded = () => opening.result.createObjectStore("files").createIndex("time", "time");
+    return (await done(opening)).transaction("files", "readwrite").objectStore("files");
+  }
+
+  async function recall(source) {
+    if (source.example) return { token: source.token, example: source.example };
+    return (await done((await shelf()).get(source.token)))?.file ?? null;
+  }
+
+  async function forgetOldFiles() {
+    const files = await shelf();
+    const old = await done(files.index("time").getAllKeys(IDBKeyRange.upperBound(Date.now() - KEPT_MS)));
+    old.forEach((token) => files.delete(token));
+  }
+
+  const unkept = () => tell("This browser does not let the page store files, so a reload will keep only the series on screen.");
+
+  function send(name, contents) {
+    const token = crypto.getRandomValues(new Uint32Array(4)).join("-");
+    set("incoming", { data: { token, name: name.slice(0, 200), contents } });
+  }
+
+  function tooLarge(file) {
+    const limit = Number(document.getElementById("app").dataset.largestFile);
+    const megabytes = (bytes) => Math.ceil(bytes / 2 ** 20);
+    if (file?.size > limit) tell(`The file has ${megabytes(file.size)} MB, and the limit is ${megabytes(limit)} MB. Save only the series you need.`);
+    return file?.size > limit;
+  }
+
+  /* Checked before dcc.Upload sees the file: it would read the whole of it, or else refuse it in silence. */
+  for (const kind of ["drop", "change"]) {
+    const refuseIfLarge = (event) => {
+      if (!tooLarge((event.dataTransfer ?? event.target).files?.[0])) return;
+      event.preventDefault();
+      event.stopPropagation();
+      if (kind === "change") event.target.value = "";
+    };
+    window.addEventListener(kind, refuseIfLarge, true);
+  }
+
+  document.addEventListener("paste", (event) => {
+    const text = event.clipboardData.getData("text/plain");
+    const file = text.trim() ? new File([text], "Pasted table") : event.clipboardData.files[0];
+    if (event.target.closest?.("input, textarea") || !file || tooLarge(file)) return;
+    const reader = new FileReader();
+    reader.onload = () => send(file.name, reader.result);
+    reader.readAsDataURL(file);
+  });
+
+  let booted = false;
+
+  dash_clientside.files = {
+    async boot() {
+      if (booted) return;
+      booted = true;
+      const query = location.search;
+      // A link is opened once: a reload must not undo what the user has done since.
+      if (query) history.replaceState(null, "", location.pathname);
+      const source = JSON.parse(sessionStorage.getItem("source"));
+      if (source) set("file", { data: await recall(source).catch(unkept) });
+      set("boot", { data: query });
+      // Nothing depends on this, and a browser that has no storage says so when a file is to be kept.
+      forgetOldFiles().catch(console.warn);
+    },
+
+    receive(contents, name) {
+      if (contents == null) return;
+      send(name, contents);
+      set("upload", { contents: null }); // or the same file could not be chosen twice
+    },
+
+    /* A file replaces the one in hand only once the server has been able to read it. */
+    keep(source, incoming, file) {
+      if (!source || source.token === file?.token) return;
+      if (source.example) set("file", { data: { token: source.token, example: source.example } });
+      if (source.token !== incoming?.token) return;
+      set("file", { data: incoming });
+      shelf()
+        .then((files) => done(files.put({ file: incoming, time: Date.now() }, incoming.token)))
+        .catch(unkept);
+    },
+
+    /* The file goes to the server again only if the user, not the server, changed the picker. */
+    pick(column, source) {
+      if (column != null && column !== source?.column) set("picked", { data: column });
+    },
+
+    ask({ open }) {
+      const preview = document.getElementById("reading");
+      preview.open = open;
+      if (open) setTimeout(() => preview.querySelector(".question input")?.focus(), 100);
+    },
+
+    link({ query }) {
+      const address = location.origin + location.pathname + query;
+      navigator.clipboard?.writeText(address).then(() => set("link", { title: "Copied" }), console.info);
+      return address;
+    },
+  };
+})();

@@ -1,0 +1,156 @@
+"""An ARIMA model in words and equations, and Maravall's tables for it."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+from dash import html
+
+from ..models.arima.sarima import differencing, order_text
+from ..models.arima.state_space import Process
+from ..models.diagnostics.seats_summary import SeatsSummary
+from ..models.effects.calendar import EFFECT_NAMES
+from ..models.numerics.arrays import Floats
+from ..models.pipeline.evidence import LOG_PREFERENCE
+from ..models.pipeline.model import Model
+from ..models.pipeline.outlier_search import threshold
+from ..models.significance.residuals import TEST_MEANINGS
+from ..models.wording import amount, counted, listed, number, p_text
+from .blocks import table
+
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+COMPONENT_NAMES = {
+    "trend": "Trend-cycle",
+    "seasonal": "Seasonal",
+    "transitory": "Transitory",
+    "irregular": "Irregular",
+    "sa": "Adjusted series",
+}
+_SYMBOLS = dict(zip(COMPONENT_NAMES, "pscun", strict=True))
+
+
+def reasons(model: Model) -> html.Dl:
+    """Each choice, and the evidence for it."""
+    parts = {"Scale": _scale(model), "Calendar": _calendar(model), "Outliers": _outliers(model), "Order": _order(model)}
+    return html.Dl(
+        [item for name, words in parts.items() for item in (html.Dt(name), html.Dd(words))], className="reasons"
+    )
+
+
+def _scale(model: Model) -> str:
+    if test := model.evidence.log_level:
+        return (
+            f"{'Levels' if test.lam else 'Logs'}. The residual variance in levels is {test.variance_ratio:.2f} times "
+            f"that in logs, and levels are taken below {LOG_PREFERENCE}."
+        )
+    if model.obstacle:
+        return "Levels, because the series is not always positive."
+    how = "by maximum likelihood" if model.asked and model.asked.lam == "auto" else "as asked"
+    return f"The choices below were made at λ = {number(model.lam)}, {how}."
+
+
+def _calendar(model: Model) -> str:
+    kept = listed([name for effect, name in EFFECT_NAMES.items() if effect in model.spec.calendar]) or "None"
+    if not model.evidence.calendar:
+        return (
+            f"{kept}, "
+            f"{'as asked' if model.asked and model.asked.calendar != 'auto' else 'as the series is too short to test'}."
+        )
+    return (
+        f"{kept}. Tests: " + "; ".join(f"{test.name} {p_text(test.p_value)}" for test in model.evidence.calendar) + "."
+    )
+
+
+def _outliers(model: Model) -> str:
+    found = counted(len(model.outliers), "outlier") if model.outliers else "None"
+    automatic = model.asked and model.asked.outliers == "auto"
+    return f"{found} with a t ratio beyond {threshold(model):.2f}." if automatic else f"{found}, as asked."
+
+
+def _order(model: Model) -> str:
+    chosen = f"{model.engine.description}{' with a constant' * (model.spec.constant is True)}"
+    if not model.evidence.orders:
+        return f"The {chosen}, as asked."
+    tried = "; ".join(
+        f"{order_text(candidate.order)} {number(candidate.bic, 3)}" for candidate in model.evidence.orders
+    )
+    return (
+        f"The {chosen}. The simplest usual model is kept unless another has a clearly lower BIC (fit, with a charge "
+        f"for each parameter): {tried}."
+    )
+
+
+def polynomial_text(polynomial: Floats) -> str:
+    terms = [
+        f" {'−' if value < 0 else '+'} "
+        f"{'' if round(abs(value), 3) == 1 else f'{abs(value):.3f}'}B{str(power).translate(_RAISED) * (power > 1)}"
+        for power, value in enumerate(polynomial)
+        if power and abs(value) >= 5e-4
+    ]
+    return f"(1{''.join(terms)}) " if terms else ""
+
+
+def _differences_text(differences: Floats) -> str:
+    degree = len(differences) - 1
+    if degree > 1 and (differences == 1).all():
+        return f"(1 + B + … + B{str(degree).translate(_RAISED)}) "
+    return f"(1 − B){str(degree).translate(_RAISED) * (degree > 1)} " if degree else ""
+
+
+def _equation(process: Process, symbol: str) -> str:
+    left = polynomial_text(process.stationary) + _differences_text(process.differences)
+    return f"{left}{symbol} = {polynomial_text(process.moving_average)}a"
+
+
+def equations(summary: SeatsSummary) -> html.Div:
+    decomposition = summary.decomposition
+    model = decomposition.decomposed
+    seasonal_difference = f"(1 − B{str(model.period).translate(_RAISED)}) " * model.seasonal_d
+    factors = [polynomial_text(factor) for factor in model.factors]
+    regular_difference = _differences_text(differencing(model.d, 0, model.period))
+    rows = {
+        "Series": (
+            f"{factors[0]}{factors[2]}{regular_difference}{seasonal_difference}x = {factors[1]}{factors[3]}a",
+            1.0,
+        )
+    }
+    for name, process in summary.processes.items():
+        rows[COMPONENT_NAMES[name]] = (_equation(process, _SYMBOLS[name]), process.variance)
+    return table(pd.DataFrame.from_dict(rows, "index", columns=["Model", "Variance of a"]), "Component")
+
+
+def maravall_tables(models: Mapping[str, SeatsSummary]) -> dict[str, html.Div]:
+    """The fit, and his Tables 2 to 6, with a column for each model."""
+    columns = {name: _figures(summary) for name, summary in models.items()}
+    keys = next(iter(columns.values()))
+    return {key: table(pd.DataFrame({name: figures[key] for name, figures in columns.items()})) for key in keys}
+
+
+def _figures(summary: SeatsSummary) -> dict[str, dict[str, object]]:
+    adjustment, errors, tests = summary.adjustment, summary.errors, summary.diagnosis.residual_tests
+    model, both = adjustment.fit.model, ("trend", "sa")
+    return {
+        "fit": {
+            "Model": order_text(summary.decomposition.estimated.order),
+            "λ": number(adjustment.lam),
+            "Calendar effects": str(int(sum(column.role == "calendar" for column in model.design.columns))),
+            "Outliers": str(len(model.outliers)),
+            "Residual standard deviation": amount(summary.innovation_sd),
+            "BIC (lower is better)": number(summary.bic, 3),
+        },
+        "tests": {
+            name: f"{number(tests[key].value, 1)} ({p_text(tests[key].p_value)})"
+            for key, (name, _) in TEST_MEANINGS.items()
+        },
+        "innovations": {COMPONENT_NAMES[name]: sd for name, sd in summary.innovation_sds.items()},
+        "errors": {
+            f"{COMPONENT_NAMES[name]}, {kind}": errors.loc[name, kind]
+            for name in both
+            for kind in ("total", "final", "revision")
+        },
+        "convergence": {
+            f"{COMPONENT_NAMES[name]}, after {counted(years, 'year')}": round(errors.loc[name, f"fall_{years}y"])
+            for name in both
+            for years in (1, 5)
+        },
+        "significance": summary.significant_seasons.rename(str.capitalize).to_dict(),
+    }

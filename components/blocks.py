@@ -1,0 +1,136 @@
+"""The pieces that every page is built from."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+from dash import dcc, html
+
+from ..models.wording import amount
+from .figures.theme import Figure, blank
+
+Id = str | dict[str, Any]
+
+# No toolbar: it would offer to send the chart to Plotly's cloud. Each card has its own save buttons.
+_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False, "doubleClick": "reset"}
+
+
+def hint(words: str, about: str) -> html.Details:
+    """A short explanation, at hand but folded away."""
+    summary = html.Summary("?", title="How to read this", **_aria(label=f"Explain: {about}"))
+    return html.Details([summary, html.P(words)], className="hint popover")
+
+
+def chart(
+    id_: Id,
+    title: Any,
+    how_to_read: str,
+    figure: Figure | None = None,
+    size: str = "",
+    tools: Sequence[Any] = (),
+    **graph: Any,
+) -> html.Figure:
+    name = title if isinstance(title, str) else "this chart"
+    savers = [
+        html.Button(kind.upper(), className="save-chart", value=kind, **_aria(label=f"Save as {kind.upper()}: {name}"))
+        for kind in ("png", "svg")
+    ]
+    caption = [
+        html.Span(title, className="chart-title"),
+        hint(how_to_read, name),
+        html.Div(list(tools), className="tools"),
+    ]
+    return html.Figure(
+        [
+            html.Figcaption([*caption, html.Span(savers, className="savers")]),
+            dcc.Graph(id=id_, figure=figure or blank(), config=_CONFIG, responsive=True, className="graph", **graph),
+        ],
+        className=f"card chart {size}".strip(),
+    )
+
+
+def card(title: str, explanation: str, *children: Any, id_: str | None = None) -> html.Div:
+    body = html.Div(list(children), **({"id": id_} if id_ else {}))  # type: ignore[arg-type]
+    return html.Div(
+        [html.Div([html.H3(title), hint(explanation, title)], className="card-head"), body], className="card"
+    )
+
+
+def row(*children: Any, columns: int | None = None) -> html.Div:
+    return html.Div(list(children), className=f"row of-{columns or len(children)}")
+
+
+def section(title: str, lead: str, *children: Any) -> html.Section:
+    return html.Section([html.H2(title), html.P(lead, className="lead"), *children])
+
+
+def folded(name: str, title: str, lead: str, *children: Any) -> html.Details:
+    """A panel that is computed only while open; `name`-summary counts its openings and closings."""
+    summary = html.Summary([html.H2(title), html.Span(lead, className="lead")], id=f"{name}-summary", n_clicks=0)
+    body = html.Div(html.P("Computing…", className="pending"), id=f"{name}-panel", className="stack")
+    return html.Details([summary, *children, body], className="folded")
+
+
+def headline(title: str, *children: Any) -> html.Div:
+    """The page's finding, which the stylesheet lifts above the λ slider."""
+    return html.Div([html.H1(title, className="unseen"), html.P(list(children), role="status")], className="finding")
+
+
+def notes(sentences: Iterable[str]) -> html.Ul | None:
+    items = [html.Li(sentence) for sentence in dict.fromkeys(sentences)]
+    return html.Ul(items, className="notes") if items else None
+
+
+def fault(message: str) -> html.P:
+    return html.P(message, className="fault", role="alert")
+
+
+def table(frame: pd.DataFrame, corner: str = "", digits: int = 4) -> html.Div:
+    """Text stays text, and numbers are rounded and set flush right."""
+
+    def cell(value: Any) -> html.Td:
+        return html.Td(value, className="words") if isinstance(value, str) else html.Td(amount(float(value), digits))
+
+    wordy = [any(isinstance(value, str) for value in values) for _, values in frame.items()]
+    heads = [
+        html.Th(str(name), scope="col", className="words" * words)
+        for name, words in zip(frame.columns, wordy, strict=True)
+    ]
+    head = html.Tr([html.Th(corner, scope="col", className="words") if corner else html.Td(), *heads])
+    body = [html.Tr([html.Th(str(name), scope="row"), *map(cell, values)]) for name, *values in frame.itertuples()]
+    return html.Div(html.Table([html.Thead(head), html.Tbody(body)]), className="table", tabIndex=0)
+
+
+def field(label: str, control: Any, explanation: str = "") -> html.Div:
+    """A control under its name. assets/access.js gives the name to whatever in it takes the focus."""
+    head = [html.Span(label, className="field-name"), *([hint(explanation, label)] if explanation else [])]
+    return html.Div(
+        [html.Div(head, className="field-head"), control], className="field", role="group", **_aria(label=label)
+    )
+
+
+def choices(options: Mapping[Any, str]) -> list[Any]:
+    return [{"label": label, "value": value} for value, label in options.items()]
+
+
+def dropdown(id_: Id, options: Mapping[Any, str], value: Any = None, **settings: Any) -> dcc.Dropdown:
+    defaults: dict[str, Any] = {"clearable": False, "searchable": len(options) > 12, "maxHeight": 320}
+    return dcc.Dropdown(id=id_, options=choices(options), value=value, **(defaults | settings))
+
+
+def switch(id_: Id, options: Mapping[Any, str], value: Any = None, **settings: Any) -> dcc.RadioItems:
+    """A few exclusive choices in a row; the first is chosen unless told otherwise."""
+    chosen = next(iter(options)) if value is None else value
+    return dcc.RadioItems(id=id_, options=choices(options), value=chosen, inline=True, className="switch", **settings)
+
+
+def ticks(id_: Id, options: Mapping[Any, str], **settings: Any) -> dcc.Checklist:
+    return dcc.Checklist(id=id_, options=choices(options), value=[], className="ticks", **settings)
+
+
+# Settings that keep a control's value across a reload, for this tab alone.
+REMEMBERED: dict[str, Any] = {"persistence": True, "persistence_type": "session"}
+
+
+def _aria(**attributes: str) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in attributes.items()}

@@ -1,0 +1,102 @@
+"""Controls and tables of the Compare page."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from dash import dcc, html
+
+from ..models.aggregation.comparison import Comparison
+from ..models.aggregation.criteria import Scorecard
+from ..models.pipeline.adjustment import Adjustment
+from ..models.wording import number
+from .blocks import card, chart, dropdown, field, table
+from .figures.comparison import part_figure
+from .power_slider import power_slider
+
+
+def _kept_for(token: str) -> dict[str, Any]:
+    """Remember a control across a reload, for as long as the token stays the same."""
+    return {"persistence": token, "persistence_type": "session"}
+
+
+def part_picker(columns: list[str], ticked: list[str], token: str) -> html.Div:
+    options = {name: name for name in columns}
+    return field(
+        "Parts",
+        dropdown("parts", options, ticked, multi=True, searchable=True, closeOnSelect=False, **_kept_for(token)),
+    )
+
+
+def weight_box(name: str, weight: float, token: str) -> html.Div:
+    box = dcc.Input(id={"weight": name}, value=f"{weight:g}", debounce=True, **_kept_for(token))
+    return html.Div(field(f"Weight of {name}", box), className="weight")
+
+
+def power_text(part: Adjustment) -> str:
+    return f"λ = {number(part.lam)}"
+
+
+def part_card(k: int, part: Adjustment) -> html.Div:
+    model = part.fit.model
+    power = html.Span(power_text(part), id={"part-power": k}, className="power")
+    figure = chart(
+        {"part-chart": k},
+        model.series.name,
+        "The part, in grey, and its adjusted series.",
+        part_figure(part),
+        "tiny",
+        [power],
+    )
+    slider = power_slider(
+        {"part-lambda": k}, part.lam, brief=True, disabled=bool(model.obstacle), **_kept_for(model.series.name)
+    )
+    named: dict[str, Any] = {"aria-label": f"λ of {model.series.name}"}
+    return html.Div([figure, html.Div(slider, role="group", **named)], className="card part")
+
+
+def criteria_table(scorecard: Scorecard) -> html.Div:
+    shown = scorecard.table[["direct", "indirect", "favours", "meaning"]]
+    shown = shown.assign(favours=shown["favours"].replace("neither", "–")).rename(columns=str.capitalize)
+    return html.Div(table(shown, "Criterion", digits=3), className="card")
+
+
+def difference_table(scorecard: Scorecard) -> html.Div:
+    rows = scorecard.differences.set_axis(["Adjusted series", "Trend"]).set_axis(["Mean", "Standard deviation"], axis=1)
+    return table(rows, digits=3)
+
+
+def contribution_table(comparison: Comparison) -> html.Div:
+    shares = comparison.contributions
+    return table(pd.DataFrame({"Mean": shares.mean(), "Typical size": np.sqrt((shares**2).mean())}), "Part", digits=3)
+
+
+def study_controls() -> html.Div:
+    return html.Div(
+        [
+            html.Button("Run the revision study", id="run-study"),
+            html.Button("Cancel", id="cancel-study", hidden=True),
+            html.Progress(id="study-progress", value="0", max=1, hidden=True, title="Progress of the revision study"),
+            html.Span(
+                "It replays three years of routine publication, and adds their revisions to the scorecard.",
+                id="study-status",
+                className="lead",
+                role="status",
+            ),
+        ],
+        className="actions",
+    )
+
+
+def argument() -> html.Div:
+    return card(
+        "Maravall’s argument for direct adjustment",
+        "From his study of Japan’s foreign trade (2005).",
+        html.P(
+            "Good adjustment is not linear: the transformation, the outliers and the calendar effects are each chosen "
+            "for the series at hand. So adjusted parts need not add up to the adjusted total, and the better each is "
+            "adjusted, the further apart the two may be. Seasonality belongs to a series, not to its parts: it can "
+            "cancel in a sum, or appear only there. He would adjust every series directly, and warns that a "
+            "scorecard like this one can flip with a few new observations."
+        ),
+    )

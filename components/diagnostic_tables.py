@@ -1,0 +1,83 @@
+"""Verdicts, estimates and tests, laid out."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+from dash import html
+
+from ..models.diagnostics.verdicts import Diagnosis, Verdict
+from ..models.pipeline.result import Result
+from ..models.significance.residuals import TEST_MEANINGS
+from ..models.significance.statistic import Statistic
+from ..models.wording import number, p_text
+from .blocks import table
+
+PARAMETER_NAMES = {
+    "level": "Level variance",
+    "slope": "Slope variance",
+    "seasonal": "Seasonal variance",
+    "volatile": "Seasonal variance, chosen seasons",
+    "irregular": "Irregular variance",
+    "sigma2": "Innovation variance",
+    "sar1": "Seasonal AR (sar1)",
+    "sma1": "Seasonal MA (sma1)",
+    "lam": "λ",
+    **{f"{kind}{lag}": f"{kind.upper()} at lag {lag} ({kind}{lag})" for kind in ("ar", "ma") for lag in (1, 2, 3)},
+}
+
+
+def verdict_list(verdicts: Sequence[Verdict]) -> html.Ul:
+    return html.Ul(
+        [
+            html.Li(
+                [
+                    html.Span(
+                        "✓" if verdict.passed else "!",
+                        className="mark",
+                        role="img",
+                        title="Passed" if verdict.passed else "Failed",
+                    ),
+                    html.Span(
+                        [
+                            html.Strong(verdict.finding),
+                            " ",
+                            html.Span(f"({verdict.figure})", className="figure"),
+                            " ",
+                            verdict.advice,
+                        ]
+                    ),
+                ],
+                className="passed" if verdict.passed else "failed",
+            )
+            for verdict in sorted(verdicts, key=lambda verdict: verdict.passed)
+        ],
+        className="verdicts",
+    )
+
+
+def parameter_table(result: Result) -> html.Div:
+    return table(pd.Series(result.parameters).rename(PARAMETER_NAMES).to_frame("Estimate"), "Parameter")
+
+
+def effect_table(result: Result, outliers_only: bool = False) -> html.Div | html.P:
+    effects = result.effects[result.fit.model.design.of("AO", "LS", "TC")] if outliers_only else result.effects
+    if effects.empty:
+        return html.P(
+            "There are none." if outliers_only else "The model has no calendar effects or outliers.", className="lead"
+        )
+    shown = effects.assign(t=effects["t"].round(2)).set_axis(["Estimate", "Std. error", "t ratio", "Goes to"], axis=1)
+    return table(shown, "Effect")
+
+
+def _outcome(statistic: Statistic) -> str:
+    return f"{number(statistic.value, 1)} ({p_text(statistic.p_value)})"
+
+
+def residual_test_table(tests: Mapping[str, Statistic]) -> html.Div:
+    rows = {name: (_outcome(tests[key]), meaning) for key, (name, meaning) in TEST_MEANINGS.items()}
+    return table(pd.DataFrame.from_dict(rows, "index", columns=["Statistic", "A small p would mean"]), "Test")
+
+
+def seasonality_test_table(diagnosis: Diagnosis) -> html.Div:
+    rows = {name: [_outcome(statistic) for statistic in pair] for name, pair in diagnosis.seasonality_tests.items()}
+    return table(pd.DataFrame.from_dict(rows, "index", columns=["Before adjustment", "After"]), "Test")

@@ -1,0 +1,38 @@
+"""Titles and "how to read this" for the charts that appear in more than one place."""
+
+LAMBDA = (
+    "λ (lambda) is the power of the Box-Cox transformation, which is applied before adjusting and undone after. "
+    "1 leaves the series as it is, 0.5 is the square root and 0 the log. The right λ makes the seasonal swings "
+    "the same size whatever the level."
+)
+ADJUSTED = (
+    "Adjusted series and 95% band",
+    "The series without its seasonal and calendar effects, in its own units. The true adjusted value lies in the "
+    "band 19 times in 20. Outliers stay in: ○ a spike, □ a level shift, △ a transitory change. Drag to zoom, "
+    "and double-click to go back.",
+)
+PROFILE = (
+    "Profile likelihood",
+    "How well the model fits at each λ, measured from the best fit. Values of λ above the cut-off, in the shaded "
+    "range, are compatible with the data.",
+)
+FAN = (
+    "Fan plot",
+    "The forward search fits the structural model to the best-fitting observations, then adds the others one at a "
+    "time. Each curve tests one λ: inside the grey band (99%) it is acceptable, above it the data want a larger λ, "
+    "and below it a smaller one. A late jump shows a date that sways the choice; hover to name it.",
+)
+SEASONS = (
+    "Season counts",
+    "How many of each month or quarter are in the structural model’s forward search at each step. A named line "
+    "that lags is a season that fits badly at this λ and enters late; if it sways the fan plot, try the "
+    "proportional search.",
+)
+RESIDUALS = (
+    "Residuals",
+    "The model’s errors in predicting each value from those before it, in standard deviations. They should look "
+    "like noise, with nearly all between −2 and 2.",
+)
+AUTOCORRELATIONS = (
+    "How strongly values some periods apart (the lag) go together. Bars inside the grey band could be chance."
+)

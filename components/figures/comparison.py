@@ -1,0 +1,71 @@
+"""The direct and the indirect series."""
+
+from ...models.aggregation.comparison import Comparison
+from ...models.aggregation.criteria import SIDES
+from ...models.pipeline.adjustment import Adjustment
+from . import theme
+from .theme import ACCENT, BLUE, GREY, INK, Figure, band, bars, figure, line, points
+
+# The indirect series is the one that follows the λ sliders, so it has the accent.
+SIDE_COLOURS = {"direct": BLUE, "indirect": ACCENT}
+
+
+def comparison_figure(comparison: Comparison) -> Figure:
+    table, series = comparison.table, comparison.direct.fit.model.series
+    x = theme.dates(series)
+    traces = [line(x, table["observed"], "Total", theme.tint(GREY, 0.6), 1)]
+    for side, colour in SIDE_COLOURS.items():
+        traces += band(x, table[f"{side}_lower"], table[f"{side}_upper"], colour, opacity=0.15, showlegend=False)
+        traces.append(line(x, table[side], f"{side.capitalize()}, with 95% band", colour))
+    limits = theme.padded_range(table[["observed", "direct_lower", "direct_upper"]])
+    return figure(
+        traces, theme.date_axis(series), {"range": limits}, showlegend=True, uirevision=str(comparison.weights)
+    )
+
+
+def difference_figure(comparison: Comparison) -> Figure:
+    table, series = comparison.table, comparison.direct.fit.model.series
+    x, turns = theme.dates(series), comparison.disagreements
+    reach = (table["direct_upper"] - table["direct_lower"]) / 2
+    traces = [
+        *band(x, -reach, reach, BLUE, "Direct band", 0.12),
+        bars(x, table["difference"], "Direct less indirect", ACCENT),
+        points([x[t] for t in turns], table["difference"].iloc[turns], "Opposite directions", INK, 5),
+    ]
+    limits = theme.padded_range(-1.4 * reach, 1.4 * reach, comparison.table["difference"])
+    return figure(
+        traces, theme.date_axis(series), {"range": limits}, showlegend=True, uirevision=str(comparison.weights)
+    )
+
+
+def part_figure(part: Adjustment) -> Figure:
+    series = part.fit.model.series
+    x = theme.dates(series)
+    traces = [line(x, series.values, "Observed", GREY, 1), line(x, part.sa.mean, "Adjusted", ACCENT, 1.4)]
+    return figure(
+        traces,
+        theme.date_axis(series, nticks=5),
+        {"range": theme.padded_range(series.values), "nticks": 4},
+        uirevision=series.name,
+    )
+
+
+def turning_point_figure(comparison: Comparison) -> Figure:
+    series, traces = comparison.direct.fit.model.series, []
+    x = theme.dates(series)
+    for side in SIDES:
+        trend, turns = comparison.table[f"{side}_trend"], comparison.scorecard.turning_points[side]
+        symbols = ["triangle-up" if is_peak else "triangle-down" for is_peak in turns.values()]
+        traces.append(line(x, trend, side.capitalize(), SIDE_COLOURS[side]))
+        traces.append(
+            points(
+                [x[t] for t in turns],
+                trend.iloc[list(turns)],
+                "Turning point",
+                SIDE_COLOURS[side],
+                11,
+                symbols,
+                showlegend=False,
+            )
+        )
+    return figure(traces, theme.date_axis(series), showlegend=True)

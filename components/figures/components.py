@@ -1,0 +1,82 @@
+"""The components of an adjustment over time."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...models.series.observations import Observations
+from . import theme
+from .theme import ACCENT, BLUE, GREY, INK, Figure, band, figure, horizontal, line
+
+
+def component_figure(
+    series: Observations, table: pd.DataFrame, name: str, since: int = 0, behind: pd.Series | None = None
+) -> Figure:
+    """One column of a table with its band. Rows beyond the series are forecasts, and are marked off."""
+    x, rows = theme.dates(series, len(table))[since:], table.iloc[since:]
+    middle, lower, upper = (rows[name + suffix] for suffix in ("", "_lower", "_upper"))
+    traces = [*band(x, lower, upper, ACCENT), line(x, middle, name.capitalize(), ACCENT)]
+    shown = [middle, lower, upper.where(upper < middle.max() + 4 * (middle.max() - lower.min()))]
+    if behind is not None:
+        traces.insert(0, line(x, behind.iloc[since:], "Observed", GREY, 1.1))
+        shown.append(behind.iloc[since:])
+    shapes = [theme.vertical(x[len(series) - since - 1])] if len(table) > len(series) else []
+    shapes += [horizontal(0, GREY, "solid")] if lower.min() <= 0 <= upper.max() else []
+    return figure(
+        traces, theme.date_axis(series), {"range": theme.padded_range(*shown)}, shapes=shapes, uirevision=series.name
+    )
+
+
+def seasonal_pattern_figure(series: Observations, seasonal: pd.Series) -> Figure:
+    """Each season's effect over the years, side by side."""
+    period, seasons = series.period, series.seasons()
+    years = (series.first_season + np.arange(len(series))) // period
+    traces, means = [], []
+    for season, name in enumerate(series.season_names):
+        own = np.flatnonzero(seasons == season)
+        x = season - 0.4 + 0.8 * years[own] / max(years[-1], 1)
+        hover: dict[str, Any] = {
+            "text": [series.spoken(t) for t in own.tolist()],
+            "hovertemplate": "%{text}: %{y:,.4~g}<extra></extra>",
+        }
+        traces.append(line(x, seasonal.iloc[own], name, ACCENT, **hover))
+        mean = float(seasonal.iloc[own].replace([np.inf, -np.inf], np.nan).mean())
+        means.append(horizontal(mean, INK, "solid") | {"xref": "x", "x0": season - 0.4, "x1": season + 0.4})
+    names = [name[:3] if period == 12 else name for name in series.season_names]
+    return figure(
+        traces, {"tickvals": list(range(period)), "ticktext": names, "showgrid": False}, shapes=[*means, horizontal(0)]
+    )
+
+
+def lines_figure(
+    series: Observations,
+    curves: dict[str, pd.Series],
+    colours: tuple[str, ...] = (BLUE, ACCENT),
+    title: str | None = None,
+) -> Figure:
+    """Curves with a legend; each is indexed by periods of the series."""
+    traces = [
+        line(
+            values.index.asfreq("M", "start").astype(str).tolist(),
+            values,
+            theme.text(name, 30),
+            colours[k % len(colours)],
+        )
+        for k, (name, values) in enumerate(curves.items())
+    ]
+    return figure(traces, theme.date_axis(series), {"title": title}, showlegend=len(traces) > 1, uirevision=series.name)
+
+
+def bars_figure(
+    series: Observations, values: pd.Series, title: str, guides: tuple[float, ...] = (), colour: str = ACCENT
+) -> Figure:
+    x = values.index.asfreq("M", "start").astype(str).tolist()
+    shapes = [horizontal(guide) for guide in guides]
+    return figure(
+        [theme.bars(x, values, title, colour)],
+        theme.date_axis(series),
+        {"title": title},
+        shapes=shapes,
+        uirevision=series.name,
+    )

@@ -1,0 +1,70 @@
+"""Forecasts, and their errors on held-out data."""
+
+import pandas as pd
+
+from ...models.forecasting.holdout import Holdout
+from ...models.forecasting.prediction import Forecast
+from ...models.wording import number
+from . import theme
+from .theme import ACCENT, BLUE, GREEN, INK, MUTED, Figure, band, figure, line, points
+
+HOLDOUT_NAMES = {"estimated": "Estimated λ", "log": "Log", "none": "No transformation"}
+_YEARS_OF_HISTORY = 8
+
+
+def forecast_figure(forecast: Forecast, reference: Forecast) -> Figure:
+    """The axis is set by `reference`, so that it holds still while λ moves."""
+    series, table, filled = forecast.fit.model.series, forecast.table, forecast.interpolated
+    n = len(series)
+    x, since = theme.dates(series, n + forecast.horizon), max(n - _YEARS_OF_HISTORY * series.period, 0)
+    gaps = [date for date, observed in zip(x, forecast.fit.model.observed, strict=False) if not observed]
+    traces = [
+        *band(x[n:], table["lower"], table["upper"], ACCENT, "95% limits", 0.14),
+        *band(x[n:], table["lower_80"], table["upper_80"], ACCENT, "80% limits", 0.24),
+        line(x[:n], series.values, theme.text(series.name, 32), MUTED, 1.4),
+        points(
+            gaps,
+            filled["median"],
+            "Interpolated",
+            MUTED,
+            6,
+            "circle-open",
+            showlegend=bool(gaps),
+            error_y={"array": (1.96 * filled["sd"]).tolist(), "thickness": 1, "width": 0},
+        ),
+        line(x[n:], table["mean"], "Mean", INK, 1.2, "dot"),
+        line(
+            x[n:],
+            table["median"],
+            f"Median, λ = {number(forecast.lam, 4)}",
+            ACCENT,
+            2.2,
+            mode="lines" if len(table) > 1 else "markers",
+        ),
+    ]
+    history, typical = pd.Series(series.values[since:]), reference.table
+    ceiling = history.max() + 3 * (history.max() - history.min())
+    limits = theme.padded_range(history, typical["lower"], typical["upper"].clip(upper=ceiling), margin=0.1)
+    return figure(
+        traces,
+        theme.date_axis(series, range=[x[since], x[-1]]),
+        {"range": limits},
+        shapes=[theme.vertical(x[n - 1])],
+        showlegend=True,
+        uirevision=f"{series.name} {len(x)}",
+    )
+
+
+def holdout_figure(holdout: Holdout, unit: str) -> Figure:
+    mae = holdout.mae
+    colours = dict(zip(HOLDOUT_NAMES, (INK, BLUE, GREEN), strict=True))
+    limits = theme.padded_range(mae, [0])
+    return figure(
+        [line(mae.index.to_numpy(), mae[key], name, colours[key], 2) for key, name in HOLDOUT_NAMES.items()],
+        {"title": f"{unit.capitalize()}s ahead", "showgrid": False},
+        {"title": "Mean absolute error", "range": limits},
+        annotations=theme.end_labels(
+            [(mae[key].iloc[-1], name, colours[key]) for key, name in HOLDOUT_NAMES.items()], limits, 0.06
+        ),
+        margin={"l": 46, "r": 112, "t": 8, "b": 26},
+    )

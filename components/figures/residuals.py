@@ -1,0 +1,61 @@
+"""Charts for checking a model: correlations, normal quantiles and spectra."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ...models.significance.residuals import normal_quantiles
+from ...models.significance.spectrum import seasonal_frequencies, trading_day_frequencies
+from . import theme
+from .theme import ACCENT, GREEN, GREY, MUTED, Figure, band, bars, figure, label, line, points, vertical
+
+
+def correlation_figure(values: pd.Series, standard_error: ArrayLike, period: int) -> Figure:
+    """The shaded band is two standard errors."""
+    lags, limit = values.index.to_numpy(), 2 * np.broadcast_to(standard_error, len(values))
+    traces = [*band(lags, -limit, limit, GREY, opacity=0.3), bars(lags, values, "Correlation", ACCENT, width=0.55)]
+    reach = 0.6 if values.abs().max() < 0.58 else 1.05
+    x = {"title": "Lag", "dtick": period // 2 if lags[0] > 0 else period, "showgrid": False}
+    return figure(traces, x, {"range": [-reach, reach], "zeroline": True, "zerolinecolor": GREY}, uirevision="lags")
+
+
+def quantile_figure(residuals: pd.Series) -> Figure:
+    expected, found = normal_quantiles(residuals.to_numpy())
+    traces = [
+        line(expected[[0, -1]], expected[[0, -1]], "Normal", GREY, 1),
+        points(expected, found, "Residual", ACCENT, 5),
+    ]
+    return figure(traces, {"title": "Normal quantile", "hoverformat": ".2f"}, {"title": "Residual"})
+
+
+def spectrum_figure(
+    spectra: Mapping[str, pd.Series],
+    colours: tuple[str, ...],
+    period: int,
+    title: str = "Decibels",
+    limits: list[float] | None = None,
+) -> Figure:
+    """By frequency in cycles a period, with the seasonal (S) and trading-day (TD) frequencies marked."""
+    marks = [(f, "S", MUTED) for f in seasonal_frequencies(period)]
+    marks += [(f, "TD", GREEN) for f in trading_day_frequencies(period) if title == "Decibels"]
+    return figure(
+        [
+            line(values.index.to_numpy(), values, name, colour)
+            for (name, values), colour in zip(spectra.items(), colours, strict=False)
+        ],
+        {
+            "title": f"Cycles a {'month' if period == 12 else 'quarter'}",
+            "showgrid": False,
+            "hoverformat": ".3f",
+            "range": [0, 0.51],
+        },
+        {"title": title, "range": limits or theme.padded_range(*spectra.values(), margin=0.1)},
+        shapes=[vertical(frequency, colour) for frequency, _, colour in marks],
+        annotations=[
+            label(f, 1, name, colour, yref="paper", yanchor="top", xanchor="left" if name == "TD" else "right")
+            for f, name, colour in marks
+        ],
+        showlegend=True,
+    )

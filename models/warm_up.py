@@ -1,0 +1,23 @@
+"""Compile every kernel, or load it from numba's cache, before a user has to wait for it."""
+
+from pathlib import Path
+from typing import Any
+
+from .api import adjust, forecast, forward_search
+from .arima.classical import sweep
+from .structural.search_steps import run_search
+from .teaching import rising_series
+
+
+def is_compiled() -> bool:
+    """Whether the cache holds the kernels that `warm_up` comes to last."""
+    last: tuple[Any, ...] = run_search, sweep
+    return all(any(Path(kernel.stats.cache_path).glob(f"*.{kernel.__name__}-*.nbi")) for kernel in last)
+
+
+def warm_up() -> None:
+    y = rising_series(0.0, seed=0, years=5).to_series()
+    adjust(y, 0.0, moments="simulation", draws=100).fit.residuals  # noqa: B018
+    forward_search(y, 0.0, calendar="none", outliers="none")
+    adjust(y, 0.0, method="arima")
+    forecast(y, 1, 0.0, order=(1, 1, 1, 0, 1, 1), calendar="none", outliers="none", estimator="classical")

@@ -1,0 +1,251 @@
+"""ARIMA: what does the ARIMA-model-based method find, and how large will revisions be?"""
+
+from typing import Any, Literal
+
+import numpy as np
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    dcc,
+    html,
+    register_page,
+    set_props,
+)
+
+from ..components.arima_tables import COMPONENT_NAMES, equations, maravall_tables, reasons
+from ..components.blocks import card, chart, dropdown, field, headline, notes, row, section
+from ..components.diagnostic_tables import effect_table, parameter_table
+from ..components.figures.components import bars_figure, component_figure, lines_figure
+from ..components.figures.residuals import spectrum_figure
+from ..components.figures.theme import ACCENT, GREY, OTHERS
+from ..models.arima.presets import PRESETS
+from ..models.diagnostics.seats_summary import SeatsSummary
+from ..models.spec import Strict
+from .common.live import AT_LAMBDA, Drawn, Live
+from .common.order import order_form, show_order
+from .common.state import Analysis, AtLambda
+from .shell.model_callbacks import CURRENT, current
+from .shell.settings import revise
+
+_MODEL, _SEATS, _OUTLOOK = map(Live, ("arima-model", "seats", "outlook"))
+_PRESETS = {
+    "RSA0": "RSA0: levels, airline model",
+    "RSA1": "RSA1: log test, outliers, airline",
+    "RSA2": "RSA2: RSA1 and working days",
+    "RSA3": "RSA3: log test, outliers, order",
+    "RSA4": "RSA4: RSA3 and working days",
+    "RSA5": "RSA5: RSA3 and trading days",
+    "RSAfull": "RSAfull: everything automatic",
+}
+_TABLES = {
+    "fit": ("Fit", "BIC rewards a close fit and charges for each parameter."),
+    "tests": ("Table 2. Residual tests", "A small p is a warning. Diagnostics says what each test looks for."),
+    "innovations": (
+        "Table 3. Size of each component’s shocks",
+        "The standard deviation of its innovations. The smaller, the more stable the component.",
+    ),
+    "errors": (
+        "Table 4. Standard errors of the latest estimate",
+        "The final error stays however much data arrive; the revision error goes away. Their squares add up to the "
+        "total’s.",
+    ),
+    "convergence": (
+        "Table 5. Fall in the revision error, %",
+        "How much of the revision’s standard error has gone after more years of data.",
+    ),
+    "significance": (
+        "Table 6. Seasons with a significant effect",
+        "How many of the year’s months or quarters have a seasonal effect beyond 1.96 standard errors.",
+    ),
+}
+_FORECASTS = {"series": "Series", "trend": "Trend-cycle", "seasonal": "Seasonal"}
+_GAINS = ("sa", "trend", "seasonal")
+
+
+def layout(**_: str) -> html.Div:
+    preset = field(
+        "Preset",
+        dropdown("preset", _PRESETS, placeholder="Your own settings"),
+        "The standard specifications of TRAMO-SEATS. Choosing one sets the whole analysis to it. The calendar and "
+        "outliers can be overridden in the side panel.",
+    )
+    cards = {key: card(*words, id_=f"table-{key}") for key, words in _TABLES.items()}
+    outliers = card(
+        "Table 1. Outliers",
+        "Of the current model. AO is a spike, LS a level shift and TC a transitory change.",
+        id_="table-outliers",
+    )
+    return html.Div(
+        [
+            headline("ARIMA", html.Span(id="arima-finding")),
+            order_form(html.Div(preset, className="wide")),
+            html.Div(id="arima-notes"),
+            row(
+                card(
+                    "The model, and why",
+                    "What the automatic procedure chose, and the tests that decided it.",
+                    id_="arima-reasons",
+                ),
+                card(
+                    "Its parameters",
+                    "With the signs of (1 + θB), at the current λ. The variance is on the Box-Cox scale.",
+                    id_="arima-parameters",
+                ),
+            ),
+            section(
+                "Preadjustment",
+                "Calendar effects, outliers and regressors are taken out first. What is left, the linearised series, "
+                "is decomposed.",
+                row(
+                    chart(
+                        "linearised-chart",
+                        "Linearised series",
+                        "The series without its calendar effects, outliers and regressors.",
+                        size="small",
+                    ),
+                    chart(
+                        "preadjustment-chart", "Preadjustment", "The series less the linearised series.", size="small"
+                    ),
+                ),
+            ),
+            section(
+                "The components’ models",
+                "The series’ model is split into one for each component, each as stable as it can be.",
+                card(
+                    "Equations",
+                    "B steps back one period, so (1 − B)x is the change in x. Each a is the component’s own white "
+                    "noise, with its variance relative to the series’.",
+                    id_="equations",
+                ),
+                row(
+                    chart(
+                        "spectra-chart",
+                        "Spectra",
+                        "Each component’s variation by frequency: the trend’s is at zero, and the seasonal’s at the "
+                        "frequencies marked S.",
+                    ),
+                    chart(
+                        "gains-chart",
+                        "Squared gains of the filters",
+                        "The share of the series’ variation at each frequency that goes into each estimate. Wide "
+                        "notches at S mean a seasonal that moves.",
+                    ),
+                ),
+            ),
+            section(
+                "Two years ahead",
+                "The last two years and the next two, with 95% bands.",
+                html.Div(id="outlook-fault"),
+                row(
+                    *(
+                        chart(f"outlook-{key}-chart", name, "Right of the dotted line are forecasts.", size="small")
+                        for key, name in _FORECASTS.items()
+                    )
+                ),
+            ),
+            section(
+                "Maravall’s tables",
+                "Standard errors are in the series’ units, at its typical level. Pin this model, then change the "
+                "order, the settings or λ to see two side by side.",
+                html.Div(html.Button("Pin this model", id="pin-model"), className="actions"),
+                row(cards.pop("fit"), outliers, *cards.values(), columns=2),
+            ),
+            dcc.Store(id="pinned-model", storage_type="session"),
+            *(store for live in (_MODEL, _SEATS, _OUTLOOK) for store in live.stores),
+        ],
+        className="page",
+    )
+
+
+class Whole(Strict):
+    analysis: Analysis
+
+
+@_MODEL.draws(Whole, {"analysis": AT_LAMBDA["analysis"]}, ["arima-reasons"], faults="arima-reasons")
+def draw_model(request: Whole) -> Drawn:
+    analysis = request.analysis
+    model, afresh = analysis.model("arima"), analysis.chosen_afresh("arima")
+    show_order(model)
+    set_props("preset", {"value": _preset_of(analysis)})
+    # A saved analysis may have been resolved by another version, or at another λ.
+    return {"arima-reasons": reasons(afresh if afresh.spec.replace(lam=model.lam) == model.spec else model)}
+
+
+def _preset_of(analysis: Analysis) -> str | None:
+    return next(
+        (name for name, options in PRESETS.items() if analysis.asked.replace(**options) == analysis.asked), None
+    )
+
+
+class View(AtLambda):
+    pinned: dict[Literal["view"], AtLambda | None]
+
+
+@_SEATS.draws(
+    View,
+    AT_LAMBDA | {"pinned": Input("pinned-model", "data")},
+    [
+        *(f"{name}-chart" for name in ("linearised", "preadjustment", "spectra", "gains")),
+        *(f"table-{key}" for key in (*_TABLES, "outliers")),
+        *("arima-finding", "arima-notes", "arima-parameters", "equations"),
+    ],
+    faults="arima-notes",
+)
+def draw(request: View) -> Drawn:
+    adjustment, pinned = request.adjustment("arima"), request.pinned.get("view")
+    summary, series = SeatsSummary(adjustment), adjustment.fit.model.series
+    models = {"Current": summary}
+    if pinned and pinned.analysis.series == request.analysis.series:
+        models["Pinned"] = SeatsSummary(pinned.adjustment("arima"))
+    split = summary.preadjustment
+    spectra = {COMPONENT_NAMES[name]: np.minimum(values, 3.0) for name, values in summary.spectra.items()}
+    gains = {COMPONENT_NAMES[name]: summary.gains[name] for name in _GAINS if name in summary.gains}
+    return {
+        "linearised-chart": lines_figure(
+            series, {"Series": series.to_series(), "Linearised": split["linearised"]}, (GREY, ACCENT)
+        ),
+        "preadjustment-chart": bars_figure(series, split["preadjustment"], "Effect"),
+        "spectra-chart": spectrum_figure(spectra, OTHERS, series.period, "Spectrum", [0, 1.6]),
+        "gains-chart": spectrum_figure(gains, (ACCENT, *OTHERS), series.period, "Squared gain", [0, 1.12]),
+        **{f"table-{key}": value for key, value in maravall_tables(models).items()},
+        "table-outliers": effect_table(adjustment, outliers_only=True),
+        "arima-finding": summary.finding,
+        "arima-notes": notes(adjustment.notes),
+        "arima-parameters": parameter_table(adjustment),
+        "equations": equations(summary),
+    }
+
+
+@_OUTLOOK.draws(AtLambda, AT_LAMBDA, [f"outlook-{key}-chart" for key in _FORECASTS], faults="outlook-fault")
+def draw_outlook(request: AtLambda) -> Drawn:
+    summary = SeatsSummary(request.adjustment("arima"))
+    series = summary.adjustment.fit.model.series
+    since = len(series) - 2 * series.period
+    return {
+        f"outlook-{key}-chart": component_figure(series, summary.outlook.original, key, since) for key in _FORECASTS
+    }
+
+
+@callback(Input("preset", "value"), *CURRENT, prevent_initial_call=True)
+def choose_preset(name: Any, *state: object) -> None:
+    view = current(*state)
+    if name in PRESETS and name != _preset_of(view.analysis):
+        revise(view.analysis, view.analysis.asked.replace(**PRESETS[name], parameters=()), view.analysis.best)
+
+
+clientside_callback(
+    ClientsideFunction("arima", "pin"),
+    Output("pinned-model", "data"),
+    Output("pin-model", "children"),
+    Input("pin-model", "n_clicks"),
+    Input("pinned-model", "modified_timestamp"),
+    Input("analysis", "data"),
+    State("pinned-model", "data"),
+    State("lam", "data"),
+)
+
+register_page(__name__, path="/arima", title="ARIMA · Seasonlens", layout=layout)

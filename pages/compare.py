@@ -1,0 +1,328 @@
+"""Compare: adjust the total, or add up the adjusted parts?"""
+
+from typing import Annotated, Any
+
+import pandas as pd
+from dash import (
+    ALL,
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    html,
+    register_page,
+    set_props,
+)
+from pydantic import Field
+
+from ..components import comparison_blocks as blocks
+from ..components.blocks import REMEMBERED, card, chart, dropdown, field, headline, notes, row, section, switch
+from ..components.figures import comparison as figures
+from ..components.figures.residuals import spectrum_figure
+from ..components.model_panel import ABOUT_METHODS, METHODS
+from ..models.aggregation.comparison import Comparison, Setup, Share
+from ..models.aggregation.parts import aggregate, find_total
+from ..models.aggregation.revisions import RevisionStudy
+from ..models.errors import InputError
+from ..models.limits import MAX_PARTS
+from ..models.reading import ReadOptions
+from ..models.series.observations import observe
+from ..models.spec import Lambda, Spec, Strict
+from ..models.storage import export
+from ..models.storage.saved import StoredSeries
+from .common.cache import remembered
+from .common.faults import tell
+from .common.live import Drawn, Live
+from .common.state import Method
+from .shell.keeping import send
+from .shell.source import File, Source, read
+
+_SETUP, _SERIES, _SCORECARD = map(Live, ("setup", "comparison", "scorecard"))
+_EXAMPLE, _EXAMPLE_WEIGHTS = "japan_trade", {"exports": 1.0, "imports": -1.0}
+_SHARES = {"nothing": "Their own λ and model", "lambda": "The total’s λ", "filter": "The total’s λ and filter"}
+
+
+def layout(**_: str) -> html.Div:
+    share = field(
+        "The parts take",
+        dropdown("share", _SHARES, "nothing", **REMEMBERED),
+        "With one filter for all at λ = 1, the direct and the indirect series are identical.",
+    )
+    downloads = [
+        html.Button(f"Download {name}", id={"comparison": kind}) for kind, name in (("xlsx", "Excel"), ("csv", "CSV"))
+    ]
+    both = (
+        "Direct adjusts the total itself. Indirect adjusts each part and adds up the results; its band comes from "
+        "simulating the parts together."
+    )
+    gap = (
+        "Bars inside the shaded band are smaller than the direct series’ own uncertainty. Dots mark the periods in "
+        "which one series rises and the other falls."
+    )
+    return html.Div(
+        [
+            headline("Compare", html.Span(id="compare-finding")),
+            html.Div(
+                [
+                    html.Div(id="part-picker", className="wide"),
+                    html.Div(id="weights", className="contents"),
+                    field("Model", switch("compare-method", METHODS, **REMEMBERED), ABOUT_METHODS),
+                    html.Div(share, className="wide"),
+                ],
+                className="controls",
+            ),
+            html.P(id="compare-origin", className="lead"),
+            html.Div(id="setup-fault"),
+            chart("compare-chart", "Direct and indirect adjustment", both, tools=downloads),
+            chart("difference-chart", "Their difference", gap, size="small"),
+            html.Div(id="compare-notes"),
+            section(
+                "The parts",
+                "Move a part’s λ, and the indirect series follows.",
+                html.Div(id="part-cards", className="row of-parts"),
+            ),
+            section(
+                "Scorecard",
+                "Maravall’s criteria, direct beside indirect.",
+                html.P(html.Strong(id="leaning")),
+                html.Div(id="criteria"),
+                blocks.study_controls(),
+                row(
+                    chart(
+                        "compare-spectra-chart",
+                        "Spectra of the adjusted series",
+                        "A peak at S is seasonality left over, and one at TD a trading-day effect.",
+                    ),
+                    chart(
+                        "turns-chart",
+                        html.Span(id="turns-title"),
+                        "Peaks (▲) and troughs (▼) of each trend: the highest or lowest value within a year on "
+                        "either side.",
+                    ),
+                ),
+                row(
+                    card("The difference", "Direct less indirect.", id_="differences"),
+                    card(
+                        "Each part’s contribution to it",
+                        "What the total’s filter would make of the part, less what its own model does, times its "
+                        "weight.",
+                        id_="contributions",
+                    ),
+                ),
+                blocks.argument(),
+            ),
+            *(dcc.Store(id=name) for name in ("parts-table", "compare-choice", "study-task", "study-step")),
+            dcc.Store(id="study", data=[]),
+            *(store for live in (_SETUP, _SERIES, _SCORECARD) for store in live.stores),
+        ],
+        className="page",
+    )
+
+
+def _table(file: Any, source: Any) -> tuple[pd.DataFrame, str, bool]:
+    """The table in hand if it has parts, or else Japan's trade; its token; and whether it is the user's choice."""
+    chosen = Source.checked(source)
+    if (
+        chosen.column
+        and chosen.example not in ("company_x", _EXAMPLE)
+        and (table := read(file, chosen.options).table).shape[1] > 1
+    ):
+        return table, f"{chosen.token} {chosen.options}", True
+    return read(File.of_example(_EXAMPLE), ReadOptions()).table, _EXAMPLE, False
+
+
+def _first_weights(table: pd.DataFrame, own: bool) -> tuple[dict[str, float], str | None]:
+    if not own:
+        return _EXAMPLE_WEIGHTS, None
+    total, weights = find_total(table) or (None, dict.fromkeys(table.columns[:2], 1.0))
+    return weights, total
+
+
+@callback(
+    Output("part-picker", "children"),
+    Output("compare-origin", "children"),
+    Input("file", "data"),
+    Input("source", "data"),
+)
+def offer_parts(file: Any, source: Any) -> tuple[Any, str]:
+    if source is None or (file or {}).get("token") != source.get("token"):
+        source = {"token": ""}  # the file is still on its way, or is gone
+    table, token, own = _table(file, source)
+    weights, total = _first_weights(table, own)
+    origin = (
+        "This is Japan’s exports less its imports, in thousand yen (Ministry of Finance). To compare your own parts, "
+        "upload a table with several series."
+    )
+    if own:
+        origin = (
+            f"“{total}” is already the total of the parts ticked, so it is not one of them."
+            if total
+            else "Tick the parts, and give each a weight: 1 to add it, −1 to subtract it."
+        )
+    return blocks.part_picker(list(table.columns), list(weights), token), origin
+
+
+@callback(
+    Output("parts-table", "data"),
+    Output("weights", "children"),
+    Input("parts", "value"),
+    State("parts", "persistence"),
+    State("file", "data"),
+    State("source", "data"),
+)
+def take_parts(names: list[str], token: str, file: Any, source: Any) -> tuple[list[Any], list[Any]]:
+    if not 2 <= len(names) <= MAX_PARTS:
+        raise InputError(
+            f"A comparison needs from 2 to {MAX_PARTS} parts, and {len(names)} are ticked. The last result stays."
+        )
+    table, _, own = _table(file, {"token": ""} if token == _EXAMPLE else source)
+    weights, _ = _first_weights(table, own)
+    tell("")
+    stored = [StoredSeries.of(observe(table[name])).model_dump() for name in names]
+    return stored, [blocks.weight_box(name, weights.get(name, 1.0), token) for name in names]
+
+
+class Choice(Strict):
+    table: tuple[StoredSeries, ...] = Field(max_length=MAX_PARTS, description=f"at most {MAX_PARTS} parts")
+    weights: tuple[float, ...] = Field(max_length=MAX_PARTS, description="a number for each part")
+    method: Method
+    share: Share
+
+
+@remembered(100, lambda setup: setup.errors.nbytes + 20_000 * len(setup.aggregate.total) + 200_000 * len(setup.parts))
+def _setup(choice: Choice) -> Setup:
+    table = {part.name: part.observations().to_series() for part in choice.table}
+    setup = Setup(
+        aggregate(table, dict(zip(table, choice.weights, strict=False))), Spec(method=choice.method), choice.share
+    )
+    Comparison(setup)  # so that it is whole, and any fault raised, before other threads share it
+    return setup
+
+
+@_SETUP.draws(
+    Choice,
+    {
+        "table": Input("parts-table", "data"),
+        "weights": Input({"weight": ALL}, "value"),
+        "method": Input("compare-method", "value"),
+        "share": Input("share", "value"),
+    },
+    [Output("compare-choice", "data"), "part-cards"],
+    faults="setup-fault",
+)
+def set_up(choice: Choice) -> Drawn:
+    setup = _setup(choice)
+    return {
+        "compare-choice": choice.model_dump(),
+        "part-cards": [blocks.part_card(k, part) for k, part in enumerate(setup.parts)],
+    }
+
+
+class View(Strict):
+    choice: Choice
+    lambdas: tuple[Lambda, ...] = Field(max_length=MAX_PARTS)
+
+    def comparison(self) -> Comparison:
+        setup = _setup(self.choice)
+        return Comparison(
+            setup, {part.name: lam for part, lam in zip(setup.aggregate.parts, self.lambdas, strict=False)}
+        )
+
+
+_VIEW = {"choice": Input("compare-choice", "data"), "lambdas": Input({"part-lambda": ALL}, "value")}
+
+
+@_SERIES.draws(
+    View, _VIEW, ["compare-chart", "difference-chart", "compare-finding", "compare-notes"], faults="compare-notes"
+)
+def draw(request: View) -> Drawn:
+    comparison = request.comparison()
+    for k, part in enumerate(comparison.parts.values()):
+        set_props({"part-chart": k}, {"figure": figures.part_figure(part)})
+        set_props({"part-power": k}, {"children": blocks.power_text(part)})
+    return {
+        "compare-chart": figures.comparison_figure(comparison),
+        "difference-chart": figures.difference_figure(comparison),
+        "compare-finding": comparison.finding,
+        "compare-notes": notes(comparison.notes),
+    }
+
+
+class Scored(View):
+    study: tuple[Annotated[tuple[float, ...], Field(max_length=12)], ...] = Field((), max_length=3 * (MAX_PARTS + 1))
+
+    def scorecard(self, comparison: Comparison) -> Any:
+        return (
+            comparison.scorecard.including(RevisionStudy(comparison).criterion(self.study))
+            if self.study
+            else comparison.scorecard
+        )
+
+
+@_SCORECARD.draws(
+    Scored,
+    _VIEW | {"study": Input("study", "data")},
+    ["leaning", "criteria", "compare-spectra-chart", "turns-chart", "turns-title", "differences", "contributions"],
+    faults="criteria",
+)
+def draw_scorecard(request: Scored) -> Drawn:
+    comparison = request.comparison()
+    card_, period = request.scorecard(comparison), comparison.direct.fit.model.series.period
+    spectra = {side.capitalize(): values for side, values in card_.spectra.items()}
+    return {
+        "leaning": card_.leaning,
+        "criteria": blocks.criteria_table(card_),
+        "compare-spectra-chart": spectrum_figure(spectra, tuple(figures.SIDE_COLOURS.values()), period),
+        "turns-chart": figures.turning_point_figure(comparison),
+        "turns-title": f"Turning points: {card_.shared_turns} of {max(map(len, card_.turning_points.values()))} agree",
+        "differences": blocks.difference_table(card_),
+        "contributions": blocks.contribution_table(comparison),
+    }
+
+
+class Task(View):
+    task: Annotated[int, Field(ge=0)]
+    run: int
+
+
+@callback(Output("study-step", "data"), Input("study-task", "data"), prevent_initial_call=True)
+def run_task(data: object) -> dict[str, Any]:
+    """One series for one year. The browser asks for the next, so cancelling is just not asking."""
+    request = Task.checked(data)
+    try:
+        study = RevisionStudy(request.comparison())
+        return {"run": request.run, "result": study.run(request.task % study.tasks), "tasks": study.tasks}
+    except InputError as error:
+        return {"run": request.run, "fault": str(error)}
+
+
+clientside_callback(
+    ClientsideFunction("compare", "study"),
+    Input("run-study", "n_clicks"),
+    Input("cancel-study", "n_clicks"),
+    Input("study-step", "data"),
+    *_VIEW.values(),
+    prevent_initial_call=True,
+)
+
+
+@callback(
+    Input({"comparison": ALL}, "n_clicks"),
+    State("scorecard-request", "data", allow_optional=True),
+    prevent_initial_call=True,
+)
+def download(clicks: list[int | None], data: object) -> None:
+    if not any(clicks):
+        return
+    request = Scored.checked(data)
+    comparison = request.comparison()
+    kind, scorecard = ctx.triggered_id["comparison"], request.scorecard(comparison)
+    ending, write = ("xlsx", export.comparison_workbook) if kind == "xlsx" else ("csv", export.comparison_csv)
+    send("direct", f"and-indirect.{ending}", write(comparison, scorecard))
+
+
+register_page(__name__, path="/compare", title="Compare · Seasonlens", layout=layout)

@@ -1,0 +1,167 @@
+"""Explore: which λ do the data support, what does that rest on, and what is the adjusted series?"""
+
+from typing import Any, Literal
+
+from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html, register_page
+from pydantic import Field
+
+from ..components.blocks import REMEMBERED, chart, headline, notes, row, ticks
+from ..components.explanations import ADJUSTED, FAN, PROFILE, SEASONS
+from ..components.figures.adjusted import adjusted_figure
+from ..components.figures.frames import frame
+from ..components.figures.likelihood import profile_figure
+from ..components.figures.search import fan_figure, season_figure
+from ..components.figures.theme import Figure, blank
+from ..components.model_panel import METHODS
+from ..models.diagnostics.finding import finding
+from ..models.limits import MAX_FAN_CURVES
+from ..models.pipeline.adjustment import Adjustment
+from ..models.pipeline.profile import GRID, Profile
+from ..models.spec import Lambda, Strict
+from ..models.wording import number
+from .common.live import AT_LAMBDA, Drawn, Live
+from .common.state import Analysis, AtLambda, Method, forward_search, rests_on
+
+_HELD = "λ is held at 1, because the series<br>is not always positive."
+_GRID, _EXACT, _SEARCH = Live("grid"), Live("exact"), Live("search")
+
+
+def layout(**_: str) -> html.Div:
+    tools = [
+        ticks("view", {"transformed": "Transformed scale", "overlay": "Other model"}, **REMEMBERED),
+        html.Button("Pin this λ", id="pin", title="Keep this adjustment on the chart, to compare others with"),
+    ]
+    searching = html.Span(" (structural)", className="structural-only")
+    return html.Div(
+        [
+            headline("Explore", html.Span(id="finding"), " ", html.Span(id="rests-on")),
+            chart("adjusted-chart", *ADJUSTED, size="lead-chart", tools=tools),
+            row(
+                chart("profile-chart", *PROFILE),
+                chart("fan-chart", [FAN[0], searching], FAN[1], clear_on_unhover=True),
+                chart("season-chart", [SEASONS[0], searching], SEASONS[1]),
+            ),
+            html.Div(
+                [html.Div(id="explore-notes"), html.Div(id="explore-fault"), html.Div(id="search-fault")],
+                className="foot",
+            ),
+            dcc.Store(id="pinned", storage_type="session"),
+            *(dcc.Store(id=name) for name in ("frames", "exact-frame", "off-grid")),
+            *_GRID.stores,
+            *_EXACT.stores,
+            *_SEARCH.stores,
+        ],
+        className="page explore",
+        id="explore",
+    )
+
+
+class View(Strict):
+    analysis: Analysis
+    view: tuple[Literal["transformed", "overlay"], ...] = Field(max_length=2)
+    pinned: dict[Literal["lam"], Lambda | None]
+
+
+class ExactView(View):
+    lam: Lambda
+
+
+class SearchView(AtLambda):
+    kind: Literal["plain", "proportional"]
+    lambdas: tuple[Lambda, ...] = Field(
+        max_length=MAX_FAN_CURVES, description=f"at most {MAX_FAN_CURVES} curves for the fan plot"
+    )
+
+
+_VIEW = {"analysis": AT_LAMBDA["analysis"], "view": Input("view", "value"), "pinned": Input("pinned", "data")}
+
+
+class _Painter:
+    """The first two charts and the notes, at any λ."""
+
+    def __init__(self, request: View) -> None:
+        self.request, self.model = request, request.analysis.model()
+        self.profile = None if self.model.obstacle else Profile(self.model)
+        pinned = request.pinned.get("lam") if self.profile else None
+        self.pinned = {} if pinned is None else {f"Pinned, λ = {number(pinned, 4)}": Adjustment(self.model.fit(pinned))}
+
+    def at(self, lam: float) -> tuple[list[Figure], list[str]]:
+        adjustment, others = Adjustment(self.model.fit(lam)), dict(self.pinned)
+        if "overlay" in self.request.view:
+            method: Method = "arima" if self.model.spec.method == "structural" else "structural"
+            others[METHODS[method]] = Adjustment(self.request.analysis.model(method).fit(lam))
+        adjusted = adjusted_figure(adjustment, "transformed" in self.request.view, others)
+        profile = profile_figure(self.profile, lam) if self.profile else blank(_HELD)
+        remarks = [note for note in adjustment.notes if note not in self.model.notes]
+        return [adjusted, profile], remarks + (self.profile.notes if self.profile else [])
+
+
+@_GRID.draws(View, _VIEW, [Output("frames", "data"), "finding"], faults="explore-fault")
+def draw_grid(request: View) -> Drawn:
+    """A real fit at every step of the slider, so that the browser can follow a drag by itself."""
+    painter, analysis = _Painter(request), request.analysis
+    lambdas = [*GRID.tolist(), analysis.best, painter.model.lam] if painter.profile else [1.0]
+    base, _ = painter.at(lambdas[-1])
+    frames = []
+    for lam in dict.fromkeys(lambdas):
+        figures, remarks = painter.at(lam)
+        frames.append({"lam": lam, "changes": list(map(frame, base, figures)), "notes": notes(remarks)})
+    return {"frames": {"base": base, "frames": frames}, "finding": finding(painter.model)}
+
+
+@_EXACT.draws(
+    ExactView, _VIEW | {"lam": Input("off-grid", "data")}, [Output("exact-frame", "data")], faults="explore-fault"
+)
+def draw_exact(request: ExactView) -> Drawn:
+    painter = _Painter(request)
+    figures, remarks = painter.at(request.lam if painter.profile else 1.0)
+    return {"exact-frame": {"lam": request.lam, "figures": figures, "notes": notes(remarks)}}
+
+
+@_SEARCH.draws(
+    SearchView,
+    AT_LAMBDA | {"kind": Input("search-kind", "value"), "lambdas": Input("fan-lambdas", "value")},
+    ["fan-chart", "season-chart", "rests-on"],
+    faults="search-fault",
+)
+def draw_search(request: SearchView) -> Drawn:
+    model, proportional = request.model(), request.kind == "proportional"
+    if model.obstacle:
+        return {"fan-chart": blank(_HELD), "season-chart": blank(_HELD), "rests-on": ""}
+    current, *fan = (forward_search(model, lam, proportional) for lam in (request.lam, *request.lambdas))
+    return {
+        "fan-chart": fan_figure(fan, current),
+        "season-chart": season_figure(current),
+        "rests-on": rests_on(model, proportional),
+    }
+
+
+def _in_browser(name: str, *dependencies: Any, **options: Any) -> None:
+    clientside_callback(ClientsideFunction("explore", name), *dependencies, **options)
+
+
+_in_browser(
+    "draw",
+    Output("adjusted-chart", "figure"),
+    Output("profile-chart", "figure"),
+    Output("explore-notes", "children"),
+    Input("lam", "data"),
+    Input("frames", "data"),
+    Input("exact-frame", "data"),
+    Input("fan-chart", "hoverData"),
+)
+_in_browser(
+    "pin",
+    Output("pinned", "data"),
+    Output("pin", "children"),
+    Input("pin", "n_clicks"),
+    Input("pinned", "modified_timestamp"),
+    State("pinned", "data"),
+    State("lam", "data"),
+)
+_in_browser("clickDate", Input("adjusted-chart", "clickData"), prevent_initial_call=True)
+clientside_callback(
+    "a => `page explore ${a?.spec.method ?? ''}`", Output("explore", "className"), Input("analysis", "data")
+)
+
+register_page(__name__, path="/", title="Seasonlens", layout=layout)

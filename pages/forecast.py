@@ -1,0 +1,262 @@
+"""Forecast: what comes next, and does λ help? It follows the steps of Ansley's paper."""
+
+from typing import Annotated, Any
+
+import pandas as pd
+from dash import Input, State, callback, dcc, html, register_page
+from pydantic import Field
+
+from ..components.blocks import REMEMBERED, card, chart, field, folded, headline, notes, row, section, switch, table
+from ..components.diagnostic_tables import PARAMETER_NAMES
+from ..components.explanations import AUTOCORRELATIONS, PROFILE, RESIDUALS
+from ..components.figures.components import bars_figure, lines_figure
+from ..components.figures.forecast import HOLDOUT_NAMES, forecast_figure, holdout_figure
+from ..components.figures.likelihood import contour_figure, profile_figure
+from ..components.figures.residuals import correlation_figure
+from ..components.figures.theme import ACCENT, blank
+from ..models.forecasting import correlograms
+from ..models.forecasting.holdout import hold_out
+from ..models.forecasting.joint import contours, joint_estimate
+from ..models.forecasting.prediction import Forecast
+from ..models.limits import MAX_HORIZON
+from ..models.pipeline.profile import Profile
+from ..models.reading import to_csv
+from ..models.spec import Strict
+from ..models.wording import number, p_text
+from .common.live import AT_LAMBDA, Drawn, Live
+from .common.order import order_form, show_order
+from .common.state import Analysis, AtLambda, for_method
+from .shell.data_callbacks import open_example
+from .shell.keeping import send
+
+_FORECAST, _ESTIMATES, _HOLDOUT = map(Live, ("forecast", "estimates", "holdout"))
+_ANALYSIS = {"analysis": AT_LAMBDA["analysis"]}
+
+
+def layout(**_: str) -> html.Div:
+    horizon = dcc.Input(id="horizon", type="number", value=12, min=1, max=MAX_HORIZON, step=1, **REMEMBERED)
+    tools = [
+        html.Label(["Periods ahead", horizon]),
+        html.Button("Download CSV", id="download-forecast"),
+        html.Button("Ansley’s example", id="ansley", title="Load the office equipment sales of Ansley’s paper"),
+    ]
+    how = (
+        "The median is as likely to be too high as too low, and the mean is the long-run average outcome. Four "
+        "outcomes in five should fall in the dark band, and 19 in 20 in the light one."
+    )
+    partial = (
+        "The correlation at each lag once the shorter lags are allowed for. Spikes here suggest AR terms; spikes in "
+        "the autocorrelations suggest MA terms."
+    )
+    cross = (
+        "The differenced series against the residual some periods later. To the right of zero, all bars should be "
+        "inside the band."
+    )
+    return html.Div(
+        [
+            headline("Forecast", html.Span(id="forecast-finding")),
+            chart("forecast-chart", "1. The forecast", how, size="large", tools=tools),
+            html.Div(id="forecast-notes"),
+            section(
+                "2. Identification",
+                "The order (p, d, q)(P, D, Q) of the ARIMA model is read from these patterns. Drag λ, and see how "
+                "little they change.",
+                order_form(),
+                row(
+                    chart(
+                        "differenced-chart",
+                        "Differenced series",
+                        "The transformed series after the model’s differences. It should hover around one level with "
+                        "an even spread.",
+                        size="small",
+                    ),
+                    chart("acf-chart", "Autocorrelations", AUTOCORRELATIONS, size="small"),
+                    chart("pacf-chart", "Partial autocorrelations", partial, size="small"),
+                ),
+            ),
+            section(
+                "3. Estimates",
+                "λ is estimated together with the other parameters, so the tables are at its best value.",
+                html.Div(id="estimates-panel", className="stack"),
+                html.Div(
+                    [chart("forecast-profile-chart", *PROFILE), html.Div(id="contours", className="contents")],
+                    className="row of-3",
+                ),
+            ),
+            section(
+                "4. Checks",
+                "At the current λ.",
+                html.P(id="portmanteau"),
+                row(
+                    chart("forecast-residual-chart", *RESIDUALS, size="small"),
+                    chart("forecast-acf-chart", "Their autocorrelations", AUTOCORRELATIONS, size="small"),
+                    chart("cross-chart", "Cross-correlations", cross, size="small"),
+                ),
+            ),
+            folded(
+                "holdout",
+                "5. Does λ help?",
+                "Forecast the last year or two from every origin, with nothing from them in the estimates.",
+                field("Hold out", switch("holdout-years", {1: "The last year", 2: "The last two years"}, **REMEMBERED)),
+            ),
+            *(store for live in (_FORECAST, _ESTIMATES, _HOLDOUT) for store in live.stores),
+        ],
+        className="page",
+    )
+
+
+class View(AtLambda):
+    horizon: int = Field(ge=1, le=MAX_HORIZON, description=f"a whole number of periods from 1 to {MAX_HORIZON}")
+
+    def forecast(self) -> Forecast:
+        return Forecast(self.adjustment("arima").fit, self.horizon)
+
+
+@_FORECAST.draws(
+    View,
+    AT_LAMBDA | {"horizon": Input("horizon", "value")},
+    [
+        *(
+            f"{name}-chart"
+            for name in (
+                "forecast",
+                "differenced",
+                "acf",
+                "pacf",
+                "forecast-profile",
+                "forecast-residual",
+                "forecast-acf",
+                "cross",
+            )
+        ),
+        *("forecast-finding", "forecast-notes", "portmanteau"),
+    ],
+    faults="forecast-notes",
+)
+def draw(request: View) -> Drawn:
+    forecast = request.forecast()
+    fit, model = forecast.fit, forecast.fit.model
+    series, period = model.series, model.series.period
+    differenced, test = correlograms.differenced(fit), correlograms.portmanteau(fit)
+    before, after = (correlograms.correlogram(differenced, period), correlograms.correlogram(fit.residuals, period))
+    verdict = (
+        "no pattern is left in the residuals"
+        if test.ljung_box.p_value >= 0.05
+        else "a pattern is left in the residuals, so try another order"
+    )
+    return {
+        "forecast-chart": forecast_figure(forecast, Forecast(model.fit(model.lam), request.horizon)),
+        "differenced-chart": lines_figure(series, {"Differenced": pd.Series(differenced, series.periods())}, (ACCENT,)),
+        "acf-chart": correlation_figure(before["acf"], before["acf_se"], period),
+        "pacf-chart": correlation_figure(before["pacf"], before["pacf_se"], period),
+        "forecast-profile-chart": blank("λ is held at 1.")
+        if model.obstacle
+        else profile_figure(Profile(model), forecast.lam),
+        "forecast-residual-chart": bars_figure(series, pd.Series(fit.residuals, series.periods()), "Residual", (-2, 2)),
+        "forecast-acf-chart": correlation_figure(after["acf"], after["pacf_se"], period),
+        "cross-chart": correlation_figure(correlograms.cross_correlations(fit), after["pacf_se"].iloc[0], period),
+        "forecast-finding": forecast.summary,
+        "forecast-notes": notes(forecast.notes),
+        "portmanteau": (
+            f"The portmanteau test adds up the first {test.lags} autocorrelations, on {test.freedom} degrees of "
+            "freedom. "
+            f"Ljung-Box {number(test.ljung_box.value, 1)} ({p_text(test.ljung_box.p_value)}), "
+            f"Box-Pierce {number(test.box_pierce.value, 1)} ({p_text(test.box_pierce.p_value)}): {verdict}."
+        ),
+    }
+
+
+class Whole(Strict):
+    analysis: Analysis
+
+
+@_ESTIMATES.draws(Whole, _ANALYSIS, ["estimates-panel", "contours"], faults="estimates-panel")
+def draw_estimates(request: Whole) -> Drawn:
+    model = request.analysis.model("arima")
+    show_order(model)
+    joint = joint_estimate(model)
+    estimates = joint.table.rename(PARAMETER_NAMES).set_axis(
+        ["Estimate", "Std. error, λ free", "Std. error, λ held"], axis=1
+    )
+    main = [name for name in joint.table.index if name in PARAMETER_NAMES or name == "Constant"]
+    correlation = joint.correlation.loc[main, main].round(2).rename(index={"lam": "λ"}, columns={"lam": "λ"})
+    how = (
+        "The log-likelihood below its maximum (×), the other parameters re-estimated at each point. Upright ellipses "
+        "mean that λ and this coefficient hardly affect each other."
+    )
+    best = joint.table["estimate"]
+    return {
+        "estimates-panel": [
+            notes(joint.notes),
+            row(
+                card(
+                    "Parameters",
+                    "With λ free, a standard error includes the doubt about λ; with λ held, it is the usual one. "
+                    "They differ most for effects whose units change with λ.",
+                    table(estimates, digits=3),
+                ),
+                card(
+                    "Correlations of the estimates",
+                    "Near zero, an error in one estimate says nothing about the error in another.",
+                    table(correlation),
+                ),
+            ),
+        ],
+        "contours": [
+            chart(
+                f"contour-{name}",
+                f"Likelihood: λ and {name}",
+                how,
+                contour_figure(name, surface, best["lam"], best[name]),
+            )
+            for name, surface in ({} if model.obstacle else contours(model)).items()
+        ],
+    }
+
+
+class HeldOut(Whole):
+    years: Annotated[int, Field(ge=1, le=2)]
+
+
+@_HOLDOUT.draws(
+    HeldOut,
+    _ANALYSIS | {"years": Input("holdout-years", "value")},
+    ["holdout-panel"],
+    faults="holdout-panel",
+    folded=True,
+)
+def draw_holdout(request: HeldOut) -> Drawn:
+    series = request.analysis.series.observations()
+    result = hold_out(
+        series, for_method(request.analysis.asked, "arima").replace(parameters=()), request.years * series.period
+    )
+    by_horizon = pd.concat([result.mae, result.overall.T.set_axis(["All", "All, squared"])]).rename(
+        columns=HOLDOUT_NAMES
+    )
+    how = (
+        "The average size of the forecast errors. The model is estimated once, before the held-out part, and the "
+        "forecast origin then moves through it."
+    )
+    figure = chart("holdout-chart", "Error by horizon", how, holdout_figure(result, series.unit), "large")
+    return {
+        "holdout-panel": [
+            html.P(html.Strong(result.verdict)),
+            row(figure, card("Mean absolute error", how, table(by_horizon, "Periods ahead", 3))),
+        ]
+    }
+
+
+@callback(Input("download-forecast", "n_clicks"), State("forecast-request", "data"), prevent_initial_call=True)
+def download(clicks: int | None, request: Any) -> None:
+    if clicks:
+        view = View.checked(request)
+        send(view.analysis.series.name, "forecast.csv", to_csv(view.forecast().table))
+
+
+@callback(Input("ansley", "n_clicks"), prevent_initial_call=True)
+def load_ansley(clicks: int | None) -> None:
+    if clicks:
+        open_example("office_equipment")
+
+
+register_page(__name__, path="/forecast", title="Forecast · Seasonlens", layout=layout)

@@ -1,0 +1,164 @@
+"""Callbacks of the data panel: opening examples, files and links, and changing how a file is read."""
+
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Input, State, callback, clientside_callback, ctx, set_props
+
+from ...components.blocks import choices
+from ...components.data_panel import reading_form, reading_option
+from ...models.errors import InputError
+from ...models.reading import Question, Reading, ReadOptions
+from ...models.series.examples import EXAMPLES
+from ...models.series.observations import observe
+from ...models.spec import Spec
+from ...models.storage import saved
+from ..common.faults import tell
+from ..common.state import Analysis
+from .links import read_link
+from .settings import commit, show
+from .source import File, Source, read
+
+OPENING_EXAMPLE = "company_x"
+
+clientside_callback(ClientsideFunction("files", "boot"), Input("url", "pathname"))
+clientside_callback(
+    ClientsideFunction("files", "receive"),
+    Input("upload", "contents"),
+    State("upload", "filename"),
+    prevent_initial_call=True,
+)
+clientside_callback(
+    ClientsideFunction("files", "keep"), Input("source", "data"), State("incoming", "data"), State("file", "data")
+)
+clientside_callback(
+    ClientsideFunction("files", "pick"), Input("column", "value"), State("source", "data"), prevent_initial_call=True
+)
+
+
+@callback(
+    Input("boot", "data"),
+    State("analysis", "data"),
+    State("source", "data"),
+    State("file", "data"),
+    prevent_initial_call=True,
+)
+def start(query: str, analysis: object, source: object, file: object) -> None:
+    """Open the link if there is one, or else what this tab had, or else the opening example."""
+    try:
+        if link := read_link(query):
+            open_example(link.example, link.column, link.reading, link.options, link.lam)
+            return
+        refusal = ""
+    except InputError as error:
+        refusal = f"The link cannot be opened. {error}"
+    if analysis is None:
+        open_example(OPENING_EXAMPLE)
+    else:
+        show(Analysis.checked(analysis))
+        _show_again(Source.checked(source), file)
+    tell(refusal)
+
+
+def _show_again(source: Source, file: object) -> None:
+    if file is None or source.column is None:
+        _show_source(source, None)
+    else:
+        _show_source(source, read(file, source.options))
+
+
+@callback(Input("example", "value"), State("source", "data"), prevent_initial_call=True)
+def choose_example(key: str | None, source: object) -> None:
+    if key is not None and (source is None or key != Source.checked(source).example):
+        open_example(key)
+
+
+def open_example(
+    key: str,
+    column: str | None = None,
+    reading: ReadOptions | None = None,
+    options: Spec | None = None,
+    lam: float | None = None,
+) -> None:
+    file = File.of_example(key)
+    file.data()  # refuses an unknown example
+    source = Source(
+        token=file.token, example=key, options=reading or ReadOptions(), column=column or EXAMPLES[key].column
+    )
+    _open(file, source, options, lam)
+
+
+@callback(Input("incoming", "data"), prevent_initial_call=True)
+def open_upload(incoming: object) -> None:
+    file = File.checked(incoming)
+    source = Source(token=file.token, name=file.name)
+    if not saved.looks_saved(data := file.data()):
+        _open(file, source)
+        return
+    adjustment = saved.loads(data)
+    model = adjustment.fit.model
+    asked = model.asked or model.spec
+    commit(Analysis.of(model, asked.replace(lam="auto") if isinstance(asked.lam, float) else asked), adjustment.lam)
+    _show_source(source, None)
+
+
+@callback(Input("picked", "data"), State("file", "data"), State("source", "data"), prevent_initial_call=True)
+def choose_column(column: str, file: object, source: dict[str, Any]) -> None:
+    _open(File.held(file), Source.checked(source | {"column": column}))
+
+
+@callback(
+    Input("apply-reading", "n_clicks"),
+    State(reading_option(ALL), "value"),
+    State("file", "data"),
+    State("source", "data"),
+    State("analysis", "data"),
+    prevent_initial_call=True,
+)
+def read_again(_: int, values: list[Any], file: object, source: dict[str, Any], analysis: object) -> None:
+    names = [control["id"]["reading"] for control in ctx.states_list[0]]
+    options = ReadOptions.checked({name: value or None for name, value in zip(names, values, strict=True)})
+    before, changed = Analysis.checked(analysis), Source.checked(source | {"options": options})
+    # A new span keeps the settings, except for those that name dates or come from other columns.
+    same = before.series.name == changed.column
+    outliers = before.asked.outliers and "auto"
+    _open(File.held(file), changed, before.asked.replace(outliers=outliers, parameters=()) if same else None)
+
+
+def _open(file: File, source: Source, asked: Spec | None = None, lam: float | None = None) -> None:
+    """Read the file and analyse one series. Whatever fails, the last good analysis stays on screen."""
+    try:
+        reading = read(file, source.options)
+    except Question as question:
+        _show_source(source.model_copy(update={"column": None}), None, question)
+        tell("")
+        return
+    column = source.column if source.column in reading.table else reading.table.columns[0]
+    _show_source(source.model_copy(update={"column": column}), reading)
+    if asked is None:
+        example = EXAMPLES.get(source.example or "")
+        asked = Spec.checked(example.options if example else {})
+    try:
+        commit(Analysis.begin(observe(reading.table[column]), asked, source.example), lam)
+    except InputError as error:
+        raise InputError(f"“{column}” cannot be adjusted, so the charts stay as they were. {error}") from error
+
+
+def _show_source(source: Source, reading: Reading | None, question: Question | None = None) -> None:
+    columns = choices({name: name for name in reading.table}) if reading else []
+    if reading and source.column:
+        summary, notes = reading.summary(source.column), reading.notes_for(source.column)
+    else:
+        summary, notes = ("One question about this file" if question else "Only the series on screen is at hand", [])
+    example = EXAMPLES.get(source.example or "")
+    set_props("source", {"data": source.model_dump(mode="json", exclude_defaults=True)})
+    set_props("example", {"value": source.example})
+    set_props("origin", {"children": f"{example.shows} Source: {example.credit}" if example else source.name})
+    set_props("column", {"options": columns, "value": source.column})
+    set_props("column-field", {"hidden": len(columns) < 2})
+    set_props("regressor-column", {"options": columns, "value": None})
+    set_props("reading-summary", {"children": summary + (" ⚠" if notes else "")})
+    set_props("reading-form", {"children": reading_form(source.options, reading, notes, question)})
+    set_props("asking", {"data": {"open": bool(question)}})
+
+
+clientside_callback(ClientsideFunction("files", "ask"), Input("asking", "data"), prevent_initial_call=True)

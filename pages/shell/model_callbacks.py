@@ -1,0 +1,70 @@
+"""Callbacks of the model panel."""
+
+from typing import Any
+
+from dash import ALL, Input, State, callback, ctx
+
+from ...components.model_panel import setting
+from ...models.errors import InputError
+from ...models.spec import Regressor
+from ..common.state import AtLambda
+from .settings import asked_after, revise, show, shown
+from .source import Source, read
+
+CURRENT = (State("analysis", "data"), State("lam", "data"))
+
+
+def current(analysis: object, lam: object) -> AtLambda:
+    return AtLambda.checked({"analysis": analysis, "lam": lam})
+
+
+@callback(Input(setting(ALL), "value"), *CURRENT, prevent_initial_call=True)
+def change_settings(values: list[Any], *state: object) -> None:
+    view = current(*state)
+    before = shown(view.analysis)
+    names = [control["id"]["setting"] for control in ctx.inputs_list[0]]
+    changes = {
+        name: value for name, value in zip(names, values, strict=True) if (value or None) != (before[name] or None)
+    }
+    if changes:
+        show(view.analysis)  # so that the controls go back if the change is refused
+        revise(view.analysis, asked_after(view.analysis, changes), view.lam)
+
+
+@callback(
+    Input("add-outlier", "n_clicks"),
+    Input("outlier-date", "n_submit"),
+    State("outlier-kind", "value"),
+    State("outlier-date", "value"),
+    *CURRENT,
+    prevent_initial_call=True,
+)
+def add_outlier(_: int, __: int, kind: str, date: str | None, *state: object) -> None:
+    view = current(*state)
+    if not date:
+        raise InputError("Type the outlier’s date, such as 2020-04, or click it on the Explore chart.")
+    revise(
+        view.analysis,
+        view.analysis.asked.replace(outliers=[*view.analysis.spec.outliers, (kind, date)], parameters=()),
+        view.lam,
+    )
+
+
+@callback(
+    Input("add-regressor", "n_clicks"),
+    State("regressor-column", "value"),
+    State("regressor-role", "value"),
+    State("file", "data"),
+    State("source", "data"),
+    *CURRENT,
+    prevent_initial_call=True,
+)
+def add_regressor(_: int, column: str | None, role: Any, file: object, source: object, *state: object) -> None:
+    view = current(*state)
+    # The whole file, because forecasts need the regressor beyond the span that is analysed.
+    table = read(file, Source.checked(source).options.model_copy(update={"first": None, "last": None})).table
+    if column not in table or column == view.analysis.series.name:
+        raise InputError("Choose another column of the file as the regressor.")
+    others = [regressor for regressor in view.analysis.asked.regressors if regressor.name != column]
+    regressors = [*others, Regressor.from_series(table[column], role)]
+    revise(view.analysis, view.analysis.asked.replace(regressors=regressors, parameters=()), view.lam)

@@ -1,0 +1,66 @@
+"""The file that the browser holds, and how it is read."""
+
+import base64
+import binascii
+import hashlib
+
+from pydantic import Field
+
+from ...models.errors import InputError
+from ...models.reading import Reading, ReadOptions, read_bytes
+from ...models.reading.limits import MAX_FILE_BYTES, MEGABYTE
+from ...models.series.examples import example_bytes
+from ...models.spec import Name, Strict
+from ..common.cache import remembered
+
+LARGEST_ENCODED_FILE = MAX_FILE_BYTES * 4 // 3 + 200
+
+
+class File(Strict):
+    """An upload, or one of the examples."""
+
+    token: Name  # names this file among those that the browser keeps
+    name: Name = ""
+    contents: str = Field("", max_length=LARGEST_ENCODED_FILE, description=f"at most {MAX_FILE_BYTES // MEGABYTE} MB")
+    example: Name | None = None
+
+    @classmethod
+    def of_example(cls, key: str) -> "File":
+        return cls.checked({"token": f"example {key}", "example": key})
+
+    @classmethod
+    def held(cls, data: object) -> "File":
+        if data is None:
+            raise InputError("The browser no longer has the file. Upload it again.")
+        return cls.checked(data)
+
+    def data(self) -> bytes:
+        if self.example is not None:
+            return example_bytes(self.example)
+        try:
+            return base64.b64decode(self.contents.rpartition(",")[2], validate=True)
+        except (binascii.Error, ValueError) as error:
+            raise InputError("The file did not arrive whole. Upload it again.") from error
+
+
+class Source(Strict):
+    """Where the series on offer come from. It is small, and outlives a reload even if the file does not."""
+
+    token: Name
+    name: Name = ""
+    example: Name | None = None
+    options: ReadOptions = ReadOptions()
+    column: Name | None = None
+
+
+def read(file: object, options: ReadOptions) -> Reading:
+    return _read(File.held(file).data(), options)
+
+
+@remembered(
+    40,
+    lambda reading: 20_000 + reading.table.size * 8 + 600 * reading.table.shape[1],
+    key=lambda data, options: (hashlib.sha256(data).digest(), options),
+)
+def _read(data: bytes, options: ReadOptions) -> Reading:
+    return read_bytes(data, options)
