@@ -1,4 +1,4 @@
-"""The `seasonlens` command. Slow imports wait inside the commands, so that help and mistyped flags are instant."""
+"""The `seasonlens` command. Slow imports wait inside the commands, so that help is instant."""
 
 import argparse
 import io
@@ -71,7 +71,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="seasonlens",
-        description="Seasonal adjustment under the Box-Cox transformation. With no command, serves the dashboard.",
+        description="Box-Cox seasonal adjustment. With no command, serves the dashboard.",
     )
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     parser.add_argument("--port", type=_port, default=8050, help="the port (default: %(default)s)")
@@ -185,9 +185,7 @@ def _adjust(arguments: argparse.Namespace) -> None:
     column = names[0] if arguments.column is None else arguments.column
     notes = reading.notes_for(column)
     if arguments.column is None and len(names) > 1:
-        notes.insert(
-            0, f"Adjusted {column!r}, the first of {len(names):,} series. Choose another with --column."
-        )
+        notes.insert(0, f"Adjusted {column!r}, the first of {len(names):,} series. Choose another with --column.")
     result = adjust(reading.table[column], **_given(arguments, ["lam", "method", "calendar", "outliers"]))
     if isinstance(arguments.lam, str | None):
         notes.append(f"Chose lambda = {result.lam:.4g}.")

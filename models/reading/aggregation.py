@@ -29,9 +29,7 @@ def aggregate(
 def _complete(days: Ints, edges: Ints) -> np.ndarray:
     """Whether each period has as many days as the series' own rhythm calls for."""
     days, readings = np.unique(days, return_counts=True)
-    days = days[
-        readings >= 0.9 * np.median(readings)
-    ]  # with several readings a day, a part of a day is no day
+    days = days[readings >= 0.9 * np.median(readings)]  # with several readings a day, a part of a day is no day
     if len(days) < 2:
         return np.zeros(len(edges) - 1, bool)
     counts = np.diff(np.searchsorted(days, edges))

@@ -15,14 +15,12 @@ Span = tuple[int, int]
 
 
 def holds_data(line: str) -> bool:
-    """Whether a line has a number, and at least half of its first words are numbers, dates or missing marks."""
+    """Whether at least half of a line's first words are numbers, dates or missing marks."""
     words = [word.strip('"') for word in line[:200].split()[:6]]
     if not words or words[0].startswith("#"):
         return False
     numbers = [is_number(word) for word in words]
-    known = [
-        n or is_missing(w) or stamp(w).unit or season(w).unit for n, w in zip(numbers, words, strict=True)
-    ]
+    known = [n or is_missing(w) or stamp(w).unit or season(w).unit for n, w in zip(numbers, words, strict=True)]
     dated = bool(stamp(words[0]).unit) or (len(words) > 1 and bool(stamp(words[1]).unit))
     return (any(numbers) or dated) and 2 * sum(map(bool, known)) >= len(words)
 

@@ -65,14 +65,16 @@ def assemble(grid: Grid, records: Records, options: ReadOptions) -> Assembled:
         which = series[clashes[0]]
         at = row[clashes[series[clashes] == which]]
         exact = str(np.datetime64(int(when[clashes[0]] // DAY), "D")) if timeline.finer else ""
+        dates, label = spoken_dates(periods, positions[at]), exact or periods.label(positions[at].min())
+        verb = "appear" if np.ptp(positions[at]) else f"({label}) appears"
         raise InputError(
-            f"{spoken_dates(periods, positions[at])} ({exact or periods.label(positions[at].min())}) appears twice "
-            f"with different values in {names[which]!r}. Keep one value for each date."
+            f"{dates} {verb} twice with different values in {names[which]!r}. Keep one value for each date."
         )
     for which, part in _by_series(series[repeats]):
         dates = spoken_dates(periods, positions[row[repeats[part]]])
         faults[names[which]].append(f"Given twice with the same value, and counted once: {dates}.")
-    row, series, when, known = (np.delete(array, repeats) for array in (row, series, when, known))
+    once = np.delete(np.arange(len(row)), repeats)
+    row, series, when, known = row[once], series[once], when[once], known[once]
 
     table = np.full((length, len(names)), np.nan)
     if not timeline.finer:
@@ -108,43 +110,32 @@ def _repeats(series: Ints, when: Ints, values: Floats) -> tuple[Ints, Ints]:
     return later[same], later[same & (values[earlier] != values[later])]
 
 
-def _aggregation_notes(
-    periods: Observations, dropped: np.ndarray, records: Records, options: ReadOptions
-) -> list[str]:
+def _aggregation_notes(periods: Observations, dropped: np.ndarray, records: Records, options: ReadOptions) -> list[str]:
     notes = [f"Each {periods.unit} is the {options.aggregate} of the values dated in it."]
     if options.aggregate == "sum" and np.median(np.diff(records.dates.distinct, append=0)) == 7 * DAY:
         notes.append(f"Some {periods.unit}s hold one week more than others, which shows in their sums.")
     if dropped.any():
-        notes.append(
-            f"Incomplete {periods.unit}s were dropped: {spoken_dates(periods, np.flatnonzero(dropped))}."
-        )
+        notes.append(f"Incomplete {periods.unit}s were dropped: {spoken_dates(periods, np.flatnonzero(dropped))}.")
     return notes
 
 
-def _frame(
-    table: Floats, periods: Observations, names: list[str], finer: str, notes: list[str]
-) -> pd.DataFrame:
+def _frame(table: Floats, periods: Observations, names: list[str], finer: str, notes: list[str]) -> pd.DataFrame:
     known = np.isfinite(table)
     if not known.any():
         if finer:
-            raise InputError(
-                f"No {periods.unit} is complete, so none can be summed or averaged. Check the dates."
-            )
+            raise InputError(f"No {periods.unit} is complete, so none can be summed or averaged. Check the dates.")
         raise InputError("No value could be read for these dates. Check the decimal mark and the span.")
     rows, filled = np.flatnonzero(known.any(axis=1)), known.any(axis=0)
     if not filled.all():
         empty = [repr(names[column][:40]) for column in np.flatnonzero(~filled)]
-        notes.append(
-            f"Left out for having no values: {listed(empty if len(empty) < 5 else [*empty[:3], f'{len(empty) - 3:,} more'])}."
-        )
+        shown = empty if len(empty) < 5 else [*empty[:3], f"{len(empty) - 3:,} more"]
+        notes.append(f"Left out for having no values: {listed(shown)}.")
     periods = periods.span(int(rows[0]), int(rows[-1]) + 1)
     table = np.where(known, table, np.nan)[rows[0] : rows[-1] + 1]
     columns = np.flatnonzero(filled).tolist()
     obvious = next((column for column in columns if not _is_decoy(table[:, column], periods)), columns[0])
     columns.sort(key=lambda column: column != obvious)
-    return pd.DataFrame(
-        table[:, columns], index=periods.periods(), columns=[names[column] for column in columns]
-    )
+    return pd.DataFrame(table[:, columns], index=periods.periods(), columns=[names[column] for column in columns])
 
 
 def _is_decoy(values: Floats, periods: Observations) -> bool:
@@ -158,8 +149,7 @@ def _is_decoy(values: Floats, periods: Observations) -> bool:
     return bool(
         np.ptp(values) == 0
         or np.isin(values, (0, 1)).all()
-        or np.all(np.abs(np.diff(values)) == 1)
-        and np.ptp(values) == len(values) - 1
+        or (np.all(np.abs(np.diff(values)) == 1) and np.ptp(values) == len(values) - 1)
         or np.all(np.abs(values - year - 0.5) <= 0.5)
         or any(np.array_equal(values, part) for part in parts)
     )

@@ -82,7 +82,7 @@ def _unstack(grid: Grid, top: int, columns: Ints, months: Ints, unit: Unit) -> L
     # Columns to the left of the seasons may tell series apart; those to the right hold totals.
     keys = [c for c in range(columns.min()) if c != year_column]
     long = np.column_stack(
-        [np.repeat(grid.codes[np.ix_(rows, [year_column, *keys])], len(columns), axis=0), values.ravel()]
+        [np.repeat(grid.codes[np.ix_(rows, np.array([year_column, *keys]))], len(columns), axis=0), values.ravel()]
     )
     repeated = len(np.unique(years[years > 0])) < len(rows)
     long = long if repeated else long[:, [0, -1]]

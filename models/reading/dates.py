@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import chain
 
 import numpy as np
+import pandas as pd
 
 from ..errors import InputError
 from ..numerics.arrays import Ints
@@ -42,9 +43,7 @@ class Dates:
             year = np.where(short, _with_century(year, short), year)
         months = 12 * (year - 1970) + month - 1
         valid &= day <= days_in(months)
-        return cls(
-            unit * valid, months * valid, ((day - 1) * DAY + second) * valid, short_years=bool(short.any())
-        )
+        return cls(unit * valid, months * valid, ((day - 1) * DAY + second) * valid, short_years=bool(short.any()))
 
     def take(self, rows: np.ndarray) -> "Dates":
         return replace(self, unit=self.unit[rows], month=self.month[rows], second=self.second[rows])
@@ -61,7 +60,7 @@ class Dates:
 
     @cached_property
     def distinct(self) -> Ints:
-        return np.unique(self.instants[self.seasonal])
+        return np.sort(pd.unique(self.instants[self.seasonal]))
 
     @cached_property
     def coverage(self) -> float:
@@ -93,7 +92,7 @@ def cell_stamp(grid: Grid, code: int) -> Stamp:
     """A number is a date on its own only as a year; `numeric_dates` judges the rest by their neighbours."""
     if not grid.numeric[code]:
         return stamp(grid.cells[code]) if code else NO_STAMP
-    value = grid.point[code]
+    value = np.fmin(grid.point[code], grid.comma[code])
     return Stamp(Unit.YEAR, int(value)) if 1500 <= value < 2200 and value % 1 == 0 else NO_STAMP
 
 
@@ -138,7 +137,7 @@ def _choose_order(grid: Grid, line: Ints, fields: Ints, given: DateOrder | None)
     fitting = [dates for dates in tried if dates.seasonal.sum() == most]
     chosen = _in_order(fields, given) if given else _most_regular(fitting)
     if chosen is None:
-        shown = line[open_cells & (fitting[0].instants != fitting[1].instants)][0]
+        shown = line[open_cells][np.argmax((fitting[0].instants != fitting[1].instants)[open_cells])]
         choices = [(dates.order, _ORDER_LABELS[dates.order]) for dates in fitting if dates.order]
         prompt = f"Dates such as {grid.quoted(shown)} can be read in more than one order. Which comes first?"
         return replace(fitting[0], doubt=Question("date_order", prompt, choices))
@@ -146,16 +145,10 @@ def _choose_order(grid: Grid, line: Ints, fields: Ints, given: DateOrder | None)
     others = [dates.seasonal for dates in tried if dates.order != "ymd" or given]
     misfits = line[open_cells & ~chosen.seasonal & np.any(others, axis=0)]
     if len(misfits):
-        message = (
-            f"{grid.quoted(misfits[0])} is not a date with the {label}. Change the date order, or write "
-        )
-        return replace(
-            chosen if given is None else fitting[0], doubt=InputError(message + "all dates one way.")
-        )
+        message = f"{grid.quoted(misfits[0])} is not a date with the {label}. Change the date order, or write "
+        return replace(chosen if given is None else fitting[0], doubt=InputError(message + "all dates one way."))
     if given is None and len(fitting) > 1 and (fields[:, 0] == Unit.TRIPLE).any():
-        return replace(
-            chosen, notes=(f"Dates were read with the {label}: no other order spaces them evenly.",)
-        )
+        return replace(chosen, notes=(f"Dates were read with the {label}: no other order spaces them evenly.",))
     return chosen
 
 
@@ -168,9 +161,7 @@ def _most_regular(fitting: list[Dates]) -> Dates | None:
     if len(monthly) == 1 and len(monthly[0].distinct) > 12:
         return monthly[0]
     # Pairs have no day: the right order is the one in which neighbours are a month apart.
-    stepping = [
-        dates for dates in monthly if np.mean(np.abs(np.diff(dates.month[dates.seasonal])) <= 3) > 0.8
-    ]
+    stepping = [dates for dates in monthly if np.mean(np.abs(np.diff(dates.month[dates.seasonal])) <= 3) > 0.8]
     return stepping[0] if len(stepping) == 1 and len(monthly) > 1 else None
 
 

@@ -53,12 +53,11 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
         except UnicodeDecodeError:
             page = _code_page(data)
             text = data.decode(page, errors="replace")
-            notes.append(
-                f"The text is not UTF-8 and was read as {page}. If names look wrong, set the encoding."
-            )
+            notes.append(f"The text is not valid UTF-8 and was read as {page}. If names look wrong, set the encoding.")
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(f"The file is neither text nor a workbook, or it is damaged. {_CURE}")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"The file is neither text nor a workbook: line {line} has a zero byte. {_CURE}")
     if re.match(r'\s*(<[?!]|<html|<table|\{\s*"|\[\s*[{\[])', text[:200], re.IGNORECASE):
         raise InputError(f"The file is a web page, XML or JSON, not a table. {_CURE}")
     return text, notes
@@ -77,9 +76,7 @@ def _decode_as(data: bytes, encoding: str) -> str:
             raise LookupError(encoding)
         return data.decode(encoding)
     except UnicodeError as error:
-        raise InputError(
-            f"The file is not valid {encoding} text. Name another encoding, or save it again."
-        ) from error
+        raise InputError(f"The file is not valid {encoding} text. Name another encoding, or save it again.") from error
     except (LookupError, ValueError) as error:
         raise InputError(f"There is no encoding {encoding!r}. Try utf-8, cp1252 or cp932.") from error
 
@@ -99,6 +96,9 @@ def _unicode_form(data: bytes) -> str | None:
 def _code_page(data: bytes) -> str:
     lines = dict.fromkeys(line for line in data.splitlines() if not line.isascii())
     sample = b"\n".join(lines)
+    as_utf8 = sample.decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", as_utf8)) > as_utf8.count("\ufffd"):  # but for a stray byte or two
+        return "utf-8"
     if len(sample) > _SAMPLE_BYTES:
         sample = re.sub(rb"[^\n,;\t]{0,200}\Z", b"", sample[:_SAMPLE_BYTES])
     named = {page: _months_named(sample, page) for page in (*_LATIN, "cp1251")}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..numerics.arrays import Floats, Ints
+from ..numerics.arrays import Floats
 from .limits import MAX_CELLS
 from .numerals import Cell, readings
 
@@ -17,7 +17,7 @@ BLANK = 0
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    codes: Ints  # for each row and column, a position in the arrays below
+    codes: np.ndarray  # for each row and column, a position in the arrays below
     cells: np.ndarray
     point: Floats  # the cell's value if the decimal mark is a point
     comma: Floats  # and if it is a comma
@@ -61,9 +61,7 @@ class Grid:
         return f"“{_shorten(self.text(code), 30)}”"
 
     def preview(self, top: int, rows: int = 12, columns: int = 8) -> list[list[str]]:
-        return [
-            [_shorten(self.text(code), 24) for code in row] for row in self.codes[top : top + rows, :columns]
-        ]
+        return [[_shorten(self.text(code), 24) for code in row] for row in self.codes[top : top + rows, :columns]]
 
 
 def check_size(rows: int, columns: int) -> None:

@@ -1,5 +1,6 @@
 """Names for columns, from the rows above the data."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -29,14 +30,15 @@ def header_rows(layout: Layout, first_row: int) -> Ints:
 def column_names(layout: Layout, header: Ints, columns: Ints) -> list[str]:
     """A name for each of the columns, from as few header rows as tell them apart; "" if there is none."""
     grid = layout.grid
-    header = header[header[:, columns].any(axis=1)]
+    ruled = [all(re.fullmatch(r"[-=:_]*", grid.text(code)) for code in row[columns]) for row in header]
+    header = header[~np.array(ruled, bool)]
     if not len(header):
         return [""] * len(columns)
     cells = header[:, columns]
     corner = header[-1, layout.date_columns[0]] if layout.date_columns else BLANK
     distinct = len(set(cells[-1])) == len(columns) and cells[-1].all()
     single = len(columns) == 1
-    if distinct and (is_date_heading(grid.text(corner)) and not grid.turned or not layout.date_columns):
+    if distinct and ((is_date_heading(grid.text(corner)) and not grid.turned) or not layout.date_columns):
         chosen = [cells[-1]]
     elif single:
         worded = [row for row in cells if not grid.numeric[row[0]]] or list(cells)
@@ -61,7 +63,7 @@ def _telling_rows(cells: Ints) -> list[Ints]:
 
 
 def _heading(grid: Grid, code: int) -> str:
-    return unguarded(" ".join(grid.text(code).split()))
+    return unguarded(re.sub(r"\s*[\n\t]\s*", " ", grid.text(code)[: 2 * MAX_NAME_LENGTH]))
 
 
 def unique_names(names: list[str]) -> list[str]:

@@ -15,6 +15,7 @@ from .numeric_dates import as_quarters, counts_quarters, numeric_dates
 from .options import Question, ReadOptions
 from .split_dates import carried_years, join_parts, seasons_of, with_days, years_of
 from .stamps import Unit, season
+from .words import is_date_heading
 
 _COLUMNS_SEARCHED = 60
 _ROWS_SEARCHED = 200
@@ -40,9 +41,7 @@ class Layout:
 def find_dates(grid: Grid, options: ReadOptions) -> Layout | None:
     """The best line of dates, down a column or along a row."""
     found = [_best(list(_candidates(view, options)), options) for view in (grid, grid.turn())]
-    return max(
-        filter(None, found), key=lambda layout: layout.size * max(layout.dates.coverage, 0.01), default=None
-    )
+    return max(filter(None, found), key=lambda layout: layout.size * max(layout.dates.coverage, 0.01), default=None)
 
 
 def searched_columns(grid: Grid) -> list[int]:
@@ -58,8 +57,9 @@ def sample(line: Ints) -> list[int]:
 
 
 def _candidates(grid: Grid, options: ReadOptions) -> Iterator[Layout]:
-    wanted = None if options.date_column is None else options.date_column - 1
-    columns = sorted({*searched_columns(grid), *([wanted] if wanted in range(grid.codes.shape[1]) else [])})
+    columns = searched_columns(grid)
+    if options.date_column is not None and options.date_column <= grid.codes.shape[1]:
+        columns = sorted({*columns, options.date_column - 1})
     year_columns, season_columns = [], []
     # A date beside no other cell belongs to a title or a footer, but a lone year may head its months.
     accompanied = np.count_nonzero(grid.codes, axis=1) > 1
@@ -75,8 +75,6 @@ def _candidates(grid: Grid, options: ReadOptions) -> Iterator[Layout]:
             year_columns.append(column)
         if seasons >= max(2, 0.3 * len(cells)):
             season_columns.append(column)
-        if wanted not in (None, column):
-            continue
         if dated >= max(1, 0.15 * len(cells)) or (years and seasons > 1 and not grid.numeric[cells].all()):
             dates = carried_years(grid, line, written_dates(grid, line, options.date_order))
             if dates.seasonal.any():
@@ -85,7 +83,7 @@ def _candidates(grid: Grid, options: ReadOptions) -> Iterator[Layout]:
         if grid.numeric[cells].sum() >= 3 and (numbers := numeric_dates(grid, line)):
             yield Layout(grid, numbers, (column,), numeric=True)
     for pair in product(year_columns[:_MOST_CANDIDATES], season_columns[:_MOST_CANDIDATES]):
-        if pair[0] != pair[1] and wanted in (None, *pair) and (layout := _split_layout(grid, *pair)):
+        if pair[0] != pair[1] and (layout := _split_layout(grid, *pair)):
             yield layout
 
 
@@ -109,27 +107,63 @@ def _split_layout(grid: Grid, year_column: int, season_column: int) -> Layout | 
 
 def _best(candidates: list[Layout], options: ReadOptions) -> Layout | None:
     candidates = [_settle_numbering(layout, options) for layout in candidates if _has_numbers(layout)]
-    if not candidates:
+    wanted = options.date_column
+    allowed = [layout for layout in candidates if wanted is None or wanted - 1 in layout.date_columns]
+    if not allowed:
         return None
-    # Stray dates, such as those of publication, are few; values that pass for dates have no letters or dashes.
-    largest = max(layout.size for layout in candidates)
-    serious = [layout for layout in candidates if layout.size >= min(12, largest / 2)]
+    # Stray dates, such as those of publication, are few and uneven.
+    enough = min(12, max(layout.size for layout in allowed) / 2)
+    serious = [layout for layout in allowed if layout.size >= enough]
     most_rows = max(layout.dates.seasonal.sum() for layout in serious)
     serious = [layout for layout in serious if layout.dates.seasonal.sum() >= 0.6 * most_rows]
-    even = [layout for layout in serious if layout.dates.coverage >= 0.5] or serious
-    best = min(
-        even, key=lambda layout: (layout.numeric, -round(np.log2(layout.size)), -len(layout.date_columns))
-    )
-    rivals = [
-        layout
-        for layout in even
-        if not layout.numeric
-        and set(layout.date_columns).isdisjoint(best.date_columns)
-        and _disagree(best, layout)
-    ]
-    if rivals and options.date_column is None and best.dates.doubt is None:
+    best = min([layout for layout in serious if layout.dates.coverage >= 0.5] or serious, key=_rank)
+    others = [layout for layout in candidates if layout.size >= enough and _is_rival(layout, best)]
+    beside = [layout for layout in others if _side_by_side(best, layout)]
+    if wanted is not None:
+        return _own_columns(best, beside) if beside else best
+    rivals = [layout for layout in others if layout in beside or _disagreement(best, layout) > 0.5]
+    if rivals and best.dates.doubt is None:
         return replace(best, dates=replace(best.dates, doubt=_which_dates([best, *rivals])))
     return best
+
+
+def _is_rival(layout: Layout, best: Layout) -> bool:
+    if layout.dates.coverage < 0.5 or not set(layout.date_columns).isdisjoint(best.date_columns):
+        return False
+    # Beside a column plainly headed "date", numbers that could be dates are values.
+    headings = [layout.grid.text(_heading(each)) for each in (layout, best)]
+    return not layout.numeric or (is_date_heading(headings[0]) and headings[1] != "date")
+
+
+def _heading(layout: Layout) -> int:
+    """The cell above the first date, or that date if there is none."""
+    line, row = layout.grid.codes[:, layout.date_columns[0]], int(np.argmax(layout.dates.seasonal))
+    return int(line[max(row - 1, 0)] or line[row])
+
+
+def _side_by_side(one: Layout, other: Layout) -> bool:
+    """Whether each has its own dates, and its own values to the right of them."""
+    left, right = sorted((one, other), key=lambda layout: min(layout.date_columns))
+    numbers = one.grid.numeric[one.grid.codes[one.dates.seasonal | other.dates.seasonal]].any(axis=0)
+    between = numbers[max(left.date_columns) + 1 : min(right.date_columns)]
+    unlike = _disagreement(one, other) > 0 or np.any(one.dates.seasonal != other.dates.seasonal)
+    return bool(unlike and between.any() and numbers[max(right.date_columns) + 1 :].any())
+
+
+def _own_columns(layout: Layout, beside: list[Layout]) -> Layout:
+    """Empty the columns that belong to other dates."""
+    first, edges = min(layout.date_columns), [min(other.date_columns) for other in beside]
+    columns = np.arange(layout.grid.codes.shape[1])
+    own = columns < min((edge for edge in edges if edge > first), default=len(columns))
+    own &= columns >= (first if min(edges) < first else 0)
+    note = f"Of the tables side by side, the one dated by {layout.grid.column_word} {first + 1} was read."
+    dates = replace(layout.dates, notes=(*layout.dates.notes, note))
+    return replace(layout, grid=replace(layout.grid, codes=layout.grid.codes * own), dates=dates)
+
+
+def _rank(layout: Layout) -> tuple[bool, int, int]:
+    """Dates that could not be values come first, then the finer, then those in fewer cells."""
+    return layout.numeric, -round(np.log2(layout.size)), len(layout.date_columns)
 
 
 def _has_numbers(layout: Layout) -> bool:
@@ -145,21 +179,19 @@ def _settle_numbering(layout: Layout, options: ReadOptions) -> Layout:
     return replace(layout, dates=replace(as_quarters(layout.dates), notes=notes))
 
 
-def _disagree(one: Layout, other: Layout) -> bool:
+def _disagreement(one: Layout, other: Layout) -> float:
+    """The share of rows that the two put in different periods."""
     both = one.dates.seasonal & other.dates.seasonal
     a, b = one.dates.month[both], other.dates.month[both]
     if any(np.all(np.diff(months) % 3 == 0) for months in (a, b)):
         a, b = a // 3, b // 3
-    return np.sum(a != b) > len(a) / 2
+    return float(np.sum(a != b) / max(len(a), 1))
 
 
 def _which_dates(layouts: list[Layout]) -> InputError:
     grid, choices = layouts[0].grid, {}
     for layout in layouts[:_MOST_CANDIDATES]:
-        column, row = layout.date_columns[0], int(np.argmax(layout.dates.seasonal))
-        shown = grid.quoted(grid.codes[max(row - 1, 0), column] or grid.codes[row, column])
-        choices[column + 1] = f"{grid.column_word} {column + 1}, {shown}"
-    prompt = (
-        f"More than one {grid.column_word} holds dates. Which gives the period that each value belongs to?"
-    )
+        number = layout.date_columns[0] + 1
+        choices[number] = f"{grid.column_word} {number}, {grid.quoted(_heading(layout))}"
+    prompt = f"More than one {grid.column_word} holds dates. Which gives the period that each value belongs to?"
     return Question("date_column", prompt, sorted(choices.items()))

@@ -8,5 +8,6 @@ MAX_NAME_LENGTH = 300
 # Empty cells count too, because a small file can describe a vast and nearly empty table.
 MAX_CELLS = 20_000_000
 MAX_ROWS = 2_000_000
-WORKBOOK_MEMORY_BYTES = 1536 * MEGABYTE
+WORKBOOK_CELLS = 10_000_000
+WORKBOOK_MEMORY_BYTES = 768 * MEGABYTE
 WORKBOOK_SECONDS = 30

@@ -2,35 +2,38 @@
 
 import math
 import re
+from functools import lru_cache
 
 Cell = str | float
 _NEITHER = (math.nan, math.nan)
 
 _MISSING = re.compile(
-    r"[-–—−.…:_*?/]*|: ?[a-z@]{1,3}|\(?n[./]?[ad]\.?\)?|nan|null|none|nil|missing|<na>|#n/a|#nv|k\.a\.|\[[a-z]\]",
+    r"[-–—−.…:_*?/]*|: ?[a-z@]{1,3}|\(?n[./]?[ad]\.?\)?"
+    r"|nan|null|none|nil|missing|<na>|#n/a|#nv|k\.a\.|\[[a-z]\]",
     re.IGNORECASE,
 )
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥￥₹₽₩₺]|EUR|USD|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|kr\.?|zł|Kč)"
 # No k, m or B among the flags: they scale a number, and dropping them would misread it.
 _FLAG = r"(?:[bcdefinprsuz]{1,3}|[AEFPRS]|\([A-Za-z]{1,2}\)|\[[A-Za-z]{1,2}\]|[*†‡¹²³⁴⁵ᵖʳᵉ]+\)?)"
 _DRESSED = re.compile(
-    rf"(?P<before>(?:[-+(']|{_CURRENCY}| ){{0,5}})(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.,])?)(?P<power>[eE][-+]?\d+)?"
+    rf"(?P<before>(?:[-+(']|{_CURRENCY}| ){{0,5}})"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.,])?)(?P<power>[eE][-+]?\d+)?"
     rf"(?P<after>(?:[-)%]|{_CURRENCY}| ){{0,5}}) ?{_FLAG}?",
     re.ASCII,
 )
 _PLAIN = re.compile(r"-?(\d+)(?:([.,])(\d+))?", re.ASCII)
 _LOOKALIKES = str.maketrans("−–‐‑\xa0\u202f\u2009’０１２３４５６７８９．，％△▲", "----   '0123456789.,%--")
+_DIGITS_TO_ONES = bytes.maketrans(b"0123456789", b"1" * 10)
 _LONGEST = 400
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
-    western = rf"[1-9]\d{{0,2}}([{thousands}' ])\d{{3}}(?:\1\d{{3}})*"
-    indian = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    western = rf"\d{{1,3}}([{thousands}' ])\d{{3}}(?:\1\d{{3}})*"
+    indian = rf"\d\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
     return re.compile(rf"(?:\d*|{western}|{indian})(?:[{decimal}]\d*)?")
 
 
-_WITH_POINT = _grammar(".", ","), str.maketrans("", "", ",' ")
-_WITH_COMMA = _grammar(",", "."), str.maketrans(",", ".", ".' ")
+_GRAMMARS = {marks: _grammar(marks[0], marks[1]) for marks in (".,", ",.")}
 
 
 def is_missing(cell: Cell) -> bool:
@@ -57,18 +60,37 @@ def readings(cell: Cell) -> tuple[float, float]:
 
 
 def _undress(text: str) -> tuple[float, float]:
-    match = _DRESSED.fullmatch(text if text.isascii() else text.translate(_LOOKALIKES))
-    if not match:
+    dress = _dress(text.encode().translate(_DIGITS_TO_ONES))
+    if dress is None:
         return _NEITHER
+    sign, where, for_point, for_comma = dress
+    digits = text[where] if text[where].isascii() else text[where].translate(_LOOKALIKES)
+    return _value(sign, digits, for_point), _value(sign, digits, for_comma)
+
+
+def _value(sign: str, digits: str, marks: str | None) -> float:
+    if marks is None:
+        return math.nan
+    decimal, thousands = marks[0], marks[1]
+    plain = digits.replace(thousands, "").replace(" ", "").replace("'", "")
+    if digits[0] == "0" and plain != digits:
+        return math.nan
+    return float(sign + plain.replace(decimal, "."))
+
+
+@lru_cache(maxsize=1024)
+def _dress(shape: bytes) -> tuple[str, slice, str | None, str | None] | None:
+    """The sign, where the digits are, and the marks that fit. Many cells share few shapes."""
+    match = _DRESSED.fullmatch(shape.decode().translate(_LOOKALIKES))
+    if not match:
+        return None
     before, digits, power, after = match.groups("")
     negations = before.count("-") + after.count("-") + before.count("(")
     if negations > 1 or before.count("(") != after.count(")"):
-        return _NEITHER
-    sign = "-" * negations
-    point, comma = (
-        float(sign + digits.translate(cleaning) + power) if grammar.fullmatch(digits) else math.nan
-        for grammar, cleaning in (_WITH_POINT, _WITH_COMMA)
+        return None
+    # Nobody groups the thousands of 1.234E5.
+    for_point, for_comma = (
+        marks if grammar.fullmatch(digits) and not (power and marks[1] in digits) else None
+        for marks, grammar in _GRAMMARS.items()
     )
-    if power and not math.isnan(point + comma) and point != comma:  # nobody groups thousands in 1.234E5
-        return (point, math.nan) if "." in digits else (math.nan, comma)
-    return point, comma
+    return "-" * negations, slice(len(before), len(before + digits + power)), for_point, for_comma

@@ -103,11 +103,7 @@ def _serials(values: Floats) -> Dates | None:
     monthly = monthly and _steps_evenly(np.unique(month[fits]), 1, 3)
     # A counter rises by one as well, but not from so high a start; a smooth series is seldom so even.
     steps = np.abs(np.diff(serials))
-    daily = (
-        serials.min() > 20_000
-        and len(serials) >= 28
-        and (np.mean(steps == 1) > 0.7 or np.mean(steps == 7) > 0.9)
-    )
+    daily = serials.min() > 20_000 and len(serials) >= 28 and (np.mean(steps == 1) > 0.7 or np.mean(steps == 7) > 0.9)
     if not (monthly or daily):
         return None
     note = "The dates were read as a spreadsheet's serial numbers, counted from 1900."

@@ -19,9 +19,7 @@ _PERIOD = 'a month or quarter such as "1965-01" or "1965Q1"'
 class ReadOptions(Strict):
     """Whatever is left as None is worked out from the file."""
 
-    sheet: Annotated[str, Field(max_length=MAX_NAME_LENGTH)] | None = Field(
-        None, description="a sheet's name"
-    )
+    sheet: Annotated[str, Field(max_length=MAX_NAME_LENGTH)] | None = Field(None, description="a sheet's name")
     date_column: Annotated[int, Field(ge=1, le=MAX_ROWS)] | None = Field(
         None, description="a column or row number, counted from 1"
     )

@@ -53,15 +53,14 @@ def read_file(path: str | os.PathLike[str], options: ReadOptions = _NO_OPTIONS) 
 def read_bytes(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Reading:
     """Read the contents of a text file or workbook."""
     if len(data) > MAX_FILE_BYTES:
-        raise InputError(
-            f"The file is larger than {MAX_FILE_BYTES // MEGABYTE} MB, which is the limit. Keep the part you need."
-        )
+        raise InputError(f"The file is larger than {MAX_FILE_BYTES // MEGABYTE} MB, the limit. Keep the part you need.")
     if not data.strip():
         raise InputError("The file is empty.")
     grids: Iterable[tuple[str | None, Grid]]
+    notes: list[str] = []
     if is_workbook(data):
         names, sheets = open_workbook(data, options.sheet)
-        grids, notes = ((name, Grid.of(rows)) for name, rows in sheets.items()), []
+        grids = ((name, Grid.of(rows)) for name, rows in sheets.items())
     elif options.sheet is not None:
         raise InputError(f"The file is text, so it has no sheet {options.sheet!r}. Leave the sheet unset.")
     else:
@@ -82,21 +81,13 @@ def read_bytes(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Reading:
         "decimal": found.decimal,
         "frequency": 12 if found.table.index.freqstr == "M" else 4,
     }
-    top = (
-        layout.top
-        if layout.top is not None
-        else layout.date_columns[0]
-        if layout.grid.turned
-        else records.top
-    )
+    top = layout.top if layout.top is not None else layout.date_columns[0] if layout.grid.turned else records.top
     preview = grid.preview(max(top - _PREVIEW_LEAD, 0))
     used = options.model_copy(update=detected)
     return Reading(found.table, names, used, preview, [*notes, *found.notes], found.faults)
 
 
-def _find_table(
-    grids: Iterable[tuple[str | None, Grid]], options: ReadOptions
-) -> tuple[str | None, Grid, Layout]:
+def _find_table(grids: Iterable[tuple[str | None, Grid]], options: ReadOptions) -> tuple[str | None, Grid, Layout]:
     """The first sheet with a fair run of dates; failing that, the most dates, then the most numbers."""
     dated, undated = [], []
     for name, grid in grids:
@@ -114,9 +105,7 @@ def _find_table(
     name, grid = max(undated, key=lambda found: found[1].numeric.sum())
     refuse_annual(grid)
     if options.date_column is not None:
-        raise InputError(
-            f"Column {options.date_column} holds no dates with numbers beside them, nor does that row."
-        )
+        raise InputError(f"Column {options.date_column} holds no dates with numbers beside them, nor does that row.")
     return name, grid, undated_layout(grid, options)
 
 
@@ -126,10 +115,6 @@ def _dated_layout(grid: Grid, options: ReadOptions) -> Layout | None:
     # Dummies named after the months look like a crosstab's header, but then every row has a date of its own.
     if crosstab and (line is None or line.size <= crosstab.size / 4 or line.dates.coverage < 0.2):
         return crosstab
-    if (
-        line
-        and line.size < 3
-        and line.dates.seasonal.sum() < 0.2 * grid.numeric[line.grid.codes].any(axis=1).sum()
-    ):
+    if line and line.size < 3 and line.dates.seasonal.sum() < 0.2 * grid.numeric[line.grid.codes].any(axis=1).sum():
         return None  # a date or two in the notes above bare values
     return line

@@ -1,4 +1,4 @@
-"""The dated rows of a grid, sorted out into series. In a long file, key columns say which a row belongs to."""
+"""The dated rows of a grid, sorted into series: by column, and in a long file by key."""
 
 from dataclasses import dataclass
 
@@ -44,6 +44,7 @@ def find_records(layout: Layout, options: ReadOptions) -> Records:
     columns = np.setdiff1d(columns, wordy)
     if not len(columns):
         raise InputError("The dates have no numbers beside them. The file needs a column or row of values.")
+    described = len(free) > len(columns)
     headings = header[-1] if len(header) else np.zeros(body.shape[1], np.int64)
     keys = _key_columns(grid, body, dates, free, columns, headings)
     groups = _combine([body[:, key] for key in keys], len(body))
@@ -54,13 +55,10 @@ def find_records(layout: Layout, options: ReadOptions) -> Records:
         varying = np.any(body[:, columns] != body[leaders][:, columns][groups], axis=0)
         columns = columns[varying] if varying.any() else columns
     _check_count(len(leaders) * len(columns))
-    if stray := [
-        column for column in wordy if column not in keys and not is_flag_heading(grid.text(headings[column]))
-    ]:
-        notes.append(
-            f"{grid.column_word.title()} {stray[0] + 1} holds more text than numbers, and was left out."
-        )
-    columns = np.array(sorted(columns, key=lambda column: not is_value_heading(grid.text(headings[column]))))
+    if stray := [column for column in wordy if column not in keys and not is_flag_heading(grid.text(headings[column]))]:
+        notes.append(f"{grid.column_word.title()} {stray[0] + 1} holds more text than numbers, and was left out.")
+    if described:  # among columns of labels and codes, the one headed "value" is the series
+        columns = np.array(sorted(columns, key=lambda c: not is_value_heading(grid.text(int(headings[c])))))
     titles = [
         name or ("value" if len(columns) == 1 else f"{grid.column_word} {column + 1}")
         for name, column in zip(column_names(layout, header, columns), columns, strict=True)
@@ -75,9 +73,7 @@ def find_records(layout: Layout, options: ReadOptions) -> Records:
 
 def _check_count(series: int) -> None:
     if series > MAX_SERIES:
-        raise InputError(
-            f"The file has {series:,} series; the limit is {MAX_SERIES:,}. Keep those that you need."
-        )
+        raise InputError(f"The file has {series:,} series; the limit is {MAX_SERIES:,}. Keep those that you need.")
 
 
 def _dated_rows(layout: Layout, options: ReadOptions) -> tuple[Ints, list[str]]:
@@ -116,14 +112,10 @@ def _combine(lines: list[Ints], length: int) -> Ints:
     return groups
 
 
-def _key_columns(
-    grid: Grid, body: Ints, dates: Dates, free: Ints, numeric: Ints, headings: Ints
-) -> list[int]:
+def _key_columns(grid: Grid, body: Ints, dates: Dates, free: Ints, numeric: Ints, headings: Ints) -> list[int]:
     """The fewest columns that tell apart rows of the same date."""
     when = pd.factorize(dates.instants)[0]
-    if len(body) - when.max() - 1 < min(
-        3, len(body) / 2
-    ):  # a date or two repeated is a slip, not a second series
+    if len(body) - when.max() - 1 < min(3, len(body) / 2):  # a date or two repeated is a slip, not a second series
         return []
 
     def count(keys: list[int]) -> int:
@@ -163,6 +155,4 @@ def _undated_rows(layout: Layout, rows: Ints, columns: Ints) -> list[str]:
     where = f"{grid.row_word} {lost[0] + 1}" + ("" if code == BLANK else f", {grid.quoted(code)}")
     if len(lost) == 1:
         return [f"One {grid.row_word} has numbers but no readable date, and was left out: {where}."]
-    return [
-        f"{len(lost):,} {grid.row_word}s have numbers but no readable date, and were left out. The first is {where}."
-    ]
+    return [f"{len(lost):,} {grid.row_word}s with numbers but no readable date were left out, from {where}."]

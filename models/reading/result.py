@@ -45,7 +45,7 @@ class Reading:
         lead = "{}: " if self.table.shape[1] > 1 else ""
         notes = [lead.format(name) + note for name in noted[:most] for note in self.series_notes(name)]
         if len(noted) > most:
-            notes.append(f"{len(noted) - most:,} more series have gaps or faulty cells.")
+            notes.append(f"There are gaps or faulty cells in {len(noted) - most:,} more series.")
         return [*self.notes, *notes]
 
     def _series(self, column: str) -> Observations:

@@ -22,10 +22,8 @@ _DECIMAL_COMMA = re.compile(r"-?[\d.]+(,\d+)*")
 def split(text: str) -> Grid:
     text = re.sub(r"\r\r\n|\r\n?", "\n", text).rstrip()
     if text.count("\n") >= MAX_ROWS:
-        raise InputError(
-            f"The file has more than {MAX_ROWS:,} lines, which is the limit. Keep the part you need."
-        )
-    lines = text.split("\n")
+        raise InputError(f"The file has more than {MAX_ROWS:,} lines, which is the limit. Keep the part you need.")
+    lines = _unwrapped(text.split("\n"))
     if declared := re.fullmatch(r'"?sep=([^"\w])"?', lines[0]):
         separator, lines[0] = declared[1], ""
     else:
@@ -39,6 +37,13 @@ def split(text: str) -> Grid:
     return Grid.of(rows, separator)
 
 
+def _unwrapped(lines: list[str]) -> list[str]:
+    """A spreadsheet that opens a CSV file as one column saves each line as a quoted cell."""
+    if all(re.fullmatch(r'"(?:[^"]|"")*"', line) for line in lines[:_HEAD_LINES]):
+        return [line.removeprefix('"').removesuffix('"').replace('""', '"') for line in lines]
+    return lines
+
+
 def _find_separator(lines: list[str]) -> str:
     """The separator that leaves the most digits in whole numbers and dates; "" for a single column."""
     filled = [line for line in lines if line and line[0] != "#"]
@@ -49,7 +54,8 @@ def _find_separator(lines: list[str]) -> str:
     for separator in _SEPARATORS:
         rows = _split_lines(sample, separator)
         scores[separator] = _digits_read(cell for row in rows if len(row) > 1 for cell in row)
-    best = max(scores, key=scores.__getitem__)
+    # Within a margin the rarer character wins, so that a comma in a title cannot tip the balance.
+    best = next(separator for separator in _SEPARATORS if scores[separator] >= 0.9 * max(scores.values()))
     digits = sum(c.isdigit() for line in sample for c in line)
     spaced = _digits_read(word.strip('"') for line in sample if holds_data(line) for word in line.split())
     cut = sum(best in line for line in sample) >= len(sample) / 2
@@ -92,9 +98,7 @@ def _split_lines(lines: list[str], separator: str) -> list[list[str]]:
     try:
         return [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines]
     except csv.Error as error:
-        raise InputError(
-            "The file has a cell too long to be part of a table. Save the table as CSV."
-        ) from error
+        raise InputError("The file has a cell too long to be part of a table. Save the table as CSV.") from error
 
 
 def _fit_header(rows: list[list[str]], separator: str) -> None:
@@ -114,6 +118,6 @@ def _fit_header(rows: list[list[str]], separator: str) -> None:
             cut = any(re.fullmatch(r"\W*\d+,\d+(\.\d+)?\W*", f"{a},{b}") for a, b in pairwise(body[i][1:]))
             if cut and all(map(is_number, body[i][width - 1 : width + 1])):
                 raise InputError(
-                    f"Line {first + i + 1} has {len(body[i])} cells but the header has {width}. If its numbers "
-                    "hold commas, put them in quotes or separate the columns with semicolons."
+                    f"Line {first + i + 1} has {len(body[i])} cells but the header has {width}. If its "
+                    "numbers hold commas, put them in quotes or separate the columns with semicolons."
                 )

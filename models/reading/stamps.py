@@ -3,6 +3,7 @@
 import re
 from datetime import date
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -35,13 +36,18 @@ _TIME = re.compile(
     re.ASCII,
 )
 _FOOTNOTE = re.compile(r"[¹²³⁴⁵]+\)?|(?<=\S) ?[(\[](?:\d|[A-Za-z]{1,2})[)\]]$")
+# "Sales 2020M01" from table builders, and "X2020.01" as R mends a column's name.
+_IN_LABEL = re.compile(r"(?:^|(?<=\w ))(\d{4}[MQK]\d\d?)(?: \[.*\])?$|^X(\d{4}\..*)")
+_TWO_CELLS = re.compile(r"[\t;|=]|\d,[^ ]")
+_DIGITS_ONLY = re.compile(r"'?\d+(?:([-–/.:_ ]|\. | [-–/] )\d+(?:\1\d+|/\d{4}-\d\d)?)?\.? ?\**")
 _TOKEN = re.compile(r"[0-9]+|[^\W0-9_]+|[%$€£<>+]")
 _SYMBOLS = (
     dict.fromkeys(QUARTER_WORDS, ("Q", 0))
     | dict.fromkeys(MONTH_WORDS, ("m", 0))
     | dict.fromkeys(["w", "week"], ("W", 0))
     | dict.fromkeys(["h", "s", "half"], ("H", 0))
-    | {word: ("n", number) for word, number in (ROMAN | ORDINALS).items()}
+    | {word: ("n", number) for word, number in ORDINALS.items()}
+    | {numeral: ("R", number) for numeral, number in ROMAN.items()}
     | {name: ("M", month) for name, month in MONTHS.items()}
 )
 
@@ -49,7 +55,7 @@ _SYMBOLS = (
 def _tokens(text: str) -> tuple[str, list[int]]:
     """A letter for each word or number, and the numbers they stand for: "Q1 2020" gives "QnY", [1, 2020].
 
-    Y is a year, n a small number, M a month's name; Q, m, W and H say what the small number counts.
+    Y is a year, n a small number, R a Roman one, M a month's name; Q, m, W and H say what is counted.
     """
     shape, numbers = "", []
     for token in _TOKEN.findall(text):
@@ -70,18 +76,30 @@ def stamp(text: str) -> Stamp:
         return Stamp(Unit.DAY, year, month, day, 3600 * hour + 60 * minute + second)
     if len(text) > 48:
         return NO_STAMP
-    text, second = fold(_FOOTNOTE.sub("", text)), 0
-    if time := _TIME.search(text):
+    if ":" in text and (time := _TIME.search(text.lower())):
         hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
-        text, second = text[: time.start()], 3600 * hour + 60 * int(time[2]) + int(time[3] or 0)
+        second = 3600 * hour + 60 * int(time[2]) + int(time[3] or 0)
+        return Stamp(*_date(text[: time.start()])[:4], second)
+    return _date(text)
+
+
+@lru_cache(maxsize=256)  # the hours of a day share it
+def _date(text: str) -> Stamp:
+    if labelled := _IN_LABEL.search(text):
+        text = labelled[1] or labelled[2]
+    text = fold(_FOOTNOTE.sub("", text))
+    if _TWO_CELLS.search(text) or not (re.search(r"[^\W\d]", text) or _DIGITS_ONLY.fullmatch(text)):
+        return NO_STAMP
     shape, numbers = _tokens(text)
+    if "Y" in shape or "Q" in shape:
+        shape = shape.replace("R", "n")
     match shape, numbers:
         case ("Ynn" | "YMn", [year, month, day]) | ("nMY" | "nMn", [day, month, year]):
-            return Stamp(Unit.DAY, year, month, day, second)
+            return Stamp(Unit.DAY, year, month, day)
         case "MnY" | "Mnn", [month, day, year]:
-            return Stamp(Unit.DAY, year, month, day, second)
+            return Stamp(Unit.DAY, year, month, day)
         case "nnY" | "nnn", [a, b, c]:
-            return Stamp(Unit.TRIPLE, a, b, c, second)
+            return Stamp(Unit.TRIPLE, a, b, c)
         case "nn", [a, b]:
             return Stamp(Unit.PAIR, a, b)
         case "nQn", [a, b]:  # 1Q86 or 86Q1
@@ -116,14 +134,14 @@ def season(text: str) -> Stamp:
     """A month or quarter written without its year: March, M03, Q1, Jan–Mar, III or 3."""
     if len(text) > 24 or re.fullmatch(r"-\d+|\d*[.,]\d*[1-9]\d*", text):
         return NO_STAMP
-    match _tokens(fold(_FOOTNOTE.sub("", text)).removesuffix(".0")):
+    match _tokens(re.sub(r"[.,]0+$", "", fold(_FOOTNOTE.sub("", text)))):
         case "M" | "mn", [month] if 1 <= month <= 12:
             return Stamp(Unit.MONTH, 0, month)
         case "nM", [number, month] if number == month:
             return Stamp(Unit.MONTH, 0, month)
-        case "n", [number] if 1 <= number <= 12:
+        case "n" | "R", [number] if 1 <= number <= 12:
             return Stamp(Unit.NUMBERED, 0, number)
-        case "Qn" | "nQ", [quarter]:
+        case "Qn" | "nQ" | "QR" | "RQ", [quarter]:
             return _quarter(0, quarter)
         case "MM", [first, last] if last - first == 2:
             return Stamp(Unit.QUARTER, 0, first)
@@ -133,11 +151,7 @@ def season(text: str) -> Stamp:
 def typed_period(text: str, what: str) -> tuple[int, int]:
     """A period that the user typed: its first month, counted from January 1970, and its length in months."""
     found = stamp(text.strip())
-    length = {Unit.DAY: 1, Unit.MONTH: 1, Unit.NUMBERED: 1, Unit.QUARTER: 3, Unit.YEAR: 12}.get(
-        Unit(found.unit)
-    )
+    length = {Unit.DAY: 1, Unit.MONTH: 1, Unit.NUMBERED: 1, Unit.QUARTER: 3, Unit.YEAR: 12}.get(Unit(found.unit))
     if length is None or found.year < 1000 or not 1 <= found.month <= 12:
-        raise InputError(
-            f"The {what}, {text!r}, is not a month or a quarter. Write it like 1965-01 or 1965Q1."
-        )
+        raise InputError(f"The {what}, {text!r}, is not a month or a quarter. Write it like 1965-01 or 1965Q1.")
     return 12 * (found.year - 1970) + found.month - 1, length

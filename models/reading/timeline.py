@@ -40,10 +40,9 @@ def find_timeline(dates: Dates, options: ReadOptions) -> Timeline:
     if finer:
         if options.aggregate is None:
             kind = "monthly" if finer == "months" else _cadence(dates)
-            prompt = f"The data are {kind}. Should each {'month' if step == 1 else 'quarter'} be their sum or their mean?"
-            raise Question(
-                "aggregate", prompt, [("sum", "the sum, for flows"), ("mean", "the mean, for levels")]
-            )
+            unit = calendar(0, step).unit
+            prompt = f"The data are {kind}. Should each {unit} be their sum or their mean?"
+            raise Question("aggregate", prompt, [("sum", "the sum, for flows"), ("mean", "the mean, for levels")])
         months = months - months % step
     return Timeline(months, step, finer, notes)
 
@@ -64,19 +63,15 @@ def _step(dates: Dates, options: ReadOptions) -> int:
         raise InputError("The quarters overlap, as rolling three-month figures do. Date each by one month.")
     if labelled or step == 3:
         if options.frequency == 12:
-            raise InputError(
-                "The dates are quarterly, so they cannot be read as months. Leave the frequency unset."
-            )
+            raise InputError("The dates are quarterly, so they cannot be read as months. Leave the frequency unset.")
         return 3
     if step > 1 and len(gaps) > 1:
-        raise InputError(
-            f"The dates are {step} months apart; only monthly and quarterly series have seasons here."
-        )
+        raise InputError(f"The dates are {step} months apart; only monthly and quarterly series have seasons here.")
     if len(gaps) >= 8 and np.mean(gaps == 3) > 0.75 and options.frequency != 12:
         odd = months[months % 3 != np.bincount(months % 3).argmax()][0]
         raise InputError(
-            f"The dates are quarterly, but {calendar(odd, 1).label(0)} is out of step with the rest. Correct it, "
-            "or set the frequency to monthly."
+            f"The dates are quarterly, but {calendar(odd, 1).label(0)} is out of step with the rest. "
+            "Correct it, or set the frequency to monthly."
         )
     return 1
 
@@ -87,9 +82,7 @@ def _quarter_starts(dates: Dates, notes: list[str]) -> Ints:
         months = dates.month - 2
     elif offset == 2:
         months = dates.month - 2
-        notes.append(
-            "Dates in March, June, September and December were read as the calendar quarters they end."
-        )
+        notes.append("Dates in March, June, September and December were read as the calendar quarters they end.")
     else:
         months = dates.month
     if months[0] % 3:
@@ -104,9 +97,7 @@ def _anchored(months: Ints, dates: Dates, options: ReadOptions, notes: list[str]
             raise Question("start", f"{dates.needs_start} Which month or quarter does the table start with?")
         if dates.short_years:
             first, last = 1970 + months.min() // 12, 1970 + months.max() // 12
-            notes.append(
-                f"Two-digit years were read as {first} to {last}. For another century, set the start."
-            )
+            notes.append(f"Two-digit years were read as {first} to {last}. For another century, set the start.")
         return months
     start, length = typed_period(options.start, "start")
     if not (dates.needs_start or dates.short_years):

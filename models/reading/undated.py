@@ -39,17 +39,13 @@ def undated_layout(grid: Grid, options: ReadOptions) -> Layout:
     headed = top > 0 and bool(grid.codes[top - 1, used].all())
     across = len(used) > 1 and _runs_across(grid, block[:, used], headed, options)
     if options.start is None:
-        raise Question(
-            "start", "No dates were found in the file. Which month or quarter is its first value for?"
-        )
+        raise Question("start", "No dates were found in the file. Which month or quarter is its first value for?")
     first, length = typed_period(options.start, "start")
     if length == 12 and options.frequency is None:
         choices = [(12, "monthly"), (4, "quarterly")]
         raise Question("frequency", "Are the values monthly or quarterly?", choices)
     if length == 3 and options.frequency == 12:
-        raise InputError(
-            f"The start, {options.start}, is a quarter, but the frequency is monthly. Change one."
-        )
+        raise InputError(f"The start, {options.start}, is a quarter, but the frequency is monthly. Change one.")
     step, unit = (3, Unit.QUARTER) if length == 3 or options.frequency == 4 else (1, Unit.MONTH)
     if across:
         lines = (np.trim_zeros(row[used[0] :], "b") for row in block)
@@ -58,9 +54,7 @@ def undated_layout(grid: Grid, options: ReadOptions) -> Layout:
     units, month = np.zeros((2, len(grid.codes)), np.int64)
     units[rows], month[rows] = unit, first + step * np.arange(len(rows))
     if month.max() >= 12 * (3000 - 1970):
-        raise InputError(
-            f"The file has {len(rows):,} values and no dates: too many to be months or quarters."
-        )
+        raise InputError(f"The file has {len(rows):,} values and no dates: too many to be months or quarters.")
     way = "line by line" if across else "from top to bottom"
     note = f"No dates were found, so the values were taken {way}, starting at {options.start}."
     return Layout(grid, Dates(units, month, np.zeros_like(month), notes=(note,)), (), top=top)
@@ -70,9 +64,7 @@ def _value_rows(grid: Grid) -> Ints:
     """From the first row of values to the last. An empty row between them is a missing value."""
     numbers = grid.numeric[grid.codes]
     if numbers.sum() < 3:
-        raise InputError(
-            "No table of numbers was found. The file needs a column or row of values, best with dates."
-        )
+        raise InputError("No table of numbers was found. The file needs a column or row of values, best with dates.")
     counts, filled = numbers.sum(axis=1), np.count_nonzero(grid.codes, axis=1)
     holding = np.flatnonzero(counts)
     # A title may have a number among its words, but it has more words than the rows below.
@@ -86,9 +78,7 @@ def _value_rows(grid: Grid) -> Ints:
     rows = np.arange(first, last + 1)
     double_spaced = not filled[rows[1::2]].any()
     return (
-        rows[filled[rows] > 0]
-        if double_spaced or np.median(filled[holding]) > 1 and grid.separator == " "
-        else rows
+        rows[filled[rows] > 0] if double_spaced or (np.median(filled[holding]) > 1 and grid.separator == " ") else rows
     )
 
 

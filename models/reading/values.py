@@ -24,9 +24,8 @@ def read_values(grid: Grid, cells: Ints, given: Decimal | None) -> tuple[Floats,
     unsettled = either & (for_point == for_comma)
     if mark is None and either.any():
         mark, notes = _by_custom(grid, cells[either])
-    elif unsettled.any() and for_point.any() and for_comma.any():
-        if min(for_point.sum(), for_comma.sum()) > 0.02 * (for_point + for_comma).sum():
-            raise _which_mark(grid, cells[unsettled][0])
+    elif unsettled.any() and min(for_point.sum(), for_comma.sum()) > 0.02 * (for_point + for_comma).sum():
+        raise _which_mark(grid, cells[unsettled][0])
     use_comma = np.where(for_point == for_comma, mark == ",", for_comma > for_point)
     values = np.where(use_comma, comma, point)
     # One mistyped cell must not make thousands of all the others.
@@ -43,9 +42,7 @@ def _by_custom(grid: Grid, codes: Ints) -> tuple[Decimal, list[str]]:
         return ".", []
     if grid.separator == "," or (grid.separator in (" ", "") and not len(with_comma)):
         code = with_comma[0] if len(with_comma) else codes[0]
-        return ".", [
-            f"{grid.quoted(code)} was read as {grid.point[code]:g}. If not, change the decimal mark."
-        ]
+        return ".", [f"{grid.quoted(code)} was read as {grid.point[code]:g}. If not, change the decimal mark."]
     raise _which_mark(grid, codes[0])
 
 
@@ -54,9 +51,7 @@ def _which_mark(grid: Grid, code: int) -> Question:
         (".", f"a point, so it is {grid.point[code]:g}"),
         (",", f"a comma, so it is {grid.comma[code]:g}"),
     ]
-    return Question(
-        "decimal", f"{grid.quoted(code)} can be read in two ways. Which is the decimal mark?", choices
-    )
+    return Question("decimal", f"{grid.quoted(code)} can be read in two ways. Which is the decimal mark?", choices)
 
 
 def coded_missing(grid: Grid, cells: Ints, values: Floats) -> np.ndarray:

@@ -12,12 +12,12 @@ _MONTH_NAMES = (
     "maaliskuu март марта μαρτιος mart",
     "april avril abril aprile aprilie aprilis kwiecien kwietnia duben dubna huhtikuu апрель апреля απριλιος nisan",
     "may mai mayo maggio maio mei maj maig majus maja kveten kvetna toukokuu май мая μαιος mayıs",
-    "june juni juin junio giugno junho juny iunie junius czerwiec czerwca cerven cervna kesakuu июнь июня "
-    "ιουνιος haziran",
-    "july juli juillet julio luglio julho juliol iulie julius lipiec lipca cervenec cervence heinakuu июль июля "
-    "ιουλιος temmuz",
-    "august aout agosto augustus augusti agost augusztus sierpien sierpnia srpen srpna elokuu август августа "
-    "αυγουστος agustos",
+    "june juni juin junio giugno junho juny iunie junius czerwiec czerwca cerven cervna kesakuu июнь "
+    "июня ιουνιος haziran",
+    "july juli juillet julio luglio julho juliol iulie julius lipiec lipca cervenec cervence heinakuu июль "
+    "июля ιουλιος temmuz",
+    "august aout agosto augustus augusti agost augusztus sierpien sierpnia srpen srpna elokuu август "
+    "августа αυγουστος agustos",
     "september septembre septiembre setiembre settembre setembro setembre septembrie szeptember wrzesien "
     "wrzesnia zari syyskuu сентябрь сентября σεπτεμβριος eylul",
     "october oktober octobre octubre ottobre outubro octombrie pazdziernik pazdziernika rijen rijna lokakuu "
@@ -52,9 +52,7 @@ def _abbreviations() -> dict[str, int]:
 
 MONTHS = _abbreviations()
 ROMAN = {numeral: n for n, numeral in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), 1)}  # noqa: SIM905
-QUARTER_WORDS = _words(
-    "q qtr qu quarter quartal t tr trim trimestre k kv kw kwartaal kvartal kwartał кв квартал"
-)
+QUARTER_WORDS = _words("q qtr qu quarter quartal t tr trim trimestre k kv kw kwartaal kvartal kwartał кв квартал")
 MONTH_WORDS = _words("m mm month")
 ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4}
 # Words that may stand in a date and add nothing to it: joints, ordinal endings, flags and weekdays.

@@ -11,20 +11,19 @@ import sys
 import zipfile
 import zlib
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
-from .limits import MAX_CELLS, MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_MEMORY_BYTES, WORKBOOK_SECONDS
+from .limits import MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_CELLS, WORKBOOK_MEMORY_BYTES, WORKBOOK_SECONDS
 from .numerals import Cell
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
 _WORKER = Path(__file__).with_name("workbook_worker.py")
-_DAMAGED = (
-    "The workbook cannot be opened: it is damaged or protected by a password. Save it again, or as CSV."
-)
+_DAMAGED = "The workbook cannot be opened: it is damaged or protected by a password. Save it again, or as CSV."
 _TOO_LARGE = (
-    f"The workbook is damaged, or its sheets span more than the limit of {MAX_CELLS:,} cells, empty ones included. "
-    "Copy the table alone to a new workbook, or save it as CSV."
+    f"The workbook is damaged, or its sheets span more than the limit of {WORKBOOK_CELLS:,} cells, "
+    "empty ones included. Copy the table alone to a new workbook, or save it as CSV."
 )
 _ZIP_FAULTS = (
     zipfile.BadZipFile,
@@ -46,17 +45,15 @@ def open_workbook(data: bytes, sheet: str | None) -> tuple[list[str], Sheets]:
     """The names of all worksheets, and the rows of the one asked for or else of each, visible ones first."""
     if data.startswith(_ZIP):
         _check_archive(data)
-    request = json.dumps({"sheet": sheet, "cells": MAX_CELLS, "memory": WORKBOOK_MEMORY_BYTES})
+    request = json.dumps({"sheet": sheet, "cells": WORKBOOK_CELLS, "memory": WORKBOOK_MEMORY_BYTES})
     command = [sys.executable, "-P", str(_WORKER), request]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=WORKBOOK_SECONDS, check=False)
     except subprocess.TimeoutExpired as error:
-        raise InputError(
-            f"The workbook did not open within {WORKBOOK_SECONDS} s. Save the table as CSV."
-        ) from error
+        raise InputError(f"The workbook did not open within {WORKBOOK_SECONDS} s. Save the table as CSV.") from error
     if done.returncode == 1:  # Python's own exit status: the fault is in the installation, not in the file
         raise RuntimeError(f"The workbook reader failed: {done.stderr.decode(errors='replace')[-500:]}")
-    reply = json.loads(done.stdout) if done.returncode == 0 else {"fault": "size"}
+    reply: dict[str, Any] = json.loads(done.stdout) if done.returncode == 0 else {"fault": "size"}
     if "fault" in reply:
         raise InputError(_TOO_LARGE if reply["fault"] == "size" else _DAMAGED)
     names = reply["names"]
@@ -70,9 +67,7 @@ def _check_archive(data: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             parts = archive.infolist()
             too_large = sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES
-            packed_as_usual = all(
-                p.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for p in parts
-            )
+            packed_as_usual = all(p.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for p in parts)
             # A part that understates its size fails its checksum here.
             sound = too_large or (packed_as_usual and archive.testzip() is None)
     except _ZIP_FAULTS as error:

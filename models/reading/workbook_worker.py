@@ -41,17 +41,15 @@ def main() -> None:
         import resource
 
         inherited = resource.getrlimit(resource.RLIMIT_AS)[0]
-        memory = (
-            request["memory"] if inherited == resource.RLIM_INFINITY else min(inherited, request["memory"])
-        )
+        memory = request["memory"] if inherited == resource.RLIM_INFINITY else min(inherited, request["memory"])
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     try:
         reply = json.dumps(_read(sys.stdin.buffer.read(), request["sheet"], request["cells"]))
     except MemoryError:
         reply = json.dumps({"fault": "size"})
-    except BaseException:  # a panic in Rust is not an Exception
-        reply = json.dumps({"fault": "damage"})
+    except BaseException as error:  # a panic in Rust is not an Exception
+        reply = json.dumps({"fault": "size" if "limit exceeded" in str(error) else "damage"})
     sys.stdout.write(reply)
 
 

@@ -21,9 +21,7 @@ def to_csv(table: pd.DataFrame) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["date", *(_guarded(str(name)) for name in table.columns)])
     rows = table.to_numpy(dtype=float, na_value=np.nan).tolist()
-    writer.writerows(
-        [label, *map(_number, row)] for label, row in zip(_labels(table.index), rows, strict=True)
-    )
+    writer.writerows([label, *map(_number, row)] for label, row in zip(_labels(table.index), rows, strict=True))
     return text.getvalue()
 
 
