@@ -33,6 +33,7 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
   @media print { body { margin: 0 auto; padding: 0; } }
 </style>
 <script>{{ plotly }}</script>
+<script>const config = {displayModeBar: false, responsive: true};</script>
 </head>
 <body>
 <main>
@@ -45,7 +46,7 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 <h2>{{ title }}</h2>
 <p class="aside">{{ explanation }}</p>
 <div class="chart" id="chart-{{ loop.index }}"></div>
-<script>Plotly.newPlot("chart-{{ loop.index }}", {...{{ figure }}, config: {displayModeBar: false, responsive: true}});</script>
+<script>Plotly.newPlot("chart-{{ loop.index }}", {...{{ figure }}, config});</script>
 </section>
 {% endfor %}
 <section>
@@ -59,7 +60,9 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 </section>
 <section>
 <h2>Settings and estimates</h2>
-<table>{% for key, value in settings.items() %}<tr><th scope="row">{{ key }}</th><td>{{ value }}</td></tr>{% endfor %}</table>
+<table>
+{% for key, value in settings.items() %}<tr><th scope="row">{{ key }}</th><td>{{ value }}</td></tr>{% endfor %}
+</table>
 </section>
 </main>
 </body>

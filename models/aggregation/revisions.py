@@ -39,6 +39,8 @@ class RevisionStudy:
         ]
         if not possible:
             raise InputError("The revision study needs over three years before a January and two years from it on.")
+        # A model identified on barely three years is a poor test, so the first is skipped where possible.
+        possible = possible[len(possible) > _YEARS :]
         settled = sum(t + (_YEARS_TO_SETTLE + 1) * period <= n for t in possible)
         return possible[: max(settled, _YEARS)][-_YEARS:]
 

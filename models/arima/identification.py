@@ -93,7 +93,8 @@ def _rank(x: Floats, period: int, d: int, seasonal_d: int, seasonal: bool, room:
                 scores[order] = -2 * loglik + sum(size) * np.log(len(w)) if sum(size) <= room else np.inf
         return min(orders, key=scores.__getitem__)
 
-    yearly = [(0, 1), (1, 0), (1, 1), (0, 0)][: 4 if seasonal_d else 3] if seasonal else [(0, 0)]
+    # A seasonal difference with no term to temper it would make the pattern a random walk, and revisions large.
+    yearly = [(0, 1), (1, 0), (1, 1)] if seasonal else [(0, 0)]
     first = best([(min(3, room - 2), 0)], yearly)
     second = best(list(product(range(4), range(4))), [(first[3], first[5])])
     best([(second[0], second[2])], yearly)

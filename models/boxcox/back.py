@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import log_ndtr, ndtri, ndtri_exp
 
 from ..numerics.arrays import Floats, Mask
 from ..spec import Band, Moments
@@ -11,6 +11,8 @@ from . import moments
 from .transform import Scale, inverse
 
 Z95 = float(ndtri(0.975))
+# In standard deviations. Any nearer to the pole of a negative λ, the median itself would be absurdly large.
+_NEAREST_TO_POLE = 0.5
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Summary:
     lower: Floats
     upper: Floats
     no_mean: Mask  # where the pole of a negative λ leaves no usable mean, and the median stands in
+    truncated: Mask  # where the median and the lower limit leave out the impossible values beyond the pole
 
 
 def back_transform(
@@ -36,20 +39,31 @@ def back_transform(
     lam = scale.lam
     no_mean = moments.near_edge(m, v, lam) & (lam < 0)
     usable = ~no_mean
-    mean, variance = moments.delta_method(m, v, lam)
+    sd = np.sqrt(v)
+    truncated = (lam < 0) & (1 + lam * m < _NEAREST_TO_POLE * abs(lam) * sd) & (sd > 0)
+
+    def quantile(share: Floats | float) -> Floats:
+        normal = np.broadcast_to(ndtri(share), m.shape).copy()
+        if truncated.any():
+            possible = log_ndtr((-1 / lam - m[truncated]) / sd[truncated])
+            normal[truncated] = ndtri_exp(np.log(np.broadcast_to(share, m.shape)[truncated]) + possible)
+        return m + sd * normal
+
+    middle = quantile(0.5)
+    mean, variance = moments.delta_method(middle, v, lam)
     if errors is None:
         mean[usable], variance[usable] = moments.FORMULAS[method](m[usable], v[usable], lam)
     else:
         mean[usable], variance[usable] = moments.simulation(m[usable], errors[usable], lam)
-    sd = np.sqrt(v)
     tail = (1 - level) / 2 if band == "equal-tailed" else _shortest_tail(m, sd, lam, level)
     return Summary(
         mean=scale.centre * mean - scale.shift,
-        median=scale.original(m),
+        median=scale.original(middle),
         sd=scale.centre * np.sqrt(variance),
-        lower=scale.original(m + sd * ndtri(tail)),
+        lower=scale.original(quantile(tail)),
         upper=scale.original(m + sd * ndtri(tail + level)),
         no_mean=no_mean,
+        truncated=truncated,
     )
 
 

@@ -65,7 +65,8 @@ def build_design(series: Observations, spec: Spec, length: int) -> Design:
 
 
 def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Column, Floats]]:
-    if spec.constant is True and spec.order != "auto":
+    # Without differences the mean must be estimated: any fixed one would depend on the units of the series.
+    if spec.order != "auto" and (spec.constant is True or spec.order[1] == spec.order[4] == 0):
         _, d, _, _, seasonal_d, _ = spec.order
         yield (Column("Constant", "trend", "constant"), _integrated_constant(d, seasonal_d, series.period, length))
     for effect in () if spec.calendar == "auto" else spec.calendar:

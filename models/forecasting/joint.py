@@ -95,7 +95,7 @@ def _concentrated(fit: Fit, engine: ArimaEngine) -> Callable[[Floats], tuple[flo
 
 def _inverse(information: Floats) -> Floats:
     curved = np.isfinite(information).all() and (np.linalg.eigvalsh(information) > 1e-6).all()
-    return np.linalg.inv(information) if curved else np.full_like(information, np.nan)
+    return np.linalg.inv(information).astype(float) if curved else np.full_like(information, np.nan)
 
 
 def contours(model: Model) -> dict[str, pd.DataFrame]:

@@ -35,6 +35,8 @@ def fit_notes(fit: Fit) -> Iterator[str]:
         yield fit.fault
     if not model.observed.all():
         yield f"Missing, and interpolated by the model: {series.spoken_list(np.flatnonzero(~model.observed))}."
+    if model.spec.constant is False and model.design.of("constant").any():
+        yield "A model without differences needs a mean, so a constant was estimated all the same."
     if model.left_out:
         yield f"Left out, because this series cannot tell them from the rest of the model: {listed(model.left_out)}."
     for kind, position in model.outliers:
@@ -58,8 +60,12 @@ def range_notes(summary: Summary, series: Observations, lam: float, first: int =
             "reaches the transformation's pole. The median is given instead, with an approximate standard deviation."
         )
     if np.isinf(summary.upper).any():
-        what = "estimate itself" if np.isinf(summary.median).any() else "upper limit"
         yield (
-            f"The upper limit is unbounded for {dates(np.isinf(summary.upper))}: at λ = {number(lam, 4)} the {what} "
-            "passes the largest value that the transformation can express. A larger λ avoids this."
+            f"The upper limit is unbounded for {dates(np.isinf(summary.upper))}: at λ = {number(lam, 4)} it passes "
+            "the largest value that the transformation can express. A larger λ avoids this."
+        )
+    if summary.truncated.any():
+        yield (
+            f"For {dates(summary.truncated)} even the central estimate is at or near that value, so the median and "
+            "the lower limit are those of the possible values alone. Do not rely on them."
         )

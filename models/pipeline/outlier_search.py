@@ -11,6 +11,9 @@ from .model import Fit, Model
 
 _KINDS = tuple(KIND_NAMES)
 _NORMAL_MEDIAN_SIZE = 0.6745
+_MOST_FOUND = 50
+# Enough for the wildest values, which are the ones that can drag λ.
+_MOST_SUSPECTS = 12
 # A level shift inflates the variances that it is judged against, so a near miss is tried in the model.
 _WORTH_A_REFIT = 0.8
 
@@ -26,7 +29,7 @@ def threshold(model: Model) -> float:
 
 def most_outliers(model: Model) -> int:
     """Beyond this many, the model is wrong rather than the observations."""
-    return min(MAX_OUTLIERS, max(int(model.observed.sum()) // 10, 4), max(model.room + len(model.outliers), 0) // 4)
+    return min(_MOST_FOUND, max(int(model.observed.sum()) // 10, 4), max(model.room + len(model.outliers), 0) // 4)
 
 
 def find_outliers(model: Model, lam: float) -> Model:
@@ -35,6 +38,13 @@ def find_outliers(model: Model, lam: float) -> Model:
     for cluster in _clusters(fit.model):
         fit = _as_spikes(fit, cluster)
     return fit.model
+
+
+def without_suspects(model: Model) -> Model:
+    """The model with whatever is wild in logs or in levels as an outlier."""
+    bare = with_outliers(model, [])
+    found = [add_outliers(bare.fit(lam), most=_MOST_SUSPECTS).model.outliers for lam in (0.0, 1.0)]
+    return with_outliers(model, {*found[0], *found[1]})
 
 
 def _refit(fit: Fit, outliers: Iterable[tuple[Kind, int]]) -> Fit:
@@ -46,10 +56,10 @@ def _t_ratios(fit: Fit) -> dict[tuple[Kind, int], float]:
     return dict(zip(fit.model.outliers, ratios, strict=True))
 
 
-def add_outliers(fit: Fit, since: int = 0) -> Fit:
+def add_outliers(fit: Fit, since: int = 0, most: int = _MOST_FOUND) -> Fit:
     """Keep the outliers that the model has, and look for more from a date on."""
     critical = threshold(fit.model)
-    for _ in range(most_outliers(fit.model) - len(fit.model.outliers)):
+    for _ in range(min(most, most_outliers(fit.model)) - len(fit.model.outliers)):
         candidate, ratio = _strongest(fit, since)
         if ratio < _WORTH_A_REFIT * critical:
             break

@@ -5,13 +5,12 @@ from dataclasses import replace
 
 from ..arima.sarima import AIRLINE
 from ..errors import InputError
-from ..limits import MAX_OUTLIERS
 from ..series.observations import Observations, check_adjustable
 from ..spec import Spec
 from .calendar_choice import choose_calendar
 from .model import Model
 from .order_choice import choose_constant, choose_order, log_or_level, starting_order
-from .outlier_search import find_outliers, most_outliers, with_outliers
+from .outlier_search import find_outliers, with_outliers, without_suspects
 from .profile import Profile, rough_estimate
 
 Step = Callable[[Model, Spec], Model]
@@ -121,10 +120,5 @@ def _power(model: Model, _: Spec) -> Model:
 
 
 def _robust_start(model: Model, asked: Spec) -> float:
-    """A λ that outliers cannot drag: the estimate without whatever is wild in logs or in levels."""
-    if asked.outliers != "auto":
-        return rough_estimate(model)
-    suspects = [outlier for lam in (0.0, 1.0) for outlier in find_outliers(model, lam).outliers]
-    return rough_estimate(
-        with_outliers(model, list(dict.fromkeys(suspects))[: min(2 * most_outliers(model), MAX_OUTLIERS)])
-    )
+    """A λ that outliers cannot drag."""
+    return rough_estimate(without_suspects(model) if asked.outliers == "auto" else model)

@@ -8,7 +8,8 @@ import pandas as pd
 
 from ..errors import InputError
 from ..numerics.arrays import Floats, Ints
-from ..series.observations import Observations, listed
+from ..series.observations import Observations
+from ..wording import listed
 from .aggregation import aggregate
 from .dates import DAY
 from .grid import Grid, check_size

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..series.observations import Observations, listed, observe
+from ..series.observations import Observations, observe
+from ..wording import listed
 from .options import ReadOptions
 
 _MOST_GAPS_NAMED = 6

@@ -21,11 +21,11 @@ def to_csv(table: pd.DataFrame) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["date", *(_guarded(str(name)) for name in table.columns)])
     rows = table.to_numpy(dtype=float, na_value=np.nan).tolist()
-    writer.writerows([label, *map(_number, row)] for label, row in zip(_labels(table.index), rows, strict=True))
+    writer.writerows([label, *map(_number, row)] for label, row in zip(date_labels(table.index), rows, strict=True))
     return text.getvalue()
 
 
-def _labels(index: pd.Index) -> list[str]:
+def date_labels(index: pd.Index) -> list[str]:
     if not len(index):
         return []
     # Each date's rank, placed on the calendar, gives its position whatever the order of the rows.

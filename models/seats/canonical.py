@@ -44,7 +44,7 @@ def split(model: Sarima) -> Split:
     """Partial fractions, with each one's minimum moved to the irregular."""
     factors = _allocate(model)
     denominators = {name: spectrum_of(product(*factor)) for name, factor in factors.items()}
-    numerator = spectrum_of(model.moving_average)
+    numerator = spectrum_of(np.trim_zeros(model.moving_average, "b"))
     sizes = {name: len(denominator) - 1 for name, denominator in denominators.items()}
     # The transitory takes the polynomial quotient too, which a constant alone would make plain white noise.
     sizes["transitory"] = max(sizes["transitory"] + 1, len(numerator) - sizes["trend"] - sizes["seasonal"])

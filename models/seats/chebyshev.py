@@ -50,7 +50,7 @@ def minimum(numerator: Floats, denominator: Floats) -> float:
     around = np.concatenate([[np.inf], values, [np.inf]])
     dips = _GRID[(values <= around[:-2]) & (values <= around[2:]) & finite]
     lags = np.arange(max(len(numerator), len(denominator)))
-    both = np.column_stack([add(numerator, 0.0 * lags), add(denominator, 0.0 * lags)])
+    both = np.column_stack([add(series, np.zeros(len(lags))) for series in (numerator, denominator)])
     least = values.min()
     for _ in range(4):
         angles = np.outer(dips, lags)
@@ -69,8 +69,7 @@ def minimum(numerator: Floats, denominator: Floats) -> float:
 
 def factorise(series: Floats) -> tuple[Floats, float]:
     """The moving average, with no root inside the unit circle, and the variance that have this spectrum."""
-    series = chebyshev.chebtrim(series, 1e-13 * np.abs(series).max())
-    x = chebyshev.chebroots(series).astype(complex)
+    x = chebyshev.chebroots(chebyshev.chebtrim(series, 1e-13 * np.abs(series).max())).astype(complex)
     on_circle = (x.imag == 0) & (np.abs(x.real) < 1)
     away = x[~on_circle] - np.sqrt(x[~on_circle] ** 2 - 1)
     roots = list(np.where(np.abs(away) > 1, 1 / away, away))

@@ -127,12 +127,6 @@ def month_number(date: str) -> int:
     return period.asfreq("M", "start").ordinal
 
 
-def period_labels(index: pd.PeriodIndex) -> list[str]:
-    """The labels of consecutive periods."""
-    series = observe(pd.Series(0.0, index=index))
-    return [series.label(position) for position in range(len(series))]
-
-
 def observe(y: pd.Series | Observations) -> Observations:
     """Put a pandas series in date order, with absent dates as missing values."""
     if isinstance(y, Observations):

@@ -6,6 +6,8 @@ from scipy.special import chdtrc, fdtrc
 from ..numerics.arrays import Floats
 from .statistic import Statistic, autocorrelations, ljung_box_terms
 
+_DRIFTING = 0.2
+
 
 def changes(x: Floats) -> Floats:
     """First differences, with any gap bridged by a straight line only if gaps would leave too few."""
@@ -18,6 +20,9 @@ def changes(x: Floats) -> Floats:
 def qs(x: Floats, period: int) -> Statistic:
     """Ljung-Box on the lags of one and two years, counting positive autocorrelation only."""
     change = changes(x)
+    # Changes that drift are correlated at every lag, and not because of the seasons.
+    if autocorrelations(change, period).mean() > _DRIFTING:
+        change = np.diff(change)
     lags = [period - 1, 2 * period - 1]
     positive = np.cumprod(autocorrelations(change, 2 * period)[lags] > 0)
     value = float(ljung_box_terms(change, 2 * period)[lags] @ positive)

@@ -15,7 +15,7 @@ from ..aggregation.criteria import Scorecard
 from ..pipeline.adjustment import Adjustment
 from ..pipeline.result import Result
 from ..reading import to_csv
-from ..series.observations import period_labels
+from ..reading.writing import date_labels
 
 
 def file_stem(name: str) -> str:
@@ -65,7 +65,7 @@ def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
         for title, table in sheets.items():
             sheet = book.add_worksheet(title)
             dated = isinstance(table.index, pd.PeriodIndex)
-            labels = period_labels(table.index) if dated else table.index
+            labels = date_labels(table.index) if dated else table.index
             for column, name in enumerate(["date" if dated else "name", *table.columns]):
                 sheet.write_string(0, column, str(name), bold)
             for row, values in enumerate(zip(labels, *(column for _, column in table.items()), strict=True), start=1):

@@ -1,0 +1,35 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from driver import NO_CHROMIUM, Tab, chromium, launch, serving
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not chromium():
+        (pytest.fail if os.environ.get("SEASONLENS_NO_SKIPS") else pytest.skip)(NO_CHROMIUM)
+    with sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture(scope="session")
+def address(browser):
+    with serving() as (found, _):
+        yield found
+
+
+@pytest.fixture
+def context(browser):
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as made:
+        yield made
+
+
+@pytest.fixture
+def tab(context, address):
+    """Every test that uses it also checks for console errors, failed calls and requests to other hosts."""
+    opened = Tab(context, address)
+    yield opened
+    assert opened.problems == []
+    assert "went wrong" not in opened.text("body")

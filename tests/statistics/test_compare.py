@@ -1,0 +1,161 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pytest import approx
+
+from seasonlens.models import InputError, adjust, compare, example, revision_study
+from seasonlens.models.aggregation.criteria import turning_points
+from seasonlens.models.aggregation.parts import find_total
+from seasonlens.models.aggregation.revisions import RevisionStudy
+from seasonlens.models.teaching import book_fair
+from support import METHODS, PLAIN, base, monthly, real_series, wandering
+
+TRADE, BALANCE = example("japan_trade"), {"exports": 1, "imports": -1}
+
+
+def width(table, prefix):
+    return table[f"{prefix}_upper"] - table[f"{prefix}_lower"]
+
+
+def two_parts():
+    return [monthly(np.exp(wandering(np.random.default_rng(seed)))) for seed in (1, 2)]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_one_filter_at_lambda_one_makes_them_identical(method):
+    result = compare(TRADE, BALANCE, share="filter", lam=1, method=method, outliers=[("LS", "1998-11"), ("AO", "1999-02")])
+    assert result.direct.spec.calendar
+    assert_allclose(result.table["indirect"], result.table["direct"], rtol=1e-7)
+    assert_allclose(result.table["indirect_trend"], result.table["direct_trend"], rtol=1e-7)
+    assert result.finding == "The two adjustments are identical."
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_band_of_two_near_identical_parts_is_twice_one(method):
+    a = two_parts()[0]
+    b = a * (1 + 1e-4 * np.random.default_rng(0).standard_normal(len(a)))
+    result = compare({"a": a, "b": b}, {"a": 1, "b": 1}, lam=0, method=method, **PLAIN)
+    ratio = width(result.table, "indirect") / width(result.parts["a"].table, "sa")
+    assert ratio.mean() == approx(2, rel=0.02)
+    assert_allclose(ratio, 2, rtol=0.1)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_bands_of_independent_parts_add_in_quadrature(method):
+    a, b = two_parts()
+    result = compare({"a": a, "b": b}, {"a": 1, "b": -0.8}, lam=0, method=method, **PLAIN)
+    expected = np.hypot(width(result.parts["a"].table, "sa"), 0.8 * width(result.parts["b"].table, "sa"))
+    assert (width(result.table, "indirect") / expected).mean() == approx(1, abs=0.06)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_book_fair(method):
+    regions = book_fair()
+    result = compare(regions, dict.fromkeys(regions, 1), lam=1, calendar="none", method=method)
+    for k, part in enumerate(result.parts.values()):
+        assert ("AO", pd.Period(f"{2010 + k}-04", "M")) in part.outliers
+
+    def april_peak(x):
+        return np.mean(x[3::12].to_numpy() - (x[2::12].to_numpy() + x[4::12].to_numpy()) / 2)
+
+    assert april_peak(result.table["indirect"]) == approx(60, abs=5)
+    assert abs(april_peak(result.table["direct"])) < 3
+    assert result.scorecard.table["favours"]["Seasonal peaks (p)"] == "direct"
+    assert result.scorecard.table["favours"]["Idempotency"] == "direct"
+    assert "leans to direct" in result.scorecard.leaning
+    assert "The difference matters" in result.finding
+
+
+def test_japan():
+    result = compare(TRADE, BALANCE)
+    exports, imports = (adjust(TRADE[name]).table["sa"] for name in BALANCE)
+    assert_allclose(result.table["indirect"], exports - imports)
+    assert_allclose(result.table["direct"], adjust(TRADE["exports"] - TRADE["imports"], 1).table["sa"])
+    assert_allclose(result.contributions.sum(axis=1), result.table["difference"], atol=1)
+    assert "The total is not always positive, so it is adjusted at λ = 1." in result.notes
+    assert result.table.equals(compare(TRADE, BALANCE).table)
+    # As Maravall found, the direct series and its trend are the smoother.
+    assert list(result.scorecard.table["favours"][:2]) == ["direct", "direct"]
+
+
+def test_sharing_and_moving_lambda():
+    deaths, parts = example("uk_lung_deaths"), {"male": 1, "female": 1}
+    shared = compare(deaths, parts, share="lambda")
+    assert {part.lam for part in shared.parts.values()} == {shared.direct.lam}
+    moved = compare(deaths, parts, lambdas={"male": 0.5}, **PLAIN)
+    expected = adjust(deaths["male"], 0.5, **PLAIN).table["sa"] + adjust(deaths["female"], **PLAIN).table["sa"]
+    assert_allclose(moved.table["indirect"], expected)
+
+
+def test_moving_one_of_many_parts_gives_the_band_of_a_fresh_comparison():
+    parts = {name: base(seed) for seed, name in enumerate("abc")}
+    moved = compare(parts, dict.fromkeys(parts, 1), lam=0, lambdas={"b": 0.5}, **PLAIN)
+    afresh = sum(moved.setup.draws(k, part) for k, part in enumerate(moved.parts.values()))
+    assert_allclose(moved.table["indirect_upper"], np.quantile(afresh, 0.975, axis=1))
+
+
+def test_the_revision_study_replays_what_was_known_then():
+    result = compare(TRADE, BALANCE, method="arima")
+    study = RevisionStudy(result)
+    assert [str(TRADE.index[t]) for t in study.januaries] == ["1994-01", "1995-01", "1996-01"]
+    known = adjust(TRADE["exports"][:"1994-01"], method="arima")
+    assert study.run(1)[0] == approx(known.table["sa"].iloc[-1], rel=1e-4)
+    revisions = revision_study(result)
+    # Maravall has 402 and 500 in these units, for nearly the same years.
+    assert revisions.direct / 1e5 == approx(402, rel=0.1)
+    assert revisions.favours == "direct"
+
+
+def test_turning_points_of_a_cycle():
+    assert turning_points(np.sin(2 * np.pi * np.arange(120) / 48), 12) == {12: True, 36: False, 60: True, 84: False, 108: True}
+
+
+def test_a_total_is_recognised_and_not_counted_twice():
+    deaths = example("uk_lung_deaths")
+    assert find_total(deaths) == ("total", {"male": 1, "female": 1})
+    assert find_total(TRADE.assign(gap=TRADE["exports"] - TRADE["imports"])) == ("gap", BALANCE)
+    assert find_total(example("uk_seatbelts")) is None
+    result = compare(deaths, dict.fromkeys(deaths, 1), lam=0)
+    assert_allclose(result.table["observed"], deaths["total"])
+    assert "not counted twice" in result.notes[0]
+
+
+def test_the_total_of_us_retail_is_recognised(corpus):
+    table = pd.read_csv(corpus / "series" / "us_retail.csv", index_col="date").set_axis(real_series(corpus, "us_retail").index)
+    total, weights = find_total(table)
+    assert (total, list(weights.values())) == ("total", [1] * 13)
+
+
+def test_parts_are_cut_to_their_common_span():
+    result = compare({"a": base(1), "b": base(2, 100, "2012-03")}, {"a": 1, "b": 2}, lam=0)
+    assert (str(result.table.index[0]), str(result.table.index[-1])) == ("2012-03", "2019-12")
+    assert "common span, March 2012 to December 2019" in result.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("other", "message"),
+    [
+        (example("uk_gas")["gas"], "mixed frequencies"),
+        (base(2).where(np.arange(120) % 3 == 0), "mixed frequencies"),
+        (base(2, start="1990-01"), "no dates in common"),
+        (base(2) * 0 + 5, "The part “b” cannot be adjusted.*constant"),
+    ],
+)
+def test_unusable_parts(other, message):
+    with pytest.raises(InputError, match=message):
+        compare({"a": base(1), "b": other}, {"a": 1, "b": 1})
+
+
+@pytest.mark.parametrize(
+    ("weights", "message"),
+    [
+        ({"exports": 1}, "from 2 to 50 parts"),
+        (dict.fromkeys(map(str, range(51)), 1), "from 2 to 50 parts"),
+        ({"exports": 1, "re-exports": 1}, "no series called “re-exports”"),
+        ({"exports": 1, "imports": float("nan")}, "a number for each part"),
+    ],
+)
+def test_unusable_weights(weights, message):
+    with pytest.raises(InputError, match=message):
+        compare(TRADE, weights)

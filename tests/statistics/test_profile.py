@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from pytest import approx
+
+from seasonlens.models import adjust, profile
+from seasonlens.models.diagnostics.finding import finding, what_it_rests_on
+from seasonlens.models.pipeline.search import search
+from seasonlens.models.teaching import rising_series
+from support import AIRLINE, PLAIN, air, base, company_x, monthly
+
+ENGINES = [PLAIN, PLAIN | AIRLINE]
+
+
+@pytest.mark.parametrize("options", ENGINES)
+@pytest.mark.parametrize("seed", range(4))
+def test_results_follow_the_units(seed, options):
+    generator = np.random.default_rng(seed)
+    y, factor, lam = base(seed), 10 ** generator.uniform(-8, 8), generator.uniform(-1, 2)
+    y.iloc[generator.integers(1, 119, 5)] = np.nan
+    assert profile(factor * y, **options).interval == approx(profile(y, **options).interval, abs=2e-4)
+    assert_allclose(adjust(factor * y, lam, **options).table, factor * adjust(y, lam, **options).table, rtol=1e-4)
+
+
+@pytest.mark.parametrize("options", ENGINES)
+def test_lambda_does_not_depend_on_the_direction_of_time(options):
+    y = rising_series(0.5, seed=3).to_series()
+    backwards = monthly(y.to_numpy()[::-1])
+    assert profile(backwards, **options).estimate == approx(profile(y, **options).estimate, abs=1e-3)
+
+
+@pytest.mark.parametrize("options", ENGINES)
+@pytest.mark.parametrize("seed", range(3))
+def test_an_absent_row_is_a_missing_value(seed, options):
+    y = base(seed)
+    gaps = y.index[np.random.default_rng(seed).choice(np.arange(1, 119), 8, replace=False)]
+    dropped, emptied = adjust(y.drop(gaps), 0, **options).table, adjust(y.mask(y.index.isin(gaps)), 0, **options).table
+    assert dropped.equals(emptied)
+    assert dropped.loc[gaps, "sa_sd"].min() > dropped["sa_sd"].median()
+    assert_allclose(dropped["sa"], adjust(y, 0, **options).table["sa"], rtol=0.07)
+
+
+def test_a_spike_counts_as_a_missing_value():
+    y = air()
+    y["1955-03"] *= 5
+    spiked = profile(y, calendar="none", outliers=[("AO", "1955-03")])
+    assert spiked.interval == approx(profile(y.drop(y.index[74]), **PLAIN).interval, abs=1e-4)
+
+
+def test_one_wild_value_decides_lambda_unless_it_is_detected():
+    y = air()
+    y.iloc[-1] *= 3
+    assert profile(y, **PLAIN).estimate == approx(-0.82, abs=0.01)
+    robust = adjust(y, calendar="none")
+    assert ("AO", y.index[-1]) in robust.outliers
+    assert abs(robust.lam) < 0.15
+
+
+def test_the_interval_ends_where_the_profile_has_dropped_by_1_92():
+    found = profile(air(), **PLAIN)
+    assert [found.loglik(found.estimate) - found.loglik(end) for end in found.interval] == approx([1.9207] * 2, abs=1e-3)
+    assert len(found.curve) == 61
+    assert found.curve.max() <= 0
+
+
+def test_edges_and_a_flat_likelihood_are_reported():
+    narrow = adjust(1e4 + base(), **PLAIN)
+    assert any("flat" in note or "edge" in note for note in narrow.notes)
+    steep = adjust(np.sqrt(rising_series(-1.0, seed=0).to_series()), **PLAIN)
+    assert steep.lam == -1
+    assert any("best λ is at the edge" in note for note in steep.notes)
+
+
+def test_the_finding_in_words():
+    model = profile(company_x(), calendar="full", outliers="none").model
+    assert finding(model) == (
+        "The data favour λ = 0.27 (95%: 0.12 to 0.43), close to the fourth root. "
+        "Both the log and no transformation are rejected."
+    )
+
+
+def test_the_finding_names_a_date_that_it_rests_on():
+    y = air()
+    clean = profile(y, **PLAIN).model
+    y.iloc[-1] *= 3
+    spoiled = profile(y, **PLAIN).model
+    assert "does not rest" in what_it_rests_on(clean, [search(clean, 0.0), search(clean, 1.0)])
+    assert what_it_rests_on(spoiled, [search(spoiled, 0.0)]) == "Rejecting the log rests on December 1960."
