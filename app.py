@@ -9,15 +9,16 @@ import webbrowser
 from pathlib import Path
 
 from dash import Dash
-from flask import Response, request
+from flask import Flask
 from threadpoolctl import threadpool_limits
+from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
 from seasonlens.models.errors import InputError
 from seasonlens.models.warm_up import is_compiled, warm_up
 from seasonlens.pages.common.faults import on_error
+from seasonlens.pages.common.guards import LARGEST_REQUEST_MB, guard
 
-# One file, encoded, and the analysis beside it.
-LARGEST_REQUEST_MB = 32
+PREFIX = f"/{os.environ.get('SEASONLENS_PREFIX', '').strip('/')}/".replace("//", "/")
 THREADS = 8
 
 _INDEX = """<!DOCTYPE html>
@@ -28,18 +29,18 @@ _INDEX = """<!DOCTYPE html>
 
 
 def _build() -> Dash:
-    prefix = f"/{os.environ.get('SEASONLENS_PREFIX', '').strip('/')}/".replace("//", "/")
     dash = Dash(
         "seasonlens",
         assets_folder=str(Path(__file__).parent / "assets"),
         use_pages=True,
         pages_folder="",
         include_pages_meta=False,
-        url_base_pathname=prefix,
+        requests_pathname_prefix=PREFIX,
+        routes_pathname_prefix="/",
         suppress_callback_exceptions=True,
         title="Seasonlens",
         update_title="",
-        index_string=_INDEX.replace("ICON", f"{prefix}assets/icon.svg"),
+        index_string=_INDEX.replace("ICON", f"{PREFIX}assets/icon.svg"),
         health_endpoint="health",
         on_error=on_error,
     )
@@ -47,27 +48,22 @@ def _build() -> Dash:
     for page in ("explore", "diagnostics", "forecast", "arima", "compare", "learn", "not_found_404"):
         importlib.import_module(f"seasonlens.pages.{page}")
     dash.layout = importlib.import_module("seasonlens.pages.shell.frame").layout()
+    guard(dash.server)
+    # Some proxies pass the prefix on and some strip it; the app answers at both addresses.
+    dash.server.wsgi_app = DispatcherMiddleware(dash.server.wsgi_app, {PREFIX.rstrip("/"): dash.server.wsgi_app})
     return dash
 
 
 app = _build()
 server = app.server
-server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST_MB * 2**20
 # The matrices are small and requests run side by side, so threads inside the linear algebra only get in the way.
 threadpool_limits(1)
 
 
-@server.errorhandler(413)
-def _too_large(_: Exception) -> Response:
-    return Response(f"The request is larger than the limit of {LARGEST_REQUEST_MB} MB.", 413, mimetype="text/plain")
-
-
-@server.after_request
-def _keep_private(response: Response) -> Response:
-    """Replies to callbacks hold a user's data, and no proxy or disk may keep them."""
-    if request.method == "POST":
-        response.headers["Cache-Control"] = "no-store"
-    return response
+def warmed_server() -> Flask:
+    """For gunicorn's --preload: a worker, and any that replaces it, then starts with every kernel loaded."""
+    warm_up()
+    return server
 
 
 def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) -> None:
@@ -98,7 +94,7 @@ def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) 
         )
         warm_up()
     threading.Thread(target=warm_up, daemon=True).start()
-    address = f"http://{host}:{port}{app.config.url_base_pathname}"
+    address = f"http://{host}:{getattr(listener, 'effective_port', port)}{PREFIX}"
     print(f"Seasonlens is at {address} (Ctrl+C stops it).", file=sys.stderr, flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

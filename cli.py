@@ -6,11 +6,13 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from seasonlens.models.pipeline.adjustment import Adjustment
     from seasonlens.models.reading import Reading
 
 BAD_INPUT = 2
@@ -30,6 +32,9 @@ _READING_FLAGS: dict[str, dict[str, Any]] = {
     "last": {"metavar": "PERIOD", "help": "the last period to keep"},
     "direction": {"choices": ["across", "down"], "help": "how the values of a file with no dates run"},
 }
+_MODEL_FLAGS = ("lam", "method", "calendar", "outliers")
+_NEEDS = {"reestimate": "apply", "output": "all", "workers": "all"}
+_EXCLUDES = {"all": ("column", "save", "apply"), "apply": _MODEL_FLAGS}
 
 
 class _BadFlag(Exception):
@@ -48,6 +53,7 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = _parser().parse_args(_join_negative_lambda(sys.argv[1:] if argv is None else argv))
+        _check_combination(arguments)
     except _BadFlag as error:
         return _refuse(str(error))
 
@@ -70,8 +76,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
-        prog="seasonlens",
-        description="Box-Cox seasonal adjustment. With no command, serves the dashboard.",
+        prog="seasonlens", description="Box-Cox seasonal adjustment. With no command, serves the dashboard."
     )
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     parser.add_argument("--port", type=_port, default=8050, help="the port (default: %(default)s)")
@@ -86,25 +91,23 @@ def _parser() -> argparse.ArgumentParser:
     adjust = commands.add_parser("adjust", help="print a seasonally adjusted series as CSV")
     adjust.add_argument("--column", metavar="NAME", help="the series to adjust (default: the first)")
     adjust.add_argument(
-        "--lambda",
-        dest="lam",
-        type=_power,
-        metavar="X",
-        help="a number from -1 to 2, auto (default) or log-or-level",
+        "--lambda", dest="lam", type=_power, metavar="X", help="a number from -1 to 2, auto (default) or log-or-level"
     )
     adjust.add_argument("--method", choices=["structural", "arima"], help="the model (default: structural)")
     adjust.add_argument(
-        "--calendar",
-        type=_effects,
-        metavar="EFFECTS",
-        help="auto (default), none, full, or a list: easter,length",
+        "--calendar", type=_effects, metavar="EFFECTS", help="auto (default), none, full, or a list: easter,length"
     )
     adjust.add_argument(
-        "--outliers",
-        type=_outliers,
-        metavar="LIST",
-        help="auto (default), none, or a list: AO:2020-04,LS:1983-02",
+        "--outliers", type=_outliers, metavar="LIST", help="auto (default), none, or a list: AO:2020-04,LS:1983-02"
     )
+    kept = adjust.add_argument_group("saved analyses", "FILE may itself be one, which is then printed as it was saved.")
+    kept.add_argument("--save", metavar="JSON", help="also save the analysis to this file")
+    kept.add_argument("--apply", metavar="JSON", help="apply a saved analysis to the series, its model frozen")
+    kept.add_argument("--reestimate", action="store_true", help="with --apply: make every automatic choice again")
+    batch = adjust.add_argument_group("many series")
+    batch.add_argument("--all", action="store_true", help="adjust every series, and print a summary")
+    batch.add_argument("--output", metavar="FOLDER", help="where the results go (default: a new folder, NAME-adjusted)")
+    batch.add_argument("--workers", type=_count, metavar="N", help="how many processes to use (default: all cores)")
     _add_reading_flags(adjust)
     adjust.set_defaults(run=_adjust)
     return parser
@@ -117,13 +120,23 @@ def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
         group.add_argument(_flag(name), **settings)
 
 
+def _check_combination(arguments: argparse.Namespace) -> None:
+    given = {name for name, value in vars(arguments).items() if value is not None and value is not False}
+    for name, needed in _NEEDS.items():
+        if name in given and needed not in given:
+            raise _BadFlag(f"{_flag(name)} goes with {_flag(needed)}.")
+    for name, others in _EXCLUDES.items():
+        if name in given and (clash := given.intersection(others)):
+            raise _BadFlag(f"{_flag(name)} cannot be combined with {_flag(min(clash))}.")
+
+
 def _flag(name: str) -> str:
     return "--lambda" if name == "lam" else "--" + name.replace("_", "-")
 
 
 def _name_flag(message: str) -> str:
     """Put the flag in place of the library's argument, where a message opens with one."""
-    names = "|".join([*_READING_FLAGS, "lam", "method", "calendar", "outliers"])
+    names = "|".join([*_READING_FLAGS, *_MODEL_FLAGS])
     return re.sub(rf"^({names})(?= must be| cannot be)", lambda match: _flag(match[1]), message)
 
 
@@ -141,6 +154,12 @@ def _join_negative_lambda(argv: Sequence[str]) -> list[str]:
 def _port(text: str) -> int:
     if not (re.fullmatch("[0-9]{1,5}", text) and int(text) < 2**16):
         raise argparse.ArgumentTypeError(f"{text!r} is not a port from 0 to 65535")
+    return int(text)
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch("[1-9][0-9]{0,2}", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to 999")
     return int(text)
 
 
@@ -178,18 +197,95 @@ def _read(arguments: argparse.Namespace) -> None:
 
 
 def _adjust(arguments: argparse.Namespace) -> None:
-    from seasonlens.models import adjust
+    from seasonlens.models import save_analysis
+
+    if arguments.all:
+        _adjust_all(arguments)
+        return
+    result, notes = _reopen(arguments) if _is_saved(Path(arguments.file)) else _adjust_one(arguments)
+    if arguments.save:
+        save_analysis(result, arguments.save)
+    _report(result.table, [*notes, *result.notes])
+
+
+def _is_saved(path: Path) -> bool:
+    from seasonlens.models.storage.saved import looks_saved
+
+    # A pipe can be read only once, and any other fault is the reader's to report.
+    if not (path.is_file() and os.access(path, os.R_OK)):
+        return False
+    with path.open("rb") as file:
+        return looks_saved(file.read(64))
+
+
+def _reopen(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]:
+    from seasonlens.models import InputError, open_analysis
+
+    if given := _given(arguments, [*_MODEL_FLAGS, *_READING_FLAGS, "column", "apply"]):
+        raise InputError(f"A saved analysis has its own series and settings, so {_flag(min(given))} does not apply.")
+    return open_analysis(arguments.file), []
+
+
+def _adjust_one(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]:
+    from seasonlens.models import adjust, open_analysis, update
 
     reading = _open(arguments)
-    names = reading.table.columns
-    column = names[0] if arguments.column is None else arguments.column
-    notes = reading.notes_for(column)
-    if arguments.column is None and len(names) > 1:
-        notes.insert(0, f"Adjusted {column!r}, the first of {len(names):,} series. Choose another with --column.")
-    result = adjust(reading.table[column], **_given(arguments, ["lam", "method", "calendar", "outliers"]))
+    previous = open_analysis(arguments.apply) if arguments.apply else None
+    names, column = reading.table.columns, arguments.column
+    if column is None and previous and previous.fit.model.series.name in names:
+        column = previous.fit.model.series.name
+    notes = []
+    if column is None:
+        column = names[0]
+        if len(names) > 1:
+            notes.append(f"Adjusted {column!r}, the first of {len(names):,} series. Choose another with --column.")
+    notes += reading.notes_for(column)
+    if previous:
+        updated = update(previous, reading.table[column], frozen=not arguments.reestimate)
+        return updated.adjustment, [*notes, updated.summary]
+    result = adjust(reading.table[column], **_given(arguments, _MODEL_FLAGS))
     if isinstance(arguments.lam, str | None):
         notes.append(f"Chose lambda = {result.lam:.4g}.")
-    _report(result.table, [*notes, *result.notes])
+    return result, notes
+
+
+def _adjust_all(arguments: argparse.Namespace) -> None:
+    from concurrent.futures import ProcessPoolExecutor
+
+    from threadpoolctl import threadpool_limits
+    from tqdm import tqdm
+
+    from seasonlens.models import adjust_all
+    from seasonlens.models.storage.export import summary_csv, write_batch
+
+    reading = _open(arguments)
+    folder, count = _output_folder(arguments), reading.table.shape[1]
+    workers = min(arguments.workers or os.cpu_count() or 1, count)
+    with (
+        ProcessPoolExecutor(workers, initializer=threadpool_limits, initargs=(1,)) as pool,
+        tqdm(total=count, unit=" series") as bar,
+    ):
+        batch = adjust_all(reading.table, executor=pool, progress=bar.update, **_given(arguments, _MODEL_FLAGS))
+    summary = write_batch(batch.tables, batch.summary, folder)
+    failures = [f"{name}: {reason}" for name, reason in summary["error"].dropna().items()]
+    done = f"Adjusted {len(batch.tables):,} of {count:,} series. The results are in {folder}."
+    _print(summary_csv(summary), [*reading.all_notes(), *failures, done])
+
+
+def _output_folder(arguments: argparse.Namespace) -> Path:
+    """Made before the work starts. Earlier results are overwritten only in a folder that the user named."""
+    from seasonlens.models import InputError
+
+    folder = Path(arguments.output or f"{Path(arguments.file).stem}-adjusted")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if arguments.output is None and any(folder.iterdir()):
+            raise InputError(
+                f"{folder} holds earlier results. Name it with --output to overwrite them, or name another."
+            )
+    except OSError as error:
+        raise InputError(f"The folder {folder} cannot be used: {error.strerror}.") from error
+    return folder
 
 
 def _open(arguments: argparse.Namespace) -> "Reading":
@@ -205,11 +301,15 @@ def _given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any
 def _report(table: "pd.DataFrame", notes: Iterable[str]) -> None:
     from seasonlens.models.reading import to_csv
 
+    _print(to_csv(table), notes)
+
+
+def _print(text: str, notes: Iterable[str]) -> None:
     for note in notes:
         print(note, file=sys.stderr)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    sys.stdout.write(to_csv(table))
+    sys.stdout.write(text)
     sys.stdout.flush()
 
 

@@ -17,19 +17,28 @@ document.addEventListener("keydown", (event) => {
   popover.querySelector("summary").focus();
 });
 
-/* An explanation is placed by script, so that neither the side panel nor the window's edge can clip it. */
-document.addEventListener(
-  "toggle",
-  ({ target }) => {
-    if (!target.matches(".hint[open]")) return;
-    const [mark, words] = [target.querySelector("summary").getBoundingClientRect(), target.querySelector("p")];
-    const below = mark.bottom + 6 + words.offsetHeight < innerHeight;
-    words.style.left = `${Math.max(8, Math.min(mark.left - 20, innerWidth - words.offsetWidth - 16))}px`;
-    words.style.top = `${below ? mark.bottom + 6 : mark.top - 6 - words.offsetHeight}px`;
-  },
-  true,
-);
-document.addEventListener("scroll", () => document.querySelectorAll(".hint[open]").forEach((hint) => (hint.open = false)), true);
+/* One box shows whichever explanation was asked for, placed so that the window's edge cannot clip it. */
+(() => {
+  const box = Object.assign(document.createElement("p"), { id: "hint", role: "status" });
+  let shown = null;
+
+  function show(button) {
+    if (shown) shown.ariaExpanded = "false";
+    shown = button === shown ? null : button;
+    box.textContent = shown?.value ?? "";
+    if (!shown) return;
+    shown.ariaExpanded = "true";
+    const mark = shown.getBoundingClientRect();
+    const below = mark.bottom + 6 + box.offsetHeight < innerHeight;
+    box.style.left = `${Math.max(8, Math.min(mark.left - 20, innerWidth - box.offsetWidth - 16))}px`;
+    box.style.top = `${below ? mark.bottom + 6 : mark.top - 6 - box.offsetHeight}px`;
+  }
+
+  document.body.append(box);
+  document.addEventListener("click", ({ target }) => target === box || show(target.closest(".hint")));
+  document.addEventListener("keydown", ({ key }) => ["Escape", "Tab"].includes(key) && show(null));
+  document.addEventListener("scroll", () => shown && show(null), true);
+})();
 
 document.addEventListener("click", (event) => {
   const button = event.target.closest(".save-chart");
@@ -41,19 +50,31 @@ document.addEventListener("click", (event) => {
 });
 
 (() => {
-  const UNNAMED = "[role=slider], .dash-input-element, [role=listbox], [role=radiogroup], input[type=file]";
+  const UNNAMED = "[role=slider], .dash-input-element, .dash-options-list, input[type=file]";
+  const each = (selector, mend) => document.querySelectorAll(selector).forEach(mend);
   let due = false;
 
-  function nameControls() {
+  function mendControls() {
     due = false;
-    for (const control of document.querySelectorAll(`:is(${UNNAMED}):not([aria-label], label *)`)) {
-      control.setAttribute("aria-label", control.closest("[role=group]")?.ariaLabel ?? (control.type === "file" ? "File" : "Options"));
-    }
+    each(`:is(${UNNAMED}):not([aria-label], label *)`, (control) => {
+      control.ariaLabel = control.parentElement.closest("[role=group]")?.ariaLabel ?? (control.type === "file" ? "File" : "Options");
+    });
+    // Dash calls its radio buttons and checkboxes options of a list, which hides the real controls inside them.
+    each(".dash-options-list[role=listbox]", (list) => (list.role = "group"));
+    each(".dash-options-list-option:is([role], [aria-selected])", (label) => (label.role = label.ariaSelected = null));
+    // It also tabs to a hidden stand-in for each dropdown. Without the stand-in, the dropdown itself is reached.
+    each(".dash-dropdown-focus-target:not([disabled])", (standIn) => {
+      const dropdown = standIn.nextElementSibling;
+      const name = dropdown.closest(".field")?.querySelector(".field-name");
+      standIn.disabled = true;
+      dropdown.tabIndex = 0;
+      if (name) dropdown.ariaLabelledByElements = [name, ...(dropdown.ariaLabelledByElements ?? [])];
+    });
   }
 
   new MutationObserver((changes) => {
     if (due || changes.every(({ target }) => target instanceof SVGElement)) return;
     due = true;
-    setTimeout(nameControls, 60);
-  }).observe(document.documentElement, { childList: true, subtree: true });
+    setTimeout(mendControls, 60);
+  }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
 })();

@@ -107,8 +107,10 @@ window.dash_clientside = window.dash_clientside || {};
       if (open) setTimeout(() => preview.querySelector(".question input")?.focus(), 100);
     },
 
-    link({ query }) {
-      const address = location.origin + location.pathname + query;
+    /* The link is dropped when the menu is next opened, by when the settings may have changed. */
+    link(made) {
+      if (!seasonlens.triggeredBy("link-query.data")) return null;
+      const address = location.origin + location.pathname + made.query;
       navigator.clipboard?.writeText(address).then(() => set("link", { title: "Copied" }), console.info);
       return address;
     },

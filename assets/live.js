@@ -10,9 +10,10 @@ seasonlens.triggeredBy = (property) =>
 
 (() => {
   const inFlight = new Set();
+  const sentAt = new Map();
 
   /* `values` are the named inputs, a folded panel's click count if it is one, the busy flag and the last request. */
-  seasonlens.gate = (name, names, values) => {
+  seasonlens.gate = ({ name, names, spacing }, values) => {
     const [busy, last] = values.slice(-2);
     const replied = seasonlens.triggeredBy(`${name}-busy.data`) && !busy;
     if (replied || last == null) inFlight.delete(name);
@@ -22,6 +23,13 @@ seasonlens.triggeredBy = (property) =>
     const request = Object.fromEntries(names.map((key, k) => [key, given[k]]));
     if (JSON.stringify(request) === JSON.stringify(last)) return dash_clientside.no_update;
     inFlight.add(name);
+    const early = last ? sentAt.get(name) + spacing - performance.now() : 0;
+    if (early > 0) {
+      // As if a reply came then: the flag goes from one false value to another, so that Dash sees a change.
+      setTimeout(() => seasonlens.set(`${name}-busy`, { data: busy === false ? 0 : false }), early);
+      return dash_clientside.no_update;
+    }
+    sentAt.set(name, performance.now());
     return request;
   };
 

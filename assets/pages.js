@@ -28,11 +28,11 @@ dash_clientside.shell = {
 };
 
 dash_clientside.explore = {
-  draw(lam, grid, exact, hover) {
+  draw(lam, grid, exact, hover, offGrid, notes) {
     const { no_update } = dash_clientside;
     if (!grid || lam == null) return no_update;
     const frame = grid.frames.find((each) => each.lam === lam);
-    seasonlens.set("off-grid", { data: frame ? null : lam });
+    if ((offGrid ?? null) !== (frame ? null : lam)) seasonlens.set("off-grid", { data: frame ? null : lam });
     if (!frame && exact?.lam !== lam) return no_update;
     const [adjusted, profile] = frame
       ? grid.base.map((base, k) => seasonlens.withChanges(base, frame.changes[k]))
@@ -48,7 +48,8 @@ dash_clientside.explore = {
       adjusted.layout.annotations = [{ x, y, text, bgcolor: "white", arrowhead: 6, arrowsize: 1.4, ax: position > observed.x.length / 2 ? -60 : 60, ay: 0 }];
     }
     const onlyHover = dash_clientside.callback_context.triggered.length === 1 && seasonlens.triggeredBy("fan-chart.hoverData");
-    return [adjusted, onlyHover ? no_update : profile, (frame ?? exact).notes];
+    const newNotes = (frame ?? exact).notes;
+    return [adjusted, onlyHover ? no_update : profile, JSON.stringify(newNotes) === JSON.stringify(notes) ? no_update : newNotes];
   },
 
   pin(_, __, pinned, lam) {

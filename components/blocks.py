@@ -15,10 +15,12 @@ Id = str | dict[str, Any]
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False, "doubleClick": "reset"}
 
 
-def hint(words: str, about: str) -> html.Details:
-    """A short explanation, at hand but folded away."""
-    summary = html.Summary("?", title="How to read this", **_aria(label=f"Explain: {about}"))
-    return html.Details([summary, html.P(words)], className="hint popover")
+def hint(words: str, about: str) -> html.Button:
+    """A short explanation at hand; assets/access.js shows it.
+
+    It is one element, not three, because every component on the page slows every redraw in Dash.
+    """
+    return html.Button("?", className="hint", value=words, **_aria(label=f"Explain: {about}", expanded="false"))
 
 
 def chart(
@@ -30,19 +32,17 @@ def chart(
     tools: Sequence[Any] = (),
     **graph: Any,
 ) -> html.Figure:
-    name = title if isinstance(title, str) else "this chart"
+    first = title[0] if isinstance(title, list) else title
+    name = first if isinstance(first, str) else "this chart"
     savers = [
         html.Button(kind.upper(), className="save-chart", value=kind, **_aria(label=f"Save as {kind.upper()}: {name}"))
         for kind in ("png", "svg")
     ]
-    caption = [
-        html.Span(title, className="chart-title"),
-        hint(how_to_read, name),
-        html.Div(list(tools), className="tools"),
-    ]
+    caption: list[Any] = [html.Span(title, className="chart-title"), hint(how_to_read, name)]
+    caption += [html.Div(list(tools), className="tools")] if tools else []
     return html.Figure(
         [
-            html.Figcaption([*caption, html.Span(savers, className="savers")]),
+            html.Figcaption([*caption, *savers]),
             dcc.Graph(id=id_, figure=figure or blank(), config=_CONFIG, responsive=True, className="graph", **graph),
         ],
         className=f"card chart {size}".strip(),
@@ -104,9 +104,7 @@ def table(frame: pd.DataFrame, corner: str = "", digits: int = 4) -> html.Div:
 def field(label: str, control: Any, explanation: str = "") -> html.Div:
     """A control under its name. assets/access.js gives the name to whatever in it takes the focus."""
     head = [html.Span(label, className="field-name"), *([hint(explanation, label)] if explanation else [])]
-    return html.Div(
-        [html.Div(head, className="field-head"), control], className="field", role="group", **_aria(label=label)
-    )
+    return html.Div([*head, control], className="field", role="group", **_aria(label=label))
 
 
 def choices(options: Mapping[Any, str]) -> list[Any]:

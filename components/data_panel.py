@@ -1,5 +1,6 @@
 """The panel that takes a file, and the preview of how it was read."""
 
+from itertools import zip_longest
 from typing import Any
 
 from dash import dcc, html
@@ -102,8 +103,10 @@ def reading_form(
     ]
 
 
-def _preview(rows: list[list[str]]) -> html.Div:
-    width = max(map(len, rows), default=0)
-    head = html.Tr([html.Th(f"Column {k + 1}", scope="col", className="words") for k in range(width)])
-    body = [html.Tr([html.Td(cell, className="words") for cell in row]) for row in rows]
-    return html.Div(html.Table([html.Thead(head), html.Tbody(body)]), className="table preview", tabIndex=0)
+def _preview(rows: list[list[str]]) -> html.Pre:
+    """As aligned text: a table would be a hundred components, and each one slows every redraw in Dash."""
+    heads = [f"Column {k + 1}" for k in range(max(map(len, rows), default=0))]
+    columns = [[" ".join(cell.split()) for cell in column] for column in zip_longest(heads, *rows, fillvalue="")]
+    aligned = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
+    lines = ("  │  ".join(cells) for cells in zip(*aligned, strict=True))
+    return html.Pre("\n".join(lines), className="preview", tabIndex=0)

@@ -27,6 +27,7 @@ from .series.examples import example_bytes
 from .series.observations import observe
 from .spec import Spec
 from .storage import saved
+from .storage.export import write_text
 
 
 def _model(y: pd.Series, **options: Any) -> Model:
@@ -100,13 +101,14 @@ def seats(adjustment: Adjustment) -> SeatsSummary:
 
 def save_analysis(adjustment: Adjustment, path: str | PathLike[str]) -> None:
     """Write the series and its resolved specification as one JSON file."""
-    Path(path).write_text(saved.dumps(adjustment), encoding="utf-8")
+    write_text(Path(path), saved.dumps(adjustment))
 
 
 def open_analysis(path: str | PathLike[str]) -> Adjustment:
     """The adjustment that a saved file describes."""
     try:
-        data = Path(path).read_bytes()
+        with open(path, "rb") as file:
+            data = file.read(saved.LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from error
     return saved.loads(data)

@@ -1,11 +1,12 @@
 """The specification: every choice about an analysis, as strict and serialisable data."""
 
-from collections.abc import Mapping
+import reprlib
+from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Annotated, Any, Literal, Self, get_args
 
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from .errors import InputError
 from .limits import LAMBDA_MAX, LAMBDA_MIN, MAX_DRAWS, MAX_NAME_LENGTH, MAX_OUTLIERS, MAX_PERIODS, MAX_REGRESSORS
@@ -42,6 +43,15 @@ class Strict(BaseModel):
         except ValidationError as error:
             raise InputError(cls._explain(error)) from None
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _explain_own_faults(cls, data: Any, validate: Callable[[Any], Self]) -> Self:
+        """So that a fault in nested data is put in the words of the class that knows the field."""
+        try:
+            return validate(data)
+        except ValidationError as error:
+            raise InputError(cls._explain(error)) from None
+
     @classmethod
     def _explain(cls, error: ValidationError) -> str:
         fault = error.errors()[0]
@@ -52,7 +62,7 @@ class Strict(BaseModel):
         if known is None and fault["type"] == "extra_forbidden":
             return f"There is no option {name!r}. The options are: {', '.join(cls.model_fields)}."
         if known is not None and known.description:
-            return f"{name} must be {known.description}, not {repr(fault['input'])[:60]}."
+            return f"{name} must be {known.description}, not {reprlib.repr(fault['input'])[:60]}."
         return f"{name} cannot be used: {fault['msg'][0].lower()}{fault['msg'][1:]}."
 
 

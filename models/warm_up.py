@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from .api import adjust, forecast, forward_search
+from .api import adjust, diagnose, forecast, forward_search
 from .arima.classical import sweep
 from .structural.search_steps import run_search
 from .teaching import rising_series
@@ -21,3 +21,4 @@ def warm_up() -> None:
     forward_search(y, 0.0, calendar="none", outliers="none")
     adjust(y, 0.0, method="arima")
     forecast(y, 1, 0.0, order=(1, 1, 1, 0, 1, 1), calendar="none", outliers="none", estimator="classical")
+    diagnose(adjust(y, 0.0, outliers="none")).verdicts  # noqa: B018  (loads statsmodels)

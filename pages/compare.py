@@ -193,7 +193,16 @@ class Choice(Strict):
     share: Share
 
 
-@remembered(100, lambda setup: setup.errors.nbytes + 20_000 * len(setup.aggregate.total) + 200_000 * len(setup.parts))
+_MEGABYTES = 120
+
+
+def _setup_bytes(setup: Setup) -> int:
+    """The draws and each part's smoother. The very largest still fits, by pushing all others out."""
+    smoothers = (len(setup.parts) + 1) * (200_000 + 2500 * len(setup.aggregate.total))
+    return min(setup.errors.nbytes + setup.total_draws.nbytes + smoothers, _MEGABYTES * 2**20)
+
+
+@remembered(_MEGABYTES, _setup_bytes)
 def _setup(choice: Choice) -> Setup:
     table = {part.name: part.observations().to_series() for part in choice.table}
     setup = Setup(

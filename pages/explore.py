@@ -23,7 +23,7 @@ from .common.live import AT_LAMBDA, Drawn, Live
 from .common.state import Analysis, AtLambda, Method, forward_search, rests_on
 
 _HELD = "λ is held at 1, because the series<br>is not always positive."
-_GRID, _EXACT, _SEARCH = Live("grid"), Live("exact"), Live("search")
+_GRID, _EXACT, _SEARCH = Live("grid"), Live("exact"), Live("search", spacing_ms=280)
 
 
 def layout(**_: str) -> html.Div:
@@ -149,6 +149,8 @@ _in_browser(
     Input("frames", "data"),
     Input("exact-frame", "data"),
     Input("fan-chart", "hoverData"),
+    State("off-grid", "data"),
+    State("explore-notes", "children"),
 )
 _in_browser(
     "pin",

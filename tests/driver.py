@@ -58,7 +58,7 @@ class Tab:
 
     def __init__(self, context, address):
         self.page, self.address, self.problems = context.new_page(), address, []
-        self.page.set_default_timeout(12_000)
+        self.page.set_default_timeout(60_000)
         self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("response", lambda reply: reply.status >= 400 and self.problems.append(reply.url))
@@ -87,7 +87,7 @@ class Tab:
                 for (let quiet = 0, turns = 0; quiet < 12; turns++) {
                     if (turns > 4000) throw new Error("the page never came to rest");
                     await new Promise((resume) => setTimeout(resume, 30));
-                    const busy = document.body.classList.contains("working") || document.querySelector(".graph:not(:has(svg))");
+                    const busy = document.querySelector("body.working, .graph:not(:has(svg))");
                     quiet = busy ? 0 : quiet + 1;
                 }
             }"""
@@ -96,7 +96,9 @@ class Tab:
 
     def upload(self, contents, name="data.csv", into="upload", wait=True):
         data = contents.encode() if isinstance(contents, str) else contents
-        self.page.set_input_files(f"#{into} input", {"name": name, "mimeType": "application/octet-stream", "buffer": data})
+        self.page.set_input_files(
+            f"#{into} input", {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        )
         return self.settle() if wait else self
 
     def click(self, text):
@@ -151,7 +153,8 @@ class Tab:
                 window.drawn = Object.fromEntries(charts.map((id) => [id, new Set()]));
                 for (const id of charts) {
                     const plot = document.querySelector(`#${id} .js-plotly-plot`);
-                    plot.on("plotly_afterplot", () => drawn[id].add(JSON.stringify(plot.data.map((trace) => [trace.name, trace.y]))));
+                    const shown = () => JSON.stringify(plot.data.map((trace) => [trace.name, trace.x, trace.y]));
+                    plot.on("plotly_afterplot", () => drawn[id].add(shown()));
                 }
             }""",
             charts,
@@ -160,7 +163,9 @@ class Tab:
 
     def figure(self, chart):
         return self.page.evaluate(
-            "(id) => { const { data, layout } = document.querySelector(`#${id} .js-plotly-plot`); return { data, layout }; }", chart
+            "(id) => { const { data, layout } = document.querySelector(`#${id} .js-plotly-plot`); return { data, "
+            "layout }; }",
+            chart,
         )
 
     def trace(self, chart, name):

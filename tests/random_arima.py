@@ -24,6 +24,8 @@ def simulate(model, n, seed):
 
 
 def held(model):
-    return {"method": "arima", "order": model.order, "parameters": dict(zip(parameter_names(model.order), model.theta, strict=True))}
-
-
+    return {
+        "method": "arima",
+        "order": model.order,
+        "parameters": dict(zip(parameter_names(model.order), model.theta, strict=True)),
+    }

@@ -12,6 +12,8 @@ from .model import Fit, Model
 _KINDS = tuple(KIND_NAMES)
 _NORMAL_MEDIAN_SIZE = 0.6745
 _MOST_FOUND = 50
+# A transitory change counts as a collapse for as long as it is this many times the threshold.
+_COLLAPSE = 2.5
 # Enough for the wildest values, which are the ones that can drag λ.
 _MOST_SUSPECTS = 12
 # A level shift inflates the variances that it is judged against, so a near miss is tried in the model.
@@ -35,8 +37,8 @@ def most_outliers(model: Model) -> int:
 def find_outliers(model: Model, lam: float) -> Model:
     """Add outliers one at a time, drop those that no longer hold up, and simplify any cluster of them."""
     fit = _prune(add_outliers(with_outliers(model, []).fit(lam)))
-    for cluster in _clusters(fit.model):
-        fit = _as_spikes(fit, cluster)
+    for cluster, depth in _clusters(fit):
+        fit = _as_spikes(fit, cluster, depth)
     return fit.model
 
 
@@ -90,18 +92,26 @@ def _prune(fit: Fit) -> Fit:
     return fit
 
 
-def _clusters(model: Model) -> Iterator[range]:
-    """Stretches of up to a year in which three or more outliers follow closely on each other."""
-    dates = np.array([position for _, position in model.outliers])
-    for run in np.split(dates, np.flatnonzero(np.diff(dates) > model.series.period // 4) + 1):
-        if len(run) >= 3 and run[-1] - run[0] < model.series.period:
-            yield range(run[0], run[-1] + 1)
+def _clusters(fit: Fit) -> Iterator[tuple[range, int]]:
+    """Stretches of under a year in which outliers crowd, and for how many periods each is a collapse."""
+    series, ratios = fit.model.series, _t_ratios(fit)
+    deep, fading = _COLLAPSE * threshold(fit.model), -np.log(decay("TC", series))
+    depths = {
+        t: int(np.log(ratio / deep) / fading) + 1
+        for (kind, t), ratio in ratios.items()
+        if kind == "TC" and ratio > deep
+    }
+    dates = np.array([position for _, position in ratios], dtype=int)
+    for run in np.split(dates, np.flatnonzero(np.diff(dates) > series.period // 4) + 1):
+        depth = max((depths.get(t, 0) for t in run), default=0)
+        if len(run) >= (2 if depth else 3) and run[-1] - run[0] < series.period:
+            yield range(run[0], min(max(t + depths.get(t, 1) for t in run), len(series))), depth
 
 
-def _as_spikes(fit: Fit, cluster: range) -> Fit:
-    """One at a time, a collapse gets described by steps and decays that cancel, and those drag λ.
+def _as_spikes(fit: Fit, cluster: range, depth: int) -> Fit:
+    """One at a time, a collapse gets described by steps and decays, and λ is then bent to fit their shapes.
 
-    Spikes do not, so they are preferred if they take no more outliers to say the same.
+    Spikes have no shape, so they are preferred if they take no more outliers, but for the deepest periods.
     """
     before = fit.model.outliers
     spikes = [outlier for outlier in before if outlier[1] not in cluster]
@@ -109,4 +119,4 @@ def _as_spikes(fit: Fit, cluster: range) -> Fit:
     if set(spikes) == set(before) or len(spikes) > min(len(before) + fit.model.room, MAX_OUTLIERS):
         return fit
     trial = _prune(add_outliers(_prune(_refit(fit, spikes))))
-    return trial if len(trial.model.outliers) <= len(before) else fit
+    return trial if len(trial.model.outliers) <= len(before) + depth else fit

@@ -48,10 +48,7 @@ def assemble(grid: Grid, records: Records, options: ReadOptions) -> Assembled:
         return row, column, records.groups[row] * width + column
 
     faults: dict[str, list[str]] = defaultdict(list)
-    for mask, wording in (
-        (faulty, "Not a number, so treated as missing"),
-        (coded, "Read as a code for missing"),
-    ):
+    for mask, wording in ((faulty, "Not a number, so treated as missing"), (coded, "Read as a code for missing")):
         row, column, series = entries(mask)
         for which, part in _by_series(series):
             shown = grid.quoted(records.cells[row[part[0]], column[part[0]]])

@@ -15,18 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LATIN = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1254")
-_OTHER_SCRIPTS = (
-    "cp932",
-    "euc_jp",
-    "gb18030",
-    "big5",
-    "cp949",
-    "cp1251",
-    "koi8_r",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-)
+_OTHER_SCRIPTS = ("cp932", "euc_jp", "gb18030", "big5", "cp949", "cp1251", "koi8_r", "cp1253", "cp1255", "cp1256")
 _FOREIGN = {
     b"%PDF": "a PDF document",
     b"\x89PNG": "a picture",
@@ -66,13 +55,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
 def _decode_as(data: bytes, encoding: str) -> str:
     try:
         # Python also registers codecs that are no character sets, and some take quadratic time.
-        if codecs.lookup(encoding).name in (
-            "idna",
-            "punycode",
-            "unicode-escape",
-            "raw-unicode-escape",
-            "utf-7",
-        ):
+        if codecs.lookup(encoding).name in ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7"):
             raise LookupError(encoding)
         return data.decode(encoding)
     except UnicodeError as error:

@@ -47,10 +47,7 @@ def _by_custom(grid: Grid, codes: Ints) -> tuple[Decimal, list[str]]:
 
 
 def _which_mark(grid: Grid, code: int) -> Question:
-    choices = [
-        (".", f"a point, so it is {grid.point[code]:g}"),
-        (",", f"a comma, so it is {grid.comma[code]:g}"),
-    ]
+    choices = [(".", f"a point, so it is {grid.point[code]:g}"), (",", f"a comma, so it is {grid.comma[code]:g}")]
     return Question("decimal", f"{grid.quoted(code)} can be read in two ways. Which is the decimal mark?", choices)
 
 

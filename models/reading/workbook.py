@@ -25,15 +25,7 @@ _TOO_LARGE = (
     f"The workbook is damaged, or its sheets span more than the limit of {WORKBOOK_CELLS:,} cells, "
     "empty ones included. Copy the table alone to a new workbook, or save it as CSV."
 )
-_ZIP_FAULTS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    NotImplementedError,
-    RuntimeError,
-    ValueError,
-    OSError,
-)
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError, OSError)
 Sheets = dict[str, list[list[Cell]]]
 
 

@@ -19,7 +19,7 @@ def to_csv(table: pd.DataFrame) -> str:
     """The table with its dates in a first column named `date`, at full precision."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["date", *(_guarded(str(name)) for name in table.columns)])
+    writer.writerow(["date", *(guarded(str(name)) for name in table.columns)])
     rows = table.to_numpy(dtype=float, na_value=np.nan).tolist()
     writer.writerows([label, *map(_number, row)] for label, row in zip(date_labels(table.index), rows, strict=True))
     return text.getvalue()
@@ -45,7 +45,7 @@ def _number(value: float) -> str:
     return np.format_float_scientific(value) if value in MISSING_CODES else repr(value)
 
 
-def _guarded(name: str) -> str:
+def guarded(name: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
     return f"'{name}" if _FORMULA.match(name) else name
 

@@ -6,16 +6,18 @@ import pprint
 import re
 import textwrap
 from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ..aggregation.comparison import Comparison
 from ..aggregation.criteria import Scorecard
+from ..errors import InputError
 from ..pipeline.adjustment import Adjustment
 from ..pipeline.result import Result
 from ..reading import to_csv
-from ..reading.writing import date_labels
+from ..reading.writing import date_labels, guarded
 
 
 def file_stem(name: str) -> str:
@@ -111,6 +113,35 @@ def comparison_csv(comparison: Comparison, scorecard: Scorecard) -> str:
         c.name: f"direct {c.direct:.6g}, indirect {c.indirect:.6g}, favours {c.favours}" for c in scorecard.criteria
     }
     return annotated_csv(_all_series(comparison), about | scores)
+
+
+def summary_csv(summary: pd.DataFrame) -> str:
+    return (
+        summary.reset_index()
+        .map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
+        .to_csv(index=False, lineterminator="\n")
+    )
+
+
+def write_batch(tables: Mapping[str, pd.DataFrame], summary: pd.DataFrame, folder: Path) -> pd.DataFrame:
+    """A file for each series and summary.csv. Returns the summary with each series' file named in it."""
+    # Numbered, because two names can come to the same stem.
+    digits = len(str(len(summary)))
+    files = {
+        name: f"{k:0{digits}}-{file_stem(name)}.csv" for k, name in enumerate(summary.index, start=1) if name in tables
+    }
+    summary = summary.assign(file=pd.Series(files, dtype=object))
+    for name, file in files.items():
+        write_text(folder / file, to_csv(tables[name]))
+    write_text(folder / "summary.csv", summary_csv(summary))
+    return summary
+
+
+def write_text(path: Path, text: str) -> None:
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from error
 
 
 def python_call(adjustment: Adjustment) -> str:

@@ -15,7 +15,7 @@ from ..spec import Name, Spec, Strict
 
 FORMAT = "seasonlens-analysis"
 VERSION = 1
-_LARGEST_FILE = 10_000_000
+LARGEST_FILE = 10_000_000
 
 
 class StoredSeries(Strict):
@@ -62,7 +62,7 @@ def looks_saved(data: bytes) -> bool:
 
 
 def loads(data: bytes) -> Adjustment:
-    if len(data) > _LARGEST_FILE:
+    if len(data) > LARGEST_FILE:
         raise InputError("The file is too large to be a saved analysis.")
     try:
         content = json.loads(data)

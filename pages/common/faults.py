@@ -16,7 +16,9 @@ def explain(error: Exception) -> str:
     if isinstance(error, InputError):
         return str(error)
     # Where it happened, but not what it said: an exception's text can hold the user's data.
-    _log.error("%s in a callback\n%s", type(error).__name__, "".join(traceback.format_tb(error.__traceback__)))
+    _log.error(
+        "%s while answering a request\n%s", type(error).__name__, "".join(traceback.format_tb(error.__traceback__))
+    )
     return _UNEXPECTED
 
 

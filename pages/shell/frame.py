@@ -73,7 +73,9 @@ def _header() -> html.Header:
     ]
     items: list[Any] = [html.Button(name, id={"download": key}) for key, name in _DOWNLOADS.items()]
     items += [html.Button("Link to this example", id="make-link"), html.P(id="link", role="status")]
-    menu = html.Details([html.Summary("Download"), html.Div(items)], id="downloads", className="menu popover")
+    menu = html.Details(
+        [html.Summary("Download", id="downloads-summary"), html.Div(items)], id="downloads", className="menu popover"
+    )
     return html.Header(
         [html.Span("Seasonlens", className="brand"), html.Nav(links), html.Span("Working…", className="busy"), menu]
     )

@@ -80,6 +80,7 @@ clientside_callback(
     ClientsideFunction("files", "link"),
     Output("link", "children"),
     Input("link-query", "data"),
+    Input("downloads-summary", "n_clicks"),
     prevent_initial_call=True,
 )
 

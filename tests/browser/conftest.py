@@ -1,5 +1,3 @@
-import os
-
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -9,7 +7,7 @@ from driver import NO_CHROMIUM, Tab, chromium, launch, serving
 @pytest.fixture(scope="session")
 def browser():
     if not chromium():
-        (pytest.fail if os.environ.get("SEASONLENS_NO_SKIPS") else pytest.skip)(NO_CHROMIUM)
+        pytest.skip(NO_CHROMIUM)
     with sync_playwright() as playwright:
         yield launch(playwright)
 

@@ -36,7 +36,10 @@ def test_all_four_charts_follow_a_drag(tab):
         assert "λ = 1" in tab.text(f"#{chart}")
         box = tab.page.locator(f"#{chart}").bounding_box()
         assert box["y"] + box["height"] <= 768 and box["x"] + box["width"] <= 1366 and box["height"] > 180
-    assert tab.page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [1366, 768]
+    assert tab.page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [
+        1366,
+        768,
+    ]
 
 
 def test_exact_values_pinning_scales_zoom_and_hover(tab):
@@ -73,17 +76,27 @@ def test_exact_values_pinning_scales_zoom_and_hover(tab):
 
 def test_settings(tab):
     tab.open().click("Proportional")
-    assert_allclose(tab.figure("fan-chart")["data"][-1]["y"], forward_search(company_x(), 0.2685, True, **FULL).score, rtol=1e-5)
+    assert_allclose(
+        tab.figure("fan-chart")["data"][-1]["y"], forward_search(company_x(), 0.2685, True, **FULL).score, rtol=1e-5
+    )
     tab.unfold("More settings").choose("Curves in the fan plot", "2", "−1")
-    assert [trace["name"] for trace in tab.figure("fan-chart")["data"]][:5] == ["λ = −0.5", "λ = 0", "λ = 0.5", "λ = 1", "λ = 2"]
+    assert [trace["name"] for trace in tab.figure("fan-chart")["data"]][:5] == [
+        "λ = −0.5",
+        "λ = 0",
+        "λ = 0.5",
+        "λ = 1",
+        "λ = 2",
+    ]
     tab.choose("Seasonal form", "Heteroscedastic")
     assert tab.field("Seasons with their own variance").is_visible()
-    tab.choose("Seasonal form", "Trigonometric").field("Model").get_by_text("ARIMA").click()
+    tab.choose("Seasonal form", "Trigonometric").field("Model").get_by_text("ARIMA", exact=True).click()
     arima = adjust(company_x(), method="arima", **FULL)
     assert_allclose(adjusted(tab.settle()), arima.table["sa"], rtol=1e-6)
     assert "Fan plot (structural)" in tab.page.inner_text("main")
     tab.click("Other model")
-    assert_allclose(tab.trace("adjusted-chart", "Structural")["y"], adjust(company_x(), arima.lam, **FULL).table["sa"], rtol=1e-6)
+    assert_allclose(
+        tab.trace("adjusted-chart", "Structural")["y"], adjust(company_x(), arima.lam, **FULL).table["sa"], rtol=1e-6
+    )
 
 
 def test_outliers_and_regressors(tab):
@@ -107,7 +120,7 @@ def test_outliers_and_regressors(tab):
 def test_bad_input_is_explained_and_the_last_result_stays(tab):
     before = adjusted(tab.open())
     for contents, cause in [
-        (b"\x89PNG\r\n\x1a\n" + bytes(200), "not"),
+        (b"\x89PNG\r\n\x1a\n" + bytes(200), "picture"),
         (to_csv(base(n=23).to_frame()), "too short"),
         (b"1" * (21 * 2**20), "limit is 20 MB"),
     ]:
@@ -136,7 +149,9 @@ def test_downloads_and_names_that_stay_text(tab):
         cell = openpyxl.load_workbook(io.BytesIO(contents))["Settings"]["B2"]
         assert (cell.value, cell.data_type) == (name, "s")
 
-    table = pd.read_csv(io.BytesIO(tab.download("Adjusted series (CSV)")[1]), index_col="date", float_precision="round_trip")
+    table = pd.read_csv(
+        io.BytesIO(tab.download("Adjusted series (CSV)")[1]), index_col="date", float_precision="round_trip"
+    )
     assert list(table["observed"]) == list(base())
     script = {}
     exec(tab.download("Python call")[1], script)

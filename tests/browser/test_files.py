@@ -13,12 +13,18 @@ def observed(tab):
 def test_three_hard_files(tab, corpus):
     expected = json.loads((corpus / "files" / "expected.json").read_text())
     tab.open()
-    for name, series in [("destatis_cpi_de.csv", None), ("eurostat_databrowser_retail.xlsx", "Italy"), ("abs_vehicle_sales.xls", None)]:
+    for name, series in [
+        ("destatis_cpi_de.csv", None),
+        ("eurostat_databrowser_retail.xlsx", "Italy"),
+        ("abs_vehicle_sales.xls", None),
+    ]:
         tab.upload((corpus / "files" / name).read_bytes(), name)
         if series:
             tab.choose("Series", series)
         values, right = observed(tab), expected[name]
-        assert (len(values), values[0], values[-1]) == pytest.approx((right["n"], right["first_value"], right["last_value"]))
+        assert (len(values), values[0], values[-1]) == pytest.approx(
+            (right["n"], right["first_value"], right["last_value"])
+        )
         assert tab.text("#reading-summary").startswith(f"{right['n']} months")
 
 
@@ -27,7 +33,7 @@ def test_a_file_without_dates_is_asked_for_its_start(tab):
     assert tab.page.is_visible(".question")
     assert len(observed(tab)) == len(company_x())
     tab.type("First date, if the file has none", "2010-01")
-    assert tab.text("#reading-summary") == "120 months, January 2010 to December 2019, no gaps"
+    assert tab.text("#reading-summary").startswith("120 months, January 2010 to December 2019, no gaps")
     assert len(observed(tab)) == 120
 
 

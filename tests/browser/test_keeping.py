@@ -1,4 +1,7 @@
 import io
+import os
+import sys
+from pathlib import Path
 
 import pandas as pd
 from numpy.testing import assert_allclose
@@ -18,7 +21,9 @@ def adjusted(tab):
 def test_a_reload_a_restart_and_a_second_tab_lose_nothing(context):
     port = free_port()
     with serving(port=port) as (address, _):
-        tab = Tab(context, address).open().upload(TWO).unfold("Calendar and regressors").click("Easter").set_lambda("0.6")
+        tab = (
+            Tab(context, address).open().upload(TWO).unfold("Calendar and regressors").click("Easter").set_lambda("0.6")
+        )
         before = adjusted(tab.click("Pin this λ"))
         other = Tab(context, address).open().choose("Example", "UK gas, quarterly").set_lambda("-1")
         assert adjusted(tab.reload()) == before
@@ -36,7 +41,7 @@ def test_a_reload_a_restart_and_a_second_tab_lose_nothing(context):
 
 
 def test_a_saved_analysis_opens_to_identical_numbers(tab, context, address, tmp_path):
-    tab.open().upload(to_csv(air()[:"1959"].to_frame())).field("Model").get_by_text("ARIMA").click()
+    tab.open().upload(to_csv(air()[:"1959"].to_frame())).field("Model").get_by_text("ARIMA", exact=True).click()
     table = tab.settle().set_lambda("0.35").download("Adjusted series (CSV)")[1]
     saved = tab.download("Save the analysis")[1]
     (tmp_path / "saved.json").write_bytes(saved)
@@ -77,3 +82,13 @@ def test_the_report_opens_offline(tab, context, tmp_path):
     assert tab.page.locator(".chart .main-svg .scatterlayer path").count() > 20
     assert "The data favour" in tab.text("main") and "The series is seasonal." in tab.text("main")
     assert tab.page.pdf().startswith(b"%PDF")
+
+
+def test_the_pages_work_under_a_prefix(context):
+    command = [sys.executable, Path(__file__).parents[2] / "app.py", "--no-browser", "--port", "{port}"]
+    with serving(command, prefix="/class/", env=os.environ | {"SEASONLENS_PREFIX": "class"}) as (address, _):
+        tab = Tab(context, address).open()
+        assert len(adjusted(tab)) == 77
+        assert "Company X" in tab.go("Learn").go("2. When the log goes too far").text("#lesson-answer")
+        assert tab.page.is_hidden("aside")
+        assert tab.problems == []

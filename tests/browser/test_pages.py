@@ -12,14 +12,23 @@ from seasonlens.models import compare, example, forecast
 from seasonlens.models.reading import to_csv
 from support import air, base
 
-LESSONS = ["guess-lambda", "log-too-far", "one-bad-month", "one-bad-season", "mean-or-median", "effects-cancel", "adding-up"]
+LESSONS = [
+    "guess-lambda",
+    "log-too-far",
+    "one-bad-month",
+    "one-bad-season",
+    "mean-or-median",
+    "effects-cancel",
+    "adding-up",
+]
 
 
 def check(tab):
     """Every chart is drawn, nothing has failed, and axe-core finds no serious fault."""
     assert tab.text(".fault") == tab.text("#message") == ""
     assert tab.page.evaluate(
-        "[...document.querySelectorAll('.js-plotly-plot')].map((plot) => plot.data.length || plot.layout.annotations.length).every(Boolean)"
+        "[...document.querySelectorAll('.js-plotly-plot')].map((plot) => plot.data.length || "
+        "plot.layout.annotations.length).every(Boolean)"
     )
     assert tab.page.locator(".js-plotly-plot").count() >= 2
     violations = Axe().run(tab.page).response["violations"]
@@ -38,7 +47,7 @@ def test_explore_with_everything_unfolded(tab):
 @pytest.mark.parametrize("method", ["Structural", "ARIMA"])
 def test_diagnostics(tab, method):
     tab.open().choose("Example", "Airline passengers").set_lambda("0.5").go("Diagnostics")
-    tab.field("Model").get_by_text(method).click()
+    tab.field("Model").get_by_text(method, exact=True).click()
     assert "The data reject λ = 0.5." in tab.settle().text("#verdicts")
     assert method.lower() in tab.text("#trust").lower()
     assert tab.text("#full-search-panel") == "Computing…"
@@ -58,7 +67,9 @@ def test_forecast(tab):
     tab.page.fill("#horizon", "18")
     table = pd.read_csv(io.BytesIO(tab.settle().download("Download CSV", menu=False)[1]), index_col="date")
     order = [int(tab.field(term).locator(".dash-dropdown-value").inner_text()) for term in "pdqPDQ"]
-    spec = forecast(air(), 1, order=order, constant="Yes" in tab.field("Constant").locator("button.dash-dropdown").inner_text()).spec
+    spec = forecast(
+        air(), 1, order=order, constant="Yes" in tab.field("Constant").locator("button.dash-dropdown").inner_text()
+    ).spec
     assert_allclose(table, forecast(air(), 18, **spec.options() | {"lam": 0.5}).table, rtol=1e-9)
     assert_allclose(tab.trace("forecast-chart", "Median")["y"], table["median"], rtol=1e-6)
 
@@ -89,8 +100,13 @@ def test_arima(tab):
 def test_compare(tab):
     check(tab.open("compare"))
     assert "Japan" in tab.text("#compare-origin")
+    held = []
+    tab.page.route(
+        "**/_dash-update-component*", lambda route: held.append(route), times=1
+    )  # so that the study cannot finish first
     tab.page.click("#run-study")
     tab.page.click("#cancel-study")
+    held[0].continue_()
     assert "cancelled" in tab.settle().text("#study-status")
     assert "Revisions" not in tab.text("#criteria")
     assert "Revisions" in tab.click("Run the revision study").text("#criteria")

@@ -17,13 +17,7 @@ FACTS = ("first", "last", "n", "missing", "first_value", "last_value")
 def facts(table, name):
     series = table[COLUMNS.get(name, table.columns[0])]
     series = series.loc[series.first_valid_index() : series.last_valid_index()]
-    return (
-        str(series.index[0]),
-        str(series.index[-1]),
-        len(series),
-        series.isna().sum(),
-        *series.iloc[[0, -1]],
-    )
+    return (str(series.index[0]), str(series.index[-1]), len(series), series.isna().sum(), *series.iloc[[0, -1]])
 
 
 @pytest.mark.parametrize("way", ["library", "command"])

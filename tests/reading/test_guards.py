@@ -32,10 +32,7 @@ def test_file_size():
 
 def test_unpacked_size_whether_declared_or_hidden():
     buffer = io.BytesIO(xlsx({"s": ROWS}))
-    with (
-        zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
-        book.open("xl/a", "w") as part,
-    ):
+    with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as book, book.open("xl/a", "w") as part:
         for _ in range(201):
             part.write(bytes(2**20))
     with pytest.raises(InputError, match="more than 200 MB"):

@@ -38,10 +38,7 @@ def test_three_digits_after_a_mark(separator, mark, other):
 
 
 def test_a_comma_separated_file_has_decimal_points():
-    plain, grouped = (
-        read("date,v\n2020-01,1.234\n2020-02,2.345"),
-        read('date,v\n2020-01,"1,234"\n2020-02,987'),
-    )
+    plain, grouped = (read("date,v\n2020-01,1.234\n2020-02,2.345"), read('date,v\n2020-01,"1,234"\n2020-02,987'))
     assert (plain.table["v"].tolist(), plain.notes) == ([1.234, 2.345], [])
     assert grouped.table["v"].tolist() == [1234, 987]
     assert "was read as 1234" in grouped.notes[0]
@@ -116,10 +113,7 @@ def test_a_block_of_bare_values():
 def test_fiscal_years_need_their_start(shape):
     months = MONTHS + 3
     if shape == "grid":
-        rows = [
-            ["", *months[:12].strftime("%b")],
-            *([1999 + i, *VALUES[12 * i : 12 * i + 12]] for i in range(3)),
-        ]
+        rows = [["", *months[:12].strftime("%b")], *([1999 + i, *VALUES[12 * i : 12 * i + 12]] for i in range(3))]
     else:
         rows = [(1999 + i // 12, calendar.month_abbr[m.month], VALUES[i]) for i, m in enumerate(months)]
     assert asked(lines(rows)).argument == "start"
@@ -208,11 +202,7 @@ def test_bad_options(tmp_path, options, words):
 def test_paths_and_notes(tmp_path):
     (path := tmp_path / "text.xlsx").write_text(lines(ROWS[:3] + ROWS[4:]))
     assert read_table(str(path)).attrs["notes"] == ("No value for March 1998.",)
-    for bad, words in (
-        (tmp_path, "is a folder"),
-        (tmp_path / "absent", "Cannot open"),
-        (3, "Expected the path"),
-    ):
+    for bad, words in ((tmp_path, "is a folder"), (tmp_path / "absent", "Cannot open"), (3, "Expected the path")):
         with pytest.raises(InputError, match=words):
             read_table(bad)
 

@@ -11,18 +11,7 @@ from seasonlens.models import InputError
 from seasonlens.models.reading import to_csv
 
 DATES = {
-    "M": [
-        "%Y-%m",
-        "%Y-%m-01",
-        "%d/%m/%Y",
-        "%m/%d/%Y",
-        "01.%m.%Y",
-        "%YM%m",
-        "%b %Y",
-        "%Y%m",
-        "%Y.%m",
-        "%b-%y",
-    ],
+    "M": ["%Y-%m", "%Y-%m-01", "%d/%m/%Y", "%m/%d/%Y", "01.%m.%Y", "%YM%m", "%b %Y", "%Y%m", "%Y.%m", "%b-%y"],
     "Q": ["%YQ%q", "Q%q %Y", "%Y-%m-%d", "Q%q_%y", "%Y.%q"],
 }
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "cp1252"]
@@ -59,11 +48,7 @@ def dressed(generator):
         body = [[year, *(known.get((year, name), "") for name in seasons)] for year in index.year.unique()]
     rows = [head, *body[:: pick([1, -1])]]
     rows = list(zip(*rows, strict=True)) if shape == "across" else rows
-    rows = [
-        *pick([[], [["Table 3: sales, 2015 = 100"], []]]),
-        *rows,
-        *pick([[], [[], ["Source: a shop, 2024"]]]),
-    ]
+    rows = [*pick([[], [["Table 3: sales, 2015 = 100"], []]]), *rows, *pick([[], [[], ["Source: a shop, 2024"]]])]
     data = lines(rows, pick(",;\t|")).replace("\n", pick(["\n", "\r\n"])).encode(pick(ENCODINGS))
     return pd.Series(values, index), data
 

@@ -35,22 +35,7 @@ def test_tables_read_back_identically(frequency, start, label):
 
 @pytest.mark.parametrize(
     "name",
-    [
-        "=1+1",
-        "+a",
-        "-1",
-        "@a",
-        "'=a",
-        '="a"',
-        'a, "b"; c',
-        "2020",
-        "2020-01",
-        "date",
-        "value",
-        "Jan",
-        "a  b",
-        "λ",
-    ],
+    ["=1+1", "+a", "-1", "@a", "'=a", '="a"', 'a, "b"; c', "2020", "2020-01", "date", "value", "Jan", "a  b", "λ"],
 )
 def test_names_stay_text_and_read_back(name):
     table = pd.DataFrame({"first": VALUES, name: VALUES[::-1]}, MONTHS)

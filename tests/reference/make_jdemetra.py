@@ -34,5 +34,8 @@ def adjusted(name, order, parameters):
     return np.round(np.asarray(result["final"]["sa"]["data"]), 9).tolist()
 
 
-cases = [{"example": name, "order": order, "parameters": held, "log_sa": adjusted(name, order, held)} for name, order, held in CASES]
+cases = [
+    {"example": name, "order": order, "parameters": held, "log_sa": adjusted(name, order, held)}
+    for name, order, held in CASES
+]
 Path(__file__).with_name("jdemetra.json").write_text("[\n" + ",\n".join(map(json.dumps, cases)) + "\n]\n")

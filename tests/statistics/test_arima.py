@@ -4,14 +4,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
-from scipy.signal import lfilter
 from statsmodels.tsa.statespace.sarimax import SARIMAX
-from statsmodels.tsa.statespace.tools import constrain_stationary_univariate
 
+from random_arima import held, random_model, simulate
 from seasonlens.models import InputError, adjust, example, forecast
 from seasonlens.models.arima.presets import PRESETS
-from seasonlens.models.arima.sarima import Sarima, difference, parameter_names
-from random_arima import held, random_model, simulate
+from seasonlens.models.arima.sarima import Sarima, difference
 from support import AIRLINE, PLAIN, air, base, monthly
 
 
@@ -97,7 +95,9 @@ def test_the_automatic_procedure_usually_finds_the_true_order(order, theta):
 
 
 def test_log_or_level():
-    additive = monthly(300 + simulate(Sarima.of((0, 1, 1, 0, 1, 1), 12, np.array([-0.5, -0.6])), 144, 1) + 5 * np.arange(144))
+    additive = monthly(
+        300 + simulate(Sarima.of((0, 1, 1, 0, 1, 1), 12, np.array([-0.5, -0.6])), 144, 1) + 5 * np.arange(144)
+    )
     assert adjust(additive, "log-or-level", method="arima").lam == 1
     assert adjust(air(), "log-or-level", method="arima").lam == 0
     assert adjust(air(), "log-or-level").lam == 0
@@ -105,7 +105,10 @@ def test_log_or_level():
 
 def test_japanese_trade_as_in_maravall():
     trade = example("japan_trade")
-    results = [adjust(y, "log-or-level", method="arima") for y in (trade["exports"], trade["imports"], trade.diff(axis=1)["imports"] * -1)]
+    results = [
+        adjust(y, "log-or-level", method="arima")
+        for y in (trade["exports"], trade["imports"], trade.diff(axis=1)["imports"] * -1)
+    ]
     assert [result.lam for result in results] == [1, 0, 1]
     assert all({"trading-days", "working-days"} & set(result.spec.calendar) for result in results)
     assert [result.order for result in results] == [(1, 1, 0, 0, 1, 1)] * 2 + [(0, 1, 1, 0, 1, 1)]
@@ -154,5 +157,3 @@ def test_a_fit_that_does_not_converge_is_refused(monkeypatch):
     monkeypatch.setattr("seasonlens.models.arima.engine.maximise", lambda *_: (np.array([-0.3, -0.3]), 0.0, False))
     with pytest.raises(InputError, match=r"did not converge.*try lower orders"):
         forecast(air(), 6, 0, **AIRLINE, **PLAIN)
-
-

@@ -99,7 +99,10 @@ def test_a_date_twice(method):
     assert len(adjust(pd.concat([base(), base()[5:6]]), 0, method=method).table) == 120
 
 
-@pytest.mark.parametrize("dates", [pd.date_range("2010-02-01", periods=40, freq="QS-FEB"), pd.date_range("2010-04-30", periods=40, freq="QE-JAN")])
+@pytest.mark.parametrize(
+    "dates",
+    [pd.date_range("2010-02-01", periods=40, freq="QS-FEB"), pd.date_range("2010-04-30", periods=40, freq="QE-JAN")],
+)
 def test_quarters_that_start_in_february(dates, method):
     y = pd.Series(base().to_numpy()[::3], dates)
     result = adjust(y.drop(dates[7]), 0, calendar=["length", "working-days"], method=method)
@@ -196,7 +199,10 @@ def test_too_short_or_a_season_absent(method):
 def test_every_real_series_adjusts_with_defaults(corpus, method):
     for path in sorted((corpus / "series").glob("*.csv")):
         for name, y in read_table(path).items():
-            assert np.isfinite(adjust(y, method=method).table.drop(columns="observed")).all(axis=None), (path.name, name)
+            assert np.isfinite(adjust(y, method=method).table.drop(columns="observed")).all(axis=None), (
+                path.name,
+                name,
+            )
 
 
 @pytest.mark.parametrize(

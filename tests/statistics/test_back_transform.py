@@ -42,14 +42,17 @@ def test_the_inverse_undoes_the_transformation(seed):
 
 
 @pytest.mark.parametrize(
-    ("lam", "m", "sd"), [(-1, 0.2, 0.05), (-0.3, 1, 0.2), (0.7, 0, 0.1), (2, -0.3, 0.3), (0.5, -2.2, 0.5), (1.5, -0.6, 0.2)]
+    ("lam", "m", "sd"),
+    [(-1, 0.2, 0.05), (-0.3, 1, 0.2), (0.7, 0, 0.1), (2, -0.3, 0.3), (0.5, -2.2, 0.5), (1.5, -0.6, 0.2)],
 )
 def test_integration_agrees_with_adaptive_quadrature(lam, m, sd):
     def moment(power):
         def integrand(u):
             return max(1 + lam * u, 0) ** (power / lam) * stats.norm.pdf(u, m, sd)
 
-        return integrate.quad(integrand, m - 8 * sd, m + 8 * sd, points=[m, np.clip(-1 / lam, m - 8 * sd, m + 8 * sd)])[0]
+        return integrate.quad(integrand, m - 8 * sd, m + 8 * sd, points=[m, np.clip(-1 / lam, m - 8 * sd, m + 8 * sd)])[
+            0
+        ]
 
     mean, variance = moments.integration(np.array([m], float), np.array([sd**2]), lam)
     assert (mean[0], variance[0]) == approx((moment(1), moment(2) - moment(1) ** 2), rel=1e-5)

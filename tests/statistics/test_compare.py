@@ -24,7 +24,9 @@ def two_parts():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_one_filter_at_lambda_one_makes_them_identical(method):
-    result = compare(TRADE, BALANCE, share="filter", lam=1, method=method, outliers=[("LS", "1998-11"), ("AO", "1999-02")])
+    result = compare(
+        TRADE, BALANCE, share="filter", lam=1, method=method, outliers=[("LS", "1998-11"), ("AO", "1999-02")]
+    )
     assert result.direct.spec.calendar
     assert_allclose(result.table["indirect"], result.table["direct"], rtol=1e-7)
     assert_allclose(result.table["indirect_trend"], result.table["direct_trend"], rtol=1e-7)
@@ -108,7 +110,13 @@ def test_the_revision_study_replays_what_was_known_then():
 
 
 def test_turning_points_of_a_cycle():
-    assert turning_points(np.sin(2 * np.pi * np.arange(120) / 48), 12) == {12: True, 36: False, 60: True, 84: False, 108: True}
+    assert turning_points(np.sin(2 * np.pi * np.arange(120) / 48), 12) == {
+        12: True,
+        36: False,
+        60: True,
+        84: False,
+        108: True,
+    }
 
 
 def test_a_total_is_recognised_and_not_counted_twice():
@@ -122,7 +130,9 @@ def test_a_total_is_recognised_and_not_counted_twice():
 
 
 def test_the_total_of_us_retail_is_recognised(corpus):
-    table = pd.read_csv(corpus / "series" / "us_retail.csv", index_col="date").set_axis(real_series(corpus, "us_retail").index)
+    table = pd.read_csv(corpus / "series" / "us_retail.csv", index_col="date").set_axis(
+        real_series(corpus, "us_retail").index
+    )
     total, weights = find_total(table)
     assert (total, list(weights.values())) == ("total", [1] * 13)
 

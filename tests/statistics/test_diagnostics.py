@@ -97,7 +97,9 @@ def test_first_estimates_are_those_of_the_shorter_series(method):
     result = adjust(air(), 0, method=method)
     history = revision_history(result)
     assert len(history) == 36
-    shorter = adjust(air()[:"1959-06"], **result.spec.options() | {"outliers": [o for o in result.outliers if o[1].year < 1959]})
+    shorter = adjust(
+        air()[:"1959-06"], **result.spec.options() | {"outliers": [o for o in result.outliers if o[1].year < 1959]}
+    )
     assert history["first"]["1959-06"] == approx(shorter.table["sa"].iloc[-1])
     assert_allclose(history["latest"], result.table["sa"].iloc[-37:-1])
 

@@ -44,7 +44,9 @@ def test_a_holiday_counts_as_a_sunday():
     # German Unity Day was a Thursday in 2024 and a Saturday in 2026, and October has no other holiday.
     change = (columns("working-days", length=36, country="DE") - columns("working-days", length=36)).squeeze()
     assert change[9] - change[33] == approx(-3.5)
-    assert (columns("trading-days", length=336, country="DE") - columns("trading-days", length=336)).mean().abs().max() < 1e-9
+    assert (
+        columns("trading-days", length=336, country="DE") - columns("trading-days", length=336)
+    ).mean().abs().max() < 1e-9
     with pytest.raises(InputError, match="No holidays are known for 'XX'"):
         adjust(base(), 0, calendar="full", country="XX")
     with pytest.raises(InputError, match="known from 1991"):
@@ -116,7 +118,9 @@ def test_a_regressor_goes_to_its_component(role, in_sa, in_trend, method):
     y = base() * np.exp(0.2 * x[:120])
     result = adjust(y, 0, regressors=[(x, role)], method=method, **PLAIN)
     assert result.effects["estimate"]["x"] == approx(0.2, abs=0.01)
-    slopes = [np.polyfit(x[:120], np.log(result.table[name]) - 0.004 * np.arange(120), 1)[0] for name in ("sa", "trend")]
+    slopes = [
+        np.polyfit(x[:120], np.log(result.table[name]) - 0.004 * np.arange(120), 1)[0] for name in ("sa", "trend")
+    ]
     assert slopes == approx([0.2 * in_sa, 0.2 * in_trend], abs=0.01)
     with pytest.raises(InputError, match="“x” has no usable value for January 2021"):
         forecast(y, 13, 0, regressors=[(x, role)], method=method, **PLAIN)

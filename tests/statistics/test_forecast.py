@@ -20,7 +20,8 @@ TABLE_10 = [534, 581, 569, 553, 541, 503, 478, 469, 497, 496, 490, 471]
 
 
 @pytest.mark.parametrize(
-    ("estimator", "expected"), [("exact", (-0.207, -0.415, -0.446, 0.239)), ("classical", (-0.220, -0.434, -0.900, 0.221))]
+    ("estimator", "expected"),
+    [("exact", (-0.207, -0.415, -0.446, 0.239)), ("classical", (-0.220, -0.434, -0.900, 0.221))],
 )
 def test_both_estimators(estimator, expected):
     result = forecast(TO_1974, 12, estimator=estimator, **ANSLEY)
@@ -41,12 +42,33 @@ def test_the_default_forecasts():
     assert_allclose(table["median"], TABLE_10, rtol=0.025)
     assert profile(TO_1974, **ANSLEY).interval == approx((-0.70, 0.24), abs=0.005)
     assert list(table.index) == list(SALES["1975"].index)
-    assert (table[["lower", "lower_80", "median", "mean", "upper_80", "upper"]].diff(axis=1).iloc[:, 1:] > 0).all(axis=None)
+    assert (table[["lower", "lower_80", "median", "mean", "upper_80", "upper"]].diff(axis=1).iloc[:, 1:] > 0).all(
+        axis=None
+    )
 
 
 def test_table_three():
     table = correlograms.correlogram(correlograms.differenced(forecast(TO_1974, 1, 0, **ANSLEY).fit), 12)
-    acf = [-0.43, 0.06, 0.03, 0.05, 0.01, 0.12, -0.04, -0.11, 0.25, -0.18, 0.23, -0.36, 0.22, -0.06, 0.13, -0.04, -0.05, 0]
+    acf = [
+        -0.43,
+        0.06,
+        0.03,
+        0.05,
+        0.01,
+        0.12,
+        -0.04,
+        -0.11,
+        0.25,
+        -0.18,
+        0.23,
+        -0.36,
+        0.22,
+        -0.06,
+        0.13,
+        -0.04,
+        -0.05,
+        0,
+    ]
     pacf = [-0.43, -0.15, -0.01, 0.08, 0.08, 0.20, 0.12, -0.11, 0.15, -0.05, 0.18, -0.32]
     assert_allclose(table["acf"][:18], acf, atol=0.0051)
     assert_allclose(table["pacf"][:12], pacf, atol=0.0051)
@@ -60,7 +82,10 @@ def test_table_eleven_by_default():
     assert result.verdict.startswith("λ helps here")
 
 
-@pytest.mark.parametrize(("lam", "ma1", "sma1", "constant", "mae"), [(-0.212, -0.423, -0.891, 0.000663, 14.6), (0, -0.389, -0.904, 0.00349, 17.5)])
+@pytest.mark.parametrize(
+    ("lam", "ma1", "sma1", "constant", "mae"),
+    [(-0.212, -0.423, -0.891, 0.000663, 14.6), (0, -0.389, -0.904, 0.00349, 17.5)],
+)
 def test_table_eleven_at_the_papers_parameters(lam, ma1, sma1, constant, mae):
     fit = forecast(TO_1974, 1, lam, parameters={"ma1": ma1, "sma1": sma1}, **ANSLEY).fit
     theirs = replace(fit, estimate=replace(fit.estimate, coefficients=np.array([constant / fit.scale.unit])))
@@ -72,7 +97,10 @@ def test_nothing_held_out_reaches_the_estimates():
     other.iloc[-12:] *= np.linspace(1, 3, 12)
     first, second = holdout(y, 12), holdout(other, 12)
     assert first.lam == second.lam
-    forecasts = [series.iloc[-12:].to_numpy()[:, None] - result.errors.loc[108].to_numpy() for series, result in ((y, first), (other, second))]
+    forecasts = [
+        series.iloc[-12:].to_numpy()[:, None] - result.errors.loc[108].to_numpy()
+        for series, result in ((y, first), (other, second))
+    ]
     assert_allclose(*forecasts)
     assert_allclose(forecasts[0][:, 0], forecast(y.iloc[:-12], 12).table["median"])
 

@@ -58,7 +58,9 @@ def test_one_wild_value_decides_lambda_unless_it_is_detected():
 
 def test_the_interval_ends_where_the_profile_has_dropped_by_1_92():
     found = profile(air(), **PLAIN)
-    assert [found.loglik(found.estimate) - found.loglik(end) for end in found.interval] == approx([1.9207] * 2, abs=1e-3)
+    assert [found.loglik(found.estimate) - found.loglik(end) for end in found.interval] == approx(
+        [1.9207] * 2, abs=1e-3
+    )
     assert len(found.curve) == 61
     assert found.curve.max() <= 0
 

@@ -104,9 +104,14 @@ def test_the_summary():
     assert len(summary.forecasts) == 24
     assert (summary.forecasts["trend_upper"] - summary.forecasts["trend_lower"]).is_monotonic_increasing
     last_year = result.components.transformed.iloc[-12:]
-    assert summary.significant_seasons["last year"] == (last_year["seasonal_lower"] * last_year["seasonal_upper"] > 0).sum()
+    assert (
+        summary.significant_seasons["last year"]
+        == (last_year["seasonal_lower"] * last_year["seasonal_upper"] > 0).sum()
+    )
     assert summary.significant_seasons.min() >= 9
-    assert_allclose(summary.gains.iloc[[0, 80, 480]][["trend", "seasonal", "sa"]], [[1, 0, 1], [0, 1, 0], [0, 1, 0]], atol=1e-9)
+    assert_allclose(
+        summary.gains.iloc[[0, 80, 480]][["trend", "seasonal", "sa"]], [[1, 0, 1], [0, 1, 0], [0, 1, 0]], atol=1e-9
+    )
     # Twelve years are enough for the exact error at the end to be the one of an endless sample.
     relative = summary.errors.loc["sa", "total"] / result.fit.scale.centre
     assert relative == approx(np.sqrt(result.smoothed[0].variance[-1]), rel=1e-3)

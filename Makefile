@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint benchmarks
+
+run: .venv/installed
+	$(BIN)/seasonlens $(ARGS)
+
+# The kernels are compiled first, or each test process would compile them for itself.
+test: .venv/tools
+	$(BIN)/python -c "from seasonlens.models.warm_up import warm_up; warm_up()"
+	$(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
+
+# mypy knows a package by its folder's name, so it gets a link with the right one.
+lint: .venv/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	link=$$(mktemp -d) && trap 'rm -r "$$link"' EXIT && ln -s "$(CURDIR)" "$$link/seasonlens" && cd "$$link" && \
+	"$(CURDIR)/$(BIN)/mypy" --explicit-package-bases --config-file seasonlens/pyproject.toml \
+		seasonlens/app.py seasonlens/cli.py seasonlens/pages seasonlens/components seasonlens/models
+
+benchmarks: .venv/tools
+	$(BIN)/pip install -q -r benchmarks/requirements.txt
+	for name in speed reading accuracy forecasting peers m3 browser classroom limits; do \
+		$(BIN)/python benchmarks/$$name.py || exit 1; \
+	done
+
+.venv/installed: requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -r requirements.txt
+	touch $@
+
+.venv/tools: .venv/installed tests/requirements.txt
+	$(BIN)/pip install -q -r tests/requirements.txt
+	touch $@

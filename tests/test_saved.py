@@ -1,0 +1,110 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from pytest import approx
+
+from seasonlens.cli import main
+from seasonlens.models import InputError, adjust, example, open_analysis, read_table, save_analysis, update
+from seasonlens.models.reading import to_csv
+from seasonlens.models.storage.export import python_call
+from support import METHODS, air, base, monthly
+
+VERSION_1 = Path(__file__).parent / "reference" / "analysis-v1.json"
+
+
+def elaborate(method):
+    y = base().rename("it's a \"name\"\n'''")
+    y.iloc[20] = np.nan
+    x = monthly(np.random.default_rng(0).standard_normal(130), name="x")
+    options = {"calendar": ["working-days"], "country": "US", "regressors": [(x, "trend")], "band": "highest-density"}
+    return adjust(y, method=method, outliers=[("TC", "2015-02")], shift=3, match_totals=True, **options)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_saved_analysis_and_the_python_call_reproduce_the_result(method, tmp_path):
+    result = elaborate(method)
+    save_analysis(result, tmp_path / "a.json")
+    reopened, script = open_analysis(tmp_path / "a.json"), {}
+    exec(python_call(result), script)
+    for again in (reopened, script["result"]):
+        assert again.table.equals(result.table)
+        assert again.spec == result.spec
+        assert again.fit.model.series.name == result.fit.model.series.name
+
+
+def test_quarters_keep_their_months(tmp_path):
+    y = example("uk_gas")["gas"]
+    result = adjust(y.set_axis(y.index.asfreq("Q-JAN")), outliers=[("AO", y.index.asfreq("Q-JAN")[42])])
+    save_analysis(result, tmp_path / "a.json")
+    script = {}
+    exec(python_call(result), script)
+    assert open_analysis(tmp_path / "a.json").table.equals(result.table)
+    assert script["result"].table.equals(result.table)
+
+
+def test_version_1_opens():
+    result = open_analysis(VERSION_1)
+    # The reference values of Company X at the fourth root.
+    assert list(result.table.iloc[-1][["sa", "sa_lower", "sa_upper"]]) == approx([511.88, 463.97, 562.42], abs=0.006)
+    assert json.loads(VERSION_1.read_text())["version"] == 1
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: text[:500], "damaged"),
+        (lambda text: "[" * 100_000, "damaged"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "newer Seasonlens"),
+        (lambda text: text.replace('"version": 1', '"version": "one"'), "no valid format version"),
+        (lambda text: '{"data": []}', "not a saved Seasonlens analysis"),
+        (lambda text: text.replace("154.0", '"many"'), "damaged.*values"),
+        (lambda text: text.replace('"1965-01"', '"once"'), "damaged.*not a date"),
+        (lambda text: text.replace('"lam": 0.25', '"lam": "auto"'), "damaged.*automatic choice"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused(damage, message, tmp_path):
+    (tmp_path / "a.json").write_text(damage(VERSION_1.read_text()))
+    with pytest.raises(InputError, match=message):
+        open_analysis(tmp_path / "a.json")
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_next_month(method, tmp_path):
+    save_analysis(adjust(air()[:"1959"], method=method), tmp_path / "a.json")
+    previous = open_analysis(tmp_path / "a.json")
+    frozen, again = update(previous, air()), update(previous, air(), frozen=False)
+    assert again.adjustment.table.equals(adjust(air(), method=method).table)
+    assert (frozen.adjustment.lam, frozen.adjustment.outliers) == (previous.lam, previous.outliers)
+    assert_allclose(frozen.adjustment.fit.estimate.theta, previous.fit.estimate.theta, atol=1e-12)
+    assert_allclose(frozen.revisions["revision"], frozen.adjustment.table["sa"][:"1959"] - previous.table["sa"])
+    assert frozen.summary.startswith("12 new months, with the model frozen")
+    assert update(previous, air()[:"1959"]).revisions["revision"].abs().max() < 1e-6
+    with pytest.raises(InputError, match="other periods"):
+        update(previous, example("uk_gas")["gas"])
+    with pytest.raises(InputError, match="shares no date"):
+        update(previous, base())
+
+
+def test_on_the_command_line(tmp_path, capsys):
+    old, new, saved = (str(tmp_path / name) for name in ("old.csv", "new.csv", "a.json"))
+    Path(old).write_text(to_csv(air()[:"1959"].to_frame()))
+    Path(new).write_text(to_csv(air().to_frame().assign(other=1.0)[["other", "passengers"]]))
+    assert main(["adjust", old, "--save", saved]) == 0
+    first = capsys.readouterr().out
+    assert main(["adjust", saved]) == 0
+    assert capsys.readouterr().out == first
+    assert main(["adjust", new, "--apply", saved]) == 0
+    printed = capsys.readouterr()
+    assert printed.out == to_csv(update(open_analysis(saved), read_table(new)["passengers"]).adjustment.table)
+    assert "12 new months" in printed.err
+    for wrong in (
+        [saved, "--lambda", "0"],
+        [new, "--reestimate"],
+        [new, "--apply", saved, "--lambda", "0"],
+        [old, "--save", str(tmp_path)],
+    ):
+        assert main(["adjust", *wrong]) == 2
+        assert len(capsys.readouterr().err.splitlines()) == 1
