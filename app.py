@@ -5,6 +5,7 @@ import logging
 import os
 import sys
 import threading
+import time
 import webbrowser
 from pathlib import Path
 
@@ -20,10 +21,11 @@ from seasonlens.pages.common.guards import LARGEST_REQUEST_MB, guard
 
 PREFIX = f"/{os.environ.get('SEASONLENS_PREFIX', '').strip('/')}/".replace("//", "/")
 THREADS = 8
+_FIRST_PAGE_SECONDS = 4
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="PREFIX/assets/icon.svg">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -40,7 +42,7 @@ def _build() -> Dash:
         suppress_callback_exceptions=True,
         title="Seasonlens",
         update_title="",
-        index_string=_INDEX.replace("ICON", f"{PREFIX}assets/icon.svg"),
+        index_string=_INDEX.replace("PREFIX/", PREFIX),
         health_endpoint="health",
         on_error=on_error,
     )
@@ -60,9 +62,16 @@ server = app.server
 threadpool_limits(1)
 
 
+def _prepare(pause: float) -> None:
+    """What the first page needs; then, after a pause in which to serve that page, everything else."""
+    importlib.import_module("seasonlens.pages.explore").prepare_opening()
+    time.sleep(pause)
+    warm_up()
+
+
 def warmed_server() -> Flask:
     """For gunicorn's --preload: a worker, and any that replaces it, then starts with every kernel loaded."""
-    warm_up()
+    _prepare(pause=0)
     return server
 
 
@@ -93,7 +102,7 @@ def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) 
             flush=True,
         )
         warm_up()
-    threading.Thread(target=warm_up, daemon=True).start()
+    threading.Thread(target=_prepare, args=(_FIRST_PAGE_SECONDS,), daemon=True).start()
     address = f"http://{host}:{getattr(listener, 'effective_port', port)}{PREFIX}"
     print(f"Seasonlens is at {address} (Ctrl+C stops it).", file=sys.stderr, flush=True)
     if open_browser:

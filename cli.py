@@ -1,11 +1,13 @@
 """The `seasonlens` command. Slow imports wait inside the commands, so that help is instant."""
 
 import argparse
+import gc
 import io
 import os
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -57,8 +59,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except _BadFlag as error:
         return _refuse(str(error))
 
-    from seasonlens.models import InputError
-    from seasonlens.models.reading import Question
+    with _importing():
+        from seasonlens.models import InputError
+        from seasonlens.models.reading import Question
 
     try:
         arguments.run(arguments)
@@ -72,6 +75,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     return 0
+
+
+@contextmanager
+def _importing() -> Iterator[None]:
+    """Imports make a million objects and no garbage, so collecting during them only slows the start."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -186,7 +200,8 @@ def _outliers(text: str) -> str | list[tuple[str, str]]:
 
 
 def _serve(arguments: argparse.Namespace) -> None:
-    from seasonlens.app import serve
+    with _importing():
+        from seasonlens.app import serve
 
     serve(arguments.host, arguments.port, not arguments.no_browser)
 

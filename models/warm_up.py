@@ -17,8 +17,7 @@ def is_compiled() -> bool:
 
 def warm_up() -> None:
     y = rising_series(0.0, seed=0, years=5).to_series()
-    adjust(y, 0.0, moments="simulation", draws=100).fit.residuals  # noqa: B018
     forward_search(y, 0.0, calendar="none", outliers="none")
+    diagnose(adjust(y, 0.0, moments="simulation", draws=100)).verdicts  # noqa: B018  (loads statsmodels too)
     adjust(y, 0.0, method="arima")
     forecast(y, 1, 0.0, order=(1, 1, 1, 0, 1, 1), calendar="none", outliers="none", estimator="classical")
-    diagnose(adjust(y, 0.0, outliers="none")).verdicts  # noqa: B018  (loads statsmodels)

@@ -34,7 +34,7 @@ from ..models.pipeline.adjustment import Adjustment
 from ..models.pipeline.search import USUAL_LAMBDAS
 from ..models.significance.spectrum import spectrum
 from .common.live import AT_LAMBDA, Drawn, Live
-from .common.state import AtLambda, forward_search
+from .common.state import AtLambda, fan
 
 _MAIN, _REVISIONS, _SEARCH, _WAYS_BACK = map(Live, ("diagnosis", "revisions", "full-search", "ways-back"))
 _COMPONENTS = {
@@ -272,21 +272,22 @@ def _sliding_spans(adjustment: Adjustment) -> list[object]:
 @_SEARCH.draws(AtLambda, AT_LAMBDA, ["full-search-panel"], faults="full-search-panel", folded=True)
 def draw_search(request: AtLambda) -> Drawn:
     model, series = request.model(), request.model().series
-    current = forward_search(model, request.lam, False)
+    (current,) = fan(model, [request.lam])
     # The seasons are chosen at the model's own λ, so that the fans need not be searched again as λ moves.
     volatile = model.spec.volatile_seasons or (Diagnosis(Adjustment.of(model)).noisiest_season,)
     names = _FORMS | {
         "heteroscedastic": f"Heteroscedastic ({', '.join(series.season_names[k - 1][:3] for k in volatile)})"
     }
     fans = {
-        (form, kind): [
-            forward_search(model.changed(seasonal=form, volatile_seasons=volatile), lam, kind == "proportional")
-            for lam in (*USUAL_LAMBDAS, request.lam)
-        ]
+        (form, kind): fan(
+            model.changed(seasonal=form, volatile_seasons=volatile),
+            (*USUAL_LAMBDAS, request.lam),
+            kind == "proportional",
+        )
         for kind in ("plain", "proportional")
         for form in names
     }
-    limits = fan_limits([search for fan in fans.values() for search in fan[:-1]])
+    limits = fan_limits([search for searches in fans.values() for search in searches[:-1]])
     last = pd.DataFrame(
         {
             "Date": [series.spoken(t) for t in current.steps.entered[1:]],
@@ -318,10 +319,10 @@ def draw_search(request: AtLambda) -> Drawn:
                         f"fan-{form}-{kind}",
                         f"{names[form]}, {kind}",
                         FAN[1],
-                        fan_figure(fan[:-1], fan[-1], limits),
+                        fan_figure(others, at_lambda, limits),
                         "small",
                     )
-                    for (form, kind), fan in fans.items()
+                    for (form, kind), (*others, at_lambda) in fans.items()
                 ),
                 columns=3,
             ),

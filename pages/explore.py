@@ -17,10 +17,13 @@ from ..models.diagnostics.finding import finding
 from ..models.limits import MAX_FAN_CURVES
 from ..models.pipeline.adjustment import Adjustment
 from ..models.pipeline.profile import GRID, Profile
+from ..models.pipeline.search import USUAL_LAMBDAS
 from ..models.spec import Lambda, Strict
 from ..models.wording import number
+from .common.cache import remembered
 from .common.live import AT_LAMBDA, Drawn, Live
-from .common.state import Analysis, AtLambda, Method, forward_search, rests_on
+from .common.state import Analysis, AtLambda, Method, fan, rests_on
+from .shell.data_callbacks import opening_analysis
 
 _HELD = "λ is held at 1, because the series<br>is not always positive."
 _GRID, _EXACT, _SEARCH = Live("grid"), Live("exact"), Live("search", spacing_ms=280)
@@ -56,10 +59,14 @@ def layout(**_: str) -> html.Div:
     )
 
 
+class Pin(Strict):
+    lam: Lambda | None
+
+
 class View(Strict):
     analysis: Analysis
     view: tuple[Literal["transformed", "overlay"], ...] = Field(max_length=2)
-    pinned: dict[Literal["lam"], Lambda | None]
+    pinned: Pin
 
 
 class ExactView(View):
@@ -82,7 +89,7 @@ class _Painter:
     def __init__(self, request: View) -> None:
         self.request, self.model = request, request.analysis.model()
         self.profile = None if self.model.obstacle else Profile(self.model)
-        pinned = request.pinned.get("lam") if self.profile else None
+        pinned = request.pinned.lam if self.profile else None
         self.pinned = {} if pinned is None else {f"Pinned, λ = {number(pinned, 4)}": Adjustment(self.model.fit(pinned))}
 
     def at(self, lam: float) -> tuple[list[Figure], list[str]]:
@@ -97,6 +104,7 @@ class _Painter:
 
 
 @_GRID.draws(View, _VIEW, [Output("frames", "data"), "finding"], faults="explore-fault")
+@remembered(16, lambda drawn: 500_000 + 1500 * len(drawn["frames"]["base"][0]["data"][0]["x"]))
 def draw_grid(request: View) -> Drawn:
     """A real fit at every step of the slider, so that the browser can follow a drag by itself."""
     painter, analysis = _Painter(request), request.analysis
@@ -128,12 +136,19 @@ def draw_search(request: SearchView) -> Drawn:
     model, proportional = request.model(), request.kind == "proportional"
     if model.obstacle:
         return {"fan-chart": blank(_HELD), "season-chart": blank(_HELD), "rests-on": ""}
-    current, *fan = (forward_search(model, lam, proportional) for lam in (request.lam, *request.lambdas))
+    current, *others = fan(model, (request.lam, *request.lambdas), proportional)
     return {
-        "fan-chart": fan_figure(fan, current),
+        "fan-chart": fan_figure(others, current),
         "season-chart": season_figure(current),
         "rests-on": rests_on(model, proportional),
     }
+
+
+def prepare_opening() -> None:
+    """Put what every visitor sees first into the caches."""
+    analysis = opening_analysis()
+    draw_grid(View(analysis=analysis, view=(), pinned=Pin(lam=None)))
+    draw_search(SearchView(analysis=analysis, lam=analysis.best, kind="plain", lambdas=USUAL_LAMBDAS))
 
 
 def _in_browser(name: str, *dependencies: Any, **options: Any) -> None:

@@ -28,7 +28,7 @@ from ..models.pipeline.search import USUAL_LAMBDAS
 from ..models.series.observations import Observations, observe
 from ..models.spec import Name, Spec, Strict
 from ..models.wording import number
-from .common.state import forward_search
+from .common.state import fan
 
 _MONTHS = 120
 
@@ -106,8 +106,8 @@ def _bad_month(at: Position) -> tuple[str, list[Figure]]:
     clean, position = teaching.rising_series(0.0, seed=1), max(int(at.value), 0)
     spoiled = teaching.with_bad_month(clean, position)
     before, after = Profile(_plain_model(clean)), Profile(_plain_model(spoiled))
-    fan = [forward_search(after.model, lam, False) for lam in USUAL_LAMBDAS]
-    last = spoiled.spoken(fan[USUAL_LAMBDAS.index(0.0)].steps.entered[-1])
+    searches = fan(after.model, USUAL_LAMBDAS)
+    last = spoiled.spoken(searches[USUAL_LAMBDAS.index(0.0)].steps.entered[-1])
     answer = (
         f"Tripling {spoiled.spoken(position)} moves the best λ from {number(before.estimate)} to "
         f"{number(after.estimate)}. "
@@ -116,20 +116,24 @@ def _bad_month(at: Position) -> tuple[str, list[Figure]]:
     return answer, [
         figures.planted_figure(spoiled, position),
         figures.two_profiles_figure(before.curve, after.curve),
-        fan_figure(fan),
+        fan_figure(searches),
     ]
 
 
 def _bad_season(at: Position) -> tuple[str, list[Figure]]:
     series, proportional = teaching.with_erratic_august(), bool(at.value)
-    fan = [forward_search(_plain_model(series), lam, proportional) for lam in USUAL_LAMBDAS]
-    log = fan[USUAL_LAMBDAS.index(0.0)]
+    searches = fan(_plain_model(series), USUAL_LAMBDAS, proportional)
+    log = searches[USUAL_LAMBDAS.index(0.0)]
     augusts = int((series.seasons()[log.steps.entered[-15:]] == 7).sum())
     answer = (
         f"In the {'proportional' if proportional else 'plain'} search for the log, {augusts} of the last 15 to enter "
         "are Augusts."
     )
-    return answer, [lines_figure(series, {"Output": series.to_series()}, (INK,)), fan_figure(fan), season_figure(log)]
+    return answer, [
+        lines_figure(series, {"Output": series.to_series()}, (INK,)),
+        fan_figure(searches),
+        season_figure(log),
+    ]
 
 
 @cache

@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[1]
 LAYERS = ["models", "components", "pages", "app", "cli"]
 # Each sub-package or module of models/ may import only from the rows above its own.
 MODEL_LAYERS = [
-    {"errors", "limits", "wording", "numerics"},
+    {"errors", "lazy", "limits", "wording", "numerics"},
     {"series", "significance", "statespace"},
     {"spec", "engine"},
     {"boxcox", "effects", "reading", "structural", "arima", "seats"},

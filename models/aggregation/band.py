@@ -11,7 +11,7 @@ from ..pipeline.components import component_smoother
 from ..pipeline.model import Fit
 from ..statespace.model import symmetric_root
 
-_MOST_STORED_ERRORS = 6_000_000
+_MOST_STORED_ERRORS = 3_000_000
 _MOST_SHOCKS_AT_ONCE = 3_000_000
 _FEWEST_DRAWS = 100
 

@@ -3,17 +3,19 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..lazy import lazy
 from ..numerics.arrays import Floats
+from ..numerics.threads import side_by_side
 from ..pipeline.adjustment import Adjustment
 from ..pipeline.model import Model
 from ..pipeline.resolve import provisional, resolve
+from ..series.observations import Observations
 from ..spec import Spec
 from ..wording import amount, counted
 from .band import standardised_errors
@@ -54,7 +56,7 @@ class Setup:
         """A total that is not always positive can only be adjusted at λ = 1, which "auto" comes to."""
         return self.asked.replace(lam="auto") if Model(self.aggregate.total, self.asked).obstacle else self.asked
 
-    @cached_property
+    @lazy
     def direct(self) -> Adjustment:
         with naming():
             return Adjustment.of(resolve(self.aggregate.total, self.total_spec))
@@ -64,18 +66,20 @@ class Setup:
             return direct.spec.replace(parameters=direct.parameters)
         return self.asked.replace(lam=direct.lam) if self.share == "lambda" else self.asked
 
-    @cached_property
+    @lazy
     def parts(self) -> list[Adjustment]:
         for part in self.aggregate.parts:  # before the total, so that a fault is laid at the right door
             with naming(part.name):
                 provisional(part, self.asked)
-        spec, adjustments = self.part_spec(self.direct), []
-        for part in self.aggregate.parts:
-            with naming(part.name):
-                adjustments.append(Adjustment.of(resolve(part, spec)))
-        return adjustments
+        spec = self.asked if self.share == "nothing" else self.part_spec(self.direct)
 
-    @cached_property
+        def adjusted(part: Observations) -> Adjustment:
+            with naming(part.name):
+                return Adjustment.of(resolve(part, spec))
+
+        return side_by_side(adjusted, self.aggregate.parts)
+
+    @lazy
     def errors(self) -> np.ndarray:
         return standardised_errors([part.fit for part in self.parts], self.asked.draws // 2, self.asked.seed)
 
@@ -89,7 +93,7 @@ class Setup:
             moved = np.nan_to_num(part.sa.median - part.fit.scale.original(sa.mean))
         return self.aggregate.weights[k] * (values.clip(-_HUGE, _HUGE) + moved[:, None])
 
-    @cached_property
+    @lazy
     def total_draws(self) -> Floats:
         return np.asarray(sum(self.draws(k, part) for k, part in enumerate(self.parts)))
 
@@ -149,7 +153,7 @@ class Comparison:
         notes += [f"Total: {note}" for note in self.direct.notes if note not in self.direct.fit.model.notes]
         return notes + [f"{name}: {note}" for name, part in self.parts.items() for note in part.notes]
 
-    @cached_property
+    @lazy
     def contributions(self) -> pd.DataFrame:
         """Each part's share of the difference: what the total's own filter would make of it, less its own result.
 
@@ -168,7 +172,7 @@ class Comparison:
             table["(not attributable)"] = self.table["difference"] - table.sum(axis=1)
         return table
 
-    @cached_property
+    @lazy
     def disagreements(self) -> np.ndarray:
         """The positions at which one series rises and the other falls."""
         changes = self.table[["direct", "indirect"]].diff().to_numpy()
@@ -195,7 +199,7 @@ class Comparison:
             f"and exceeds the half-width in {counted(beyond, series.unit)}. {direction}"
         )
 
-    @cached_property
+    @lazy
     def scorecard(self) -> Scorecard:
         seasonal = self.indirect({name: part.components.original["seasonal"] for name, part in self.parts.items()})
         return scorecard(self.table, self.direct, seasonal)

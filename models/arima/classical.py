@@ -1,7 +1,7 @@
 """Ansley's estimator: least squares on residuals that start from back-forecasts, as in Box and Jenkins."""
 
 import numpy as np
-from scipy.optimize import leastsq
+import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
 from ..engine import Estimate
 from ..errors import InputError
@@ -62,7 +62,7 @@ def least_squares(problem: Problem, order: Order, start: Floats) -> Estimate:
             return np.nan_to_num(_regress(problem, order, theta)[0], nan=1e100).clip(-1e100, 1e100)
 
     if free.any():
-        theta[free], *_, status = leastsq(residuals, theta[free], full_output=True, ftol=1e-10)
+        theta[free], *_, status = scipy.optimize.leastsq(residuals, theta[free], full_output=True, ftol=1e-10)
         converged = status <= 4
         if not Sarima.of(order, problem.period, theta).is_stationary:
             raise InputError(

@@ -1,13 +1,13 @@
 """What the ARIMA-model-based method says about a series, beyond the adjustment itself."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..arima.state_space import Process
 from ..forecasting.joint import arima_engine
+from ..lazy import lazy
 from ..pipeline.adjustment import Adjustment
 from ..pipeline.component_tables import Components
 from ..pipeline.model import Fit
@@ -29,16 +29,16 @@ class SeatsSummary:
     def __post_init__(self) -> None:
         arima_engine(self.adjustment.fit.model)
 
-    @cached_property
+    @lazy
     def decomposition(self) -> Decomposition:
         fit = self.adjustment.fit
         return admissible_decomposition(arima_engine(fit.model).sarima(fit.estimate))
 
-    @cached_property
+    @lazy
     def diagnosis(self) -> Diagnosis:
         return Diagnosis(self.adjustment)
 
-    @cached_property
+    @lazy
     def processes(self) -> dict[str, Process]:
         """The model of each component, and of the adjusted series."""
         return self.decomposition.components | {"sa": self.decomposition.adjusted}
@@ -66,7 +66,7 @@ class SeatsSummary:
         log_variance = -2 * estimate.loglik / n - np.log(2 * np.pi) - 1 + 2 * np.log(fit.scale.centre)
         return float(log_variance + parameters * np.log(n) / n)
 
-    @cached_property
+    @lazy
     def errors(self) -> pd.DataFrame:
         """Standard errors of the concurrent estimator, and the % fall in the revision's after each year."""
         return concurrent_errors(
@@ -86,7 +86,7 @@ class SeatsSummary:
             "five."
         )
 
-    @cached_property
+    @lazy
     def outlook(self) -> Components:
         """The components with two years of forecasts."""
         return Components(self.adjustment.fit, 2 * self.adjustment.fit.model.series.period)
@@ -118,7 +118,7 @@ class SeatsSummary:
         columns = {name: p.spectrum(2 * np.pi * _FREQUENCIES) for name, p in self.decomposition.components.items()}
         return pd.DataFrame(columns, index=_FREQUENCIES)
 
-    @cached_property
+    @lazy
     def gains(self) -> pd.DataFrame:
         """The squared gain of each component's filter, by cycles a period."""
         frequencies = np.linspace(0, 0.5, 481)

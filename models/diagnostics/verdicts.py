@@ -1,10 +1,10 @@
 """Can I trust this adjustment? The tests, and what they come to in plain words."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
+from ..lazy import lazy
 from ..numerics.arrays import Floats
 from ..pipeline.adjustment import Adjustment
 from ..pipeline.profile import Profile
@@ -41,7 +41,7 @@ class Diagnosis:
         """Standardised one-step prediction errors."""
         return pd.Series(self.adjustment.fit.residuals, index=self.adjustment.table.index, name="residual")
 
-    @cached_property
+    @lazy
     def residual_tests(self) -> dict[str, Statistic]:
         fit = self.adjustment.fit
         # One parameter is only a scale.
@@ -64,7 +64,7 @@ class Diagnosis:
         """The adjusted series, likewise."""
         return self.adjustment.smoothed[0].mean - (self.adjustment.fit.z - self.before)
 
-    @cached_property
+    @lazy
     def seasonality_tests(self) -> dict[str, tuple[Statistic, Statistic]]:
         """Each test before and after adjustment."""
         period, pair = self.adjustment.fit.model.series.period, (self.before, self.after)
@@ -78,7 +78,7 @@ class Diagnosis:
             tests["Trading-day peaks (F)"] = [peak(x, weekly) for x in pair]
         return {name: (before, after) for name, (before, after) in tests.items()}
 
-    @cached_property
+    @lazy
     def verdicts(self) -> list[Verdict]:
         return [*self._on_seasonality(), *self._on_residuals(), self._on_outliers(), *self._on_lambda()]
 

@@ -1,13 +1,13 @@
 """Forecasts on the original scale, from either engine."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..boxcox.back import Summary, back_transform
 from ..errors import InputError
+from ..lazy import lazy
 from ..limits import MAX_HORIZON
 from ..numerics.arrays import Floats
 from ..pipeline.components import PARTS
@@ -44,7 +44,7 @@ class Forecast(Result):
         self.fit.check_converged()
         self.table  # noqa: B018  (so that any fault is raised by the call that asked for the forecast)
 
-    @cached_property
+    @lazy
     def table(self) -> pd.DataFrame:
         n = len(self.fit.z)
         wide, narrow = self._ahead, self._summary(slice(n, None), 0.8)
@@ -81,12 +81,12 @@ class Forecast(Result):
             f"{amount(last['upper'])}).{best}"
         )
 
-    @cached_property
+    @lazy
     def joint(self) -> JointEstimate:
         """λ estimated together with the ARIMA parameters, with both kinds of standard error."""
         return joint_estimate(self.fit.model)
 
-    @cached_property
+    @lazy
     def _distribution(self) -> tuple[Floats, Floats]:
         regressors = self.fit.model.design_ahead(self.horizon).matrix
         (whole,) = self.fit.smoother(self.horizon, [Signal(_WHOLE, regressors)]).signals()
@@ -94,7 +94,7 @@ class Forecast(Result):
             return whole.mean, whole.variance
         return expected_path(self.fit, self.fit.extended(self.horizon), regressors), whole.variance
 
-    @cached_property
+    @lazy
     def _ahead(self) -> Summary:
         return self._summary(slice(len(self.fit.z), None), 0.95)
 

@@ -1,13 +1,13 @@
 """The result of a seasonal adjustment, the same for both engines."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..boxcox.back import Summary, back_transform
 from ..errors import InputError
+from ..lazy import lazy
 from ..limits import MAX_SIMULATED_VALUES
 from ..numerics.arrays import Floats
 from ..statespace.smoother import Smoothed, Smoother
@@ -31,15 +31,15 @@ class Adjustment(Result):
         adjustment.table  # noqa: B018
         return adjustment
 
-    @cached_property
+    @lazy
     def components(self) -> Components:
         return Components(self.fit)
 
-    @cached_property
+    @lazy
     def notes(self) -> list[str]:
         return [*adjustment_notes(self.fit, self.sa), *self._extraction[1]]
 
-    @cached_property
+    @lazy
     def table(self) -> pd.DataFrame:
         series, sa, trend = self.fit.model.series, self.sa, self.trend
         columns = {
@@ -55,17 +55,17 @@ class Adjustment(Result):
         }
         return pd.DataFrame(columns, index=series.index())
 
-    @cached_property
+    @lazy
     def _extraction(self) -> tuple[Smoother, list[str]]:
         rescaled = self.fit.model.spec.rescale
         return component_smoother(self.fit, ["sa", "trend", "seasonal"] if rescaled else ["sa", "trend"])
 
-    @cached_property
+    @lazy
     def smoothed(self) -> list[Smoothed]:
         """The adjusted series, the trend and, if it is to be rescaled, the seasonal, on the working scale."""
         return self._extraction[0].signals()
 
-    @cached_property
+    @lazy
     def errors(self) -> list[Floats]:
         """Simulated estimation errors of the same two, for half the draws: each is used with both signs."""
         spec, n = self.fit.model.spec, len(self.fit.z)
@@ -83,7 +83,7 @@ class Adjustment(Result):
         ]
         return [np.hstack(signal) for signal in zip(*batches, strict=True)]
 
-    @cached_property
+    @lazy
     def sa(self) -> Summary:
         summary, model = self._summary(0), self.fit.model
         return (
@@ -92,7 +92,7 @@ class Adjustment(Result):
             else summary
         )
 
-    @cached_property
+    @lazy
     def trend(self) -> Summary:
         return self._summary(1)
 
@@ -104,7 +104,7 @@ class Adjustment(Result):
         )
         return _corrected(summary, self._seasonal_factor, 0.0) if spec.rescale and self.lam != 1 else summary
 
-    @cached_property
+    @lazy
     def _seasonal_factor(self) -> float:
         sa, _, seasonal = self.smoothed
         original = self.fit.scale.original

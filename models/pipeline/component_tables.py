@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..boxcox.back import Z95, back_transform
+from ..lazy import lazy
 from ..numerics.arrays import Floats
 from ..statespace.smoother import Smoothed
 from .components import PARTS, Component, component_smoother
@@ -24,11 +24,11 @@ class Components:
     fit: Fit
     horizon: int = 0
 
-    @cached_property
+    @lazy
     def smoothed(self) -> dict[Component, Smoothed]:
         return dict(zip(PARTS, component_smoother(self.fit, list(PARTS), self.horizon)[0].signals(), strict=True))
 
-    @cached_property
+    @lazy
     def transformed(self) -> pd.DataFrame:
         """On this scale, and only here, trend + seasonal + calendar + irregular is the series."""
         scale = self.fit.scale
@@ -39,7 +39,7 @@ class Components:
             }
         )
 
-    @cached_property
+    @lazy
     def original(self) -> pd.DataFrame:
         """Levels are conditional means. An effect is what it adds to the median of the components beneath it.
 
@@ -68,7 +68,7 @@ class Components:
         median = self.fit.scale.original(self.smoothed["sa"].mean)
         return bool(((median > 0) & np.isfinite(median)).all())
 
-    @cached_property
+    @lazy
     def growth(self) -> pd.DataFrame:
         """The adjusted series' change on the period before: in percent, or in its own units if not positive."""
         sa, scale = self.smoothed["sa"], self.fit.scale

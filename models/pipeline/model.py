@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..effects.design import Design, build_design
 from ..effects.outliers import locate
 from ..engine import Engine, Estimate
 from ..errors import InputError
+from ..lazy import lazy
 from ..numerics.arrays import Floats, Mask
 from ..series.observations import Observations
 from ..spec import Kind, Spec
@@ -56,21 +56,21 @@ class Model:
         """The λ at which the automatic choices were made."""
         return float(self.spec.lam)
 
-    @cached_property
+    @lazy
     def engine(self) -> Engine:
         return (ArimaEngine if self.spec.method == "arima" else StructuralEngine)(self.series, self.spec)
 
-    @cached_property
+    @lazy
     def values(self) -> Floats:
         """The series as the model sees it, NaN where missing."""
         values = self.series.values
         return np.where(values == 0, np.nan, values) if self.spec.zeros == "missing" else values
 
-    @cached_property
+    @lazy
     def observed(self) -> Mask:
         return ~np.isnan(self.values)
 
-    @cached_property
+    @lazy
     def obstacle(self) -> str | None:
         """Why no λ but 1 can be used, if that is so."""
         faults = np.flatnonzero(self.values + self.spec.shift <= 0)
@@ -84,12 +84,12 @@ class Model:
             "to set λ free."
         )
 
-    @cached_property
+    @lazy
     def _full_design(self) -> tuple[Design, Mask]:
         design = build_design(self.series, self.spec, len(self.series))
         return design, design.estimable(self.observed, self.engine.deterministic(len(self.series)))
 
-    @cached_property
+    @lazy
     def design(self) -> Design:
         design, estimable = self._full_design
         return design.keep(estimable)
@@ -115,13 +115,13 @@ class Model:
         """Those of the listed ones that can be estimated, in date order."""
         return [(cast(Kind, c.source), c.position) for c in self.design.columns if c.position is not None]
 
-    @cached_property
+    @lazy
     def room(self) -> int:
         """How many more regression effects the series could bear."""
         fixed = self.engine.deterministic(1).shape[1] + len(self.design.columns)
         return int(self.observed.sum()) - fixed - self.engine.fewest_spare_observations
 
-    @cached_property
+    @lazy
     def counted(self) -> Mask:
         """The observations that say something about λ: present, and not absorbed whole by an outlier."""
         counted = self.observed.copy()
@@ -131,7 +131,7 @@ class Model:
             counted[counted] = (basis**2).sum(axis=1) < 1 - 1e-8
         return counted
 
-    @cached_property
+    @lazy
     def centre(self) -> float:
         """The geometric mean, or for a series that has none, a number of the series' own size."""
         if self.obstacle:
@@ -209,6 +209,6 @@ class Fit:
         form, regressors = (self.model.engine.series_form(self.estimate), self.model.design_ahead(horizon).matrix)
         return Smoother(form, self.estimate.scale, self.extended(horizon), regressors, signals)
 
-    @cached_property
+    @lazy
     def residuals(self) -> Floats:
         return self.smoother().residuals()

@@ -1,13 +1,13 @@
 """The profile likelihood of λ: its top and its 95% interval."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq, minimize_scalar
+import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
 from ..errors import InputError
+from ..lazy import lazy
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..wording import number
 from .model import Model
@@ -27,7 +27,9 @@ def rough_estimate(model: Model) -> float:
         start = model.fit(float(lam), start).estimate
         return -start.loglik
 
-    return round(float(minimize_scalar(loss, bounds=(LAMBDA_MIN, LAMBDA_MAX), options={"xatol": 0.02}).x), 2)
+    return round(
+        float(scipy.optimize.minimize_scalar(loss, bounds=(LAMBDA_MIN, LAMBDA_MAX), options={"xatol": 0.02}).x), 2
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +45,12 @@ class Profile:
     def loglik(self, lam: float) -> float:
         return self.model.fit(float(lam)).estimate.loglik
 
-    @cached_property
+    @lazy
     def estimate(self) -> float:
         """The maximum-likelihood λ, within −1 to 2."""
         best = int(np.argmax([self.loglik(lam) for lam in _COARSE]))
         bounds = _COARSE[max(best - 1, 0)], _COARSE[min(best + 1, len(_COARSE) - 1)]
-        top = minimize_scalar(lambda lam: -self.loglik(lam), bounds=bounds, options={"xatol": 2e-4}).x
+        top = scipy.optimize.minimize_scalar(lambda lam: -self.loglik(lam), bounds=bounds, options={"xatol": 2e-4}).x
         return float(max([_COARSE[best], round(top, 4)], key=self.loglik))
 
     @property
@@ -59,7 +61,7 @@ class Profile:
     def rejects(self, lam: float) -> bool:
         return self.loglik(lam) < self.cutoff
 
-    @cached_property
+    @lazy
     def interval(self) -> tuple[float, float]:
         """The 95% interval; an end that lies beyond the range is given as the range's edge."""
         accepted = [self.estimate, *(float(lam) for lam in _COARSE if not self.rejects(lam))]
@@ -69,9 +71,9 @@ class Profile:
     def _crossing(self, inside: float, outside: np.ndarray) -> float:
         if not len(outside):
             return inside
-        return brentq(lambda lam: self.loglik(lam) - self.cutoff, inside, outside[0], xtol=1e-5)
+        return scipy.optimize.brentq(lambda lam: self.loglik(lam) - self.cutoff, inside, outside[0], xtol=1e-5)
 
-    @cached_property
+    @lazy
     def curve(self) -> pd.Series:
         """The log-likelihood in steps of 0.05, measured from its top."""
         values = np.array([self.loglik(lam) for lam in GRID]) - self.loglik(self.estimate)

@@ -1,8 +1,7 @@
 """Optional corrections that bring the adjusted series' sums into line with the observed ones."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import spsolve
+import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
 from ..errors import InputError
 from ..numerics.arrays import Floats
@@ -22,13 +21,13 @@ def denton(adjusted: Floats, series: Observations, observed: Floats) -> tuple[Fl
     proportional = bool((adjusted > 0).all())
     size = np.abs(adjusted).mean()
     weights = adjusted[years] / size if proportional else np.ones(years.shape)
-    sums = sparse.coo_array(
+    sums = scipy.sparse.coo_array(
         (weights.ravel(), (np.repeat(np.arange(len(years)), period), years.ravel())), (len(years), n)
     )
-    change = sparse.diags_array([-1.0, 1.0], offsets=[0, 1], shape=(n - 1, n))
-    system = sparse.block_array([[change.T @ change, sums.T], [sums, None]], format="csc")
+    change = scipy.sparse.diags_array([-1.0, 1.0], offsets=[0, 1], shape=(n - 1, n))
+    system = scipy.sparse.block_array([[change.T @ change, sums.T], [sums, None]], format="csc")
     gaps = (observed[years] - adjusted[years]).sum(axis=1) / size
-    correction = spsolve(system, np.concatenate([np.zeros(n), gaps]))[:n]
+    correction = scipy.sparse.linalg.spsolve(system, np.concatenate([np.zeros(n), gaps]))[:n]
     return (1 + correction, np.zeros(n)) if proportional else (np.ones(n), size * correction)
 
 

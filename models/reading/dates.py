@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
 from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..lazy import lazy
 from ..numerics.arrays import Ints
 from .grid import Grid
 from .options import DateOrder, Question
@@ -48,21 +48,21 @@ class Dates:
     def take(self, rows: np.ndarray) -> "Dates":
         return replace(self, unit=self.unit[rows], month=self.month[rows], second=self.second[rows])
 
-    @cached_property
+    @lazy
     def seasonal(self) -> np.ndarray:
         """Where the date is of something shorter than a year."""
         return (self.unit != Unit.NONE) & (self.unit != Unit.YEAR)
 
-    @cached_property
+    @lazy
     def instants(self) -> Ints:
         """Seconds since 1970."""
         return first_days(self.month) * DAY + self.second
 
-    @cached_property
+    @lazy
     def distinct(self) -> Ints:
         return np.sort(pd.unique(self.instants[self.seasonal]))
 
-    @cached_property
+    @lazy
     def coverage(self) -> float:
         """The share of the dates that their usual spacing and their span would lead one to expect."""
         if len(self.distinct) < 2:

@@ -3,12 +3,13 @@
 import calendar
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..lazy import lazy
 from ..limits import MAX_PERIODS, MIN_YEARS
 from ..numerics.arrays import Floats, Ints
 from ..wording import listed
@@ -37,7 +38,7 @@ class Observations:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Observations) and self._key == other._key
 
-    @cached_property
+    @lazy
     def _key(self) -> tuple[bytes, int, int, str]:
         return self.values.tobytes(), self.first_month, self.period, self.name
 

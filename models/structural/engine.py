@@ -1,12 +1,12 @@
 """The basic structural model as an engine of the pipeline."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ..engine import Estimate
 from ..errors import InputError
+from ..lazy import lazy
 from ..numerics.arrays import Floats, Mask
 from ..numerics.regression import covariance_root
 from ..numerics.rows import padded
@@ -30,7 +30,7 @@ class StructuralEngine:
         form = "Harrison-Stevens" if self.spec.seasonal == "harrison-stevens" else self.spec.seasonal
         return f"structural model with {form} seasonality"
 
-    @cached_property
+    @lazy
     def volatile(self) -> Mask:
         period, chosen = self.series.period, self.spec.volatile_seasons
         if self.spec.seasonal != "heteroscedastic":

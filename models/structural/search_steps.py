@@ -11,8 +11,8 @@ from .likelihood import Filtered, Problem
 
 # A step stops within a twentieth of a standard error of the maximum, which no chart can show.
 _TOLERANCE = 1e-3
-# A warm start follows one peak, so every few steps a cold start checks for a higher one.
-_STEPS_BETWEEN_RESTARTS = 4
+# A warm start follows one peak, so as the subset grows, cold starts check for a higher one.
+_GROWTH_BETWEEN_RESTARTS = 0.025
 
 
 class Steps(NamedTuple):
@@ -83,6 +83,7 @@ def run_search(problem: Problem, observed: Mask, start: Mask, logs: Floats, prop
         count += observed[t] and not inside[t]
     steps = Steps(np.full(count, -1), np.empty(count), np.empty((count, 5)), np.empty((count, problem.regressors)))
     variances, filtered = maximise(problem, inside)
+    restarts, next_restart = 0, size + 3.0
     for step in range(count):
         if step:
             squares = squared_residuals(problem, filtered)
@@ -92,8 +93,9 @@ def run_search(problem: Problem, observed: Mask, start: Mask, logs: Floats, prop
             # The last step is the whole-sample fit, whichever way the search went.
             last = step == count - 1
             variances, filtered = maximise(problem, inside) if last else climb(problem, inside, variances, _TOLERANCE)
-            if step % _STEPS_BETWEEN_RESTARTS == 0 and not last:
-                cold = STARTS[step // _STEPS_BETWEEN_RESTARTS % len(STARTS)].copy()
+            if size >= next_restart and not last:
+                restarts, next_restart = restarts + 1, size + max(3.0, size * _GROWTH_BETWEEN_RESTARTS)
+                cold = STARTS[restarts % len(STARTS)].copy()
                 other, trial = climb(problem, inside, cold, _TOLERANCE)
                 if trial.loglik > filtered.loglik:
                     variances, filtered = other, trial

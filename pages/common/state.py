@@ -1,8 +1,10 @@
 """The analysis as the browser holds it, and the models that the server rebuilds from it."""
 
+from collections.abc import Iterable
 from typing import Any, Literal
 
 from ...models.diagnostics.finding import finding, what_it_rests_on
+from ...models.numerics.threads import side_by_side
 from ...models.pipeline.adjustment import Adjustment
 from ...models.pipeline.model import Model
 from ...models.pipeline.profile import Profile
@@ -87,14 +89,18 @@ class AtLambda(Strict):
     lambda result: 4000 + 60 * len(result.series) + 3 * result.steps.t_ratios.nbytes // 2,
     key=lambda model, lam, proportional: (model.series, model.spec, lam, proportional),
 )
-def forward_search(model: Model, lam: float, proportional: bool) -> Search:
+def _search(model: Model, lam: float, proportional: bool) -> Search:
     return search(model, lam, proportional)
+
+
+def fan(model: Model, lambdas: Iterable[float], proportional: bool = False) -> list[Search]:
+    return side_by_side(lambda lam: _search(model, lam, proportional), lambdas)
 
 
 def rests_on(model: Model, proportional: bool = False) -> str:
     if model.obstacle:
         return ""
-    return what_it_rests_on(model, [forward_search(model, lam, proportional) for lam in (0.0, 1.0)])
+    return what_it_rests_on(model, fan(model, (0.0, 1.0), proportional))
 
 
 def whole_finding(model: Model) -> str:

@@ -59,6 +59,12 @@ def start(query: str, analysis: object, source: object, file: object) -> None:
     tell(refusal)
 
 
+def opening_analysis() -> Analysis:
+    example = EXAMPLES[OPENING_EXAMPLE]
+    table = read(File.of_example(OPENING_EXAMPLE), ReadOptions()).table
+    return Analysis.begin(observe(table[example.column]), Spec.checked(example.options), OPENING_EXAMPLE)
+
+
 def _show_again(source: Source, file: object) -> None:
     if file is None or source.column is None:
         _show_source(source, None)

@@ -18,7 +18,7 @@ from ...models.pipeline.search import USUAL_LAMBDAS
 from ...models.pipeline.update import apply_to
 from ...models.reading import to_csv
 from ...models.storage import export, saved
-from ..common.state import Analysis, forward_search, whole_finding
+from ..common.state import Analysis, fan, whole_finding
 from .links import write_link
 from .model_callbacks import CURRENT, current
 from .settings import commit
@@ -29,9 +29,9 @@ def _report(adjustment: Adjustment) -> str:
     model, lam = adjustment.fit.model, adjustment.lam
     charts = {ADJUSTED: adjusted_figure(adjustment)}
     if not model.obstacle:
-        search = forward_search(model, lam, False)
+        search, *others = fan(model, (lam, *USUAL_LAMBDAS))
         charts[PROFILE] = profile_figure(Profile(model), lam)
-        charts[FAN] = fan_figure([forward_search(model, power, False) for power in USUAL_LAMBDAS], search)
+        charts[FAN] = fan_figure(others, search)
         charts[SEASONS] = season_figure(search)
     return report(Diagnosis(adjustment), whole_finding(model), adjustment.notes, charts)
 
