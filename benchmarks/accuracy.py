@@ -3,13 +3,21 @@
 import numpy as np
 from scipy.signal import lfilter
 
-from harness import PATTERN, monthly, report, simulated, structural_parts
+from harness import PATTERN, SLOW, monthly, report, simulated, structural_parts
 from seasonlens.models import adjust, compare, profile
 from seasonlens.models.arima.sarima import AIRLINE, Sarima
 from seasonlens.models.pipeline.adjustment import Adjustment
 from seasonlens.models.seats.admissible import admissible_decomposition
 
-SERIES = 300
+SERIES = 400
+AS_AIR_PASSENGERS = (0.0173, 0.0153, 0.0046)
+
+
+def varied(seed):
+    """A λ and shock sizes for one series. A third of the series have a fixed seasonal pattern."""
+    generator = np.random.default_rng([seed, 99])
+    sds = generator.uniform(0.005, 0.02), generator.uniform(0.01, 0.03), max(generator.uniform(-0.0025, 0.005), 0)
+    return {"lam": generator.choice([-0.5, 0, 0.5, 1]), "sds": sds}
 
 
 def airline(seed, n=144):
@@ -30,32 +38,37 @@ def report_band(what, covered):
     report(what, f"{share:.1f}%", "92 to 97%", 92 <= share <= 97)
 
 
-def coverage(name, method, lam, simulate):
+def coverage(name, truths, method="structural", simulate=simulated):
     rows = []
     for seed in range(SERIES):
-        y, truth = simulate(seed)
+        settings = truths(seed)
+        y, truth = simulate(seed, **settings)
         found = profile(y, method=method)
         result = Adjustment.of(found.model)
         inside = truth.between(result.table["sa_lower"], result.table["sa_upper"]).mean()
-        rows.append((inside, not found.rejects(lam), len(result.outliers)))
+        rows.append((inside, not found.rejects(settings.get("lam", 0)), len(result.outliers)))
     band, interval, outliers = np.transpose(rows)
     report_band(f"{name}: the band covers the true adjusted series", band)
     report(f"{name}: the interval covers λ", f"{100 * interval.mean():.1f}%", "at least 90%", interval.mean() >= 0.9)
     report(f"{name}: false outliers a series", f"{outliers.mean():.2f}", "under 0.5", outliers.mean() < 0.5)
 
 
-def collapse(method, count=100):
-    moves, rewrites = [], []
+def collapse(name, sds, count=100):
+    """Losing four months changes earlier estimates too, so that is shown beside the collapse."""
+    rows = []
     for seed in range(count):
-        y = simulated(seed, 240, start="2001-01")[0]
-        collapsed = y.copy()
-        collapsed["2020-03":"2020-06"] *= [0.75, 0.3, 0.55, 0.85]
-        before, after = adjust(y, method=method), adjust(collapsed, method=method)
-        moves.append(abs(after.lam - before.lam))
-        rewrites.append(100 * (after.table["sa"] / before.table["sa"] - 1)[:"2020-02"].abs().max())
-    for what, values, most in (("λ moves by", moves, 0.15), ("earlier values move by at most, %,", rewrites, 1)):
-        figure = f"{np.median(values):.2f}; {np.max(values):.2f}; {sum(value < most for value in values)} of {count}"
-        report(f"collapse, {method}: {what} (median; worst; within)", figure, f"under {most}", max(values) < most)
+        y = simulated(seed, 240, start="2001-01", sds=sds)[0]
+        factors = monthly([0.75, 0.3, 0.55, 0.85], "2020-03").reindex(y.index)
+        before = adjust(y)
+        after, without = adjust(y * factors.fillna(1)), adjust(y.where(factors.isna()), **before.spec.options())
+        changes = [
+            100 * (result.table["sa"] / before.table["sa"] - 1)[:("2020-02")].abs().max() for result in (after, without)
+        ]
+        rows.append((abs(after.lam - before.lam), *changes))
+    measures = {"change in λ": 0.15, "largest change in earlier values, %": 1, "the same with the months missing": 1}
+    for (what, most), values in zip(measures.items(), np.transpose(rows), strict=True):
+        figure = f"{np.median(values):.2f}; {values.max():.2f}; {(values < most).sum()} of {count}"
+        report(f"collapse, {name}: {what}", figure, f"median; worst; under {most}")
 
 
 def indirect_band(correlation):
@@ -66,7 +79,9 @@ def indirect_band(correlation):
             shared, alone = np.random.default_rng([seed, 0]), np.random.default_rng([seed, own])
             mix = np.sqrt([correlation, 1 - correlation])
             return structural_parts(
-                lambda *n: mix[0] * shared.standard_normal(n) + mix[1] * alone.standard_normal(n), 144
+                lambda *n: mix[0] * shared.standard_normal(n) + mix[1] * alone.standard_normal(n),
+                144,
+                varied(seed)[("sds")],
             )
 
         parts = {str(k): part(k) for k in (1, 2, 3)}
@@ -79,9 +94,10 @@ def indirect_band(correlation):
 
 
 if __name__ == "__main__":
-    coverage("structural, λ = 0", "structural", 0, simulated)
-    coverage("structural, λ = 0.5", "structural", 0.5, lambda seed: simulated(seed, lam=0.5))
-    coverage("ARIMA, λ = 0", "arima", 0, airline)
-    for method in ("structural", "arima"):
-        collapse(method)
+    coverage("varied series", varied)
+    coverage("barely moving seasonal", lambda _: {"sds": SLOW})
+    coverage("as air passengers", lambda _: {"sds": AS_AIR_PASSENGERS})
+    coverage("airline model, ARIMA method", lambda _: {}, "arima", airline)
+    collapse("fixed seasonal", (*SLOW[:2], 0))
+    collapse("moving seasonal", SLOW)
     indirect_band(0.7)

@@ -14,6 +14,8 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 threadpool_limits(1)
 
 PATTERN = np.array([-0.9, -1.0, -0.3, 0.1, 0.4, 0.9, 1.2, 0.8, 0.2, -0.3, -0.7, -0.4])
+# Standard deviations of the shocks to the level, the irregular and each seasonal effect.
+SLOW = (0.01, 0.015, 0.002)
 
 
 def seconds(work, repeats=7):
@@ -37,19 +39,21 @@ def monthly(values, start="2000-01"):
     return pd.Series(values, pd.period_range(start, periods=len(values), freq="M"), name="y", dtype=float)
 
 
-def structural_parts(normal, n):
+def structural_parts(normal, n, sds=SLOW):
     """The adjusted series and the seasonal of a structural model; `normal(*shape)` supplies the shocks."""
-    adjusted = np.cumsum(1.0 / n + 0.01 * normal(n)) + 0.015 * normal(n)
-    drift = 0.002 * normal(n, 12)
+    level, irregular, seasonal = sds
+    adjusted = np.cumsum(1.0 / n + level * normal(n)) + irregular * normal(n)
+    drift = seasonal * normal(n, 12)
     effects = 0.15 * PATTERN + np.cumsum(drift - drift.mean(axis=1, keepdims=True), axis=0)
     return adjusted, effects[np.arange(n), np.arange(n) % 12]
 
 
-def simulated(seed, n=144, lam=0.0, start="2000-01"):
+def simulated(seed, n=144, lam=0.0, start="2000-01", sds=SLOW):
     """A series that follows the structural model at this λ, and its true adjusted version."""
     generator = np.random.default_rng(seed)
-    adjusted, seasonal = structural_parts(lambda *shape: generator.standard_normal(shape), n)
-    return tuple(monthly(100 * inv_boxcox(u, lam), start) for u in (adjusted + seasonal, adjusted))
+    adjusted, seasonal = structural_parts(lambda *shape: generator.standard_normal(shape), n, sds)
+    # Centred, so that the path stays within the transformation's range whatever λ is.
+    return tuple(monthly(100 * inv_boxcox(u - 0.5, lam), start) for u in (adjusted + seasonal, adjusted))
 
 
 def m3_monthly(rows=slice(None)):

@@ -16,7 +16,7 @@ from .diagnostics.verdicts import Diagnosis
 from .errors import InputError
 from .forecasting.holdout import Holdout, hold_out
 from .forecasting.prediction import Forecast, check_horizon
-from .pipeline.adjustment import Adjustment
+from .pipeline.adjustment import Adjustment, adjust_series
 from .pipeline.model import Model
 from .pipeline.profile import Profile
 from .pipeline.resolve import resolve
@@ -36,7 +36,7 @@ def _model(y: pd.Series, **options: Any) -> Model:
 
 def adjust(y: pd.Series, lam: float | str = "auto", **options: Any) -> Adjustment:
     """Seasonally adjust a monthly or quarterly series under the Box-Cox transformation with power `lam`."""
-    return Adjustment.of(_model(y, lam=lam, **options))
+    return adjust_series(observe(y), Spec.checked({"lam": lam, **options}))
 
 
 def profile(y: pd.Series, **options: Any) -> Profile:

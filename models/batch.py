@@ -10,8 +10,7 @@ import pandas as pd
 
 from .diagnostics.verdicts import Diagnosis
 from .errors import InputError
-from .pipeline.adjustment import Adjustment
-from .pipeline.resolve import resolve
+from .pipeline.adjustment import adjust_series
 from .series.observations import observe
 from .spec import Spec
 from .storage.export import settings
@@ -60,7 +59,7 @@ def _bare(y: pd.Series) -> pd.Series:
 
 
 def _adjust_one(y: pd.Series, spec: Spec) -> tuple[pd.DataFrame, dict[str, object]]:
-    adjustment = Adjustment.of(resolve(observe(y), spec))
+    adjustment = adjust_series(observe(y), spec)
     about = settings(adjustment)
     return adjustment.table, {
         "status": "ok",

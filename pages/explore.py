@@ -148,7 +148,7 @@ def prepare_opening() -> None:
     """Put what every visitor sees first into the caches."""
     analysis = opening_analysis()
     draw_grid(View(analysis=analysis, view=(), pinned=Pin(lam=None)))
-    draw_search(SearchView(analysis=analysis, lam=analysis.best, kind="plain", lambdas=USUAL_LAMBDAS))
+    draw_search(SearchView(analysis=analysis, lam=analysis.model().lam, kind="plain", lambdas=USUAL_LAMBDAS))
 
 
 def _in_browser(name: str, *dependencies: Any, **options: Any) -> None:

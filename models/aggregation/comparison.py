@@ -12,9 +12,9 @@ from ..errors import InputError
 from ..lazy import lazy
 from ..numerics.arrays import Floats
 from ..numerics.threads import side_by_side
-from ..pipeline.adjustment import Adjustment
+from ..pipeline.adjustment import Adjustment, adjust_series
 from ..pipeline.model import Model
-from ..pipeline.resolve import provisional, resolve
+from ..pipeline.resolve import provisional
 from ..series.observations import Observations
 from ..spec import Spec
 from ..wording import amount, counted
@@ -59,7 +59,7 @@ class Setup:
     @lazy
     def direct(self) -> Adjustment:
         with naming():
-            return Adjustment.of(resolve(self.aggregate.total, self.total_spec))
+            return adjust_series(self.aggregate.total, self.total_spec)
 
     def part_spec(self, direct: Adjustment) -> Spec:
         if self.share == "filter":
@@ -75,7 +75,7 @@ class Setup:
 
         def adjusted(part: Observations) -> Adjustment:
             with naming(part.name):
-                return Adjustment.of(resolve(part, spec))
+                return adjust_series(part, spec)
 
         return side_by_side(adjusted, self.aggregate.parts)
 

@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..numerics.arrays import Floats
-from ..pipeline.adjustment import Adjustment
+from ..pipeline.adjustment import Adjustment, adjust_series
 from ..pipeline.notes import NO_SEASONALITY
-from ..pipeline.resolve import resolve
 from ..significance.seasonality import changes, kendall_ord
 from ..significance.spectrum import peak, seasonal_frequencies, spectrum, trading_day_frequencies
 from ..significance.statistic import autocorrelations
@@ -140,7 +139,7 @@ def _change_on_readjusting(adjusted: Floats, like: Adjustment) -> float:
     model = like.fit.model
     series = replace(model.series, values=adjusted)
     spec = Spec(method=model.spec.method, calendar=(), lam=like.lam if adjusted.min() > 0 else 1.0)
-    again = Adjustment.of(resolve(series, spec))
+    again = adjust_series(series, spec)
     return 0.0 if NO_SEASONALITY in again.notes else root_mean_square(again.sa.median - adjusted)
 
 

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..limits import MIN_YEARS
 from ..pipeline.adjustment import Adjustment
 from ..pipeline.model import Fit, Model
-from ..pipeline.outlier_search import add_outliers
+from ..pipeline.outlier_search import find_new_outliers
 from ..pipeline.resolve import resolve
 from ..pipeline.spans import outliers_within
 from ..series.observations import Observations
@@ -103,6 +103,6 @@ def _concurrent(series: Observations, asked: Spec, january: int) -> list[float]:
         spec = held if asked.outliers == "auto" else outliers_within(held.replace(outliers=asked.outliers), known)
         fit = Model(known, spec).fit(fit.scale.lam, fit.estimate)
         if asked.outliers == "auto":
-            fit = add_outliers(fit, since=january + 1)
+            fit = find_new_outliers(fit, since=january + 1)
         estimates.append(float(Adjustment(fit).sa.mean[-1]))
     return estimates

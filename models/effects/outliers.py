@@ -35,4 +35,4 @@ def locate(outliers: tuple[Outlier, ...], series: Observations) -> list[tuple[in
 
 def default_threshold(observations: int) -> float:
     """The t ratio that makes an outlier; a longer series offers more chances of a false one."""
-    return float(np.interp(observations, [50, 450], [3.3, 4.0]))
+    return float(np.interp(np.log(observations), np.log([50, 450]), [3.3, 4.0]))

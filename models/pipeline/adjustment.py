@@ -10,11 +10,16 @@ from ..errors import InputError
 from ..lazy import lazy
 from ..limits import MAX_SIMULATED_VALUES
 from ..numerics.arrays import Floats
+from ..series.observations import Observations
+from ..spec import Spec
 from ..statespace.smoother import Smoothed, Smoother
+from ..wording import number
 from .component_tables import Components
 from .components import component_smoother
 from .model import Model
 from .notes import adjustment_notes
+from .profile import GRID
+from .resolve import resolve
 from .result import Result
 from .totals import denton, mean_seasonal_factor
 
@@ -109,6 +114,21 @@ class Adjustment(Result):
         sa, _, seasonal = self.smoothed
         original = self.fit.scale.original
         return mean_seasonal_factor(original(sa.mean + seasonal.mean), original(sa.mean), self.fit.model.series.period)
+
+
+def adjust_series(series: Observations, asked: Spec) -> Adjustment:
+    """Resolve and adjust. A λ that we chose is raised, if need be, until the band is bounded at every date."""
+    model = resolve(series, asked)
+    adjustment = Adjustment.of(model)
+    for lam in GRID[model.lam < GRID].tolist() if asked.lam == "auto" else ():
+        if np.isfinite(adjustment.sa.upper).all() and np.isfinite(adjustment.trend.upper).all():
+            break
+        note = (
+            f"At the best λ, {number(model.lam)}, the band is unbounded, so the nearest that bounds it was used: "
+            f"{number(lam)}."
+        )
+        adjustment = Adjustment.of(model.at(lam).noting(note))
+    return adjustment
 
 
 def _corrected(summary: Summary, factor: Floats | float, term: Floats | float) -> Summary:

@@ -16,8 +16,9 @@ _MOST_FOUND = 50
 _COLLAPSE = 2.5
 # Enough for the wildest values, which are the ones that can drag λ.
 _MOST_SUSPECTS = 12
-# A level shift inflates the variances that it is judged against, so a near miss is tried in the model.
-_WORTH_A_REFIT = 0.8
+# Outliers inflate the variances that they are judged against, and so mask each other and themselves.
+# A near miss is therefore tried in the model, and judged there.
+_WORTH_A_TRIAL = 0.9
 
 
 def with_outliers(model: Model, outliers: Iterable[tuple[Kind, int]]) -> Model:
@@ -36,16 +37,21 @@ def most_outliers(model: Model) -> int:
 
 def find_outliers(model: Model, lam: float) -> Model:
     """Add outliers one at a time, drop those that no longer hold up, and simplify any cluster of them."""
-    fit = _prune(add_outliers(with_outliers(model, []).fit(lam)))
+    fit = _prune(_extend(with_outliers(model, []).fit(lam)))
     for cluster, depth in _clusters(fit):
         fit = _as_spikes(fit, cluster, depth)
     return fit.model
 
 
+def find_new_outliers(fit: Fit, since: int) -> Fit:
+    """Keep the outliers that the model has, and look for more from a date on."""
+    return _prune(_extend(fit, since), since)
+
+
 def without_suspects(model: Model) -> Model:
     """The model with whatever is wild in logs or in levels as an outlier."""
     bare = with_outliers(model, [])
-    found = [add_outliers(bare.fit(lam), most=_MOST_SUSPECTS).model.outliers for lam in (0.0, 1.0)]
+    found = [_extend(bare.fit(lam), most=_MOST_SUSPECTS).model.outliers for lam in (0.0, 1.0)]
     return with_outliers(model, {*found[0], *found[1]})
 
 
@@ -58,17 +64,13 @@ def _t_ratios(fit: Fit) -> dict[tuple[Kind, int], float]:
     return dict(zip(fit.model.outliers, ratios, strict=True))
 
 
-def add_outliers(fit: Fit, since: int = 0, most: int = _MOST_FOUND) -> Fit:
-    """Keep the outliers that the model has, and look for more from a date on."""
+def _extend(fit: Fit, since: int = 0, most: int = _MOST_FOUND) -> Fit:
     critical = threshold(fit.model)
     for _ in range(min(most, most_outliers(fit.model)) - len(fit.model.outliers)):
         candidate, ratio = _strongest(fit, since)
-        if ratio < _WORTH_A_REFIT * critical:
+        if ratio < _WORTH_A_TRIAL * critical:
             break
-        trial = _refit(fit, [*fit.model.outliers, candidate])
-        if ratio < critical and _t_ratios(trial).get(candidate, 0.0) < critical:
-            break
-        fit = trial
+        fit = _refit(fit, [*fit.model.outliers, candidate])
     return fit
 
 
@@ -81,14 +83,15 @@ def _strongest(fit: Fit, since: int) -> tuple[tuple[Kind, int], float]:
     # At the last date the three shapes are one, and a shift at the second is a spike at the first.
     dates = np.flatnonzero(fit.model.observed)
     ratios[:, :since] = ratios[1:, dates[-1]] = ratios[_KINDS.index("LS"), dates[1]] = 0.0
+    ratios[:, [position for _, position in fit.model.outliers]] = 0.0
     kind, position = np.unravel_index(ratios.argmax(), ratios.shape)
     return (_KINDS[kind], int(position)), float(ratios.max() / robust_scale)
 
 
-def _prune(fit: Fit) -> Fit:
+def _prune(fit: Fit, since: int = 0) -> Fit:
     critical = threshold(fit.model)
-    while (ratios := _t_ratios(fit)) and min(ratios.values()) < critical:
-        fit = _refit(fit, ratios.keys() - {min(ratios, key=ratios.__getitem__)})
+    while weak := {key: ratio for key, ratio in _t_ratios(fit).items() if ratio < critical and key[1] >= since}:
+        fit = _refit(fit, set(fit.model.outliers) - {min(weak, key=weak.__getitem__)})
     return fit
 
 
@@ -118,5 +121,5 @@ def _as_spikes(fit: Fit, cluster: range, depth: int) -> Fit:
     spikes += [("AO", position) for position in cluster]
     if set(spikes) == set(before) or len(spikes) > min(len(before) + fit.model.room, MAX_OUTLIERS):
         return fit
-    trial = _prune(add_outliers(_prune(_refit(fit, spikes))))
+    trial = _prune(_extend(_prune(_refit(fit, spikes))))
     return trial if len(trial.model.outliers) <= len(before) + depth else fit

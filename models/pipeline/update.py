@@ -7,8 +7,7 @@ import pandas as pd
 from ..errors import InputError
 from ..series.observations import Observations
 from ..wording import amount, counted
-from .adjustment import Adjustment
-from .resolve import resolve
+from .adjustment import Adjustment, adjust_series
 from .spans import outliers_within
 
 
@@ -34,7 +33,7 @@ def apply_to(previous: Adjustment, series: Observations, frozen: bool) -> Update
     spec = (
         previous.spec.replace(parameters=previous.parameters) if frozen else previous.fit.model.asked or previous.spec
     )
-    current = Adjustment.of(resolve(series, outliers_within(spec, series)))
+    current = adjust_series(series, outliers_within(spec, series))
 
     before, after = (a.table[["observed", "sa"]].set_axis(a.fit.model.series.periods()) for a in (previous, current))
     before, after = before.align(after, join="inner", axis=0)

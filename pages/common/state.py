@@ -5,10 +5,10 @@ from typing import Any, Literal
 
 from ...models.diagnostics.finding import finding, what_it_rests_on
 from ...models.numerics.threads import side_by_side
-from ...models.pipeline.adjustment import Adjustment
+from ...models.pipeline.adjustment import Adjustment, adjust_series
 from ...models.pipeline.model import Model
 from ...models.pipeline.profile import Profile
-from ...models.pipeline.resolve import resolve, restore
+from ...models.pipeline.resolve import restore
 from ...models.pipeline.search import Search, search
 from ...models.series.observations import Observations
 from ...models.spec import Lambda, Name, Spec, Strict
@@ -24,7 +24,11 @@ def _model_bytes(model: Model) -> int:
     return 80 * len(model.series) + 16 * len(model.series) * columns + 150 * (1500 + 8 * columns**2)
 
 
-_resolved = remembered(24, _model_bytes)(resolve)
+@remembered(24, _model_bytes)
+def _resolved(series: Observations, asked: Spec) -> Model:
+    return adjust_series(series, asked).fit.model
+
+
 _restored = remembered(32, _model_bytes)(restore)
 
 

@@ -78,7 +78,8 @@ def test_japan():
     assert "The total is not always positive, so it is adjusted at λ = 1." in result.notes
     assert result.table.equals(compare(TRADE, BALANCE).table)
     # As Maravall found, the direct series and its trend are the smoother.
-    assert list(result.scorecard.table["favours"][:2]) == ["direct", "direct"]
+    roughness = result.scorecard.table[:2]
+    assert (roughness["direct"] < roughness["indirect"]).all()
 
 
 def test_sharing_and_moving_lambda():

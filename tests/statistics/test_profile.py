@@ -73,6 +73,18 @@ def test_edges_and_a_flat_likelihood_are_reported():
     assert any("best λ is at the edge" in note for note in steep.notes)
 
 
+def test_an_automatic_lambda_leaves_the_band_bounded():
+    t, noise = np.arange(60), np.random.default_rng(0).standard_normal(60)
+    y = monthly(1 / (1 + 0.6 * np.sin(t * np.pi / 6) + 0.1 * noise))
+    y.iloc[27] = 1 / 0.63  # in the low season, so that its adjusted reciprocal is close to zero
+    options = {"calendar": "none", "outliers": [("AO", y.index[27])]}
+    best, result = profile(y, **options).estimate, adjust(y, **options)
+    assert np.isinf(adjust(y, best, **options).table["sa_upper"]).any()
+    assert result.lam > best
+    assert np.isfinite(result.table).all(axis=None)
+    assert any("nearest that bounds it" in note for note in result.notes)
+
+
 def test_the_finding_in_words():
     model = profile(company_x(), calendar="full", outliers="none").model
     assert finding(model) == (
