@@ -35,12 +35,12 @@ def airline(seed, n=144):
 
 def report_band(what, covered):
     share = 100 * np.mean(covered)
-    report(what, f"{share:.1f}%", "92 to 97%", 92 <= share <= 97)
+    report(what, f"{share:.2f}%", "92 to 97%", 92 <= share <= 97)
 
 
-def coverage(name, truths, method="structural", simulate=simulated):
+def coverage(name, truths, method="structural", simulate=simulated, count=SERIES):
     rows = []
-    for seed in range(SERIES):
+    for seed in range(count):
         settings = truths(seed)
         y, truth = simulate(seed, **settings)
         found = profile(y, method=method)
@@ -94,7 +94,7 @@ def indirect_band(correlation):
 
 
 if __name__ == "__main__":
-    coverage("varied series", varied)
+    coverage("varied series", varied, count=3 * SERIES)
     coverage("barely moving seasonal", lambda _: {"sds": SLOW})
     coverage("as air passengers", lambda _: {"sds": AS_AIR_PASSENGERS})
     coverage("airline model, ARIMA method", lambda _: {}, "arima", airline)

@@ -61,6 +61,7 @@ def data_panel() -> html.Section:
             html.Details([summary, preview], id="reading", className="reading popover"),
             html.P(id="origin"),
         ],
+        id="data-panel",
         className="data-panel",
     )
 
@@ -70,9 +71,8 @@ def reading_form(
 ) -> list[Any]:
     """Only what the user chose is filled in. What was detected shows as a hint, and is detected afresh."""
     used = reading.used if reading else ReadOptions()
-    menus = (
-        {"sheet": ("Sheet", {name: name for name in reading.sheets})} if reading and reading.sheets else {}
-    ) | _CHOICES
+    seen = reading or question
+    menus = ({"sheet": ("Sheet", {name: name for name in seen.sheets})} if seen and seen.sheets else {}) | _CHOICES
     controls: dict[str, Any] = {}
     for name, (title, choices) in menus.items():
         found = choices.get(getattr(used, name), "Automatic")
@@ -98,7 +98,7 @@ def reading_form(
     return [
         *asked,
         notes(remarks),
-        *([_preview(reading.preview)] if reading else []),
+        *([_preview(seen.preview)] if seen and seen.preview else []),
         html.Div(list(controls.values()), className="options"),
     ]
 

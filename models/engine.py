@@ -42,6 +42,10 @@ class Engine(Protocol):
     def fewest_spare_observations(self) -> int:
         """What it needs for its own parameters, once every fixed effect has taken an observation."""
 
+    @property
+    def outlier_margin(self) -> float:
+        """What it adds to the default t ratio for keeping an outlier."""
+
     def deterministic(self, length: int) -> Floats:
         """The paths that the diffuse initial state can follow, one a column. No regressor may mimic them."""
 

@@ -86,6 +86,7 @@ def season_figure(search: Search) -> Figure:
         place = {
             "xanchor": "left" if step < 0.7 * len(sizes) else "right",
             "yanchor": "top",
+            "bgcolor": "rgba(255,255,255,0.8)",
             "yshift": -13 * len(labels),
         }
         labels.append(theme.label(int(sizes[step]), int(counts[name].iloc[step]), f"<b>{name}</b>", colour, **place))

@@ -25,6 +25,7 @@ OBSERVATIONS_A_COEFFICIENT = 3
 class ArimaEngine:
     series: Observations
     spec: Spec
+    outlier_margin = 0.0  # so as to find what TRAMO finds
 
     @property
     def order(self) -> Order:

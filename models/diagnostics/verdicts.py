@@ -16,7 +16,6 @@ from ..wording import number, p_text
 
 # With this many checks, a 5% level would fault one sound adjustment in three.
 LEVEL = 0.01
-_MOST_OUTLIERS = 0.05
 
 
 @dataclass(frozen=True)
@@ -155,7 +154,7 @@ class Diagnosis:
         count, n = len(model.outliers), int(model.observed.sum())
         return _verdict(
             "outliers",
-            count <= max(_MOST_OUTLIERS * n, 2),
+            not model.has_many_outliers,
             "Outliers are few." if count else "No observation is treated as an outlier.",
             "There are many outliers, which suggests that the model does not suit the series.",
             f"{count} in {n} {model.series.unit}s",

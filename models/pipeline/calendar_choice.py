@@ -8,8 +8,8 @@ from ..spec import Effect
 from .evidence import CalendarTest
 from .model import Fit, Model
 
-# A false calendar effect adds noise to every adjusted value, so the evidence has to be clear.
-_LEVEL = 0.01
+# A false calendar effect adds noise to every adjusted value, so the four tests share a 1% chance of one.
+_LEVEL = 0.01 / 4
 # Once weekdays are known to matter, it takes less to show that a leap day, or each single weekday, does.
 _LEVEL_GIVEN_WEEKDAYS = 0.05
 

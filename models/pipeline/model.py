@@ -115,6 +115,11 @@ class Model:
         """Those of the listed ones that can be estimated, in date order."""
         return [(cast(Kind, c.source), c.position) for c in self.design.columns if c.position is not None]
 
+    @property
+    def has_many_outliers(self) -> bool:
+        """More than one observation in twenty, which suggests that the model is at fault."""
+        return len(self.outliers) > max(self.observed.sum() / 20, 2)
+
     @lazy
     def room(self) -> int:
         """How many more regression effects the series could bear."""

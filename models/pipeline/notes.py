@@ -37,6 +37,11 @@ def fit_notes(fit: Fit) -> Iterator[str]:
         yield f"Missing, and interpolated by the model: {series.spoken_list(np.flatnonzero(~model.observed))}."
     if model.spec.constant is False and model.design.of("constant").any():
         yield "A model without differences needs a mean, so a constant was estimated all the same."
+    if model.has_many_outliers:
+        yield (
+            f"There are {len(model.outliers)} outliers: the model does not suit this series well, so treat the result "
+            "with care."
+        )
     if model.left_out:
         yield f"Left out, because this series cannot tell them from the rest of the model: {listed(model.left_out)}."
     for kind, position in model.outliers:

@@ -27,6 +27,10 @@ def with_outliers(model: Model, outliers: Iterable[tuple[Kind, int]]) -> Model:
 
 
 def threshold(model: Model) -> float:
+    return model.spec.outlier_threshold or _usual_threshold(model) + model.engine.outlier_margin
+
+
+def _usual_threshold(model: Model) -> float:
     return model.spec.outlier_threshold or default_threshold(int(model.observed.sum()))
 
 
@@ -65,7 +69,7 @@ def _t_ratios(fit: Fit) -> dict[tuple[Kind, int], float]:
 
 
 def _extend(fit: Fit, since: int = 0, most: int = _MOST_FOUND) -> Fit:
-    critical = threshold(fit.model)
+    critical = _usual_threshold(fit.model)
     for _ in range(min(most, most_outliers(fit.model)) - len(fit.model.outliers)):
         candidate, ratio = _strongest(fit, since)
         if ratio < _WORTH_A_TRIAL * critical:

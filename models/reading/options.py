@@ -44,6 +44,9 @@ class Question(InputError):
         self.argument = argument
         self.prompt = prompt
         self.choices = list(choices)
+        # What the page can show beside the question; the reader fills these in.
+        self.sheets: list[str] = []
+        self.preview: list[list[str]] = []
         super().__init__(self.worded(argument + "={!r}"))
 
     def worded(self, setting: str) -> str:
@@ -54,4 +57,4 @@ class Question(InputError):
         return f"{self.prompt} Pass {answers}."
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.argument, self.prompt, self.choices)
+        return type(self), (self.argument, self.prompt, self.choices), self.__dict__

@@ -13,12 +13,14 @@ from .decoding import decode
 from .grid import Grid
 from .layout import Layout, find_dates
 from .limits import MAX_FILE_BYTES, MEGABYTE
-from .options import ReadOptions
+from .options import Question, ReadOptions
 from .records import find_records
 from .result import Reading
 from .splitting import split
 from .undated import refuse_annual, undated_layout
 from .workbook import is_workbook, open_workbook
+
+Grids = Iterable[tuple[str | None, Grid]]
 
 _NO_OPTIONS = ReadOptions()
 _ENOUGH_DATES = 12  # a sheet with fewer is used only if no other has more
@@ -56,7 +58,7 @@ def read_bytes(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Reading:
         raise InputError(f"The file is larger than {MAX_FILE_BYTES // MEGABYTE} MB, the limit. Keep the part you need.")
     if not data.strip():
         raise InputError("The file is empty.")
-    grids: Iterable[tuple[str | None, Grid]]
+    grids: Grids
     notes: list[str] = []
     if is_workbook(data):
         names, sheets = open_workbook(data, options.sheet)
@@ -66,7 +68,16 @@ def read_bytes(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Reading:
     else:
         text, notes = decode(data, options.encoding)
         names, grids = [], [(None, split(text))]
-    sheet, grid, layout = _find_table(grids, options)
+    tried: list[Grid] = []
+    try:
+        return _read_grids(grids, tried, names, notes, options)
+    except Question as question:
+        question.sheets, question.preview = names, tried[-1].preview(0) if tried else []
+        raise
+
+
+def _read_grids(grids: Grids, tried: list[Grid], names: list[str], notes: list[str], options: ReadOptions) -> Reading:
+    sheet, grid, layout = _find_table(grids, tried, options)
     if layout.dates.doubt is not None:
         raise layout.dates.doubt
     if len(names) > 1 and options.sheet is None:
@@ -87,10 +98,14 @@ def read_bytes(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Reading:
     return Reading(found.table, names, used, preview, [*notes, *found.notes], found.faults)
 
 
-def _find_table(grids: Iterable[tuple[str | None, Grid]], options: ReadOptions) -> tuple[str | None, Grid, Layout]:
-    """The first sheet with a fair run of dates; failing that, the most dates, then the most numbers."""
+def _find_table(grids: Grids, tried: list[Grid], options: ReadOptions) -> tuple[str | None, Grid, Layout]:
+    """The first sheet with a fair run of dates; failing that, the most dates, then the most numbers.
+
+    The last of `tried` is the grid in hand, should a question arise.
+    """
     dated, undated = [], []
     for name, grid in grids:
+        tried.append(grid)
         layout = _dated_layout(grid, options) if grid.numeric.any() else None
         if layout is None:
             undated.append((name, grid))
@@ -99,10 +114,13 @@ def _find_table(grids: Iterable[tuple[str | None, Grid]], options: ReadOptions) 
         else:
             dated.append((name, grid, layout))
     if dated:
-        return max(dated, key=lambda found: found[2].size)
+        best = max(dated, key=lambda found: found[2].size)
+        tried.append(best[1])
+        return best
     if not undated:
         raise InputError("The workbook has no worksheets.")
     name, grid = max(undated, key=lambda found: found[1].numeric.sum())
+    tried.append(grid)
     refuse_annual(grid)
     if options.date_column is not None:
         raise InputError(f"Column {options.date_column} holds no dates with numbers beside them, nor does that row.")

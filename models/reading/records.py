@@ -68,6 +68,8 @@ def find_records(layout: Layout, options: ReadOptions) -> Records:
         label = [grid.text(row[key]) for key in keys if row[key]]
         names += [JOINT.join(label if label and len(titles) == 1 else [*label, title]) for title in titles]
     notes += _undated_rows(layout, rows, columns)
+    if not keys:
+        notes += _changing_labels(grid, body, dates, np.setdiff1d(free, columns), headings)
     return Records(dates, groups, body[:, columns], unique_names(names), int(rows[0]), notes)
 
 
@@ -141,6 +143,21 @@ def _key_columns(grid: Grid, body: Ints, dates: Dates, free: Ints, numeric: Ints
         if count(rest := [key for key in keys if key != column]) == told:
             keys = rest
     return sorted(keys)
+
+
+def _changing_labels(grid: Grid, body: Ints, dates: Dates, labels: Ints, headings: Ints) -> list[str]:
+    """Series that share no date need no key to tell them apart, so only a label that changes can show them."""
+    for column in labels[:_MOST_KEYS_TRIED]:
+        line = body[np.argsort(dates.instants, kind="stable"), column]
+        changes = np.flatnonzero(np.diff(line))
+        in_blocks = 0 < len(changes) == len(pd.unique(line)) - 1 < len(line) / 12
+        if in_blocks and line.all() and not is_flag_heading(grid.text(headings[column])):
+            before, after = (grid.quoted(line[changes[0] + k]) for k in (0, 1))
+            return [
+                f"The label in {grid.column_word} {column + 1} changes from {before} to {after}, and all rows were "
+                "read as one series. If they are several, analyse one span at a time."
+            ]
+    return []
 
 
 def _undated_rows(layout: Layout, rows: Ints, columns: Ints) -> list[str]:

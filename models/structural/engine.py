@@ -24,6 +24,8 @@ class StructuralEngine:
     series: Observations
     spec: Spec
     fewest_spare_observations = 4
+    # Each false outlier shrinks the variances and costs the band two points of coverage.
+    outlier_margin = 0.4
 
     @property
     def description(self) -> str:

@@ -38,7 +38,7 @@ def order_form(*more: Any) -> html.Div:
     )
     estimator = field(
         "Estimator",
-        dropdown(_id("estimator"), {"exact": "Exact likelihood", "classical": "Ansley’s classical"}, placeholder=""),
+        dropdown(_id("estimator"), {"exact": "Exact", "classical": "Classical"}, placeholder=""),
         "Exact maximum likelihood, or least squares on back-forecast residuals as in Ansley’s paper.",
     )
     automatic = html.Button(

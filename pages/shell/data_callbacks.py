@@ -157,6 +157,7 @@ def _show_source(source: Source, reading: Reading | None, question: Question | N
         summary, notes = ("One question about this file" if question else "Only the series on screen is at hand", [])
     example = EXAMPLES.get(source.example or "")
     set_props("source", {"data": source.model_dump(mode="json", exclude_defaults=True)})
+    set_props("data-panel", {"className": "data-panel example" if example else "data-panel"})
     set_props("example", {"value": source.example})
     set_props("origin", {"children": f"{example.shows} Source: {example.credit}" if example else source.name})
     set_props("column", {"options": columns, "value": source.column})
