@@ -40,6 +40,15 @@ seasonlens.triggeredBy = (property) =>
   });
 })();
 
+/* The counterpart of pages/common/form.py. */
+seasonlens.sendChanges = (form, shown) => {
+  if (!shown) return;
+  const plain = (value) => JSON.stringify(value?.length === 0 ? null : (value ?? null));
+  const controls = dash_clientside.callback_context.inputs_list[0].map(({ id, value }) => [id[form], value ?? null]);
+  const changes = controls.filter(([key, value]) => plain(value) !== plain(shown[key]));
+  if (changes.length) seasonlens.set(`${form}-changes`, { data: Object.fromEntries(changes) });
+};
+
 /* A callback depends on nothing but its request, so one that a worker dropped can simply be sent again. */
 (() => {
   const PAUSES_MS = [200, 500, 1000, 2000, 4000, 8000, 15000];

@@ -91,7 +91,7 @@ dash_clientside.compare = (() => {
       if (triggeredBy("run-study.n_clicks") && choice) {
         [run, results] = [run + 1, []];
         show("Replaying…");
-      } else if (triggeredBy("study-step.data")) {
+      } else if (triggeredBy("study-step.data") && dash_clientside.callback_context.triggered.length === 1) {
         if (results === null || step.run !== run) return;
         const all = [...results, step.result];
         results = step.fault || all.length === step.tasks ? null : all;

@@ -11,6 +11,7 @@ from ..models.pipeline.search import USUAL_LAMBDAS
 from ..models.wording import number
 from .blocks import REMEMBERED, dropdown, field, switch, ticks
 
+SETTINGS_FORM = "setting"
 METHODS = {"structural": "Structural", "arima": "ARIMA"}
 ABOUT_METHODS = (
     "Structural models the trend, the seasonal and the irregular directly. ARIMA fits one model to the whole series "
@@ -19,7 +20,7 @@ ABOUT_METHODS = (
 
 
 def setting(name: Any) -> dict[str, Any]:
-    return {"setting": name}
+    return {SETTINGS_FORM: name}
 
 
 def model_panel() -> html.Section:

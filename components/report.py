@@ -29,6 +29,7 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
   table { border-collapse: collapse; width: 100%; }
   th, td { text-align: left; vertical-align: top; padding: .25rem .6rem .25rem 0; border-bottom: 1px solid #e9ecf1; }
   td:last-child { overflow-wrap: anywhere; }
+  .figure { min-width: 15em; color: #5b6675; }
   @page { margin: 14mm; }
   @media print { body { margin: 0 auto; padding: 0; } }
 </style>
@@ -54,7 +55,7 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 <table>
 {% for verdict in verdicts %}
 <tr><th scope="row">{{ "Passed" if verdict.passed else "Failed" }}</th>
-<td>{{ verdict.finding }} {{ verdict.advice }}</td><td>{{ verdict.figure }}</td></tr>
+<td>{{ verdict.finding }} {{ verdict.advice }}</td><td class="figure">{{ verdict.figure }}</td></tr>
 {% endfor %}
 </table>
 </section>

@@ -8,12 +8,10 @@ from dash import (
     Input,
     Output,
     State,
-    callback,
     clientside_callback,
     dcc,
     html,
     register_page,
-    set_props,
 )
 
 from ..components.arima_tables import COMPONENT_NAMES, equations, maravall_tables, reasons
@@ -25,13 +23,14 @@ from ..components.figures.theme import ACCENT, GREY, OTHERS
 from ..models.arima.presets import PRESETS
 from ..models.diagnostics.seats_summary import SeatsSummary
 from ..models.spec import Strict
+from .common.form import Form
 from .common.live import AT_LAMBDA, Drawn, Live
-from .common.order import order_form, show_order
 from .common.state import Analysis, AtLambda
-from .shell.model_callbacks import CURRENT, current
+from .shell.order import order_form, show_order
 from .shell.settings import revise
 
 _MODEL, _SEATS, _OUTLOOK = map(Live, ("arima-model", "seats", "outlook"))
+_PRESET = Form("preset")
 _PRESETS = {
     "RSA0": "RSA0: levels, airline model",
     "RSA1": "RSA1: log test, outliers, airline",
@@ -69,7 +68,7 @@ _GAINS = ("sa", "trend", "seasonal")
 def layout(**_: str) -> html.Div:
     preset = field(
         "Preset",
-        dropdown("preset", _PRESETS, placeholder="Your own settings"),
+        dropdown(_PRESET.id("name"), _PRESETS, placeholder="Your own settings"),
         "The standard specifications of TRAMO-SEATS. Choosing one sets the whole analysis to it. The calendar and "
         "outliers can be overridden in the side panel.",
     )
@@ -154,6 +153,7 @@ def layout(**_: str) -> html.Div:
                 html.Div(html.Button("Pin this model", id="pin-model"), className="actions"),
                 row(cards.pop("fit"), outliers, *cards.values(), columns=2),
             ),
+            *_PRESET.stores,
             dcc.Store(id="pinned-model", storage_type="session"),
             *(store for live in (_MODEL, _SEATS, _OUTLOOK) for store in live.stores),
         ],
@@ -170,7 +170,7 @@ def draw_model(request: Whole) -> Drawn:
     analysis = request.analysis
     model, afresh = analysis.model("arima"), analysis.chosen_afresh("arima")
     show_order(model)
-    set_props("preset", {"value": _preset_of(analysis)})
+    _PRESET.show({"name": _preset_of(analysis)})
     # A saved analysis may have been resolved by another version, or at another λ.
     return {"arima-reasons": reasons(afresh if afresh.spec.replace(lam=model.lam) == model.spec else model)}
 
@@ -230,11 +230,9 @@ def draw_outlook(request: AtLambda) -> Drawn:
     }
 
 
-@callback(Input("preset", "value"), *CURRENT, prevent_initial_call=True)
-def choose_preset(name: Any, *state: object) -> None:
-    view = current(*state)
-    if name in PRESETS and name != _preset_of(view.analysis):
-        revise(view.analysis, view.analysis.asked.replace(**PRESETS[name], parameters=()), view.analysis.best)
+@_PRESET.on_change
+def choose_preset(view: AtLambda, changes: dict[str, Any]) -> None:
+    revise(view.analysis, view.analysis.asked.replace(**PRESETS[changes["name"]], parameters=()), view.analysis.best)
 
 
 clientside_callback(

@@ -24,10 +24,10 @@ from ..models.reading import to_csv
 from ..models.spec import Strict
 from ..models.wording import number, p_text
 from .common.live import AT_LAMBDA, Drawn, Live
-from .common.order import order_form, show_order
 from .common.state import Analysis, AtLambda, for_method
 from .shell.data_callbacks import open_example
 from .shell.keeping import send
+from .shell.order import order_form, show_order
 
 _FORECAST, _ESTIMATES, _HOLDOUT = map(Live, ("forecast", "estimates", "holdout"))
 _ANALYSIS = {"analysis": AT_LAMBDA["analysis"]}

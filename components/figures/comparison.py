@@ -19,7 +19,11 @@ def comparison_figure(comparison: Comparison) -> Figure:
         traces.append(line(x, table[side], f"{side.capitalize()}, with 95% band", colour))
     limits = theme.padded_range(table[["observed", "direct_lower", "direct_upper"]])
     return figure(
-        traces, theme.date_axis(series), {"range": limits}, showlegend=True, uirevision=str(comparison.weights)
+        traces,
+        theme.date_axis(series, range=[x[0], x[-1]]),
+        {"range": limits},
+        showlegend=True,
+        uirevision=str(comparison.weights),
     )
 
 
@@ -34,7 +38,11 @@ def difference_figure(comparison: Comparison) -> Figure:
     ]
     limits = theme.padded_range(-1.4 * reach, 1.4 * reach, comparison.table["difference"])
     return figure(
-        traces, theme.date_axis(series), {"range": limits}, showlegend=True, uirevision=str(comparison.weights)
+        traces,
+        theme.date_axis(series, range=[x[0], x[-1]]),
+        {"range": limits},
+        showlegend=True,
+        uirevision=str(comparison.weights),
     )
 
 

@@ -19,7 +19,7 @@ from ..series.observations import Observations
 from ..spec import Spec
 from ..wording import amount, counted
 from .band import standardised_errors
-from .criteria import Scorecard, scorecard
+from .criteria import Scorecard, scorecard, seasonal_effect
 from .parts import Aggregate
 
 Share = Literal["nothing", "lambda", "filter"]
@@ -201,5 +201,5 @@ class Comparison:
 
     @lazy
     def scorecard(self) -> Scorecard:
-        seasonal = self.indirect({name: part.components.original["seasonal"] for name, part in self.parts.items()})
+        seasonal = self.indirect({name: seasonal_effect(part) for name, part in self.parts.items()})
         return scorecard(self.table, self.direct, seasonal)

@@ -77,11 +77,17 @@ def root_mean_square(x: Floats) -> float:
     return float(np.sqrt(np.nanmean(np.square(x))))
 
 
+def seasonal_effect(adjustment: Adjustment) -> Floats:
+    """In the original units; NaN where the pole of a negative λ leaves it unbounded."""
+    effect = adjustment.components.original["seasonal"].to_numpy()
+    return np.where(np.isfinite(effect), effect, np.nan)
+
+
 def scorecard(table: pd.DataFrame, direct: Adjustment, indirect_seasonal: Floats) -> Scorecard:
     period = direct.fit.model.series.period
     adjusted = [table[side].to_numpy() for side in SIDES]
     trends = [table[f"{side}_trend"].to_numpy() for side in SIDES]
-    seasonals = [direct.components.original["seasonal"].to_numpy(), indirect_seasonal]
+    seasonals = [seasonal_effect(direct), indirect_seasonal]
     criteria = (
         smaller_is_better(
             "Roughness of the series",

@@ -8,8 +8,8 @@ from ..pipeline.profile import Profile
 from ..pipeline.search import SCORE_LIMIT, Search
 from ..wording import counted, number
 
-# A conclusion that turns within this share of the search's last steps rests on those dates.
-_LAST_SHARE = 0.06
+# A conclusion that turns within this many of the search's last steps rests on those dates.
+_FEW = 5
 
 
 def finding(model: Model) -> str:
@@ -38,13 +38,12 @@ def what_it_rests_on(model: Model, searches: list[Search]) -> str:
     for search in searches:
         # The search takes in the model's outliers too, and the finding does not rest on those.
         steps = len(search.steps.scores)
-        last = max(round(_LAST_SHARE * len(series)), 3)
         while steps > 1 and search.steps.entered[steps - 1] in spikes:
             steps -= 1
         rejected = np.abs(search.steps.scores[:steps]) > SCORE_LIMIT
         turns = np.flatnonzero(rejected != rejected[-1])
-        if len(turns) and steps - 1 - turns[-1] <= last and rejected[-1] == Profile(model).rejects(search.lam):
-            dates = series.spoken_list(np.sort(search.steps.entered[turns[-1] + 1 : steps]), most=4)
+        if len(turns) and steps - 1 - turns[-1] <= _FEW and rejected[-1] == Profile(model).rejects(search.lam):
+            dates = series.spoken_list(np.sort(search.steps.entered[turns[-1] + 1 : steps]), most=_FEW)
             verb = "Rejecting" if rejected[-1] else "Accepting"
             return f"{verb} {NAMED_POWERS[search.lam]} rests on {dates}{set_aside}."
     return f"That does not rest on a few dates{set_aside}."

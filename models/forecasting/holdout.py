@@ -13,6 +13,7 @@ from ..pipeline.resolve import resolve
 from ..pipeline.spans import outliers_within
 from ..series.observations import Observations
 from ..spec import Spec
+from ..wording import number
 from .prediction import check_horizon, expected_path
 
 # Mean absolute errors closer than this are a draw.
@@ -37,8 +38,9 @@ class Holdout:
     def verdict(self) -> str:
         mae = self.overall["mae"]
         rival = mae[["log", "none"]].idxmin()
-        name, change = ({"log": "the log", "none": "no transformation"}[rival], mae["estimated"] / mae[rival] - 1)
-        lam = f"The estimated λ ({self.lam:.2f})".replace("-", "−")
+        name = {"log": "the log", "none": "no transformation"}[rival]
+        change = mae["estimated"] / mae[rival] - 1 if mae[rival] else np.sign(mae["estimated"])
+        lam = f"The estimated λ ({number(self.lam)})"
         if not np.isfinite(change):
             return f"λ does not help here. {lam} gives unbounded forecasts; {name} is safer."
         if change < -_MATERIAL:

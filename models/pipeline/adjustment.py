@@ -42,7 +42,7 @@ class Adjustment(Result):
 
     @lazy
     def notes(self) -> list[str]:
-        return [*adjustment_notes(self.fit, self.sa), *self._extraction[1]]
+        return [*adjustment_notes(self.fit, self.sa, self.trend), *self._extraction[1]]
 
     @lazy
     def table(self) -> pd.DataFrame:

@@ -79,7 +79,7 @@ class Components:
             each = slope**2 * sa.variance
             sd = np.sqrt(np.maximum(each[1:] + each[:-1] - 2 * slope[1:] * slope[:-1] * sa.neighbour_covariance, 0))
             limits = [change + sign * Z95 * sd for sign in (0, -1, 1)]
-        return self._table({"growth": [np.append(np.nan, 100 * np.expm1(x) if relative else x) for x in limits]})
+            return self._table({"growth": [np.append(np.nan, 100 * np.expm1(x) if relative else x) for x in limits]})
 
     @property
     def significant_seasons(self) -> pd.Series:

@@ -14,12 +14,14 @@ from .model import Fit
 NO_SEASONALITY = "No seasonality was found, so the series is best left as it is: adjusting it would only add noise."
 
 
-def adjustment_notes(fit: Fit, sa: Summary) -> Iterator[str]:
+def adjustment_notes(fit: Fit, sa: Summary, trend: Summary) -> Iterator[str]:
     series = fit.model.series
     if not is_seasonal(fit.linearised, series.period):
         yield NO_SEASONALITY
     yield from fit_notes(fit)
     yield from range_notes(sa, series, fit.scale.lam)
+    for note in range_notes(trend, series, fit.scale.lam) if not sa.no_mean.any() else ():
+        yield f"The trend: {note}"
     negative = np.flatnonzero(sa.mean < 0)
     if len(negative) and np.nanmin(series.values) >= 0:
         yield (

@@ -21,6 +21,7 @@ from ...components.model_panel import model_panel
 from ...components.power_slider import power_slider
 from ...models.reading.limits import MAX_FILE_BYTES
 from . import data_callbacks, keeping, model_callbacks  # noqa: F401  (they register themselves)
+from .settings import SETTINGS
 
 _PAGES = {
     "/": "Explore",
@@ -61,6 +62,7 @@ def layout() -> html.Div:
             dcc.Download(id="download"),
             *kept,
             *passing,
+            *SETTINGS.stores,
         ],
         id="app",
         **limit,

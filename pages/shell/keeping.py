@@ -18,9 +18,9 @@ from ...models.pipeline.search import USUAL_LAMBDAS
 from ...models.pipeline.update import apply_to
 from ...models.reading import to_csv
 from ...models.storage import export, saved
+from ..common.form import CURRENT, current
 from ..common.state import Analysis, fan, whole_finding
 from .links import write_link
-from .model_callbacks import CURRENT, current
 from .settings import commit
 from .source import File, Source
 

@@ -2,33 +2,20 @@
 
 from typing import Any
 
-from dash import ALL, Input, State, callback, ctx
+from dash import Input, State, callback
 
-from ...components.model_panel import setting
 from ...models.errors import InputError
 from ...models.spec import Regressor
+from ..common.form import CURRENT, current
 from ..common.state import AtLambda
-from .settings import asked_after, revise, show, shown
+from .settings import SETTINGS, asked_after, revise, show
 from .source import Source, read
 
-CURRENT = (State("analysis", "data"), State("lam", "data"))
 
-
-def current(analysis: object, lam: object) -> AtLambda:
-    return AtLambda.checked({"analysis": analysis, "lam": lam})
-
-
-@callback(Input(setting(ALL), "value"), *CURRENT, prevent_initial_call=True)
-def change_settings(values: list[Any], *state: object) -> None:
-    view = current(*state)
-    before = shown(view.analysis)
-    names = [control["id"]["setting"] for control in ctx.inputs_list[0]]
-    changes = {
-        name: value for name, value in zip(names, values, strict=True) if (value or None) != (before[name] or None)
-    }
-    if changes:
-        show(view.analysis)  # so that the controls go back if the change is refused
-        revise(view.analysis, asked_after(view.analysis, changes), view.lam)
+@SETTINGS.on_change
+def change_settings(view: AtLambda, changes: dict[str, Any]) -> None:
+    show(view.analysis)  # so that the controls go back if the change is refused
+    revise(view.analysis, asked_after(view.analysis, changes), view.lam)
 
 
 @callback(

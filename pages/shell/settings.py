@@ -4,20 +4,21 @@ from typing import Any
 
 from dash import set_props
 
-from ...components.blocks import choices
-from ...components.model_panel import setting
+from ...components.model_panel import SETTINGS_FORM
 from ...models.diagnostics.verdicts import Diagnosis
 from ...models.effects.outliers import KIND_NAMES
 from ...models.pipeline.adjustment import Adjustment
 from ...models.pipeline.model import Model
 from ...models.spec import FULL_CALENDAR, Spec
 from ..common.faults import tell
+from ..common.form import Form
 from ..common.state import Analysis
 
+SETTINGS = Form(SETTINGS_FORM)
 _PLAIN = ("method", "country", "outlier_threshold", "seasonal", "band", "moments")
 
 
-def shown(analysis: Analysis) -> dict[str, Any]:
+def _values(analysis: Analysis) -> dict[str, Any]:
     """Each control's value."""
     asked, spec = analysis.asked, analysis.spec
     named = {"auto": "auto", (): "none", tuple(sorted(FULL_CALENDAR)): "full"}
@@ -76,8 +77,7 @@ def show(analysis: Analysis) -> None:
         "regressors": {regressor.name: f"{regressor.name} ({regressor.role})" for regressor in spec.regressors},
         "frozen": {"frozen": "Parameters frozen as saved"} if spec.parameters else {},
     }
-    for name, value in shown(analysis).items():
-        set_props(setting(name), {"value": value} | ({"options": choices(options[name])} if name in options else {}))
+    SETTINGS.show(_values(analysis), options)
     set_props("outlier-count", {"children": f" ({len(spec.outliers)})" if spec.outliers else ""})
     set_props("volatile-field", {"hidden": spec.seasonal != "heteroscedastic"})
 

@@ -18,10 +18,18 @@ def address(browser):
         yield found
 
 
+@pytest.fixture(scope="session")
+def window(browser):
+    """Shared, so that scripts are fetched and compiled once. Each tab still has storage of its own."""
+    return browser.new_context(viewport={"width": 1366, "height": 768})
+
+
 @pytest.fixture
-def context(browser):
-    with browser.new_context(viewport={"width": 1366, "height": 768}) as made:
-        yield made
+def context(window):
+    yield window
+    window.set_offline(False)
+    for page in window.pages:
+        page.close()
 
 
 @pytest.fixture

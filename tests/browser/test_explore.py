@@ -117,16 +117,19 @@ def test_outliers_and_regressors(tab):
     assert_allclose(adjusted(tab.settle()), expected.table["sa"], rtol=1e-6)
 
 
-def test_bad_input_is_explained_and_the_last_result_stays(tab):
+def test_bad_input_is_explained_and_the_last_result_stays(tab, tmp_path):
     before = adjusted(tab.open())
     for contents, cause in [
         (b"\x89PNG\r\n\x1a\n" + bytes(200), "picture"),
         (to_csv(base(n=23).to_frame()), "too short"),
-        (b"1" * (21 * 2**20), "limit is 20 MB"),
     ]:
         assert cause in tab.upload(contents).text("#message")
         assert_allclose(adjusted(tab), before)
         tab.click("Dismiss")
+
+    (tmp_path / "large.csv").write_bytes(b"1" * (21 * 2**20))
+    tab.page.set_input_files("#upload input", tmp_path / "large.csv")
+    assert "limit is 20 MB" in tab.settle().text("#message")
 
     zeros = base().mask(base().index == "2013-04", 0)
     tab.upload(to_csv(zeros.to_frame()))

@@ -1,10 +1,12 @@
 import io
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 from numpy.testing import assert_allclose
+from playwright.sync_api import Error
 
 from driver import Tab, free_port, serving
 from seasonlens.models import adjust, open_analysis, update
@@ -71,6 +73,30 @@ def test_a_link_reproduces_an_example_but_never_an_upload(tab, context, address)
     tab.upload(TWO).page.click("#downloads > summary")
     assert "never go into one" in tab.click("Link to this example").text("#message")
     assert tab.text("#link") == ""
+
+
+def test_a_link_replaces_what_the_tab_had_and_comes_to_rest(tab):
+    tab.open("?example=uk_gas").open("forecast?example=office_equipment")
+    assert "at λ = −0.35" in tab.text("#forecast-finding")
+    assert tab.page.input_value("#lambda-box") == "-0.3463"
+
+
+def test_leaving_a_page_before_its_replies_arrive(tab):
+    held = []
+    tab.open().page.route(
+        "**/_dash-update-component*",
+        lambda route: held.append(route) if "-request" in route.request.post_data else route.continue_(),
+    )
+    for name in ("Forecast", "ARIMA", "Compare", "Learn", "3a. One bad month", "Diagnostics", "Explore"):
+        tab.page.get_by_role("link", name=name, exact=True).click()
+        tab.page.wait_for_timeout(500)
+    assert len(held) > 8
+    tab.page.unroute_all()
+    for route in held:
+        with suppress(Error):  # unrouting may have released it already
+            route.continue_()
+    assert len(adjusted(tab.settle())) == 77
+    assert "λ = 1" in tab.set_lambda("1").text("#season-chart")
 
 
 def test_the_report_opens_offline(tab, context, tmp_path):

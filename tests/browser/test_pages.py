@@ -31,7 +31,7 @@ def check(tab):
         "plot.layout.annotations.length).every(Boolean)"
     )
     assert tab.page.locator(".js-plotly-plot").count() >= 2
-    violations = Axe().run(tab.page).response["violations"]
+    violations = Axe().run(tab.page, options={"resultTypes": ["violations"]}).response["violations"]
     serious = [v for v in violations if v["impact"] in ("serious", "critical")]
     assert [(v["id"], [node["html"][:200] for node in v["nodes"][:2]]) for v in serious] == []
 
@@ -79,7 +79,7 @@ def test_forecast(tab):
 
 
 def test_an_order_that_is_too_long_leaves_the_forecast(tab):
-    tab.open("forecast").upload(to_csv(base(n=36).to_frame())).choose("p", "3").choose("q", "3")
+    tab.open("forecast").upload(to_csv(base(n=36).to_frame())).choose("d", "2").choose("p", "3").choose("q", "3")
     before = tab.trace("forecast-chart", "Median")["y"]
     tab.choose("P", "1")
     assert "too short" in tab.text("#message")
