@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
 from seasonlens.models.errors import InputError
-from seasonlens.models.warm_up import is_compiled, warm_up
+from seasonlens.models.warm_up import COMPILING, is_compiled, warm_up
 from seasonlens.pages.common.faults import on_error
 from seasonlens.pages.common.guards import LARGEST_REQUEST_MB, guard
 
@@ -97,7 +97,7 @@ def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a queue of a few requests is routine
     if not is_compiled():
         print(
-            "Compiling the statistical routines. This happens once, and takes about a minute.",
+            COMPILING,
             file=sys.stderr,
             flush=True,
         )

@@ -213,7 +213,11 @@ def _read(arguments: argparse.Namespace) -> None:
 
 def _adjust(arguments: argparse.Namespace) -> None:
     from seasonlens.models import save_analysis
+    from seasonlens.models.warm_up import COMPILING, is_compiled, warm_up
 
+    if sys.stderr.isatty() and not is_compiled():  # a person is waiting, and should know why
+        print(COMPILING, file=sys.stderr)
+        warm_up()
     if arguments.all:
         _adjust_all(arguments)
         return

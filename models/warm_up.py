@@ -9,6 +9,9 @@ from .structural.search_steps import run_search
 from .teaching import rising_series
 
 
+COMPILING = "Compiling the statistical routines. This happens once, and takes about a minute."
+
+
 def is_compiled() -> bool:
     """Whether the cache holds the kernels that `warm_up` comes to last."""
     last: tuple[Any, ...] = run_search, sweep

@@ -34,7 +34,7 @@ _ANALYSIS = {"analysis": AT_LAMBDA["analysis"]}
 
 
 def layout(**_: str) -> html.Div:
-    horizon = dcc.Input(id="horizon", type="number", value=12, min=1, max=MAX_HORIZON, step=1, **REMEMBERED)
+    horizon = dcc.Input(id="horizon", type="number", value=12, step=1, **REMEMBERED)
     tools = [
         html.Label(["Periods ahead", horizon]),
         html.Button("Download CSV", id="download-forecast"),
