@@ -8,7 +8,6 @@ from .arima.classical import sweep
 from .structural.search_steps import run_search
 from .teaching import rising_series
 
-
 COMPILING = "Compiling the statistical routines. This happens once, and takes about a minute."
 
 

@@ -22,10 +22,9 @@ from ..components.figures.residuals import spectrum_figure
 from ..components.figures.theme import ACCENT, GREY, OTHERS
 from ..models.arima.presets import PRESETS
 from ..models.diagnostics.seats_summary import SeatsSummary
-from ..models.spec import Strict
 from .common.form import Form
-from .common.live import AT_LAMBDA, Drawn, Live
-from .common.state import Analysis, AtLambda
+from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
+from .common.state import Analysis, AtLambda, Whole
 from .shell.order import order_form, show_order
 from .shell.settings import revise
 
@@ -161,11 +160,7 @@ def layout(**_: str) -> html.Div:
     )
 
 
-class Whole(Strict):
-    analysis: Analysis
-
-
-@_MODEL.draws(Whole, {"analysis": AT_LAMBDA["analysis"]}, ["arima-reasons"], faults="arima-reasons")
+@_MODEL.draws(Whole, WHOLE, ["arima-reasons"], faults="arima-reasons")
 def draw_model(request: Whole) -> Drawn:
     analysis = request.analysis
     model, afresh = analysis.model("arima"), analysis.chosen_afresh("arima")

@@ -21,8 +21,8 @@ from ..models.pipeline.search import USUAL_LAMBDAS
 from ..models.spec import Lambda, Strict
 from ..models.wording import number
 from .common.cache import remembered
-from .common.live import AT_LAMBDA, Drawn, Live
-from .common.state import Analysis, AtLambda, Method, fan, rests_on
+from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
+from .common.state import AtLambda, Method, Whole, fan, rests_on
 from .shell.data_callbacks import opening_analysis
 
 _HELD = "λ is held at 1, because the series<br>is not always positive."
@@ -63,8 +63,7 @@ class Pin(Strict):
     lam: Lambda | None
 
 
-class View(Strict):
-    analysis: Analysis
+class View(Whole):
     view: tuple[Literal["transformed", "overlay"], ...] = Field(max_length=2)
     pinned: Pin
 
@@ -80,7 +79,7 @@ class SearchView(AtLambda):
     )
 
 
-_VIEW = {"analysis": AT_LAMBDA["analysis"], "view": Input("view", "value"), "pinned": Input("pinned", "data")}
+_VIEW = WHOLE | {"view": Input("view", "value"), "pinned": Input("pinned", "data")}
 
 
 class _Painter:

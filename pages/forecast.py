@@ -21,16 +21,14 @@ from ..models.forecasting.prediction import Forecast
 from ..models.limits import MAX_HORIZON
 from ..models.pipeline.profile import Profile
 from ..models.reading import to_csv
-from ..models.spec import Strict
 from ..models.wording import number, p_text
-from .common.live import AT_LAMBDA, Drawn, Live
-from .common.state import Analysis, AtLambda, for_method
+from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
+from .common.state import AtLambda, Whole, for_method
 from .shell.data_callbacks import open_example
 from .shell.keeping import send
 from .shell.order import order_form, show_order
 
 _FORECAST, _ESTIMATES, _HOLDOUT = map(Live, ("forecast", "estimates", "holdout"))
-_ANALYSIS = {"analysis": AT_LAMBDA["analysis"]}
 
 
 def layout(**_: str) -> html.Div:
@@ -166,11 +164,7 @@ def draw(request: View) -> Drawn:
     }
 
 
-class Whole(Strict):
-    analysis: Analysis
-
-
-@_ESTIMATES.draws(Whole, _ANALYSIS, ["estimates-panel", "contours"], faults="estimates-panel")
+@_ESTIMATES.draws(Whole, WHOLE, ["estimates-panel", "contours"], faults="estimates-panel")
 def draw_estimates(request: Whole) -> Drawn:
     model = request.analysis.model("arima")
     show_order(model)
@@ -220,7 +214,7 @@ class HeldOut(Whole):
 
 @_HOLDOUT.draws(
     HeldOut,
-    _ANALYSIS | {"years": Input("holdout-years", "value")},
+    WHOLE | {"years": Input("holdout-years", "value")},
     ["holdout-panel"],
     faults="holdout-panel",
     folded=True,

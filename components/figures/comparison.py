@@ -4,10 +4,16 @@ from ...models.aggregation.comparison import Comparison
 from ...models.aggregation.criteria import SIDES
 from ...models.pipeline.adjustment import Adjustment
 from . import theme
-from .theme import ACCENT, BLUE, GREY, INK, Figure, band, bars, figure, line, points
+from .theme import ACCENT, BLUE, GREY, INK, Figure, Trace, band, bars, figure, line, points
 
 # The indirect series is the one that follows the λ sliders, so it has the accent.
 SIDE_COLOURS = {"direct": BLUE, "indirect": ACCENT}
+
+
+def _over_time(comparison: Comparison, traces: list[Trace], x: list[str], limits: list[float]) -> Figure:
+    """The two charts at the top share their dates, so that they line up."""
+    dates = theme.date_axis(comparison.direct.fit.model.series, range=[x[0], x[-1]])
+    return figure(traces, dates, {"range": limits}, showlegend=True, uirevision=str(comparison.weights))
 
 
 def comparison_figure(comparison: Comparison) -> Figure:
@@ -18,13 +24,7 @@ def comparison_figure(comparison: Comparison) -> Figure:
         traces += band(x, table[f"{side}_lower"], table[f"{side}_upper"], colour, opacity=0.15, showlegend=False)
         traces.append(line(x, table[side], f"{side.capitalize()}, with 95% band", colour))
     limits = theme.padded_range(table[["observed", "direct_lower", "direct_upper"]])
-    return figure(
-        traces,
-        theme.date_axis(series, range=[x[0], x[-1]]),
-        {"range": limits},
-        showlegend=True,
-        uirevision=str(comparison.weights),
-    )
+    return _over_time(comparison, traces, x, limits)
 
 
 def difference_figure(comparison: Comparison) -> Figure:
@@ -37,13 +37,7 @@ def difference_figure(comparison: Comparison) -> Figure:
         points([x[t] for t in turns], table["difference"].iloc[turns], "Opposite directions", INK, 5),
     ]
     limits = theme.padded_range(-1.4 * reach, 1.4 * reach, comparison.table["difference"])
-    return figure(
-        traces,
-        theme.date_axis(series, range=[x[0], x[-1]]),
-        {"range": limits},
-        showlegend=True,
-        uirevision=str(comparison.weights),
-    )
+    return _over_time(comparison, traces, x, limits)
 
 
 def part_figure(part: Adjustment) -> Figure:

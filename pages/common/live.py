@@ -19,7 +19,9 @@ from .faults import explain
 Request = TypeVar("Request", bound=Strict)
 Drawn = Mapping[str, Any]
 
-AT_LAMBDA = {"analysis": Input("analysis", "data"), "lam": Input("lam", "data")}
+# The inputs for the requests of the same names in state.py.
+WHOLE = {"analysis": Input("analysis", "data")}
+AT_LAMBDA = WHOLE | {"lam": Input("lam", "data")}
 
 
 @dataclass(frozen=True)

@@ -74,10 +74,15 @@ class Analysis(Strict):
         return _resolved(self.series.observations(), for_method(self.asked, method))
 
 
-class AtLambda(Strict):
-    """What most charts are drawn from."""
+class Whole(Strict):
+    """A request for what does not depend on the current λ."""
 
     analysis: Analysis
+
+
+class AtLambda(Whole):
+    """What most charts are drawn from."""
+
     lam: Lambda
 
     def model(self, method: Method | None = None) -> Model:

@@ -19,6 +19,7 @@ from .settings import commit, show
 from .source import File, Source, read
 
 OPENING_EXAMPLE = "company_x"
+_IN_HAND = (State("file", "data"), State("source", "data"), State("analysis", "data"))
 
 clientside_callback(ClientsideFunction("files", "boot"), Input("url", "pathname"))
 clientside_callback(
@@ -107,27 +108,30 @@ def open_upload(incoming: object) -> None:
     _show_source(source, None)
 
 
-@callback(Input("picked", "data"), State("file", "data"), State("source", "data"), prevent_initial_call=True)
-def choose_column(column: str, file: object, source: dict[str, Any]) -> None:
-    _open(File.held(file), Source.checked(source | {"column": column}))
+@callback(Input("picked", "data"), *_IN_HAND, prevent_initial_call=True)
+def choose_column(column: str, file: object, source: dict[str, Any], analysis: object) -> None:
+    asked = _carried_over(analysis, source)
+    _open(File.held(file), Source.checked(source | {"column": column}), asked and asked.replace(regressors=(), shift=0))
+
+
+def _carried_over(analysis: object, source: dict[str, Any]) -> Spec | None:
+    """Within one file the settings stay, except for those that were fitted to one series and span."""
+    before = Analysis.checked(analysis)
+    if before.series.name != source.get("column"):
+        return None
+    return before.asked.replace(outliers=before.asked.outliers and "auto", parameters=())
 
 
 @callback(
     Input("apply-reading", "n_clicks"),
     State(reading_option(ALL), "value"),
-    State("file", "data"),
-    State("source", "data"),
-    State("analysis", "data"),
+    *_IN_HAND,
     prevent_initial_call=True,
 )
 def read_again(_: int, values: list[Any], file: object, source: dict[str, Any], analysis: object) -> None:
     names = [control["id"]["reading"] for control in ctx.states_list[0]]
     options = ReadOptions.checked({name: value or None for name, value in zip(names, values, strict=True)})
-    before, changed = Analysis.checked(analysis), Source.checked(source | {"options": options})
-    # A new span keeps the settings, except for those that name dates or come from other columns.
-    same = before.series.name == changed.column
-    outliers = before.asked.outliers and "auto"
-    _open(File.held(file), changed, before.asked.replace(outliers=outliers, parameters=()) if same else None)
+    _open(File.held(file), Source.checked(source | {"options": options}), _carried_over(analysis, source))
 
 
 def _open(file: File, source: Source, asked: Spec | None = None, lam: float | None = None) -> None:

@@ -39,7 +39,7 @@ def test_a_reload_a_restart_and_a_second_tab_lose_nothing(context):
     with serving(port=port):
         assert "λ = 0.77" in tab.settle().text("#season-chart")
         tab.choose("Series", "second")
-        assert_allclose(adjusted(tab), adjust(base(2)).table["sa"], rtol=1e-6)
+        assert_allclose(adjusted(tab), adjust(base(2), calendar=["easter"]).table["sa"], rtol=1e-6)
 
 
 def test_a_saved_analysis_opens_to_identical_numbers(tab, context, address, tmp_path):
