@@ -80,15 +80,22 @@ class User:
 OPENING = to_csv(simulated(10_000, 77)[0].to_frame())  # stands for the example that every page opens on
 
 
+def kill_a_busy_worker(process):
+    workers = psutil.Process(process.pid).children()
+    for _ in range(500):
+        for worker in workers:
+            if worker.cpu_percent(0.02) > 70:
+                worker.kill()
+                return
+
+
 def lesson(kill):
     """Each user's result, or their exception; and the number of retries."""
     with gunicorn(2) as (address, process), ThreadPoolExecutor(USERS) as pool:
         users = [User(Server(address), seed) for seed in range(USERS)]
         arrivals = np.random.default_rng(0).uniform(0, ARRIVAL_SECONDS, USERS)
         if kill:
-            # Just after an arrival, so that requests are under way.
-            worker = psutil.Process(process.pid).children()[0]
-            threading.Timer(np.sort(arrivals)[USERS // 2] + 0.45, worker.kill).start()
+            threading.Timer(ARRIVAL_SECONDS / 2, kill_a_busy_worker, [process]).start()
         visits = [
             pool.submit(lambda u=user, a=arrival: time.sleep(a) or u.visit())
             for user, arrival in zip(users, arrivals, strict=True)
@@ -111,7 +118,7 @@ def classroom():
         "with a worker killed: users who end on the same chart",
         f"{same}, after {retries} retries",
         f"all {USERS}",
-        same == USERS,
+        same == USERS and retries > 0,
     )
 
 

@@ -3,9 +3,12 @@
 The automatic procedure was developed on every third series from the first; these are the others.
 """
 
+import os
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -63,7 +66,13 @@ if __name__ == "__main__":
         attempt(jdemetra, whole(*pair))
         attempt(seasonlens, whole(*pair))
     series = [whole(*pair) for k, pair in enumerate(m3_monthly()) if k % 3]
-    runs = [{program: attempt(program, y) for program in (seasonlens, jdemetra, x13)} for y in series]
+    # In turns, so that the machine's moods fall on both alike. X-13 is slow, and runs afterwards on all cores.
+    runs = [{program: attempt(program, y) for program in (seasonlens, jdemetra)} for y in series]
+    ours, java = (1e3 * np.median([run[program][2] for run in runs if all(run.values())]) for program in runs[0])
+    report("median ms a series: ours; JDemetra+", f"{ours:.1f}; {java:.1f}", "below JDemetra+", ours < java)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for run, outcome in zip(runs, pool.map(partial(attempt, x13), series), strict=True):
+            run[x13] = outcome
     for program in (seasonlens, jdemetra, x13):
         failures = sum(run[program] is None for run in runs)
         report(
@@ -85,12 +94,3 @@ if __name__ == "__main__":
         report(
             f"{what}, on {len(runs)} series", f"{ours:.2f}%; X-13 {theirs:.2f}%", "no more than X-13", ours <= theirs
         )
-    ours, java, fortran = (
-        1e3 * np.median([run[program][2] for run in runs]) for program in (seasonlens, jdemetra, x13)
-    )
-    report(
-        "median ms a series: ours; JDemetra+; X-13",
-        f"{ours:.1f}; {java:.1f}; {fortran:.0f}",
-        "below JDemetra+",
-        ours < java,
-    )

@@ -1,6 +1,7 @@
 """Regression with ARIMA errors as an engine of the pipeline."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -43,10 +44,7 @@ class ArimaEngine:
         return Sarima.of(self.order, self.series.period, estimate.theta)
 
     def deterministic(self, length: int) -> Floats:
-        d, seasonal_d = self.order[1], self.order[4]
-        powers = (np.arange(length)[:, None] / length) ** np.arange(seasonal_d, d + seasonal_d)
-        seasons = np.eye(self.series.period)[self.series.seasons(length)]
-        return np.hstack([seasons, powers]) if seasonal_d else powers
+        return _deterministic(self.order[1], self.order[4], self.series.period, length)
 
     def problem(self, z: Floats, regressors: Floats) -> Problem:
         return make_problem(z, regressors, self.order, self.series.period)
@@ -91,3 +89,10 @@ class ArimaEngine:
     def component_form(self, estimate: Estimate) -> tuple[StateSpace, list[str]]:
         decomposition = admissible_decomposition(self.sarima(estimate))
         return state_space(decomposition.components), decomposition.notes
+
+
+@lru_cache(maxsize=32)
+def _deterministic(d: int, seasonal_d: int, period: int, length: int) -> Floats:
+    dates = np.arange(length)
+    powers = (dates[:, None] / length) ** np.arange(seasonal_d, d + seasonal_d)
+    return np.hstack([np.eye(period)[dates % period], powers]) if seasonal_d else powers

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..limits import MAX_ARIMA_GAPS
 from ..numerics.arrays import Floats
 from ..numerics.regression import covariance_root
-from ..numerics.rows import padded
+from ..numerics.rows import zeros
 from ..spec import Order
 from .hannan_rissanen import innovations, regress
 from .likelihood import Problem, evaluate
@@ -26,11 +26,12 @@ def make_problem(z: Floats, regressors: Floats, order: Order, period: int) -> Pr
             f"The series has {gaps} missing values, and the ARIMA method takes at most {MAX_ARIMA_GAPS}. "
             "Shorten the span, or use the structural model."
         )
-    dummies = np.zeros((len(z), gaps))
-    dummies[missing, np.arange(gaps)] = 1.0
-    table = np.column_stack([dummies, regressors, np.where(missing, 0.0, z)])
-    data = padded(difference(table, order[1], order[4], period))
-    return Problem(data, gaps, table.shape[1] - 1, counts(order), period, -1)
+    count = gaps + regressors.shape[1]
+    table = zeros(len(z), count + 1)
+    table[:, gaps:count], table[:, count] = regressors, z
+    if gaps:
+        table[missing, np.arange(gaps)], table[missing, count] = 1.0, 0.0
+    return Problem(difference(table, order[1], order[4], period), gaps, count, counts(order), period, -1)
 
 
 def maximise(problem: Problem, order: Order, tolerance: float = PRECISE) -> tuple[Floats, float, bool]:

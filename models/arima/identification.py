@@ -9,10 +9,10 @@ from ..numerics.arrays import Floats
 from ..significance.seasonality import kendall_ord, qs, stable_seasonality
 from ..spec import Order
 from .engine import OBSERVATIONS_A_COEFFICIENT
-from .estimation import ROUGH, estimate_at, make_problem, maximise
+from .estimation import ROUGH, estimate_at, make_problem, maximise, off_boundary
 from .hannan_rissanen import innovations, regress
 from .likelihood import evaluate
-from .optimiser import coefficients, free_parameters
+from .optimiser import climb, coefficients, free_parameters
 from .sarima import AIRLINE, Sarima, counts, difference, inverse_roots
 
 NEAR_UNIT_ROOT = 0.88
@@ -112,7 +112,7 @@ def _fit(x: Floats, period: int, order: Order) -> Candidate:
     loglik = estimate.loglik
     if not constant:
         problem = make_problem(w, np.empty((len(w), 0)), stationary, period)
-        theta, loglik, converged = maximise(problem, order, ROUGH)
+        theta, loglik, converged = climb(problem, off_boundary(theta, order), ROUGH)
     bic = (-2 * loglik + (len(theta) + constant) * np.log(len(w))) / len(w)
     model = Sarima.of(order, period, theta).with_ma_within(1.0)
     return Candidate(order, constant, float(bic), tuple(model.theta), converged and not _has_common_root(model))

@@ -30,7 +30,8 @@ def differencing(d: int, seasonal_d: int, period: int) -> Floats:
 
 def difference(x: Floats, d: int, seasonal_d: int, period: int) -> Floats:
     """Along the first axis."""
-    x = np.diff(x, n=d, axis=0)
+    for _ in range(d):
+        x = x[1:] - x[:-1]
     return x[period:] - x[:-period] if seasonal_d else x
 
 
@@ -46,7 +47,7 @@ def from_inverse_roots(roots: np.ndarray) -> Floats:
 
 def capped(coefficients: Floats, limit: float) -> Floats:
     """The same factor with every inverse root reflected into the unit circle and pulled within `limit`."""
-    if np.abs(coefficients).sum() <= limit ** len(coefficients):
+    if sum(map(abs, coefficients.tolist())) <= limit ** len(coefficients):
         return coefficients
     roots = inverse_roots(coefficients)
     sizes = np.maximum(np.abs(roots), 1e-100)
@@ -118,7 +119,8 @@ class Sarima:
 
     def with_ma_within(self, limit: float) -> "Sarima":
         """Each factor is capped in its own variable, so a seasonal coefficient may go as far as a regular one."""
-        return replace(self, ma=capped(self.ma, limit), sma=capped(self.sma, limit))
+        ma, sma = capped(self.ma, limit), capped(self.sma, limit)
+        return self if ma is self.ma and sma is self.sma else replace(self, ma=ma, sma=sma)
 
     def __str__(self) -> str:
         values = zip(parameter_names(self.order), self.theta, strict=True)

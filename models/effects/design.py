@@ -47,11 +47,15 @@ class Design:
         return np.array([column.source in sources for column in self.columns], dtype=bool)
 
     def keep(self, wanted: Mask) -> "Design":
+        if wanted.all():
+            return self
         columns = tuple(column for column, kept in zip(self.columns, wanted, strict=True) if kept)
         return Design(columns, self.matrix[:, wanted])
 
     def estimable(self, observed: Mask, deterministic: Floats) -> Mask:
         """Which columns add something to the model's own fixed paths and to the columns before them."""
+        if not self.columns:
+            return np.zeros(0, dtype=bool)
         rows = padded(np.hstack([deterministic, self.matrix])[observed])
         count = deterministic.shape[1] + len(self.columns)
         return orthogonalise(rows, len(rows), count, count)[1][deterministic.shape[1] :] > 0

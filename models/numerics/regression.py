@@ -99,3 +99,12 @@ def solve(matrix: Floats, right: Floats) -> Floats:
             right[j] -= matrix[j, k] * right[k]
         right[j] /= matrix[j, j]
     return right
+
+
+def leverages(columns: Floats) -> Floats:
+    """The diagonal of the hat matrix of a constant and these columns."""
+    count = columns.shape[1] + 1
+    table = zeros(len(columns), count)
+    table[:, 0], table[:, 1:count] = 1.0, columns
+    basis = table[:, :count] @ covariance_root(*orthogonalise(table, len(table), count, count), count).T
+    return (basis**2).sum(axis=1)

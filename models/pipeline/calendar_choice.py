@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from ..effects.calendar import EFFECT_NAMES
+from ..numerics.regression import solve
 from ..spec import Effect
 from .evidence import CalendarTest
 from .model import Fit, Model
@@ -16,10 +17,10 @@ _LEVEL_GIVEN_WEEKDAYS = 0.05
 
 def choose_calendar(model: Model, lam: float) -> tuple[tuple[Effect, ...], list[CalendarTest]]:
     """The effects to keep, and the tests that decided it."""
-    spare = model.changed(calendar=()).room
+    spare = model.room + int(model.design.of(*EFFECT_NAMES).sum())
     if spare < 14 or model.series.first_month < (1583 - 1970) * 12:
         return (), []
-    simple = model.changed(calendar=("working-days", "easter", "length")).fit(lam)
+    simple = model.changed(calendar=("working-days", "easter", "length")).fit(lam, model.fit(lam).estimate)
     p_values = {effect: _p_value(simple, effect) for effect in ("working-days", "easter", "length")}
     weekdays: Effect = "working-days"
     if spare >= 34 and model.spec.weekdays != "working-days":
@@ -49,6 +50,6 @@ def _p_value(fit: Fit, effect: str, restrictions: np.ndarray | None = None) -> f
     if not own.any() or rows.shape[1] != own.sum():
         return 1.0
     value = rows @ fit.estimate.coefficients[own]
-    covariance = rows @ fit.estimate.covariance[np.ix_(own, own)] @ rows.T
-    statistic = value @ np.linalg.pinv(covariance, hermitian=True) @ value / len(rows)
+    covariance = rows @ fit.estimate.covariance[own][:, own] @ rows.T
+    statistic = value @ solve(covariance, value.copy()) / len(rows)
     return float(fdtrc(len(rows), fit.estimate.freedom, statistic))

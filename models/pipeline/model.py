@@ -1,6 +1,7 @@
 """A series with an explicit specification: all that stays fixed while λ moves."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
@@ -14,6 +15,7 @@ from ..engine import Engine, Estimate
 from ..errors import InputError
 from ..lazy import lazy
 from ..numerics.arrays import Floats, Mask
+from ..numerics.regression import leverages
 from ..series.observations import Observations
 from ..spec import Kind, Spec
 from ..statespace.smoother import Signal, Smoother
@@ -46,9 +48,9 @@ class Model:
         return self._relabelled(notes=(*self.notes, *notes))
 
     def _relabelled(self, **fields: Any) -> "Model":
-        """A change that alters no fit, so those already made carry over."""
-        model = replace(self, **fields)
-        model._estimates.update(self._estimates)
+        """A change that alters no fit, so all that has been computed carries over."""
+        model = copy(self)
+        vars(model).update(fields)
         return model
 
     @property
@@ -123,17 +125,15 @@ class Model:
     @lazy
     def room(self) -> int:
         """How many more regression effects the series could bear."""
-        fixed = self.engine.deterministic(1).shape[1] + len(self.design.columns)
+        fixed = self.engine.deterministic(len(self.series)).shape[1] + len(self.design.columns)
         return int(self.observed.sum()) - fixed - self.engine.fewest_spare_observations
 
     @lazy
     def counted(self) -> Mask:
         """The observations that say something about λ: present, and not absorbed whole by an outlier."""
         counted = self.observed.copy()
-        special = self.design.matrix[counted][:, self.design.of("AO", "LS", "TC", "user")]
-        if special.size:
-            basis, _ = np.linalg.qr(np.column_stack([np.ones(len(special)), special]))
-            counted[counted] = (basis**2).sum(axis=1) < 1 - 1e-8
+        if (special := self.design.of("AO", "LS", "TC", "user")).any():
+            counted[counted] = leverages(self.design.matrix[counted][:, special]) < 1 - 1e-8
         return counted
 
     @lazy
@@ -143,7 +143,7 @@ class Model:
             return float(np.nanmean(np.abs(self.values + self.spec.shift)))
         counted = self.counted.copy()
         if self.spec.estimator == "classical":  # Ansley leaves out the observations that differencing uses up
-            counted[: self.engine.deterministic(1).shape[1]] = False
+            counted[: self.engine.deterministic(len(counted)).shape[1]] = False
         return float(np.exp(np.log(self.values[counted] + self.spec.shift).mean()))
 
     def scale(self, lam: float) -> Scale:

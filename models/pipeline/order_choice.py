@@ -20,7 +20,8 @@ def log_or_level(model: Model) -> LogLevelTest:
     simple = model.changed(method="arima", order=order, constant=True, parameters=())
     if not simple.long_enough:
         simple = simple.changed(calendar=(), outliers=(), regressors=(), constant=False)
-    in_logs, in_levels = simple.fit(0.0).estimate, simple.fit(1.0).estimate
+    in_logs = simple.fit(0.0).estimate
+    in_levels = simple.fit(1.0, in_logs).estimate
     # TRAMO takes its geometric mean over the observations that differencing leaves.
     kept = simple.counted & (np.arange(len(model.series)) > model.series.period * order[4])
     shift = np.log((model.values[kept] + model.spec.shift) / simple.centre).mean()
@@ -31,7 +32,8 @@ def log_or_level(model: Model) -> LogLevelTest:
 def choose_order(model: Model, lam: float) -> list[Candidate]:
     assert model.spec.order != "auto"
     spent = len(model.design.columns) + int((~model.observed).sum())
-    return identify(_interpolated(model.fit(lam)), model.series.period, spent, model.spec.order)
+    x = _interpolated(model.fit(lam)) if spent else model.scale(lam).working(model.values)
+    return identify(x, model.series.period, spent, model.spec.order)
 
 
 def choose_constant(model: Model, lam: float) -> bool:

@@ -81,8 +81,9 @@ def _extend(fit: Fit, since: int = 0, most: int = _MOST_FOUND) -> Fit:
 def _strongest(fit: Fit, since: int) -> tuple[tuple[Kind, int], float]:
     """The best candidate, and its t ratio against a scale that other outliers cannot inflate."""
     smoother, series = fit.smoother(), fit.model.series
+    residuals = smoother.residuals()
     # The floor is for series that repeat one value so often that most residuals are zero.
-    robust_scale = np.clip(np.nanmedian(np.abs(smoother.residuals())) / _NORMAL_MEDIAN_SIZE, 0.4, 1.0)
+    robust_scale = np.clip(np.median(np.abs(residuals[np.isfinite(residuals)])) / _NORMAL_MEDIAN_SIZE, 0.4, 1.0)
     ratios = np.abs(smoother.pattern_t_ratios(np.array([decay(kind, series) for kind in _KINDS])))
     # At the last date the three shapes are one, and a shift at the second is a spike at the first.
     dates = np.flatnonzero(fit.model.observed)

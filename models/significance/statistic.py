@@ -15,9 +15,10 @@ class Statistic:
 
 def autocorrelations(x: Floats, lags: int) -> Floats:
     """At lags 1 to `lags`. A missing value keeps its place, so that later lags do not slip."""
-    centred = np.nan_to_num(x - np.nanmean(x))
+    known = ~np.isnan(x)
+    centred = np.where(known, x - x[known].mean(), 0.0)
     total = centred @ centred
-    products = np.array([centred[lag:] @ centred[: max(len(x) - lag, 0)] for lag in range(1, lags + 1)])
+    products = np.correlate(np.concatenate([centred, np.zeros(lags)]), centred)[1:]
     return products / total if total > 0 else np.zeros(lags)
 
 
