@@ -124,7 +124,7 @@ class Spec(Strict):
     match_totals: bool = False
 
     def replace(self, **changes: Any) -> "Spec":
-        return Spec.checked(dict(self) | changes)
+        return Spec.checked(vars(self) | changes)
 
     def options(self) -> dict[str, Any]:
         """The choices that differ from the defaults, as JSON data that `adjust` accepts as keywords."""

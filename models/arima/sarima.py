@@ -1,7 +1,7 @@
 """A seasonal ARIMA model as plain data. Every polynomial has the signs of (1 + θB), lowest power first."""
 
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -13,7 +13,8 @@ _FACTORS = ("ar", "ma", "sar", "sma")
 
 
 def product(*polynomials: Floats) -> Floats:
-    return reduce(np.convolve, polynomials, np.ones(1))
+    """Of polynomials that begin with 1."""
+    return reduce(np.convolve, [polynomial for polynomial in polynomials if len(polynomial) > 1] or [np.ones(1)])
 
 
 def in_lags(coefficients: Floats, lag: int = 1) -> Floats:
@@ -23,6 +24,7 @@ def in_lags(coefficients: Floats, lag: int = 1) -> Floats:
     return polynomial
 
 
+@lru_cache
 def differencing(d: int, seasonal_d: int, period: int) -> Floats:
     step = np.array([-1.0])
     return product(*[in_lags(step)] * d, *[in_lags(step, period)] * seasonal_d)

@@ -76,6 +76,8 @@ def _block(process: Process) -> tuple[Floats, Floats, Floats, Floats]:
 
 def _diagonal(blocks: Sequence[Floats]) -> Floats:
     """As scipy's block_diag, which takes ten times as long on blocks this small."""
+    if len(blocks) == 1:
+        return blocks[0]
     result = np.zeros((sum(len(block) for block in blocks), sum(block.shape[1] for block in blocks)))
     row = column = 0
     for block in blocks:

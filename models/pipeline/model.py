@@ -35,8 +35,10 @@ class Model:
     _estimates: dict[float, Estimate] = field(default_factory=dict, init=False, repr=False)
 
     def changed(self, **changes: Any) -> "Model":
+        if all(getattr(self.spec, name) == value for name, value in changes.items()):
+            return self
         spec = self.spec.replace(**changes)
-        return self if spec == self.spec else replace(self, spec=spec)
+        return self if vars(spec) == vars(self.spec) else replace(self, spec=spec)
 
     def at(self, lam: float) -> "Model":
         return self._relabelled(spec=self.spec.replace(lam=lam))

@@ -23,7 +23,7 @@ _WORTH_A_TRIAL = 0.9
 
 def with_outliers(model: Model, outliers: Iterable[tuple[Kind, int]]) -> Model:
     ordered = sorted(outliers, key=lambda outlier: outlier[::-1])
-    return model.changed(outliers=[(kind, model.series.label(position)) for kind, position in ordered])
+    return model.changed(outliers=tuple((kind, model.series.label(position)) for kind, position in ordered))
 
 
 def threshold(model: Model) -> float:
