@@ -79,7 +79,9 @@ def test_forecast(tab):
 
 
 def test_an_order_that_is_too_long_leaves_the_forecast(tab):
-    tab.open("forecast").upload(to_csv(base(n=36).to_frame())).choose("d", "2").choose("p", "3").choose("q", "3")
+    tab.open("forecast").upload(to_csv(base(n=36).to_frame()))
+    for term, value in zip("PDQdpq", "011233", strict=True):
+        tab.choose(term, value)
     before = tab.trace("forecast-chart", "Median")["y"]
     tab.choose("P", "1")
     assert "too short" in tab.text("#message")

@@ -17,7 +17,7 @@ def columns(effect, first=JANUARY_2024, period=12, length=12, country=None):
 
 def test_weekday_counts_agree_with_pandas():
     days = pd.date_range("1899-02-01", "1902-01-31")
-    counts = pd.crosstab(days.to_period("Q-JAN"), days.dayofweek).to_numpy()
+    counts = pd.crosstab(days.to_period("Q-JAN"), days.day_of_week).to_numpy()
     span = {"first": (1899 - 1970) * 12 + 1, "period": 4}
     assert_allclose(columns("trading-days", **span), counts[:, :6] - counts[:, [6]])
     assert_allclose(columns("working-days", **span).squeeze(), counts[:, :5].sum(1) - 2.5 * counts[:, 5:].sum(1))
