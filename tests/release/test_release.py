@@ -1,0 +1,51 @@
+"""Programs written for the first release, and files that it saved, still give what they gave."""
+
+import json
+
+import pytest
+
+from release.programs import HERE, PROGRAMS, plain
+
+RECORDED = json.loads((HERE / "0.1" / "results.json").read_text())
+# Another processor rounds differently, and an optimiser then stops a little elsewhere.
+TOLERANCE = 2e-5
+
+
+def differences(then, now, path="", size=0.0):
+    """A release may add keys, columns and notes. It may not drop or change any."""
+    if isinstance(then, dict) and isinstance(now, dict):
+        for key, value in then.items():
+            if key == "notes":
+                yield from (f"{path}: lost the note {note!r}" for note in value if note not in now[key])
+            elif key in now:
+                yield from differences(value, now[key], f"{path}/{key}")
+            else:
+                yield f"{path}/{key} is gone"
+    elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
+        size = max((abs(value) for value in then if isinstance(value, float)), default=0.0)
+        for k, pair in enumerate(zip(then, now, strict=True)):
+            yield from differences(*pair, f"{path}[{k}]", size)
+    elif isinstance(then, float) and isinstance(now, float):
+        if abs(now - then) > TOLERANCE * max(abs(then), size) + 1e-10:
+            yield f"{path}: {then} became {now}"
+    elif then != now:
+        yield f"{path}: {then!r} became {now!r}"
+
+
+@pytest.mark.parametrize("name", RECORDED)
+def test_a_released_program(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert list(differences(RECORDED[name], plain(PROGRAMS[name]()))) == []
+
+
+@pytest.mark.parametrize(
+    "now",
+    [
+        {"x": [1.001, 2.0], "notes": ["a"]},
+        {"x": [1.0], "notes": ["a"]},
+        {"notes": ["a"]},
+        {"x": [1.0, 2.0], "notes": []},
+    ],
+)
+def test_the_comparison_notices_a_change(now):
+    assert list(differences({"x": [1.0, 2.0], "notes": ["a"]}, now))
