@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any, NoReturn
 if TYPE_CHECKING:
     import pandas as pd
 
-    from seasonlens.models.pipeline.adjustment import Adjustment
     from seasonlens.models.reading import Reading
+    from seasonlens.models.results.adjustment import Adjustment
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -107,7 +107,7 @@ def _parser() -> argparse.ArgumentParser:
     adjust.add_argument(
         "--lambda", dest="lam", type=_power, metavar="X", help="a number from -1 to 2, auto (default) or log-or-level"
     )
-    adjust.add_argument("--method", choices=["structural", "arima"], help="the model (default: structural)")
+    adjust.add_argument("--method", metavar="NAME", help=f"{' or '.join(_methods())} (default: structural)")
     adjust.add_argument(
         "--calendar", type=_effects, metavar="EFFECTS", help="auto (default), none, full, or a list: easter,length"
     )
@@ -125,6 +125,11 @@ def _parser() -> argparse.ArgumentParser:
     _add_reading_flags(adjust)
     adjust.set_defaults(run=_adjust)
     return parser
+
+
+def _methods() -> list[str]:
+    """Each engine is a folder. Importing them to ask their names would make --help wait for a second."""
+    return sorted(path.parent.name for path in (Path(__file__).parent / "models" / "engines").glob("*/engine.py"))
 
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -251,8 +256,8 @@ def _adjust_one(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]
     reading = _open(arguments)
     previous = open_analysis(arguments.apply) if arguments.apply else None
     names, column = reading.table.columns, arguments.column
-    if column is None and previous and previous.fit.model.series.name in names:
-        column = previous.fit.model.series.name
+    if column is None and previous and previous.series.name in names:
+        column = previous.series.name
     notes = []
     if column is None:
         column = names[0]

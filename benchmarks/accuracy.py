@@ -5,9 +5,9 @@ from scipy.signal import lfilter
 
 from harness import PATTERN, SLOW, monthly, report, simulated, structural_parts
 from seasonlens.models import adjust, compare, profile
-from seasonlens.models.arima.sarima import AIRLINE, Sarima
-from seasonlens.models.pipeline.adjustment import Adjustment
-from seasonlens.models.seats.admissible import admissible_decomposition
+from seasonlens.models.engines.arima.sarima import AIRLINE, Sarima
+from seasonlens.models.engines.arima.seats.admissible import admissible_decomposition
+from seasonlens.models.results.adjustment import Adjustment
 
 SERIES = 400
 AS_AIR_PASSENGERS = (0.0173, 0.0153, 0.0046)
@@ -44,7 +44,7 @@ def coverage(name, truths, method="structural", simulate=simulated, count=SERIES
         settings = truths(seed)
         y, truth = simulate(seed, **settings)
         found = profile(y, method=method)
-        result = Adjustment.of(found.model)
+        result = Adjustment.given(found.model, found.estimate)
         inside = truth.between(result.table["sa_lower"], result.table["sa_upper"]).mean()
         rows.append((inside, not found.rejects(settings.get("lam", 0)), len(result.outliers)))
     band, interval, outliers = np.transpose(rows)

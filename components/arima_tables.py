@@ -5,14 +5,16 @@ from collections.abc import Mapping
 import pandas as pd
 from dash import html
 
-from ..models.arima.sarima import differencing, order_text
-from ..models.arima.state_space import Process
-from ..models.diagnostics.seats_summary import SeatsSummary
+from ..models.analyses.diagnostics.seats_summary import SeatsSummary
 from ..models.effects.calendar import EFFECT_NAMES
+from ..models.engines.arima.choices import LOG_PREFERENCE, LogLevelTest
+from ..models.engines.arima.identification import Candidate
+from ..models.engines.arima.sarima import differencing, order_text
+from ..models.engines.arima.state_space import Process
+from ..models.fitting.choices import Choices
 from ..models.numerics.arrays import Floats
-from ..models.pipeline.evidence import LOG_PREFERENCE
-from ..models.pipeline.model import Model
-from ..models.pipeline.outlier_search import threshold
+from ..models.selection.calendar import CalendarTest
+from ..models.selection.outliers import threshold
 from ..models.significance.residuals import TEST_MEANINGS
 from ..models.wording import amount, counted, listed, number, p_text
 from .blocks import table
@@ -28,51 +30,46 @@ COMPONENT_NAMES = {
 _SYMBOLS = dict(zip(COMPONENT_NAMES, "pscun", strict=True))
 
 
-def reasons(model: Model) -> html.Dl:
+def reasons(choices: Choices) -> html.Dl:
     """Each choice, and the evidence for it."""
-    parts = {"Scale": _scale(model), "Calendar": _calendar(model), "Outliers": _outliers(model), "Order": _order(model)}
+    parts = {"Scale": _scale, "Calendar": _calendar, "Outliers": _outliers, "Order": _order}
     return html.Dl(
-        [item for name, words in parts.items() for item in (html.Dt(name), html.Dd(words))], className="reasons"
+        [item for name, say in parts.items() for item in (html.Dt(name), html.Dd(say(choices)))], className="reasons"
     )
 
 
-def _scale(model: Model) -> str:
-    if test := model.evidence.log_level:
+def _scale(choices: Choices) -> str:
+    for test in choices.tests(LogLevelTest):
         return (
             f"{'Levels' if test.lam else 'Logs'}. The residual variance in levels is {test.variance_ratio:.2f} times "
             f"that in logs, and levels are taken below {LOG_PREFERENCE}."
         )
-    if model.obstacle:
+    if choices.model.sample.obstacle:
         return "Levels, because the series is not always positive."
-    how = "by maximum likelihood" if model.asked and model.asked.lam == "auto" else "as asked"
-    return f"The choices below were made at λ = {number(model.lam)}, {how}."
+    how = "by maximum likelihood" if choices.asked.lam == "auto" else "as asked"
+    return f"The choices below were made at λ = {number(choices.lam)}, {how}."
 
 
-def _calendar(model: Model) -> str:
-    kept = listed([name for effect, name in EFFECT_NAMES.items() if effect in model.spec.calendar]) or "None"
-    if not model.evidence.calendar:
-        return (
-            f"{kept}, "
-            f"{'as asked' if model.asked and model.asked.calendar != 'auto' else 'as the series is too short to test'}."
-        )
-    return (
-        f"{kept}. Tests: " + "; ".join(f"{test.name} {p_text(test.p_value)}" for test in model.evidence.calendar) + "."
-    )
+def _calendar(choices: Choices) -> str:
+    kept = listed([name for effect, name in EFFECT_NAMES.items() if effect in choices.spec.calendar]) or "None"
+    if tests := choices.tests(CalendarTest):
+        return f"{kept}. Tests: {'; '.join(f'{test.name} {p_text(test.p_value)}' for test in tests)}."
+    return f"{kept}, {'as the series is too short to test' if choices.asked.calendar == 'auto' else 'as asked'}."
 
 
-def _outliers(model: Model) -> str:
+def _outliers(choices: Choices) -> str:
+    model = choices.model
     found = counted(len(model.outliers), "outlier") if model.outliers else "None"
-    automatic = model.asked and model.asked.outliers == "auto"
+    automatic = choices.asked.outliers == "auto"
     return f"{found} with a t ratio beyond {threshold(model):.2f}." if automatic else f"{found}, as asked."
 
 
-def _order(model: Model) -> str:
-    chosen = f"{model.engine.description}{' with a constant' * (model.spec.constant is True)}"
-    if not model.evidence.orders:
+def _order(choices: Choices) -> str:
+    model, candidates = choices.model, choices.tests(Candidate)
+    chosen = f"{model.fitter.description}{' with a constant' * (model.spec.constant is True)}"
+    if not candidates:
         return f"The {chosen}, as asked."
-    tried = "; ".join(
-        f"{order_text(candidate.order)} {number(candidate.bic, 3)}" for candidate in model.evidence.orders
-    )
+    tried = "; ".join(f"{order_text(candidate.order)} {number(candidate.bic, 3)}" for candidate in candidates)
     return (
         f"The {chosen}. The simplest usual model is kept unless another has a clearly lower BIC (fit, with a charge "
         f"for each parameter): {tried}."
@@ -127,7 +124,7 @@ def maravall_tables(models: Mapping[str, SeatsSummary]) -> dict[str, html.Div]:
 
 def _figures(summary: SeatsSummary) -> dict[str, dict[str, object]]:
     adjustment, errors, tests = summary.adjustment, summary.errors, summary.diagnosis.residual_tests
-    model, both = adjustment.fit.model, ("trend", "sa")
+    model, both = adjustment.model, ("trend", "sa")
     return {
         "fit": {
             "Model": order_text(summary.decomposition.estimated.order),

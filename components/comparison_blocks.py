@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from dash import dcc, html
 
-from ..models.aggregation.comparison import Comparison
-from ..models.aggregation.criteria import Scorecard
-from ..models.pipeline.adjustment import Adjustment
+from ..models.analyses.aggregation.comparison import Comparison
+from ..models.analyses.aggregation.criteria import Scorecard
+from ..models.results.adjustment import Adjustment
 from ..models.wording import number
 from .blocks import card, chart, dropdown, field, table
 from .figures.comparison import part_figure
@@ -38,7 +38,7 @@ def power_text(part: Adjustment) -> str:
 
 
 def part_card(k: int, part: Adjustment) -> html.Div:
-    model = part.fit.model
+    model = part.model
     power = html.Span(power_text(part), id={"part-power": k}, className="power")
     figure = chart(
         {"part-chart": k},
@@ -49,7 +49,7 @@ def part_card(k: int, part: Adjustment) -> html.Div:
         [power],
     )
     slider = power_slider(
-        {"part-lambda": k}, part.lam, brief=True, disabled=bool(model.obstacle), **_kept_for(model.series.name)
+        {"part-lambda": k}, part.lam, brief=True, disabled=bool(model.sample.obstacle), **_kept_for(model.series.name)
     )
     named: dict[str, Any] = {"aria-label": f"λ of {model.series.name}"}
     return html.Div([figure, html.Div(slider, role="group", **named)], className="card part")

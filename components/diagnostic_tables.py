@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 from dash import html
 
-from ..models.diagnostics.verdicts import Diagnosis, Verdict
-from ..models.pipeline.result import Result
+from ..models.analyses.diagnostics.verdicts import Diagnosis, Verdict
+from ..models.results.result import Result
 from ..models.significance.residuals import TEST_MEANINGS
 from ..models.significance.statistic import Statistic
 from ..models.wording import number, p_text
@@ -60,7 +60,7 @@ def parameter_table(result: Result) -> html.Div:
 
 
 def effect_table(result: Result, outliers_only: bool = False) -> html.Div | html.P:
-    effects = result.effects[result.fit.model.design.of("AO", "LS", "TC")] if outliers_only else result.effects
+    effects = result.effects[result.model.design.of("AO", "LS", "TC")] if outliers_only else result.effects
     if effects.empty:
         return html.P(
             "There are none." if outliers_only else "The model has no calendar effects or outliers.", className="lead"

@@ -4,19 +4,17 @@ from typing import Any
 
 from dash import dcc, html
 
-from ..models.diagnostics.back_transforms import METHOD_NAMES
+from ..models.analyses.diagnostics.back_transforms import METHOD_NAMES
 from ..models.effects.calendar import EFFECT_NAMES, countries
 from ..models.effects.outliers import KIND_NAMES
-from ..models.pipeline.search import USUAL_LAMBDAS
+from ..models.engines import ENGINES
+from ..models.engines.structural.search import USUAL_LAMBDAS
 from ..models.wording import number
 from .blocks import REMEMBERED, dropdown, field, switch, ticks
 
 SETTINGS_FORM = "setting"
-METHODS = {"structural": "Structural", "arima": "ARIMA"}
-ABOUT_METHODS = (
-    "Structural models the trend, the seasonal and the irregular directly. ARIMA fits one model to the whole series "
-    "and derives the components from it, as TRAMO-SEATS does."
-)
+METHODS = {name: engine.label for name, engine in ENGINES.items()}
+ABOUT_METHODS = " ".join(engine.about for engine in ENGINES.values())
 
 
 def setting(name: Any) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from ..models.diagnostics.verdicts import Diagnosis
+from ..models.analyses.diagnostics.verdicts import Diagnosis
 from ..models.storage.export import settings
 from ..models.wording import amount
 from .figures.theme import FONT, Figure
@@ -73,7 +73,7 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 
 def report(diagnosis: Diagnosis, finding: str, notes: Sequence[str], charts: Mapping[tuple[str, str], Figure]) -> str:
     """`charts` are keyed by their title and how to read them."""
-    series = diagnosis.adjustment.fit.model.series
+    series = diagnosis.adjustment.series
     about = settings(diagnosis.adjustment)
     return _TEMPLATE.render(
         name=series.name,

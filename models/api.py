@@ -7,31 +7,27 @@ from typing import Any
 
 import pandas as pd
 
-from .aggregation.comparison import Comparison, Setup, Share
-from .aggregation.criteria import Criterion
-from .aggregation.parts import aggregate
-from .aggregation.revisions import RevisionStudy
-from .diagnostics.seats_summary import SeatsSummary
-from .diagnostics.verdicts import Diagnosis
+from .analyses.aggregation.comparison import Comparison, Setup, Share
+from .analyses.aggregation.criteria import Criterion
+from .analyses.aggregation.parts import aggregate
+from .analyses.aggregation.revisions import RevisionStudy
+from .analyses.diagnostics.seats_summary import SeatsSummary
+from .analyses.diagnostics.verdicts import Diagnosis
+from .analyses.forecasting.holdout import Holdout, hold_out
+from .analyses.forecasting.prediction import Forecast, check_horizon
+from .analyses.update import Update, apply_to
+from .engines import ARIMA
+from .engines.structural.search import Search, search
 from .errors import InputError
-from .forecasting.holdout import Holdout, hold_out
-from .forecasting.prediction import Forecast, check_horizon
-from .pipeline.adjustment import Adjustment, adjust_series
-from .pipeline.model import Model
-from .pipeline.profile import Profile
-from .pipeline.resolve import resolve
-from .pipeline.search import Search, search
-from .pipeline.update import Update, apply_to
+from .fitting.profile import Profile
 from .reading import read_bytes
+from .results.adjustment import Adjustment, adjust_series
+from .selection.resolve import resolve
 from .series.examples import example_bytes
 from .series.observations import observe
 from .spec import Spec
 from .storage import saved
 from .storage.export import write_text
-
-
-def _model(y: pd.Series, **options: Any) -> Model:
-    return resolve(observe(y), Spec.checked(options))
 
 
 def adjust(y: pd.Series, lam: float | str = "auto", **options: Any) -> Adjustment:
@@ -41,7 +37,10 @@ def adjust(y: pd.Series, lam: float | str = "auto", **options: Any) -> Adjustmen
 
 def profile(y: pd.Series, **options: Any) -> Profile:
     """The profile likelihood of λ, with its maximum and 95% interval."""
-    return Profile(_model(y, **options))
+    choices = resolve(observe(y), Spec.checked(options))
+    if obstacle := choices.model.sample.obstacle:
+        raise InputError(f"λ cannot be estimated: {obstacle}")
+    return choices.profile
 
 
 def forward_search(y: pd.Series, lam: float, proportional: bool = False, **options: Any) -> Search:
@@ -53,19 +52,20 @@ def forward_search(y: pd.Series, lam: float, proportional: bool = False, **optio
     if isinstance(spec.lam, str):
         raise InputError("The forward search needs a number for lam: it tests that one value.")
     undecided = "auto" in (spec.calendar, spec.outliers)
-    return search(resolve(observe(y), spec.replace(lam="auto") if undecided else spec), spec.lam, proportional)
+    choices = resolve(observe(y), spec.replace(lam="auto") if undecided else spec)
+    return search(choices.model, spec.lam, proportional)
 
 
 def forecast(y: pd.Series, horizon: int, lam: float | str = "auto", **options: Any) -> Forecast:
     """Forecast `horizon` periods ahead, by a seasonal ARIMA model unless `method` says otherwise."""
     horizon = check_horizon(horizon)
-    model = _model(y, **{"method": "arima", "lam": lam, **options})
-    return Forecast(model.fit(model.lam), horizon)
+    choices = resolve(observe(y), Spec.checked({"method": ARIMA.name, "lam": lam, **options}))
+    return Forecast(choices, choices.lam, horizon)
 
 
 def holdout(y: pd.Series, periods: int, **options: Any) -> Holdout:
     """Compare the estimated λ, the log and no transformation in forecasting the last `periods`."""
-    return hold_out(observe(y), Spec.checked({"method": "arima", **options}), periods)
+    return hold_out(observe(y), Spec.checked({"method": ARIMA.name, **options}), periods)
 
 
 def compare(

@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from .diagnostics.verdicts import Diagnosis
+from .analyses.diagnostics.verdicts import Diagnosis
 from .errors import InputError
-from .pipeline.adjustment import adjust_series
+from .results.adjustment import adjust_series
 from .series.observations import observe
 from .spec import Spec
 from .storage.export import settings

@@ -1,16 +1,17 @@
 """The specification: every choice about an analysis, as strict and serialisable data."""
 
-import reprlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, Any, Literal, Self, get_args
+from functools import lru_cache
+from typing import Annotated, Any, Literal, TypeVar, cast, get_args
 
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from .errors import InputError
 from .limits import LAMBDA_MAX, LAMBDA_MIN, MAX_DRAWS, MAX_NAME_LENGTH, MAX_OUTLIERS, MAX_PERIODS, MAX_REGRESSORS
 from .series.observations import observe
+from .strict import Strict, no_such_option
 
 Effect = Literal[
     "trading-days", "working-days", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali",
@@ -23,47 +24,8 @@ Band = Literal["equal-tailed", "highest-density"]
 Lambda = Annotated[float, Field(ge=LAMBDA_MIN, le=LAMBDA_MAX)]
 Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
 Outlier = tuple[Kind, Annotated[str, Field(max_length=40)]]
-_UpTo1 = Annotated[int, Field(ge=0, le=1)]
-_UpTo2 = Annotated[int, Field(ge=0, le=2)]
-_UpTo3 = Annotated[int, Field(ge=0, le=3)]
-Order = tuple[_UpTo3, _UpTo2, _UpTo3, _UpTo1, _UpTo1, _UpTo1]
 
 FULL_CALENDAR: tuple[Effect, ...] = ("trading-days", "easter", "length")
-
-
-class Strict(BaseModel):
-    """Immutable, hashable data that refuses unknown fields and reports faults as `InputError`."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    @classmethod
-    def checked(cls, data: object) -> Self:
-        try:
-            return cls.model_validate(data)
-        except ValidationError as error:
-            raise InputError(cls._explain(error)) from None
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _explain_own_faults(cls, data: Any, validate: Callable[[Any], Self]) -> Self:
-        """So that a fault in nested data is put in the words of the class that knows the field."""
-        try:
-            return validate(data)
-        except ValidationError as error:
-            raise InputError(cls._explain(error)) from None
-
-    @classmethod
-    def _explain(cls, error: ValidationError) -> str:
-        fault = error.errors()[0]
-        if isinstance(cause := fault.get("ctx", {}).get("error"), InputError):
-            return str(cause)
-        name = str(fault["loc"][0])[:40] if fault["loc"] else "The input"
-        known = cls.model_fields.get(name)
-        if known is None and fault["type"] == "extra_forbidden":
-            return f"There is no option {name!r}. The options are: {', '.join(cls.model_fields)}."
-        if known is not None and known.description:
-            return f"{name} must be {known.description}, not {reprlib.repr(fault['input'])[:60]}."
-        return f"{name} cannot be used: {fault['msg'][0].lower()}{fault['msg'][1:]}."
 
 
 class Regressor(Strict):
@@ -81,13 +43,33 @@ class Regressor(Strict):
         return cls.checked({"name": series.name, "role": role, "start": series.label(0), "values": values})
 
 
+class EngineOptions(Strict):
+    """The options of one engine. Users give them as plain keywords, beside those that all engines share."""
+
+    @property
+    def objection(self) -> str | None:
+        """Why these values may not be given when another method is used. None if they can just be ignored."""
+        return None
+
+
+Options = TypeVar("Options", bound=EngineOptions)
+
+# Filled in as each engine is registered. The first method is the default.
+METHOD_OPTIONS: dict[str, tuple[type[EngineOptions], ...]] = {}
+
+
 class Spec(Strict):
-    """The options of an analysis. It is *resolved* once nothing in it is "auto"."""
+    """The options of an analysis. It is *resolved* once nothing in it is "auto".
+
+    The fields are the options that all engines share. An engine's own are kept beside them, and read with `of`.
+    """
+
+    model_config = ConfigDict(extra="allow")
 
     lam: Lambda | Literal["auto", "log-or-level"] = Field(
         "auto", description='a number from -1 to 2, "auto" or "log-or-level"'
     )
-    method: Literal["structural", "arima"] = "structural"
+    method: Name = Field(default_factory=lambda: next(iter(METHOD_OPTIONS)))
     calendar: Literal["auto"] | tuple[Effect, ...] = Field(
         "auto", description=f'"auto", "none", "full" or a list out of {", ".join(get_args(Effect))}'
     )
@@ -104,13 +86,6 @@ class Spec(Strict):
         max_length=MAX_REGRESSORS,
         description=f'a list of up to {MAX_REGRESSORS} (series, role), with role "calendar", "trend" or "irregular"',
     )
-    seasonal: Literal["trigonometric", "harrison-stevens", "heteroscedastic"] = "trigonometric"
-    volatile_seasons: tuple[Annotated[int, Field(ge=1, le=12)], ...] = Field((), max_length=12)
-    order: Literal["auto"] | Order = Field(
-        "auto", description='"auto" or (p, d, q, P, D, Q) with p and q up to 3, d up to 2, and P, D and Q up to 1'
-    )
-    constant: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
-    estimator: Literal["exact", "classical"] = "exact"
     parameters: tuple[tuple[Name, float], ...] = Field(
         (), max_length=12, description="a mapping from parameter names to the numbers to hold them at"
     )
@@ -123,12 +98,61 @@ class Spec(Strict):
     rescale: bool = False
     match_totals: bool = False
 
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __getattr__(self, name: str) -> Any:
+        for group in _option_groups():
+            if name in group.model_fields:
+                return getattr(self.of(group), name)
+        return super().__getattr__(name)  # type: ignore[misc]
+
+    @classmethod
+    def option_names(cls) -> list[str]:
+        return [name for group in (cls, *_option_groups()) for name in group.model_fields]
+
+    def of(self, group: type[Options]) -> Options:
+        return cast(Options, _own_options(group, tuple((self.model_extra or {}).items())))
+
     def replace(self, **changes: Any) -> "Spec":
-        return Spec.checked(vars(self) | changes)
+        return Spec.checked(dict(self) | changes)
+
+    @property
+    def objections(self) -> dict[type[EngineOptions], str]:
+        """What the other engines have against being given options that this method will not use."""
+        others = [group for group in _option_groups() if group not in METHOD_OPTIONS[self.method]]
+        return {group: objection for group in others if (objection := self.of(group).objection)}
+
+    def for_method(self, method: str) -> "Spec":
+        """The same wishes put to a method, without the options and held parameters that it cannot take."""
+        spec = self.replace(method=method, parameters=self.parameters if method == self.method else ())
+        return spec.replace(**{name: value for group in spec.objections for name, value in group()})
 
     def options(self) -> dict[str, Any]:
         """The choices that differ from the defaults, as JSON data that `adjust` accepts as keywords."""
         return self.model_dump(mode="json", exclude_defaults=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_engine_options(cls, data: Any) -> Any:
+        """Each engine checks its own. Defaults are left out, so that equal specifications compare equal."""
+        if not isinstance(data, Mapping):
+            return data
+        checked = {name: value for name, value in data.items() if name in cls.model_fields}
+        others = {name: value for name, value in data.items() if name not in checked}
+        for group in _option_groups():
+            if given := {name: others.pop(name) for name in group.model_fields if name in others}:
+                checked |= group.checked(given).model_dump(exclude_defaults=True)
+        if others:
+            raise InputError(no_such_option(next(iter(others)), cls.option_names()))
+        return checked
+
+    @field_validator("method")
+    @classmethod
+    def _check_method(cls, method: str) -> str:
+        if method not in METHOD_OPTIONS:
+            raise InputError(f"method must be {' or '.join(map(repr, METHOD_OPTIONS))}, not {method[:40]!r}.")
+        return method
 
     @field_validator("calendar", mode="before")
     @classmethod
@@ -137,7 +161,7 @@ class Spec(Strict):
             return {"auto": "auto", "none": (), "full": FULL_CALENDAR}.get(value, (value,))
         return value
 
-    @field_validator("calendar", "volatile_seasons")
+    @field_validator("calendar")
     @classmethod
     def _ignore_order(cls, value: Any) -> Any:
         return value if value == "auto" else tuple(sorted(set(value)))
@@ -160,6 +184,15 @@ class Spec(Strict):
     @classmethod
     def _list_parameters(cls, value: Any) -> Any:
         return tuple(value.items()) if isinstance(value, Mapping) else value
+
+
+def _option_groups() -> list[type[EngineOptions]]:
+    return list(dict.fromkeys(group for groups in METHOD_OPTIONS.values() for group in groups))
+
+
+@lru_cache(maxsize=1024)
+def _own_options(group: type[EngineOptions], given: tuple[tuple[str, Any], ...]) -> EngineOptions:
+    return group.checked({name: value for name, value in given if name in group.model_fields})
 
 
 def _is_pair(item: object) -> bool:

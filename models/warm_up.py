@@ -1,25 +1,23 @@
 """Compile every kernel, or load it from numba's cache, before a user has to wait for it."""
 
-from pathlib import Path
-from typing import Any
-
+from .analyses.teaching import rising_series
 from .api import adjust, diagnose, forecast, forward_search
-from .arima.classical import sweep
-from .structural.search_steps import run_search
-from .teaching import rising_series
+from .engines import ARIMA
+from .engines.arima.classical import sweep
+from .engines.structural.search_steps import run_search
+from .numerics.compiling import is_ready
 
 COMPILING = "Compiling the statistical routines. This happens once, and takes about a minute."
 
 
 def is_compiled() -> bool:
     """Whether the cache holds the kernels that `warm_up` comes to last."""
-    last: tuple[Any, ...] = run_search, sweep
-    return all(any(Path(kernel.stats.cache_path).glob(f"*.{kernel.__name__}-*.nbi")) for kernel in last)
+    return is_ready(run_search) and is_ready(sweep)
 
 
 def warm_up() -> None:
     y = rising_series(0.0, seed=0, years=5).to_series()
     forward_search(y, 0.0, calendar="none", outliers="none")
     diagnose(adjust(y, 0.0, moments="simulation", draws=100)).verdicts  # noqa: B018  (loads statsmodels too)
-    adjust(y, 0.0, method="arima")
+    adjust(y, 0.0, method=ARIMA.name)
     forecast(y, 1, 0.0, order=(1, 1, 1, 0, 1, 1), calendar="none", outliers="none", estimator="classical")

@@ -20,8 +20,9 @@ from ..components.diagnostic_tables import effect_table, parameter_table
 from ..components.figures.components import bars_figure, component_figure, lines_figure
 from ..components.figures.residuals import spectrum_figure
 from ..components.figures.theme import ACCENT, GREY, OTHERS
-from ..models.arima.presets import PRESETS
-from ..models.diagnostics.seats_summary import SeatsSummary
+from ..models.analyses.diagnostics.seats_summary import SeatsSummary
+from ..models.engines import ARIMA
+from ..models.engines.arima.presets import PRESETS
 from .common.form import Form
 from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
 from .common.state import Analysis, AtLambda, Whole
@@ -163,11 +164,11 @@ def layout(**_: str) -> html.Div:
 @_MODEL.draws(Whole, WHOLE, ["arima-reasons"], faults="arima-reasons")
 def draw_model(request: Whole) -> Drawn:
     analysis = request.analysis
-    model, afresh = analysis.model("arima"), analysis.chosen_afresh("arima")
-    show_order(model)
+    choices, afresh = analysis.choices(ARIMA), analysis.chosen_afresh(ARIMA)
+    show_order(choices)
     _PRESET.show({"name": _preset_of(analysis)})
     # A saved analysis may have been resolved by another version, or at another λ.
-    return {"arima-reasons": reasons(afresh if afresh.spec.replace(lam=model.lam) == model.spec else model)}
+    return {"arima-reasons": reasons(afresh if afresh.at(choices.lam).spec == choices.spec else choices)}
 
 
 def _preset_of(analysis: Analysis) -> str | None:
@@ -191,11 +192,11 @@ class View(AtLambda):
     faults="arima-notes",
 )
 def draw(request: View) -> Drawn:
-    adjustment, pinned = request.adjustment("arima"), request.pinned.get("view")
-    summary, series = SeatsSummary(adjustment), adjustment.fit.model.series
+    adjustment, pinned = request.adjustment(ARIMA), request.pinned.get("view")
+    summary, series = SeatsSummary(adjustment), adjustment.series
     models = {"Current": summary}
     if pinned and pinned.analysis.series == request.analysis.series:
-        models["Pinned"] = SeatsSummary(pinned.adjustment("arima"))
+        models["Pinned"] = SeatsSummary(pinned.adjustment(ARIMA))
     split = summary.preadjustment
     spectra = {COMPONENT_NAMES[name]: np.minimum(values, 3.0) for name, values in summary.spectra.items()}
     gains = {COMPONENT_NAMES[name]: summary.gains[name] for name in _GAINS if name in summary.gains}
@@ -217,8 +218,8 @@ def draw(request: View) -> Drawn:
 
 @_OUTLOOK.draws(AtLambda, AT_LAMBDA, [f"outlook-{key}-chart" for key in _FORECASTS], faults="outlook-fault")
 def draw_outlook(request: AtLambda) -> Drawn:
-    summary = SeatsSummary(request.adjustment("arima"))
-    series = summary.adjustment.fit.model.series
+    summary = SeatsSummary(request.adjustment(ARIMA))
+    series = summary.adjustment.series
     since = len(series) - 2 * series.period
     return {
         f"outlook-{key}-chart": component_figure(series, summary.outlook.original, key, since) for key in _FORECASTS

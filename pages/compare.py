@@ -24,20 +24,20 @@ from ..components.blocks import REMEMBERED, card, chart, dropdown, field, headli
 from ..components.figures import comparison as figures
 from ..components.figures.residuals import spectrum_figure
 from ..components.model_panel import ABOUT_METHODS, METHODS
-from ..models.aggregation.comparison import Comparison, Setup, Share
-from ..models.aggregation.parts import aggregate, find_total
-from ..models.aggregation.revisions import RevisionStudy
+from ..models.analyses.aggregation.comparison import Comparison, Setup, Share
+from ..models.analyses.aggregation.parts import aggregate, find_total
+from ..models.analyses.aggregation.revisions import RevisionStudy
 from ..models.errors import InputError
 from ..models.limits import MAX_PARTS
 from ..models.reading import ReadOptions
 from ..models.series.observations import observe
-from ..models.spec import Lambda, Spec, Strict
+from ..models.spec import Lambda, Name, Spec
 from ..models.storage import export
 from ..models.storage.saved import StoredSeries
+from ..models.strict import Strict
 from .common.cache import remembered
 from .common.faults import tell
 from .common.live import Drawn, Live
-from .common.state import Method
 from .shell.keeping import send
 from .shell.source import File, Source, read
 
@@ -189,7 +189,7 @@ def take_parts(names: list[str], token: str, file: Any, source: Any) -> tuple[li
 class Choice(Strict):
     table: tuple[StoredSeries, ...] = Field(max_length=MAX_PARTS, description=f"at most {MAX_PARTS} parts")
     weights: tuple[float, ...] = Field(max_length=MAX_PARTS, description="a number for each part")
-    method: Method
+    method: Name
     share: Share
 
 
@@ -206,7 +206,9 @@ def _setup_bytes(setup: Setup) -> int:
 def _setup(choice: Choice) -> Setup:
     table = {part.name: part.observations().to_series() for part in choice.table}
     setup = Setup(
-        aggregate(table, dict(zip(table, choice.weights, strict=False))), Spec(method=choice.method), choice.share
+        aggregate(table, dict(zip(table, choice.weights, strict=False))),
+        Spec.checked({"method": choice.method}),
+        choice.share,
     )
     Comparison(setup)  # so that it is whole, and any fault raised, before other threads share it
     return setup
@@ -280,7 +282,7 @@ class Scored(View):
 )
 def draw_scorecard(request: Scored) -> Drawn:
     comparison = request.comparison()
-    card_, period = request.scorecard(comparison), comparison.direct.fit.model.series.period
+    card_, period = request.scorecard(comparison), comparison.direct.series.period
     spectra = {side.capitalize(): values for side, values in card_.spectra.items()}
     return {
         "leaning": card_.leaning,

@@ -25,13 +25,13 @@ from ..components.figures.components import bars_figure, component_figure, lines
 from ..components.figures.residuals import correlation_figure, quantile_figure, spectrum_figure
 from ..components.figures.search import along_search_figure, fan_figure, fan_limits
 from ..components.figures.theme import ACCENT, MUTED, OTHERS
-from ..models.diagnostics import stability
-from ..models.diagnostics.back_transforms import compare_back_transforms
-from ..models.diagnostics.verdicts import Diagnosis
+from ..models.analyses.diagnostics import stability
+from ..models.analyses.diagnostics.back_transforms import compare_back_transforms
+from ..models.analyses.diagnostics.verdicts import Diagnosis
+from ..models.analyses.forecasting.correlograms import correlogram
+from ..models.engines.structural.search import USUAL_LAMBDAS
 from ..models.errors import InputError
-from ..models.forecasting.correlograms import correlogram
-from ..models.pipeline.adjustment import Adjustment
-from ..models.pipeline.search import USUAL_LAMBDAS
+from ..models.results.adjustment import Adjustment
 from ..models.significance.spectrum import spectrum
 from .common.live import AT_LAMBDA, Drawn, Live
 from .common.state import AtLambda, fan
@@ -180,7 +180,7 @@ class View(AtLambda):
 )
 def draw(request: View) -> Drawn:
     adjustment = request.adjustment()
-    diagnosis, series, components = Diagnosis(adjustment), adjustment.fit.model.series, adjustment.components
+    diagnosis, series, components = Diagnosis(adjustment), adjustment.series, adjustment.components
     parts, period = getattr(components, request.scale), series.period
     acf = correlogram(adjustment.fit.residuals, period)
     spectra = {"Before": spectrum(diagnosis.before, period), "After": spectrum(diagnosis.after, period)}
@@ -209,7 +209,7 @@ def draw(request: View) -> Drawn:
 @_REVISIONS.draws(AtLambda, AT_LAMBDA, ["revisions-panel"], faults="revisions-panel", folded=True)
 def draw_revisions(request: AtLambda) -> Drawn:
     adjustment = request.adjustment()
-    series, history = adjustment.fit.model.series, stability.revision_history(adjustment)
+    series, history = adjustment.series, stability.revision_history(adjustment)
     how = (
         "First is the adjusted value when that date was the newest; latest is today’s. λ and the specification are "
         "held, and the parameters re-estimated."
@@ -239,7 +239,7 @@ def _sliding_spans(adjustment: Adjustment) -> list[object]:
         sliding = stability.sliding_spans(adjustment)
     except InputError as error:
         return [fault(str(error))]
-    series, limit = adjustment.fit.model.series, stability.UNSTABLE_PERCENT
+    series, limit = adjustment.series, stability.UNSTABLE_PERCENT
     steady = sliding.unstable_share <= stability.MOST_UNSTABLE_SHARE
     return [
         html.P(
@@ -271,10 +271,11 @@ def _sliding_spans(adjustment: Adjustment) -> list[object]:
 
 @_SEARCH.draws(AtLambda, AT_LAMBDA, ["full-search-panel"], faults="full-search-panel", folded=True)
 def draw_search(request: AtLambda) -> Drawn:
-    model, series = request.model(), request.model().series
+    choices = request.analysis.choices()
+    model, series = choices.model, choices.model.series
     (current,) = fan(model, [request.lam])
     # The seasons are chosen at the model's own λ, so that the fans need not be searched again as λ moves.
-    volatile = model.spec.volatile_seasons or (Diagnosis(Adjustment.of(model)).noisiest_season,)
+    volatile = model.spec.volatile_seasons or (Diagnosis(Adjustment.of(choices)).noisiest_season,)
     names = _FORMS | {
         "heteroscedastic": f"Heteroscedastic ({', '.join(series.season_names[k - 1][:3] for k in volatile)})"
     }

@@ -12,17 +12,19 @@ from ..components.figures.frames import frame
 from ..components.figures.likelihood import profile_figure
 from ..components.figures.search import fan_figure, season_figure
 from ..components.figures.theme import Figure, blank
-from ..components.model_panel import METHODS
-from ..models.diagnostics.finding import finding
+from ..models.analyses.diagnostics.finding import finding
+from ..models.engines import ENGINES, STRUCTURAL, engine_of
+from ..models.engines.structural.search import USUAL_LAMBDAS, is_searched_as_it_is
+from ..models.fitting.profile import GRID
 from ..models.limits import MAX_FAN_CURVES
-from ..models.pipeline.adjustment import Adjustment
-from ..models.pipeline.profile import GRID, Profile
-from ..models.pipeline.search import USUAL_LAMBDAS
-from ..models.spec import Lambda, Strict
+from ..models.notes import sentences
+from ..models.results.adjustment import Adjustment
+from ..models.spec import Lambda
+from ..models.strict import Strict
 from ..models.wording import number
 from .common.cache import remembered
 from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
-from .common.state import AtLambda, Method, Whole, fan, rests_on
+from .common.state import AtLambda, Whole, fan, rests_on
 from .shell.data_callbacks import opening_analysis
 
 _HELD = "λ is held at 1, because the series<br>is not always positive."
@@ -34,15 +36,14 @@ def layout(**_: str) -> html.Div:
         ticks("view", {"transformed": "Transformed scale", "overlay": "Other model"}, **REMEMBERED),
         html.Button("Pin this λ", id="pin", title="Keep this adjustment on the chart, to compare others with"),
     ]
-    searching = html.Span(" (structural)", className="structural-only")
     return html.Div(
         [
             headline("Explore", html.Span(id="finding"), " ", html.Span(id="rests-on")),
             chart("adjusted-chart", *ADJUSTED, size="lead-chart", tools=tools),
             row(
                 chart("profile-chart", *PROFILE),
-                chart("fan-chart", [FAN[0], searching], FAN[1], clear_on_unhover=True),
-                chart("season-chart", [SEASONS[0], searching], SEASONS[1]),
+                chart("fan-chart", [FAN[0], html.Span(id="fan-model")], FAN[1], clear_on_unhover=True),
+                chart("season-chart", [SEASONS[0], html.Span(id="season-model")], SEASONS[1]),
             ),
             html.Div(
                 [html.Div(id="explore-notes"), html.Div(id="explore-fault"), html.Div(id="search-fault")],
@@ -55,7 +56,6 @@ def layout(**_: str) -> html.Div:
             *_SEARCH.stores,
         ],
         className="page explore",
-        id="explore",
     )
 
 
@@ -86,20 +86,20 @@ class _Painter:
     """The first two charts and the notes, at any λ."""
 
     def __init__(self, request: View) -> None:
-        self.request, self.model = request, request.analysis.model()
-        self.profile = None if self.model.obstacle else Profile(self.model)
+        self.request, self.choices = request, request.analysis.choices()
+        self.profile = None if request.analysis.fixed else self.choices.profile
         pinned = request.pinned.lam if self.profile else None
-        self.pinned = {} if pinned is None else {f"Pinned, λ = {number(pinned, 4)}": Adjustment(self.model.fit(pinned))}
+        self.pinned = {} if pinned is None else {f"Pinned, λ = {number(pinned, 4)}": Adjustment(self.choices, pinned)}
 
     def at(self, lam: float) -> tuple[list[Figure], list[str]]:
-        adjustment, others = Adjustment(self.model.fit(lam)), dict(self.pinned)
+        adjustment, others = Adjustment(self.choices, lam), dict(self.pinned)
         if "overlay" in self.request.view:
-            method: Method = "arima" if self.model.spec.method == "structural" else "structural"
-            others[METHODS[method]] = Adjustment(self.request.analysis.model(method).fit(lam))
+            other = next(engine for engine in ENGINES.values() if engine is not engine_of(self.choices.asked))
+            others[other.label] = Adjustment(self.request.analysis.choices(other), lam)
         adjusted = adjusted_figure(adjustment, "transformed" in self.request.view, others)
         profile = profile_figure(self.profile, lam) if self.profile else blank(_HELD)
-        remarks = [note for note in adjustment.notes if note not in self.model.notes]
-        return [adjusted, profile], remarks + (self.profile.notes if self.profile else [])
+        remarks = [note for note in adjustment.remarks if not note.kind.about_lambda]
+        return [adjusted, profile], sentences(remarks + self.choices.profile.remarks)
 
 
 @_GRID.draws(View, _VIEW, [Output("frames", "data"), "finding"], faults="explore-fault")
@@ -107,13 +107,13 @@ class _Painter:
 def draw_grid(request: View) -> Drawn:
     """A real fit at every step of the slider, so that the browser can follow a drag by itself."""
     painter, analysis = _Painter(request), request.analysis
-    lambdas = [*GRID.tolist(), analysis.best, painter.model.lam] if painter.profile else [1.0]
+    lambdas = [*GRID.tolist(), analysis.best, painter.choices.lam] if painter.profile else [1.0]
     base, _ = painter.at(lambdas[-1])
     frames = []
     for lam in dict.fromkeys(lambdas):
         figures, remarks = painter.at(lam)
         frames.append({"lam": lam, "changes": list(map(frame, base, figures)), "notes": notes(remarks)})
-    return {"frames": {"base": base, "frames": frames}, "finding": finding(painter.model)}
+    return {"frames": {"base": base, "frames": frames}, "finding": finding(painter.choices.profile)}
 
 
 @_EXACT.draws(
@@ -128,18 +128,22 @@ def draw_exact(request: ExactView) -> Drawn:
 @_SEARCH.draws(
     SearchView,
     AT_LAMBDA | {"kind": Input("search-kind", "value"), "lambdas": Input("fan-lambdas", "value")},
-    ["fan-chart", "season-chart", "rests-on"],
+    ["fan-chart", "season-chart", "rests-on", "fan-model", "season-model"],
     faults="search-fault",
 )
 def draw_search(request: SearchView) -> Drawn:
-    model, proportional = request.model(), request.kind == "proportional"
-    if model.obstacle:
+    profile, proportional = request.analysis.choices().profile, request.kind == "proportional"
+    model = profile.model
+    if model.sample.obstacle:
         return {"fan-chart": blank(_HELD), "season-chart": blank(_HELD), "rests-on": ""}
+    borrowed = "" if is_searched_as_it_is(model) else f" ({STRUCTURAL.label.lower()})"
     current, *others = fan(model, (request.lam, *request.lambdas), proportional)
     return {
         "fan-chart": fan_figure(others, current),
         "season-chart": season_figure(current),
-        "rests-on": rests_on(model, proportional),
+        "rests-on": rests_on(profile, proportional),
+        "fan-model": borrowed,
+        "season-model": borrowed,
     }
 
 
@@ -147,7 +151,7 @@ def prepare_opening() -> None:
     """Put what every visitor sees first into the caches."""
     analysis = opening_analysis()
     draw_grid(View(analysis=analysis, view=(), pinned=Pin(lam=None)))
-    draw_search(SearchView(analysis=analysis, lam=analysis.model().lam, kind="plain", lambdas=USUAL_LAMBDAS))
+    draw_search(SearchView(analysis=analysis, lam=analysis.choices().lam, kind="plain", lambdas=USUAL_LAMBDAS))
 
 
 def _in_browser(name: str, *dependencies: Any, **options: Any) -> None:
@@ -176,8 +180,5 @@ _in_browser(
     State("lam", "data"),
 )
 _in_browser("clickDate", Input("adjusted-chart", "clickData"), prevent_initial_call=True)
-clientside_callback(
-    "a => `page explore ${a?.spec.method ?? ''}`", Output("explore", "className"), Input("analysis", "data")
-)
 
 register_page(__name__, path="/", title="Seasonlens", layout=layout)

@@ -14,16 +14,16 @@ from ..components.figures.forecast import HOLDOUT_NAMES, forecast_figure, holdou
 from ..components.figures.likelihood import contour_figure, profile_figure
 from ..components.figures.residuals import correlation_figure
 from ..components.figures.theme import ACCENT, blank
-from ..models.forecasting import correlograms
-from ..models.forecasting.holdout import hold_out
-from ..models.forecasting.joint import contours, joint_estimate
-from ..models.forecasting.prediction import Forecast
+from ..models.analyses.forecasting import correlograms
+from ..models.analyses.forecasting.holdout import hold_out
+from ..models.analyses.forecasting.prediction import Forecast
+from ..models.engines import ARIMA
+from ..models.engines.arima.joint import contours, joint_estimate
 from ..models.limits import MAX_HORIZON
-from ..models.pipeline.profile import Profile
 from ..models.reading import to_csv
 from ..models.wording import number, p_text
 from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
-from .common.state import AtLambda, Whole, for_method
+from .common.state import AtLambda, Whole
 from .shell.data_callbacks import open_example
 from .shell.keeping import send
 from .shell.order import order_form, show_order
@@ -107,7 +107,8 @@ class View(AtLambda):
     horizon: int = Field(ge=1, le=MAX_HORIZON, description=f"a whole number of periods from 1 to {MAX_HORIZON}")
 
     def forecast(self) -> Forecast:
-        return Forecast(self.adjustment("arima").fit, self.horizon)
+        adjustment = self.adjustment(ARIMA)
+        return Forecast(adjustment.choices, adjustment.lam, self.horizon)
 
 
 @_FORECAST.draws(
@@ -133,7 +134,7 @@ class View(AtLambda):
 )
 def draw(request: View) -> Drawn:
     forecast = request.forecast()
-    fit, model = forecast.fit, forecast.fit.model
+    fit, model, choices = forecast.fit, forecast.model, forecast.choices
     series, period = model.series, model.series.period
     differenced, test = correlograms.differenced(fit), correlograms.portmanteau(fit)
     before, after = (correlograms.correlogram(differenced, period), correlograms.correlogram(fit.residuals, period))
@@ -143,13 +144,13 @@ def draw(request: View) -> Drawn:
         else "a pattern is left in the residuals, so try another order"
     )
     return {
-        "forecast-chart": forecast_figure(forecast, Forecast(model.fit(model.lam), request.horizon)),
+        "forecast-chart": forecast_figure(forecast, Forecast(choices, choices.lam, request.horizon)),
         "differenced-chart": lines_figure(series, {"Differenced": pd.Series(differenced, series.periods())}, (ACCENT,)),
         "acf-chart": correlation_figure(before["acf"], before["acf_se"], period),
         "pacf-chart": correlation_figure(before["pacf"], before["pacf_se"], period),
         "forecast-profile-chart": blank("λ is held at 1.")
-        if model.obstacle
-        else profile_figure(Profile(model), forecast.lam),
+        if model.sample.obstacle
+        else profile_figure(choices.profile, forecast.lam),
         "forecast-residual-chart": bars_figure(series, pd.Series(fit.residuals, series.periods()), "Residual", (-2, 2)),
         "forecast-acf-chart": correlation_figure(after["acf"], after["pacf_se"], period),
         "cross-chart": correlation_figure(correlograms.cross_correlations(fit), after["pacf_se"].iloc[0], period),
@@ -166,9 +167,9 @@ def draw(request: View) -> Drawn:
 
 @_ESTIMATES.draws(Whole, WHOLE, ["estimates-panel", "contours"], faults="estimates-panel")
 def draw_estimates(request: Whole) -> Drawn:
-    model = request.analysis.model("arima")
-    show_order(model)
-    joint = joint_estimate(model)
+    choices = request.analysis.choices(ARIMA)
+    show_order(choices)
+    joint = joint_estimate(choices.profile)
     estimates = joint.table.rename(PARAMETER_NAMES).set_axis(
         ["Estimate", "Std. error, λ free", "Std. error, λ held"], axis=1
     )
@@ -203,7 +204,7 @@ def draw_estimates(request: Whole) -> Drawn:
                 how,
                 contour_figure(name, surface, best["lam"], best[name]),
             )
-            for name, surface in ({} if model.obstacle else contours(model)).items()
+            for name, surface in ({} if choices.model.sample.obstacle else contours(choices.profile)).items()
         ],
     }
 
@@ -222,7 +223,7 @@ class HeldOut(Whole):
 def draw_holdout(request: HeldOut) -> Drawn:
     series = request.analysis.series.observations()
     result = hold_out(
-        series, for_method(request.analysis.asked, "arima").replace(parameters=()), request.years * series.period
+        series, request.analysis.asked.for_method(ARIMA.name).replace(parameters=()), request.years * series.period
     )
     by_horizon = pd.concat([result.mae, result.overall.T.set_axis(["All", "All, squared"])]).rename(
         columns=HOLDOUT_NAMES

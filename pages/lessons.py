@@ -18,15 +18,18 @@ from ..components.figures.likelihood import profile_figure
 from ..components.figures.search import fan_figure, season_figure
 from ..components.figures.theme import INK, Figure, blank
 from ..components.power_slider import power_slider
-from ..models import compare, example, teaching
-from ..models.aggregation.comparison import Comparison
+from ..models import compare, example
+from ..models.analyses import teaching
+from ..models.analyses.aggregation.comparison import Comparison
+from ..models.engines.structural.search import USUAL_LAMBDAS
 from ..models.errors import InputError
-from ..models.pipeline.adjustment import Adjustment
-from ..models.pipeline.model import Model
-from ..models.pipeline.profile import GRID, Profile
-from ..models.pipeline.search import USUAL_LAMBDAS
+from ..models.fitting.choices import Choices
+from ..models.fitting.profile import GRID
+from ..models.results.adjustment import Adjustment
+from ..models.selection.resolve import resolve
 from ..models.series.observations import Observations, observe
-from ..models.spec import Name, Spec, Strict
+from ..models.spec import Name, Spec
+from ..models.strict import Strict
 from ..models.wording import number
 from .common.state import fan
 
@@ -60,8 +63,8 @@ class Lesson:
 
 
 @lru_cache(maxsize=32)
-def _plain_model(series: Observations) -> Model:
-    return Model(series, Spec(lam=0.0, calendar=(), outliers=()))
+def _plain(series: Observations) -> Choices:
+    return resolve(series, Spec(lam=0.0, calendar=(), outliers=()))
 
 
 @cache
@@ -84,7 +87,7 @@ def _guess(at: Position) -> tuple[str, list[Figure]]:
             chart,
             blank("Make your guess, then press Reveal."),
         ]
-    profile = Profile(_plain_model(series))
+    profile = _plain(series).profile
     verdict = "rejected" if profile.rejects(at.lam) else "accepted"
     answer = (
         f"The truth is λ = {number(truth)}. The likelihood peaks at {number(profile.estimate)}, and your "
@@ -105,7 +108,7 @@ def _too_far(at: Position) -> tuple[str, list[Figure]]:
 def _bad_month(at: Position) -> tuple[str, list[Figure]]:
     clean, position = teaching.rising_series(0.0, seed=1), max(int(at.value), 0)
     spoiled = teaching.with_bad_month(clean, position)
-    before, after = Profile(_plain_model(clean)), Profile(_plain_model(spoiled))
+    before, after = _plain(clean).profile, _plain(spoiled).profile
     searches = fan(after.model, USUAL_LAMBDAS)
     last = spoiled.spoken(searches[USUAL_LAMBDAS.index(0.0)].steps.entered[-1])
     answer = (
@@ -122,7 +125,7 @@ def _bad_month(at: Position) -> tuple[str, list[Figure]]:
 
 def _bad_season(at: Position) -> tuple[str, list[Figure]]:
     series, proportional = teaching.with_erratic_august(), bool(at.value)
-    searches = fan(_plain_model(series), USUAL_LAMBDAS, proportional)
+    searches = fan(_plain(series).model, USUAL_LAMBDAS, proportional)
     log = searches[USUAL_LAMBDAS.index(0.0)]
     augusts = int((series.seasons()[log.steps.entered[-15:]] == 7).sum())
     answer = (
@@ -159,7 +162,7 @@ def _mean_or_median(at: Position) -> tuple[str, list[Figure]]:
 
 
 def _cancelling(at: Position) -> tuple[str, list[Figure]]:
-    year, means = teaching.seasonal_year(Adjustment(_plain_model(_company_x()).fit(at.lam)))
+    year, means = teaching.seasonal_year(Adjustment(_plain(_company_x()), at.lam))
     exact = [name for name, value in means.items() if np.isclose(value, 100)]
     which = (
         f"the {exact[0].lower()} mean"

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.signal import lfilter
 from statsmodels.tsa.statespace.tools import constrain_stationary_univariate
 
-from seasonlens.models.arima.sarima import Sarima, parameter_names
+from seasonlens.models.engines.arima.sarima import Sarima, parameter_names
 from support import monthly
 
 

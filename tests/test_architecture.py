@@ -1,25 +1,35 @@
 import ast
+import re
+from collections import defaultdict
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
+from itertools import takewhile
+from operator import eq
 from pathlib import Path
 
 import pytest
 
 import seasonlens.models
+from seasonlens.models.engines import ENGINES
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["models", "components", "pages", "app", "cli"]
 # Each sub-package or module of models/ may import only from the rows above its own.
 MODEL_LAYERS = [
-    {"errors", "lazy", "limits", "wording", "numerics"},
-    {"series", "significance", "statespace"},
-    {"spec", "engine"},
-    {"boxcox", "effects", "reading", "structural", "arima", "seats"},
-    {"pipeline"},
-    {"forecasting", "aggregation", "teaching"},
-    {"diagnostics", "storage"},
+    {"errors", "lazy", "limits", "notes", "wording", "numerics"},
+    {"series", "significance", "statespace", "strict"},
+    {"spec"},
+    {"boxcox", "effects", "reading"},
+    {"fitting"},
+    {"engines"},
+    {"selection"},
+    {"results"},
+    {"analyses"},
+    {"storage"},
     {"api", "batch"},
     {"warm_up", "__init__"},
 ]
+SOURCE = [path for layer in LAYERS for path in list((ROOT / layer).rglob("*.py")) or [ROOT / f"{layer}.py"]]
 
 
 def imports(path):
@@ -56,9 +66,62 @@ def test_the_models_are_layered():
         for name in imports(path)
         if name[0] == "seasonlens"
     }
-    # The ARIMA engine asks for its decomposition, which is made of ARIMA models.
-    upward = {(user, used) for user, used in edges if user != used and rank[used] >= rank[user]}
-    assert upward == {("arima", "seats"), ("seats", "arima")}
+    assert {(user, used) for user, used in edges if user != used and rank[used] >= rank[user]} == set()
+
+
+def test_no_module_imports_itself_through_others():
+    modules = {(*path.relative_to(ROOT).with_suffix("").parts,): path for path in SOURCE if path.name != "app.py"}
+    modules = {parts[:-1] if parts[-1] == "__init__" else parts: path for parts, path in modules.items()}
+
+    def module_of(name):
+        return next((tuple(name[1:k]) for k in range(len(name), 1, -1) if tuple(name[1:k]) in modules), None)
+
+    graph = {
+        parts: {module_of(name) for name in imports(path) if name[0] == "seasonlens"} - {None}
+        for parts, path in modules.items()
+    }
+    assert ("models", "fitting", "model") in graph["models", "fitting", "profile"]
+    TopologicalSorter(graph).prepare()  # raises CycleError, and names the cycle
+    # Nor may two folders need each other. An engine's folder needs engine.py, which is no part of their list.
+    folders = defaultdict(set)
+    for parts, used in graph.items():
+        for other in used:
+            shared = len(list(takewhile(bool, map(eq, parts, other))))
+            if shared < min(len(parts), len(other)):
+                folders[parts[: shared + 1]].add(other[: shared + 1])
+    TopologicalSorter(folders).prepare()
+
+
+def asks_which_engine(source):
+    """The lines that compare anything with a method's name, or test for an engine or its class."""
+    names = {*ENGINES, *(name.upper() for name in ENGINES)}
+    names |= {kind.__name__ for engine in ENGINES.values() for kind in (type(engine), engine.fitter)}
+    questions = [
+        node
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Compare | ast.MatchValue | ast.Subscript)
+        or (isinstance(node, ast.Call) and getattr(node.func, "id", "") == "isinstance")
+    ]
+    questions += [key for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Dict) for key in node.keys if key]
+    return {
+        question.lineno
+        for question in questions
+        for node in ast.walk(question)
+        if (node.value if isinstance(node, ast.Constant) else getattr(node, "id", None)) in names
+    }
+
+
+def test_only_the_engines_know_a_method_by_its_name():
+    for fault in ('x == "arima"', "x is ARIMA", '{"structural": f}', 'Literal["arima"]', "isinstance(x, ArimaFitter)"):
+        assert asks_which_engine(fault)
+    outside = [path for path in SOURCE if "engines" not in path.relative_to(ROOT).parts]
+    assert {path.name: lines for path in outside if (lines := asks_which_engine(path.read_text("utf-8")))} == {}
+    scripts = "".join(path.read_text("utf-8") for path in (ROOT / "assets").glob("*.js"))
+    assert not re.search(r"spec\??\.method", scripts)
+
+
+def test_every_engine_is_a_folder():
+    assert {path.parent.name for path in (ROOT / "models" / "engines").glob("*/engine.py")} == set(ENGINES)
 
 
 def test_released_names_stay():

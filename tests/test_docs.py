@@ -46,5 +46,5 @@ def test_links_lead_somewhere(page):
 
 def test_every_option_and_column_is_documented():
     manual = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
-    names = [*Spec.model_fields, *adjust(example("uk_gas")["gas"], 0).table]
+    names = [*Spec.option_names(), *adjust(example("uk_gas")["gas"], 0).table]
     assert [name for name in names if not re.search(rf"\b{name}\b", manual)] == []

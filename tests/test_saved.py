@@ -32,7 +32,7 @@ def test_a_saved_analysis_and_the_python_call_reproduce_the_result(method, tmp_p
     for again in (reopened, script["result"]):
         assert again.table.equals(result.table)
         assert again.spec == result.spec
-        assert again.fit.model.series.name == result.fit.model.series.name
+        assert again.series.name == result.series.name
 
 
 def test_quarters_keep_their_months(tmp_path):

@@ -7,7 +7,7 @@ import numpy as np
 from ...models.boxcox.back import Z95
 from ...models.effects.outliers import KIND_NAMES
 from ...models.numerics.arrays import Floats
-from ...models.pipeline.adjustment import Adjustment
+from ...models.results.adjustment import Adjustment
 from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREEN, GREY, INK, Figure, Trace, band, figure, line, points
@@ -23,8 +23,10 @@ def adjusted_figure(
     series, scale = fit.model.series, fit.scale
     x = theme.dates(series)
     if transformed:
-        mean, sd = adjustment.smoothed[0].mean, np.sqrt(adjustment.smoothed[0].variance)
-        observed, middle, lower, upper = map(scale.transformed, (fit.z, mean, mean - Z95 * sd, mean + Z95 * sd))
+        parts = adjustment.decomposition
+        mean, sd = parts.smoothed("sa").mean, np.sqrt(parts.smoothed("sa").variance)
+        limits = (parts.in_working_units("sa", z) for z in (mean, mean - Z95 * sd, mean + Z95 * sd))
+        observed, middle, lower, upper = map(scale.transformed, (fit.z, *limits))
     else:
         observed, middle, lower, upper = series.values, sa.mean, sa.lower, sa.upper
     traces = [
@@ -38,7 +40,7 @@ def adjusted_figure(
     y["uirevision"] = f"{series.name} {adjustment.lam if transformed else ''}"
     layout = {}
     if others:
-        relative = bool((sa.mean > 0).all()) and not fit.model.obstacle
+        relative = bool((sa.mean > 0).all()) and not fit.model.sample.obstacle
         for (name, other), colour in zip(others.items(), (BLUE, GREEN), strict=False):
             with np.errstate(all="ignore"):  # the other may lie where this transformation is undefined
                 shown = scale.transformed(scale.working(other.sa.mean)) if transformed else other.sa.mean
@@ -61,7 +63,7 @@ def adjusted_figure(
 
 
 def outlier_marks(adjustment: Adjustment, x: list[str], heights: Floats) -> Trace:
-    outliers = adjustment.fit.model.outliers
+    outliers = adjustment.model.outliers
     return points(
         [x[position] for _, position in outliers],
         [heights[position] for _, position in outliers],
@@ -77,7 +79,7 @@ def outlier_marks(adjustment: Adjustment, x: list[str], heights: Floats) -> Trac
 
 def revision_figure(before: Adjustment, after: Adjustment) -> Figure:
     """An earlier analysis beside its update."""
-    old, new = before.fit.model.series, after.fit.model.series
+    old, new = before.series, after.series
     traces = [
         line(theme.dates(old), before.sa.mean, "Saved", BLUE, dash="dash"),
         line(theme.dates(new), after.sa.mean, "Now", ACCENT),

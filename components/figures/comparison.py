@@ -1,8 +1,8 @@
 """The direct and the indirect series."""
 
-from ...models.aggregation.comparison import Comparison
-from ...models.aggregation.criteria import SIDES
-from ...models.pipeline.adjustment import Adjustment
+from ...models.analyses.aggregation.comparison import Comparison
+from ...models.analyses.aggregation.criteria import SIDES
+from ...models.results.adjustment import Adjustment
 from . import theme
 from .theme import ACCENT, BLUE, GREY, INK, Figure, Trace, band, bars, figure, line, points
 
@@ -12,12 +12,12 @@ SIDE_COLOURS = {"direct": BLUE, "indirect": ACCENT}
 
 def _over_time(comparison: Comparison, traces: list[Trace], x: list[str], limits: list[float]) -> Figure:
     """The two charts at the top share their dates, so that they line up."""
-    dates = theme.date_axis(comparison.direct.fit.model.series, range=[x[0], x[-1]])
+    dates = theme.date_axis(comparison.direct.series, range=[x[0], x[-1]])
     return figure(traces, dates, {"range": limits}, showlegend=True, uirevision=str(comparison.weights))
 
 
 def comparison_figure(comparison: Comparison) -> Figure:
-    table, series = comparison.table, comparison.direct.fit.model.series
+    table, series = comparison.table, comparison.direct.series
     x = theme.dates(series)
     traces = [line(x, table["observed"], "Total", theme.tint(GREY, 0.6), 1)]
     for side, colour in SIDE_COLOURS.items():
@@ -28,7 +28,7 @@ def comparison_figure(comparison: Comparison) -> Figure:
 
 
 def difference_figure(comparison: Comparison) -> Figure:
-    table, series = comparison.table, comparison.direct.fit.model.series
+    table, series = comparison.table, comparison.direct.series
     x, turns = theme.dates(series), comparison.disagreements
     reach = (table["direct_upper"] - table["direct_lower"]) / 2
     traces = [
@@ -41,7 +41,7 @@ def difference_figure(comparison: Comparison) -> Figure:
 
 
 def part_figure(part: Adjustment) -> Figure:
-    series = part.fit.model.series
+    series = part.series
     x = theme.dates(series)
     traces = [line(x, series.values, "Observed", GREY, 1), line(x, part.sa.mean, "Adjusted", ACCENT, 1.4)]
     return figure(
@@ -53,7 +53,7 @@ def part_figure(part: Adjustment) -> Figure:
 
 
 def turning_point_figure(comparison: Comparison) -> Figure:
-    series, traces = comparison.direct.fit.model.series, []
+    series, traces = comparison.direct.series, []
     x = theme.dates(series)
     for side in SIDES:
         trend, turns = comparison.table[f"{side}_trend"], comparison.scorecard.turning_points[side]

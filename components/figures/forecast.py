@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from ...models.forecasting.holdout import Holdout
-from ...models.forecasting.prediction import Forecast
+from ...models.analyses.forecasting.holdout import Holdout
+from ...models.analyses.forecasting.prediction import Forecast
 from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREEN, INK, MUTED, Figure, band, figure, line, points
@@ -14,10 +14,10 @@ _YEARS_OF_HISTORY = 8
 
 def forecast_figure(forecast: Forecast, reference: Forecast) -> Figure:
     """The axis is set by `reference`, so that it holds still while λ moves."""
-    series, table, filled = forecast.fit.model.series, forecast.table, forecast.interpolated
+    series, table, filled = forecast.series, forecast.table, forecast.interpolated
     n = len(series)
     x, since = theme.dates(series, n + forecast.horizon), max(n - _YEARS_OF_HISTORY * series.period, 0)
-    gaps = [date for date, observed in zip(x, forecast.fit.model.observed, strict=False) if not observed]
+    gaps = [date for date, observed in zip(x, forecast.model.sample.observed, strict=False) if not observed]
     traces = [
         *band(x[n:], table["lower"], table["upper"], ACCENT, "95% limits", 0.14),
         *band(x[n:], table["lower_80"], table["upper_80"], ACCENT, "80% limits", 0.24),

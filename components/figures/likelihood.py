@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from ...models.fitting.profile import DROP, Profile
 from ...models.limits import LAMBDA_MAX, LAMBDA_MIN
-from ...models.pipeline.profile import DROP, Profile
 from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, INK, Figure, figure, horizontal, label, line, points, vertical

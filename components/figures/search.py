@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ...models.pipeline.search import SCORE_LIMIT, Search
+from ...models.engines.structural.search import SCORE_LIMIT, Search
 from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREY, MUTED, OTHERS, Figure, Trace, end_labels, figure, horizontal, line

@@ -68,6 +68,10 @@ class Scale:
     def original(self, z: Floats) -> Floats:
         return self.centre * inverse(z, self.lam) - self.shift
 
+    def slope(self, z: Floats) -> Floats:
+        """The derivative of `original`."""
+        return self.centre * np.abs(inverse(z, self.lam)) ** (1 - self.lam)
+
     def transformed(self, z: Floats) -> Floats:
         """A level of z, on the Box-Cox scale of y itself."""
         return self.unit * z + boxcox(np.array(self.centre), self.lam)

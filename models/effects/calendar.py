@@ -25,6 +25,8 @@ EFFECT_NAMES: dict[Effect, str] = {
 }
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")
 _SUNDAY = 6
+# The years for which the Gregorian calendar and its Easter are defined. Series with made-up dates lie outside them.
+FIRST_GREGORIAN_YEAR, _LAST_YEAR = 1583, 4099
 _CYCLE_YEARS = 28  # after which dates fall on the same weekdays again
 
 
@@ -84,7 +86,7 @@ def _edges(first_month: int, period: int, length: int) -> np.ndarray:
 
 def _years(edges: np.ndarray) -> range:
     first, last = (1970 + int(day.astype("datetime64[Y]").astype(int)) for day in (edges[0], edges[-1] - 1))
-    if first < 1583 or last > 4099:
+    if first < FIRST_GREGORIAN_YEAR or last > _LAST_YEAR:
         raise InputError(f'Calendar effects need real dates, and this series starts in {first}. Use calendar="none".')
     return range(first, last + 1)
 

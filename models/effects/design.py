@@ -1,21 +1,25 @@
 """The regression part of a model: named columns, each belonging to one component."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import compress
+from typing import cast
 
 import numpy as np
 
 from ..errors import InputError
 from ..numerics.arrays import Floats, Mask
-from ..numerics.regression import orthogonalise
+from ..numerics.regression import leverages, orthogonalise
 from ..numerics.rows import padded
-from ..series.observations import Observations
-from ..spec import Regressor, Role, Spec
+from ..series.observations import Observations, month_number
+from ..spec import Kind, Regressor, Role, Spec
 from .calendar import calendar_columns
-from .outliers import locate, pattern
+from .outliers import Located, locate, pattern
 
 # Weekday contrasts average zero in every season, and a user's variable is taken as given.
 _NOT_STEADY = ("trading-days", "working-days", "user")
+# One, but for rounding error.
+_EXACT_FIT_LEVERAGE = 1 - 1e-8
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,12 @@ class Column:
 class Design:
     columns: tuple[Column, ...]
     matrix: Floats
+    # The columns that were asked for and that the series cannot estimate, by their place among all.
+    left_out: Mapping[int, Column] = field(default_factory=dict)
+
+    @property
+    def outliers(self) -> list[Located]:
+        return [(cast(Kind, column.source), column.position) for column in self.columns if column.position is not None]
 
     def only(self, *roles: Role) -> Floats:
         """The matrix with zeros in the columns of every other role."""
@@ -46,52 +56,54 @@ class Design:
     def of(self, *sources: str) -> Mask:
         return np.array([column.source in sources for column in self.columns], dtype=bool)
 
-    def keep(self, wanted: Mask) -> "Design":
-        if wanted.all():
-            return self
-        columns = tuple(column for column, kept in zip(self.columns, wanted, strict=True) if kept)
-        return Design(columns, self.matrix[:, wanted])
-
-    def estimable(self, observed: Mask, deterministic: Floats) -> Mask:
-        """Which columns add something to the model's own fixed paths and to the columns before them."""
+    def estimable(self, observed: Mask, deterministic: Floats) -> "Design":
+        """The columns that add something to the model's own fixed paths and to the columns before them."""
         if not self.columns:
-            return np.zeros(0, dtype=bool)
+            return self
         rows = padded(np.hstack([deterministic, self.matrix])[observed])
         count = deterministic.shape[1] + len(self.columns)
-        return orthogonalise(rows, len(rows), count, count)[1][deterministic.shape[1] :] > 0
+        return self._keep(orthogonalise(rows, len(rows), count, count)[1][deterministic.shape[1] :] > 0)
+
+    def like(self, other: "Design") -> "Design":
+        """With just the columns that another design of the same specification kept."""
+        return self._keep(~np.isin(np.arange(len(self.columns)), list(other.left_out)))
+
+    def not_absorbed(self, observed: Mask, *sources: str) -> Mask:
+        """The observations that the columns from these sources do not fit exactly, whatever their value."""
+        left = observed.copy()
+        if (columns := self.of(*sources)).any():
+            left[observed] = leverages(self.matrix[observed][:, columns]) < _EXACT_FIT_LEVERAGE
+        return left
+
+    def _keep(self, wanted: Mask) -> "Design":
+        if wanted.all():
+            return self
+        left_out = {place: column for place, column in enumerate(self.columns) if not wanted[place]}
+        return Design(tuple(compress(self.columns, wanted)), self.matrix[:, wanted], left_out)
 
 
-def build_design(series: Observations, spec: Spec, length: int) -> Design:
+def build_design(series: Observations, spec: Spec, length: int, constant: Floats | None) -> Design:
     """The columns of a specification for `length` periods, which may reach beyond the data."""
-    pairs = list(_columns(series, spec, length))
+    pairs = [] if constant is None else [(Column("Constant", "trend", "constant"), constant)]
+    pairs += _columns(series, spec, length)
     matrix = np.column_stack([values for _, values in pairs]) if pairs else np.empty((length, 0))
     return Design(tuple(column for column, _ in pairs), matrix)
 
 
 def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Column, Floats]]:
-    # Without differences the mean must be estimated: any fixed one would depend on the units of the series.
-    if spec.order != "auto" and (spec.constant is True or spec.order[1] == spec.order[4] == 0):
-        _, d, _, _, seasonal_d, _ = spec.order
-        yield (Column("Constant", "trend", "constant"), _integrated_constant(d, seasonal_d, series.period, length))
     for effect in () if spec.calendar == "auto" else spec.calendar:
         for name, values in calendar_columns(effect, series.first_month, series.period, length, spec.country).items():
             yield Column(name, "calendar", effect), values
     for regressor in spec.regressors:
         yield Column(regressor.name, regressor.role, "user"), _aligned(regressor, series, length)
-    for position, kind in () if spec.outliers == "auto" else locate(spec.outliers, series):
+    for kind, position in locate(spec, series):
         column = Column(f"{kind} {series.label(position)}", "trend" if kind == "LS" else "irregular", kind, position)
         yield column, pattern(kind, position, series, length)
 
 
-def _integrated_constant(d: int, seasonal_d: int, period: int, length: int) -> Floats:
-    """The polynomial that differencing turns into a column of ones."""
-    degree = d + seasonal_d
-    return (np.arange(length) - 1.0) ** degree / (np.prod(np.arange(1, degree + 1)) * period**seasonal_d)
-
-
 def _aligned(regressor: Regressor, series: Observations, length: int) -> Floats:
     given = np.array([*regressor.values, None], dtype=float)
-    rows = np.arange(length) - series.position(regressor.start)
+    rows = np.arange(length) - (month_number(regressor.start) - series.first_month) // series.step
     values = given[np.where((rows >= 0) & (rows < len(given)), rows, -1)]
     absent = np.flatnonzero(~(np.abs(values) < 1e60))
     if len(absent):

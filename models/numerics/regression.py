@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .arrays import Floats, kernel
+from .arrays import Floats
+from .compiling import kernel
 from .rows import add_row, cross_product, zeros
 
 # A column is redundant when the ones before it leave less than this share of its sum of squares.

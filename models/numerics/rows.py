@@ -5,7 +5,8 @@ A row is passed as its matrix and its number, because making a view costs more t
 
 import numpy as np
 
-from .arrays import Floats, inlined, kernel
+from .arrays import Floats
+from .compiling import inlined, kernel
 from .simd import LANES, load, multiply_add, repeat, store, total
 
 

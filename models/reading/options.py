@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from ..errors import InputError
-from ..spec import Strict
+from ..strict import Strict
 from .limits import MAX_NAME_LENGTH, MAX_ROWS
 
 DateOrder = Literal["dmy", "mdy", "ymd"]

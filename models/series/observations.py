@@ -1,8 +1,7 @@
 """A monthly or quarterly series on a complete, regular calendar."""
 
-import calendar
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..lazy import lazy
 from ..limits import MAX_PERIODS, MIN_YEARS
 from ..numerics.arrays import Floats, Ints
 from ..wording import listed
+from .timestamps import completed, continued
 
 _MONTHS = (
     "January February March April May June July August September October November December".split()  # noqa: SIM905
@@ -28,6 +28,7 @@ class Observations:
     period: int  # 12 or 4
     name: str = "series"
     timestamps: pd.DatetimeIndex | None = field(default=None, repr=False)  # if the caller used them
+    anchor: str | None = None  # the frequency of the caller's quarters if they are fiscal ones, such as Q-MAR
 
     def __len__(self) -> int:
         return len(self.values)
@@ -39,8 +40,8 @@ class Observations:
         return isinstance(other, Observations) and self._key == other._key
 
     @lazy
-    def _key(self) -> tuple[bytes, int, int, str]:
-        return self.values.tobytes(), self.first_month, self.period, self.name
+    def _key(self) -> tuple[bytes, int, int, str, str | None]:
+        return self.values.tobytes(), self.first_month, self.period, self.name, self.anchor
 
     @property
     def step(self) -> int:
@@ -52,6 +53,10 @@ class Observations:
         return "month" if self.period == 12 else "quarter"
 
     @property
+    def first_year(self) -> int:
+        return 1970 + self.first_month // 12
+
+    @property
     def first_season(self) -> int:
         return self.first_month % 12 // self.step
 
@@ -59,10 +64,16 @@ class Observations:
     def season_names(self) -> list[str]:
         if self.period == 12:
             return list(_MONTHS)
-        offset = self.first_month % 3
-        if offset == 0:
-            return ["Q1", "Q2", "Q3", "Q4"]
-        return [f"{_MONTHS[m][:3]}–{_MONTHS[(m + 2) % 12][:3]}" for m in range(offset, 12, 3)]
+        return self._spoken_quarters if self.first_month % 3 else ["Q1", "Q2", "Q3", "Q4"]
+
+    @property
+    def spoken_seasons(self) -> list[str]:
+        """For a sentence. Fiscal quarters go by their months, since Q1 could mean two things."""
+        return self._spoken_quarters if self.anchor else self.season_names
+
+    @property
+    def _spoken_quarters(self) -> list[str]:
+        return [f"{_MONTHS[m][:3]}–{_MONTHS[(m + 2) % 12][:3]}" for m in range(self.first_month % 3, 12, 3)]
 
     def seasons(self, length: int | None = None) -> Ints:
         """The season of each date, counted from zero; `length` may reach beyond the data."""
@@ -75,28 +86,32 @@ class Observations:
 
     def periods(self, length: int | None = None) -> pd.PeriodIndex:
         frequency = "M" if self.period == 12 else ("Q-DEC", "Q-JAN", "Q-FEB")[self.first_month % 3]
-        first = pd.Period(ordinal=self.first_month, freq="M").asfreq(frequency)
+        first = pd.Period(ordinal=self.first_month, freq="M").asfreq(self.anchor or frequency)
         return pd.period_range(first, periods=length or len(self), name="date")
 
     def index(self, length: int | None = None) -> pd.Index:
         """The dates in the form they were given in."""
         if self.timestamps is None:
             return self.periods(length)
-        last = self.timestamps[-1]
-        ahead = [_shift(last, self.step * h) for h in range(1, (length or len(self)) - len(self) + 1)]
-        return self.timestamps.append(pd.DatetimeIndex(ahead, name=self.timestamps.name)) if ahead else self.timestamps
+        horizon = (length or len(self)) - len(self)
+        return continued(self.timestamps, self.step, horizon) if horizon else self.timestamps
 
     def label(self, position: int) -> str:
         """The date for files and settings: 2020-04, or 2020Q2 for a calendar quarter."""
         year, month = divmod(self.first_month + self.step * int(position), 12)
-        if self.period == 4 and month % 3 == 0:
+        if self.period == 4 and month % 3 == 0 and not self.anchor:
             return f"{1970 + year:04d}Q{month // 3 + 1}"
+        return self.month_label(position)
+
+    def month_label(self, position: int) -> str:
+        """The month in which a period starts, which means the same on every calendar."""
+        year, month = divmod(self.first_month + self.step * int(position), 12)
         return f"{1970 + year:04d}-{month + 1:02d}"
 
     def spoken(self, position: int) -> str:
         """The date for a sentence: April 2020, or Q2 2020."""
         year, month = divmod(self.first_month + self.step * int(position), 12)
-        return f"{self.season_names[month // self.step]} {1970 + year}"
+        return f"{self.spoken_seasons[month // self.step]} {1970 + year}"
 
     def spoken_list(self, positions: Iterable[int], most: int = 6) -> str:
         dates = [self.spoken(position) for position in positions]
@@ -104,23 +119,23 @@ class Observations:
 
     def position(self, date: str) -> int:
         """The number of the period that holds a date; it may lie outside the series."""
-        return (month_number(date) - self.first_month) // self.step
+        return (month_number(date, self.anchor) - self.first_month) // self.step
 
     def span(self, start: int, stop: int) -> "Observations":
         stamps = None if self.timestamps is None else self.timestamps[start:stop]
         first_month = self.first_month + self.step * start
-        return Observations(self.values[start:stop], first_month, self.period, self.name, stamps)
+        return replace(self, values=self.values[start:stop], first_month=first_month, timestamps=stamps)
 
     def to_series(self) -> pd.Series:
         return pd.Series(self.values, index=self.index(), name=self.name)
 
 
 @lru_cache(maxsize=4096)
-def month_number(date: str) -> int:
-    """The month in which a date or period starts, counted since January 1970."""
+def month_number(date: str, anchor: str | None = None) -> int:
+    """The month in which a date or period starts, counted since January 1970. 2020Q2 is a quarter of `anchor`."""
     fault = InputError(f"{date[:40]!r} is not a date. Write it like 2020-04 or 2020Q2.")
     try:
-        period = pd.Period(date)
+        period = pd.Period(date, anchor if "Q" in date.upper() else None)
     except (ValueError, OverflowError) as error:
         raise fault from error
     if period is pd.NaT:
@@ -146,8 +161,9 @@ def observe(y: pd.Series | Observations) -> Observations:
     values = np.full(positions.max() + 1, np.nan)
     known = ~np.isnan(given)
     values[positions[known]] = given[known]
-    stamps = _timestamps(y.index, positions, 12 // period) if isinstance(y.index, pd.DatetimeIndex) else None
-    series = Observations(values, first_month, period, "series" if y.name is None else str(y.name), stamps)
+    stamps = completed(y.index, positions, 12 // period) if isinstance(y.index, pd.DatetimeIndex) else None
+    anchor = y.index.freqstr if stamps is None and y.index.freqstr not in ("M", "Q-DEC") else None
+    series = Observations(values, first_month, period, "series" if y.name is None else str(y.name), stamps, anchor)
     clashes = np.unique(positions[known & (values[positions] != given)])
     if len(clashes):
         raise InputError(
@@ -178,7 +194,7 @@ def check_adjustable(series: Observations) -> None:
         )
     absent = np.flatnonzero(np.bincount(series.seasons()[known], minlength=series.period) == 0)
     if len(absent):
-        names = listed([series.season_names[season] for season in absent])
+        names = listed([series.spoken_seasons[season] for season in absent])
         raise InputError(f"The series has no value for {names} in any year. Every {unit} needs at least one.")
     if np.ptp(values[known]) <= 1e-12 * np.abs(values[known]).max():
         raise InputError(f"Every value is {values[known][0]:g}: the series is constant, so there is nothing to adjust.")
@@ -205,18 +221,3 @@ def _first_months(index: pd.Index) -> tuple[Ints, int]:
     # A quarter dated by a month's last days ends there; any other date starts its quarter.
     ends_quarter = step == 3 and bool((index.day >= 26).all())
     return months - 2 * ends_quarter, 12 // step
-
-
-def _timestamps(index: pd.DatetimeIndex, positions: Ints, step: int) -> pd.DatetimeIndex:
-    """The caller's dates in order, with like ones for the dates that were absent."""
-    present, rows = np.unique(positions, return_index=True)
-    if len(present) == present[-1] + 1:
-        return index[rows]
-    given = dict(zip(present.tolist(), index[rows], strict=True))
-    stamps = [given[t] if t in given else _shift(given[0], step * t) for t in range(present[-1] + 1)]
-    return pd.DatetimeIndex(stamps, name=index.name)
-
-
-def _shift(stamp: pd.Timestamp, months: int) -> pd.Timestamp:
-    moved = stamp + pd.DateOffset(months=months)
-    return moved.replace(day=calendar.monthrange(moved.year, moved.month)[1]) if stamp.is_month_end else moved

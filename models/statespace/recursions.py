@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics.arrays import Floats, Ints, Mask, inlined, kernel
+from ..numerics.arrays import Floats, Ints, Mask
+from ..numerics.compiling import inlined, kernel
 from ..numerics.rows import add_outer, add_row, dot, set_product, set_row, zeros
 
 

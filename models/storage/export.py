@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..aggregation.comparison import Comparison
-from ..aggregation.criteria import Scorecard
+from ..analyses.aggregation.comparison import Comparison
+from ..analyses.aggregation.criteria import Scorecard
 from ..errors import InputError
-from ..pipeline.adjustment import Adjustment
-from ..pipeline.result import Result
 from ..reading import to_csv
 from ..reading.writing import date_labels, guarded
+from ..results.adjustment import Adjustment
+from ..results.result import Result
 
 
 def file_stem(name: str) -> str:
@@ -32,10 +32,10 @@ def all_components(adjustment: Adjustment) -> pd.DataFrame:
 
 
 def settings(result: Result) -> dict[str, str | float]:
-    spec, model = result.spec, result.fit.model
+    spec, model = result.spec, result.model
     listed: dict[str, str | float] = {
         "series": model.series.name,
-        "model": model.engine.description,
+        "model": model.fitter.description,
         "lambda": result.lam,
     }
     listed["calendar"] = ", ".join(spec.calendar) or "none"
@@ -146,7 +146,7 @@ def write_text(path: Path, text: str) -> None:
 
 def python_call(adjustment: Adjustment) -> str:
     """A script with the data and every choice written out."""
-    series, options = adjustment.fit.model.series, adjustment.spec.options()
+    series, options = adjustment.series, adjustment.spec.options()
     numbers = ", ".join("None" if np.isnan(value) else repr(value) for value in series.values.tolist())
     periods = series.periods()
     arguments = "".join(

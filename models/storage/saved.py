@@ -8,20 +8,23 @@ from pydantic import Field
 
 from ..errors import InputError
 from ..limits import MAX_PERIODS
-from ..pipeline.adjustment import Adjustment
-from ..pipeline.resolve import restore
+from ..results.adjustment import Adjustment
+from ..selection.resolve import restore
 from ..series.observations import Observations, month_number
-from ..spec import Name, Spec, Strict
+from ..spec import Name, Spec
+from ..strict import Strict
 
 FORMAT = "seasonlens-analysis"
 VERSION = 1
 LARGEST_FILE = 10_000_000
+_MONTH_CODES = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 
 class StoredSeries(Strict):
     name: Name
     start: Name
     frequency: Literal[4, 12]
+    anchor: Annotated[str, Field(pattern=f"^Q-({'|'.join(_MONTH_CODES)})$")] | None = None  # of fiscal quarters
     values: Annotated[tuple[float | None, ...], Field(min_length=1, max_length=MAX_PERIODS)] = Field(
         description=f"a list of at most {MAX_PERIODS:,} numbers, with null for a missing one"
     )
@@ -29,12 +32,15 @@ class StoredSeries(Strict):
     @classmethod
     def of(cls, series: Observations) -> "StoredSeries":
         values = [None if np.isnan(value) else value for value in series.values.tolist()]
-        return cls.checked(
-            {"name": series.name, "start": series.label(0), "frequency": series.period, "values": values}
-        )
+        dates = {"start": series.label(0), "frequency": series.period, "anchor": series.anchor}
+        return cls.checked({"name": series.name, "values": values, **dates})
 
     def observations(self) -> Observations:
-        return Observations(np.array(self.values, dtype=float), month_number(self.start), self.frequency, self.name)
+        first_month = month_number(self.start)
+        if self.anchor and (self.frequency != 4 or (_MONTH_CODES.index(self.anchor[2:]) + 1 - first_month) % 3):
+            raise InputError(f"No quarter of {self.anchor} starts in {self.start}.")
+        values = np.array(self.values, dtype=float)
+        return Observations(values, first_month, self.frequency, self.name, anchor=self.anchor)
 
 
 class _File(Strict):
@@ -46,12 +52,15 @@ class _File(Strict):
 
 
 def dumps(adjustment: Adjustment) -> str:
-    model = adjustment.fit.model
-    asked = model.asked or model.spec
-    if adjustment.lam != model.lam:  # moved by hand, and so no longer automatic
+    asked = adjustment.choices.asked
+    if adjustment.lam != adjustment.choices.lam:  # moved by hand, and so no longer automatic
         asked = asked.replace(lam=adjustment.lam)
     stored = _File(
-        format=FORMAT, version=VERSION, series=StoredSeries.of(model.series), specification=adjustment.spec, asked=asked
+        format=FORMAT,
+        version=VERSION,
+        series=StoredSeries.of(adjustment.series),
+        specification=adjustment.spec,
+        asked=asked,
     )
     return stored.model_dump_json(indent=1) + "\n"
 

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from dash import Input, Output, State, callback, clientside_callback, dcc, no_update, set_props
 
 from ...components.blocks import fault
-from ...models.spec import Strict
+from ...models.strict import Strict
 from .faults import explain
 
 Request = TypeVar("Request", bound=Strict)

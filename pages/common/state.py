@@ -1,48 +1,42 @@
 """The analysis as the browser holds it, and the models that the server rebuilds from it."""
 
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Any
 
-from ...models.diagnostics.finding import finding, what_it_rests_on
+from ...models.analyses.diagnostics.finding import finding, what_it_rests_on
+from ...models.engines import engine_of
+from ...models.engines.engine import Engine
+from ...models.engines.structural.search import Search, search
+from ...models.fitting.choices import Choices
+from ...models.fitting.model import Model
+from ...models.fitting.profile import Profile
 from ...models.numerics.threads import side_by_side
-from ...models.pipeline.adjustment import Adjustment, adjust_series
-from ...models.pipeline.model import Model
-from ...models.pipeline.profile import Profile
-from ...models.pipeline.resolve import restore
-from ...models.pipeline.search import Search, search
+from ...models.results.adjustment import Adjustment, adjust_series
+from ...models.selection.resolve import restore
 from ...models.series.observations import Observations
-from ...models.spec import Lambda, Name, Spec, Strict
+from ...models.spec import Lambda, Name, Spec
 from ...models.storage.saved import StoredSeries
+from ...models.strict import Strict
 from .cache import remembered
 
-Method = Literal["structural", "arima"]
 
-
-def _model_bytes(model: Model) -> int:
+def _choices_bytes(choices: Choices) -> int:
     """Its data and design, and the hundred or so fits that it will come to hold."""
-    columns = len(model.design.columns)
-    return 80 * len(model.series) + 16 * len(model.series) * columns + 150 * (1500 + 8 * columns**2)
+    n, columns = len(choices.model.series), len(choices.model.design.columns)
+    return 80 * n + 16 * n * columns + 150 * (1500 + 8 * columns**2)
 
 
-@remembered(24, _model_bytes)
-def _resolved(series: Observations, asked: Spec) -> Model:
-    return adjust_series(series, asked).fit.model
+@remembered(24, _choices_bytes)
+def _resolved(series: Observations, asked: Spec) -> Choices:
+    return adjust_series(series, asked).choices
 
 
-_restored = remembered(32, _model_bytes)(restore)
-
-
-def for_method(asked: Spec, method: Method) -> Spec:
-    """The browser keeps the ARIMA settings while the structural model is shown; each engine gets its own."""
-    held = asked.parameters if method == asked.method else ()
-    if method == "arima":
-        return asked.replace(method=method, parameters=held)
-    return asked.replace(method=method, parameters=held, order="auto", constant="auto", estimator="exact")
+_restored = remembered(32, _choices_bytes)(restore)
 
 
 class Analysis(Strict):
     series: StoredSeries
-    asked: Spec
+    asked: Spec  # for every engine at once: the ARIMA settings are kept while another model is shown
     spec: Spec  # what `asked` came to, so that any worker can carry on without choosing again
     best: Lambda
     fixed: bool  # whether λ is held at 1
@@ -50,28 +44,27 @@ class Analysis(Strict):
 
     @classmethod
     def begin(cls, series: Observations, asked: Spec, example: str | None = None) -> "Analysis":
-        return cls.of(_resolved(series, for_method(asked, asked.method)), asked, example)
+        """Raises `InputError` if the series cannot be adjusted, so that a failure replaces nothing."""
+        return cls.of(_resolved(series, asked.for_method(asked.method)), asked, example)
 
     @classmethod
-    def of(cls, model: Model, asked: Spec, example: str | None = None) -> "Analysis":
-        """Raises `InputError` if the model cannot be shown, so that a failure replaces nothing."""
-        Adjustment.of(model)
-        best = 1.0 if model.obstacle else Profile(model).estimate
-        stored = StoredSeries.of(model.series)
-        return cls(series=stored, asked=asked, spec=model.spec, best=best, fixed=bool(model.obstacle), example=example)
+    def of(cls, choices: Choices, asked: Spec, example: str | None = None) -> "Analysis":
+        stored, fixed = StoredSeries.of(choices.model.series), bool(choices.model.sample.obstacle)
+        best = choices.profile.estimate
+        return cls(series=stored, asked=asked, spec=choices.spec, best=best, fixed=fixed, example=example)
 
     def data(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_defaults=True)
 
-    def model(self, method: Method | None = None) -> Model:
-        series = self.series.observations()
-        if method in (None, self.spec.method):
-            return _restored(series, self.spec, for_method(self.asked, self.spec.method))
-        return self.chosen_afresh(method)
+    def choices(self, engine: Engine | None = None) -> Choices:
+        """Those on screen, or what the same wishes come to with another engine."""
+        if engine is None or engine is engine_of(self.spec):
+            return _restored(self.series.observations(), self.spec, self.asked.for_method(self.spec.method))
+        return self.chosen_afresh(engine)
 
-    def chosen_afresh(self, method: Method) -> Model:
-        """The model with the evidence for its automatic choices, which the browser does not carry."""
-        return _resolved(self.series.observations(), for_method(self.asked, method))
+    def chosen_afresh(self, engine: Engine) -> Choices:
+        """With the evidence for the automatic choices, which the browser does not carry."""
+        return _resolved(self.series.observations(), self.asked.for_method(engine.name))
 
 
 class Whole(Strict):
@@ -85,12 +78,9 @@ class AtLambda(Whole):
 
     lam: Lambda
 
-    def model(self, method: Method | None = None) -> Model:
-        return self.analysis.model(method)
-
-    def adjustment(self, method: Method | None = None) -> Adjustment:
-        model = self.model(method)
-        return Adjustment(model.fit(1.0 if model.obstacle else self.lam))
+    def adjustment(self, engine: Engine | None = None) -> Adjustment:
+        choices = self.analysis.choices(engine)
+        return Adjustment(choices, choices.model.sample.permitted(self.lam))
 
 
 @remembered(
@@ -106,11 +96,11 @@ def fan(model: Model, lambdas: Iterable[float], proportional: bool = False) -> l
     return side_by_side(lambda lam: _search(model, lam, proportional), lambdas)
 
 
-def rests_on(model: Model, proportional: bool = False) -> str:
-    if model.obstacle:
+def rests_on(profile: Profile, proportional: bool = False) -> str:
+    if profile.model.sample.obstacle:
         return ""
-    return what_it_rests_on(model, fan(model, (0.0, 1.0), proportional))
+    return what_it_rests_on(profile, fan(profile.model, (0.0, 1.0), proportional))
 
 
-def whole_finding(model: Model) -> str:
-    return f"{finding(model)} {rests_on(model)}".strip()
+def whole_finding(profile: Profile) -> str:
+    return f"{finding(profile)} {rests_on(profile)}".strip()

@@ -102,9 +102,9 @@ def open_upload(incoming: object) -> None:
         _open(file, source)
         return
     adjustment = saved.loads(data)
-    model = adjustment.fit.model
-    asked = model.asked or model.spec
-    commit(Analysis.of(model, asked.replace(lam="auto") if isinstance(asked.lam, float) else asked), adjustment.lam)
+    asked = adjustment.choices.asked
+    asked = asked.replace(lam="auto") if isinstance(asked.lam, float) else asked
+    commit(Analysis.of(adjustment.choices, asked), adjustment.lam)
     _show_source(source, None)
 
 

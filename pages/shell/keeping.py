@@ -11,12 +11,12 @@ from ...components.figures.adjusted import adjusted_figure, revision_figure
 from ...components.figures.likelihood import profile_figure
 from ...components.figures.search import fan_figure, season_figure
 from ...components.report import report
-from ...models.diagnostics.verdicts import Diagnosis
-from ...models.pipeline.adjustment import Adjustment
-from ...models.pipeline.profile import Profile
-from ...models.pipeline.search import USUAL_LAMBDAS
-from ...models.pipeline.update import apply_to
+from ...models.analyses.diagnostics.verdicts import Diagnosis
+from ...models.analyses.update import apply_to
+from ...models.engines import ARIMA
+from ...models.engines.structural.search import USUAL_LAMBDAS
 from ...models.reading import to_csv
+from ...models.results.adjustment import Adjustment
 from ...models.storage import export, saved
 from ..common.form import CURRENT, current
 from ..common.state import Analysis, fan, whole_finding
@@ -26,14 +26,14 @@ from .source import File, Source
 
 
 def _report(adjustment: Adjustment) -> str:
-    model, lam = adjustment.fit.model, adjustment.lam
+    model, profile, lam = adjustment.model, adjustment.choices.profile, adjustment.lam
     charts = {ADJUSTED: adjusted_figure(adjustment)}
-    if not model.obstacle:
+    if not model.sample.obstacle:
         search, *others = fan(model, (lam, *USUAL_LAMBDAS))
-        charts[PROFILE] = profile_figure(Profile(model), lam)
+        charts[PROFILE] = profile_figure(profile, lam)
         charts[FAN] = fan_figure(others, search)
         charts[SEASONS] = season_figure(search)
-    return report(Diagnosis(adjustment), whole_finding(model), adjustment.notes, charts)
+    return report(Diagnosis(adjustment), whole_finding(profile), adjustment.notes, charts)
 
 
 # The end of each file's name, and its contents.
@@ -62,7 +62,7 @@ def download(_: list[int], arima_best: float | None, *state: object) -> None:
     """What is downloaded is what is shown, and two of the pages always show the ARIMA model."""
     view = current(*state)
     ending, write = _FILES[ctx.triggered_id["download"]]
-    send(view.analysis.series.name, ending, write(view.adjustment(None if arima_best is None else "arima")))
+    send(view.analysis.series.name, ending, write(view.adjustment(None if arima_best is None else ARIMA)))
 
 
 @callback(
@@ -91,9 +91,8 @@ def apply_saved(contents: str | None, mode: str, *state: object) -> None:
         return
     set_props("apply-saved", {"contents": None})  # or the same file could not be chosen twice
     previous = saved.loads(File.checked({"token": "", "contents": contents}).data())
-    update = apply_to(previous, current(*state).model().series, frozen=mode == "frozen")
-    model = update.adjustment.fit.model
-    commit(Analysis.of(model, model.asked or model.spec))
+    update = apply_to(previous, current(*state).analysis.series.observations(), frozen=mode == "frozen")
+    commit(Analysis.of(update.adjustment.choices, update.adjustment.choices.asked))
     revised = chart(
         "revision-notice-chart",
         "What was revised",

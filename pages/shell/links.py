@@ -5,7 +5,8 @@ from urllib.parse import parse_qsl, urlencode
 
 from ...models.errors import InputError
 from ...models.reading import ReadOptions
-from ...models.spec import Lambda, Name, Spec, Strict
+from ...models.spec import Lambda, Name, Spec
+from ...models.strict import Strict
 from ..common.state import AtLambda
 from .source import Source
 

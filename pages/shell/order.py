@@ -5,8 +5,9 @@ from typing import Any
 from dash import Input, callback, dcc, html, set_props
 
 from ...components.blocks import dropdown, field
-from ...models.pipeline.model import Model
-from ...models.pipeline.profile import Profile
+from ...models.engines import ARIMA
+from ...models.engines.arima.options import ArimaOptions
+from ...models.fitting.choices import Choices
 from ..common.form import CURRENT, Form, current
 from ..common.state import Analysis, AtLambda
 from .settings import revise
@@ -45,20 +46,20 @@ def order_form(*more: Any) -> html.Div:
     )
 
 
-def _values(model: Model) -> dict[str, Any]:
-    spec = model.spec
-    constant = "yes" if spec.constant else "no"
-    return dict(zip(_TERMS, spec.order, strict=True)) | {"constant": constant, "estimator": spec.estimator}
+def _values(choices: Choices) -> dict[str, Any]:
+    options = choices.model.spec.of(ArimaOptions)
+    constant = "yes" if options.constant else "no"
+    return dict(zip(_TERMS, options.order, strict=True)) | {"constant": constant, "estimator": options.estimator}
 
 
-def show_order(model: Model) -> None:
-    _FORM.show(_values(model))
-    set_props("arima-best", {"data": 1.0 if model.obstacle else Profile(model).estimate})
+def show_order(choices: Choices) -> None:
+    _FORM.show(_values(choices))
+    set_props("arima-best", {"data": choices.profile.estimate})
 
 
 @_FORM.on_change
 def change_order(view: AtLambda, changes: dict[str, Any]) -> None:
-    chosen = _values(view.model("arima")) | changes
+    chosen = _values(view.analysis.choices(ARIMA)) | changes
     options = {"estimator": chosen["estimator"]}
     if changes.keys() != {"estimator"}:
         options |= {"order": [chosen[name] for name in _TERMS], "constant": chosen["constant"] == "yes"}
@@ -72,9 +73,9 @@ def choose_automatically(clicks: int | None, *state: object) -> None:
 
 
 def _ask(view: AtLambda, **options: Any) -> None:
-    show_order(view.model("arima"))  # so that the controls go back if the change is refused
+    show_order(view.analysis.choices(ARIMA))  # so that the controls go back if the change is refused
     asked = view.analysis.asked.replace(parameters=(), **options)
-    changed = Analysis.begin(view.analysis.series.observations(), asked.replace(method="arima")).model()
-    changed.fit(changed.lam).check_converged()
+    changed = Analysis.begin(view.analysis.series.observations(), asked.replace(method=ARIMA.name)).choices()
+    ARIMA.check_forecast(changed.fit, changed.asked)
     revise(view.analysis, asked, view.lam)
     show_order(changed)

@@ -5,10 +5,9 @@ from typing import Any
 from dash import set_props
 
 from ...components.model_panel import SETTINGS_FORM
-from ...models.diagnostics.verdicts import Diagnosis
-from ...models.effects.outliers import KIND_NAMES
-from ...models.pipeline.adjustment import Adjustment
-from ...models.pipeline.model import Model
+from ...models.analyses.diagnostics.verdicts import Diagnosis
+from ...models.effects.outliers import KIND_NAMES, locate
+from ...models.results.adjustment import Adjustment
 from ...models.spec import FULL_CALENDAR, Spec
 from ..common.faults import tell
 from ..common.form import Form
@@ -61,7 +60,7 @@ def asked_after(analysis: Analysis, changes: dict[str, Any]) -> Spec:
             case _:
                 options[name] = value
     if changes.get("seasonal") == "heteroscedastic" and not spec.volatile_seasons:
-        options["volatile_seasons"] = [Diagnosis(Adjustment.of(analysis.model())).noisiest_season]
+        options["volatile_seasons"] = [Diagnosis(Adjustment.of(analysis.choices())).noisiest_season]
     return analysis.asked.replace(**options)
 
 
@@ -71,7 +70,7 @@ def show(analysis: Analysis) -> None:
     options: dict[str, dict[Any, str]] = {
         "listed": {
             f"{kind} {series.label(position)}": f"{series.spoken(position)}, {KIND_NAMES[kind]}"
-            for kind, position in Model(series, spec).listed_outliers
+            for kind, position in locate(spec, series)
         },
         "volatile_seasons": dict(enumerate(series.season_names, start=1)),
         "regressors": {regressor.name: f"{regressor.name} ({regressor.role})" for regressor in spec.regressors},

@@ -10,7 +10,8 @@ from ...models.errors import InputError
 from ...models.reading import Reading, ReadOptions, read_bytes
 from ...models.reading.limits import MAX_FILE_BYTES, MEGABYTE
 from ...models.series.examples import example_bytes
-from ...models.spec import Name, Strict
+from ...models.spec import Name
+from ...models.strict import Strict
 from ..common.cache import remembered
 
 LARGEST_ENCODED_FILE = MAX_FILE_BYTES * 4 // 3 + 200

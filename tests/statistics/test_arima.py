@@ -8,8 +8,8 @@ from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 from random_arima import held, random_model, simulate
 from seasonlens.models import InputError, adjust, example, forecast
-from seasonlens.models.arima.presets import PRESETS
-from seasonlens.models.arima.sarima import Sarima, difference
+from seasonlens.models.engines.arima.presets import PRESETS
+from seasonlens.models.engines.arima.sarima import Sarima, difference
 from support import AIRLINE, PLAIN, air, base, monthly
 
 
@@ -154,6 +154,8 @@ def test_refusals(options, message):
 
 
 def test_a_fit_that_does_not_converge_is_refused(monkeypatch):
-    monkeypatch.setattr("seasonlens.models.arima.engine.maximise", lambda *_: (np.array([-0.3, -0.3]), 0.0, False))
+    monkeypatch.setattr(
+        "seasonlens.models.engines.arima.fitter.maximise", lambda *_: (np.array([-0.3, -0.3]), 0.0, False)
+    )
     with pytest.raises(InputError, match=r"did not converge.*try lower orders"):
         forecast(air(), 6, 0, **AIRLINE, **PLAIN)

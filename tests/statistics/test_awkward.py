@@ -11,7 +11,7 @@ from pytest import approx
 from random_arima import simulate
 from seasonlens.cli import main
 from seasonlens.models import InputError, adjust, forecast, profile, read_table
-from seasonlens.models.arima.sarima import Sarima
+from seasonlens.models.engines.arima.sarima import Sarima
 from seasonlens.models.reading import read_bytes, to_csv
 from seasonlens.models.storage import export
 from support import AIRLINE, METHODS, PLAIN, base, monthly, real_series
@@ -108,7 +108,7 @@ def test_quarters_that_start_in_february(dates, method):
     result = adjust(y.drop(dates[7]), 0, calendar=["length", "working-days"], method=method)
     assert list(result.table.index) == list(dates)
     weekdays = len(pd.bdate_range("2010-02-01", "2010-04-30"))
-    assert list(result.fit.model.design.matrix[0, -2:]) == [89 - 365.25 / 4, weekdays - 2.5 * (89 - weekdays)]
+    assert list(result.model.design.matrix[0, -2:]) == [89 - 365.25 / 4, weekdays - 2.5 * (89 - weekdays)]
     assert forecast(y, 1, 0, method=method).table.index[0] == dates.shift(1)[-1]
 
 

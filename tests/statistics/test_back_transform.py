@@ -5,10 +5,10 @@ from pytest import approx
 from scipy import integrate, special, stats
 
 from seasonlens.models import InputError, adjust
+from seasonlens.models.analyses.diagnostics.back_transforms import compare_back_transforms
 from seasonlens.models.boxcox import moments
 from seasonlens.models.boxcox.back import back_transform
 from seasonlens.models.boxcox.transform import Scale, boxcox, derivative, inverse
-from seasonlens.models.diagnostics.back_transforms import compare_back_transforms
 from support import company_x
 
 # Proietti and Riani's Table I: the factors for the median and for the delta method's variance.

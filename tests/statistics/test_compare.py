@@ -5,10 +5,10 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 from seasonlens.models import InputError, adjust, compare, example, revision_study
-from seasonlens.models.aggregation.criteria import turning_points
-from seasonlens.models.aggregation.parts import find_total
-from seasonlens.models.aggregation.revisions import RevisionStudy
-from seasonlens.models.teaching import book_fair
+from seasonlens.models.analyses.aggregation.criteria import turning_points
+from seasonlens.models.analyses.aggregation.parts import find_total
+from seasonlens.models.analyses.aggregation.revisions import RevisionStudy
+from seasonlens.models.analyses.teaching import book_fair
 from support import METHODS, PLAIN, base, monthly, real_series, wandering
 
 TRADE, BALANCE = example("japan_trade"), {"exports": 1, "imports": -1}

@@ -7,7 +7,7 @@ from statsmodels.sandbox.stats.runs import runstest_1samp
 from statsmodels.stats.diagnostic import acorr_ljungbox
 
 from seasonlens.models import InputError, adjust, diagnose
-from seasonlens.models.diagnostics.stability import revision_history, sliding_spans
+from seasonlens.models.analyses.diagnostics.stability import revision_history, sliding_spans
 from seasonlens.models.effects.calendar import calendar_columns
 from seasonlens.models.significance.residuals import residual_tests
 from seasonlens.models.significance.seasonality import is_seasonal, kendall_ord, qs, stable_seasonality
@@ -87,7 +87,9 @@ def test_a_short_february_is_seasonal_and_a_leap_day_is_calendar():
 @pytest.mark.parametrize("lam", [0, 0.5])
 def test_the_growth_band_agrees_with_simulation(lam):
     result = adjust(air(), lam, draws=10_000, **PLAIN)
-    paths = result.fit.scale.original(result.smoothed[0].mean[:, None] + result.errors[0])
+    paths = result.fit.scale.original(
+        result.decomposition.smoothed("sa").mean[:, None] + result.decomposition.errors["sa"]
+    )
     simulated = np.quantile(100 * (paths[1:] / paths[:-1] - 1), [0.025, 0.975], axis=1).T
     assert_allclose(result.components.growth[["growth_lower", "growth_upper"]][1:], simulated, atol=0.35)
 

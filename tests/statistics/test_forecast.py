@@ -8,9 +8,9 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.stattools import ccf
 
 from seasonlens.models import InputError, adjust, example, forecast, holdout, profile
-from seasonlens.models.forecasting import correlograms
-from seasonlens.models.forecasting.holdout import origin_errors
-from seasonlens.models.forecasting.joint import contours
+from seasonlens.models.analyses.forecasting import correlograms
+from seasonlens.models.analyses.forecasting.holdout import origin_errors
+from seasonlens.models.engines.arima.joint import contours
 from support import AIRLINE, PLAIN, air, base, boxcox
 
 ANSLEY = AIRLINE | PLAIN | {"constant": True}
@@ -124,7 +124,7 @@ def test_checks_agree_with_statsmodels():
 
 def test_contours_peak_at_the_estimate_and_their_ridge_is_the_profile():
     found = profile(TO_1974, **ANSLEY)
-    surfaces = contours(found.model)
+    surfaces = contours(found)
     assert list(surfaces) == ["ma1", "sma1"]
     for surface in surfaces.values():
         ridge = [found.loglik(lam) - found.loglik(found.estimate) for lam in surface.columns]

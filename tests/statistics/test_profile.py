@@ -4,9 +4,9 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 from seasonlens.models import adjust, profile
-from seasonlens.models.diagnostics.finding import finding, what_it_rests_on
-from seasonlens.models.pipeline.search import search
-from seasonlens.models.teaching import rising_series
+from seasonlens.models.analyses.diagnostics.finding import finding, what_it_rests_on
+from seasonlens.models.analyses.teaching import rising_series
+from seasonlens.models.engines.structural.search import search
 from support import AIRLINE, PLAIN, air, base, company_x, monthly
 
 ENGINES = [PLAIN, PLAIN | AIRLINE]
@@ -86,8 +86,7 @@ def test_an_automatic_lambda_leaves_the_band_bounded():
 
 
 def test_the_finding_in_words():
-    model = profile(company_x(), calendar="full", outliers="none").model
-    assert finding(model) == (
+    assert finding(profile(company_x(), calendar="full", outliers="none")) == (
         "The data favour λ = 0.27 (95%: 0.12 to 0.43), close to the fourth root. "
         "Both the log and no transformation are rejected."
     )
@@ -95,8 +94,8 @@ def test_the_finding_in_words():
 
 def test_the_finding_names_a_date_that_it_rests_on():
     y = air()
-    clean = profile(y, **PLAIN).model
+    clean = profile(y, **PLAIN)
     y.iloc[-1] *= 3
-    spoiled = profile(y, **PLAIN).model
-    assert "does not rest" in what_it_rests_on(clean, [search(clean, 0.0), search(clean, 1.0)])
-    assert what_it_rests_on(spoiled, [search(spoiled, 0.0)]) == "Rejecting the log rests on December 1960."
+    spoiled = profile(y, **PLAIN)
+    assert "does not rest" in what_it_rests_on(clean, [search(clean.model, 0.0), search(clean.model, 1.0)])
+    assert what_it_rests_on(spoiled, [search(spoiled.model, 0.0)]) == "Rejecting the log rests on December 1960."

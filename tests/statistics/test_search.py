@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 from seasonlens.models import InputError, adjust, example, forward_search
+from seasonlens.models.analyses.teaching import with_erratic_august
 from seasonlens.models.boxcox.transform import derivative
-from seasonlens.models.teaching import with_erratic_august
 from support import PLAIN, air, company_x, monthly, real_series, wandering
 
 LAMBDAS = (-1, -0.5, 0, 0.25, 0.5, 1)

@@ -8,10 +8,10 @@ from pytest import approx
 
 from random_arima import held, random_model, simulate
 from seasonlens.models import InputError, adjust, example, seats
-from seasonlens.models.arima.sarima import Sarima
-from seasonlens.models.arima.state_space import Process
-from seasonlens.models.seats.admissible import admissible_decomposition
-from seasonlens.models.seats.errors import concurrent_errors
+from seasonlens.models.engines.arima.sarima import Sarima
+from seasonlens.models.engines.arima.seats.admissible import admissible_decomposition
+from seasonlens.models.engines.arima.seats.errors import concurrent_errors
+from seasonlens.models.engines.arima.state_space import Process
 from support import AIRLINE, PLAIN, air, base
 
 JDEMETRA = json.loads((Path(__file__).parents[1] / "reference" / "jdemetra.json").read_text())
@@ -88,7 +88,7 @@ def test_agrees_with_jdemetra(case):
 def test_a_moving_average_is_capped_in_its_own_variable():
     result = decomposition((0, 1, 1, 0, 1, 1), (-0.99, -0.999))
     assert_allclose(result.decomposed.theta, [-0.95, -0.95])
-    assert "close to one" in result.notes[0]
+    assert "close to one" in str(result.notes[0])
 
 
 def test_a_model_without_a_seasonal_part_leaves_the_series_alone():
@@ -114,6 +114,6 @@ def test_the_summary():
     )
     # Twelve years are enough for the exact error at the end to be the one of an endless sample.
     relative = summary.errors.loc["sa", "total"] / result.fit.scale.centre
-    assert relative == approx(np.sqrt(result.smoothed[0].variance[-1]), rel=1e-3)
+    assert relative == approx(np.sqrt(result.decomposition.smoothed("sa").variance[-1]), rel=1e-3)
     with pytest.raises(InputError, match="ARIMA"):
         seats(adjust(air(), 0, **PLAIN))

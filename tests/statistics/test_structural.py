@@ -54,7 +54,7 @@ def test_filter_and_smoother_agree_with_statsmodels(series):
     first = {"level": 3e-4, "slope": 2e-6, "seasonal": 4e-6, "irregular": 2e-4}
     result = adjust(series(), 0, parameters=first, **PLAIN)
     other = adjust(series(), 0, parameters=first | {"level": 1e-3, "slope": 0.0}, **PLAIN)
-    period, u = result.fit.model.series.period, np.log(result.table["observed"].to_numpy())
+    period, u = result.series.period, np.log(result.table["observed"].to_numpy())
     peer = UnobservedComponents(u, "lltrend", freq_seasonal=[{"period": period}], use_exact_diffuse=True)
 
     def smoothed(ours):
@@ -63,7 +63,7 @@ def test_filter_and_smoother_agree_with_statsmodels(series):
     theirs, parts = smoothed(result), result.components.transformed
     assert_allclose(parts["trend"], theirs.level.smoothed, atol=1e-8)
     assert_allclose(parts["seasonal"], theirs.freq_seasonal[0].smoothed, atol=1e-8)
-    assert_allclose(result.components.smoothed["trend"].variance, theirs.level.smoothed_cov, rtol=1e-5)
+    assert_allclose(result.decomposition.smoothed("trend").variance, theirs.level.smoothed_cov, rtol=1e-5)
     later = slice(2 * period + 2, None)
     innovations = np.where(np.isnan(u), np.nan, theirs.standardized_forecasts_error[0])
     assert_allclose(result.fit.residuals[later], innovations[later], atol=1e-6)
@@ -86,12 +86,12 @@ def random_case(seed):
 
 
 def dense(result, parameters):
-    series, spec = result.fit.model.series, result.spec
+    series, spec = result.series, result.spec
     omega = seasonal_covariance(
         spec.seasonal, series.period, parameters["seasonal"], parameters.get("volatile"), spec.volatile_seasons
     )
     u = boxcox(series.values, result.lam)
-    return DenseStructuralModel(u, series.seasons(), result.fit.model.design.matrix, parameters, omega)
+    return DenseStructuralModel(u, series.seasons(), result.model.design.matrix, parameters, omega)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -102,7 +102,7 @@ def test_smoother_agrees_with_dense_algebra(seed):
     oracle, scale = dense(result, result.parameters), result.fit.scale
     for name, covariance in (("sa", oracle.adjusted), ("trend", oracle.trend)):
         mean, error = oracle.smooth(covariance)
-        ours = result.components.smoothed[name]
+        ours = result.decomposition.smoothed(name)
         assert_allclose(scale.transformed(ours.mean), mean, atol=1e-7)
         assert_allclose(scale.unit**2 * ours.variance, np.diag(error), rtol=1e-6)
         assert_allclose(scale.unit**2 * ours.neighbour_covariance, np.diag(error, 1), atol=1e-8)
@@ -125,7 +125,7 @@ def test_no_general_optimiser_finds_a_higher_likelihood(seed):
 
 def test_simulated_errors_have_the_smoothers_covariances():
     result = adjust(air_with_gaps(), 0, calendar="full", outliers="none", draws=10_000)
-    errors, sa = result.errors[0], result.smoothed[0]
+    errors, sa = result.decomposition.errors["sa"], result.decomposition.smoothed("sa")
     assert_allclose(errors.var(axis=1), sa.variance, rtol=0.09)
     assert_allclose((errors[1:] * errors[:-1]).mean(axis=1), sa.neighbour_covariance, atol=0.07 * sa.variance.max())
 

@@ -1,0 +1,1 @@
+"""What is built on a result: diagnostics, forecasts, comparisons, updates and batches."""

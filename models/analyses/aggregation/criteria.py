@@ -1,0 +1,165 @@
+"""Maravall's criteria for choosing between the direct and the indirect series."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ...notes import NO_SEASONALITY
+from ...numerics.arrays import Floats
+from ...results.adjustment import Adjustment, adjust_series
+from ...significance.seasonality import changes, kendall_ord
+from ...significance.spectrum import peak, seasonal_frequencies, spectrum, trading_day_frequencies
+from ...significance.statistic import autocorrelations
+from ...spec import Spec
+
+SIDES = ("direct", "indirect")
+Side = Literal["direct", "indirect", "neither"]
+
+# Sizes within this share of each other are a draw.
+_MATERIAL = 0.05
+_LEVEL = 0.01
+
+
+@dataclass(frozen=True)
+class Criterion:
+    name: str
+    meaning: str
+    direct: float
+    indirect: float
+    favours: Side
+
+
+def smaller_is_better(name: str, meaning: str, direct: float, indirect: float) -> Criterion:
+    close = abs(direct - indirect) <= _MATERIAL * max(direct, indirect)
+    return Criterion(
+        name, meaning, direct, indirect, "neither" if close else "direct" if direct < indirect else "indirect"
+    )
+
+
+def _must_pass(name: str, meaning: str, values: list[float], passes: Callable[[float], bool]) -> Criterion:
+    direct, indirect = (passes(value) for value in values)
+    return Criterion(
+        name, meaning, values[0], values[1], "neither" if direct == indirect else "direct" if direct else "indirect"
+    )
+
+
+@dataclass(frozen=True)
+class Scorecard:
+    criteria: tuple[Criterion, ...]
+    differences: pd.DataFrame  # mean and sd of direct less indirect, for the adjusted series and the trend
+    spectra: pd.DataFrame
+    turning_points: dict[str, dict[int, bool]]  # for each side: position to whether it is a peak
+    shared_turns: int
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(self.criteria).set_index("name")
+
+    def including(self, criterion: Criterion) -> "Scorecard":
+        return replace(self, criteria=(*self.criteria, criterion))
+
+    @property
+    def leaning(self) -> str:
+        direct, indirect = (sum(criterion.favours == side for criterion in self.criteria) for side in SIDES)
+        tally = (
+            f"{direct} criteria favour direct, {indirect} indirect and {len(self.criteria) - direct - indirect} neither"
+        )
+        tally = tally.replace("1 criteria favour", "1 criterion favours") if direct == 1 else tally
+        if abs(direct - indirect) < 2:
+            return f"It is too close to call: {tally}."
+        return f"The evidence leans to {'direct' if direct > indirect else 'indirect'} adjustment: {tally}."
+
+
+def root_mean_square(x: Floats) -> float:
+    return float(np.sqrt(np.nanmean(np.square(x))))
+
+
+def seasonal_effect(adjustment: Adjustment) -> Floats:
+    """In the original units; NaN where the pole of a negative λ leaves it unbounded."""
+    effect = adjustment.components.original["seasonal"].to_numpy()
+    return np.where(np.isfinite(effect), effect, np.nan)
+
+
+def scorecard(table: pd.DataFrame, direct: Adjustment, indirect_seasonal: Floats) -> Scorecard:
+    period = direct.series.period
+    adjusted = [table[side].to_numpy() for side in SIDES]
+    trends = [table[f"{side}_trend"].to_numpy() for side in SIDES]
+    seasonals = [seasonal_effect(direct), indirect_seasonal]
+    criteria = (
+        smaller_is_better(
+            "Roughness of the series",
+            "Typical change from one period to the next.",
+            *(root_mean_square(np.diff(x)) for x in adjusted),
+        ),
+        smaller_is_better(
+            "Roughness of the trend",
+            "Typical change in the trend’s slope.",
+            *(root_mean_square(np.diff(x, 2)) for x in trends),
+        ),
+        smaller_is_better(
+            "Movement of the seasonal",
+            "Typical change in a season’s effect from one year to the next.",
+            *(root_mean_square(x[period:] - x[:-period]) for x in seasonals),
+        ),
+        *_leftovers(adjusted, period),
+        smaller_is_better(
+            "Idempotency",
+            "Typical change on adjusting the adjusted series again; zero if no seasonality is found in it.",
+            *(_change_on_readjusting(x, direct) for x in adjusted),
+        ),
+    )
+    gaps = pd.DataFrame({"sa": adjusted[0] - adjusted[1], "trend": trends[0] - trends[1]})
+    turns = {side: turning_points(trend, period) for side, trend in zip(SIDES, trends, strict=True)}
+    shared = sum(
+        any(abs(t - other) <= period // 4 and kind == other_kind for other, other_kind in turns["indirect"].items())
+        for t, kind in turns["direct"].items()
+    )
+    spectra = pd.DataFrame({side: spectrum(x, period) for side, x in zip(SIDES, adjusted, strict=True)})
+    return Scorecard(criteria, gaps.agg(["mean", "std"]).T, spectra, turns, shared)
+
+
+def _leftovers(adjusted: list[Floats], period: int) -> Iterator[Criterion]:
+    limit = 2.33 / np.sqrt(len(adjusted[0]))
+    for years, name in ((1, "one year"), (2, "two years")):
+        yield _must_pass(
+            f"Autocorrelation at {name}",
+            f"Of the changes; above {limit:.2f} means that seasonality is left.",
+            [float(autocorrelations(changes(x), years * period)[-1]) for x in adjusted],
+            lambda value: value < limit,
+        )
+    tests = {
+        "Kendall-Ord test": ("the seasons still keep their ranks", lambda x: kendall_ord(x, period)),
+        "Seasonal peaks": ("the spectrum has seasonal peaks", lambda x: peak(x, seasonal_frequencies(period))),
+    }
+    if weekly := trading_day_frequencies(period):
+        tests["Trading-day peaks"] = ("a weekday effect is left", lambda x: peak(x, weekly))
+    for name, (fault, test) in tests.items():
+        p_values = [test(x).p_value for x in adjusted]
+        yield _must_pass(f"{name} (p)", f"Below {_LEVEL} means that {fault}.", p_values, lambda p: p >= _LEVEL)
+
+
+def _change_on_readjusting(adjusted: Floats, like: Adjustment) -> float:
+    model = like.model
+    series = replace(model.series, values=adjusted)
+    spec = Spec(method=model.spec.method, calendar=(), lam=like.lam if adjusted.min() > 0 else 1.0)
+    again = adjust_series(series, spec)
+    return 0.0 if NO_SEASONALITY() in again.remarks else root_mean_square(again.sa.median - adjusted)
+
+
+def turning_points(trend: Floats, period: int) -> dict[int, bool]:
+    """Peaks and troughs in turn, each the extreme of the year on either side: cycles of two years or more."""
+    turns: dict[int, bool] = {}
+    for t in range(period // 2, len(trend) - period // 2):
+        window = trend[max(t - period, 0) : t + period + 1]
+        if np.ptp(window) == 0 or window.min() < trend[t] < window.max():
+            continue
+        is_peak, last = bool(trend[t] == window.max()), next(reversed(turns), None)
+        if last is not None and turns[last] == is_peak:
+            if (trend[t] > trend[last]) != is_peak:
+                continue
+            del turns[last]
+        turns[t] = is_peak
+    return turns

@@ -1,0 +1,110 @@
+"""Replay routine publication: identify the model each January, hold it for the year, watch for new outliers.
+
+The study is cut into one task a series and year, so that a caller can show progress or stop between them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...engines import engine_of
+from ...errors import InputError
+from ...fitting.choices import Choices
+from ...fitting.sample import prepare
+from ...fitting.spans import within
+from ...limits import MIN_YEARS
+from ...results.adjustment import Adjustment
+from ...results.decomposition import Decomposition
+from ...selection.outliers import find_new_outliers
+from ...selection.resolve import resolve
+from ...series.observations import Observations
+from ...spec import Spec
+from .comparison import Comparison, naming
+from .criteria import Criterion, root_mean_square, smaller_is_better
+
+_YEARS = 3
+# The latest estimate stands in for the final one, so up to this many later years are left for it to settle.
+_YEARS_TO_SETTLE = 5
+
+
+@dataclass(frozen=True)
+class RevisionStudy:
+    comparison: Comparison
+
+    @property
+    def januaries(self) -> list[int]:
+        """The positions at which the years of the study begin."""
+        series = self.comparison.direct.series
+        n, period = len(series), series.period
+        possible = [
+            t for t in range(-series.first_season % period, n - 2 * period + 1, period) if t > MIN_YEARS * period
+        ]
+        if not possible:
+            raise InputError("The revision study needs over three years before a January and two years from it on.")
+        # A model identified on barely three years is a poor test, so the first is skipped where possible.
+        possible = possible[len(possible) > _YEARS :]
+        settled = sum(t + (_YEARS_TO_SETTLE + 1) * period <= n for t in possible)
+        return possible[: max(settled, _YEARS)][-_YEARS:]
+
+    @property
+    def tasks(self) -> int:
+        return len(self.januaries) * (len(self.comparison.parts) + 1)
+
+    def run(self, task: int) -> list[float]:
+        """One year's concurrent estimates: of the total for the first task of a year, then of each part."""
+        setup = self.comparison.setup
+        year, member = divmod(task, len(setup.parts) + 1)
+        january, total = self.januaries[year], setup.aggregate.total
+        if not member:
+            with naming():
+                return _concurrent(total, setup.total_spec, january)
+        part, spec = list(self.comparison.parts.values())[member - 1], setup.asked
+        series = part.series
+        with naming(series.name):
+            if setup.share != "nothing":
+                spec = setup.part_spec(Adjustment.of(_identified(total, setup.total_spec, january)))
+            if part.lam != setup.parts[member - 1].lam:
+                spec = spec.replace(lam=part.lam)
+            return _concurrent(series, spec, january)
+
+    def criterion(self, results: Sequence[Sequence[float]]) -> Criterion:
+        """From the results of all tasks, in order."""
+        comparison, period = self.comparison, self.comparison.direct.series.period
+        if len(results) != self.tasks or any(len(result) != period for result in results):
+            raise InputError("The revision study is incomplete. Run it again.")
+        first = (
+            np.reshape(results, (len(self.januaries), -1, period))
+            .swapaxes(0, 1)
+            .reshape(-1, len(self.januaries) * period)
+        )
+        latest = comparison.table.iloc[self.januaries[0] : self.januaries[-1] + period]
+        indirect = comparison.indirect(dict(zip(comparison.parts, first[1:], strict=True)))
+        series = comparison.direct.series
+        return smaller_is_better(
+            "Revisions",
+            f"Typical gap between first and latest estimate, {series.spoken(self.januaries[0])} to "
+            f"{series.spoken(self.januaries[-1] + period - 1)}.",
+            root_mean_square(latest["direct"].to_numpy() - first[0]),
+            root_mean_square(latest["indirect"].to_numpy() - indirect),
+        )
+
+
+def _identified(series: Observations, asked: Spec, january: int) -> Choices:
+    known = series.span(0, january + 1)
+    if prepare(series, asked).obstacle:
+        asked = asked.replace(lam=1.0)
+    return resolve(known, within(asked, known))
+
+
+def _concurrent(series: Observations, asked: Spec, january: int) -> list[float]:
+    fit = _identified(series, asked, january).fit
+    held, estimates = fit.model.spec, []
+    for t in range(january, january + series.period):
+        known = series.span(0, t + 1)
+        spec = held if asked.outliers == "auto" else within(held.replace(outliers=asked.outliers), known)
+        fit = engine_of(spec).model(known, spec).fit(fit.lam, fit.estimate)
+        if asked.outliers == "auto":
+            fit = find_new_outliers(fit, since=january + 1)
+        estimates.append(float(Decomposition(fit).sa.mean[-1]))
+    return estimates

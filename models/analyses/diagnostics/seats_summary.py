@@ -1,0 +1,125 @@
+"""What the ARIMA-model-based method says about a series, beyond the adjustment itself."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...engines.arima.fitter import arima_fitter
+from ...engines.arima.seats.admissible import Canonical, admissible_decomposition
+from ...engines.arima.seats.errors import concurrent_errors, squared_gains
+from ...engines.arima.state_space import Process
+from ...lazy import lazy
+from ...results.adjustment import Adjustment
+from ...results.components import Components
+from ...results.decomposition import Decomposition
+from ...wording import amount, number
+from .verdicts import Diagnosis
+
+# In cycles a period, and never exactly on a unit root.
+_FREQUENCIES = (np.arange(360) + 0.5) / 720
+
+
+@dataclass(frozen=True, eq=False)
+class SeatsSummary:
+    """Standard deviations are in the original units, at the series' geometric mean, so they compare across λ."""
+
+    adjustment: Adjustment
+
+    def __post_init__(self) -> None:
+        arima_fitter(self.adjustment.model)
+
+    @lazy
+    def decomposition(self) -> Canonical:
+        fit = self.adjustment.fit
+        return admissible_decomposition(arima_fitter(fit.model).sarima(fit.estimate))
+
+    @lazy
+    def diagnosis(self) -> Diagnosis:
+        return Diagnosis(self.adjustment)
+
+    @lazy
+    def processes(self) -> dict[str, Process]:
+        """The model of each component, and of the adjusted series."""
+        return self.decomposition.components | {"sa": self.decomposition.adjusted}
+
+    @property
+    def innovation_sd(self) -> float:
+        fit = self.adjustment.fit
+        return float(np.sqrt(fit.estimate.scale) * fit.scale.centre)
+
+    @property
+    def innovation_sds(self) -> dict[str, float]:
+        return {
+            name: self.innovation_sd * process.variance**0.5 for name, process in self.decomposition.components.items()
+        }
+
+    @property
+    def bic(self) -> float:
+        """Per observation, in TRAMO's form: the log of the residual variance, plus a charge for each parameter."""
+        fit = self.adjustment.fit
+        estimate = fit.estimate
+        n, parameters = (
+            estimate.freedom + len(estimate.coefficients),
+            len(estimate.theta) + len(estimate.coefficients),
+        )
+        log_variance = -2 * estimate.loglik / n - np.log(2 * np.pi) - 1 + 2 * np.log(fit.scale.centre)
+        return float(log_variance + parameters * np.log(n) / n)
+
+    @lazy
+    def errors(self) -> pd.DataFrame:
+        """Standard errors of the concurrent estimator, and the % fall in the revision's after each year."""
+        return concurrent_errors(self.decomposition.components, self.adjustment.series.period, self.innovation_sd)
+
+    @property
+    def finding(self) -> str:
+        model, sa = self.adjustment.model, self.errors.loc["sa"]
+        subject = f"the {model.fitter.description} at λ = {number(self.adjustment.lam)}"
+        if "seasonal" not in self.decomposition.components:
+            return f"No seasonality was found: {subject} has no seasonal part."
+        size = (
+            amount(sa["revision"], 2) if model.sample.obstacle else f"{amount(100 * sa['revision'] / model.centre, 2)}%"
+        )
+        return (
+            f"With {subject}, new data will typically revise the latest adjusted value by {size}. The standard error "
+            f"of the revision still to come falls by {sa['fall_1y']:.0f}% in a year, and by {sa['fall_5y']:.0f}% in "
+            "five."
+        )
+
+    @lazy
+    def outlook(self) -> Components:
+        """The components with two years of forecasts."""
+        return Components(Decomposition(self.adjustment.fit, 2 * self.adjustment.series.period))
+
+    @property
+    def forecasts(self) -> pd.DataFrame:
+        return self.outlook.original.iloc[len(self.adjustment.fit.z) :]
+
+    @property
+    def significant_seasons(self) -> pd.Series:
+        """Of the stochastic seasonal, which needs no regressor's future values."""
+        fit = self.adjustment.fit
+        own = fit.model.design.of("user")
+        z = fit.z - fit.model.design.matrix[:, own] @ fit.estimate.coefficients[own]
+        known = replace(fit, model=fit.model.changed(regressors=()), z=z)
+        return Components(Decomposition(known, fit.model.series.period)).significant_seasons
+
+    @property
+    def preadjustment(self) -> pd.DataFrame:
+        """The series split into its linearised part and the rest, in the original units."""
+        fit = self.adjustment.fit
+        linearised = fit.scale.original(fit.linearised)
+        columns = {"linearised": linearised, "preadjustment": fit.model.sample.values - linearised}
+        return pd.DataFrame(columns, index=fit.model.series.index())
+
+    @property
+    def spectra(self) -> pd.DataFrame:
+        """Pseudo-spectra times 2π, in units of the innovation variance, by cycles a period."""
+        columns = {name: p.spectrum(2 * np.pi * _FREQUENCIES) for name, p in self.decomposition.components.items()}
+        return pd.DataFrame(columns, index=_FREQUENCIES)
+
+    @lazy
+    def gains(self) -> pd.DataFrame:
+        """The squared gain of each component's filter, by cycles a period."""
+        frequencies = np.linspace(0, 0.5, 481)
+        return squared_gains(self.decomposition.components, 2 * np.pi * frequencies).set_axis(frequencies)

@@ -1,0 +1,76 @@
+"""Does λ help? Forecast a held-out stretch from every origin, as in Ansley's Table 11."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ...fitting.model import Fit
+from ...fitting.sample import prepare
+from ...fitting.spans import within
+from ...limits import MIN_YEARS
+from ...selection.resolve import resolve
+from ...series.observations import Observations
+from ...spec import Spec
+from ...wording import number
+from .prediction import check_horizon, expected_path
+
+# Mean absolute errors closer than this are a draw.
+_MATERIAL = 0.03
+
+
+@dataclass(frozen=True)
+class Holdout:
+    lam: float  # as estimated without the held-out part
+    errors: pd.DataFrame  # actual less forecast, by origin and horizon; columns: estimated, log, none
+
+    @property
+    def mae(self) -> pd.DataFrame:
+        """Mean absolute error by horizon."""
+        return self.errors.abs().groupby("horizon").mean()
+
+    @property
+    def overall(self) -> pd.DataFrame:
+        return pd.DataFrame({"mae": self.errors.abs().mean(), "mse": (self.errors**2).mean()})
+
+    @property
+    def verdict(self) -> str:
+        mae = self.overall["mae"]
+        rival = mae[["log", "none"]].idxmin()
+        name = {"log": "the log", "none": "no transformation"}[rival]
+        change = mae["estimated"] / mae[rival] - 1 if mae[rival] else np.sign(mae["estimated"])
+        lam = f"The estimated λ ({number(self.lam)})"
+        if not np.isfinite(change):
+            return f"λ does not help here. {lam} gives unbounded forecasts; {name} is safer."
+        if change < -_MATERIAL:
+            return f"λ helps here. {lam} has errors {-change:.0%} smaller than {name}, the better fixed choice."
+        if change > _MATERIAL:
+            return f"λ does not help here. {lam} has errors {change:.0%} larger than {name}."
+        return f"λ makes no real difference here. {lam} has errors within {_MATERIAL:.0%} of {name}."
+
+
+def hold_out(series: Observations, asked: Spec, periods: int) -> Holdout:
+    """Every choice and estimate, λ included, is made on the part before the last `periods`."""
+    n = len(series) - check_horizon(periods)
+    if n < MIN_YEARS * series.period:
+        raise InputError(f"Holding out {periods} {series.unit}s would leave less than three years to estimate from.")
+    training = series.span(0, n)
+    profile = resolve(training, within(asked, training).replace(lam="auto")).profile
+    whole = prepare(series, profile.model.spec)
+    if whole.obstacle:
+        raise InputError(f"Transformations cannot be compared: {whole.obstacle}")
+    powers = {"estimated": profile.estimate, "log": 0.0, "none": 1.0}
+    errors = {name: origin_errors(profile.fit(lam), whole.values) for name, lam in powers.items()}
+    return Holdout(profile.estimate, pd.DataFrame(errors))
+
+
+def origin_errors(fit: Fit, values: np.ndarray) -> pd.Series:
+    """Errors of the median forecasts of `values`, which carry the fit's series further, from each origin."""
+    n, dates = len(fit.z), np.arange(len(values))
+    z, regressors = fit.scale.working(values), fit.model.design_ahead(len(values) - n).matrix
+    errors: dict[tuple[int, int], float] = {}
+    for origin in range(n, len(values)):
+        path = fit.scale.original(expected_path(fit, np.where(dates < origin, z, np.nan), regressors))
+        errors |= {(origin, t - origin + 1): values[t] - path[t] for t in range(origin, len(values))}
+    return pd.Series(errors).rename_axis(["origin", "horizon"])

@@ -1,0 +1,109 @@
+"""Forecasts on the original scale, from either engine."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...boxcox.back import Summary, back_transform
+from ...engines import engine_of
+from ...engines.arima.joint import JointEstimate, joint_estimate
+from ...errors import InputError
+from ...fitting.extraction import PARTS
+from ...fitting.model import Fit
+from ...lazy import lazy
+from ...limits import MAX_HORIZON
+from ...notes import Note
+from ...numerics.arrays import Floats
+from ...results.remarks import on_fit, on_range
+from ...results.result import Result
+from ...statespace.smoother import Signal, Smoother
+from ...wording import amount, number
+
+_WHOLE = PARTS["series"][0]
+
+
+def check_horizon(horizon: object) -> int:
+    if isinstance(horizon, bool) or not isinstance(horizon, int | np.integer) or not 1 <= horizon <= MAX_HORIZON:
+        raise InputError(f"The horizon must be a whole number of periods from 1 to {MAX_HORIZON}.")
+    return int(horizon)
+
+
+def expected_path(fit: Fit, z: Floats, regressors: Floats) -> Floats:
+    """z with every missing value predicted, all parameters and coefficients held at the fit's."""
+    effects, nothing = regressors @ fit.estimate.coefficients, np.empty((len(z), 0))
+    form = fit.model.fitter.series_form(fit.estimate)
+    return effects + Smoother(form, 1.0, z - effects, nothing, [Signal(_WHOLE, nothing)]).signals()[0].mean
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast(Result):
+    horizon: int
+
+    def __post_init__(self) -> None:
+        check_horizon(self.horizon)
+        engine_of(self.model.spec).check_forecast(self.fit, self.choices.asked)
+        self.table  # noqa: B018  (so that any fault is raised by the call that asked for the forecast)
+
+    @lazy
+    def table(self) -> pd.DataFrame:
+        n = len(self.fit.z)
+        wide, narrow = self._ahead, self._summary(slice(n, None), 0.8)
+        columns = {
+            "mean": wide.mean,
+            "median": wide.median,
+            "lower": wide.lower,
+            "upper": wide.upper,
+            "lower_80": narrow.lower,
+            "upper_80": narrow.upper,
+            "sd": wide.sd,
+        }
+        return pd.DataFrame(columns, index=self.series.index(n + self.horizon)[n:])
+
+    @property
+    def interpolated(self) -> pd.DataFrame:
+        """Estimates of the missing values, with their standard errors and 95% limits."""
+        gaps = np.flatnonzero(~self.model.sample.observed)
+        summary = self._summary(gaps, 0.95)
+        columns = {name: getattr(summary, name) for name in ("mean", "median", "lower", "upper", "sd")}
+        return pd.DataFrame(columns, index=self.series.index()[gaps])
+
+    @property
+    def remarks(self) -> list[Note]:
+        return [*on_fit(self.choices, self.fit), *on_range(self._ahead, self.fit, len(self.series))]
+
+    @property
+    def summary(self) -> str:
+        model, last = self.model, self.table.iloc[-1]
+        favoured = number(self.choices.profile.estimate)
+        best = "" if model.sample.obstacle else f" The data favour λ = {favoured} for this model."
+        return (
+            f"The {model.fitter.description} at λ = {number(self.lam)} forecasts {amount(last['median'])} for "
+            f"{model.series.spoken(len(model.series) + self.horizon - 1)} (95%: {amount(last['lower'])} to "
+            f"{amount(last['upper'])}).{best}"
+        )
+
+    @lazy
+    def joint(self) -> JointEstimate:
+        """λ estimated together with the ARIMA parameters, with both kinds of standard error."""
+        return joint_estimate(self.choices.profile)
+
+    @lazy
+    def _distribution(self) -> tuple[Floats, Floats]:
+        regressors = self.model.design_ahead(self.horizon).matrix
+        (whole,) = self.fit.smoother(self.horizon, [Signal(_WHOLE, regressors)]).signals()
+        if self.model.fitter.is_exact:
+            return whole.mean, whole.variance
+        return expected_path(self.fit, self.fit.extended(self.horizon), regressors), whole.variance
+
+    @lazy
+    def _ahead(self) -> Summary:
+        return self._summary(slice(len(self.fit.z), None), 0.95)
+
+    def _summary(self, dates: slice | np.ndarray, level: float) -> Summary:
+        spec = self.model.spec
+        mean, variance = (values[dates] for values in self._distribution)
+        errors = None
+        if spec.moments == "simulation":
+            errors = np.sqrt(variance)[:, None] * np.random.default_rng(spec.seed).standard_normal(spec.draws // 2)
+        return back_transform(mean, variance, self.fit.scale, spec.moments, spec.band, level, errors)

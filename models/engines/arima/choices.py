@@ -1,0 +1,78 @@
+"""The automatic choices that rest on an ARIMA model: log or level, the order and the constant."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...fitting.choices import Choices, Step
+from ...fitting.model import Fit, Model
+from ...numerics.arrays import Floats
+from ...statespace.smoother import Signal
+from .fitter import ArimaFitter, arima_fitter
+from .identification import Candidate, default_order, identify, needs_constant
+from .options import ArimaOptions, Order
+
+# The official programs take logs unless levels fit better by more than this ratio of residual variances.
+LOG_PREFERENCE = 0.95
+
+
+@dataclass(frozen=True)
+class LogLevelTest:
+    variance_ratio: float  # in levels over in logs, in comparable units
+
+    @property
+    def lam(self) -> float:
+        return 0.0 if self.variance_ratio > LOG_PREFERENCE else 1.0
+
+
+def starting_order(model: Model) -> Order:
+    """The model under which the first calendar effects and outliers are chosen."""
+    return default_order(model.working(model.sample.permitted(0.0)), model.series.period)
+
+
+def log_or_level(model: Model) -> LogLevelTest:
+    """Compare the starting model's fit in logs and in levels, as TRAMO does. It serves every engine."""
+    order, sample = starting_order(model), model.sample
+    simple = Model(sample, model.spec.replace(order=order, constant=True, parameters=()), ArimaFitter)
+    if not simple.long_enough:
+        simple = simple.changed(calendar=(), outliers=(), regressors=(), constant=False)
+    in_logs = simple.fit(0.0).estimate
+    in_levels = simple.fit(1.0, in_logs).estimate
+    # TRAMO takes its geometric mean over the observations that differencing leaves.
+    kept = simple.counted & (np.arange(len(model.series)) > model.series.period * order[4])
+    shift = np.log((sample.values[kept] + sample.shift) / simple.centre).mean()
+    n = in_logs.freedom + len(in_logs.coefficients)
+    return LogLevelTest(float(np.exp(2 * (in_logs.loglik - in_levels.loglik) / n - 2 * shift)))
+
+
+def _choose_order(choices: Choices) -> Choices:
+    """The constant goes with the order, unless it was given."""
+    model = choices.model
+    spent = len(model.design.columns) + len(model.series) - model.sample.count
+    x = _interpolated(choices.fit) if spent else model.working(choices.lam)
+    candidates = identify(x, model.series.period, spent, arima_fitter(model).order)
+    given = choices.asked.of(ArimaOptions).constant
+    chosen = choices.changed(order=candidates[0].order, constant=candidates[0].constant if given == "auto" else given)
+    return chosen.resting_on(Candidate, candidates) if chosen.model.long_enough else choices
+
+
+def _choose_constant(choices: Choices) -> Choices:
+    trial = choices.changed(constant=True)
+    possible = trial.model.long_enough and trial.model.design.of("constant").any()
+    if possible and needs_constant(arima_fitter(trial.model).order, trial.fit.estimate.t_ratios[0]):
+        return trial
+    return choices.changed(constant=False)
+
+
+def _interpolated(fit: Fit) -> Floats:
+    """The linearised series with its gaps filled by the model."""
+    design, observed = fit.model.design, fit.model.sample.observed
+    if observed.all():
+        return fit.linearised
+    (series,) = fit.smoother(signals=[Signal(["series"], design.matrix * design.of("constant"))]).signals()
+    return np.where(observed, fit.linearised, series.mean)
+
+
+# As in TRAMO, each is chosen once more after the outliers have been sought under the first choice.
+ORDER = Step(_choose_order, most_turns=2)
+CONSTANT = Step(_choose_constant, most_turns=2)

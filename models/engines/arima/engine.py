@@ -1,0 +1,51 @@
+"""The ARIMA-model-based method: one model for the whole series, split into components as SEATS does."""
+
+from types import MappingProxyType
+
+from ...errors import InputError
+from ...fitting.choices import Step
+from ...fitting.extraction import Extraction
+from ...fitting.model import Fit, Model
+from ...notes import NOT_CONVERGED
+from ...spec import Spec
+from ..engine import Engine
+from .choices import CONSTANT, ORDER, starting_order
+from .fitter import ArimaFitter, arima_fitter
+from .options import ArimaOptions
+from .seats.admissible import admissible_decomposition
+from .state_space import state_space
+
+
+class ArimaEngine(Engine):
+    name = "arima"
+    label = "ARIMA"
+    about = "ARIMA fits one model to the whole series and derives the components from it, as TRAMO-SEATS does."
+    fitter = ArimaFitter
+    options = (ArimaOptions,)
+    # The classical estimator is slow, and is there to reproduce a paper's figures for a model already chosen.
+    while_choosing = MappingProxyType({"estimator": "exact"})
+
+    def start(self, model: Model) -> Model:
+        options = model.spec.of(ArimaOptions)
+        if options.order == "auto" and model.spec.parameters:
+            raise InputError("Parameters can be held only with a given order, such as order=(0, 1, 1, 0, 1, 1).")
+        order = starting_order(model) if options.order == "auto" else options.order
+        return model.changed(order=order, constant=options.constant is True)
+
+    def steps(self, asked: Spec) -> list[Step]:
+        options = asked.of(ArimaOptions)
+        if options.order == "auto":
+            return [ORDER]
+        return [CONSTANT] if options.constant == "auto" else []
+
+    def check_forecast(self, fit: Fit, asked: Spec) -> None:
+        """An order that was asked for and did not converge is refused. For one that we chose, a note has to do."""
+        if not fit.estimate.converged and asked.of(ArimaOptions).order != "auto":
+            raise InputError(str(NOT_CONVERGED(model=fit.model.fitter.description)))
+
+    def decompose(self, fit: Fit, horizon: int = 0) -> Extraction:
+        canonical = admissible_decomposition(arima_fitter(fit.model).sarima(fit.estimate))
+        return Extraction(fit, state_space(canonical.components), horizon, canonical.notes)
+
+
+ARIMA = ArimaEngine()

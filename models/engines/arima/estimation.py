@@ -1,0 +1,63 @@
+"""Fit an ARIMA model of a given order."""
+
+import numpy as np
+
+from ...errors import InputError
+from ...fitting.fitter import Estimate
+from ...limits import MAX_ARIMA_GAPS
+from ...numerics.arrays import Floats
+from ...numerics.regression import covariance_root
+from ...numerics.rows import zeros
+from .hannan_rissanen import innovations, regress
+from .likelihood import Problem, evaluate
+from .optimiser import climb
+from .options import Order
+from .sarima import Sarima, counts, difference
+
+PRECISE = 1e-9
+ROUGH = 1e-3
+
+
+def make_problem(z: Floats, regressors: Floats, order: Order, period: int) -> Problem:
+    missing = np.isnan(z)
+    gaps = int(missing.sum())
+    if gaps > MAX_ARIMA_GAPS:
+        raise InputError(
+            f"The series has {gaps} missing values, and the ARIMA method takes at most {MAX_ARIMA_GAPS}. "
+            "Shorten the span, or use the structural model."
+        )
+    count = gaps + regressors.shape[1]
+    table = zeros(len(z), count + 1)
+    table[:, gaps:count], table[:, count] = regressors, z
+    if gaps:
+        table[missing, np.arange(gaps)], table[missing, count] = 1.0, 0.0
+    return Problem(difference(table, order[1], order[4], period), gaps, count, counts(order), period, -1)
+
+
+def maximise(problem: Problem, order: Order, tolerance: float = PRECISE) -> tuple[Floats, float, bool]:
+    """Climb from a typical model; if AR and MA terms could cancel, from a regression estimate too."""
+    p, q, seasonal_p, seasonal_q = problem.counts
+    typical = np.zeros(sum(problem.counts))
+    typical[p : p + min(q, 1)], typical[len(typical) - seasonal_q :] = -0.3, -0.5 * order[4]
+    starts = [typical]
+    if (p and q) or (seasonal_p and seasonal_q) or q > 1:
+        w = evaluate(problem, 0 * typical).residuals
+        starts.append(off_boundary(regress(w, innovations(w, problem.period), problem.counts, problem.period), order))
+    return max((climb(problem, start, tolerance) for start in starts), key=lambda peak: peak[1])
+
+
+def off_boundary(theta: Floats, order: Order) -> Floats:
+    """The likelihood is level where an MA root is on the unit circle, so a climb must not start there."""
+    return Sarima.of(order, 1, theta).with_ma_within(0.93).theta
+
+
+def estimate_at(problem: Problem, order: Order, theta: Floats, converged: bool = True) -> Estimate:
+    theta = Sarima.of(order, problem.period, theta).with_ma_within(1.0).theta
+    fitted = evaluate(problem, theta)
+    own = slice(problem.gaps, problem.regressors)
+    root = covariance_root(fitted.weights, fitted.squares, problem.regressors)[:, own]
+    freedom = len(problem.data) - len(root)
+    # The innovation variance is the maximum-likelihood one, but t ratios allow for the regressors.
+    unbiased = fitted.scale * (len(problem.data) - problem.gaps) / freedom
+    coefficients = -fitted.weights[problem.regressors, own]
+    return Estimate(theta, fitted.scale, fitted.loglik, coefficients, unbiased * root.T @ root, freedom, converged)

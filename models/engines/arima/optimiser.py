@@ -1,0 +1,119 @@
+"""Maximum likelihood for ARMA coefficients: quasi-Newton steps from the Gauss-Newton curvature.
+
+AR factors move through their partial autocorrelations, and so stay stationary. MA factors move freely:
+a root and its reflection in the unit circle have the same likelihood, so a maximum on the circle is an
+ordinary smooth one.
+"""
+
+import numpy as np
+
+from ...numerics.arrays import Floats
+from ...numerics.compiling import kernel
+from ...numerics.regression import solve
+from .likelihood import Evaluation, Problem, evaluate
+
+_LARGEST_PARTIAL = 0.9995
+_NUDGE = 1e-6
+_LONGEST_STEP = 0.5
+_MOST_STEPS = 200
+
+
+@kernel
+def coefficients(free: Floats, counts: tuple[int, int, int, int]) -> Floats:
+    theta = free.copy()
+    for first, count in ((0, counts[0]), (counts[0] + counts[1], counts[2])):
+        for k in range(count):
+            partial = _LARGEST_PARTIAL * np.tanh(free[first + k])
+            before = theta.copy()
+            theta[first + k] = partial
+            for j in range(k):
+                theta[first + j] += partial * before[first + k - 1 - j]
+    return theta
+
+
+@kernel
+def free_parameters(theta: Floats, counts: tuple[int, int, int, int]) -> Floats:
+    """The inverse of `coefficients`, but kept off the boundary, from which no climb could start."""
+    free = theta.copy()
+    for first, count in ((0, counts[0]), (counts[0] + counts[1], counts[2])):
+        for k in range(count - 1, -1, -1):
+            partial = min(max(free[first + k], -0.98), 0.98)
+            before = free.copy()
+            free[first + k] = np.arctanh(partial / _LARGEST_PARTIAL)
+            for j in range(k):
+                free[first + j] = (before[first + j] - partial * before[first + k - 1 - j]) / (1 - partial**2)
+    return free
+
+
+@kernel
+def _inner(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for i in range(len(left)):
+        total += left[i] * right[i]
+    return total
+
+
+@kernel
+def _derivatives(problem: Problem, free: Floats, here: Evaluation) -> tuple[Floats, Floats]:
+    """The gradient of the log-likelihood, and its Gauss-Newton curvature."""
+    k, rows = len(free), len(here.residuals)
+    gradient, slopes, curvature = np.empty(k), np.empty((k, rows)), np.empty((k, k))
+    variance = max(_inner(here.residuals, here.residuals) / rows, 1e-26)
+    for i in range(k):
+        moved = free.copy()
+        moved[i] += _NUDGE * (i != problem.held)
+        there = evaluate(problem, coefficients(moved, problem.counts))
+        gradient[i] = (there.loglik - here.loglik) / _NUDGE
+        for t in range(rows):
+            slopes[i, t] = (there.residuals[t] - here.residuals[t]) / _NUDGE
+        for j in range(i + 1):
+            curvature[i, j] = curvature[j, i] = _inner(slopes[i], slopes[j]) / variance
+        curvature[i, i] += 1.0  # AR and MA factors that nearly cancel would leave it singular
+    return gradient, curvature
+
+
+@kernel
+def climb(problem: Problem, start: Floats, tolerance: float) -> tuple[Floats, float, bool]:
+    """Go uphill until a step promises less than `tolerance`: (coefficients, log-likelihood, converged)."""
+    free = free_parameters(start, problem.counts)
+    here = evaluate(problem, coefficients(free, problem.counts))
+    gradient, curvature = _derivatives(problem, free, here)
+    converged = False
+    for _ in range(_MOST_STEPS):
+        step = solve(curvature.copy(), gradient.copy())
+        promise = _inner(step, gradient) / 2
+        if not promise > tolerance:
+            converged = True
+            break
+        step *= min(1.0, _LONGEST_STEP / np.sqrt(_inner(step, step)))
+        for _ in range(14):
+            trial = evaluate(problem, coefficients(free + step, problem.counts))
+            if trial.loglik > here.loglik + 0.1 * _inner(step, gradient):
+                break
+            step *= 0.4
+        else:
+            converged = True  # to the precision of the differences
+            break
+        free, here = free + step, trial
+        before = gradient
+        gradient, _ = _derivatives(problem, free, here)
+        _update(curvature, step, before - gradient)
+    return coefficients(free, problem.counts), here.loglik, converged
+
+
+@kernel
+def _update(curvature: Floats, step: Floats, change: Floats) -> None:
+    """BFGS, with Powell's damping to keep the matrix positive definite."""
+    k = len(step)
+    expected = np.empty(k)
+    for i in range(k):
+        expected[i] = _inner(curvature[i], step)
+    predicted, seen = _inner(step, expected), _inner(step, change)
+    if seen < 0.2 * predicted:
+        weight = 0.8 * predicted / (predicted - seen)
+        for i in range(k):
+            change[i] = weight * change[i] + (1 - weight) * expected[i]
+        seen = 0.2 * predicted
+    for i in range(k):
+        for j in range(k):
+            curvature[i, j] += change[i] * change[j] / seen - expected[i] * expected[j] / predicted

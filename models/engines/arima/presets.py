@@ -1,0 +1,25 @@
+"""The RSA presets of TRAMO-SEATS, as options."""
+
+from typing import Any
+
+from .engine import ARIMA
+from .sarima import AIRLINE
+
+_AUTOMATIC: dict[str, Any] = {
+    "method": ARIMA.name,
+    "lam": "log-or-level",
+    "calendar": "auto",
+    "weekdays": "auto",
+    "outliers": "auto",
+    "order": "auto",
+    "constant": "auto",
+}
+PRESETS: dict[str, dict[str, Any]] = {
+    "RSA0": _AUTOMATIC | {"lam": 1.0, "calendar": (), "outliers": (), "order": AIRLINE},
+    "RSA1": _AUTOMATIC | {"calendar": (), "order": AIRLINE},
+    "RSA2": _AUTOMATIC | {"weekdays": "working-days", "order": AIRLINE},
+    "RSA3": _AUTOMATIC | {"calendar": ()},
+    "RSA4": _AUTOMATIC | {"weekdays": "working-days"},
+    "RSA5": _AUTOMATIC | {"weekdays": "trading-days"},
+    "RSAfull": _AUTOMATIC,
+}

@@ -1,0 +1,39 @@
+"""What an engine is. The defaults suit one with no automatic choices, whose fitted form holds the components."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from ..fitting.choices import Step
+from ..fitting.extraction import Extraction
+from ..fitting.fitter import Fitter
+from ..fitting.model import Fit, Model
+from ..fitting.sample import prepare
+from ..series.observations import Observations
+from ..spec import EngineOptions, Spec
+
+
+class Engine:
+    name: str  # the value of `method`
+    label: str  # on the page
+    about: str  # one sentence for a newcomer
+    fitter: type[Fitter]  # which may be another engine's
+    options: tuple[type[EngineOptions], ...] = ()
+    # Options that stand in for the user's while the automatic choices are made.
+    while_choosing: Mapping[str, object] = MappingProxyType({})
+
+    def model(self, series: Observations, spec: Spec) -> Model:
+        return Model(prepare(series, spec), spec, self.fitter)
+
+    def start(self, model: Model) -> Model:
+        """With a first value for each of its own options that is "auto". It refuses those that do not go together."""
+        return model
+
+    def steps(self, asked: Spec) -> list[Step]:
+        """Its own automatic choices, which take their turn after the calendar and the outliers."""
+        return []
+
+    def check_forecast(self, fit: Fit, asked: Spec) -> None:
+        """Refuse a fit that nothing should be forecast from."""
+
+    def decompose(self, fit: Fit, horizon: int = 0) -> Extraction:
+        return Extraction(fit, fit.model.fitter.series_form(fit.estimate), horizon)

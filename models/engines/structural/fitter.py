@@ -1,0 +1,132 @@
+"""Fit the basic structural model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import InputError
+from ...fitting.fitter import Estimate, Fitter
+from ...lazy import lazy
+from ...numerics.arrays import Floats, Mask
+from ...numerics.regression import covariance_root
+from ...numerics.rows import padded
+from ...statespace.model import StateSpace, symmetric_root
+from .estimation import climb, maximise
+from .likelihood import IRREGULAR, LEVEL, SEASONAL, SLOPE, VOLATILE, Problem, run_filter, seasonal_forms
+from .options import StructuralOptions
+
+_NAMES = ("level", "slope", "seasonal", "irregular", "volatile")
+# Each false outlier shrinks the variances and costs the band two points of coverage, so it takes more to keep one.
+_OUTLIER_MARGIN = 0.4
+# A fit from a warm start serves only to choose by, and may stop this far below the top.
+_WARM_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class StructuralFitter(Fitter):
+    @property
+    def options(self) -> StructuralOptions:
+        return self.spec.of(StructuralOptions)
+
+    @property
+    def outlier_margin(self) -> float:
+        return _OUTLIER_MARGIN
+
+    @property
+    def description(self) -> str:
+        form = "Harrison-Stevens" if self.options.seasonal == "harrison-stevens" else self.options.seasonal
+        return f"structural model with {form} seasonality"
+
+    @lazy
+    def volatile(self) -> Mask:
+        period, chosen = self.series.period, self.options.volatile_seasons
+        if self.options.seasonal != "heteroscedastic":
+            return np.zeros(period, dtype=bool)
+        if not 0 < len(chosen) < period or max(chosen) > period:
+            raise InputError(
+                "Heteroscedastic seasonality needs some seasons, but not all, to have their own variance. "
+                f"Choose them in volatile_seasons, as numbers from 1 to {period}."
+            )
+        return np.isin(np.arange(1, period + 1), chosen)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return _NAMES if self.volatile.any() else _NAMES[:VOLATILE]
+
+    def deterministic(self, length: int) -> Floats:
+        seasons = np.eye(self.series.period)[self.series.seasons(length)]
+        return np.column_stack([seasons, np.arange(length) / length])
+
+    def problem(self, regressors: Floats, *series: Floats) -> Problem:
+        """The kernels' input: the first of `series` is modelled, and the others ride along."""
+        data = np.column_stack([self.deterministic(len(regressors)), regressors, *series])
+        data[np.isnan(data)] = 0.0
+        columns = data.shape[1]
+        trigonometric = self.options.seasonal == "trigonometric"
+        return Problem(
+            padded(data), columns - len(series), columns, self.series.first_season, trigonometric, self.volatile
+        )
+
+    def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:
+        problem, observed = self.problem(regressors, z), ~np.isnan(z)
+        if self.spec.parameters:
+            variances = self._held_variances()
+            filtered = run_filter(problem, variances, observed)
+        elif start is None:
+            variances, filtered = maximise(problem, observed)
+        else:
+            variances, filtered = climb(problem, observed, start.theta, _WARM_TOLERANCE)
+        count = problem.regressors
+        own = slice(count - regressors.shape[1], count)
+        root = covariance_root(filtered.weights, filtered.squares, count)[:, own]
+        return Estimate(
+            theta=variances,
+            scale=filtered.scale,
+            loglik=filtered.loglik,
+            coefficients=-filtered.weights[count, own],
+            covariance=filtered.scale * root.T @ root,
+            freedom=filtered.freedom,
+        )
+
+    def _held_variances(self) -> Floats:
+        held = dict(self.spec.parameters)
+        if set(held) != set(self.names) or min(held.values()) < 0 or not any(held.values()):
+            raise InputError(
+                f"To hold the structural model fixed, give these variances: {', '.join(self.names)}. "
+                "None may be negative, and at least one must be positive."
+            )
+        variances = np.array([held.get(name, 0.0) for name in _NAMES])
+        return variances / variances.sum()
+
+    def parameters(self, estimate: Estimate, unit: float) -> dict[str, float]:
+        variances = estimate.theta * estimate.scale * unit**2
+        return dict(zip(self.names, variances.tolist(), strict=False))
+
+    def series_form(self, estimate: Estimate) -> StateSpace:
+        variances, period = estimate.theta, self.series.period
+        last = SEASONAL + period  # the irregular's place in the state
+        identity = np.eye(last + 1)
+        transition = identity.copy()
+        transition[LEVEL, SLOPE], transition[last, last] = 1.0, 0.0
+
+        forms = seasonal_forms(variances, self.options.seasonal == "trigonometric", self.volatile)
+        covariance = variances[SEASONAL] * forms[:last] + variances[VOLATILE] * forms[last:]
+        effects = identity[:, SEASONAL:last]
+        shocks = {
+            "trend": identity[:, [LEVEL]] * np.sqrt(variances[LEVEL]),
+            "slope": identity[:, [SLOPE]] * np.sqrt(variances[SLOPE]),
+            "seasonal": effects @ symmetric_root(covariance[SEASONAL:, SEASONAL:last]),
+            "irregular": identity[:, [last]] * np.sqrt(variances[IRREGULAR]),
+        }
+        return StateSpace(
+            transition=transition,
+            shocks=shocks,
+            start_covariance=shocks["irregular"] @ shocks["irregular"].T,
+            # Seasonal effects are contrasts, so that they add up to zero over a year.
+            diffuse_start=np.column_stack([identity[:, :SEASONAL], effects[:, :-1] - effects[:, -1:]]),
+            loadings={
+                "trend": np.tile(identity[LEVEL], (period, 1)),
+                "seasonal": effects.T[self.series.seasons(period)],
+                "irregular": np.tile(identity[last], (period, 1)),
+            },
+        )

@@ -1,0 +1,94 @@
+"""What it takes to fit a model: a likelihood, and a state-space form for residuals and forecasts."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..notes import Note
+from ..numerics.arrays import Floats
+from ..series.observations import Observations
+from ..spec import Spec
+from ..statespace.model import StateSpace
+
+# Fewer than this could not tell one variance from another.
+FEWEST_SPARE_OBSERVATIONS = 4
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A fitted model, on the scale of the series that the fitter was given."""
+
+    theta: Floats  # the fitter's own parameters, free of scale
+    scale: float  # multiplies every variance of the fitter's state-space form
+    loglik: float
+    coefficients: Floats
+    covariance: Floats  # of the coefficients; zero for one that the data cannot estimate
+    freedom: int
+    converged: bool = True
+
+    @property
+    def standard_errors(self) -> Floats:
+        return np.sqrt(np.diag(self.covariance))
+
+    @property
+    def t_ratios(self) -> Floats:
+        errors = self.standard_errors
+        return np.divide(self.coefficients, errors, out=np.zeros_like(errors), where=errors > 0)
+
+
+@dataclass(frozen=True)
+class Fitter(ABC):
+    """A model for what is left of a transformed series once its regression effects are taken out."""
+
+    series: Observations
+    spec: Spec
+
+    @property
+    @abstractmethod
+    def description(self) -> str:
+        """The model in a few words."""
+
+    @abstractmethod
+    def deterministic(self, length: int) -> Floats:
+        """The paths that the diffuse initial state can follow, one a column. No regressor may mimic them."""
+
+    @abstractmethod
+    def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:
+        """Maximum likelihood; `z` is NaN where missing. Without `start` it depends on the data alone."""
+
+    @abstractmethod
+    def parameters(self, estimate: Estimate, unit: float) -> dict[str, float]:
+        """The parameters by name, for the series `unit` * z."""
+
+    @abstractmethod
+    def series_form(self, estimate: Estimate) -> StateSpace:
+        """The fitted model, for residuals, outlier tests and forecasts."""
+
+    @property
+    def fewest_spare_observations(self) -> int:
+        """What it needs for its own parameters, once every fixed effect has taken an observation."""
+        return FEWEST_SPARE_OBSERVATIONS
+
+    @property
+    def outlier_margin(self) -> float:
+        """What it adds to the default t ratio for keeping an outlier."""
+        return 0.0
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether `estimate` maximises the exact likelihood, so that the smoother finds the same coefficients."""
+        return True
+
+    @property
+    def uncounted(self) -> int:
+        """How many of the first observations it leaves out of the geometric mean."""
+        return 0
+
+    @property
+    def notes(self) -> list[Note]:
+        return []
+
+    def constant(self, length: int) -> Floats | None:
+        """The regressor for the model's constant, if it has one."""
+        return None

@@ -1,0 +1,161 @@
+"""A model is all that stays fixed while λ moves. A fit is that model estimated at one λ."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..boxcox.transform import Scale
+from ..effects.design import Design, build_design
+from ..effects.outliers import KIND_NAMES, Located
+from ..errors import InputError
+from ..lazy import lazy
+from ..numerics.arrays import Floats, Mask
+from ..series.observations import Observations
+from ..spec import Spec
+from ..statespace.smoother import Signal, Smoother
+from .fitter import Estimate, Fitter
+from .sample import PREPARING_OPTIONS, Sample, prepare
+
+# With more than one observation in twenty an outlier, the model is more likely at fault than the data.
+_MANY_OUTLIERS_SHARE = 1 / 20
+# However short the series, this many outliers are not yet many.
+_FEW_OUTLIERS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    sample: Sample
+    spec: Spec  # resolved but for its `lam`, which a model never reads
+    fitter_type: type[Fitter]
+
+    @property
+    def series(self) -> Observations:
+        return self.sample.series
+
+    def changed(self, **changes: Any) -> "Model":
+        """With other options for the same engine. It is this very model if nothing differs."""
+        if all(getattr(self.spec, name) == value for name, value in changes.items()):
+            return self
+        spec = self.spec.replace(**changes)
+        sample = prepare(self.series, spec) if changes.keys() & PREPARING_OPTIONS else self.sample
+        return self if spec == self.spec else replace(self, sample=sample, spec=spec)
+
+    def with_outliers(self, outliers: Iterable[Located]) -> "Model":
+        in_order = sorted(outliers, key=lambda outlier: outlier[::-1])
+        listed = tuple((kind, self.series.label(position)) for kind, position in in_order)
+        # The outlier search comes here for every trial, and its lists need no checking.
+        spec = self.spec.model_copy(update={"outliers": listed})
+        return self if listed == self.spec.outliers else Model(self.sample, spec, self.fitter_type)
+
+    @lazy
+    def fitter(self) -> Fitter:
+        return self.fitter_type(self.series, self.spec)
+
+    @lazy
+    def design(self) -> Design:
+        """The regression effects that this series can estimate."""
+        return self._whole_design(len(self.series)).estimable(self.sample.observed, self._deterministic)
+
+    def design_ahead(self, horizon: int) -> Design:
+        return self._whole_design(len(self.series) + horizon).like(self.design) if horizon else self.design
+
+    def _whole_design(self, length: int) -> Design:
+        return build_design(self.series, self.spec, length, self.fitter.constant(length))
+
+    @lazy
+    def _deterministic(self) -> Floats:
+        return self.fitter.deterministic(len(self.series))
+
+    @property
+    def outliers(self) -> list[Located]:
+        """Those of the listed ones that can be estimated, in date order."""
+        return self.design.outliers
+
+    @property
+    def has_many_outliers(self) -> bool:
+        return len(self.outliers) > max(_MANY_OUTLIERS_SHARE * self.sample.count, _FEW_OUTLIERS)
+
+    @lazy
+    def room(self) -> int:
+        """How many more regression effects the series could bear."""
+        fixed = self._deterministic.shape[1] + len(self.design.columns)
+        return self.sample.count - fixed - self.fitter.fewest_spare_observations
+
+    @property
+    def long_enough(self) -> bool:
+        return self.room >= 0
+
+    def check_length(self) -> None:
+        if not self.long_enough:
+            n, effects = self.sample.count, len(self.design.columns)
+            raise InputError(
+                f"The series is too short for the {self.fitter.description} with {effects} regression effects: "
+                f"it has {n} observations and needs {n - self.room}. Use a simpler model, or fewer calendar "
+                "effects, outliers or regressors."
+            )
+
+    @lazy
+    def counted(self) -> Mask:
+        """The observations that say something about λ: present, and not absorbed whole by an outlier."""
+        counted = self.design.not_absorbed(self.sample.observed, *KIND_NAMES, "user")
+        counted[: self.fitter.uncounted] = False
+        return counted
+
+    @lazy
+    def centre(self) -> float:
+        """The geometric mean, or for a series that has none, a number of the series' own size."""
+        shifted = self.sample.values + self.sample.shift
+        if self.sample.obstacle:
+            return float(np.nanmean(np.abs(shifted)))
+        return float(np.exp(np.log(shifted[self.counted]).mean()))
+
+    def scale(self, lam: float) -> Scale:
+        if lam != self.sample.permitted(lam):
+            raise InputError(f"λ = {lam:g} cannot be used: {self.sample.obstacle}")
+        return Scale(lam, self.centre, self.sample.shift)
+
+    def working(self, lam: float) -> Floats:
+        """The series on the working scale."""
+        return self.scale(lam).working(self.sample.values)
+
+    def fit(self, lam: float, start: Estimate | None = None) -> "Fit":
+        """Estimate at one λ. A `start` makes it quicker, but then it may stop at a lower peak."""
+        self.check_length()
+        z = self.working(lam)
+        return Fit(self, self.scale(lam), z, self.fitter.estimate(z, self.design.matrix, start))
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    model: Model
+    scale: Scale
+    z: Floats  # the series on the working scale
+    estimate: Estimate
+
+    @property
+    def lam(self) -> float:
+        return self.scale.lam
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return self.model.fitter.parameters(self.estimate, self.scale.unit)
+
+    @property
+    def linearised(self) -> Floats:
+        """z without its calendar effects, outliers and regressors."""
+        design = self.model.design
+        return self.z - design.matrix @ (self.estimate.coefficients * ~design.of("constant"))
+
+    def extended(self, horizon: int) -> Floats:
+        return np.concatenate([self.z, np.full(horizon, np.nan)])
+
+    def smoother(self, horizon: int = 0, signals: Sequence[Signal] = ()) -> Smoother:
+        """The smoother of the series as a whole, for residuals, outlier tests and forecasts."""
+        form, regressors = self.model.fitter.series_form(self.estimate), self.model.design_ahead(horizon).matrix
+        return Smoother(form, self.estimate.scale, self.extended(horizon), regressors, signals)
+
+    @lazy
+    def residuals(self) -> Floats:
+        return self.smoother().residuals()

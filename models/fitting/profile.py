@@ -1,0 +1,104 @@
+"""The profile likelihood of λ: its top and its 95% interval."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import scipy  # which loads a sub-package on first use, and so keeps the start quick
+
+from ..lazy import lazy
+from ..limits import LAMBDA_MAX, LAMBDA_MIN
+from ..notes import BEST_AT_EDGE, FLAT_PROFILE, INTERVAL_AT_EDGE, Note, sentences
+from ..wording import number
+from .fitter import Estimate
+from .model import Fit, Model
+
+# Half the 95% point of χ² with one degree of freedom.
+DROP = 1.920729410347062
+GRID = np.round(np.arange(LAMBDA_MIN, LAMBDA_MAX + 0.01, 0.05), 2) + 0.0
+_COARSE = GRID[::10]
+# Enough for the slider's steps and the search for the top, and a bound on what a server holds.
+_REMEMBERED_FITS = 200
+
+
+def rough_estimate(model: Model) -> float:
+    """The best λ to two decimals, each fit starting from the last: enough to choose outliers by."""
+    start = None
+
+    def loss(lam: float) -> float:
+        nonlocal start
+        start = model.fit(float(lam), start).estimate
+        return -start.loglik
+
+    return round(
+        float(scipy.optimize.minimize_scalar(loss, bounds=(LAMBDA_MIN, LAMBDA_MAX), options={"xatol": 0.02}).x), 2
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A model's fits along λ. Every other parameter is re-estimated at each; calendar effects and outliers stay."""
+
+    model: Model
+    _estimates: dict[float, Estimate] = field(default_factory=dict, init=False, repr=False)
+
+    def fit(self, lam: float) -> Fit:
+        """It depends on the model and λ alone, so the page, the library and the command line agree."""
+        if lam in self._estimates:
+            return Fit(self.model, self.model.scale(lam), self.model.working(lam), self._estimates[lam])
+        fit = self.model.fit(lam)
+        if len(self._estimates) < _REMEMBERED_FITS:
+            self._estimates[lam] = fit.estimate
+        return fit
+
+    def loglik(self, lam: float) -> float:
+        return (self._estimates.get(lam) or self.fit(float(lam)).estimate).loglik
+
+    @lazy
+    def estimate(self) -> float:
+        """The maximum-likelihood λ within −1 to 2, or 1 for a series that permits no other."""
+        if self.model.sample.obstacle:
+            return 1.0
+        best = int(np.argmax([self.loglik(lam) for lam in _COARSE]))
+        bounds = _COARSE[max(best - 1, 0)], _COARSE[min(best + 1, len(_COARSE) - 1)]
+        top = scipy.optimize.minimize_scalar(lambda lam: -self.loglik(lam), bounds=bounds, options={"xatol": 2e-4}).x
+        return float(max([_COARSE[best], round(top, 4)], key=self.loglik))
+
+    @property
+    def cutoff(self) -> float:
+        """Values of λ whose log-likelihood is lower than this are rejected at the 5% level."""
+        return self.loglik(self.estimate) - DROP
+
+    def rejects(self, lam: float) -> bool:
+        return self.loglik(lam) < self.cutoff
+
+    @lazy
+    def interval(self) -> tuple[float, float]:
+        """The 95% interval; an end that lies beyond the range is given as the range's edge."""
+        accepted = [self.estimate, *(float(lam) for lam in _COARSE if not self.rejects(lam))]
+        low, high = min(accepted), max(accepted)
+        return self._crossing(low, _COARSE[low > _COARSE][-1:]), self._crossing(high, _COARSE[high < _COARSE][:1])
+
+    def _crossing(self, inside: float, outside: np.ndarray) -> float:
+        if not len(outside):
+            return inside
+        return scipy.optimize.brentq(lambda lam: self.loglik(lam) - self.cutoff, inside, outside[0], xtol=1e-5)
+
+    @lazy
+    def curve(self) -> pd.Series:
+        """The log-likelihood in steps of 0.05, measured from its top."""
+        values = np.array([self.loglik(lam) for lam in GRID]) - self.loglik(self.estimate)
+        return pd.Series(values, index=pd.Index(GRID, name="lam"), name="loglik")
+
+    @property
+    def remarks(self) -> list[Note]:
+        if self.model.sample.obstacle:
+            return []
+        edges = [edge for edge in (LAMBDA_MIN, LAMBDA_MAX) if not self.rejects(edge)]
+        if len(edges) == 2:
+            return [FLAT_PROFILE()]
+        return [(BEST_AT_EDGE if self.estimate == edge else INTERVAL_AT_EDGE)(edge=number(edge)) for edge in edges]
+
+    @property
+    def notes(self) -> list[str]:
+        return sentences(self.remarks)

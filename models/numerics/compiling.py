@@ -1,0 +1,55 @@
+"""The decorators that compile the recursions, and a cache of machine code that cannot go stale.
+
+numba checks only a kernel's own file, though the code of every kernel that it calls, and every constant that it
+reads, is compiled into it. So a kernel is cached under a name that holds a digest of all of those.
+"""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar
+
+import numpy as np
+from numba import config, njit
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+# With NUMBA_DISABLE_JIT=1 every kernel runs as plain Python, and can be stepped through.
+INTERPRETED = bool(config.DISABLE_JIT)
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, keep the machine code on disk, and let other threads run meanwhile."""
+    if INTERPRETED:
+        return function
+    function.__qualname__ += f"_{_digest(function.__module__)}"  # numba names the cache's files after this
+    return njit(function, cache=True, nogil=True, error_model="numpy")
+
+
+def inlined(function: Function) -> Function:
+    """For a small step of a hot loop. It may not allocate, and in return counts no references."""
+    return njit(function, forceinline=True, error_model="numpy", _nrt=False, no_cpython_wrapper=True)
+
+
+def is_ready(compiled: Any) -> bool:
+    """Whether a kernel can run without being compiled first."""
+    return INTERPRETED or any(Path(compiled.stats.cache_path).glob(f"*.{compiled.__qualname__}-*.nbi"))
+
+
+@cache
+def _digest(name: str) -> str:
+    """Of a module's source, its constants, and the digests of the modules of its package that it imports from."""
+    module, package = sys.modules[name], name.partition(".")[0]
+    digest = hashlib.sha256(Path(module.__file__ or "").read_bytes())
+    for value in list(vars(module).values()):
+        home = value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", None)
+        if isinstance(home, str) and home != name and home.partition(".")[0] == package:
+            digest.update(_digest(home).encode())
+        elif isinstance(value, np.ndarray):
+            digest.update(value.tobytes())
+        elif isinstance(value, int | float | tuple):
+            digest.update(repr(value).encode())
+    return digest.hexdigest()[:12]

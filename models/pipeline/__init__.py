@@ -1,1 +1,0 @@
-"""From a series and a specification to an adjustment, whichever the engine."""

@@ -1,0 +1,1 @@
+"""One decomposition of a fit, corrected once, which every table and chart reads."""

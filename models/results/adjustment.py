@@ -1,0 +1,83 @@
+"""The result of a seasonal adjustment, the same for every engine."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..boxcox.back import Summary
+from ..fitting.choices import Choices
+from ..fitting.model import Model
+from ..fitting.profile import GRID
+from ..lazy import lazy
+from ..notes import RAISED_FOR_BAND, Note
+from ..selection.resolve import resolve
+from ..series.observations import Observations
+from ..spec import Spec
+from ..wording import number
+from .components import Components
+from .decomposition import Decomposition
+from .remarks import on_adjustment
+from .result import Result
+
+
+@dataclass(frozen=True, eq=False)
+class Adjustment(Result):
+    @classmethod
+    def of(cls, choices: Choices) -> "Adjustment":
+        """At the chosen λ, and computed at once, so that any fault is raised here."""
+        adjustment = cls(choices, choices.lam)
+        adjustment.sa  # noqa: B018
+        return adjustment
+
+    @classmethod
+    def given(cls, model: Model, lam: float) -> "Adjustment":
+        """By a model that needs no choosing."""
+        return cls.of(Choices.given(model, lam))
+
+    @lazy
+    def decomposition(self) -> Decomposition:
+        return Decomposition(self.fit)
+
+    @property
+    def sa(self) -> Summary:
+        return self.decomposition.sa
+
+    @property
+    def trend(self) -> Summary:
+        return self.decomposition.trend
+
+    @lazy
+    def components(self) -> Components:
+        return Components(self.decomposition)
+
+    @property
+    def remarks(self) -> list[Note]:
+        return list(on_adjustment(self.choices, self.decomposition))
+
+    @lazy
+    def table(self) -> pd.DataFrame:
+        sa, trend = self.sa, self.trend
+        columns = {
+            "observed": self.series.values,
+            "sa": sa.mean,
+            "sa_median": sa.median,
+            "sa_sd": sa.sd,
+            "sa_lower": sa.lower,
+            "sa_upper": sa.upper,
+            "trend": trend.mean,
+            "trend_lower": trend.lower,
+            "trend_upper": trend.upper,
+        }
+        return pd.DataFrame(columns, index=self.series.index())
+
+
+def adjust_series(series: Observations, asked: Spec) -> Adjustment:
+    """Resolve and adjust. A λ that we chose is raised, if need be, until the band is bounded at every date."""
+    choices = resolve(series, asked)
+    adjustment = Adjustment.of(choices)
+    for lam in GRID[choices.lam < GRID].tolist() if asked.lam == "auto" else ():
+        if np.isfinite(adjustment.sa.upper).all() and np.isfinite(adjustment.trend.upper).all():
+            break
+        adjustment = Adjustment.of(choices.at(lam).noting(RAISED_FOR_BAND(best=number(choices.lam), used=number(lam))))
+    return adjustment

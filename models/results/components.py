@@ -1,0 +1,116 @@
+"""Every component of a decomposition with its 95% band, on the Box-Cox scale and in the original units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..boxcox.back import Z95, back_transform
+from ..fitting.extraction import PARTS, Component
+from ..lazy import lazy
+from ..numerics.arrays import Floats
+from .decomposition import Decomposition
+
+# An effect lies between two levels: the one beneath it, and the one that it helps to make.
+_BETWEEN: dict[Component, tuple[Component, Component]] = {
+    "seasonal": ("sa", "series"),
+    "calendar": ("series", "series"),
+    "transitory": ("trend", "trend"),
+    "irregular": ("trend", "sa"),
+    "detrended": ("trend", "series"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Components:
+    """Each table has a column for a component, and `_lower` and `_upper` columns for its band.
+
+    What a correction adds to the adjusted series comes out of the seasonal, so the parts still make the whole.
+    """
+
+    decomposition: Decomposition
+
+    @lazy
+    def transformed(self) -> pd.DataFrame:
+        """On this scale, and only here, trend + seasonal + calendar + irregular is the series."""
+        parts, scale = self.decomposition, self.decomposition.fit.scale
+        moved = {name: parts.in_working_units(name, self._mean(name)) - self._mean(name) for name in parts.corrections}
+        columns = {}
+        for name in PARTS:
+            if name in _BETWEEN:
+                beneath, above = _BETWEEN[name]
+                columns[name] = [scale.unit * (z + moved[above] - moved[beneath]) for z in self._limits(name)]
+            else:
+                columns[name] = [scale.transformed(parts.in_working_units(name, z)) for z in self._limits(name)]
+        return self._table(columns)
+
+    @lazy
+    def original(self) -> pd.DataFrame:
+        """Levels are conditional means. An effect is what it adds to the median of the components beneath it.
+
+        The detrended series is the series as it would be with its trend held at the geometric mean.
+        """
+        parts, fit = self.decomposition, self.decomposition.fit
+        levels = {"sa": parts.sa, "trend": parts.trend}
+        for whole in ("series", "detrended"):
+            smoothed = parts.smoothed(whole)
+            summary = back_transform(smoothed.mean, smoothed.variance, fit.scale, band=fit.model.spec.band)
+            levels[whole] = parts.corrections["series"].of_summary(summary)
+        bands = {name: [level.mean, level.lower, level.upper] for name, level in levels.items()}
+        return self._table({name: bands.get(name) or self._effect(name) for name in PARTS})
+
+    @property
+    def growth_is_relative(self) -> bool:
+        return bool(((self._median > 0) & np.isfinite(self._median)).all())
+
+    @lazy
+    def growth(self) -> pd.DataFrame:
+        """The change in the adjusted series' median: in percent, or in its own units if it is not always positive."""
+        parts, scale = self.decomposition, self.decomposition.fit.scale
+        sa, level, relative = parts.smoothed("sa"), self._median, self.growth_is_relative
+        with np.errstate(all="ignore"):  # at the ends of the transformation's range there is no slope
+            slope = parts.corrections["sa"].factor * scale.slope(sa.mean)
+            change, slope = (np.diff(np.log(level)), slope / level) if relative else (np.diff(level), slope)
+            each = slope**2 * sa.variance
+            sd = np.sqrt(np.maximum(each[1:] + each[:-1] - 2 * slope[1:] * slope[:-1] * sa.neighbour_covariance, 0))
+            limits = [change + sign * Z95 * sd for sign in (0, -1, 1)]
+            return self._table({"growth": [np.append(np.nan, 100 * np.expm1(x) if relative else x) for x in limits]})
+
+    @property
+    def significant_seasons(self) -> pd.Series:
+        """How many seasons have an effect beyond 1.96 standard errors: mid-sample, last year and next year."""
+        seasonal, series = self.decomposition.smoothed("seasonal"), self.decomposition.fit.model.series
+        n, period = len(series), series.period
+        significant = np.abs(seasonal.mean) > Z95 * np.sqrt(seasonal.variance)
+        starts = {"central year": (n - period) // 2, "last year": n - period, "year ahead": n}
+        return pd.Series(
+            {name: significant[t : t + period].sum() for name, t in starts.items() if t + period <= len(significant)}
+        )
+
+    @property
+    def _median(self) -> Floats:
+        return self.decomposition.in_original_units("sa", self._mean("sa"))
+
+    def _effect(self, name: Component) -> list[Floats]:
+        (beneath, above), back = _BETWEEN[name], self.decomposition.in_original_units
+        # The calendar effect comes on top of the adjusted series and the seasonal.
+        base = self._mean("sa") + self._mean("seasonal") if name == "calendar" else self._mean(beneath)
+        with np.errstate(invalid="ignore"):  # beyond the pole of a negative λ, which the notes report
+            return [back(above, base + z) - back(beneath, base) for z in self._limits(name)]
+
+    def _mean(self, name: Component) -> Floats:
+        return self.decomposition.smoothed(name).mean
+
+    def _limits(self, name: Component) -> list[Floats]:
+        smoothed = self.decomposition.smoothed(name)
+        return [smoothed.mean + sign * Z95 * np.sqrt(smoothed.variance) for sign in (0, -1, 1)]
+
+    def _table(self, columns: Mapping[Any, list[Floats]]) -> pd.DataFrame:
+        flat = {
+            name + suffix: values
+            for name, three in columns.items()
+            for suffix, values in zip(("", "_lower", "_upper"), three, strict=True)
+        }
+        return pd.DataFrame(flat, index=self.decomposition.fit.model.series.index(len(self._mean("sa"))))

@@ -1,0 +1,71 @@
+"""What an adjustment and a forecast have in common: the model that was fitted."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..engines.arima.options import ArimaOptions, Order
+from ..fitting.choices import Choices
+from ..fitting.model import Fit, Model
+from ..lazy import lazy
+from ..notes import Note, sentences
+from ..series.observations import Observations
+from ..spec import Kind, Spec
+
+
+@dataclass(frozen=True, eq=False)
+class Result(ABC):
+    """docs/library.md lists the attributes that are public."""
+
+    choices: Choices
+    lam: float  # which the user may have moved since the choices were made
+
+    @lazy
+    def fit(self) -> Fit:
+        return self.choices.profile.fit(self.lam)
+
+    @property
+    def model(self) -> Model:
+        return self.choices.model
+
+    @property
+    def series(self) -> Observations:
+        return self.model.series
+
+    @property
+    @abstractmethod
+    def remarks(self) -> list[Note]:
+        """The notes as data."""
+
+    @property
+    def notes(self) -> list[str]:
+        return sentences(self.remarks)
+
+    @property
+    def spec(self) -> Spec:
+        """The options with every automatic choice written out."""
+        return self.choices.at(self.lam).spec
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return self.fit.parameters
+
+    @property
+    def outliers(self) -> list[tuple[Kind, pd.Period]]:
+        periods = self.series.periods()
+        return [(kind, periods[position]) for kind, position in self.model.outliers]
+
+    @property
+    def order(self) -> Order | None:
+        order = self.model.spec.of(ArimaOptions).order
+        return None if order == "auto" else order
+
+    @property
+    def effects(self) -> pd.DataFrame:
+        """The regression coefficients, on the Box-Cox scale."""
+        estimate, columns, unit = self.fit.estimate, self.model.design.columns, self.fit.scale.unit
+        values = np.column_stack([unit * estimate.coefficients, unit * estimate.standard_errors, estimate.t_ratios])
+        table = pd.DataFrame(values, index=[column.name for column in columns], columns=["estimate", "se", "t"])
+        return table.assign(component=[column.role for column in columns])
