@@ -1,8 +1,16 @@
 """What the benchmarks share: timing, reporting and simulated series. Importing it puts tests/ on the path."""
 
+import importlib
+import io
+import multiprocessing
+import subprocess
 import sys
+import tarfile
+import tempfile
 import time
 import warnings
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +18,9 @@ import pandas as pd
 from scipy.special import inv_boxcox
 from threadpoolctl import threadpool_limits
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+ROOT = Path(__file__).parents[1]
+RELEASE = "bd05fc1"
+sys.path.insert(0, str(ROOT / "tests"))
 threadpool_limits(1)
 
 PATTERN = np.array([-0.9, -1.0, -0.3, 0.1, 0.4, 0.9, 1.2, 0.8, 0.2, -0.3, -0.7, -0.4])
@@ -28,6 +38,29 @@ def seconds(work, repeats=7):
             work()
         times.append(time.perf_counter() - start)
     return float(np.median(times[1:]))
+
+
+@contextmanager
+def released():
+    """An executor whose one process runs the first release, taken from git, so that both are measured in one run."""
+    folder = Path(tempfile.gettempdir(), f"seasonlens-{RELEASE}")
+    if not folder.exists():  # kept, so that its kernels are compiled once
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder / "seasonlens", filter="data")
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        sys.path.insert(0, str(folder))  # which the new process inherits
+        try:
+            home = pool.submit(_home).result()
+        finally:
+            sys.path.pop(0)
+        if not home.is_relative_to(folder):
+            raise RuntimeError(f"{home} was loaded in place of the release")
+        yield pool
+
+
+def _home():
+    return Path(importlib.import_module("seasonlens").__file__)
 
 
 def report(what, figure, target="", met=None):
