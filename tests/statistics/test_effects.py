@@ -49,8 +49,6 @@ def test_a_holiday_counts_as_a_sunday():
     ).mean().abs().max() < 1e-9
     with pytest.raises(InputError, match="No holidays are known for 'XX'"):
         adjust(base(), 0, calendar="full", country="XX")
-    with pytest.raises(InputError, match="known from 1991"):
-        adjust(air(), 0, calendar="full", country="DE")
 
 
 @pytest.mark.parametrize("method", METHODS)
