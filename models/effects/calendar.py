@@ -6,6 +6,7 @@ import numpy as np
 
 from ..numerics.arrays import Floats
 from ..spec import Effect
+from .caveats import HolidayCaveats, holiday_caveats
 from .days import FIRST_GREGORIAN_YEAR, period_edges
 from .feasts import FEASTS
 from .public_holidays import countries, find_place, regions
@@ -14,8 +15,10 @@ from .weekdays import weekday_contrasts
 __all__ = [
     "EFFECT_NAMES",
     "FIRST_GREGORIAN_YEAR",
+    "HolidayCaveats",
     "calendar_columns",
     "countries",
+    "holiday_caveats",
     "regions",
 ]
 

@@ -12,8 +12,10 @@ from pytest import approx
 
 from seasonlens.models import InputError, adjust, forecast
 from seasonlens.models.effects.calendar import (
+    HolidayCaveats,
     calendar_columns,
     countries,
+    holiday_caveats,
     regions,
 )
 from seasonlens.models.effects.feasts import FEASTS, _diwali_by_the_moon
@@ -33,6 +35,10 @@ def month(text):
 
 def columns(effect, start, length, country=None, period=12):
     return np.column_stack(list(calendar_columns(effect, month(start), period, length, country).values()))
+
+
+def caveats(country, start="1995-01", years=33):
+    return holiday_caveats(["working-days"], month(start), 12, 12 * years, country)
 
 
 def by_month(values, days):
@@ -199,6 +205,46 @@ def test_a_series_longer_than_the_list_is_adjusted_and_forecast(country):
     y = base(n=372, start="1995-01")
     ahead = forecast(y, 24, 0, calendar=["working-days"], country=country, outliers="none").table["median"]
     assert_allclose(ahead, base(n=396, start="1995-01")[372:], rtol=0.08)
+
+
+def test_missing_and_incomplete_years_are_named():
+    assert caveats("IN").incomplete == (range(1995, 2001),)
+    assert caveats("IN", "1940-01", 100).unknown == (range(1940, 1948),)
+    assert caveats("LK", years=35) == HolidayCaveats("Sri Lanka", (range(1995, 2003), range(2028, 2030)), (), ())
+    assert caveats("SG").incomplete == (range(1995, 1996), range(1998, 1999))  # Diwali is a month late
+    assert caveats("DE-BY", "1949-01", 12).unknown == (range(1949, 1961),)
+    assert [caveats(code) for code in ("DE", "FR", "IL", "GB-ENG", None)] == [None] * 5
+    assert holiday_caveats(["easter"], month("1995-01"), 12, 120, "IN") is None
+
+
+@pytest.mark.filterwarnings("ignore:Requested Holidays")
+def test_no_hindu_holiday_drops_out_in_silence(monkeypatch):
+    # The package's Hindu tables are the only ones that stop short between 1950 and 2050.
+    look_up, lost = _HinduLunisolar._get_holiday, set()
+
+    def watched(calendar, holiday, year):
+        day, estimated = look_up(calendar, holiday, year)
+        if day is None:
+            lost.add(year)
+        return day, estimated
+
+    monkeypatch.setattr(_HinduLunisolar, "_get_holiday", watched)
+    affected = set()
+    for country in countries():
+        for code in (country, *regions(country)):
+            lost.clear()
+            holidays.country_holidays(country, subdiv=code[3:] or None, years=(1990, 2000, 2009, 2033, 2036))
+            for year in sorted(lost):
+                affected.add(country)
+                assert caveats(code, f"{year}-01", 1).incomplete == (range(year, year + 1),)
+    assert {"IN", "MU", "NP"} <= affected
+
+
+def test_britain_needs_a_region_for_easter_monday():
+    assert caveats("GB") == HolidayCaveats("United Kingdom", (), (), ("Easter Monday", "Late Summer Bank Holiday"))
+    # Easter Monday fell in March in 2016 and in April in 2017.
+    extra = columns("working-days", "2016-01", 24, "GB-ENG") - columns("working-days", "2016-01", 24, "GB")
+    assert extra[2] - extra[14] == approx(-3.5)
 
 
 def test_regions_have_codes_and_names():
