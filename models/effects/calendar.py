@@ -7,6 +7,7 @@ import numpy as np
 from ..numerics.arrays import Floats
 from ..spec import Effect
 from .caveats import HolidayCaveats, holiday_caveats
+from .corrections import corrected_effects
 from .days import FIRST_GREGORIAN_YEAR, period_edges
 from .feasts import FEASTS
 from .public_holidays import countries, find_place, regions
@@ -17,6 +18,7 @@ __all__ = [
     "FIRST_GREGORIAN_YEAR",
     "HolidayCaveats",
     "calendar_columns",
+    "corrected_effects",
     "countries",
     "holiday_caveats",
     "regions",

@@ -14,6 +14,7 @@ from seasonlens.models import InputError, adjust, forecast
 from seasonlens.models.effects.calendar import (
     HolidayCaveats,
     calendar_columns,
+    corrected_effects,
     countries,
     holiday_caveats,
     regions,
@@ -259,3 +260,22 @@ def test_regions_have_codes_and_names():
 def test_the_holidays_are_loaded_only_when_needed():
     program = "import sys, seasonlens.models.effects.calendar; print('holidays' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "False"
+
+
+@pytest.mark.parametrize(
+    ("start", "years", "country", "expected"),
+    [
+        ("2001-01", 27, None, []),
+        ("2001-01", 28, "DE", ["chinese-new-year", "diwali", "ramadan", "eid-al-adha"]),
+        ("2007-01", 10, "GB", ["eid-al-adha"]),
+        ("2010-01", 10, "IL", ["trading-days", "working-days"]),
+        ("2010-01", 10, "HK", ["working-days"]),
+        ("2001-01", 20, "IN", []),
+        ("2010-01", 10, "IN", ["trading-days", "working-days"]),
+        ("2010-01", 10, "US-CA", []),
+        ("2010-01", 10, "LK", []),
+    ],
+)
+def test_the_corrections_to_the_first_release_are_named(start, years, country, expected):
+    effects = [*WEEKDAYS, "length", "easter", *LUNAR]
+    assert corrected_effects(effects, month(start), 12, 12 * years, country) == expected
