@@ -34,7 +34,7 @@ _READING_FLAGS: dict[str, dict[str, Any]] = {
     "last": {"metavar": "PERIOD", "help": "the last period to keep"},
     "direction": {"choices": ["across", "down"], "help": "how the values of a file with no dates run"},
 }
-_MODEL_FLAGS = ("lam", "method", "calendar", "outliers")
+_MODEL_FLAGS = ("lam", "method", "calendar", "outliers", "country", "zeros", "disrupted", "keep_level", "shift")
 _NEEDS = {"reestimate": "apply", "output": "all", "workers": "all"}
 _EXCLUDES = {"all": ("column", "save", "apply"), "apply": _MODEL_FLAGS}
 
@@ -114,6 +114,12 @@ def _parser() -> argparse.ArgumentParser:
     adjust.add_argument(
         "--outliers", type=_outliers, metavar="LIST", help="auto (default), none, or a list: AO:2020-04,LS:1983-02"
     )
+    adjust.add_argument("--country", metavar="CODE", help="whose weekend and public holidays count: DE, GB-ENG")
+    adjust.add_argument("--shift", type=float, metavar="X", help="a constant to add before transforming")
+    best = adjust.add_argument_group("real series", "Each is automatic by default, unless --lambda is a number.")
+    best.add_argument("--zeros", choices=["auto", "keep", "missing", "closed"], help="what a zero means")
+    best.add_argument("--disrupted", type=_spans, metavar="LIST", help="auto, none, or a list: 2020-03:2021-06")
+    best.add_argument("--keep-level", choices=["auto", "yes", "no"], help="stay at the level of the data")
     kept = adjust.add_argument_group("saved analyses", "FILE may itself be one, which is then printed as it was saved.")
     kept.add_argument("--save", metavar="JSON", help="also save the analysis to this file")
     kept.add_argument("--apply", metavar="JSON", help="apply a saved analysis to the series, its model frozen")
@@ -198,10 +204,17 @@ def _outliers(text: str) -> str | list[tuple[str, str]]:
         return text
     outliers = []
     for item in text.split(","):
-        if not (match := re.fullmatch(r"(AO|LS|TC):(.+)", item.strip(), re.IGNORECASE)):
-            raise argparse.ArgumentTypeError(f"{item!r} is not AO, LS or TC with a date, as in AO:2020-04")
+        if not (match := re.fullmatch(r"(AO|LS|TC|SO):(.+)", item.strip(), re.IGNORECASE)):
+            raise argparse.ArgumentTypeError(f"{item!r} is not AO, LS, TC or SO with a date, as in AO:2020-04")
         outliers.append((match[1].upper(), match[2]))
     return outliers
+
+
+def _spans(text: str) -> str | list[list[str]]:
+    spans = [item.strip().split(":") for item in text.split(",")]
+    if text not in ("auto", "none") and any(len(span) != 2 for span in spans):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of first and last dates, as in 2020-03:2021-06")
+    return text if text in ("auto", "none") else spans
 
 
 def _serve(arguments: argparse.Namespace) -> None:

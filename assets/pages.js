@@ -44,7 +44,7 @@ dash_clientside.explore = {
       const [x, y] = [observed.x[position], observed.y[position]];
       const text = hover.points[0].text.replace(" enters", "");
       const line = { color: "#1d2530", width: 1, dash: "dot" };
-      adjusted.layout.shapes = [{ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line }];
+      adjusted.layout.shapes = [...adjusted.layout.shapes, { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line }];
       adjusted.layout.annotations = [{ x, y, text, bgcolor: "white", arrowhead: 6, arrowsize: 1.4, ax: position > observed.x.length / 2 ? -60 : 60, ay: 0 }];
     }
     const onlyHover = dash_clientside.callback_context.triggered.length === 1 && seasonlens.triggeredBy("fan-chart.hoverData");
@@ -57,10 +57,26 @@ dash_clientside.explore = {
     return [next === pinned ? dash_clientside.no_update : next, next.lam == null ? "Pin this λ" : "Unpin"];
   },
 
-  clickDate(click) {
+  /* A click on a span's handle fills in its two dates. Any other date is for a span if that panel is open. */
+  clickDate(click, first, last) {
     if (!click) return;
-    seasonlens.set("outlier-date", { value: click.points[0].x.slice(0, 7) });
-    document.getElementById("add-outlier").closest("details").open = true;
+    const { x, customdata: span } = click.points[0];
+    const panelOf = (id) => document.getElementById(id).closest("details");
+    const date = x.slice(0, 7);
+    if (!span && !panelOf("add-span").open) {
+      seasonlens.set("outlier-date", { value: date });
+      panelOf("add-outlier").open = true;
+      return;
+    }
+    const month = (text) => {
+      const [, year, isQuarter, number] = /^(\d+)(Q)?-?(\d+)/i.exec(text) ?? [];
+      return 12 * year + (isQuarter ? 3 * number - 2 : Number(number));
+    };
+    const distance = (text) => Math.abs(month(text) - month(date));
+    const movesFirst = !first || (last ? distance(first) < distance(last) : month(date) < month(first));
+    const ends = span ?? (movesFirst ? [date, last || first] : [first, date]);
+    ["span-first", "span-last"].forEach((id, k) => seasonlens.set(id, { value: ends[k] ?? "" }));
+    panelOf("add-span").open = true;
   },
 };
 

@@ -1,10 +1,12 @@
 """Simulations with a known truth: coverage of the bands, false outliers, and the effect of a collapse."""
 
+from collections import Counter
+
 import numpy as np
 from scipy.signal import lfilter
 
 from harness import PATTERN, SLOW, monthly, report, simulated, structural_parts
-from seasonlens.models import adjust, compare, profile
+from seasonlens.models import adjust, compare, diagnose, profile
 from seasonlens.models.engines.arima.sarima import AIRLINE, Sarima
 from seasonlens.models.engines.arima.seats.admissible import admissible_decomposition
 from seasonlens.models.results.adjustment import Adjustment
@@ -53,6 +55,21 @@ def coverage(name, truths, method="structural", simulate=simulated, count=SERIES
     report(f"{name}: false outliers a series", f"{outliers.mean():.2f}", "under 0.5", outliers.mean() < 0.5)
 
 
+NEW_CHECKS = ("level", "pattern break", "absorbed seasonality", "recent seasonality", "length")
+
+
+def false_alarms(method, n, first_seed=50_000):
+    """On clean series, with seeds that no threshold was chosen on."""
+    alarms = Counter()
+    for seed in range(first_seed, first_seed + SERIES):
+        result = adjust(simulated(seed, n, **varied(seed))[0], method=method)
+        alarms["a span or seasonal change"] += bool(result.disrupted) or any(k == "SO" for k, _ in result.outliers)
+        alarms.update({each.topic: not each.passed for each in diagnose(result).verdicts if each.topic in NEW_CHECKS})
+    for what, count in alarms.items():
+        share, most = 100 * count / SERIES, 3 if what in NEW_CHECKS else 2
+        report(f"false alarms, {method}, {n} months: {what}", f"{share:.2f}%", f"under {most}%", share < most)
+
+
 def collapse(name, sds, count=100):
     """Losing four months changes earlier estimates too, so that is shown beside the collapse."""
     rows = []
@@ -85,8 +102,11 @@ def indirect_band(correlation):
             )
 
         parts = {str(k): part(k) for k in (1, 2, 3)}
+        # The truth here is on the papers' footing, with seasonal effects that cancel in logs.
         table = compare(
-            {k: monthly(100 * np.exp(sum(both))) for k, both in parts.items()}, dict.fromkeys(parts, 1)
+            {k: monthly(100 * np.exp(sum(both))) for k, both in parts.items()},
+            dict.fromkeys(parts, 1),
+            keep_level=False,
         ).table
         truth = monthly(sum(100 * np.exp(adjusted) for adjusted, _ in parts.values()))
         covered.append(truth.between(table["indirect_lower"], table["indirect_upper"]).mean())
@@ -101,3 +121,6 @@ if __name__ == "__main__":
     collapse("fixed seasonal", (*SLOW[:2], 0))
     collapse("moving seasonal", SLOW)
     indirect_band(0.7)
+    for each in ("structural", "arima"):
+        false_alarms(each, 72)
+        false_alarms(each, 144)

@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 from dash import html
 
-from ..models.analyses.diagnostics.verdicts import Diagnosis, Verdict
+from ..models.analyses.diagnostics.checks import Verdict
+from ..models.analyses.diagnostics.diagnosis import Diagnosis
+from ..models.effects.outliers import KIND_NAMES
 from ..models.results.result import Result
 from ..models.significance.residuals import TEST_MEANINGS
 from ..models.significance.statistic import Statistic
@@ -60,7 +62,7 @@ def parameter_table(result: Result) -> html.Div:
 
 
 def effect_table(result: Result, outliers_only: bool = False) -> html.Div | html.P:
-    effects = result.effects[result.model.design.of("AO", "LS", "TC")] if outliers_only else result.effects
+    effects = result.effects[result.model.design.of(*KIND_NAMES)] if outliers_only else result.effects
     if effects.empty:
         return html.P(
             "There are none." if outliers_only else "The model has no calendar effects or outliers.", className="lead"

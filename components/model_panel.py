@@ -15,6 +15,7 @@ from .blocks import REMEMBERED, dropdown, field, switch, ticks
 SETTINGS_FORM = "setting"
 METHODS = {name: engine.label for name, engine in ENGINES.items()}
 ABOUT_METHODS = " ".join(engine.about for engine in ENGINES.values())
+_DETECTION = {"auto": "Automatic", "none": "None", "listed": "As listed"}
 
 
 def setting(name: Any) -> dict[str, Any]:
@@ -34,6 +35,8 @@ def model_panel() -> html.Section:
             html.Div(search, className="explore-only"),
             ticks(setting("frozen"), {}),
             _fold(["Outliers", html.Span(id="outlier-count")], *_outliers()),
+            _fold(["Disrupted spans", html.Span(id="span-count")], *_spans()),
+            _fold("Level and zeros", *_level_and_zeros()),
             _fold("Calendar and regressors", *_calendar()),
             _fold("More settings", *_more()),
             _fold("Apply a saved analysis", *_update()),
@@ -61,7 +64,7 @@ def _outliers() -> list[Any]:
     return [
         field(
             "Detection",
-            dropdown(setting("outliers"), {"auto": "Automatic", "none": "None", "listed": "As listed"}),
+            dropdown(setting("outliers"), _DETECTION),
             "Outliers are allowed for so that they distort neither λ nor the seasonal pattern, but they stay in the "
             "adjusted series. Untick one to remove it.",
         ),
@@ -69,13 +72,60 @@ def _outliers() -> list[Any]:
         field(
             "Add an outlier",
             html.Div(adder, className="stack"),
-            "A spike lasts one period, a level shift for ever, and a transitory change fades. Type the date, or "
-            "click it on the Explore chart.",
+            "A spike lasts one period, a level shift for ever, and a transitory change fades. A seasonal change "
+            "alters one season’s effect for good. Type the date, or click it on the Explore chart.",
         ),
         field(
             "Threshold",
             _number("outlier_threshold", "About 4, by length"),
             "How many standard errors make an outlier. A lower number finds more.",
+        ),
+    ]
+
+
+def _spans() -> list[Any]:
+    ends = [
+        dcc.Input(id=f"span-{end}", placeholder=example) for end, example in (("first", "2020-03"), ("last", "2021-06"))
+    ]
+    return [
+        field(
+            "Finding spans",
+            dropdown(setting("disrupted"), _DETECTION),
+            "A collapse, such as a lockdown, stays in the adjusted series but has no say in λ or in the seasonal "
+            "pattern of other years. Untick a span to remove it.",
+        ),
+        ticks(setting("spans"), {}),
+        field("From", ends[0], "Type the two dates, or click them on the Explore chart while this panel is open."),
+        field("To", ends[1]),
+        html.Button("Set the span", id="add-span", title="It replaces any span that it overlaps"),
+    ]
+
+
+def _level_and_zeros() -> list[Any]:
+    zeros = {"auto": "Automatic", "closed": "Closed or shut down", "keep": "Ordinary values", "missing": "Missing"}
+    yes_or_no = {"auto": "Automatic", "yes": "Yes", "no": "No"}
+    return [
+        field(
+            "Keep the level",
+            dropdown(setting("keep_level"), yes_or_no),
+            "Below λ = 1 the adjusted series lies under the data’s yearly average, far under if the seasons are deep. "
+            "A smooth factor lifts it back. Automatic does so if the yearly totals would be missed by over 2%.",
+        ),
+        field(
+            "Zeros are",
+            dropdown(setting("zeros"), zeros),
+            "Closed seasons, shutdowns and the time before a launch are left out of the model, so that λ can move. "
+            "Zeros among small counts are ordinary values, and hold λ at 1.",
+        ),
+        field(
+            "Never below zero",
+            dropdown(setting("non_negative"), yes_or_no),
+            "Cut the adjusted series and its band off at zero, if the data are never negative.",
+        ),
+        field(
+            "Add a constant",
+            _number("shift", "0"),
+            "Added before transforming and taken off after, for a series with zeros or negative values.",
         ),
     ]
 
@@ -99,7 +149,15 @@ def _calendar() -> list[Any]:
         field(
             "Public holidays",
             dropdown(setting("country"), countries(), clearable=True, placeholder="None"),
-            "A country’s public holidays count as Sundays in the trading-day and working-day effects.",
+            "The country’s own weekend is used, and its public holidays count as days of rest, in the trading-day and "
+            "working-day effects.",
+        ),
+        html.Div(
+            field(
+                "Region", dropdown(setting("region"), {}, clearable=True, searchable=True, placeholder="Whole country")
+            ),
+            id="region-field",
+            hidden=True,
         ),
         field(
             "Your own regressor",
@@ -118,7 +176,6 @@ def _more() -> list[Any]:
         "heteroscedastic": "Heteroscedastic",
     }
     flags = {
-        "zeros": "Treat zeros as missing",
         "match_totals": "Match each year’s total",
         "rescale": "Rescale as X-13 and JDemetra+ do",
     }
@@ -148,11 +205,6 @@ def _more() -> list[Any]:
             "Way back to the original scale",
             dropdown(setting("moments"), {key: name for key, name in METHOD_NAMES.items() if key != "exact"}),
             "How the mean is computed when the transformation is undone. Diagnostics compares the methods.",
-        ),
-        field(
-            "Add a constant",
-            _number("shift", "0"),
-            "Added before transforming and taken off after, for a series with zeros or negative values.",
         ),
         field(
             "Corrections",

@@ -7,7 +7,7 @@ from markupsafe import Markup
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from ..models.analyses.diagnostics.verdicts import Diagnosis
+from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.storage.export import settings
 from ..models.wording import amount
 from .figures.theme import FONT, Figure

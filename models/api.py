@@ -11,8 +11,8 @@ from .analyses.aggregation.comparison import Comparison, Setup, Share
 from .analyses.aggregation.criteria import Criterion
 from .analyses.aggregation.parts import aggregate
 from .analyses.aggregation.revisions import RevisionStudy
+from .analyses.diagnostics.diagnosis import Diagnosis
 from .analyses.diagnostics.seats_summary import SeatsSummary
-from .analyses.diagnostics.verdicts import Diagnosis
 from .analyses.forecasting.holdout import Holdout, hold_out
 from .analyses.forecasting.prediction import Forecast, check_horizon
 from .analyses.update import Update, apply_to

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from .analyses.diagnostics.verdicts import Diagnosis
+from .analyses.diagnostics.diagnosis import Diagnosis
 from .errors import InputError
 from .results.adjustment import adjust_series
 from .series.observations import observe

@@ -12,6 +12,8 @@ class NoteKind:
     wording: str
     # Whether it belongs with the finding on λ, which some pages show apart from the other notes.
     about_lambda: bool = False
+    # Whether it gives reason to doubt the result, so that no summary may say that all is well.
+    warns: bool = False
 
     def __call__(self, **facts: object) -> "Note":
         return Note(self, facts)
@@ -21,6 +23,11 @@ class NoteKind:
 class Note:
     kind: NoteKind
     facts: Mapping[str, object]
+
+    @property
+    def warns(self) -> bool:
+        """A note that passes another on is as serious as that one."""
+        return self.kind.warns or any(isinstance(fact, Note) and fact.warns for fact in self.facts.values())
 
     def __str__(self) -> str:
         return self.kind.wording.format_map(self.facts)
@@ -34,6 +41,13 @@ def sentences(notes: Iterable[Note]) -> list[str]:
 HAS_ZEROS = NoteKind(
     "the transformation needs positive values, and the series is zero in {dates}. Add a constant, or treat zeros as "
     "missing, to set λ free."
+)
+HAS_MANY_ZEROS = NoteKind(
+    "the transformation needs positive values, and the series is zero in {dates}. Add a constant, to set λ free."
+)
+HAS_CLOSURES = NoteKind(
+    "the transformation needs positive values, and the series is zero in {dates}. Treat zeros as closed "
+    '(zeros="closed"), to set λ free.'
 )
 NOT_POSITIVE = NoteKind(
     "the transformation needs positive values, and the series is zero or negative in {dates}. Add a constant, to set "
@@ -58,19 +72,88 @@ RAISED_FOR_BAND = NoteKind(
 
 # The data and the model.
 NO_SEASONALITY = NoteKind(
-    "No seasonality was found, so the series is best left as it is: adjusting it would only add noise."
+    "No seasonality was found, so the series is best left as it is: adjusting it would only add noise.",
+    warns=True,
 )
 MISSING = NoteKind("Missing, and interpolated by the model: {dates}.")
 NOT_CONVERGED = NoteKind(
     "The {model} did not converge. That usually means that it has more terms than the series can determine: try "
-    "lower orders, or the airline model (0,1,1)(0,1,1)."
+    "lower orders, or the airline model (0,1,1)(0,1,1).",
+    warns=True,
 )
 CONSTANT_NEEDED = NoteKind("A model without differences needs a mean, so a constant was estimated all the same.")
 MANY_OUTLIERS = NoteKind(
-    "There are {count} outliers: the model does not suit this series well, so treat the result with care."
+    "There are {count} outliers: the model does not suit this series well, so treat the result with care.",
+    warns=True,
 )
 LEFT_OUT = NoteKind("Left out, because this series cannot tell them from the rest of the model: {effects}.")
 OUTLIER_AT_END = NoteKind("The {outlier} in {date} is at the last date, so it cannot yet be told from a {other}.")
+SHORT = NoteKind(
+    "The series is short, with {count}. The model is kept simple, λ and the seasonal pattern are only roughly known, "
+    "and the band is likely to be too narrow.",
+    warns=True,
+)
+CALENDAR_UNTESTED = NoteKind("The series is too short to test for calendar effects, so none is taken out.")
+WEEKDAYS_UNTESTED = NoteKind(
+    "The series is too short to test each weekday’s own effect, so only working days were tested."
+)
+DATES_NOT_REAL = NoteKind("The dates lie before the Gregorian calendar, so no calendar effect was tested.")
+SEASONAL_CHANGE = NoteKind(
+    "The seasonal pattern changes for good, one {unit}’s effect at a time: {changes}. The change is taken out with "
+    "the rest of the seasonal."
+)
+
+# Calendars.
+HOLIDAYS_UNKNOWN = NoteKind("The public holidays of {country} are not known for {years}, so none are counted there.")
+HOLIDAYS_INCOMPLETE = NoteKind("Some public holidays of {country} are missing or misdated in {years}.")
+HOLIDAYS_REGIONAL = NoteKind(
+    "Most regions of {country} also keep {holidays}, which the country’s own list leaves out. Choose a region to count "
+    "them."
+)
+CALENDAR_CORRECTED = NoteKind(
+    "This analysis was saved with a calendar that was wrong for these dates ({effects}). It has been corrected, so "
+    "the numbers differ from those that were saved.",
+    warns=True,
+)
+
+# Zeros and disruptions.
+CLOSED = NoteKind(
+    "The series is closed in {seasons}{years}. λ comes from the open {unit}s, the adjusted values of the closed ones "
+    "are interpolated, and a season that is still closed is forecast as zero."
+)
+LAUNCH = NoteKind("The series is zero until its launch in {date}. The model starts there, and the zeros stay zero.")
+SHUTDOWN = NoteKind("The zeros of {dates} are taken for a shutdown. They stay zero, and have no say in the model.")
+DISRUPTED = NoteKind(
+    "Disrupted: {spans}. Those dates stay in the adjusted series, with the seasonal factors of ordinary years, but "
+    "have no say in λ, the trend or the seasonal pattern."
+)
+ENDS_DISRUPTED = NoteKind(
+    "The series ends in a disruption or a shutdown, so the latest trend and any forecast show where it would be "
+    "without that, not where it is.",
+    warns=True,
+)
+
+# The level.
+LEVEL_KEPT = NoteKind(
+    "The level is kept: the adjusted series and its trend are scaled by a smooth factor, {factor:.2f} on average, so "
+    "that their years add up much as the data’s do."
+)
+LEVEL_MISSED = NoteKind(
+    "The adjusted series misses the data’s yearly totals by {miss:.1%} on average. {cure}", warns=True
+)
+KEEP_THE_LEVEL = NoteKind("Keep the level (keep_level=True) to correct that.")
+MATCH_THE_TOTALS = NoteKind("Match each year’s total (match_totals=True) if they must agree.")
+FLOORED = NoteKind(
+    "The adjusted series would be negative in {dates}, where the seasonal effect is larger than the value itself. "
+    "The data never are, so it is set to zero there.",
+    warns=True,
+)
+FORECAST_AT_ZERO = NoteKind(
+    "For {dates} the model heads below the lowest possible value, so the forecast is cut off there and its limits "
+    "are too narrow. Do not rely on them.",
+    warns=True,
+)
+FORECAST_NEGATIVE = NoteKind("The forecast is negative for {dates}, though the data never are.", warns=True)
 
 # The split into components.
 NOT_ADMISSIBLE = NoteKind(
@@ -90,15 +173,18 @@ NO_MEAN = NoteKind(
 )
 UNBOUNDED = NoteKind(
     "The upper limit is unbounded for {dates}: at λ = {lam} it passes the largest value that the transformation can "
-    "express. A larger λ avoids this."
+    "express. A larger λ avoids this.",
+    warns=True,
 )
 BEYOND_POLE = NoteKind(
     "For {dates} even the central estimate is at or near that value, so the median and the lower limit are those of "
-    "the possible values alone. Do not rely on them."
+    "the possible values alone. Do not rely on them.",
+    warns=True,
 )
 NEGATIVE = NoteKind(
     "The adjusted series is negative in {dates}, though the data never are: the seasonal effect taken out there is "
-    "larger than the value itself."
+    "larger than the value itself.",
+    warns=True,
 )
 
 # A note on something other than the adjusted series: the trend, a total or one of its parts.

@@ -1,6 +1,6 @@
 """The specification: every choice about an analysis, as strict and serialisable data."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from functools import lru_cache
 from typing import Annotated, Any, Literal, TypeVar, cast, get_args
@@ -9,7 +9,16 @@ import pandas as pd
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from .errors import InputError
-from .limits import LAMBDA_MAX, LAMBDA_MIN, MAX_DRAWS, MAX_NAME_LENGTH, MAX_OUTLIERS, MAX_PERIODS, MAX_REGRESSORS
+from .limits import (
+    LAMBDA_MAX,
+    LAMBDA_MIN,
+    MAX_DRAWS,
+    MAX_NAME_LENGTH,
+    MAX_OUTLIERS,
+    MAX_PERIODS,
+    MAX_REGRESSORS,
+    MAX_SPANS,
+)
 from .series.observations import observe
 from .strict import Strict, no_such_option
 
@@ -17,15 +26,18 @@ Effect = Literal[
     "trading-days", "working-days", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali",
     "ramadan", "eid-al-adha",
 ]  # fmt: skip
-Kind = Literal["AO", "LS", "TC"]
+Kind = Literal["AO", "LS", "TC", "SO"]
 Role = Literal["calendar", "trend", "irregular"]
 Moments = Literal["integration", "exact", "series", "taylor", "guerrero", "simulation"]
 Band = Literal["equal-tailed", "highest-density"]
 Lambda = Annotated[float, Field(ge=LAMBDA_MIN, le=LAMBDA_MAX)]
 Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
-Outlier = tuple[Kind, Annotated[str, Field(max_length=40)]]
+Date = Annotated[str, Field(max_length=40)]
+Outlier = tuple[Kind, Date]
 
 FULL_CALENDAR: tuple[Effect, ...] = ("trading-days", "easter", "length")
+# What these options come to when they are left at "auto" and λ is a number: the papers' own estimator.
+AS_IN_THE_PAPERS: dict[str, Any] = {"keep_level": False, "zeros": "keep", "disrupted": (), "non_negative": False}
 
 
 class Regressor(Strict):
@@ -76,7 +88,8 @@ class Spec(Strict):
     weekdays: Literal["auto", "working-days", "trading-days"] = "auto"  # which an automatic calendar may choose
     country: Annotated[str, Field(max_length=12)] | None = None
     outliers: Literal["auto"] | Annotated[tuple[Outlier, ...], Field(max_length=MAX_OUTLIERS)] = Field(
-        "auto", description=f'"auto", "none" or a list of up to {MAX_OUTLIERS} (kind, date), with kind AO, LS or TC'
+        "auto",
+        description=f'"auto", "none" or a list of up to {MAX_OUTLIERS} (kind, date), with kind AO, LS or TC, or SO',
     )
     outlier_threshold: Annotated[float, Field(ge=2.5, le=20)] | None = Field(
         None, description="a t ratio from 2.5 to 20"
@@ -90,7 +103,12 @@ class Spec(Strict):
         (), max_length=12, description="a mapping from parameter names to the numbers to hold them at"
     )
     shift: float = Field(0.0, ge=-1e50, le=1e50)
-    zeros: Literal["keep", "missing"] = "keep"
+    zeros: Literal["auto", "keep", "missing", "closed"] = "auto"
+    disrupted: Literal["auto"] | Annotated[tuple[tuple[Date, Date], ...], Field(max_length=MAX_SPANS)] = Field(
+        "auto", description=f'"auto", "none" or a list of up to {MAX_SPANS} (first date, last date)'
+    )
+    keep_level: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
+    non_negative: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     band: Band = "equal-tailed"
     moments: Moments = "integration"
     draws: int = Field(2000, ge=100, le=MAX_DRAWS, description=f"a whole number from 100 to {MAX_DRAWS:,}")
@@ -116,6 +134,18 @@ class Spec(Strict):
 
     def replace(self, **changes: Any) -> "Spec":
         return Spec.checked(dict(self) | changes)
+
+    @property
+    def is_automatic(self) -> bool:
+        """Whether λ is left to us, and with it our best answer rather than the papers' estimator."""
+        return isinstance(self.lam, str)
+
+    @property
+    def calendar_effects(self) -> tuple[Effect, ...]:
+        return () if self.calendar == "auto" else self.calendar
+
+    def left_open(self, names: Iterable[str]) -> list[str]:
+        return [name for name in names if getattr(self, name) == "auto"]
 
     @property
     def objections(self) -> dict[type[EngineOptions], str]:
@@ -166,12 +196,12 @@ class Spec(Strict):
     def _ignore_order(cls, value: Any) -> Any:
         return value if value == "auto" else tuple(sorted(set(value)))
 
-    @field_validator("outliers", mode="before")
+    @field_validator("outliers", "disrupted", mode="before")
     @classmethod
     def _write_dates(cls, value: Any) -> Any:
         if not isinstance(value, list | tuple):
             return () if isinstance(value, str) and value == "none" else value
-        return [(item[0], _date_text(item[1])) if _is_pair(item) else item for item in value]
+        return [tuple(map(_date_text, item)) if _is_pair(item) else item for item in value]
 
     @field_validator("regressors", mode="before")
     @classmethod

@@ -75,7 +75,7 @@ def layout(**_: str) -> html.Div:
     cards = {key: card(*words, id_=f"table-{key}") for key, words in _TABLES.items()}
     outliers = card(
         "Table 1. Outliers",
-        "Of the current model. AO is a spike, LS a level shift and TC a transitory change.",
+        "Of the current model. AO is a spike, LS a level shift, TC a transitory change and SO a seasonal change.",
         id_="table-outliers",
     )
     return html.Div(
@@ -219,10 +219,10 @@ def draw(request: View) -> Drawn:
 @_OUTLOOK.draws(AtLambda, AT_LAMBDA, [f"outlook-{key}-chart" for key in _FORECASTS], faults="outlook-fault")
 def draw_outlook(request: AtLambda) -> Drawn:
     summary = SeatsSummary(request.adjustment(ARIMA))
-    series = summary.adjustment.series
-    since = len(series) - 2 * series.period
+    sample = summary.adjustment.model.sample
+    since = len(sample.series) - 2 * sample.series.period
     return {
-        f"outlook-{key}-chart": component_figure(series, summary.outlook.original, key, since) for key in _FORECASTS
+        f"outlook-{key}-chart": component_figure(sample, summary.outlook.original, key, since) for key in _FORECASTS
     }
 
 

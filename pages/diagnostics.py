@@ -27,7 +27,7 @@ from ..components.figures.search import along_search_figure, fan_figure, fan_lim
 from ..components.figures.theme import ACCENT, MUTED, OTHERS
 from ..models.analyses.diagnostics import stability
 from ..models.analyses.diagnostics.back_transforms import compare_back_transforms
-from ..models.analyses.diagnostics.verdicts import Diagnosis
+from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.analyses.forecasting.correlograms import correlogram
 from ..models.engines.structural.search import USUAL_LAMBDAS
 from ..models.errors import InputError
@@ -41,7 +41,7 @@ _COMPONENTS = {
     "trend": "The underlying level, with level shifts in it. The grey line is the series.",
     "seasonal": "What the time of year adds to the series or takes from it.",
     "calendar": "What the mix of weekdays, moving feasts and the length of the period add or take.",
-    "irregular": "What is left: noise, spikes and transitory changes.",
+    "irregular": "What is left: noise, spikes, transitory changes, and the shaded spans, which were disrupted.",
     "detrended": "The series with its trend held level. At a good λ its swings are of even size.",
 }
 _FORMS = {
@@ -93,7 +93,7 @@ def layout(**_: str) -> html.Div:
                     card(
                         "Calendar effects and outliers",
                         "A t ratio is an estimate over its standard error; beyond ±2 it is unlikely to be chance. AO "
-                        "is a spike, LS a level shift, TC a transitory change.",
+                        "is a spike, LS a level shift, TC a transitory change, SO a seasonal change.",
                         id_="effects",
                     ),
                 ),
@@ -182,15 +182,16 @@ def draw(request: View) -> Drawn:
     adjustment = request.adjustment()
     diagnosis, series, components = Diagnosis(adjustment), adjustment.series, adjustment.components
     parts, period = getattr(components, request.scale), series.period
+    sample = adjustment.model.sample
     acf = correlogram(adjustment.fit.residuals, period)
     spectra = {"Before": spectrum(diagnosis.before, period), "After": spectrum(diagnosis.after, period)}
     return {
         **{
-            f"{name}-chart": component_figure(series, parts, name, behind=parts["series"] if name == "trend" else None)
+            f"{name}-chart": component_figure(sample, parts, name, behind=parts["series"] if name == "trend" else None)
             for name in _COMPONENTS
         },
         "pattern-chart": seasonal_pattern_figure(series, parts["seasonal"]),
-        "growth-chart": component_figure(series, components.growth, "growth"),
+        "growth-chart": component_figure(sample, components.growth, "growth"),
         "growth-title": f"{'Growth, %,' if components.growth_is_relative else 'Change'} on the {series.unit} before",
         "residual-chart": bars_figure(series, diagnosis.residuals, "Residual", (-2, 2)),
         "residual-acf-chart": correlation_figure(acf["acf"], acf["pacf_se"], period),

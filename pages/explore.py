@@ -179,6 +179,12 @@ _in_browser(
     State("pinned", "data"),
     State("lam", "data"),
 )
-_in_browser("clickDate", Input("adjusted-chart", "clickData"), prevent_initial_call=True)
+_in_browser(
+    "clickDate",
+    Input("adjusted-chart", "clickData"),
+    State("span-first", "value"),
+    State("span-last", "value"),
+    prevent_initial_call=True,
+)
 
 register_page(__name__, path="/", title="Seasonlens", layout=layout)

@@ -41,6 +41,10 @@ def real_series(corpus, name, column=None):
     return table[column or table.columns[0]]
 
 
+def said(result, *words):
+    return any(all(word in note for word in words) for note in result.notes)
+
+
 def boxcox(y, lam):
     return np.log(y) if lam == 0 else (y**lam - 1) / lam
 

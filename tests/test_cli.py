@@ -9,8 +9,10 @@ import pandas as pd
 import pytest
 
 from seasonlens import cli
+from seasonlens.cli import main
 from seasonlens.models import adjust
-from seasonlens.models.reading import ReadOptions
+from seasonlens.models.reading import ReadOptions, to_csv
+from support import base
 
 T = np.arange(60)
 SALES = pd.Series(
@@ -106,3 +108,20 @@ def test_output_is_utf8_whatever_the_terminal(file):
     command = [sys.executable, "-m", "seasonlens.cli", "read", file]
     done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}, check=True)
     assert done.stdout.decode().startswith("date,sales,売上")
+
+
+def test_flags_for_real_series(tmp_path, capsys):
+    y = base().mask(base().index == "2012-03", 0)
+    (tmp_path / "y.csv").write_text(to_csv(y.to_frame()))
+    flags = (
+        "--lambda 0 --zeros closed --keep-level yes --disrupted 2015-03:2015-08,2017-01:2017-02 --outliers SO:2014-05"
+    )
+    calendar = "--calendar working-days --country GB-ENG --shift 2"
+    assert main(["adjust", str(tmp_path / "y.csv"), *flags.split(), *calendar.split()]) == 0
+    options = {"zeros": "closed", "keep_level": True, "disrupted": [("2015-03", "2015-08"), ("2017-01", "2017-02")]}
+    expected = adjust(y, 0, outliers=[("SO", "2014-05")], calendar="working-days", country="GB-ENG", shift=2, **options)
+    printed = capsys.readouterr()
+    assert printed.out == to_csv(expected.table)
+    assert "Disrupted: March 2015 to August 2015" in printed.err
+    assert main(["adjust", str(tmp_path / "y.csv"), "--disrupted", "2015-03"]) == 2
+    assert "first and last dates" in capsys.readouterr().err

@@ -22,12 +22,18 @@ def at_random(seed):
 
     y = pick(example("uk_gas")["gas"], air(), company_x(), base(seed)).copy()
     y.iloc[generator.integers(1, len(y) - 1, pick(0, 2))] = np.nan
+    zeros = pick("auto", "closed")
+    if zeros == "closed":
+        y.iloc[pick(slice(9, 11), slice(0, None, 4), slice(0, 14))] = 0
     return adjust(
         y,
         pick("auto", -0.25, 0, 0.3, 0.5, 1),
         method=pick(*METHODS),
         calendar=pick("none", "full", "auto"),
-        outliers=pick("none", "auto", [("LS", y.index[20]), ("AO", y.index[33])]),
+        outliers=pick("none", "auto", [("LS", y.index[20]), ("AO", y.index[33]), ("SO", y.index[41])]),
+        zeros=zeros,
+        disrupted=pick("auto", [(y.index[50], y.index[55])]),
+        keep_level=pick("auto", True, False),
         shift=pick(0, 10),
         band=pick("equal-tailed", "highest-density"),
         moments=pick("integration", "taylor", "guerrero", "series", "simulation"),
@@ -54,14 +60,17 @@ def test_tables_components_charts_and_downloads_agree(seed):
     assert_allclose(adjusted_figure(result)["data"][3]["y"], table["sa"], rtol=1e-6)
 
     median, transformed = table["sa_median"], components.transformed
-    assert_allclose(transformed["sa"], boxcox(median + result.spec.shift, result.lam), rtol=1e-8)
+    positive = median > 0
+    assert_allclose(transformed["sa"][positive], boxcox(median[positive] + result.spec.shift, result.lam), rtol=1e-8)
     assert_allclose(adjusted_figure(result, transformed=True)["data"][3]["y"], transformed["sa"], rtol=1e-6)
-    assert_allclose(components.growth["growth"], 100 * median.pct_change(), atol=1e-8)
+    assert_allclose(
+        components.growth["growth"], 100 * median.pct_change() if positive.all() else median.diff(), atol=1e-8
+    )
     # The parts still make the whole, on both scales.
     parts = transformed[["trend", "seasonal", "calendar", "irregular"]].sum(axis=1)
-    assert_allclose(parts, transformed["series"], rtol=1e-8)
+    assert_allclose(parts[table["observed"] > 0], transformed["series"][table["observed"] > 0], rtol=1e-8)
     rebuilt = median + components.original[["seasonal", "calendar"]].sum(axis=1)
-    assert_allclose(rebuilt.where(table["observed"].notna()), table["observed"], rtol=1e-8)
+    assert_allclose(rebuilt.where(table["observed"].notna()), table["observed"], rtol=1e-8, atol=1e-9)
 
 
 @pytest.mark.parametrize("correction", ["rescale", "match_totals"])

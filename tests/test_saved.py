@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
@@ -9,8 +10,10 @@ from pytest import approx
 from seasonlens.cli import main
 from seasonlens.models import InputError, adjust, example, open_analysis, read_table, save_analysis, update
 from seasonlens.models.reading import to_csv
+from seasonlens.models.results.adjustment import Adjustment
+from seasonlens.models.storage import saved
 from seasonlens.models.storage.export import python_call
-from support import METHODS, air, base, monthly
+from support import METHODS, air, base, company_x, monthly, said
 
 VERSION_1 = Path(__file__).parent / "reference" / "analysis-v1.json"
 
@@ -52,12 +55,60 @@ def test_version_1_opens():
     assert json.loads(VERSION_1.read_text())["version"] == 1
 
 
+def test_version_2_opens():
+    result = open_analysis(VERSION_1.with_name("analysis-v2.json"))
+    assert (result.spec.keep_level, result.spec.zeros) == (True, "closed")
+    assert result.disrupted == [(pd.Period("2016-04"), pd.Period("2016-09"))]
+    assert ("SO", pd.Period("2014-07")) in result.outliers
+    assert list(result.table.iloc[-6][["sa", "sa_lower", "sa_upper"]]) == approx(
+        [176.6993, 173.909, 179.5228], rel=1e-5
+    )
+
+
+def test_a_version_1_file_stays_with_the_papers_estimator_when_chosen_again():
+    previous = open_analysis(VERSION_1.parents[1] / "release" / "0.1" / "collapse.json")
+    again = update(previous, previous.table["observed"], frozen=False).adjustment
+    assert (again.spec.keep_level, again.spec.non_negative, again.disrupted) == (False, False, [])
+
+
+def test_a_version_1_file_with_a_wrong_calendar_says_that_it_was_corrected(tmp_path):
+    def opened(*calendar):
+        content = json.loads(VERSION_1.read_text())
+        content["specification"]["calendar"] = calendar
+        (tmp_path / "a.json").write_text(json.dumps(content))
+        return open_analysis(tmp_path / "a.json")
+
+    # The first release knew no Chinese New Year in the 1960s.
+    corrected = opened("chinese-new-year", "easter")
+    assert said(corrected, "saved with a calendar that was wrong", "(Chinese New Year)")
+    assert not said(opened("easter"), "corrected")
+    save_analysis(corrected, tmp_path / "b.json")
+    assert not said(open_analysis(tmp_path / "b.json"), "corrected")
+
+
+def test_a_lambda_moved_by_hand_keeps_the_choices_that_went_with_it():
+    y = company_x()
+    moved = saved.loads(saved.dumps(Adjustment(adjust(y).choices, 0.1)).encode())
+    again = update(moved, y, frozen=False).adjustment
+    assert (again.lam, again.spec.keep_level) == (0.1, True)
+
+
+def test_spans_and_closures_are_carried_into_next_year():
+    y = base().mask(base().index.month == 1, 0)
+    y["2018-11":"2019-02"] *= 0.2
+    earlier = adjust(y[:"2019-06"], disrupted=[("2018-11", "2019-02")])
+    later = update(earlier, y).adjustment
+    assert later.disrupted == earlier.disrupted
+    assert (later.table["sa"] > 0).all()
+    assert update(earlier, y[:"2018-12"]).adjustment.disrupted == [(pd.Period("2018-11"), pd.Period("2018-12"))]
+
+
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
         (lambda text: text[:500], "damaged"),
         (lambda text: "[" * 100_000, "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer Seasonlens"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "newer Seasonlens"),
         (lambda text: text.replace('"version": 1', '"version": "one"'), "no valid format version"),
         (lambda text: '{"data": []}', "not a saved Seasonlens analysis"),
         (lambda text: text.replace("154.0", '"many"'), "damaged.*values"),
@@ -89,21 +140,21 @@ def test_next_month(method, tmp_path):
 
 
 def test_on_the_command_line(tmp_path, capsys):
-    old, new, saved = (str(tmp_path / name) for name in ("old.csv", "new.csv", "a.json"))
+    old, new, kept = (str(tmp_path / name) for name in ("old.csv", "new.csv", "a.json"))
     Path(old).write_text(to_csv(air()[:"1959"].to_frame()))
     Path(new).write_text(to_csv(air().to_frame().assign(other=1.0)[["other", "passengers"]]))
-    assert main(["adjust", old, "--save", saved]) == 0
+    assert main(["adjust", old, "--save", kept]) == 0
     first = capsys.readouterr().out
-    assert main(["adjust", saved]) == 0
+    assert main(["adjust", kept]) == 0
     assert capsys.readouterr().out == first
-    assert main(["adjust", new, "--apply", saved]) == 0
+    assert main(["adjust", new, "--apply", kept]) == 0
     printed = capsys.readouterr()
-    assert printed.out == to_csv(update(open_analysis(saved), read_table(new)["passengers"]).adjustment.table)
+    assert printed.out == to_csv(update(open_analysis(kept), read_table(new)["passengers"]).adjustment.table)
     assert "12 new months" in printed.err
     for wrong in (
-        [saved, "--lambda", "0"],
+        [kept, "--lambda", "0"],
         [new, "--reestimate"],
-        [new, "--apply", saved, "--lambda", "0"],
+        [new, "--apply", kept, "--lambda", "0"],
         [old, "--save", str(tmp_path)],
     ):
         assert main(["adjust", *wrong]) == 2

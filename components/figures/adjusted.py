@@ -12,7 +12,7 @@ from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREEN, GREY, INK, Figure, Trace, band, figure, line, points
 
-_SYMBOLS = {"AO": "circle-open", "LS": "square-open", "TC": "triangle-up-open"}
+_SYMBOLS = {"AO": "circle-open", "LS": "square-open", "TC": "triangle-up-open", "SO": "diamond-open"}
 
 
 def adjusted_figure(
@@ -26,7 +26,9 @@ def adjusted_figure(
         parts = adjustment.decomposition
         mean, sd = parts.smoothed("sa").mean, np.sqrt(parts.smoothed("sa").variance)
         limits = (parts.in_working_units("sa", z) for z in (mean, mean - Z95 * sd, mean + Z95 * sd))
-        observed, middle, lower, upper = map(scale.transformed, (fit.z, *limits))
+        with np.errstate(divide="ignore", invalid="ignore"):  # a zero has no place on most scales
+            z = scale.working(fit.model.sample.data)
+        observed, middle, lower, upper = map(scale.transformed, (z, *limits))
     else:
         observed, middle, lower, upper = series.values, sa.mean, sa.lower, sa.upper
     traces = [
@@ -34,6 +36,7 @@ def adjusted_figure(
         line(x, observed, theme.text(series.name, 32), GREY, 1.3),
         line(x, middle, f"Adjusted, λ = {number(adjustment.lam, 4)}", ACCENT, 2),
         outlier_marks(adjustment, x, observed),
+        _span_handles(adjustment, x, observed),
     ]
     y = {"range": theme.padded_range(observed, margin=0.08), "title": "Box-Cox scale" if transformed else None}
     # The transformed scale has other units at every λ, so a zoom on it cannot be kept.
@@ -55,6 +58,7 @@ def adjusted_figure(
         traces,
         theme.date_axis(series, range=[x[0], x[-1]], anchor="y2" if others else "y"),
         y,
+        shapes=theme.span_shades(series, fit.model.sample.spans),
         showlegend=True,
         margin={"l": 56, "r": 12, "t": 22, "b": 24},
         uirevision=f"{series.name} {x[0]} {x[-1]}",
@@ -74,6 +78,24 @@ def outlier_marks(adjustment: Adjustment, x: list[str], heights: Floats) -> Trac
         text=[KIND_NAMES[kind] for kind, _ in outliers],
         hovertemplate="%{x}: %{text}<extra></extra>",
         showlegend=bool(outliers),
+    )
+
+
+def _span_handles(adjustment: Adjustment, x: list[str], observed: Floats) -> Trace:
+    """A line along the top of each span. It names the shading in the legend, and a click on it edits the span."""
+    series, spans = adjustment.series, adjustment.model.sample.spans
+    top = theme.padded_range(observed, margin=0.05)[1]
+    dates = [(span, t) for span in spans for t in (*span, None)]
+    return line(
+        [None if t is None else x[t] for _, t in dates],
+        [top] * len(dates),
+        "Disrupted",
+        GREY,
+        7,
+        text=[series.spoken_span(span) for span, _ in dates],
+        customdata=[[series.label(span[0]), series.label(span[-1])] for span, _ in dates],
+        hovertemplate="Disrupted: %{text}<br>Click to change it<extra></extra>",
+        showlegend=bool(spans),
     )
 
 

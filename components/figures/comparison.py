@@ -13,7 +13,8 @@ SIDE_COLOURS = {"direct": BLUE, "indirect": ACCENT}
 def _over_time(comparison: Comparison, traces: list[Trace], x: list[str], limits: list[float]) -> Figure:
     """The two charts at the top share their dates, so that they line up."""
     dates = theme.date_axis(comparison.direct.series, range=[x[0], x[-1]])
-    return figure(traces, dates, {"range": limits}, showlegend=True, uirevision=str(comparison.weights))
+    shades = theme.span_shades(comparison.direct.series, comparison.direct.model.sample.spans)
+    return figure(traces, dates, {"range": limits}, shapes=shades, showlegend=True, uirevision=str(comparison.weights))
 
 
 def comparison_figure(comparison: Comparison) -> Figure:
@@ -48,6 +49,7 @@ def part_figure(part: Adjustment) -> Figure:
         traces,
         theme.date_axis(series, nticks=5),
         {"range": theme.padded_range(series.values), "nticks": 4},
+        shapes=theme.span_shades(series, part.model.sample.spans),
         uirevision=series.name,
     )
 

@@ -5,15 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...models.fitting.sample import Sample
 from ...models.series.observations import Observations
 from . import theme
 from .theme import ACCENT, BLUE, GREY, INK, Figure, band, figure, horizontal, line
 
 
 def component_figure(
-    series: Observations, table: pd.DataFrame, name: str, since: int = 0, behind: pd.Series | None = None
+    sample: Sample, table: pd.DataFrame, name: str, since: int = 0, behind: pd.Series | None = None
 ) -> Figure:
     """One column of a table with its band. Rows beyond the series are forecasts, and are marked off."""
+    series = sample.series
     x, rows = theme.dates(series, len(table))[since:], table.iloc[since:]
     middle, lower, upper = (rows[name + suffix] for suffix in ("", "_lower", "_upper"))
     traces = [*band(x, lower, upper, ACCENT), line(x, middle, name.capitalize(), ACCENT)]
@@ -23,6 +25,7 @@ def component_figure(
         shown.append(behind.iloc[since:])
     shapes = [theme.vertical(x[len(series) - since - 1])] if len(table) > len(series) else []
     shapes += [horizontal(0, GREY, "solid")] if lower.min() <= 0 <= upper.max() else []
+    shapes += theme.span_shades(series, [range(max(s.start, since), s.stop) for s in sample.spans if s.stop > since])
     return figure(
         traces, theme.date_axis(series), {"range": theme.padded_range(*shown)}, shapes=shapes, uirevision=series.name
     )

@@ -17,7 +17,7 @@ def forecast_figure(forecast: Forecast, reference: Forecast) -> Figure:
     series, table, filled = forecast.series, forecast.table, forecast.interpolated
     n = len(series)
     x, since = theme.dates(series, n + forecast.horizon), max(n - _YEARS_OF_HISTORY * series.period, 0)
-    gaps = [date for date, observed in zip(x, forecast.model.sample.observed, strict=False) if not observed]
+    gaps = [date for date, missing in zip(x, forecast.model.sample.missing, strict=False) if missing]
     traces = [
         *band(x[n:], table["lower"], table["upper"], ACCENT, "95% limits", 0.14),
         *band(x[n:], table["lower_80"], table["upper_80"], ACCENT, "80% limits", 0.24),
@@ -49,7 +49,7 @@ def forecast_figure(forecast: Forecast, reference: Forecast) -> Figure:
         traces,
         theme.date_axis(series, range=[x[since], x[-1]]),
         {"range": limits},
-        shapes=[theme.vertical(x[n - 1])],
+        shapes=[theme.vertical(x[n - 1]), *theme.span_shades(series, forecast.model.sample.spans)],
         showlegend=True,
         uirevision=f"{series.name} {len(x)}",
     )

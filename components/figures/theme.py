@@ -140,6 +140,16 @@ def vertical(x: Any, colour: str = MUTED, dash: str = "dot", width: float = 1) -
     return {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": x, "x1": x, "line": style}
 
 
+def span_shades(series: Observations, spans: Sequence[range]) -> list[dict[str, Any]]:
+    """A grey block behind each disrupted span, reaching half a period beyond its first and last date."""
+    starts, half = series.starts(), np.timedelta64(15 * series.step, "D")
+    block = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
+    return [
+        block | {"x0": str(starts[span[0]] - half), "x1": str(starts[span[-1]] + half), "fillcolor": tint(GREY, 0.25)}
+        for span in spans
+    ]
+
+
 def label(x: Any, y: float, words: str, colour: str = MUTED, **more: Any) -> dict[str, Any]:
     return {"x": x, "y": y, "text": words, "showarrow": False, "font": {"color": colour, "size": 11}} | more
 

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..fitting.spans import within
+from ..notes import CALENDAR_CORRECTED, sentences
 from ..results.adjustment import Adjustment, adjust_series
 from ..series.observations import Observations
 from ..wording import amount, counted
@@ -47,6 +48,7 @@ def apply_to(previous: Adjustment, series: Observations, frozen: bool) -> Update
         f"on average, and most in {series.spoken(periods.get_loc(largest))}, by "
         f"{amount(revision[largest], 3)}."
     ) + (f" The data themselves were revised at {counted(changed, 'date')}." if changed else "")
+    summary = " ".join([summary, *sentences(previous.choices.notes_of(CALENDAR_CORRECTED))])
     return Update(
         current, pd.DataFrame({"previous": before["sa"], "current": after["sa"], "revision": revision}), summary
     )

@@ -1,9 +1,9 @@
 """The regression part of a model: named columns, each belonging to one component."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import cast
+from typing import Literal, cast
 
 import numpy as np
 
@@ -14,8 +14,11 @@ from ..numerics.rows import padded
 from ..series.observations import Observations, month_number
 from ..spec import Kind, Regressor, Role, Spec
 from .calendar import calendar_columns
-from .outliers import Located, locate, pattern
+from .outliers import Located, level_share, locate, pattern
 
+# The component that an effect belongs to.
+Owner = Role | Literal["seasonal"]
+_OUTLIER_OWNERS: dict[Kind, Owner] = {"AO": "irregular", "TC": "irregular", "LS": "trend", "SO": "seasonal"}
 # Weekday contrasts average zero in every season, and a user's variable is taken as given.
 _NOT_STEADY = ("trading-days", "working-days", "user")
 # One, but for rounding error.
@@ -25,7 +28,7 @@ _EXACT_FIT_LEVERAGE = 1 - 1e-8
 @dataclass(frozen=True)
 class Column:
     name: str
-    role: Role
+    role: Owner
     source: str  # a calendar effect, a kind of outlier, "user" or "constant"
     position: int | None = None  # an outlier's date
 
@@ -41,9 +44,17 @@ class Design:
     def outliers(self) -> list[Located]:
         return [(cast(Kind, column.source), column.position) for column in self.columns if column.position is not None]
 
-    def only(self, *roles: Role) -> Floats:
+    def only(self, *roles: Owner) -> Floats:
         """The matrix with zeros in the columns of every other role."""
         return self.matrix * np.array([column.role in roles for column in self.columns])
+
+    def level_shares(self, period: int) -> Floats:
+        """The part of each seasonal change's column that belongs to the trend, and zeros in the other columns."""
+        shares = np.zeros_like(self.matrix)
+        for k, column in enumerate(self.columns):
+            if column.role == "seasonal" and column.position is not None:
+                shares[:, k] = level_share(column.position, period, len(shares))
+        return shares
 
     def steady_calendar(self, series: Observations) -> Floats:
         """The part of the calendar columns that is the same every year, such as February being short."""
@@ -68,6 +79,17 @@ class Design:
         """With just the columns that another design of the same specification kept."""
         return self._keep(~np.isin(np.arange(len(self.columns)), list(other.left_out)))
 
+    def bridging(self, spans: Sequence[range]) -> "Design":
+        """A level shift straight after a span happened somewhere inside it, so it is spread over the span."""
+        if not spans:
+            return self
+        matrix = self.matrix.copy()
+        for span in spans:
+            for k, column in enumerate(self.columns):
+                if (column.source, column.position) == ("LS", span.stop):
+                    matrix[span, k] = np.arange(1, len(span) + 1) / (len(span) + 1)
+        return replace(self, matrix=matrix)
+
     def not_absorbed(self, observed: Mask, *sources: str) -> Mask:
         """The observations that the columns from these sources do not fit exactly, whatever their value."""
         left = observed.copy()
@@ -91,13 +113,13 @@ def build_design(series: Observations, spec: Spec, length: int, constant: Floats
 
 
 def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Column, Floats]]:
-    for effect in () if spec.calendar == "auto" else spec.calendar:
+    for effect in spec.calendar_effects:
         for name, values in calendar_columns(effect, series.first_month, series.period, length, spec.country).items():
             yield Column(name, "calendar", effect), values
     for regressor in spec.regressors:
         yield Column(regressor.name, regressor.role, "user"), _aligned(regressor, series, length)
     for kind, position in locate(spec, series):
-        column = Column(f"{kind} {series.label(position)}", "trend" if kind == "LS" else "irregular", kind, position)
+        column = Column(f"{kind} {series.label(position)}", _OUTLIER_OWNERS[kind], kind, position)
         yield column, pattern(kind, position, series, length)
 
 

@@ -1,4 +1,4 @@
-"""The three shapes of outlier."""
+"""The four shapes of outlier."""
 
 import numpy as np
 
@@ -10,20 +10,27 @@ from ..spec import Kind, Spec
 # An outlier's kind, and its date as a position in the series.
 Located = tuple[Kind, int]
 
-KIND_NAMES: dict[Kind, str] = {"AO": "spike", "LS": "level shift", "TC": "transitory change"}
+KIND_NAMES: dict[Kind, str] = {"AO": "spike", "LS": "level shift", "TC": "transitory change", "SO": "seasonal change"}
+LASTING: tuple[Kind, ...] = ("LS", "SO")
 # What is left of a transitory change after a month, as in TRAMO and X-13.
 _MONTHLY_FADING = 0.7
 
 
 def decay(kind: Kind, series: Observations) -> float:
-    """What is left of an outlier's effect one period later."""
-    return {"AO": 0.0, "LS": 1.0, "TC": _MONTHLY_FADING**series.step}[kind]
+    """What is left of an outlier's effect the next time: a period later, or for a seasonal change a year later."""
+    return {"AO": 0.0, "LS": 1.0, "TC": _MONTHLY_FADING**series.step, "SO": 1.0}[kind]
 
 
 def pattern(kind: Kind, position: int, series: Observations, length: int) -> Floats:
     column = np.zeros(length)
-    column[position:] = decay(kind, series) ** np.arange(length - position)
+    dates = column[position :: series.period if kind == "SO" else 1]
+    dates[:] = decay(kind, series) ** np.arange(len(dates))
     return column
+
+
+def level_share(position: int, period: int, length: int) -> Floats:
+    """One season's rise lifts the year's average too. That share goes to the trend, over the year before it."""
+    return np.clip((np.arange(length) - position) / period + 1, 0, 1) / period
 
 
 def locate(spec: Spec, series: Observations) -> list[Located]:

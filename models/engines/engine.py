@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from ..fitting.choices import Step
+from ..fitting.choices import Choices, Step
 from ..fitting.extraction import Extraction
 from ..fitting.fitter import Fitter
 from ..fitting.model import Fit, Model
@@ -31,6 +31,10 @@ class Engine:
     def steps(self, asked: Spec) -> list[Step]:
         """Its own automatic choices, which take their turn after the calendar and the outliers."""
         return []
+
+    def simplify(self, choices: Choices) -> Choices:
+        """Take back an automatic choice of its own that the final fit shows to be unsound. λ is then found again."""
+        return choices
 
     def check_forecast(self, fit: Fit, asked: Spec) -> None:
         """Refuse a fit that nothing should be forecast from."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from ..notes import Note
+from ..notes import Note, NoteKind
 from ..spec import Spec
 from .model import Fit, Model
 from .profile import Profile
@@ -47,8 +47,15 @@ class Choices:
     def changed(self, **options: Any) -> "Choices":
         return self.with_model(self.model.changed(**options))
 
+    def corrected(self, **options: Any) -> "Choices":
+        """With other options for what follows the fit, which need not be made again."""
+        return replace(self, profile=self.profile.reused_for(self.model.changed(**options)))
+
     def noting(self, *notes: Note) -> "Choices":
         return replace(self, notes=(*self.notes, *notes))
+
+    def notes_of(self, kind: NoteKind) -> list[Note]:
+        return [note for note in self.notes if note.kind is kind]
 
     def resting_on(self, kind: type[Test], tests: Sequence[Test]) -> "Choices":
         """With these tests in place of any earlier ones of their kind."""

@@ -2,29 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Literal
 
-from ..effects.design import Design
+from ..effects.design import Design, Owner
+from ..lazy import lazy
 from ..notes import Note
 from ..numerics.arrays import Floats
-from ..spec import Role
 from ..statespace.model import StateSpace
 from ..statespace.smoother import ShockSource, Signal, Smoothed, Smoother
 from .model import Fit
 
-Component = Literal["series", "sa", "trend", "seasonal", "calendar", "transitory", "irregular", "detrended"]
+Component = Literal["series", "sa", "trend", "seasonal", "calendar", "transitory", "irregular", "detrended", "removed"]
 
 _NOISE = ("transitory", "irregular")
 # Each component's stochastic parts, and the regression effects that are returned to it.
-PARTS: dict[Component, tuple[tuple[str, ...], tuple[Role, ...]]] = {
-    "series": (("series", "trend", "seasonal", *_NOISE), get_args(Role)),
+PARTS: dict[Component, tuple[tuple[str, ...], tuple[Owner, ...]]] = {
+    "series": (("series", "trend", "seasonal", *_NOISE), ("trend", "seasonal", "calendar", "irregular")),
     "sa": (("trend", *_NOISE), ("trend", "irregular")),
     "trend": (("trend",), ("trend",)),
-    "seasonal": (("seasonal",), ()),
+    "seasonal": (("seasonal",), ("seasonal",)),
     "calendar": ((), ("calendar",)),
     "transitory": (("transitory",), ()),
     "irregular": (_NOISE, ("irregular",)),
-    "detrended": (("seasonal", *_NOISE), ("calendar", "irregular")),
+    "detrended": (("seasonal", *_NOISE), ("seasonal", "calendar", "irregular")),
+    "removed": (("seasonal",), ("seasonal", "calendar")),  # by the adjustment
 }
 # What an adjustment needs. The other components cost as much again, so they wait until they are asked for.
 LEVELS: tuple[Component, ...] = ("sa", "trend")
@@ -50,18 +51,29 @@ class Extraction:
         """Draws of each component's estimation error, a column a draw."""
         return self._smoother(names).simulate_errors(draws, normal)
 
-    def _smoother(self, names: tuple[Component, ...]) -> Smoother:
-        if names not in self._smoothers:
-            fit, design = self.fit, self.fit.model.design_ahead(self.horizon)
-            signals = [Signal(PARTS[name][0], self._effects(name, design)) for name in names]
-            z = fit.extended(self.horizon)
-            self._smoothers[names] = Smoother(self.form, fit.estimate.scale, z, design.matrix, signals)
-        return self._smoothers[names]
-
-    def _effects(self, name: Component, design: Design) -> Floats:
-        effects = design.only(*PARTS[name][1])
+    def effects(self, name: Component) -> Floats:
+        """The regressors as they enter a component: zero in the columns that are no part of it."""
+        design, series, owners = self._design, self.fit.model.series, PARTS[name][1]
+        effects = design.only(*owners)
+        if design.of("SO").any():
+            effects += (("trend" in owners) - ("seasonal" in owners)) * design.level_shares(series.period)
         if name in ("seasonal", "calendar") and "seasonal" in self.form.loadings:
             # Only leap years and moving dates tell a calendar effect from the seasonal; the rest is seasonal.
-            steady = design.steady_calendar(self.fit.model.series)
-            return effects + steady if name == "seasonal" else effects - steady
+            effects += (1 if name == "seasonal" else -1) * design.steady_calendar(series)
         return effects
+
+    @lazy
+    def _design(self) -> Design:
+        return self.fit.model.design_ahead(self.horizon)
+
+    def _smoother(self, names: tuple[Component, ...]) -> Smoother:
+        if names not in self._smoothers:
+            fit, model = self.fit, self.fit.model
+            signals = [Signal(PARTS[name][0], self.effects(name)) for name in names]
+            # Nothing says how large a closed season's effect is, so the open ones cancel among themselves.
+            form = self.form.starting_at_zero(
+                "seasonal", model.sample.unseen_seasons[model.series.seasons(model.series.period)]
+            )
+            z = fit.extended(self.horizon)
+            self._smoothers[names] = Smoother(form, fit.estimate.scale, z, self._design.matrix, signals)
+        return self._smoothers[names]

@@ -16,7 +16,7 @@ from ..series.observations import Observations
 from ..spec import Spec
 from ..statespace.smoother import Signal, Smoother
 from .fitter import Estimate, Fitter
-from .sample import PREPARING_OPTIONS, Sample, prepare
+from .sample import PREPARING_OPTIONS, Sample, prepare, span_labels
 
 # With more than one observation in twenty an outlier, the model is more likely at fault than the data.
 _MANY_OUTLIERS_SHARE = 1 / 20
@@ -49,6 +49,9 @@ class Model:
         spec = self.spec.model_copy(update={"outliers": listed})
         return self if listed == self.spec.outliers else Model(self.sample, spec, self.fitter_type)
 
+    def with_spans(self, spans: Iterable[range]) -> "Model":
+        return self.changed(disrupted=span_labels(sorted(spans, key=lambda span: span.start), self.series))
+
     @lazy
     def fitter(self) -> Fitter:
         return self.fitter_type(self.series, self.spec)
@@ -62,7 +65,7 @@ class Model:
         return self._whole_design(len(self.series) + horizon).like(self.design) if horizon else self.design
 
     def _whole_design(self, length: int) -> Design:
-        return build_design(self.series, self.spec, length, self.fitter.constant(length))
+        return build_design(self.series, self.spec, length, self.fitter.constant(length)).bridging(self.sample.spans)
 
     @lazy
     def _deterministic(self) -> Floats:
@@ -80,8 +83,14 @@ class Model:
     @lazy
     def room(self) -> int:
         """How many more regression effects the series could bear."""
-        fixed = self._deterministic.shape[1] + len(self.design.columns)
-        return self.sample.count - fixed - self.fitter.fewest_spare_observations
+        return self.informative - len(self.design.columns) - self.fitter.fewest_spare_observations
+
+    @lazy
+    def informative(self) -> int:
+        """The observations that are left once the model's fixed paths, such as one for each season, have theirs."""
+        fixed = self._deterministic.shape[1]
+        # A season that is never seen has no effect to estimate.
+        return self.sample.count - fixed + (int(self.sample.unseen_seasons.sum()) if fixed >= self.series.period else 0)
 
     @property
     def long_enough(self) -> bool:

@@ -51,6 +51,12 @@ class Profile:
             self._estimates[lam] = fit.estimate
         return fit
 
+    def reused_for(self, model: Model) -> "Profile":
+        """For a model that differs only in how its results are corrected, and so has the same fits."""
+        profile = Profile(model)
+        profile._estimates.update(self._estimates)
+        return profile
+
     def loglik(self, lam: float) -> float:
         return (self._estimates.get(lam) or self.fit(float(lam)).estimate).loglik
 

@@ -1,42 +1,95 @@
 """A series prepared for modelling: which values the model sees, and whether they can be transformed."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .. import notes
+from ..errors import InputError
 from ..lazy import lazy
 from ..notes import Note
 from ..numerics.arrays import Floats, Mask
-from ..series.observations import Observations
+from ..series.observations import Observations, shortcoming
+from ..series.zeros import Closures, leave_enough, look_like_closures
 from ..spec import Spec
 
 # The options that `prepare` reads.
-PREPARING_OPTIONS = frozenset({"zeros", "shift"})
+PREPARING_OPTIONS = frozenset({"zeros", "shift", "disrupted"})
+# Statistical offices treat fewer years than this as a short series, whose model cannot be relied on.
+SHORT_YEARS = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
     series: Observations
-    values: Floats  # NaN where the model sees nothing
+    data: Floats  # what happened, NaN where that is not known
+    closures: Closures
+    spans: tuple[range, ...]  # the disrupted ones, in date order
     shift: float
+
+    @lazy
+    def disrupted(self) -> Mask:
+        flags = np.zeros(len(self.series), dtype=bool)
+        for span in self.spans:
+            flags[span] = True
+        return flags
+
+    @lazy
+    def values(self) -> Floats:
+        """What the model sees: NaN also where business was closed or disrupted."""
+        return np.where(self.disrupted | self.closures.closed | self.closures.stay_zero, np.nan, self.data)
 
     @lazy
     def observed(self) -> Mask:
         return ~np.isnan(self.values)
+
+    @property
+    def missing(self) -> Mask:
+        return np.isnan(self.data)
 
     @lazy
     def count(self) -> int:
         return int(self.observed.sum())
 
     @lazy
+    def unseen_seasons(self) -> Mask:
+        """A flag for each season of which the model sees no value at all."""
+        return np.bincount(self.series.seasons()[self.observed], minlength=self.series.period) == 0
+
+    @property
+    def years(self) -> float:
+        """How often the model sees a season, on average over those that it sees."""
+        return self.count / int((~self.unseen_seasons).sum())
+
+    @property
+    def is_short(self) -> bool:
+        return self.years < SHORT_YEARS
+
+    def has_years_each_side(self, years: int) -> Mask:
+        """The dates whose season is seen this often before them, and this often from them on."""
+        period = self.series.period
+        by_year = np.concatenate([self.observed, np.zeros(-len(self.series) % period, dtype=bool)]).reshape(-1, period)
+        before = by_year.cumsum(axis=0) - by_year
+        return (np.minimum(before, by_year.sum(axis=0) - before) >= years).ravel()[: len(self.series)]
+
+    @property
+    def is_never_negative(self) -> bool:
+        return not (self.data < 0).any()
+
+    @lazy
     def obstacle(self) -> Note | None:
-        """Why no λ but 1 can be used, if that is so."""
+        """Why no λ but 1 can be used, if that is so. It offers only the cures that this series can take."""
         faults = np.flatnonzero(self.values + self.shift <= 0)
         if not len(faults):
             return None
-        zeros_only = not self.shift and (self.values[faults] == 0).all()
-        return (notes.HAS_ZEROS if zeros_only else notes.NOT_POSITIVE)(dates=self.series.spoken_list(faults))
+        dates = self.series.spoken_list(faults)
+        if self.shift or (self.values[faults] < 0).any():
+            return notes.NOT_POSITIVE(dates=dates)
+        if look_like_closures(self.series):
+            return notes.HAS_CLOSURES(dates=dates)
+        without_zeros = replace(self.series, values=np.where(self.values == 0, np.nan, self.values))
+        return (notes.HAS_MANY_ZEROS if shortcoming(without_zeros) else notes.HAS_ZEROS)(dates=dates)
 
     @property
     def held(self) -> Note | None:
@@ -47,7 +100,44 @@ class Sample:
         """The λ that can be used when this one is wanted."""
         return 1.0 if self.obstacle else lam
 
+    def check(self) -> None:
+        """Refuse options that hide too much of the series."""
+        series, closures = self.series, self.closures
+        if (series.values == 0).any() and not (self.data == 0).any() and shortcoming(replace(series, values=self.data)):
+            cure = 'zeros="closed"' if leave_enough(series, Closures.of(series)) else 'zeros="keep"'
+            raise InputError(f"With its zeros missing, too little of the series is left to adjust. Use {cure}.")
+        if (closures.closed | closures.stay_zero).any() and not leave_enough(series, closures):
+            raise InputError('Without its zeros, too little of the series is left to adjust. Use zeros="keep".')
+        if self.spans and (fault := self.shortcoming_outside_spans):
+            raise InputError(f"The disrupted spans leave too little, so shorten or remove one. {fault}")
+
+    @property
+    def shortcoming_outside_spans(self) -> str | None:
+        return shortcoming(replace(self.series, values=np.where(self.disrupted, np.nan, self.data)))
+
 
 def prepare(series: Observations, spec: Spec) -> Sample:
-    values = series.values
-    return Sample(series, np.where(values == 0, np.nan, values) if spec.zeros == "missing" else values, spec.shift)
+    data = np.where(series.values == 0, np.nan, series.values) if spec.zeros == "missing" else series.values
+    closures = Closures.of(series) if spec.zeros == "closed" else Closures.none(len(series))
+    return Sample(series, data, closures, locate_spans(spec, series), spec.shift)
+
+
+def locate_spans(spec: Spec, series: Observations) -> tuple[range, ...]:
+    """The listed spans as positions in date order, with any that touch joined into one."""
+    spans: list[range] = []
+    listed = () if spec.disrupted == "auto" else spec.disrupted
+    for first, last in sorted((series.position(first), series.position(last)) for first, last in listed):
+        dates = f"The disrupted span from {series.label(first)} to {series.label(last)}"
+        if first > last:
+            raise InputError(f"{dates} ends before it begins. Give its first date, then its last.")
+        if first < 0 or last >= len(series):
+            whole = f"{series.label(0)} to {series.label(len(series) - 1)}"
+            raise InputError(f"{dates} reaches outside the series, which runs from {whole}.")
+        if spans and first <= spans[-1].stop:
+            first, last = spans[-1].start, max(last, spans.pop()[-1])
+        spans.append(range(first, last + 1))
+    return tuple(spans)
+
+
+def span_labels(spans: Iterable[range], series: Observations) -> tuple[tuple[str, str], ...]:
+    return tuple((series.label(span[0]), series.label(span[-1])) for span in spans)

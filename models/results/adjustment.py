@@ -72,12 +72,27 @@ class Adjustment(Result):
         return pd.DataFrame(columns, index=self.series.index())
 
 
-def adjust_series(series: Observations, asked: Spec) -> Adjustment:
-    """Resolve and adjust. A λ that we chose is raised, if need be, until the band is bounded at every date."""
-    choices = resolve(series, asked)
-    adjustment = Adjustment.of(choices)
-    for lam in GRID[choices.lam < GRID].tolist() if asked.lam == "auto" else ():
+def adjust_series(series: Observations, asked: Spec, lam: float | None = None) -> Adjustment:
+    """Resolve and adjust, making the two automatic choices that can be made only from a result."""
+    adjustment = Adjustment.of(resolve(series, asked, lam))
+    if asked.lam == "auto" and lam is None:
+        adjustment = _with_bounded_band(adjustment)
+    if asked.is_automatic and asked.keep_level == "auto" and adjustment.decomposition.misses_the_level:
+        return _with_level_kept(adjustment)
+    return adjustment
+
+
+def _with_bounded_band(adjustment: Adjustment) -> Adjustment:
+    """A λ that we chose is raised, if need be, until the band is bounded at every date."""
+    best = adjustment.choices
+    for lam in GRID[best.lam < GRID].tolist():
         if np.isfinite(adjustment.sa.upper).all() and np.isfinite(adjustment.trend.upper).all():
             break
-        adjustment = Adjustment.of(choices.at(lam).noting(RAISED_FOR_BAND(best=number(choices.lam), used=number(lam))))
+        adjustment = Adjustment.of(best.at(lam).noting(RAISED_FOR_BAND(best=number(best.lam), used=number(lam))))
     return adjustment
+
+
+def _with_level_kept(adjustment: Adjustment) -> Adjustment:
+    """Unless that would not help, as when the series changes sign."""
+    kept = Adjustment.of(adjustment.choices.corrected(keep_level=True))
+    return kept if kept.decomposition.missed_totals < adjustment.decomposition.missed_totals else adjustment

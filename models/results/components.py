@@ -13,6 +13,7 @@ from ..lazy import lazy
 from ..numerics.arrays import Floats
 from .decomposition import Decomposition
 
+_SHOWN: tuple[Component, ...] = tuple(name for name in PARTS if name != "removed")
 # An effect lies between two levels: the one beneath it, and the one that it helps to make.
 _BETWEEN: dict[Component, tuple[Component, Component]] = {
     "seasonal": ("sa", "series"),
@@ -38,7 +39,7 @@ class Components:
         parts, scale = self.decomposition, self.decomposition.fit.scale
         moved = {name: parts.in_working_units(name, self._mean(name)) - self._mean(name) for name in parts.corrections}
         columns = {}
-        for name in PARTS:
+        for name in _SHOWN:
             if name in _BETWEEN:
                 beneath, above = _BETWEEN[name]
                 columns[name] = [scale.unit * (z + moved[above] - moved[beneath]) for z in self._limits(name)]
@@ -59,7 +60,7 @@ class Components:
             summary = back_transform(smoothed.mean, smoothed.variance, fit.scale, band=fit.model.spec.band)
             levels[whole] = parts.corrections["series"].of_summary(summary)
         bands = {name: [level.mean, level.lower, level.upper] for name, level in levels.items()}
-        return self._table({name: bands.get(name) or self._effect(name) for name in PARTS})
+        return self._table({name: bands.get(name) or self._effect(name) for name in _SHOWN})
 
     @property
     def growth_is_relative(self) -> bool:

@@ -1,32 +1,46 @@
 """A correction, in the original units, of what comes back from the Box-Cox scale."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..boxcox.back import Summary
-from ..numerics.arrays import Floats
+from ..fitting.model import Model
+from ..numerics.arrays import Floats, Mask
 
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """x becomes factor * x + term. Each is one number, or one for every date."""
+    """x becomes factor * x + term, and at least the floor. Factor and term are one number, or one for every date."""
 
     factor: Floats | float = 1.0
     term: Floats | float = 0.0
+    floor: float = -np.inf
 
     def __call__(self, x: Floats) -> Floats:
         """`x` has a row a date, and may have a column a draw."""
-        return (self.factor * x.T + self.term).T
+        return np.maximum(self._scaled(x.T) + self.term, self.floor).T
 
     def then(self, other: "Correction") -> "Correction":
-        return Correction(other.factor * self.factor, other.factor * self.term + other.term)
-
-    @property
-    def changes_anything(self) -> bool:
-        return bool(np.any(self.factor != 1) or np.any(self.term != 0))
+        factor, term = other.factor * self.factor, other.factor * self.term + other.term
+        return Correction(factor, term, max(self.floor, other.floor))
 
     def of_summary(self, summary: Summary) -> Summary:
         """The band moves and scales with the estimate."""
         mean, median, lower, upper = map(self, (summary.mean, summary.median, summary.lower, summary.upper))
-        return replace(summary, mean=mean, median=median, sd=self.factor * summary.sd, lower=lower, upper=upper)
+        estimated = self.factor != 0
+        flags = summary.no_mean & estimated, summary.truncated & estimated
+        return Summary(mean, median, self._scaled(summary.sd), lower, upper, *flags)
+
+    def _scaled(self, x: Floats) -> Floats:
+        """A factor of zero replaces a value outright, even an unbounded one."""
+        return self.factor * np.where(self.factor == 0, 0.0, x)
+
+
+def zero_at(dates: Mask) -> Correction:
+    return Correction(np.where(dates, 0.0, 1.0)) if dates.any() else Correction()
+
+
+def floor_of(model: Model) -> Correction:
+    """Zero, if that was asked for and the data keep to it."""
+    return Correction(floor=0.0) if model.spec.non_negative is True and model.sample.is_never_negative else Correction()

@@ -1,6 +1,6 @@
 """The one decomposition of a fit: extracted, taken back to the original units, and corrected."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,9 +11,11 @@ from ..fitting.extraction import LEVELS, PARTS, Component, Extraction
 from ..fitting.model import Fit
 from ..lazy import lazy
 from ..limits import MAX_SIMULATED_VALUES
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, Mask
 from ..statespace.smoother import Smoothed
-from .correction import Correction
+from .correction import Correction, floor_of, zero_at
+from .disturbance import disturbance
+from .level import LARGEST_MISS, LARGEST_MISS_WHEN_KEPT, keeping_level, missed_totals
 from .totals import denton, mean_seasonal_factor
 
 # Draws simulated at once, to bound the memory that their shocks take.
@@ -43,27 +45,45 @@ class Decomposition:
     def trend(self) -> Summary:
         return self.corrections["trend"].of_summary(self._uncorrected["trend"])
 
+    @lazy
+    def missed_totals(self) -> float:
+        """The average share by which the adjusted series misses the data's yearly totals."""
+        return missed_totals(self.fit.model.sample, self.sa.mean)
+
+    @property
+    def misses_the_level(self) -> bool:
+        return self.missed_totals > (LARGEST_MISS_WHEN_KEPT if self.fit.model.spec.keep_level is True else LARGEST_MISS)
+
+    @property
+    def floored(self) -> Floats:
+        """How far below zero the adjusted series would have been; zero where it was not cut off."""
+        return self.sa.mean - replace(self.corrections["sa"], floor=-np.inf)(self._uncorrected["sa"].mean)
+
     def in_original_units(self, name: Component, z: Floats) -> Floats:
         """Values of a level on the working scale, such as draws or limits, taken back and corrected as it is."""
         return self.corrections[name](self.fit.scale.original(z))
 
     def in_working_units(self, name: Component, z: Floats) -> Floats:
         """The same, transformed again. It is NaN where the corrected value lies outside the transformation's range."""
-        if not self.corrections[name].changes_anything:
-            return z
+        scale = self.fit.scale
+        corrected = self.in_original_units(name, z)
         with np.errstate(divide="ignore", invalid="ignore"):
-            corrected = self.fit.scale.working(self.in_original_units(name, z))
-        return np.where(np.isfinite(corrected), corrected, np.nan)
+            again = scale.working(corrected)
+        return np.where(corrected == scale.original(z), z, np.where(np.isfinite(again), again, np.nan))
 
     @lazy
     def corrections(self) -> dict[Component, Correction]:
         """Of each of the three levels: the series, the adjusted series and the trend."""
-        model, sa, trend = self.fit.model, Correction(), Correction()
-        if model.spec.rescale and self.fit.lam != 1:
-            sa = trend = Correction(self._mean_seasonal_factor())
+        model, sample = self.fit.model, self.fit.model.sample
+        level, disturbed, floor = self._level_correction(), self._disturbance(), floor_of(model)
+        sa = level.then(disturbed).then(floor)
         if model.spec.match_totals:
-            sa = sa.then(denton(sa(self._uncorrected["sa"].mean), model.series, model.sample.values))
-        return {"series": Correction(), "sa": sa, "trend": trend}
+            sa = sa.then(denton(sa(self._uncorrected["sa"].mean), sample, may_be_zero=floor.floor == 0))
+        return {
+            "series": disturbed.then(zero_at(sample.closures.closed_ahead(sample.series, self.horizon))),
+            "sa": sa,
+            "trend": level.then(zero_at(self._extended(sample.closures.before_launch))).then(floor),
+        }
 
     @lazy
     def errors(self) -> dict[Component, Floats]:
@@ -85,11 +105,23 @@ class Decomposition:
 
     @lazy
     def _levels(self) -> dict[Component, Smoothed]:
-        return self.extraction.smoothed(LEVELS)
+        levels, sample = self.extraction.smoothed(LEVELS), self.fit.model.sample
+        if not sample.spans:
+            return levels
+        # In a span the value itself is known, and all that is uncertain is what was taken out of it.
+        known = self._extended(sample.disrupted & ~sample.missing & ~sample.closures.closed)
+        sa, removed = levels["sa"], self._removed
+        variance = np.where(known, removed.variance, sa.variance)
+        covariance = np.where(known[1:] | known[:-1], removed.neighbour_covariance, sa.neighbour_covariance)
+        return levels | {"sa": Smoothed(sa.mean, variance, covariance)}
+
+    @lazy
+    def _removed(self) -> Smoothed:
+        return self.extraction.smoothed(("removed",))["removed"]
 
     @lazy
     def _others(self) -> dict[Component, Smoothed]:
-        return self.extraction.smoothed(tuple(name for name in PARTS if name not in LEVELS))
+        return self.extraction.smoothed(tuple(name for name in PARTS if name not in (*LEVELS, "removed")))
 
     @lazy
     def _uncorrected(self) -> dict[Component, Summary]:
@@ -100,8 +132,24 @@ class Decomposition:
             for name, level in self._levels.items()
         }
 
-    def _mean_seasonal_factor(self) -> float:
-        series, original = self.fit.model.series, self.fit.scale.original
-        sa = self.smoothed("sa").mean[: len(series)]
-        seasonal = self.extraction.smoothed(("seasonal",))["seasonal"].mean[: len(series)]
-        return mean_seasonal_factor(original(sa + seasonal), original(sa), series.period)
+    def _extended(self, flags: Mask) -> Mask:
+        return np.concatenate([flags, np.zeros(self.horizon, dtype=bool)])
+
+    def _level_correction(self) -> Correction:
+        fit, series = self.fit, self.fit.model.series
+        if fit.model.spec.keep_level is True:
+            return keeping_level(self.extraction, self.smoothed("sa").mean, self._removed.mean)
+        if not fit.model.spec.rescale or fit.lam == 1:
+            return Correction()
+        sa, seasonal = self.smoothed("sa").mean[: len(series)], self.smoothed("seasonal").mean[: len(series)]
+        return Correction(
+            mean_seasonal_factor(fit.scale.original(sa + seasonal), fit.scale.original(sa), series.period)
+        )
+
+    def _disturbance(self) -> Correction:
+        """From what the model expects in a span or a shutdown to what happened there."""
+        sample, scale = self.fit.model.sample, self.fit.scale
+        if not sample.spans:
+            return zero_at(self._extended(sample.closures.stay_zero))
+        expected = scale.original(self.smoothed("sa").mean + self._removed.mean)
+        return disturbance(sample, expected)

@@ -6,48 +6,52 @@ import numpy as np
 
 from .. import notes
 from ..boxcox.back import Summary
+from ..effects.calendar import holiday_caveats
 from ..effects.outliers import KIND_NAMES
 from ..fitting.choices import Choices
-from ..fitting.model import Fit
+from ..fitting.model import Fit, Model
+from ..fitting.sample import Sample
 from ..notes import Note
 from ..numerics.arrays import Mask
+from ..selection.calendar import untested_effects
 from ..significance.seasonality import is_seasonal
-from ..wording import listed, number
+from ..wording import counted, listed, number
 from .decomposition import Decomposition
+
+# A negative value no larger than this share of the series' largest is rounding error.
+_ROUNDING = 1e-9
 
 
 def on_adjustment(choices: Choices, decomposition: Decomposition) -> Iterator[Note]:
-    fit, sa, series = decomposition.fit, decomposition.sa, choices.model.series
-    if not is_seasonal(fit.linearised, series.period):
+    fit, sa = decomposition.fit, decomposition.sa
+    if not has_seasonality(fit):
         yield notes.NO_SEASONALITY()
     yield from on_fit(choices, fit)
+    yield from _on_level(decomposition)
     yield from on_range(sa, fit)
     for note in on_range(decomposition.trend, fit) if not sa.no_mean.any() else ():
         yield notes.ABOUT(subject="The trend", note=note)
-    negative = np.flatnonzero(sa.mean < 0)
-    if len(negative) and np.nanmin(series.values) >= 0:
-        yield notes.NEGATIVE(dates=series.spoken_list(negative))
     yield from decomposition.extraction.notes
 
 
-def on_fit(choices: Choices, fit: Fit) -> Iterator[Note]:
-    model, sample, series = fit.model, fit.model.sample, fit.model.series
-    if sample.held and isinstance(choices.asked.lam, str):
+def has_seasonality(fit: Fit) -> bool:
+    """Closing every year is seasonal, whatever the open dates do."""
+    return bool(fit.model.sample.closures.closed.any()) or is_seasonal(fit.linearised, fit.model.series.period)
+
+
+def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
+    model, sample = fit.model, fit.model.sample
+    if sample.held and choices.asked.is_automatic:
         yield sample.held
     yield from choices.notes
     if not fit.estimate.converged:
         yield notes.NOT_CONVERGED(model=model.fitter.description)
-    if not sample.observed.all():
-        yield notes.MISSING(dates=series.spoken_list(np.flatnonzero(~sample.observed)))
+    yield from _on_sample(sample)
+    yield from _on_calendar(choices, horizon)
     yield from model.fitter.notes
-    if model.has_many_outliers:
-        yield notes.MANY_OUTLIERS(count=len(model.outliers))
     if model.design.left_out:
         yield notes.LEFT_OUT(effects=listed([column.name for column in model.design.left_out.values()]))
-    for kind, position in model.outliers:
-        if position == len(series) - 1:
-            other = KIND_NAMES["LS" if kind == "AO" else "AO"]
-            yield notes.OUTLIER_AT_END(outlier=KIND_NAMES[kind], date=series.spoken(position), other=other)
+    yield from _on_outliers(fit)
 
 
 def on_range(summary: Summary, fit: Fit, first: int = 0) -> Iterator[Note]:
@@ -62,3 +66,75 @@ def on_range(summary: Summary, fit: Fit, first: int = 0) -> Iterator[Note]:
         yield notes.UNBOUNDED(lam=number(fit.lam, 4), dates=dates(np.isinf(summary.upper)))
     if summary.truncated.any():
         yield notes.BEYOND_POLE(dates=dates(summary.truncated))
+
+
+def cure_for_level(model: Model) -> Note:
+    can_keep = model.spec.keep_level is not True and not (model.sample.values + model.sample.shift < 0).any()
+    return notes.KEEP_THE_LEVEL() if can_keep else notes.MATCH_THE_TOTALS()
+
+
+def _on_level(decomposition: Decomposition) -> Iterator[Note]:
+    model = decomposition.fit.model
+    sample, series = model.sample, model.series
+    if model.spec.keep_level is True:
+        factors = np.broadcast_to(decomposition.corrections["trend"].factor, len(series))
+        yield notes.LEVEL_KEPT(factor=factors[factors > 0].mean())
+    if decomposition.misses_the_level:
+        yield notes.LEVEL_MISSED(miss=decomposition.missed_totals, cure=cure_for_level(model))
+    rounding = _ROUNDING * np.nanmax(np.abs(series.values))
+    if len(floored := np.flatnonzero(decomposition.floored > rounding)):
+        yield notes.FLOORED(dates=series.spoken_list(floored))
+    if len(negative := np.flatnonzero(decomposition.sa.mean < -rounding)) and sample.is_never_negative:
+        yield notes.NEGATIVE(dates=series.spoken_list(negative))
+
+
+def _on_sample(sample: Sample) -> Iterator[Note]:
+    series, closures = sample.series, sample.closures
+    if sample.is_short:
+        yield notes.SHORT(count=counted(sample.count, f"usable {series.unit}"))
+    if sample.missing.any():
+        yield notes.MISSING(dates=series.spoken_list(np.flatnonzero(sample.missing)))
+    if closures.before_launch.any():
+        yield notes.LAUNCH(date=series.spoken(int(closures.before_launch.sum())))
+    if closures.closed.any():
+        seasons = np.unique(series.seasons()[closures.closed])
+        names = listed([series.spoken_seasons[season] for season in seasons])
+        years = "" if sample.unseen_seasons[seasons].all() else ", at least in some years"
+        yield notes.CLOSED(seasons=names, years=years, unit=series.unit)
+    if closures.shutdown.any():
+        yield notes.SHUTDOWN(dates=series.spoken_list(np.flatnonzero(closures.shutdown)))
+    if sample.spans:
+        yield notes.DISRUPTED(spans=listed([series.spoken_span(span) for span in sample.spans]))
+    if sample.disrupted[-1] or closures.shutdown[-1]:
+        yield notes.ENDS_DISRUPTED()
+
+
+def _on_calendar(choices: Choices, horizon: int) -> Iterator[Note]:
+    spec, series = choices.model.spec, choices.model.series
+    if choices.asked.calendar == "auto":
+        yield from untested_effects(choices.model)
+    caveats = holiday_caveats(
+        spec.calendar_effects, series.first_month, series.period, len(series) + horizon, spec.country
+    )
+    if caveats is None:
+        return
+    for kind, stretches in ((notes.HOLIDAYS_UNKNOWN, caveats.unknown), (notes.HOLIDAYS_INCOMPLETE, caveats.incomplete)):
+        if stretches:
+            years = [" to ".join(map(str, sorted({each[0], each[-1]}))) for each in stretches]
+            yield kind(country=caveats.name, years=listed(years))
+    if caveats.regional:
+        yield notes.HOLIDAYS_REGIONAL(country=caveats.name, holidays=listed(list(caveats.regional)))
+
+
+def _on_outliers(fit: Fit) -> Iterator[Note]:
+    model, series = fit.model, fit.model.series
+    if model.has_many_outliers:
+        yield notes.MANY_OUTLIERS(count=len(model.outliers))
+    rises = fit.estimate.coefficients[model.design.of("SO")] > 0
+    if changes := [position for kind, position in model.outliers if kind == "SO"]:
+        worded = [f"{'up' if up else 'down'} from {series.spoken(t)}" for t, up in zip(changes, rises, strict=True)]
+        yield notes.SEASONAL_CHANGE(unit=series.unit, changes=listed(worded))
+    for kind, position in model.outliers:
+        if position == len(series) - 1:
+            other = KIND_NAMES["LS" if kind == "AO" else "AO"]
+            yield notes.OUTLIER_AT_END(outlier=KIND_NAMES[kind], date=series.spoken(position), other=other)

@@ -58,6 +58,12 @@ class Result(ABC):
         return [(kind, periods[position]) for kind, position in self.model.outliers]
 
     @property
+    def disrupted(self) -> list[tuple[pd.Period, pd.Period]]:
+        """The first and last date of each disrupted span."""
+        periods = self.series.periods()
+        return [(periods[span[0]], periods[span[-1]]) for span in self.model.sample.spans]
+
+    @property
     def order(self) -> Order | None:
         order = self.model.spec.of(ArimaOptions).order
         return None if order == "auto" else order

@@ -4,23 +4,25 @@ import numpy as np
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
 from ..errors import InputError
+from ..fitting.sample import Sample
 from ..numerics.arrays import Floats
-from ..series.observations import Observations
 from .correction import Correction
 
 
-def denton(adjusted: Floats, series: Observations, observed: Floats) -> Correction:
+def denton(adjusted: Floats, sample: Sample, may_be_zero: bool) -> Correction:
     """The smoothest correction that makes each complete year add up to its observed total.
 
     It is proportional for a positive series, and else additive. Beyond the data it stays at its last value.
     """
+    series, observed = sample.series, sample.data
     n, period, horizon = len(series), series.period, len(adjusted) - len(series)
     adjusted = adjusted[:n]
-    starts = np.arange(-series.first_season % period, n - period + 1, period)
-    years = np.array([dates for dates in starts[:, None] + np.arange(period) if np.isfinite(observed[dates]).all()])
+    years = series.whole_years(~sample.missing)
+    if may_be_zero:  # no factor can move a year that is all zeros
+        years = years[adjusted[years].any(axis=1)]
     if not len(years) or not np.isfinite(adjusted).all():
         raise InputError("Yearly totals can be matched only with one complete year and a finite adjusted series.")
-    proportional = bool((adjusted > 0).all())
+    proportional = may_be_zero or bool((adjusted > 0).all())
     size = np.abs(adjusted).mean()
     weights = adjusted[years] / size if proportional else np.ones(years.shape)
     sums = scipy.sparse.coo_array(

@@ -7,7 +7,9 @@ from scipy.special import fdtrc
 
 from ..effects.calendar import EFFECT_NAMES, FIRST_GREGORIAN_YEAR
 from ..fitting.choices import Choices, Step
-from ..fitting.model import Fit
+from ..fitting.model import Fit, Model
+from ..notes import CALENDAR_UNTESTED, DATES_NOT_REAL, WEEKDAYS_UNTESTED, Note
+from ..numerics.arrays import Floats
 from ..numerics.regression import solve
 from ..spec import Effect
 
@@ -15,11 +17,13 @@ from ..spec import Effect
 _LEVEL = 0.01 / 4
 # Once weekdays are known to matter, it takes less to show that a leap day, or each single weekday, does.
 _LEVEL_GIVEN_WEEKDAYS = 0.05
-# The spare observations that it takes to test working days, Easter and length; and six weekdays with those two.
-_ROOM_FOR_WORKING_DAYS = 14
-_ROOM_FOR_TRADING_DAYS = 34
-# Zero if the five weekdays are alike and Saturday is like Sunday, when each weekday is −0.4 times Saturday.
-_ONE_CONTRAST = np.column_stack([np.eye(5), np.full(5, 0.4)])
+# The observations, beyond the model's fixed paths, that it takes to test working days, Easter and length.
+_NEEDED_FOR_WORKING_DAYS = 20
+# Six weekday effects can mimic almost any few odd values, so each needs eight observations.
+_NEEDED_FOR_TRADING_DAYS = 48
+# The F test takes the model's own parameters as known. With fewer observations than this they bend to suit six new
+# effects, and its p-value is far too small, so a much stricter level is set.
+_NEEDED_FOR_USUAL_LEVEL, _SHORT_SERIES_LEVEL = 96, 1e-5
 
 
 @dataclass(frozen=True)
@@ -37,17 +41,19 @@ def _choose_calendar(choices: Choices) -> Choices:
 def _significant_effects(choices: Choices) -> tuple[tuple[Effect, ...], list[CalendarTest]]:
     """The effects to keep, and the tests that decided it."""
     model, lam = choices.model, choices.lam
-    spare = model.room + int(model.design.of(*EFFECT_NAMES).sum())
-    if spare < _ROOM_FOR_WORKING_DAYS or model.series.first_year < FIRST_GREGORIAN_YEAR:
+    if not _can_test(model, _NEEDED_FOR_WORKING_DAYS):
         return (), []
     simple = model.changed(calendar=("working-days", "easter", "length")).fit(lam, choices.fit.estimate)
     p_values = {effect: _p_value(simple, effect) for effect in ("working-days", "easter", "length")}
     weekdays: Effect = "working-days"
-    if spare >= _ROOM_FOR_TRADING_DAYS and model.spec.weekdays != "working-days":
+    if _can_test(model, _NEEDED_FOR_TRADING_DAYS) and model.spec.weekdays != "working-days":
         full = model.changed(calendar=("trading-days", "easter", "length")).fit(lam, simple.estimate)
         p_values["trading-days"] = _p_value(full, "trading-days")
-        one_will_do = _p_value(full, "trading-days", _ONE_CONTRAST) >= _LEVEL_GIVEN_WEEKDAYS
-        differ = p_values["trading-days"] < _LEVEL and not one_will_do
+        one_will_do = (
+            _p_value(full, "trading-days", _beyond_working_days(simple.model, full.model)) >= _LEVEL_GIVEN_WEEKDAYS
+        )
+        level = _LEVEL if model.informative >= _NEEDED_FOR_USUAL_LEVEL else _SHORT_SERIES_LEVEL
+        differ = p_values["trading-days"] < level and not one_will_do
         if differ or model.spec.weekdays == "trading-days":
             weekdays = "trading-days"
             p_values |= {effect: _p_value(full, effect) for effect in ("easter", "length")}
@@ -62,11 +68,36 @@ def _significant_effects(choices: Choices) -> tuple[tuple[Effect, ...], list[Cal
     return kept, tests
 
 
+def untested_effects(model: Model) -> list[Note]:
+    """What an automatic calendar could not look for in this series."""
+    if model.series.first_year < FIRST_GREGORIAN_YEAR:
+        return [DATES_NOT_REAL()]
+    if not _can_test(model, _NEEDED_FOR_WORKING_DAYS):
+        return [CALENDAR_UNTESTED()]
+    wanted = model.spec.weekdays == "trading-days" or (
+        model.spec.weekdays == "auto" and "working-days" in model.spec.calendar
+    )
+    return [WEEKDAYS_UNTESTED()] if wanted and not _can_test(model, _NEEDED_FOR_TRADING_DAYS) else []
+
+
+def _can_test(model: Model, needed: int) -> bool:
+    calendar_columns = int(model.design.of(*EFFECT_NAMES).sum())
+    has_room = model.room + calendar_columns >= needed // 2
+    return model.informative >= needed and has_room and model.series.first_year >= FIRST_GREGORIAN_YEAR
+
+
+def _beyond_working_days(simple: Model, full: Model) -> Floats:
+    """The combinations of the six weekday effects that are zero if working days, by the country's weekend, will do."""
+    weekdays = full.design.matrix[:, full.design.of("trading-days")]
+    as_weekdays = np.linalg.lstsq(weekdays, simple.design.matrix[:, simple.design.of("working-days")])[0]
+    return np.linalg.svd(as_weekdays)[0][:, 1:].T
+
+
 def _p_value(fit: Fit, effect: str, restrictions: np.ndarray | None = None) -> float:
     """The F test that an effect's coefficients, or the given combinations of them, are zero."""
     own = fit.model.design.of(effect)
     rows = np.eye(own.sum()) if restrictions is None else restrictions
-    if not own.any() or rows.shape[1] != own.sum():
+    if not len(rows):
         return 1.0
     value = rows @ fit.estimate.coefficients[own]
     covariance = rows @ fit.estimate.covariance[own][:, own] @ rows.T

@@ -1,25 +1,41 @@
-"""Find spikes, level shifts and transitory changes at one λ."""
+"""Find spikes, level shifts, transitory changes and seasonal changes at one λ."""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from scipy.special import ndtr, stdtrit
 
-from ..effects.outliers import KIND_NAMES, Located, decay
+from ..effects.outliers import Located, decay
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Fit, Model
 from ..limits import MAX_OUTLIERS
+from ..numerics.arrays import Floats
+from ..significance.statistic import NORMAL_MEDIAN_SIZE
+from ..spec import Kind
+from ..statespace.smoother import Smoother
 
-_KINDS = tuple(KIND_NAMES)
+_KINDS: tuple[Kind, ...] = ("AO", "LS", "TC", "SO")
+_FADING_KINDS = _KINDS[:-1]
+# A false seasonal change bends every later year, so it takes a t ratio this much larger than the usual threshold.
+_SEASONAL_MARGIN = 0.8
+# A seasonal pattern that may drift follows a smaller change than this share of the level well enough, unless the
+# change is this many times the threshold.
+_SMALLEST_SEASONAL_CHANGE, _UNMISTAKABLE = 0.1, 1.5
+# Two odd years running are common, as in 2020 and 2021, so a seasonal change needs three on either side of it.
+_YEARS_EACH_SIDE = 3
 # The t ratio that makes an outlier, at two lengths, as in TRAMO. A longer series has more chances of a false one.
 _LENGTHS, _THRESHOLDS = (50, 450), (3.3, 4.0)
-# The median of the absolute value of a standard normal variable.
-_NORMAL_MEDIAN_SIZE = 0.6745
+# Those thresholds suit series with about this many informative observations, or more.
+_FEW_OBSERVATIONS = 100
 # A series that repeats one value has mostly zero residuals, and every other value would be an outlier.
 _SMALLEST_ROBUST_SCALE = 0.4
-# Beyond this many, or one observation in ten, the model is wrong rather than the observations.
-_MOST_FOUND, _OBSERVATIONS_AN_OUTLIER = 50, 10
+# Beyond this many the model is wrong, rather than the observations.
+_MOST_FOUND = 50
+# Each outlier shrinks the variance and so makes room for another. In a short series that runs away, unless each
+# must be paid for with this many observations, beyond those that the model's fixed paths take.
+_OBSERVATIONS_AN_OUTLIER = 12
 # Even a short series may hold this many.
-_ALWAYS_ALLOWED = 4
+_ALWAYS_ALLOWED = 2
 # Each outlier must leave three spare observations, or the variances would have nothing to go on.
 _ROOM_AN_OUTLIER = 4
 # Outliers crowd if there are this many, each within a quarter of the last. Beside a collapse one fewer will do.
@@ -37,13 +53,21 @@ def threshold(model: Model) -> float:
     return model.spec.outlier_threshold or _usual_threshold(model) + model.fitter.outlier_margin
 
 
+def _seasonal_threshold(model: Model) -> float:
+    return _usual_threshold(model) + _SEASONAL_MARGIN
+
+
 def _usual_threshold(model: Model) -> float:
     by_length = np.interp(np.log(model.sample.count), np.log(_LENGTHS), _THRESHOLDS)
+    # With few observations the variance is itself a guess, so the same chance of a false outlier lies further out.
+    freedom = max(model.informative, 1)
+    if freedom < _FEW_OBSERVATIONS:
+        by_length *= stdtrit(freedom, ndtr(by_length)) / stdtrit(_FEW_OBSERVATIONS, ndtr(by_length))
     return model.spec.outlier_threshold or float(by_length)
 
 
 def _most_outliers(model: Model) -> int:
-    by_length = max(model.sample.count // _OBSERVATIONS_AN_OUTLIER, _ALWAYS_ALLOWED)
+    by_length = max(model.informative // _OBSERVATIONS_AN_OUTLIER, _ALWAYS_ALLOWED)
     by_room = max(model.room + len(model.outliers), 0) // _ROOM_AN_OUTLIER
     return min(_MOST_FOUND, by_length, by_room)
 
@@ -53,7 +77,7 @@ def _choose_outliers(choices: Choices) -> Choices:
     fit = _prune(_extend(choices.with_model(choices.model.with_outliers([])).fit))
     for cluster, depth in _clusters(fit):
         fit = _as_spikes(fit, cluster, depth)
-    return choices.with_model(fit.model)
+    return choices.with_model(_without_drifts(fit).model)
 
 
 def find_new_outliers(fit: Fit, since: int) -> Fit:
@@ -87,25 +111,59 @@ def _extend(fit: Fit, since: int = 0, most: int = _MOST_FOUND) -> Fit:
     return fit
 
 
+def strongest_seasonal_change(fit: Fit) -> tuple[int, float, float]:
+    """The date of the likeliest one that the model lacks, its t ratio, and the threshold. Two years suffice here."""
+    ratios = _ratios(fit, fit.smoother(), _YEARS_EACH_SIDE - 1)[-1]
+    return int(ratios.argmax()), float(ratios.max()), _seasonal_threshold(fit.model)
+
+
+def _ratios(fit: Fit, smoother: Smoother, years_each_side: int = _YEARS_EACH_SIDE) -> Floats:
+    """The size of the t ratio that each kind of outlier would have at each date; zero where none is possible."""
+    series, observed = fit.model.series, fit.model.sample.observed
+    decays = np.array([decay(kind, series) for kind in _FADING_KINDS])
+    ratios = np.abs(smoother.pattern_t_ratios(decays, series.period))
+    # At the last date all the shapes are one, and a shift at the second is a spike at the first.
+    dates = np.flatnonzero(observed)
+    ratios[1:, dates[-1]] = ratios[_KINDS.index("LS"), dates[1]] = 0.0
+    ratios[:-1, [position for kind, position in fit.model.outliers if kind != "SO"]] = 0.0
+    ratios[-1] *= fit.model.sample.has_years_each_side(years_each_side)
+    return ratios
+
+
 def _strongest(fit: Fit, since: int) -> tuple[Located, float]:
     """The best candidate, and its t ratio against a scale that other outliers cannot inflate."""
-    smoother, series = fit.smoother(), fit.model.series
+    smoother = fit.smoother()
     residuals = smoother.residuals()
     typical = np.median(np.abs(residuals[np.isfinite(residuals)]))
-    robust_scale = np.clip(typical / _NORMAL_MEDIAN_SIZE, _SMALLEST_ROBUST_SCALE, 1.0)
-    ratios = np.abs(smoother.pattern_t_ratios(np.array([decay(kind, series) for kind in _KINDS])))
-    # At the last date the three shapes are one, and a shift at the second is a spike at the first.
-    dates = np.flatnonzero(fit.model.sample.observed)
-    ratios[:, :since] = ratios[1:, dates[-1]] = ratios[_KINDS.index("LS"), dates[1]] = 0.0
-    ratios[:, [position for _, position in fit.model.outliers]] = 0.0
+    robust_scale = np.clip(typical / NORMAL_MEDIAN_SIZE, _SMALLEST_ROBUST_SCALE, 1.0)
+    ratios = _ratios(fit, smoother) / robust_scale
+    ratios[:, :since] = 0.0
+    ratios[-1] -= _SEASONAL_MARGIN / 2
     kind, position = np.unravel_index(ratios.argmax(), ratios.shape)
-    return (_KINDS[kind], int(position)), float(ratios.max() / robust_scale)
+    return (_KINDS[kind], int(position)), float(ratios.max())
 
 
 def _prune(fit: Fit, since: int = 0) -> Fit:
-    critical = threshold(fit.model)
-    while weak := {key: ratio for key, ratio in _t_ratios(fit).items() if ratio < critical and key[1] >= since}:
-        fit = _refit(fit, set(fit.model.outliers) - {min(weak, key=weak.__getitem__)})
+    critical = dict.fromkeys(_FADING_KINDS, threshold(fit.model)) | {"SO": _seasonal_threshold(fit.model)}
+    while True:
+        surplus = {key: ratio - critical[key[0]] for key, ratio in _t_ratios(fit).items() if key[1] >= since}
+        if min(surplus.values(), default=0) >= 0:
+            return fit
+        fit = _refit(fit, set(fit.model.outliers) - {min(surplus, key=surplus.__getitem__)})
+
+
+def _without_drifts(fit: Fit) -> Fit:
+    """Drop the seasonal changes that a drifting pattern explains as well.
+
+    With a change in the model the pattern may stop drifting, which inflates that change's own t ratio. So each is
+    judged by the model that lacks it.
+    """
+    for change in [outlier for outlier in fit.model.outliers if outlier[0] == "SO"]:
+        size = abs(fit.estimate.coefficients[fit.model.design.of(*_KINDS)][fit.model.outliers.index(change)])
+        without = fit.model.with_outliers(set(fit.model.outliers) - {change}).fit(fit.lam)
+        needed = _seasonal_threshold(fit.model) * (1 if size >= _SMALLEST_SEASONAL_CHANGE else _UNMISTAKABLE)
+        if _ratios(without, without.smoother())[-1, change[1]] < needed:
+            fit = without
     return fit
 
 
@@ -118,7 +176,7 @@ def _clusters(fit: Fit) -> Iterator[tuple[range, int]]:
         for (kind, t), ratio in ratios.items()
         if kind == "TC" and ratio > deep
     }
-    dates = np.array([position for _, position in ratios], dtype=int)
+    dates = np.array([position for kind, position in ratios if kind != "SO"], dtype=int)
     for run in np.split(dates, np.flatnonzero(np.diff(dates) > series.period // 4) + 1):
         depth = max((depths.get(t, 0) for t in run), default=0)
         if len(run) >= _CROWD - bool(depth) and run[-1] - run[0] < series.period:
@@ -131,7 +189,7 @@ def _as_spikes(fit: Fit, cluster: range, depth: int) -> Fit:
     Spikes have no shape, so they are preferred if they take no more outliers, but for the deepest periods.
     """
     before = fit.model.outliers
-    spikes = [outlier for outlier in before if outlier[1] not in cluster]
+    spikes = [outlier for outlier in before if outlier[0] == "SO" or outlier[1] not in cluster]
     spikes += [("AO", position) for position in cluster]
     if set(spikes) == set(before) or len(spikes) > min(len(before) + fit.model.room, MAX_OUTLIERS):
         return fit

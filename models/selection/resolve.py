@@ -1,7 +1,5 @@
 """Make every automatic choice once, so that the specification can stay fixed while λ moves."""
 
-from dataclasses import replace
-
 from ..effects.outliers import locate
 from ..engines import engine_of
 from ..engines.arima.choices import LogLevelTest, log_or_level
@@ -10,31 +8,35 @@ from ..fitting.choices import Choices, Step
 from ..fitting.model import Model
 from ..fitting.profile import Profile, rough_estimate
 from ..series.observations import Observations, check_adjustable
-from ..spec import Spec
+from ..series.zeros import look_like_closures
+from ..spec import AS_IN_THE_PAPERS, Spec
 from .calendar import CALENDAR
+from .disruptions import find_disruptions
 from .outliers import OUTLIERS, without_suspects
 
 # A smaller change in λ than this alters no other choice.
 _SETTLED = 0.03
 
 
-def resolve(series: Observations, asked: Spec) -> Choices:
-    """What a specification comes to on a series."""
+def resolve(series: Observations, asked: Spec, lam: float | None = None) -> Choices:
+    """What a specification comes to on a series. With `lam`, an automatic λ is that, and all else is as automatic."""
     stand_ins = engine_of(asked).while_choosing
     model = provisional(series, asked).changed(**stand_ins)
-    lam_is_open = asked.lam == "auto" and not model.sample.obstacle
-    steps = _open_steps(asked)
-    choices = _first_choices(model, asked, robust=lam_is_open and bool(steps))
+    if asked.is_automatic and asked.disrupted == "auto":
+        model = find_disruptions(model)
+    steps, wanted = _open_steps(asked), asked.lam if lam is None else lam
+    lam_is_open = wanted == "auto" and not model.sample.obstacle
+    choices = _first_choices(model, asked, wanted, robust=lam_is_open and bool(steps))
     if steps:
         choices = _settle(choices, [*steps, _POWER] if lam_is_open else steps)
     choices = choices.changed(**{name: getattr(asked, name) for name in stand_ins})
-    return choices.at(choices.profile.estimate).noting(*choices.profile.remarks) if lam_is_open else choices
+    return _finished(choices, lam_is_open)
 
 
 def restore(series: Observations, resolved: Spec, asked: Spec) -> Choices:
     """The choices that were made earlier, and written out as `resolved`."""
     model = provisional(series, resolved)
-    if isinstance(resolved.lam, str) or "auto" in (resolved.calendar, resolved.outliers):
+    if isinstance(resolved.lam, str) or resolved.left_open(["calendar", "outliers"]):
         raise InputError("The specification still has an automatic choice in it.")
     return Choices(Profile(model), resolved.lam, asked)
 
@@ -45,13 +47,20 @@ def provisional(series: Observations, asked: Spec) -> Model:
     for objection in asked.objections.values():
         raise InputError(objection)
     engine = engine_of(asked)
-    none_yet = {name: () for name in ("calendar", "outliers") if getattr(asked, name) == "auto"}
-    model = engine.model(series, asked).changed(**none_yet)
-    if asked.zeros == "missing":
-        check_adjustable(replace(series, values=model.sample.values))
-    model = engine.start(model.with_outliers(locate(asked, series)))
+    model = engine.model(series, asked.replace(**_first_values(series, asked)))
+    model.sample.check()
+    model = engine.start(model.with_outliers(locate(asked, series)).with_spans(model.sample.spans))
     model.check_length()
     return model
+
+
+def _first_values(series: Observations, asked: Spec) -> dict[str, object]:
+    """For the shared options that were left open. Those that need no fit get their final value here."""
+    values = {"calendar": (), "outliers": (), **AS_IN_THE_PAPERS}
+    if asked.is_automatic:
+        values["zeros"] = "closed" if look_like_closures(series) else "keep"
+        values["non_negative"] = not (series.values < 0).any()
+    return {name: values[name] for name in asked.left_open(values)}
 
 
 def _open_steps(asked: Spec) -> list[Step]:
@@ -60,10 +69,10 @@ def _open_steps(asked: Spec) -> list[Step]:
     return [*shared, *engine_of(asked).steps(asked)]
 
 
-def _first_choices(model: Model, asked: Spec, robust: bool) -> Choices:
+def _first_choices(model: Model, asked: Spec, wanted: float | str, robust: bool) -> Choices:
     """The model at the λ to start from. If it must be `robust`, that is a λ which outliers cannot drag."""
-    choices = Choices(Profile(model), asked.lam if isinstance(asked.lam, float) else 1.0, asked)
-    if asked.lam == "log-or-level" and not model.sample.obstacle:
+    choices = Choices(Profile(model), 1.0 if isinstance(wanted, str) else wanted, asked)
+    if wanted == "log-or-level" and not model.sample.obstacle:
         test = log_or_level(model)
         return choices.at(test.lam).resting_on(LogLevelTest, [test])
     if robust:
@@ -80,6 +89,16 @@ def _settle(choices: Choices, steps: list[Step]) -> Choices:
                 choices = step.make(choices)
                 left_by[step] = choices.model.spec, choices.lam
     return choices
+
+
+def _finished(choices: Choices, lam_is_open: bool) -> Choices:
+    """At the precise best λ, and without whatever the engine takes back on seeing that fit."""
+    if lam_is_open:
+        choices = choices.at(choices.profile.estimate)
+    simpler = engine_of(choices.asked).simplify(choices)
+    if simpler is not choices:
+        return _finished(simpler, lam_is_open)
+    return choices.noting(*choices.profile.remarks) if lam_is_open else choices
 
 
 def _choose_power(choices: Choices) -> Choices:

@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import InputError
 from ..lazy import lazy
 from ..limits import MAX_PERIODS, MIN_YEARS
-from ..numerics.arrays import Floats, Ints
+from ..numerics.arrays import Floats, Ints, Mask
 from ..wording import listed
 from .timestamps import completed, continued
 
@@ -117,9 +117,18 @@ class Observations:
         dates = [self.spoken(position) for position in positions]
         return listed(dates if len(dates) <= most else [*dates[: most - 1], f"{len(dates) - most + 1} more"])
 
+    def spoken_span(self, span: range) -> str:
+        return self.spoken(span[0]) if len(span) == 1 else f"{self.spoken(span[0])} to {self.spoken(span[-1])}"
+
     def position(self, date: str) -> int:
         """The number of the period that holds a date; it may lie outside the series."""
         return (month_number(date, self.anchor) - self.first_month) // self.step
+
+    def whole_years(self, usable: Mask) -> Ints:
+        """The positions of each calendar year in which every date is usable, a row a year."""
+        starts = np.arange(-self.first_season % self.period, len(self) - self.period + 1, self.period)
+        years = starts[:, None] + np.arange(self.period)
+        return years[usable[years].all(axis=1)]
 
     def span(self, start: int, stop: int) -> "Observations":
         stamps = None if self.timestamps is None else self.timestamps[start:stop]
@@ -175,29 +184,35 @@ def observe(y: pd.Series | Observations) -> Observations:
 
 
 def check_adjustable(series: Observations) -> None:
-    """Refuse a series that no model could adjust."""
+    if fault := shortcoming(series):
+        raise InputError(fault)
+
+
+def shortcoming(series: Observations) -> str | None:
+    """Why no model could adjust a series, if that is so."""
     values, unit = series.values, series.unit
     if len(series) > MAX_PERIODS:
-        raise InputError(f"The series has {len(series):,} {unit}s; the limit is {MAX_PERIODS:,}. Shorten its span.")
+        return f"The series has {len(series):,} {unit}s; the limit is {MAX_PERIODS:,}. Shorten its span."
     known = ~np.isnan(values)
     extreme = np.flatnonzero((np.abs(values) > 1e60) | ((values != 0) & (np.abs(values) < 1e-60)))
     if len(extreme):
-        raise InputError(
+        return (
             f"The value for {series.spoken_list(extreme)} is infinite, or too large or small to compute with. "
             "Correct it or make it missing."
         )
     needed = MIN_YEARS * series.period
     if known.sum() < needed:
-        raise InputError(
+        return (
             f"The series is too short: it has {known.sum()} observed {unit}s, and seasonal adjustment needs "
             f"at least {needed} (three years)."
         )
     absent = np.flatnonzero(np.bincount(series.seasons()[known], minlength=series.period) == 0)
     if len(absent):
         names = listed([series.spoken_seasons[season] for season in absent])
-        raise InputError(f"The series has no value for {names} in any year. Every {unit} needs at least one.")
+        return f"The series has no value for {names} in any year. Every {unit} needs at least one."
     if np.ptp(values[known]) <= 1e-12 * np.abs(values[known]).max():
-        raise InputError(f"Every value is {values[known][0]:g}: the series is constant, so there is nothing to adjust.")
+        return f"Every value is {values[known][0]:g}: the series is constant, so there is nothing to adjust."
+    return None
 
 
 def _first_months(index: pd.Index) -> tuple[Ints, int]:

@@ -6,6 +6,9 @@ import numpy as np
 
 from ..numerics.arrays import Floats
 
+# The median of the absolute value of a standard normal variable.
+NORMAL_MEDIAN_SIZE = 0.6745
+
 
 @dataclass(frozen=True)
 class Statistic:

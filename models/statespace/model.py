@@ -1,10 +1,11 @@
 """A linear Gaussian model as plain data, its states labelled by component."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, Mask
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,17 @@ class StateSpace:
     start_covariance: Floats  # of the first state's stationary part
     diffuse_start: Floats  # a column for each direction in which the first state is unknown
     loadings: dict[str, Floats]  # by component: row t modulo the number of rows reads it off state[t]
+
+    def starting_at_zero(self, component: str, dates: Mask) -> "StateSpace":
+        """The same model, with the diffuse part of one component known to be zero at some of the first dates."""
+        if not dates.any() or component not in self.loadings:
+            return self
+        loadings, paths = self.loadings[component], self.diffuse_start
+        values = []
+        for t in range(len(dates)):
+            values.append(loadings[t % len(loadings)] @ paths)
+            paths = self.transition @ paths
+        return replace(self, diffuse_start=self.diffuse_start @ scipy.linalg.null_space(np.array(values)[dates]))
 
 
 def symmetric_root(covariance: Floats) -> Floats:

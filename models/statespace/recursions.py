@@ -113,10 +113,13 @@ def smooth_means(system: System, gains: Gains, data: Floats, start: Floats) -> t
 
 
 @kernel
-def smooth_covariance(system: System, gains: Gains, size: int, decays: Floats) -> tuple[Floats, Floats, Floats]:
+def smooth_covariance(
+    system: System, gains: Gains, size: int, decays: Floats, period: int
+) -> tuple[Floats, Floats, Floats]:
     """Error variances of the signals, their covariances with the next date's, and outlier information.
 
-    The last is d'Σ⁻¹d for a pattern d that starts at one at each date and shrinks by each of `decays`.
+    The last is d'Σ⁻¹d for a pattern d that starts at one at each date and shrinks by each of `decays`. Unless
+    `period` is zero, its last row is for a pattern that is one at that date and at the same season ever after.
     """
     n, loadings, gain = len(system.observed), system.loadings, gains.gains
     signals = len(loadings) // system.cycle - 1
@@ -124,7 +127,8 @@ def smooth_covariance(system: System, gains: Gains, size: int, decays: Floats) -
     link, moved = zeros(1, size), zeros(1, size)
     unexplained, tails = zeros(signals, size), zeros(len(decays), size)
     variances, covariances = np.zeros((signals, n)), np.zeros((signals, n))
-    patterns = np.zeros((len(decays), n + 1))
+    patterns = np.zeros((len(decays) + 1, n + period + 1))
+    season_tails, season_moved, season_overlaps = zeros(size, period), zeros(size, period), zeros(1, period)
     for t in range(n - 1, -1, -1):
         phase = t % system.cycle
         _sandwich(information, system.backward, spare)
@@ -137,6 +141,14 @@ def smooth_covariance(system: System, gains: Gains, size: int, decays: Floats) -
             set_row(tails, k, decays[k], moved, 0)
             add_row(tails, k, precision - overlap, loadings, phase)
             add_row(tails, k, -1.0, link, 0)
+        if period:  # as above, with a column for each season
+            _multiply(season_moved, system.backward, season_tails)
+            season_tails, season_moved = season_moved, season_tails
+            set_product(season_overlaps, 0, gain, t, season_tails)
+            add_outer(season_tails, -1.0, loadings, phase, season_overlaps, 0)
+            patterns[-1, t] = precision - 2 * season_overlaps[0, t % period] + patterns[-1, t + period]
+            for i in range(size):
+                season_tails[i, t % period] += precision * loadings[phase, i] - link[0, i]
         add_row(link, 0, -precision / 2, loadings, phase)
         add_outer(information, -1.0, link, 0, loadings, phase)
         add_outer(information, -1.0, loadings, phase, link, 0)
@@ -168,9 +180,9 @@ def simulate(system: System, start: Floats, effects: Sparse, shocks: Floats) -> 
 
 
 @kernel
-def discounted_sums(values: Floats, decay: float) -> Floats:
-    """For each row, its sum with all later rows, each weighted by one more power of `decay`."""
+def discounted_sums(values: Floats, decay: float, lag: int) -> Floats:
+    """For each row, its sum with every `lag`-th later row, each weighted by one more power of `decay`."""
     sums = values.copy()
-    for t in range(len(sums) - 2, -1, -1):
-        add_row(sums, t, decay, sums, t + 1)
+    for t in range(len(sums) - 1 - lag, -1, -1):
+        add_row(sums, t, decay, sums, t + lag)
     return sums

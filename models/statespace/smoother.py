@@ -63,7 +63,7 @@ class Smoother:
         self._root = covariance_root(weights, squares, count)
 
     def signals(self) -> list[Smoothed]:
-        variances, covariances, _ = smooth_covariance(self._system, self._gains, self._size, np.empty(0))
+        variances, covariances, _ = smooth_covariance(self._system, self._gains, self._size, np.empty(0), 0)
         results = []
         for k in range(len(self._signals)):
             sensitivity = self._sensitivity(k)
@@ -81,16 +81,18 @@ class Smoother:
         residuals = recursive_residuals(self._whitened[:, : self._diffuse].copy(), response)
         return np.where(self._system.observed, residuals / np.sqrt(self._scale), np.nan)
 
-    def pattern_t_ratios(self, decays: Floats) -> Floats:
+    def pattern_t_ratios(self, decays: Floats, period: int = 0) -> Floats:
         """The t ratio that an added regressor would have: one at a date, then shrinking by a decay.
 
         A row for each decay and a column for each date; zero where the model already holds that pattern.
+        With a `period` there is one more row, for a regressor that is one at the same season ever after.
         """
-        _, _, patterns = smooth_covariance(self._system, self._gains, self._size, decays)
-        ratios = np.zeros((len(decays), len(self._errors)))
-        for k, decay in enumerate(decays):
-            sums = discounted_sums(self._errors, decay)
-            overlap, gross = sums[:, : self._count], patterns[k, :-1]
+        _, _, patterns = smooth_covariance(self._system, self._gains, self._size, decays, period)
+        shapes = [(decay, 1) for decay in decays] + ([(1.0, period)] if period else [])
+        ratios = np.zeros((len(shapes), len(self._errors)))
+        for k, (decay, lag) in enumerate(shapes):
+            sums = discounted_sums(self._errors, decay, lag)
+            overlap, gross = sums[:, : self._count], patterns[k, : len(sums)]
             effect = sums[:, self._count] - overlap @ self._coefficients
             net = gross - ((overlap @ self._root.T) ** 2).sum(axis=1)
             new = self._system.observed & (net > 1e-7 * np.maximum(gross, 1.0))

@@ -41,7 +41,9 @@ def settings(result: Result) -> dict[str, str | float]:
     listed["calendar"] = ", ".join(spec.calendar) or "none"
     listed["outliers"] = ", ".join(" ".join(outlier) for outlier in spec.outliers) or "none"
     for name, value in spec.options().items():
-        if name == "regressors":
+        if name == "disrupted":
+            listed[name] = ", ".join(" to ".join(span) for span in value) or "none"
+        elif name == "regressors":
             listed[name] = ", ".join(f"{regressor.name} ({regressor.role})" for regressor in spec.regressors)
         elif name not in ("lam", "method", "calendar", "outliers", "order", "parameters"):
             listed[name] = str(value)

@@ -6,16 +6,20 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
+from ..effects.calendar import EFFECT_NAMES, corrected_effects
 from ..errors import InputError
+from ..fitting.choices import Choices
 from ..limits import MAX_PERIODS
+from ..notes import CALENDAR_CORRECTED
 from ..results.adjustment import Adjustment
 from ..selection.resolve import restore
 from ..series.observations import Observations, month_number
-from ..spec import Name, Spec
+from ..spec import AS_IN_THE_PAPERS, Name, Spec
 from ..strict import Strict
+from ..wording import listed
 
 FORMAT = "seasonlens-analysis"
-VERSION = 1
+VERSION = 2
 LARGEST_FILE = 10_000_000
 _MONTH_CODES = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
@@ -53,8 +57,9 @@ class _File(Strict):
 
 def dumps(adjustment: Adjustment) -> str:
     asked = adjustment.choices.asked
-    if adjustment.lam != adjustment.choices.lam:  # moved by hand, and so no longer automatic
-        asked = asked.replace(lam=adjustment.lam)
+    if adjustment.lam != adjustment.choices.lam:  # moved by hand, and so no longer automatic; what went with it stays
+        settled = {name: getattr(adjustment.spec, name) for name in asked.left_open(AS_IN_THE_PAPERS)}
+        asked = asked.replace(lam=adjustment.lam, **settled)
     stored = _File(
         format=FORMAT,
         version=VERSION,
@@ -88,9 +93,26 @@ def loads(data: bytes) -> Adjustment:
             "Upgrade Seasonlens to open it."
         )
     try:
-        if version != VERSION:
+        if version not in range(1, VERSION + 1) or isinstance(version, bool):
             raise InputError("It has no valid format version.")
         stored = _File.checked(content)
-        return Adjustment.of(restore(stored.series.observations(), stored.specification, stored.asked))
+        series = stored.series.observations()
+        if version == 1:
+            return Adjustment.of(_from_version_1(series, stored))
+        return Adjustment.of(restore(series, stored.specification, stored.asked))
     except InputError as error:
         raise InputError(f"The saved analysis is damaged. {error}") from error
+
+
+def _from_version_1(series: Observations, stored: _File) -> Choices:
+    """Version 1 knew only the papers' estimator, and some of its calendars were wrong."""
+    resolved, asked = (
+        spec.replace(**{name: AS_IN_THE_PAPERS[name] for name in spec.left_open(AS_IN_THE_PAPERS)})
+        for spec in (stored.specification, stored.asked)
+    )
+    choices = restore(series, resolved, asked)
+    wrong = corrected_effects(
+        resolved.calendar_effects, series.first_month, series.period, len(series), resolved.country
+    )
+    names = listed([EFFECT_NAMES[effect] for effect in wrong])
+    return choices.noting(CALENDAR_CORRECTED(effects=names)) if wrong else choices

@@ -4,9 +4,10 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Input, State, callback, clientside_callback, ctx, set_props
 
-from ...components.blocks import choices
+from ...components.blocks import choices, notes
 from ...components.data_panel import reading_form, reading_option
 from ...models.errors import InputError
+from ...models.notes import CALENDAR_CORRECTED, sentences
 from ...models.reading import Question, Reading, ReadOptions
 from ...models.series.examples import EXAMPLES
 from ...models.series.observations import observe
@@ -105,6 +106,7 @@ def open_upload(incoming: object) -> None:
     asked = adjustment.choices.asked
     asked = asked.replace(lam="auto") if isinstance(asked.lam, float) else asked
     commit(Analysis.of(adjustment.choices, asked), adjustment.lam)
+    set_props("update-notice", {"children": notes(sentences(adjustment.choices.notes_of(CALENDAR_CORRECTED)))})
     _show_source(source, None)
 
 
@@ -119,7 +121,8 @@ def _carried_over(analysis: object, source: dict[str, Any]) -> Spec | None:
     before = Analysis.checked(analysis)
     if before.series.name != source.get("column"):
         return None
-    return before.asked.replace(outliers=before.asked.outliers and "auto", parameters=())
+    dated = {name: getattr(before.asked, name) and "auto" for name in ("outliers", "disrupted")}
+    return before.asked.replace(**dated, parameters=())
 
 
 @callback(
@@ -156,9 +159,9 @@ def _open(file: File, source: Source, asked: Spec | None = None, lam: float | No
 def _show_source(source: Source, reading: Reading | None, question: Question | None = None) -> None:
     columns = choices({name: name for name in reading.table}) if reading else []
     if reading and source.column:
-        summary, notes = reading.summary(source.column), reading.notes_for(source.column)
+        summary, remarks = reading.summary(source.column), reading.notes_for(source.column)
     else:
-        summary, notes = ("One question about this file" if question else "Only the series on screen is at hand", [])
+        summary, remarks = ("One question about this file" if question else "Only the series on screen is at hand", [])
     example = EXAMPLES.get(source.example or "")
     set_props("source", {"data": source.model_dump(mode="json", exclude_defaults=True)})
     set_props("data-panel", {"className": "data-panel example" if example else "data-panel"})
@@ -167,8 +170,8 @@ def _show_source(source: Source, reading: Reading | None, question: Question | N
     set_props("column", {"options": columns, "value": source.column})
     set_props("column-field", {"hidden": len(columns) < 2})
     set_props("regressor-column", {"options": columns, "value": None})
-    set_props("reading-summary", {"children": summary + (" ⚠" if notes else "")})
-    set_props("reading-form", {"children": reading_form(source.options, reading, notes, question)})
+    set_props("reading-summary", {"children": summary + (" ⚠" if remarks else "")})
+    set_props("reading-form", {"children": reading_form(source.options, reading, remarks, question)})
     set_props("asking", {"data": {"open": bool(question)}})
 
 

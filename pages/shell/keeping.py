@@ -11,7 +11,7 @@ from ...components.figures.adjusted import adjusted_figure, revision_figure
 from ...components.figures.likelihood import profile_figure
 from ...components.figures.search import fan_figure, season_figure
 from ...components.report import report
-from ...models.analyses.diagnostics.verdicts import Diagnosis
+from ...models.analyses.diagnostics.diagnosis import Diagnosis
 from ...models.analyses.update import apply_to
 from ...models.engines import ARIMA
 from ...models.engines.structural.search import USUAL_LAMBDAS

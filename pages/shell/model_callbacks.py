@@ -5,6 +5,7 @@ from typing import Any
 from dash import Input, State, callback
 
 from ...models.errors import InputError
+from ...models.fitting.sample import locate_spans, span_labels
 from ...models.spec import Regressor
 from ..common.form import CURRENT, current
 from ..common.state import AtLambda
@@ -35,6 +36,25 @@ def add_outlier(_: int, __: int, kind: str, date: str | None, *state: object) ->
         view.analysis.asked.replace(outliers=[*view.analysis.spec.outliers, (kind, date)], parameters=()),
         view.lam,
     )
+
+
+@callback(
+    Input("add-span", "n_clicks"),
+    Input("span-first", "n_submit"),
+    Input("span-last", "n_submit"),
+    State("span-first", "value"),
+    State("span-last", "value"),
+    *CURRENT,
+    prevent_initial_call=True,
+)
+def set_span(_: int, __: int, ___: int, first: str | None, last: str | None, *state: object) -> None:
+    view = current(*state)
+    if not first or not last:
+        raise InputError("Type the span’s first and last date, such as 2020-03, or click them on the Explore chart.")
+    analysis, series = view.analysis, view.analysis.series.observations()
+    (new,) = locate_spans(analysis.spec.replace(disrupted=[(first, last)]), series)
+    apart = [span for span in locate_spans(analysis.spec, series) if span.stop <= new.start or span.start >= new.stop]
+    revise(analysis, analysis.asked.replace(disrupted=span_labels([*apart, new], series), parameters=()), view.lam)
 
 
 @callback(

@@ -5,8 +5,10 @@ from typing import Any
 from dash import set_props
 
 from ...components.model_panel import SETTINGS_FORM
-from ...models.analyses.diagnostics.verdicts import Diagnosis
+from ...models.analyses.diagnostics.diagnosis import Diagnosis
+from ...models.effects.calendar import regions
 from ...models.effects.outliers import KIND_NAMES, locate
+from ...models.fitting.sample import locate_spans, span_labels
 from ...models.results.adjustment import Adjustment
 from ...models.spec import FULL_CALENDAR, Spec
 from ..common.faults import tell
@@ -14,18 +16,26 @@ from ..common.form import Form
 from ..common.state import Analysis
 
 SETTINGS = Form(SETTINGS_FORM)
-_PLAIN = ("method", "country", "outlier_threshold", "seasonal", "band", "moments")
+_PLAIN = ("method", "outlier_threshold", "seasonal", "band", "moments", "zeros")
+_YES_OR_NO = {"auto": "auto", True: "yes", False: "no"}
 
 
 def _values(analysis: Analysis) -> dict[str, Any]:
     """Each control's value."""
     asked, spec = analysis.asked, analysis.spec
     named = {"auto": "auto", (): "none", tuple(sorted(FULL_CALENDAR)): "full"}
-    flags = {"zeros": asked.zeros == "missing", "match_totals": asked.match_totals, "rescale": asked.rescale}
+    flags = {"match_totals": asked.match_totals, "rescale": asked.rescale}
+    country, _, region = (asked.country or "").upper().partition("-")
     return {name: getattr(asked, name) for name in _PLAIN} | {
         "calendar": named.get(asked.calendar, "chosen"),
         "effects": list(spec.calendar),
-        "outliers": "auto" if asked.outliers == "auto" else "listed" if asked.outliers else "none",
+        "country": country or None,
+        "region": f"{country}-{region}" if region else None,
+        "keep_level": _YES_OR_NO[asked.keep_level],
+        "non_negative": _YES_OR_NO[asked.non_negative],
+        "disrupted": _detection(asked.disrupted),
+        "spans": [" ".join(span) for span in spec.disrupted],
+        "outliers": _detection(asked.outliers),
         "listed": [" ".join(outlier) for outlier in spec.outliers],
         "volatile_seasons": list(asked.volatile_seasons),
         "regressors": [regressor.name for regressor in asked.regressors],
@@ -33,6 +43,10 @@ def _values(analysis: Analysis) -> dict[str, Any]:
         "flags": [name for name, on in flags.items() if on],
         "frozen": ["frozen"] if asked.parameters else [],
     }
+
+
+def _detection(asked: object) -> str:
+    return "auto" if asked == "auto" else "listed" if asked else "none"
 
 
 def asked_after(analysis: Analysis, changes: dict[str, Any]) -> Spec:
@@ -44,8 +58,12 @@ def asked_after(analysis: Analysis, changes: dict[str, Any]) -> Spec:
                 options[name] = spec.calendar if value == "chosen" else value
             case "effects":
                 options["calendar"] = value
-            case "outliers":
-                options[name] = spec.outliers if value == "listed" else value
+            case "outliers" | "disrupted":
+                options[name] = getattr(spec, name) if value == "listed" else value
+            case "spans":
+                options["disrupted"] = [item.split() for item in value]
+            case "region":
+                options.setdefault("country", value or (spec.country or "").partition("-")[0] or None)
             case "listed":
                 options["outliers"] = [item.split() for item in value]
             case "regressors":
@@ -54,7 +72,6 @@ def asked_after(analysis: Analysis, changes: dict[str, Any]) -> Spec:
                 options[name] = value or 0.0
             case "flags":
                 options |= {flag: flag in value for flag in ("match_totals", "rescale")}
-                options["zeros"] = "missing" if "zeros" in value else "keep"
             case "frozen":
                 pass
             case _:
@@ -67,17 +84,25 @@ def asked_after(analysis: Analysis, changes: dict[str, Any]) -> Spec:
 def show(analysis: Analysis) -> None:
     """Set every control from an analysis."""
     series, spec = analysis.series.observations(), analysis.spec
+    spans = locate_spans(spec, series)
     options: dict[str, dict[Any, str]] = {
         "listed": {
             f"{kind} {series.label(position)}": f"{series.spoken(position)}, {KIND_NAMES[kind]}"
             for kind, position in locate(spec, series)
         },
+        "spans": {
+            " ".join(labels): series.spoken_span(span)
+            for labels, span in zip(span_labels(spans, series), spans, strict=True)
+        },
+        "region": regions(spec.country) if spec.country else {},
         "volatile_seasons": dict(enumerate(series.season_names, start=1)),
         "regressors": {regressor.name: f"{regressor.name} ({regressor.role})" for regressor in spec.regressors},
         "frozen": {"frozen": "Parameters frozen as saved"} if spec.parameters else {},
     }
     SETTINGS.show(_values(analysis), options)
     set_props("outlier-count", {"children": f" ({len(spec.outliers)})" if spec.outliers else ""})
+    set_props("span-count", {"children": f" ({len(spans)})" if spans else ""})
+    set_props("region-field", {"hidden": not options["region"]})
     set_props("volatile-field", {"hidden": spec.seasonal != "heteroscedastic"})
 
 

@@ -12,6 +12,8 @@ from support import air, base, company_x
 
 AIR = to_csv(air().to_frame())
 FULL = {"calendar": "full", "outliers": "none"}
+# What the page chose for Company X at the best λ, and holds as λ moves.
+CHOSEN = FULL | {"keep_level": True}
 
 
 def adjusted(tab):
@@ -44,7 +46,7 @@ def test_all_four_charts_follow_a_drag(tab):
 
 def test_exact_values_pinning_scales_zoom_and_hover(tab):
     tab.open().set_lambda("1/3")
-    assert_allclose(adjusted(tab), adjust(company_x(), 1 / 3, **FULL).table["sa"], rtol=1e-6)
+    assert_allclose(adjusted(tab), adjust(company_x(), 1 / 3, **CHOSEN).table["sa"], rtol=1e-6)
     tab.set_lambda("7")
     assert "from −1 to 2" in tab.text("#message")
 
@@ -58,7 +60,7 @@ def test_exact_values_pinning_scales_zoom_and_hover(tab):
     assert tab.set_lambda("0").figure("adjusted-chart")["layout"]["xaxis"]["range"] == zoom
 
     tab.click("Pin this λ").set_lambda("1")
-    level, log = (adjust(company_x(), lam, **FULL).table["sa"] for lam in (1, 0))
+    level, log = (adjust(company_x(), lam, **CHOSEN).table["sa"] for lam in (1, 0))
     assert_allclose(tab.trace("adjusted-chart", "Difference")["y"], 100 * (level / log - 1), atol=1e-3)
     tab.click("Unpin").click("Transformed scale").set_lambda("0")
     assert_allclose(tab.trace("adjusted-chart", "sales")["y"], np.log(company_x()), rtol=1e-6)
@@ -95,7 +97,7 @@ def test_settings(tab):
     assert "Fan plot (structural)" in tab.page.inner_text("main")
     tab.click("Other model")
     assert_allclose(
-        tab.trace("adjusted-chart", "Structural")["y"], adjust(company_x(), arima.lam, **FULL).table["sa"], rtol=1e-6
+        tab.trace("adjusted-chart", "Structural")["y"], adjust(company_x(), arima.lam, **CHOSEN).table["sa"], rtol=1e-6
     )
 
 
@@ -132,12 +134,12 @@ def test_bad_input_is_explained_and_the_last_result_stays(tab, tmp_path):
     assert "limit is 20 MB" in tab.settle().text("#message")
 
     zeros = base().mask(base().index == "2013-04", 0)
-    tab.upload(to_csv(zeros.to_frame()))
+    tab.upload(to_csv(zeros.to_frame())).unfold("Level and zeros").choose("Zeros are", "Ordinary values")
     assert "held at 1" in tab.text("#finding") and "April 2013" in tab.text("#finding")
     assert tab.page.is_disabled("#lambda-box")
-    tab.unfold("More settings").type("Add a constant", "many")
+    tab.type("Add a constant", "many")
     assert "shift" in tab.text("#message")
-    assert "The data favour" in tab.click("Treat zeros as missing").text("#finding")
+    assert "The data favour" in tab.choose("Zeros are", "Missing").text("#finding")
     assert tab.page.is_enabled("#lambda-box")
 
 

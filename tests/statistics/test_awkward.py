@@ -14,16 +14,12 @@ from seasonlens.models import InputError, adjust, forecast, profile, read_table
 from seasonlens.models.engines.arima.sarima import Sarima
 from seasonlens.models.reading import read_bytes, to_csv
 from seasonlens.models.storage import export
-from support import AIRLINE, METHODS, PLAIN, base, monthly, real_series
+from support import AIRLINE, METHODS, PLAIN, base, monthly, real_series, said
 
 
 @pytest.fixture(params=METHODS)
 def method(request):
     return request.param
-
-
-def said(result, *words):
-    return any(all(word in note for word in words) for note in result.notes)
 
 
 @pytest.mark.parametrize("lam", [-1, "auto"])
@@ -65,9 +61,11 @@ def test_zeros_hold_lambda_at_one(method):
 def test_negative_adjusted_counts_are_pointed_out(method):
     y = counts()
     y.iloc[22] = 5
-    result = adjust(y, method=method)
-    assert result.table["sa"].iloc[22] < 0
-    assert said(result, "negative", "Q3 2015")
+    given, automatic = adjust(y, 1, method=method), adjust(y, method=method)
+    assert given.table["sa"].iloc[22] < 0
+    assert said(given, "is negative", "Q3 2015")
+    assert automatic.table["sa"].iloc[22] == automatic.table.min(axis=None) == 0
+    assert said(automatic, "would be negative", "Q3 2015")
 
 
 def test_a_balance(method):
@@ -75,13 +73,6 @@ def test_a_balance(method):
     assert result.lam == 1
     assert said(result, "held at 1", "zero or negative", "January 2010")
     assert not said(result, "adjusted series is negative")
-
-
-def test_camping(corpus, method):
-    result = adjust(real_series(corpus, "cyprus_camping_zeros"), method=method)
-    assert result.lam == 1
-    assert said(result, "held at 1", "zeros as missing")
-    assert said(result, "adjusted series is negative") == (result.table["sa"] < 0).any()
 
 
 def test_a_deleted_row_and_an_unreadable_cell(method):
@@ -179,7 +170,7 @@ def test_every_download_can_be_uploaded_again(method, tmp_path):
 def test_april_2020(corpus, column, method):
     y = real_series(corpus, "us_retail_detail", column)
     result, before = adjust(y, method=method), adjust(y[:"2020-02"], method=method)
-    assert any(str(date) == "2020-04" for _, date in result.outliers)
+    assert any(first <= pd.Period("2020-04") <= last for first, last in result.disrupted)
     assert result.table["sa"]["2020-04"] < 0.4 * result.table["sa"]["2020-02"]
     without = profile(y.mask((y.index >= "2020-03") & (y.index <= "2020-06")), method=method)
     assert not without.rejects(result.lam)

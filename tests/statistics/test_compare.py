@@ -87,7 +87,9 @@ def test_sharing_and_moving_lambda():
     shared = compare(deaths, parts, share="lambda")
     assert {part.lam for part in shared.parts.values()} == {shared.direct.lam}
     moved = compare(deaths, parts, lambdas={"male": 0.5}, **PLAIN)
-    expected = adjust(deaths["male"], 0.5, **PLAIN).table["sa"] + adjust(deaths["female"], **PLAIN).table["sa"]
+    # The choices that were made at a part's best λ stay as its λ moves.
+    male = adjust(deaths["male"], **adjust(deaths["male"], **PLAIN).spec.options() | {"lam": 0.5})
+    expected = male.table["sa"] + adjust(deaths["female"], **PLAIN).table["sa"]
     assert_allclose(moved.table["indirect"], expected)
 
 
@@ -104,8 +106,9 @@ def test_the_revision_study_replays_what_was_known_then():
     assert [str(TRADE.index[t]) for t in study.januaries] == ["1994-01", "1995-01", "1996-01"]
     known = adjust(TRADE["exports"][:"1994-01"], method="arima")
     assert study.run(1)[0] == approx(known.table["sa"].iloc[-1], rel=1e-4)
-    revisions = revision_study(result)
-    # Maravall has 402 and 500 in these units, for nearly the same years.
+    # Maravall has 402 and 500 in these units, for nearly the same years. His models have trading days throughout,
+    # which an automatic calendar does not risk on the four years that the first of them has.
+    revisions = revision_study(compare(TRADE, BALANCE, method="arima", calendar="trading-days"))
     assert revisions.direct / 1e5 == approx(402, rel=0.1)
     assert revisions.favours == "direct"
 

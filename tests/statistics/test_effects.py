@@ -82,8 +82,15 @@ def test_the_outlier_scan_gives_the_t_ratios_of_a_refit(options):
     y = air()
     y.iloc[50] = np.nan
     first = adjust(y, 0, calendar="full", outliers=[("LS", "1953-06")], **options)
-    scan = first.fit.smoother().pattern_t_ratios(np.array([0.0, 1.0, 0.7]))
-    for row, kind, position in ((0, "AO", 3), (1, "LS", 49), (2, "TC", 47), (2, "TC", 140)):
+    scan = first.fit.smoother().pattern_t_ratios(np.array([0.0, 1.0, 0.7]), 12)
+    for row, kind, position in (
+        (0, "AO", 3),
+        (1, "LS", 49),
+        (2, "TC", 47),
+        (2, "TC", 140),
+        (3, "SO", 38),
+        (3, "SO", 101),
+    ):
         outliers = [*first.outliers, (kind, y.index[position])]
         refit = adjust(y, 0, calendar="full", outliers=outliers, parameters=first.parameters, **options)
         effect = refit.effects.loc[f"{kind} {y.index[position]}"]

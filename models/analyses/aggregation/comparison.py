@@ -55,29 +55,32 @@ class Setup:
 
     @property
     def total_spec(self) -> Spec:
-        """A total that is not always positive can only be adjusted at λ = 1, which "auto" comes to."""
-        return self.asked.replace(lam="auto") if prepare(self.aggregate.total, self.asked).obstacle else self.asked
+        """A total that is not always positive can only be adjusted at λ = 1, which an automatic λ comes to."""
+        if isinstance(self.asked.lam, str):
+            return self.asked
+        return self.asked.replace(lam=prepare(self.aggregate.total, self.asked).permitted(self.asked.lam))
 
     @lazy
     def direct(self) -> Adjustment:
         with naming():
             return adjust_series(self.aggregate.total, self.total_spec)
 
-    def part_spec(self, direct: Adjustment) -> Spec:
+    def for_parts(self, direct: Adjustment) -> tuple[Spec, float | None]:
+        """What is asked for each part, and the λ that it must take, if any."""
         if self.share == "filter":
-            return direct.spec.replace(parameters=direct.parameters)
-        return self.asked.replace(lam=direct.lam) if self.share == "lambda" else self.asked
+            return direct.spec.replace(parameters=direct.parameters), None
+        return self.asked, direct.lam if self.share == "lambda" else None
 
     @lazy
     def parts(self) -> list[Adjustment]:
         for part in self.aggregate.parts:  # before the total, so that a fault is laid at the right door
             with naming(part.name):
                 provisional(part, self.asked)
-        spec = self.asked if self.share == "nothing" else self.part_spec(self.direct)
+        spec, lam = (self.asked, None) if self.share == "nothing" else self.for_parts(self.direct)
 
         def adjusted(part: Observations) -> Adjustment:
             with naming(part.name):
-                return adjust_series(part, spec)
+                return adjust_series(part, spec, lam)
 
         return side_by_side(adjusted, self.aggregate.parts)
 

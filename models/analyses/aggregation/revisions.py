@@ -10,14 +10,12 @@ import numpy as np
 
 from ...engines import engine_of
 from ...errors import InputError
-from ...fitting.choices import Choices
-from ...fitting.sample import prepare
 from ...fitting.spans import within
 from ...limits import MIN_YEARS
-from ...results.adjustment import Adjustment
+from ...results.adjustment import Adjustment, adjust_series
 from ...results.decomposition import Decomposition
 from ...selection.outliers import find_new_outliers
-from ...selection.resolve import resolve
+from ...selection.resolve import provisional
 from ...series.observations import Observations
 from ...spec import Spec
 from .comparison import Comparison, naming
@@ -59,14 +57,14 @@ class RevisionStudy:
         if not member:
             with naming():
                 return _concurrent(total, setup.total_spec, january)
-        part, spec = list(self.comparison.parts.values())[member - 1], setup.asked
+        part, spec, lam = list(self.comparison.parts.values())[member - 1], setup.asked, None
         series = part.series
         with naming(series.name):
             if setup.share != "nothing":
-                spec = setup.part_spec(Adjustment.of(_identified(total, setup.total_spec, january)))
+                spec, lam = setup.for_parts(_identified(total, setup.total_spec, january))
             if part.lam != setup.parts[member - 1].lam:
-                spec = spec.replace(lam=part.lam)
-            return _concurrent(series, spec, january)
+                lam = part.lam
+            return _concurrent(series, spec, january, lam)
 
     def criterion(self, results: Sequence[Sequence[float]]) -> Criterion:
         """From the results of all tasks, in order."""
@@ -90,15 +88,15 @@ class RevisionStudy:
         )
 
 
-def _identified(series: Observations, asked: Spec, january: int) -> Choices:
-    known = series.span(0, january + 1)
-    if prepare(series, asked).obstacle:
-        asked = asked.replace(lam=1.0)
-    return resolve(known, within(asked, known))
+def _identified(series: Observations, asked: Spec, january: int, lam: float | None = None) -> Adjustment:
+    """The model of one January. It must also be able to take the zeros, or negative values, that are still to come."""
+    whole, known = provisional(series, asked), series.span(0, january + 1)
+    asked = within(asked, known).replace(zeros=whole.spec.zeros)
+    return adjust_series(known, asked, 1.0 if whole.sample.obstacle else lam)
 
 
-def _concurrent(series: Observations, asked: Spec, january: int) -> list[float]:
-    fit = _identified(series, asked, january).fit
+def _concurrent(series: Observations, asked: Spec, january: int, lam: float | None = None) -> list[float]:
+    fit = _identified(series, asked, january, lam).fit
     held, estimates = fit.model.spec, []
     for t in range(january, january + series.period):
         known = series.span(0, t + 1)

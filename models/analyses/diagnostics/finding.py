@@ -3,9 +3,10 @@
 import numpy as np
 
 from ...boxcox.transform import NAMED_POWERS
+from ...effects.outliers import LASTING
 from ...engines.structural.search import SCORE_LIMIT, Search
 from ...fitting.profile import Profile
-from ...wording import counted, number
+from ...wording import counted, listed, number
 
 # A conclusion that turns within this many of the search's last steps rests on those dates.
 _FEW = 5
@@ -31,8 +32,10 @@ def finding(profile: Profile) -> str:
 def what_it_rests_on(profile: Profile, searches: list[Search]) -> str:
     """From the searches at λ = 0 and 1: the dates, if any, whose late entry turns the verdict on either."""
     model, series = profile.model, profile.model.series
-    set_aside = f", with {counted(len(model.outliers), 'outlier')} allowed for" if model.outliers else ""
-    spikes = [position for kind, position in model.outliers if kind != "LS"]
+    allowed = {"outlier": len(model.outliers), "disrupted span": len(model.sample.spans)}
+    named = listed([counted(count, noun) for noun, count in allowed.items() if count])
+    set_aside = f", with {named} allowed for" if named else ""
+    spikes = {position for kind, position in model.outliers if kind not in LASTING}.union(*model.sample.spans)
     for search in searches:
         # The search takes in the model's outliers too, and the finding does not rest on those.
         steps = len(search.steps.scores)

@@ -14,7 +14,7 @@ from ...results.adjustment import Adjustment
 from ...results.components import Components
 from ...results.decomposition import Decomposition
 from ...wording import amount, number
-from .verdicts import Diagnosis
+from .diagnosis import Diagnosis
 
 # In cycles a period, and never exactly on a unit root.
 _FREQUENCIES = (np.arange(360) + 0.5) / 720

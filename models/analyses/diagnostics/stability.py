@@ -27,7 +27,7 @@ def _readjusted(adjustment: Adjustment, start: int, stop: int) -> Floats:
 
 def _percent(change: Floats, level: Floats) -> Floats:
     """Of the level at each date; of its typical size where the series is not always positive."""
-    return 100 * change / (level if (level > 0).all() else np.abs(level).mean())
+    return 100 * change / (level if (level > 0).all() else np.abs(level).mean() or 1.0)
 
 
 def _shortest(adjustment: Adjustment) -> int:

@@ -13,8 +13,9 @@ from ...fitting.extraction import PARTS
 from ...fitting.model import Fit
 from ...lazy import lazy
 from ...limits import MAX_HORIZON
-from ...notes import Note
-from ...numerics.arrays import Floats
+from ...notes import FORECAST_AT_ZERO, FORECAST_NEGATIVE, Note
+from ...numerics.arrays import Floats, Mask
+from ...results.correction import floor_of, zero_at
 from ...results.remarks import on_fit, on_range
 from ...results.result import Result
 from ...statespace.smoother import Signal, Smoother
@@ -63,14 +64,21 @@ class Forecast(Result):
     @property
     def interpolated(self) -> pd.DataFrame:
         """Estimates of the missing values, with their standard errors and 95% limits."""
-        gaps = np.flatnonzero(~self.model.sample.observed)
+        gaps = np.flatnonzero(self.model.sample.missing)
         summary = self._summary(gaps, 0.95)
         columns = {name: getattr(summary, name) for name in ("mean", "median", "lower", "upper", "sd")}
         return pd.DataFrame(columns, index=self.series.index()[gaps])
 
     @property
     def remarks(self) -> list[Note]:
-        return [*on_fit(self.choices, self.fit), *on_range(self._ahead, self.fit, len(self.series))]
+        n, ahead = len(self.series), self._ahead
+        remarks = [*on_fit(self.choices, self.fit, self.horizon), *on_range(ahead, self.fit, n)]
+        lowest = max(floor_of(self.model).floor, -np.inf if self.lam == 1 else -self.fit.scale.shift)
+        if len(cut_off := np.flatnonzero((ahead.median <= lowest) & ~self._closed[n:])):
+            remarks.append(FORECAST_AT_ZERO(dates=self.series.spoken_list(n + cut_off, most=4)))
+        elif len(negative := np.flatnonzero(ahead.median < 0)) and self.model.sample.is_never_negative:
+            remarks.append(FORECAST_NEGATIVE(dates=self.series.spoken_list(n + negative, most=4)))
+        return remarks
 
     @property
     def summary(self) -> str:
@@ -100,10 +108,15 @@ class Forecast(Result):
     def _ahead(self) -> Summary:
         return self._summary(slice(len(self.fit.z), None), 0.95)
 
+    @lazy
+    def _closed(self) -> Mask:
+        return self.model.sample.closures.closed_ahead(self.series, self.horizon)
+
     def _summary(self, dates: slice | np.ndarray, level: float) -> Summary:
         spec = self.model.spec
         mean, variance = (values[dates] for values in self._distribution)
         errors = None
         if spec.moments == "simulation":
             errors = np.sqrt(variance)[:, None] * np.random.default_rng(spec.seed).standard_normal(spec.draws // 2)
-        return back_transform(mean, variance, self.fit.scale, spec.moments, spec.band, level, errors)
+        summary = back_transform(mean, variance, self.fit.scale, spec.moments, spec.band, level, errors)
+        return zero_at(self._closed[dates]).then(floor_of(self.model)).of_summary(summary)

@@ -9,8 +9,9 @@ from ...fitting.model import Fit, Model
 from ...numerics.arrays import Floats
 from ...statespace.smoother import Signal
 from .fitter import ArimaFitter, arima_fitter
-from .identification import Candidate, default_order, identify, needs_constant
+from .identification import Candidate, default_order, has_run_away, identify, needs_constant
 from .options import ArimaOptions, Order
+from .sarima import AIRLINE
 
 # The official programs take logs unless levels fit better by more than this ratio of residual variances.
 LOG_PREFERENCE = 0.95
@@ -27,6 +28,8 @@ class LogLevelTest:
 
 def starting_order(model: Model) -> Order:
     """The model under which the first calendar effects and outliers are chosen."""
+    if model.sample.closures.closed.any():
+        return AIRLINE
     return default_order(model.working(model.sample.permitted(0.0)), model.series.period)
 
 
@@ -48,8 +51,11 @@ def log_or_level(model: Model) -> LogLevelTest:
 def _choose_order(choices: Choices) -> Choices:
     """The constant goes with the order, unless it was given."""
     model = choices.model
-    spent = len(model.design.columns) + len(model.series) - model.sample.count
-    x = _interpolated(choices.fit) if spent else model.working(choices.lam)
+    if model.sample.closures.closed.any():  # whole seasons would be made up, and the order chosen to suit them
+        return choices
+    first, last = np.flatnonzero(model.sample.observed)[[0, -1]]
+    spent = len(model.design.columns) + last + 1 - first - model.sample.count
+    x = (_interpolated(choices.fit) if spent else model.working(choices.lam))[first : last + 1]
     candidates = identify(x, model.series.period, spent, arima_fitter(model).order)
     given = choices.asked.of(ArimaOptions).constant
     chosen = choices.changed(order=candidates[0].order, constant=candidates[0].constant if given == "auto" else given)
@@ -62,6 +68,15 @@ def _choose_constant(choices: Choices) -> Choices:
     if possible and needs_constant(arima_fitter(trial.model).order, trial.fit.estimate.t_ratios[0]):
         return trial
     return choices.changed(constant=False)
+
+
+def without_runaway_term(choices: Choices) -> Choices:
+    """One moving-average term fewer, if a factor has run to (1 + B) or (1 + B^s)."""
+    fitter = arima_fitter(choices.model)
+    model, (p, d, q, seasonal_p, seasonal_d, seasonal_q) = fitter.sarima(choices.fit.estimate), fitter.order
+    if has_run_away(model.sma):
+        return choices.changed(order=(p, d, q, seasonal_p, seasonal_d, seasonal_q - 1))
+    return choices.changed(order=(p, d, q - has_run_away(model.ma), seasonal_p, seasonal_d, seasonal_q))
 
 
 def _interpolated(fit: Fit) -> Floats:

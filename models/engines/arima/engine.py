@@ -3,13 +3,13 @@
 from types import MappingProxyType
 
 from ...errors import InputError
-from ...fitting.choices import Step
+from ...fitting.choices import Choices, Step
 from ...fitting.extraction import Extraction
 from ...fitting.model import Fit, Model
 from ...notes import NOT_CONVERGED
 from ...spec import Spec
 from ..engine import Engine
-from .choices import CONSTANT, ORDER, starting_order
+from .choices import CONSTANT, ORDER, starting_order, without_runaway_term
 from .fitter import ArimaFitter, arima_fitter
 from .options import ArimaOptions
 from .seats.admissible import admissible_decomposition
@@ -37,6 +37,9 @@ class ArimaEngine(Engine):
         if options.order == "auto":
             return [ORDER]
         return [CONSTANT] if options.constant == "auto" else []
+
+    def simplify(self, choices: Choices) -> Choices:
+        return without_runaway_term(choices) if choices.asked.of(ArimaOptions).order == "auto" else choices
 
     def check_forecast(self, fit: Fit, asked: Spec) -> None:
         """An order that was asked for and did not converge is refused. For one that we chose, a note has to do."""

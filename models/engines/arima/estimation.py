@@ -19,11 +19,15 @@ ROUGH = 1e-3
 
 
 def make_problem(z: Floats, regressors: Floats, order: Order, period: int) -> Problem:
+    # Dates before the first value and after the last add nothing to the likelihood, and each would cost a column.
+    first, last = np.flatnonzero(~np.isnan(z))[[0, -1]]
+    z, regressors = z[first : last + 1], regressors[first : last + 1]
     missing = np.isnan(z)
     gaps = int(missing.sum())
     if gaps > MAX_ARIMA_GAPS:
         raise InputError(
-            f"The series has {gaps} missing values, and the ARIMA method takes at most {MAX_ARIMA_GAPS}. "
+            f"The series has {gaps} missing values, closed or disrupted dates included, and the ARIMA method takes at "
+            f"most {MAX_ARIMA_GAPS}. "
             "Shorten the span, or use the structural model."
         )
     count = gaps + regressors.shape[1]
@@ -58,6 +62,6 @@ def estimate_at(problem: Problem, order: Order, theta: Floats, converged: bool =
     root = covariance_root(fitted.weights, fitted.squares, problem.regressors)[:, own]
     freedom = len(problem.data) - len(root)
     # The innovation variance is the maximum-likelihood one, but t ratios allow for the regressors.
-    unbiased = fitted.scale * (len(problem.data) - problem.gaps) / freedom
+    unbiased = fitted.scale * (len(problem.data) - np.count_nonzero(fitted.squares[: problem.gaps])) / freedom
     coefficients = -fitted.weights[problem.regressors, own]
     return Estimate(theta, fitted.scale, fitted.loglik, coefficients, unbiased * root.T @ root, freedom, converged)

@@ -19,6 +19,8 @@ from .sarima import AIRLINE, Sarima, counts, difference, inverse_roots
 NEAR_UNIT_ROOT = 0.88
 # An AR and an MA root this close together cancel.
 _CANCELS = 0.1
+# A moving-average factor this close to (1 + B) claims that one cycle is wholly absent, which only chance shows.
+_RUNAWAY = 0.95
 # By how much another model's BIC must beat the default model's.
 _CLEAR_MARGIN = 3.0
 # The quick ranking is rough, so this many of its best orders are fitted exactly.
@@ -125,12 +127,17 @@ def _fit(x: Floats, period: int, order: Order) -> Candidate:
         theta, loglik, converged = climb(problem, off_boundary(theta, order), ROUGH)
     bic = (-2 * loglik + (len(theta) + constant) * np.log(len(w))) / len(w)
     model = Sarima.of(order, period, theta).with_ma_within(1.0)
-    return Candidate(order, constant, float(bic), tuple(model.theta), converged and not _has_common_root(model))
+    sound = not (_has_common_root(model) or has_run_away(model.ma) or has_run_away(model.sma))
+    return Candidate(order, constant, float(bic), tuple(model.theta), converged and sound)
 
 
 def needs_constant(order: Order, t_ratio: float) -> bool:
     """A series that is not differenced always needs its mean."""
     return bool(order[1] + order[4] == 0 or abs(t_ratio) > _MEAN_T_RATIO)
+
+
+def has_run_away(moving_average: Floats) -> bool:
+    return bool((np.abs(inverse_roots(moving_average) + 1) < 1 - _RUNAWAY).any())
 
 
 def _has_common_root(model: Sarima) -> bool:

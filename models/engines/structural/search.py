@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...boxcox.transform import derivative
 from ...effects.design import Design
+from ...effects.outliers import LASTING
 from ...errors import InputError
 from ...fitting.model import Model
 from ...numerics.arrays import Ints, Mask
@@ -77,9 +78,9 @@ def is_searched_as_it_is(model: Model) -> bool:
 
 
 def search_model(model: Model) -> Model:
-    """The structural model without spikes and transitory changes: the search is there to reveal them."""
-    spec = model.spec.for_method(STRUCTURAL.name).replace(parameters=())
-    shifts = [outlier for outlier in model.outliers if outlier[0] == "LS"]
+    """The structural model without spikes, transitory changes and spans: the search is there to reveal them."""
+    spec = model.spec.for_method(STRUCTURAL.name).replace(parameters=(), disrupted=())
+    shifts = [outlier for outlier in model.outliers if outlier[0] in LASTING]
     return STRUCTURAL.model(model.series, spec).with_outliers(shifts)
 
 

@@ -33,7 +33,7 @@ def _median_polish(z: Floats, period: int) -> Floats:
     for _ in range(2):
         filled = np.interp(dates, dates[known], (z - seasonal)[known])
         trend = np.median(sliding_window_view(np.pad(filled, period, mode="reflect"), 2 * period + 1), axis=1)
-        for season in range(period):
+        for season in np.unique(dates[known] % period):
             seasonal[season::period] = np.median((z - trend)[season::period][known[season::period]])
     return z - trend - seasonal
 

@@ -1,0 +1,81 @@
+"""Can I trust this adjustment? The tests, and what they come to in plain words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...lazy import lazy
+from ...numerics.arrays import Floats
+from ...results.adjustment import Adjustment
+from ...significance.residuals import residual_tests
+from ...significance.seasonality import kendall_ord, qs, stable_seasonality
+from ...significance.spectrum import peak, seasonal_frequencies, trading_day_frequencies
+from ...significance.statistic import Statistic
+from ...wording import number
+from .checks import CHECKS, Tests, Verdict
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    adjustment: Adjustment
+
+    @property
+    def residuals(self) -> pd.Series:
+        """Standardised one-step prediction errors."""
+        return pd.Series(self.adjustment.fit.residuals, index=self.adjustment.table.index, name="residual")
+
+    @lazy
+    def residual_tests(self) -> dict[str, Statistic]:
+        fit = self.adjustment.fit
+        # One parameter is only a scale.
+        return residual_tests(fit.residuals, fit.model.series.period, len(fit.parameters) - 1)
+
+    @property
+    def noisiest_season(self) -> int:
+        """Counted from one: the first guess at which season needs a variance of its own."""
+        seasons = self.adjustment.series.seasons()
+        return int((self.residuals**2).groupby(seasons).mean().idxmax()) + 1
+
+    @property
+    def before(self) -> Floats:
+        """The transformed series without its outliers, which would drown every test."""
+        fit = self.adjustment.fit
+        return fit.linearised + fit.model.design.only("calendar") @ fit.estimate.coefficients
+
+    @property
+    def after(self) -> Floats:
+        """The adjusted series, likewise, at the dates that the model saw."""
+        parts, fit = self.adjustment.decomposition, self.adjustment.fit
+        kept_in = parts.extraction.effects("sa") @ (fit.estimate.coefficients * ~fit.model.design.of("constant"))
+        after = parts.in_working_units("sa", parts.smoothed("sa").mean - kept_in)
+        return np.where(fit.model.sample.observed, after, np.nan)
+
+    @lazy
+    def seasonality_tests(self) -> dict[str, tuple[Statistic, Statistic]]:
+        """Each test before and after adjustment."""
+        period, pair = self.adjustment.series.period, (self.before, self.after)
+        tests = {
+            "QS": [qs(x, period) for x in pair],
+            "Kendall-Ord": [kendall_ord(x, period) for x in pair],
+            "Stable seasonality (F)": [stable_seasonality(x, period) for x in pair],
+            "Seasonal peaks (F)": [peak(x, seasonal_frequencies(period)) for x in pair],
+        }
+        if weekly := trading_day_frequencies(period):
+            tests["Trading-day peaks (F)"] = [peak(x, weekly) for x in pair]
+        return {name: (before, after) for name, (before, after) in tests.items()}
+
+    @lazy
+    def verdicts(self) -> list[Verdict]:
+        tests = Tests(self.residual_tests, self.seasonality_tests, self.after)
+        return [verdict for check in CHECKS if (verdict := check(self.adjustment, tests))]
+
+    @property
+    def summary(self) -> str:
+        adjustment, failed = self.adjustment, [verdict for verdict in self.verdicts if not verdict.passed]
+        subject = f"The adjustment by the {adjustment.model.fitter.description}, at λ = {number(adjustment.lam)},"
+        if failed:
+            return f"{subject} fails {len(failed)} of {len(self.verdicts)} checks. {failed[0].finding}"
+        if warning := next((note for note in adjustment.remarks if note.warns), None):
+            return f"{subject} fails no check, but needs care. {warning}"
+        return f"{subject} passes all {len(self.verdicts)} checks."

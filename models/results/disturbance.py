@@ -1,0 +1,29 @@
+"""Put a disruption back into the adjusted series."""
+
+import numpy as np
+
+from ..fitting.sample import Sample
+from ..numerics.arrays import Floats
+from .correction import Correction
+
+
+def disturbance(sample: Sample, expected: Floats) -> Correction:
+    """It turns the values that the model `expected`, had nothing happened, into those of the data.
+
+    It is a proportion wherever it can be: a seasonal effect of the usual size could be larger than all that is left.
+    """
+    factor, term = np.ones(len(expected)), np.zeros(len(expected))
+    known = ~sample.missing & ~sample.closures.closed
+    for span in sample.spans:
+        dates = np.array(span)
+        seen = dates[known[span]]
+        if not len(seen):
+            continue
+        # Dates that are closed or missing are taken to be as disrupted as their neighbours.
+        if sample.is_never_negative and (expected[seen] > 0).all():
+            factor[span] = np.interp(dates, seen, sample.data[seen] / expected[seen])
+        else:
+            term[span] = np.interp(dates, seen, sample.data[seen] - expected[seen])
+    zeros = np.flatnonzero(sample.closures.stay_zero)
+    factor[zeros] = term[zeros] = 0.0
+    return Correction(factor, term)

@@ -1,0 +1,95 @@
+"""What a zero means: a season that is closed, the time before a launch, a shutdown, or just a small count."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..limits import MIN_YEARS
+from ..numerics.arrays import Floats, Mask
+from .observations import Observations
+
+# A pandemic can shut the same month two years running, so it takes three zeros to make a season closed.
+_YEARS_TO_BE_CLOSED = 3
+# If a typical value is only this many times the smallest step between values, a zero can happen by chance.
+_SMALL_COUNT = 20
+# Shutdowns are rare. More stretches of zeros than this are a series' ordinary behaviour.
+_MOST_SHUTDOWNS = 4
+# With fewer open seasons there would be no pattern to estimate.
+_FEWEST_OPEN_SEASONS = 2
+# As many as the shortest quarterly series has.
+_FEWEST_OPEN_DATES = 12
+
+
+@dataclass(frozen=True)
+class Closures:
+    """Each zero of a series is in just one of these."""
+
+    before_launch: Mask
+    closed: Mask  # as every year at this season
+    shutdown: Mask
+
+    @classmethod
+    def none(cls, length: int) -> "Closures":
+        nowhere = np.zeros(length, dtype=bool)
+        return cls(nowhere, nowhere, nowhere)
+
+    @classmethod
+    def of(cls, series: Observations) -> "Closures":
+        values, seasons = series.values, series.seasons()
+        zero, launch = values == 0, int(np.argmax(np.nan_to_num(values) != 0))
+        # A whole year of zeros says nothing about any one season.
+        telling = ~np.isnan(values)
+        for run in runs(zero):
+            telling[run] = len(run) < series.period
+        telling[:launch] = False
+        zeros, years = (np.bincount(seasons[flags], minlength=series.period) for flags in (zero & telling, telling))
+        usually_closed = ((zeros >= _YEARS_TO_BE_CLOSED) | ((zeros == years) & (years > 0)))[seasons]
+        # A series may simply begin in its closed season.
+        early = np.arange(len(series)) < launch
+        if usually_closed[early].all():
+            telling[early], early = True, np.zeros_like(early)
+        closed = zero & telling & usually_closed
+        return cls(early, closed, zero & ~closed & ~early)
+
+    @property
+    def stay_zero(self) -> Mask:
+        return self.before_launch | self.shutdown
+
+    def closed_ahead(self, series: Observations, horizon: int) -> Mask:
+        """`closed`, carried on: a season stays closed if it was when last seen."""
+        seasons, seen = series.seasons(len(series) + horizon), ~np.isnan(series.values) & ~self.stay_zero
+        last_seen = np.zeros(series.period, dtype=bool)
+        for date in np.flatnonzero(seen).tolist() if horizon and self.closed.any() else ():
+            last_seen[seasons[date]] = self.closed[date]
+        return np.concatenate([self.closed, last_seen[seasons[len(series) :]]])
+
+
+def runs(flags: Mask) -> list[range]:
+    """The stretches of dates that are flagged."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return [range(first, stop) for first, stop in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def look_like_closures(series: Observations) -> bool:
+    """Whether the zeros are dates of no business, rather than values like any other."""
+    values = series.values[~np.isnan(series.values)]
+    if values.min() != 0 or _are_small_counts(values):
+        return False
+    closures = Closures.of(series)
+    return len(runs(closures.shutdown)) <= _MOST_SHUTDOWNS and leave_enough(series, closures)
+
+
+def leave_enough(series: Observations, closures: Closures) -> bool:
+    """Whether the other dates make three years of every season that is not always closed."""
+    seasons, is_open = series.seasons(), np.nan_to_num(series.values) != 0
+    open_seasons = set(seasons[is_open].tolist())
+    every_season_seen = len(open_seasons | set(seasons[closures.closed].tolist())) == series.period
+    enough = (
+        is_open.sum() >= max(MIN_YEARS * len(open_seasons), _FEWEST_OPEN_DATES) and np.ptp(series.values[is_open]) > 0
+    )
+    return bool(every_season_seen and enough and len(open_seasons) >= _FEWEST_OPEN_SEASONS)
+
+
+def _are_small_counts(values: Floats) -> bool:
+    step = np.diff(np.unique(values)).min()
+    return bool(np.median(values[values > 0]) <= _SMALL_COUNT * step)
