@@ -16,6 +16,7 @@ from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
 from seasonlens.models.errors import InputError
 from seasonlens.models.warm_up import COMPILING, is_compiled, warm_up
+from seasonlens.pages.common.delivery import deliver_lightly, once_ready
 from seasonlens.pages.common.faults import on_error
 from seasonlens.pages.common.guards import LARGEST_REQUEST_MB, guard
 
@@ -51,6 +52,7 @@ def _build() -> Dash:
         importlib.import_module(f"seasonlens.pages.{page}")
     dash.layout = importlib.import_module("seasonlens.pages.shell.frame").layout()
     guard(dash.server)
+    deliver_lightly(dash.server)
     # Some proxies pass the prefix on and some strip it; the app answers at both addresses.
     dash.server.wsgi_app = DispatcherMiddleware(dash.server.wsgi_app, {PREFIX.rstrip("/"): dash.server.wsgi_app})
     return dash
@@ -69,6 +71,16 @@ def _prepare(pause: float) -> None:
     warm_up()
 
 
+def _start_up(compiled: threading.Event) -> None:
+    try:
+        if not compiled.is_set():
+            print(COMPILING, file=sys.stderr, flush=True)
+            warm_up()
+    finally:
+        compiled.set()  # if compiling failed, the page must get to show its own error
+    _prepare(_FIRST_PAGE_SECONDS)
+
+
 def warmed_server() -> Flask:
     """For gunicorn's --preload: a worker, and any that replaces it, then starts with every kernel loaded."""
     _prepare(pause=0)
@@ -80,9 +92,10 @@ def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) 
 
     # Large buffers, or waitress would spill uploads and replies into temporary files.
     room = 2 * LARGEST_REQUEST_MB * 2**20
+    compiled = threading.Event()
     try:
         listener = create_server(
-            server,
+            once_ready(server, compiled, COMPILING),
             host=host,
             port=port,
             threads=THREADS,
@@ -95,14 +108,9 @@ def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) 
             f"Cannot serve on {host}, port {port}: {error}. Choose another with --host or --port."
         ) from error
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a queue of a few requests is routine
-    if not is_compiled():
-        print(
-            COMPILING,
-            file=sys.stderr,
-            flush=True,
-        )
-        warm_up()
-    threading.Thread(target=_prepare, args=(_FIRST_PAGE_SECONDS,), daemon=True).start()
+    if is_compiled():
+        compiled.set()
+    threading.Thread(target=_start_up, args=(compiled,), daemon=True).start()
     address = f"http://{host}:{getattr(listener, 'effective_port', port)}{PREFIX}"
     print(f"Seasonlens is at {address} (Ctrl+C stops it).", file=sys.stderr, flush=True)
     if open_browser:

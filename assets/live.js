@@ -5,15 +5,15 @@ window.dash_clientside = window.dash_clientside || {};
 
 seasonlens.set = (id, props) => dash_clientside.set_props(id, props);
 seasonlens.tell = (message) => seasonlens.set("message", { children: message });
+seasonlens.prefix = () => JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
 seasonlens.triggeredBy = (property) =>
   (dash_clientside.callback_context.triggered || []).some((trigger) => trigger.prop_id === property);
 
 (() => {
   const inFlight = new Set();
-  const sentAt = new Map();
 
   /* `values` are the named inputs, a folded panel's click count if it is one, the busy flag and the last request. */
-  seasonlens.gate = ({ name, names, spacing }, values) => {
+  seasonlens.gate = ({ name, names }, values) => {
     const [busy, last] = values.slice(-2);
     const replied = seasonlens.triggeredBy(`${name}-busy.data`) && !busy;
     if (replied || last == null) inFlight.delete(name);
@@ -23,21 +23,8 @@ seasonlens.triggeredBy = (property) =>
     const request = Object.fromEntries(names.map((key, k) => [key, given[k]]));
     if (JSON.stringify(request) === JSON.stringify(last)) return dash_clientside.no_update;
     inFlight.add(name);
-    const early = last ? sentAt.get(name) + spacing - performance.now() : 0;
-    if (early > 0) {
-      // As if a reply came then: the flag goes from one false value to another, so that Dash sees a change.
-      setTimeout(() => seasonlens.set(`${name}-busy`, { data: busy === false ? 0 : false }), early);
-      return dash_clientside.no_update;
-    }
-    sentAt.set(name, performance.now());
     return request;
   };
-
-  /* The counterpart of components/figures/frames.py. Plotly writes into a layout, so each gets its own copy. */
-  seasonlens.withChanges = (base, changes) => ({
-    data: base.data.map((trace, k) => ({ ...trace, ...changes.data[k] })),
-    layout: structuredClone({ ...base.layout, ...changes.layout }),
-  });
 })();
 
 /* The counterpart of pages/common/form.py. */

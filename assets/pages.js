@@ -18,65 +18,14 @@ dash_clientside.shell = {
       if (inRange) lam = top / bottom;
     }
     if (lam == null) return no_update;
-    return [lam === stored ? no_update : lam, lam === slider ? no_update : lam, String(Number(lam.toFixed(4)))];
+    // A λ of ours is shown to two decimals, and one that the user typed as it was typed.
+    const ours = [analysis?.best, analysis?.spec.lam, arimaBest].includes(lam) && lam !== Number(lam.toFixed(2));
+    const text = ours ? (Math.round(100 * lam) / 100 + 0).toFixed(2) : String(Number(lam.toFixed(4)));
+    return [lam === stored ? no_update : lam, lam === slider ? no_update : lam, text];
   },
 
   page(path) {
-    const prefix = JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
-    return `on-${path.slice(prefix.length).split("/")[0] || "explore"}`;
-  },
-};
-
-dash_clientside.explore = {
-  draw(lam, grid, exact, hover, offGrid, notes) {
-    const { no_update } = dash_clientside;
-    if (!grid || lam == null) return no_update;
-    const frame = grid.frames.find((each) => each.lam === lam);
-    if ((offGrid ?? null) !== (frame ? null : lam)) seasonlens.set("off-grid", { data: frame ? null : lam });
-    if (!frame && exact?.lam !== lam) return no_update;
-    const [adjusted, profile] = frame
-      ? grid.base.map((base, k) => seasonlens.withChanges(base, frame.changes[k]))
-      : structuredClone(exact.figures);
-
-    const position = hover?.points[0].customdata;
-    const observed = adjusted.data[2];
-    if (position >= 0) {
-      const [x, y] = [observed.x[position], observed.y[position]];
-      const text = hover.points[0].text.replace(" enters", "");
-      const line = { color: "#1d2530", width: 1, dash: "dot" };
-      adjusted.layout.shapes = [...adjusted.layout.shapes, { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line }];
-      adjusted.layout.annotations = [{ x, y, text, bgcolor: "white", arrowhead: 6, arrowsize: 1.4, ax: position > observed.x.length / 2 ? -60 : 60, ay: 0 }];
-    }
-    const onlyHover = dash_clientside.callback_context.triggered.length === 1 && seasonlens.triggeredBy("fan-chart.hoverData");
-    const newNotes = (frame ?? exact).notes;
-    return [adjusted, onlyHover ? no_update : profile, JSON.stringify(newNotes) === JSON.stringify(notes) ? no_update : newNotes];
-  },
-
-  pin(_, __, pinned, lam) {
-    const next = seasonlens.triggeredBy("pin.n_clicks") ? { lam: pinned?.lam == null ? lam : null } : (pinned ?? { lam: null });
-    return [next === pinned ? dash_clientside.no_update : next, next.lam == null ? "Pin this λ" : "Unpin"];
-  },
-
-  /* A click on a span's handle fills in its two dates. Any other date is for a span if that panel is open. */
-  clickDate(click, first, last) {
-    if (!click) return;
-    const { x, customdata: span } = click.points[0];
-    const panelOf = (id) => document.getElementById(id).closest("details");
-    const date = x.slice(0, 7);
-    if (!span && !panelOf("add-span").open) {
-      seasonlens.set("outlier-date", { value: date });
-      panelOf("add-outlier").open = true;
-      return;
-    }
-    const month = (text) => {
-      const [, year, isQuarter, number] = /^(\d+)(Q)?-?(\d+)/i.exec(text) ?? [];
-      return 12 * year + (isQuarter ? 3 * number - 2 : Number(number));
-    };
-    const distance = (text) => Math.abs(month(text) - month(date));
-    const movesFirst = !first || (last ? distance(first) < distance(last) : month(date) < month(first));
-    const ends = span ?? (movesFirst ? [date, last || first] : [first, date]);
-    ["span-first", "span-last"].forEach((id, k) => seasonlens.set(id, { value: ends[k] ?? "" }));
-    panelOf("add-span").open = true;
+    return `on-${path.slice(seasonlens.prefix().length).split("/")[0] || "explore"}`;
   },
 };
 

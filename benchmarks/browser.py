@@ -1,14 +1,14 @@
-"""What a user waits for, in headless Chromium. SEASONLENS_CORPUS adds the 13 parts of US retail sales."""
+"""What a user waits for, in headless Chromium. SEASONLENS_CORPUS holds the retail sales that it uploads."""
 
-import os
 import time
-from pathlib import Path
 
 import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
 
-from harness import report, resident_megabytes, simulated
+from harness import CORPUS, report, resident_megabytes
+from seasonlens.models import read_table
+from speed import one_unobserved_components_fit
 
 from driver import EXPLORE_CHARTS, Tab, free_port, launch, serving  # isort: skip
 from seasonlens.models.reading import to_csv
@@ -48,37 +48,96 @@ def second_start(browser):
             return time.perf_counter() - start
 
 
+# The times, from the choice of a file, at which each chart has first drawn its series.
+ARRIVALS = """(ids) => {
+    window.arrivals = {};
+    document.addEventListener("change", () => (window.chosen = performance.now()), { capture: true, once: true });
+    for (const id of ids) {
+        const plot = document.querySelector(`#${id} .js-plotly-plot`);
+        const before = JSON.stringify(plot.data[0].y);
+        plot.on("plotly_afterplot", () => {
+            if (JSON.stringify(plot.data[0].y) !== before) arrivals[id] ??= performance.now() - chosen;
+        });
+    }
+}"""
+REDRAW = """async () => {
+    const plot = document.querySelector("#adjusted-chart .js-plotly-plot"), { data, layout } = plot;
+    for (let k = 1; k <= 30; k++) {
+        const moved = (trace) => ({ ...trace, y: trace.y.map((y) => y && y * (1 + (30 - k) / 3000)) });
+        await Plotly.react(plot, data.map(moved), layout);
+        await new Promise(requestAnimationFrame);
+    }
+}"""
+
+
+def busy_seconds(tab, work):
+    """How long the page's main thread works meanwhile: scripts, layout and painting."""
+    session = tab.page.context.new_cdp_session(tab.page)
+    session.send("Performance.enable")
+
+    def so_far():
+        return next(
+            each["value"]
+            for each in session.send("Performance.getMetrics")["metrics"]
+            if each["name"] == "TaskDuration"
+        )
+
+    start = so_far()
+    return work(lambda: so_far() - start)
+
+
+def explore(tab):
+    peer = one_unobserved_components_fit()
+    table = read_table(CORPUS / "panels" / "au_retail_raw.csv").iloc[-400:]
+    arrivals = []
+    for name in table:
+        tab.page.evaluate(ARRIVALS, EXPLORE_CHARTS)
+        times = tab.upload(to_csv(table[[name]])).page.evaluate("arrivals")
+        arrivals.append((times["adjusted-chart"] / 1e3, max(times[chart] for chart in EXPLORE_CHARTS) / 1e3))
+    for what, elapsed, most in zip(("the first chart", "all four"), np.median(arrivals, axis=0), (2, 4), strict=True):
+        figure = f"{elapsed:.2f} s, {elapsed / peer:.1f} fits"
+        report(
+            f"upload of 400 months, to {what} (median of {len(arrivals)})",
+            figure,
+            f"at most {most}",
+            elapsed <= most * peer,
+        )
+
+    drags = []
+    for start in (-0.5, -1.0, 0.5):
+        react = busy_seconds(tab.set_lambda(str(start)), lambda spent: tab.page.evaluate(REDRAW) or spent())
+        drag = busy_seconds(tab, lambda spent, start=start: tab.drag("#lambda-slider", start, 30, spent))
+        # Counted in a drag of its own, on other searches, since watching the charts takes time too.
+        redraws = tab.upload(to_csv(table.iloc[1:, [len(drags)]])).set_lambda(str(start)).watch(EXPLORE_CHARTS)
+        drags.append([drag / react, 1e3 * drag / 30, *tab.drag("#lambda-slider", start, 30, redraws)])
+        tab.reload().upload(to_csv(table.iloc[2:, [len(drags)]]))
+    ratio, step, *counts = np.median(drags, axis=0)
+    report(
+        "a step of a 30-step drag, over one Plotly.react", f"{step:.0f} ms, {ratio:.2f}", "at most 1.3", ratio <= 1.3
+    )
+    enough = min(counts[:2]) >= 25 and min(counts[2:]) >= 5
+    report(
+        "redraws of each chart before release", ", ".join(f"{count:.0f}" for count in counts), "25, 25, 5, 5", enough
+    )
+    size = tab.page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
+    report("the page's size", "×".join(map(str, size)), "1366×768", size == [1366, 768])
+
+
 def measure(context):
     with serving() as (address, process):
         tab = Tab(context, address).open()
+        sizes = "performance.getEntries().reduce((sum, entry) => sum + (entry.transferSize ?? 0), 0)"
+        megabytes = tab.page.evaluate(sizes) / 1e6
+        report("a first visit transfers", f"{megabytes:.2f} MB", "under 2.5 MB", megabytes < 2.5)
         tab.page.wait_for_timeout(5000)  # the rest of the warm-up
 
-        files = [to_csv(simulated(seed)[0].to_frame()) for seed in range(5)]
-        times = [until_drawn(tab, EXPLORE_CHARTS, lambda file=file: tab.upload(file, wait=False)) for file in files]
-        within("upload of 144 months, to all four charts (slowest of 5)", max(times), 2)
-
-        drags = []
-        for _ in range(3):
-            redraws, start = tab.set_lambda("-0.5").watch(EXPLORE_CHARTS), time.perf_counter()
-            drags.append(tab.drag("#lambda-slider", -0.5, 30, lambda: [*redraws(), time.perf_counter() - start]))  # noqa: B023
-        *counts, elapsed = np.median(drags, axis=0)
-        figure = f"{', '.join(f'{count:.0f}' for count in counts)} in {elapsed:.1f} s"
-        report(
-            "redraws of each chart in a 30-step drag",
-            figure,
-            "20, 20, 5, 5",
-            min(counts[:2]) >= 20 and min(counts[2:]) >= 5,
-        )
+        explore(tab)
 
         link = tab.page.get_by_role("link", name="Compare", exact=True)
         within("Compare, first results for Japan", until_drawn(tab, ["compare-chart"], link.click), 2)
-        if corpus := os.environ.get("SEASONLENS_CORPUS"):
-            retail = Path(corpus, "series", "us_retail.csv").read_bytes()
-            within(
-                "Compare, first results for 13 parts",
-                until_drawn(tab, ["compare-chart"], lambda: tab.upload(retail, wait=False)),
-                8,
-            )
+        retail = (CORPUS / "series" / "us_retail.csv").read_bytes()
+        elapsed = until_drawn(tab, ["compare-chart"], lambda: tab.upload(retail, wait=False))
+        within("Compare, first results for 13 parts", elapsed, 8)
         for page in ("Diagnostics", "Forecast", "ARIMA", "Learn"):
             tab.go(page)
         memory = resident_megabytes(psutil.Process(process.pid))

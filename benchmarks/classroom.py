@@ -5,6 +5,7 @@ Every loop is bounded, so the run stops by itself.
 """
 
 import http.client
+import json
 import os
 import sys
 import threading
@@ -14,18 +15,18 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import psutil
 
-from harness import report, resident_megabytes, simulated
+from harness import release_folder, report, resident_megabytes, simulated
 
-from callbacks import Server, grid_request, search_request  # isort: skip
+from callbacks import Server, frames_request, search_request  # isort: skip
 from driver import serving
 from seasonlens.models.reading import to_csv
 
 USERS, ARRIVAL_SECONDS, UPLOADS = 40, 60, 500
 RETRY_PAUSES = (0.2, 0.5, 1, 2, 4, 8, 15)  # as in assets/live.js
-DRAG = np.round(np.arange(-0.5, 1.01, 0.1), 2).tolist()  # the requests that a 30-step drag makes
+DRAG_FROM, DRAG_TO = -0.5, 1.0  # thirty steps
 
 
-def gunicorn(workers):
+def gunicorn(workers, **environment):
     options = [
         "--bind",
         "127.0.0.1:{port}",
@@ -37,7 +38,7 @@ def gunicorn(workers):
         "error",
     ]
     command = [sys.executable, "-m", "gunicorn", "seasonlens.app:warmed_server()", "--workers", workers, *options]
-    return serving(command, env=os.environ | {"MALLOC_ARENA_MAX": "2"})
+    return serving(command, env=os.environ | {"MALLOC_ARENA_MAX": "2"} | environment)
 
 
 class User:
@@ -57,24 +58,54 @@ class User:
         reply = self.patiently(self.server.call, store, request)
         return reply[expected], time.perf_counter()
 
-    def visit(self, drag=DRAG):
+    def visit(self, drag=True):
         """Open the page and upload: (seconds to the adjusted series, to all four charts, the last fan)."""
         self.show(self.patiently(self.server.upload, OPENING), time.perf_counter())
         start = time.perf_counter()
         analysis, times = self.show(self.patiently(self.server.upload, self.file), start)
-        fan = None
-        for lam in drag:
-            sent = time.perf_counter()
-            fan, done = self.ask("search-request", search_request(analysis, lam), "fan-chart")
-            time.sleep(max(sent + 0.28 - done, 0))
-        return *times, fan
+        return *times, self.drag(analysis) if drag else None
 
     def show(self, reply, start):
         analysis = reply["analysis"]["data"]
-        with ThreadPoolExecutor(2) as pool:
-            grid = pool.submit(self.ask, "grid-request", grid_request(analysis), "frames")
-            fan = pool.submit(self.ask, "search-request", search_request(analysis, reply["lam"]["data"]), "fan-chart")
-        return analysis, (grid.result()[1] - start, max(grid.result()[1], fan.result()[1]) - start)
+        (_, lead), (_, fan), *_ = self.ask_all(self.on_opening(analysis, reply["lam"]["data"]))
+        return analysis, (lead - start, max(lead, fan) - start)
+
+    def ask_all(self, requests):
+        with ThreadPoolExecutor(len(requests)) as pool:
+            return list(pool.map(lambda request: self.ask(*request), requests))
+
+    def at_rest(self, analysis, lam):
+        return [
+            ("lead-request", frames_request(analysis) | {"lam": lam}, "lead"),
+            ("search-request", search_request(analysis, lam), "fan-chart"),
+            ("verdict-request", {"analysis": analysis, "lam": lam}, "explore-notes"),
+        ]
+
+    def on_opening(self, analysis, lam):
+        return [*self.at_rest(analysis, lam), ("frames-request", frames_request(analysis), "frames")]
+
+    def drag(self, analysis):
+        for lam in np.arange(DRAG_FROM, DRAG_TO + 0.01, 0.25):
+            status, _ = self.patiently(self.server.post, json.dumps(search_request(analysis, lam)).encode(), "_search")
+            if status != 200:
+                raise RuntimeError(f"the search answered {status}")
+            time.sleep(0.2)
+        return self.ask_all(self.at_rest(analysis, DRAG_TO))[1][0]
+
+
+class UserOfTheRelease(User):
+    """Its page asked for a fit at every step of the slider, and for a search every 0.28 s of a drag."""
+
+    def on_opening(self, analysis, lam):
+        grid = {"analysis": analysis, "view": [], "pinned": {"lam": None}}
+        return [("grid-request", grid, "frames"), ("search-request", search_request(analysis, lam), "fan-chart")]
+
+    def drag(self, analysis):
+        for lam in np.round(np.arange(DRAG_FROM, DRAG_TO + 0.01, 0.1), 2).tolist():
+            sent = time.perf_counter()
+            fan, done = self.ask("search-request", search_request(analysis, lam), "fan-chart")
+            time.sleep(max(sent + 0.28 - done, 0))
+        return fan
 
 
 OPENING = to_csv(simulated(10_000, 77)[0].to_frame())  # stands for the example that every page opens on
@@ -89,10 +120,14 @@ def kill_a_busy_worker(process):
                 return
 
 
-def lesson(kill):
-    """Each user's result, or their exception; and the number of retries."""
-    with gunicorn(2) as (address, process), ThreadPoolExecutor(USERS) as pool:
-        users = [User(Server(address), seed) for seed in range(USERS)]
+def processor_seconds(process):
+    return sum(sum(worker.cpu_times()[:2]) for worker in psutil.Process(process.pid).children())
+
+
+def lesson(kill=False, kind=User, **environment):
+    """Each user's result, or their exception; the number of retries; and the workers' processor time a user."""
+    with gunicorn(2, **environment) as (address, process), ThreadPoolExecutor(USERS) as pool:
+        users, idle = [kind(Server(address), seed) for seed in range(USERS)], processor_seconds(process)
         arrivals = np.random.default_rng(0).uniform(0, ARRIVAL_SECONDS, USERS)
         if kill:
             threading.Timer(ARRIVAL_SECONDS / 2, kill_a_busy_worker, [process]).start()
@@ -100,11 +135,20 @@ def lesson(kill):
             pool.submit(lambda u=user, a=arrival: time.sleep(a) or u.visit())
             for user, arrival in zip(users, arrivals, strict=True)
         ]
-        return [visit.exception() or visit.result() for visit in visits], sum(user.retries for user in users)
+        results = [visit.exception() or visit.result() for visit in visits]
+        return results, sum(user.retries for user in users), (processor_seconds(process) - idle) / USERS
 
 
 def classroom():
-    calm, retries = lesson(kill=False)
+    earlier, _, theirs = lesson(kind=UserOfTheRelease, PYTHONPATH=str(release_folder()))
+    calm, retries, ours = lesson()
+    figure, served_alike = f"{ours:.2f}; {theirs:.2f}; {ours / theirs:.2f}", all(isinstance(r, tuple) for r in earlier)
+    report(
+        "processor seconds a user: ours; the release's; ratio",
+        figure,
+        "at most 0.5",
+        served_alike and ours <= theirs / 2,
+    )
     served = [result for result in calm if isinstance(result, tuple)]
     errors = USERS - len(served) + retries
     report(f"{USERS} users in a minute: errors", str(errors), "none", not errors)
@@ -112,7 +156,7 @@ def classroom():
         slow = np.quantile([result[k] for result in served], 0.95)
         report(f"95% have {what} within", f"{slow:.1f} s", f"{most} s", slow <= most)
 
-    upset, retries = lesson(kill=True)
+    upset, retries, _ = lesson(kill=True)
     same = sum(isinstance(a, tuple) and isinstance(b, tuple) and a[2] == b[2] for a, b in zip(calm, upset, strict=True))
     report(
         "with a worker killed: users who end on the same chart",
@@ -126,7 +170,7 @@ def memory():
     with gunicorn(1) as (address, process), ThreadPoolExecutor(2) as pool:
         server, worker, sizes = Server(address), psutil.Process(process.pid).children()[0], []
         for first in range(0, UPLOADS, 100):
-            list(pool.map(lambda seed: User(server, seed).visit(drag=()), range(first, first + 100)))
+            list(pool.map(lambda seed: User(server, seed).visit(drag=False), range(first, first + 100)))
             sizes.append(resident_megabytes(worker))
     level = sizes[-1] < 600 and sizes[-1] < 1.02 * sizes[-2]
     report(

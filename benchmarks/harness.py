@@ -3,6 +3,7 @@
 import importlib
 import io
 import multiprocessing
+import os
 import subprocess
 import sys
 import tarfile
@@ -19,6 +20,7 @@ from scipy.special import inv_boxcox
 from threadpoolctl import threadpool_limits
 
 ROOT = Path(__file__).parents[1]
+CORPUS = Path(os.environ.get("SEASONLENS_CORPUS", ROOT.parent / "shared"))
 RELEASE = "bd05fc1"
 sys.path.insert(0, str(ROOT / "tests"))
 threadpool_limits(1)
@@ -40,14 +42,20 @@ def seconds(work, repeats=7):
     return float(np.median(times[1:]))
 
 
-@contextmanager
-def released():
-    """An executor whose one process runs the first release, taken from git, so that both are measured in one run."""
+def release_folder():
+    """A folder from which the first release can be imported. It is kept, so that its kernels are compiled once."""
     folder = Path(tempfile.gettempdir(), f"seasonlens-{RELEASE}")
-    if not folder.exists():  # kept, so that its kernels are compiled once
+    if not folder.exists():
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder / "seasonlens", filter="data")
+    return folder
+
+
+@contextmanager
+def released():
+    """An executor whose one process runs the first release, so that both are measured in one run."""
+    folder = release_folder()
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         sys.path.insert(0, str(folder))  # which the new process inherits
         try:

@@ -3,16 +3,14 @@
 SEASONLENS_CORPUS names a folder whose panels/ holds NAME_raw.csv and, for most, the office's own NAME_official.csv.
 """
 
-import os
 import time
-from pathlib import Path
 
 import numpy as np
 
-from harness import ROOT, m3_monthly, released, report, whole
-from seasonlens.models import adjust, read_table
+from harness import CORPUS, m3_monthly, released, report, whole
+from seasonlens.models import adjust, forward_search, profile, read_table
 
-PANELS = Path(os.environ.get("SEASONLENS_CORPUS", ROOT.parent / "shared"), "panels")
+PANELS = CORPUS / "panels"
 WITH_OFFICIAL = ("us_retail", "au_retail", "eu_production", "br_gdp")
 METHODS = ("structural", "arima")
 
@@ -60,6 +58,16 @@ def revisions(method):
     return np.array(sizes)
 
 
+def fans_that_agree():
+    ends = []
+    for name in (*WITH_OFFICIAL, "eu_tourism"):
+        for y in panel(name).values():
+            ends.append(forward_search(y, profile(y).estimate, outliers_enter=False).score.iloc[-1])
+    inside = int((np.abs(ends) < 2.58).sum())
+    figure = f"{inside} of {len(ends)}"
+    report("the fan at the best λ ends inside its limits", figure, "at least 95%", inside >= 0.95 * len(ends))
+
+
 def seconds_for(series, method):
     start = time.perf_counter()
     for y in series:
@@ -99,3 +107,4 @@ if __name__ == "__main__":
     with released() as first_release:
         for each in METHODS:
             measure(each, first_release)
+    fans_that_agree()

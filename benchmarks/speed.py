@@ -57,12 +57,16 @@ def timed(job, series, release):
     return np.median(ours)
 
 
-def beside_unobserved_components(release):
+def one_unobserved_components_fit():
     y = simulated(0, 290)[0]
     calendar = adjust(y, 0, **FULL).fit.model.design.matrix
     # The coefficients go in the state, as ours do.
     model = {"level": "lltrend", "freq_seasonal": [{"period": 12}], "exog": calendar, "mle_regression": False}
-    peer = seconds(lambda: UnobservedComponents(np.log(y.to_numpy()), **model).fit(disp=False), 3)
+    return seconds(lambda: UnobservedComponents(np.log(y.to_numpy()), **model).fit(disp=False), 3)
+
+
+def beside_unobserved_components(release):
+    y, peer = simulated(0, 290)[0], one_unobserved_components_fit()
     report("UnobservedComponents.fit, 290 months, full calendar", f"{1e3 * peer:.0f} ms")
 
     ours = timed("structural fit", [y], release)

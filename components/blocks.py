@@ -30,6 +30,7 @@ def chart(
     figure: Figure | None = None,
     size: str = "",
     tools: Sequence[Any] = (),
+    above: Any = None,
     **graph: Any,
 ) -> html.Figure:
     first = title[0] if isinstance(title, list) else title
@@ -40,10 +41,12 @@ def chart(
     ]
     caption: list[Any] = [html.Span(title, className="chart-title"), hint(how_to_read, name)]
     caption += [html.Div(list(tools), className="tools")] if tools else []
+    config = _CONFIG | graph.pop("config", {})
     return html.Figure(
         [
             html.Figcaption([*caption, *savers]),
-            dcc.Graph(id=id_, figure=figure or blank(), config=_CONFIG, responsive=True, className="graph", **graph),
+            *([] if above is None else [above]),
+            dcc.Graph(id=id_, figure=figure or blank(), config=config, responsive=True, className="graph", **graph),
         ],
         className=f"card chart {size}".strip(),
     )

@@ -9,8 +9,11 @@ ADJUSTED = (
     "Adjusted series and 95% band",
     "The series without its seasonal and calendar effects, in its own units. The true adjusted value lies in the "
     "band 19 times in 20. Outliers stay in: ○ a spike, □ a level shift, △ a transitory change. So does a shaded "
-    "span, which was disrupted. ◇ marks a lasting change in one season’s effect, which is taken out. Drag to zoom, "
-    "and double-click to go back.",
+    "span, which was disrupted. ◇ marks a lasting change in one season’s effect, which is taken out.",
+)
+EXPLORING = (
+    " The strip underneath shows what λ changes: where the line leaves the blue band, the choice of λ matters more "
+    "than the estimate’s own uncertainty. Drag across the chart to zoom, and double-click to go back."
 )
 PROFILE = (
     "Profile likelihood",
@@ -25,9 +28,9 @@ FAN = (
 )
 SEASONS = (
     "Season counts",
-    "How many of each month or quarter are in the structural model’s forward search at each step. A named line "
-    "that lags is a season that fits badly at this λ and enters late; if it sways the fan plot, try the "
-    "proportional search.",
+    "How many of each month or quarter are in the structural model’s forward search at each step; for a long series, "
+    "how many more or fewer than an even share. A named line that lags is a season that fits badly at this λ and "
+    "enters late; if it sways the fan plot, try the proportional search.",
 )
 RESIDUALS = (
     "Residuals",

@@ -1,5 +1,6 @@
 """The panel of model settings. Everything but the method is folded away."""
 
+from operator import itemgetter
 from typing import Any
 
 from dash import dcc, html
@@ -27,12 +28,14 @@ def model_panel() -> html.Section:
         "Forward search",
         switch("search-kind", {"plain": "Plain", "proportional": "Proportional"}, **REMEMBERED),
         "The order in which observations join the fit in the fan plot. Plain takes the best-fitting one next; "
-        "proportional does so while keeping the seasons in balance.",
+        "proportional does so while keeping the seasons in balance. It has the profile’s own model, unless you let "
+        "the outliers and disrupted spans enter, to see what they would do.",
     )
+    entering = ticks("outliers-enter", {"enter": "Let the outliers enter it"}, **REMEMBERED)
     return html.Section(
         [
             html.Div(field("Model", switch(setting("method"), METHODS), ABOUT_METHODS), className="method"),
-            html.Div(search, className="explore-only"),
+            html.Div([search, entering], className="explore-only"),
             ticks(setting("frozen"), {}),
             _fold(["Outliers", html.Span(id="outlier-count")], *_outliers()),
             _fold(["Disrupted spans", html.Span(id="span-count")], *_spans()),
@@ -148,7 +151,12 @@ def _calendar() -> list[Any]:
         ticks(setting("effects"), EFFECT_NAMES),
         field(
             "Public holidays",
-            dropdown(setting("country"), countries(), clearable=True, placeholder="None"),
+            dropdown(
+                setting("country"),
+                dict(sorted(countries().items(), key=itemgetter(1))),
+                clearable=True,
+                placeholder="None",
+            ),
             "The country’s own weekend is used, and its public holidays count as days of rest, in the trading-day and "
             "working-day effects.",
         ),

@@ -13,6 +13,7 @@ _BRIEF = {-1: "−1", 0: "log", 1: "none", 2: "2"}
 
 def power_slider(id_: Id, value: float, brief: bool = False, **settings: Any) -> dcc.Slider:
     marks: Any = _BRIEF if brief else _NAMED
+    settings.setdefault("updatemode", "drag")
     return dcc.Slider(
         id=id_,
         min=LAMBDA_MIN,
@@ -21,7 +22,6 @@ def power_slider(id_: Id, value: float, brief: bool = False, **settings: Any) ->
         value=value,
         marks=marks,
         included=False,
-        updatemode="drag",
         allow_direct_input=False,
         **settings,
     )

@@ -43,17 +43,21 @@ def profile(y: pd.Series, **options: Any) -> Profile:
     return choices.profile
 
 
-def forward_search(y: pd.Series, lam: float, proportional: bool = False, **options: Any) -> Search:
+def forward_search(
+    y: pd.Series, lam: float, proportional: bool = False, outliers_enter: bool = True, **options: Any
+) -> Search:
     """The forward search at one λ.
 
     Automatic choices are made at the best λ, not at `lam`, so that the searches of one fan share a model.
+    Spikes, transitory changes and disrupted spans enter like any other date, so that the search can reveal them.
+    With `outliers_enter=False` it has the profile's own model instead.
     """
     spec = Spec.checked({"lam": lam, **options})
     if isinstance(spec.lam, str):
         raise InputError("The forward search needs a number for lam: it tests that one value.")
     undecided = "auto" in (spec.calendar, spec.outliers)
     choices = resolve(observe(y), spec.replace(lam="auto") if undecided else spec)
-    return search(choices.model, spec.lam, proportional)
+    return search(choices.model, spec.lam, proportional, outliers_enter)
 
 
 def forecast(y: pd.Series, horizon: int, lam: float | str = "auto", **options: Any) -> Forecast:

@@ -14,6 +14,8 @@ class NoteKind:
     about_lambda: bool = False
     # Whether it gives reason to doubt the result, so that no summary may say that all is well.
     warns: bool = False
+    # A few words to stand beside a chart, if the note changes how the chart should be read.
+    brief: str = ""
 
     def __call__(self, **facts: object) -> "Note":
         return Note(self, facts)
@@ -28,6 +30,10 @@ class Note:
     def warns(self) -> bool:
         """A note that passes another on is as serious as that one."""
         return self.kind.warns or any(isinstance(fact, Note) and fact.warns for fact in self.facts.values())
+
+    @property
+    def brief(self) -> str:
+        return self.kind.brief.format_map(self.facts)
 
     def __str__(self) -> str:
         return self.kind.wording.format_map(self.facts)
@@ -57,10 +63,14 @@ NOT_POSITIVE = NoteKind(
 # The choice of λ.
 HELD = NoteKind("λ is held at 1: {reason}", about_lambda=True)
 FLAT_PROFILE = NoteKind(
-    "The likelihood is flat: no λ from −1 to 2 is rejected, so the data say little about λ.", about_lambda=True
+    "The likelihood is flat: no λ from −1 to 2 is rejected, so the data say little about λ.",
+    about_lambda=True,
+    brief="The data say little about λ",
 )
 BEST_AT_EDGE = NoteKind(
-    "The best λ is at the edge of the range, {edge}; the data may support values beyond it.", about_lambda=True
+    "The best λ is at the edge of the range, {edge}; the data may support values beyond it.",
+    about_lambda=True,
+    brief="The best λ is at the edge of the range",
 )
 INTERVAL_AT_EDGE = NoteKind(
     "The interval for λ reaches the edge of the range, {edge}; the data may support values beyond it.",
@@ -74,24 +84,31 @@ RAISED_FOR_BAND = NoteKind(
 NO_SEASONALITY = NoteKind(
     "No seasonality was found, so the series is best left as it is: adjusting it would only add noise.",
     warns=True,
+    brief="No seasonality was found",
 )
-MISSING = NoteKind("Missing, and interpolated by the model: {dates}.")
+MISSING = NoteKind("Missing, and interpolated by the model: {dates}.", brief="Gaps are interpolated")
 NOT_CONVERGED = NoteKind(
     "The {model} did not converge. That usually means that it has more terms than the series can determine: try "
     "lower orders, or the airline model (0,1,1)(0,1,1).",
     warns=True,
+    brief="The model did not converge",
 )
 CONSTANT_NEEDED = NoteKind("A model without differences needs a mean, so a constant was estimated all the same.")
 MANY_OUTLIERS = NoteKind(
     "There are {count} outliers: the model does not suit this series well, so treat the result with care.",
     warns=True,
+    brief="Many outliers",
 )
 LEFT_OUT = NoteKind("Left out, because this series cannot tell them from the rest of the model: {effects}.")
-OUTLIER_AT_END = NoteKind("The {outlier} in {date} is at the last date, so it cannot yet be told from a {other}.")
+OUTLIER_AT_END = NoteKind(
+    "The {outlier} in {date} is at the last date, so it cannot yet be told from a {other}.",
+    brief="The last date is an outlier",
+)
 SHORT = NoteKind(
     "The series is short, with {count}. The model is kept simple, λ and the seasonal pattern are only roughly known, "
     "and the band is likely to be too narrow.",
     warns=True,
+    brief="A short series",
 )
 CALENDAR_UNTESTED = NoteKind("The series is too short to test for calendar effects, so none is taken out.")
 WEEKDAYS_UNTESTED = NoteKind(
@@ -100,7 +117,8 @@ WEEKDAYS_UNTESTED = NoteKind(
 DATES_NOT_REAL = NoteKind("The dates lie before the Gregorian calendar, so no calendar effect was tested.")
 SEASONAL_CHANGE = NoteKind(
     "The seasonal pattern changes for good, one {unit}’s effect at a time: {changes}. The change is taken out with "
-    "the rest of the seasonal."
+    "the rest of the seasonal.",
+    brief="The seasonal pattern changes",
 )
 
 # Calendars.
@@ -119,27 +137,39 @@ CALENDAR_CORRECTED = NoteKind(
 # Zeros and disruptions.
 CLOSED = NoteKind(
     "The series is closed in {seasons}{years}. λ comes from the open {unit}s, the adjusted values of the closed ones "
-    "are interpolated, and a season that is still closed is forecast as zero."
+    "are interpolated, and a season that is still closed is forecast as zero.",
+    brief="Closed seasons are interpolated",
 )
-LAUNCH = NoteKind("The series is zero until its launch in {date}. The model starts there, and the zeros stay zero.")
-SHUTDOWN = NoteKind("The zeros of {dates} are taken for a shutdown. They stay zero, and have no say in the model.")
+LAUNCH = NoteKind(
+    "The series is zero until its launch in {date}. The model starts there, and the zeros stay zero.",
+    brief="Launched in {date}",
+)
+SHUTDOWN = NoteKind(
+    "The zeros of {dates} are taken for a shutdown. They stay zero, and have no say in the model.",
+    brief="A shutdown stays zero",
+)
 DISRUPTED = NoteKind(
     "Disrupted: {spans}. Those dates stay in the adjusted series, with the seasonal factors of ordinary years, but "
-    "have no say in λ, the trend or the seasonal pattern."
+    "have no say in λ, the trend or the seasonal pattern.",
+    brief="Disrupted: {spans}",
 )
 ENDS_DISRUPTED = NoteKind(
     "The series ends in a disruption or a shutdown, so the latest trend and any forecast show where it would be "
     "without that, not where it is.",
     warns=True,
+    brief="It ends in a disruption",
 )
 
 # The level.
 LEVEL_KEPT = NoteKind(
     "The level is kept: the adjusted series and its trend are scaled by a smooth factor, {factor:.2f} on average, so "
-    "that their years add up much as the data’s do."
+    "that their years add up much as the data’s do.",
+    brief="The level is kept",
 )
 LEVEL_MISSED = NoteKind(
-    "The adjusted series misses the data’s yearly totals by {miss:.1%} on average. {cure}", warns=True
+    "The adjusted series misses the data’s yearly totals by {miss:.1%} on average. {cure}",
+    warns=True,
+    brief="Yearly totals are missed by {miss:.0%}",
 )
 KEEP_THE_LEVEL = NoteKind("Keep the level (keep_level=True) to correct that.")
 MATCH_THE_TOTALS = NoteKind("Match each year’s total (match_totals=True) if they must agree.")
@@ -147,6 +177,7 @@ FLOORED = NoteKind(
     "The adjusted series would be negative in {dates}, where the seasonal effect is larger than the value itself. "
     "The data never are, so it is set to zero there.",
     warns=True,
+    brief="Cut off at zero",
 )
 FORECAST_AT_ZERO = NoteKind(
     "For {dates} the model heads below the lowest possible value, so the forecast is cut off there and its limits "
@@ -169,22 +200,26 @@ NO_SEASONAL_PART = NoteKind("The model has no seasonal part, so nothing but cale
 # The way back to the original units.
 NO_MEAN = NoteKind(
     "At λ = {lam} the mean is not usable for {dates}, because the distribution reaches the transformation's pole. "
-    "The median is given instead, with an approximate standard deviation."
+    "The median is given instead, with an approximate standard deviation.",
+    brief="The median stands in",
 )
 UNBOUNDED = NoteKind(
     "The upper limit is unbounded for {dates}: at λ = {lam} it passes the largest value that the transformation can "
     "express. A larger λ avoids this.",
     warns=True,
+    brief="The band is unbounded",
 )
 BEYOND_POLE = NoteKind(
     "For {dates} even the central estimate is at or near that value, so the median and the lower limit are those of "
     "the possible values alone. Do not rely on them.",
     warns=True,
+    brief="Some values are beyond this λ’s range",
 )
 NEGATIVE = NoteKind(
     "The adjusted series is negative in {dates}, though the data never are: the seasonal effect taken out there is "
     "larger than the value itself.",
     warns=True,
+    brief="Negative values",
 )
 
 # A note on something other than the adjusted series: the trend, a total or one of its parts.

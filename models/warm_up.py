@@ -17,7 +17,7 @@ def is_compiled() -> bool:
 
 def warm_up() -> None:
     y = rising_series(0.0, seed=0, years=5).to_series()
-    forward_search(y, 0.0, calendar="none", outliers="none")
+    forward_search(y, 0.0, calendar="none", outliers="none").score_without(0)
     diagnose(adjust(y, 0.0, moments="simulation", draws=100)).verdicts  # noqa: B018  (loads statsmodels too)
     adjust(y, 0.0, method=ARIMA.name)
     forecast(y, 1, 0.0, order=(1, 1, 1, 0, 1, 1), calendar="none", outliers="none", estimator="classical")

@@ -321,7 +321,7 @@ def draw_search(request: AtLambda) -> Drawn:
                         f"fan-{form}-{kind}",
                         f"{names[form]}, {kind}",
                         FAN[1],
-                        fan_figure(others, at_lambda, limits),
+                        fan_figure(others, at_lambda, limits, request.analysis.decimals(request.lam)),
                         "small",
                     )
                     for (form, kind), (*others, at_lambda) in fans.items()

@@ -1,157 +1,143 @@
-"""Explore: which λ do the data support, what does that rest on, and what is the adjusted series?"""
+"""Explore: what is the adjusted series, which λ do the data support, what does that rest on, and does it matter?"""
 
-from typing import Any, Literal
+from typing import Any
 
-from dash import ClientsideFunction, Input, Output, State, clientside_callback, dcc, html, register_page
-from pydantic import Field
+from dash import (
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    clientside_callback,
+    dcc,
+    get_relative_path,
+    html,
+    register_page,
+)
 
-from ..components.blocks import REMEMBERED, chart, headline, notes, row, ticks
-from ..components.explanations import ADJUSTED, FAN, PROFILE, SEASONS
-from ..components.figures.adjusted import adjusted_figure
-from ..components.figures.frames import frame
+from ..components.blocks import REMEMBERED, chart, headline, notes, row, switch, ticks
+from ..components.explanations import ADJUSTED, EXPLORING, FAN, PROFILE, SEASONS
+from ..components.figures.adjusted import View, moving_curves
 from ..components.figures.likelihood import profile_figure
-from ..components.figures.search import fan_figure, season_figure
-from ..components.figures.theme import Figure, blank
+from ..components.figures.theme import blank, numbers
+from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.analyses.diagnostics.finding import finding
-from ..models.engines import ENGINES, STRUCTURAL, engine_of
-from ..models.engines.structural.search import USUAL_LAMBDAS, is_searched_as_it_is
-from ..models.fitting.profile import GRID
-from ..models.limits import MAX_FAN_CURVES
+from ..models.engines.structural.search import USUAL_LAMBDAS
+from ..models.fitting.profile import QUARTER_STEPS
 from ..models.notes import sentences
 from ..models.results.adjustment import Adjustment
-from ..models.spec import Lambda
-from ..models.strict import Strict
-from ..models.wording import number
+from ..models.wording import counted
 from .common.cache import remembered
+from .common.lead import Lead, LeadAtLambda, Scene, lead_chart
 from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
-from .common.state import AtLambda, Whole, fan, rests_on
+from .common.state import AtLambda
+from .explore_search import HELD, SEARCH, SearchView, cures, draw_search
 from .shell.data_callbacks import opening_analysis
 
-_HELD = "λ is held at 1, because the series<br>is not always positive."
-_GRID, _EXACT, _SEARCH = Live("grid"), Live("exact"), Live("search", spacing_ms=280)
+_LEAD, _FRAMES, _VERDICT = map(Live, ("lead", "frames", "verdict"))
+_VIEWS: dict[View, str] = {"level": "Level", "log": "Log axis", "change": "Change", "transformed": "Transformed scale"}
+_YEARS = {2: "2", 5: "5", 10: "10 years", 0: "All"}
 
 
 def layout(**_: str) -> html.Div:
     tools = [
-        ticks("view", {"transformed": "Transformed scale", "overlay": "Other model"}, **REMEMBERED),
+        _named("View", switch("view", _VIEWS, **REMEMBERED)),
+        _named("Years in view", switch("years", _YEARS, 0)),
+        ticks("overlay", {"other": "Other model"}, **REMEMBERED),
         html.Button("Pin this λ", id="pin", title="Keep this adjustment on the chart, to compare others with"),
     ]
+    readings = html.P([html.Span(id="latest"), " ", html.Span(id="matters")], className="readings")
     return html.Div(
         [
-            headline("Explore", html.Span(id="finding"), " ", html.Span(id="rests-on")),
-            chart("adjusted-chart", *ADJUSTED, size="lead-chart", tools=tools),
+            headline("Explore", html.Span(id="finding"), " ", html.Span(id="rests-on"), " ", cures()),
+            chart(
+                "adjusted-chart",
+                "Adjusted series",
+                ADJUSTED[1] + EXPLORING,
+                size="lead-chart",
+                tools=tools,
+                above=readings,
+                config={"doubleClick": "autosize"},
+            ),
             row(
                 chart("profile-chart", *PROFILE),
                 chart("fan-chart", [FAN[0], html.Span(id="fan-model")], FAN[1], clear_on_unhover=True),
                 chart("season-chart", [SEASONS[0], html.Span(id="season-model")], SEASONS[1]),
             ),
             html.Div(
-                [html.Div(id="explore-notes"), html.Div(id="explore-fault"), html.Div(id="search-fault")],
-                className="foot",
+                [html.Div(id=name) for name in ("explore-notes", "explore-fault", "search-fault")], className="foot"
             ),
-            dcc.Store(id="pinned", storage_type="session"),
-            *(dcc.Store(id=name) for name in ("frames", "exact-frame", "off-grid")),
-            *_GRID.stores,
-            *_EXACT.stores,
-            *_SEARCH.stores,
+            *(dcc.Store(id=name, storage_type="session") for name in ("pinned", "dates-in-view")),
+            *(dcc.Store(id=name) for name in ("lead", "frames")),
+            *(store for live in (_LEAD, _FRAMES, _VERDICT, SEARCH) for store in live.stores),
         ],
         className="page explore",
     )
 
 
-class Pin(Strict):
-    lam: Lambda | None
+def _named(name: str, control: Any) -> html.Div:
+    label: dict[str, Any] = {"aria-label": name}
+    return html.Div(control, role="group", **label)
 
 
-class View(Whole):
-    view: tuple[Literal["transformed", "overlay"], ...] = Field(max_length=2)
-    pinned: Pin
+_SCENE = WHOLE | {
+    name: Input(name, kind) for name, kind in (("view", "value"), ("overlay", "value"), ("pinned", "data"))
+}
 
 
-class ExactView(View):
-    lam: Lambda
+_LEAD.draws(LeadAtLambda, _SCENE | AT_LAMBDA, [Output("lead", "data"), "latest", "matters"], faults="explore-fault")(
+    lead_chart
+)
 
 
-class SearchView(AtLambda):
-    kind: Literal["plain", "proportional"]
-    lambdas: tuple[Lambda, ...] = Field(
-        max_length=MAX_FAN_CURVES, description=f"at most {MAX_FAN_CURVES} curves for the fan plot"
+@_FRAMES.draws(Lead, _SCENE, [Output("frames", "data")], faults="explore-fault")
+@remembered(8, lambda drawn: 20_000 + sum(50 * len(curves["adjusted"]) for curves in drawn["frames"]["curves"]))
+def draw_frames(request: Lead) -> Drawn:
+    """Real fits at every quarter step of λ. During a drag the browser moves between them by itself."""
+    scene = Scene(request)
+    lambdas = sorted({*QUARTER_STEPS.tolist(), scene.base.lam}) if scene.can_move else []
+    fits = (
+        moving_curves(Adjustment(scene.choices, lam), request.view, scene.base, scene.others(lam)) for lam in lambdas
     )
+    curves = [{name: numbers(values) for name, values in each.items()} for each in fits]
+    return {"frames": {"lambdas": lambdas, "curves": curves}}
 
 
-_VIEW = WHOLE | {"view": Input("view", "value"), "pinned": Input("pinned", "data")}
-
-
-class _Painter:
-    """The first two charts and the notes, at any λ."""
-
-    def __init__(self, request: View) -> None:
-        self.request, self.choices = request, request.analysis.choices()
-        self.profile = None if request.analysis.fixed else self.choices.profile
-        pinned = request.pinned.lam if self.profile else None
-        self.pinned = {} if pinned is None else {f"Pinned, λ = {number(pinned, 4)}": Adjustment(self.choices, pinned)}
-
-    def at(self, lam: float) -> tuple[list[Figure], list[str]]:
-        adjustment, others = Adjustment(self.choices, lam), dict(self.pinned)
-        if "overlay" in self.request.view:
-            other = next(engine for engine in ENGINES.values() if engine is not engine_of(self.choices.asked))
-            others[other.label] = Adjustment(self.request.analysis.choices(other), lam)
-        adjusted = adjusted_figure(adjustment, "transformed" in self.request.view, others)
-        profile = profile_figure(self.profile, lam) if self.profile else blank(_HELD)
-        remarks = [note for note in adjustment.remarks if not note.kind.about_lambda]
-        return [adjusted, profile], sentences(remarks + self.choices.profile.remarks)
-
-
-@_GRID.draws(View, _VIEW, [Output("frames", "data"), "finding"], faults="explore-fault")
-@remembered(16, lambda drawn: 500_000 + 1500 * len(drawn["frames"]["base"][0]["data"][0]["x"]))
-def draw_grid(request: View) -> Drawn:
-    """A real fit at every step of the slider, so that the browser can follow a drag by itself."""
-    painter, analysis = _Painter(request), request.analysis
-    lambdas = [*GRID.tolist(), analysis.best, painter.choices.lam] if painter.profile else [1.0]
-    base, _ = painter.at(lambdas[-1])
-    frames = []
-    for lam in dict.fromkeys(lambdas):
-        figures, remarks = painter.at(lam)
-        frames.append({"lam": lam, "changes": list(map(frame, base, figures)), "notes": notes(remarks)})
-    return {"frames": {"base": base, "frames": frames}, "finding": finding(painter.choices.profile)}
-
-
-@_EXACT.draws(
-    ExactView, _VIEW | {"lam": Input("off-grid", "data")}, [Output("exact-frame", "data")], faults="explore-fault"
-)
-def draw_exact(request: ExactView) -> Drawn:
-    painter = _Painter(request)
-    figures, remarks = painter.at(request.lam if painter.profile else 1.0)
-    return {"exact-frame": {"lam": request.lam, "figures": figures, "notes": notes(remarks)}}
-
-
-@_SEARCH.draws(
-    SearchView,
-    AT_LAMBDA | {"kind": Input("search-kind", "value"), "lambdas": Input("fan-lambdas", "value")},
-    ["fan-chart", "season-chart", "rests-on", "fan-model", "season-model"],
-    faults="search-fault",
-)
-def draw_search(request: SearchView) -> Drawn:
-    profile, proportional = request.analysis.choices().profile, request.kind == "proportional"
-    model = profile.model
-    if model.sample.obstacle:
-        return {"fan-chart": blank(_HELD), "season-chart": blank(_HELD), "rests-on": ""}
-    borrowed = "" if is_searched_as_it_is(model) else f" ({STRUCTURAL.label.lower()})"
-    current, *others = fan(model, (request.lam, *request.lambdas), proportional)
+@_VERDICT.draws(AtLambda, AT_LAMBDA, ["profile-chart", "finding", "explore-notes"], faults="explore-notes")
+def draw_verdict(request: AtLambda) -> Drawn:
+    adjustment, analysis = request.adjustment(), request.analysis
+    profile, lam = adjustment.choices.profile, adjustment.lam
     return {
-        "fan-chart": fan_figure(others, current),
-        "season-chart": season_figure(current),
-        "rests-on": rests_on(profile, proportional),
-        "fan-model": borrowed,
-        "season-model": borrowed,
+        "profile-chart": blank(HELD) if analysis.fixed else profile_figure(profile, lam, analysis.decimals(lam)),
+        "finding": finding(profile),
+        "explore-notes": _alerts(adjustment),
     }
+
+
+def _alerts(adjustment: Adjustment) -> list[Any]:
+    """One line that is always in view. It opens to the notes in full."""
+    verdicts = Diagnosis(adjustment).verdicts
+    failed = [verdict for verdict in verdicts if not verdict.passed]
+    remarks = [note for note in adjustment.remarks if not note.kind.about_lambda] + adjustment.choices.profile.remarks
+    briefs = [note.brief for note in sorted(remarks, key=lambda note: not note.warns) if note.brief]
+    if failed:
+        words = f"Fails {len(failed)} of {len(verdicts)} checks: {failed[0].finding[0].lower()}{failed[0].finding[1:]}"
+    else:
+        words = (
+            "Needs care: see Diagnostics" if any(note.warns for note in remarks) else f"Passes {len(verdicts)} checks"
+        )
+    link = dcc.Link(words, href=get_relative_path("/diagnostics"), className="failed" if failed else "")
+    summary = html.Summary(" · ".join([counted(len(remarks), "note"), *briefs]))
+    details = html.Details([summary, html.Div(notes(sentences(remarks)))], className="popover") if remarks else None
+    return [link, details]
 
 
 def prepare_opening() -> None:
     """Put what every visitor sees first into the caches."""
     analysis = opening_analysis()
-    draw_grid(View(analysis=analysis, view=(), pinned=Pin(lam=None)))
-    draw_search(SearchView(analysis=analysis, lam=analysis.choices().lam, kind="plain", lambdas=USUAL_LAMBDAS))
+    scene, lam = {"analysis": analysis, "view": "level", "overlay": (), "pinned": {"lam": None}}, analysis.spec.lam
+    lead_chart(LeadAtLambda.checked(scene | {"lam": lam}))
+    draw_frames(Lead.checked(scene))
+    draw_search(SearchView.checked({"analysis": analysis, "lam": lam, "lambdas": USUAL_LAMBDAS}))
 
 
 def _in_browser(name: str, *dependencies: Any, **options: Any) -> None:
@@ -161,14 +147,19 @@ def _in_browser(name: str, *dependencies: Any, **options: Any) -> None:
 _in_browser(
     "draw",
     Output("adjusted-chart", "figure"),
-    Output("profile-chart", "figure"),
-    Output("explore-notes", "children"),
-    Input("lam", "data"),
-    Input("frames", "data"),
-    Input("exact-frame", "data"),
+    Input("lead", "data"),
+    Input("dates-in-view", "data"),
     Input("fan-chart", "hoverData"),
-    State("off-grid", "data"),
-    State("explore-notes", "children"),
+)
+_in_browser("keepForDrag", Input("frames", "data"), Input("frames-busy", "data"), Input("search-request", "data"))
+_in_browser(
+    "datesInView",
+    Output("dates-in-view", "data"),
+    Output("years", "value"),
+    Input("years", "value"),
+    Input("adjusted-chart", "relayoutData"),
+    Input("dates-in-view", "modified_timestamp"),
+    State("dates-in-view", "data"),
 )
 _in_browser(
     "pin",

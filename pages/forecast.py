@@ -136,6 +136,7 @@ def draw(request: View) -> Drawn:
     forecast = request.forecast()
     fit, model, choices = forecast.fit, forecast.model, forecast.choices
     series, period = model.series, model.series.period
+    decimals = request.analysis.decimals(forecast.lam, choices)
     differenced, test = correlograms.differenced(fit), correlograms.portmanteau(fit)
     before, after = (correlograms.correlogram(differenced, period), correlograms.correlogram(fit.residuals, period))
     verdict = (
@@ -144,13 +145,13 @@ def draw(request: View) -> Drawn:
         else "a pattern is left in the residuals, so try another order"
     )
     return {
-        "forecast-chart": forecast_figure(forecast, Forecast(choices, choices.lam, request.horizon)),
+        "forecast-chart": forecast_figure(forecast, Forecast(choices, choices.lam, request.horizon), decimals),
         "differenced-chart": lines_figure(series, {"Differenced": pd.Series(differenced, series.periods())}, (ACCENT,)),
         "acf-chart": correlation_figure(before["acf"], before["acf_se"], period),
         "pacf-chart": correlation_figure(before["pacf"], before["pacf_se"], period),
         "forecast-profile-chart": blank("λ is held at 1.")
         if model.sample.obstacle
-        else profile_figure(choices.profile, forecast.lam),
+        else profile_figure(choices.profile, forecast.lam, decimals),
         "forecast-residual-chart": bars_figure(series, pd.Series(fit.residuals, series.periods()), "Residual", (-2, 2)),
         "forecast-acf-chart": correlation_figure(after["acf"], after["pacf_se"], period),
         "cross-chart": correlation_figure(correlograms.cross_correlations(fit), after["pacf_se"].iloc[0], period),

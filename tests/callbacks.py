@@ -1,6 +1,7 @@
 """Call the dashboard's callbacks over HTTP, as a browser does. The benchmarks use this too."""
 
 import base64
+import gzip
 import json
 import urllib.error
 import urllib.request
@@ -12,18 +13,19 @@ class Server:
         with urllib.request.urlopen(f"{address}_dash-dependencies", timeout=60) as reply:
             self.callbacks = [callback for callback in json.load(reply) if not callback.get("clientside_function")]
 
-    def post(self, body):
+    def post(self, body, path="_dash-update-component"):
         """The status and the text of the reply."""
-        request = urllib.request.Request(
-            f"{self.address}_dash-update-component", body, {"Content-Type": "application/json"}
-        )
+        headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
         try:
-            with urllib.request.urlopen(request, timeout=120) as reply:
-                return reply.status, reply.read().decode()
+            with urllib.request.urlopen(
+                urllib.request.Request(self.address + path, body, headers), timeout=120
+            ) as reply:
+                data = reply.read()
+                return reply.status, (gzip.decompress(data) if reply.headers["Content-Encoding"] else data).decode()
         except urllib.error.HTTPError as error:
             return error.code, error.read().decode()
 
-    def body(self, store, data):
+    def body(self, store, data, **state):
         """The request for the callback whose only input is this store."""
         callback = next(each for each in self.callbacks if [given["id"] for given in each["inputs"]] == [store])
         targets = [] if callback.get("no_output") else callback["output"].strip(".").split("...")
@@ -33,20 +35,21 @@ class Server:
             "output": callback["output"],
             "outputs": outputs[0] if single else outputs,
             "inputs": [{"id": store, "property": "data", "value": data}],
+            "state": [given | {"value": state.get(given["id"])} for given in callback["state"]],
             "changedPropIds": [f"{store}.data"],
         }
         return json.dumps(request).encode()
 
-    def call(self, store, data):
+    def call(self, store, data, **state):
         """Everything that the callback set, by id."""
-        status, text = self.post(self.body(store, data))
+        status, text = self.post(self.body(store, data, **state))
         if status != 200:
             raise RuntimeError(f"{status}: {text}")
         reply = json.loads(text)
         return reply.get("response", {}) | reply.get("sideUpdate", {})
 
     def upload(self, text):
-        return self.call("incoming", upload_of(text))
+        return self.call("incoming", upload_of(text), **{"lead-request": frames_request(None)})
 
 
 def upload_of(text):
@@ -57,8 +60,8 @@ def upload_of(text):
     }
 
 
-def grid_request(analysis):
-    return {"analysis": analysis, "view": [], "pinned": {"lam": None}}
+def frames_request(analysis):
+    return {"analysis": analysis, "view": "level", "overlay": [], "pinned": {"lam": None}}
 
 
 def search_request(analysis, lam):
@@ -69,23 +72,23 @@ def over_the_limits(analysis):
     """Requests that must be refused: (what, store, data, words that name the limit)."""
 
     def with_spec(**changes):
-        return grid_request(analysis | {"spec": analysis["spec"] | changes})
+        return frames_request(analysis | {"spec": analysis["spec"] | changes})
 
     long = analysis["series"] | {"values": [1.0, 2.0] * 1501}
     parts = {"table": [analysis["series"] | {"name": str(k)} for k in range(51)], "weights": [1] * 51}
     forecast = {"analysis": analysis, "lam": 0, "horizon": 10**9}
     regressor = {"name": "x", "role": "trend", "start": "2010-01", "values": [0.0]}
     return [
-        ("length", "grid-request", grid_request(analysis | {"series": long}), "3,000"),
+        ("length", "frames-request", frames_request(analysis | {"series": long}), "3,000"),
         ("λ", "search-request", search_request(analysis, 1e6), "2"),
         ("λ grid", "search-request", search_request(analysis, 0) | {"lambdas": [0.5] * 500}, "at most 9"),
         ("horizon", "forecast-request", forecast, "1 to 120"),
-        ("order", "grid-request", with_spec(method="arima", order=[50, 1, 1, 0, 1, 1]), "up to 3"),
-        ("draws", "grid-request", with_spec(moments="simulation", draws=10**9), "10,000"),
-        ("outliers", "grid-request", with_spec(outliers=[["AO", "2012-01"]] * 5000), "up to 100"),
-        ("regressors", "grid-request", with_spec(regressors=[regressor] * 21), "up to 20"),
+        ("order", "frames-request", with_spec(method="arima", order=[50, 1, 1, 0, 1, 1]), "up to 3"),
+        ("draws", "frames-request", with_spec(moments="simulation", draws=10**9), "10,000"),
+        ("outliers", "frames-request", with_spec(outliers=[["AO", "2012-01"]] * 5000), "up to 100"),
+        ("regressors", "frames-request", with_spec(regressors=[regressor] * 21), "up to 20"),
         ("parts", "setup-request", parts | {"method": "structural", "share": "nothing"}, "at most 50"),
-        ("values", "grid-request", [[]] * 3_000_000, "600,000 values"),
+        ("values", "frames-request", [[]] * 3_000_000, "600,000 values"),
         ("file", "incoming", upload_of("1" * 21 * 2**20), "20 MB"),
         ("request", "incoming", upload_of("1" * 25 * 2**20), "32 MB"),
     ]

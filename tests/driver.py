@@ -129,7 +129,7 @@ class Tab:
     def set_lambda(self, text):
         return self.type("λ", text)
 
-    def drag(self, slider, start, steps, during=None):
+    def drag(self, slider, start, steps, during=None, pause=40):
         """Move a λ slider by steps of 0.05 from `start`; returns what `during` gives before the release."""
         slider = self.page.locator(slider).first
         slider.scroll_into_view_if_needed()
@@ -140,21 +140,25 @@ class Tab:
         for step in range(1, abs(steps) + 1):
             lam = start + 0.05 * step * (1 if steps > 0 else -1)
             self.page.mouse.move(track["x"] + track["width"] * (lam + 1) / 3, y)
-            self.page.wait_for_timeout(40)
+            self.page.wait_for_timeout(pause)
         seen = during() if during else None
         self.page.mouse.up()
         self.settle()
         return seen
 
     def watch(self, charts):
-        """Returns a function that gives, for each chart, the number of different values of λ drawn since now."""
+        """Returns a function that gives, for each chart, the number of different pictures drawn since now."""
         self.page.evaluate(
             """(charts) => {
                 window.drawn = Object.fromEntries(charts.map((id) => [id, new Set()]));
                 for (const id of charts) {
                     const plot = document.querySelector(`#${id} .js-plotly-plot`);
-                    const shown = () => JSON.stringify(plot.data.map((trace) => [trace.name, trace.x, trace.y]));
-                    plot.on("plotly_afterplot", () => drawn[id].add(shown()));
+                    const shown = () =>
+                        [...plot.querySelectorAll(".scatterlayer path, .barlayer path")]
+                            .map((path) => path.getAttribute("d") + path.getAttribute("transform"))
+                            .join();
+                    const watcher = new MutationObserver(() => drawn[id].add(shown()));
+                    watcher.observe(plot, { subtree: true, attributeFilter: ["d", "transform"] });
                 }
             }""",
             charts,

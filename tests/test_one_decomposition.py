@@ -62,9 +62,11 @@ def test_tables_components_charts_and_downloads_agree(seed):
     median, transformed = table["sa_median"], components.transformed
     positive = median > 0
     assert_allclose(transformed["sa"][positive], boxcox(median[positive] + result.spec.shift, result.lam), rtol=1e-8)
-    assert_allclose(adjusted_figure(result, transformed=True)["data"][3]["y"], transformed["sa"], rtol=1e-6)
+    assert_allclose(adjusted_figure(result, "transformed")["data"][3]["y"], transformed["sa"], rtol=1e-6)
     assert_allclose(
-        components.growth["growth"], 100 * median.pct_change() if positive.all() else median.diff(), atol=1e-8
+        components.growth["growth"],
+        100 * median.where(positive).pct_change() if components.growth_is_relative else median.diff(),
+        atol=1e-8,
     )
     # The parts still make the whole, on both scales.
     parts = transformed[["trend", "seasonal", "calendar", "irregular"]].sum(axis=1)

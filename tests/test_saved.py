@@ -61,7 +61,7 @@ def test_version_2_opens():
     assert result.disrupted == [(pd.Period("2016-04"), pd.Period("2016-09"))]
     assert ("SO", pd.Period("2014-07")) in result.outliers
     assert list(result.table.iloc[-6][["sa", "sa_lower", "sa_upper"]]) == approx(
-        [176.6993, 173.909, 179.5228], rel=1e-5
+        [177.2196, 174.4211, 180.0514], rel=1e-5
     )
 
 

@@ -1,9 +1,11 @@
 """The series with its adjusted version and band."""
 
 from collections.abc import Mapping
+from typing import Any, Literal
 
 import numpy as np
 
+from ...models.analyses.diagnostics.reading_off import Gap
 from ...models.boxcox.back import Z95
 from ...models.effects.outliers import KIND_NAMES
 from ...models.numerics.arrays import Floats
@@ -14,56 +16,114 @@ from .theme import ACCENT, BLUE, GREEN, GREY, INK, Figure, Trace, band, figure, 
 
 _SYMBOLS = {"AO": "circle-open", "LS": "square-open", "TC": "triangle-up-open", "SO": "diamond-open"}
 
+View = Literal["level", "log", "change", "transformed"]
+# The strip's share of the chart's height.
+_STRIP = 0.27
+# It shows differences of up to this many times the band's half-width. Any more, and the band would be a hair.
+_STRIP_REACH = 4
+
 
 def adjusted_figure(
-    adjustment: Adjustment, transformed: bool = False, others: Mapping[str, Adjustment] | None = None
+    adjustment: Adjustment,
+    view: View = "level",
+    reference: tuple[str, Adjustment] | None = None,
+    others: Mapping[str, Adjustment] | None = None,
+    decimals: int = 2,
 ) -> Figure:
-    """`others` are overlaid, and the gaps to them are drawn underneath. The observed series is trace 2."""
-    fit, sa = adjustment.fit, adjustment.sa
-    series, scale = fit.model.series, fit.scale
-    x = theme.dates(series)
-    if transformed:
-        parts = adjustment.decomposition
-        mean, sd = parts.smoothed("sa").mean, np.sqrt(parts.smoothed("sa").variance)
-        limits = (parts.in_working_units("sa", z) for z in (mean, mean - Z95 * sd, mean + Z95 * sd))
-        with np.errstate(divide="ignore", invalid="ignore"):  # a zero has no place on most scales
-            z = scale.working(fit.model.sample.data)
-        observed, middle, lower, upper = map(scale.transformed, (z, *limits))
-    else:
-        observed, middle, lower, upper = series.values, sa.mean, sa.lower, sa.upper
+    """`others` are overlaid. A strip underneath shows the difference from the named `reference`, against its band.
+
+    Traces that move with λ carry a name in `meta`, by which `moving_curves` and assets/explore.js know them.
+    """
+    series, curves = adjustment.series, moving_curves(adjustment, view, reference and reference[1], others)
+    x, observed = theme.dates(series), curves.get("observed", _observed(adjustment, view))
+    lower, upper = band(x, curves["lower"], curves["upper"], ACCENT)
+    marked = curves["adjusted"] if view == "change" else observed
     traces = [
-        *band(x, lower, upper, ACCENT),
-        line(x, observed, theme.text(series.name, 32), GREY, 1.3),
-        line(x, middle, f"Adjusted, λ = {number(adjustment.lam, 4)}", ACCENT, 2),
-        outlier_marks(adjustment, x, observed),
-        _span_handles(adjustment, x, observed),
+        lower | {"meta": "lower"},
+        upper | {"meta": "upper"},
+        line(x, observed, theme.text(series.name, 32), GREY, 1.3, meta="observed", showlegend=view != "change"),
+        line(x, curves["adjusted"], f"Adjusted, λ = {number(adjustment.lam, decimals)}", ACCENT, 2, meta="adjusted"),
+        outlier_marks(adjustment, x, marked),
+        *_outlier_keys(adjustment),
+        _span_handles(adjustment, x),
     ]
-    y = {"range": theme.padded_range(observed, margin=0.08), "title": "Box-Cox scale" if transformed else None}
-    # The transformed scale has other units at every λ, so a zoom on it cannot be kept.
-    y["uirevision"] = f"{series.name} {adjustment.lam if transformed else ''}"
-    layout = {}
-    if others:
-        relative = bool((sa.mean > 0).all()) and not fit.model.sample.obstacle
-        for (name, other), colour in zip(others.items(), (BLUE, GREEN), strict=False):
-            with np.errstate(all="ignore"):  # the other may lie where this transformation is undefined
-                shown = scale.transformed(scale.working(other.sa.mean)) if transformed else other.sa.mean
-                gap = 100 * (sa.mean / other.sa.mean - 1) if relative else sa.mean - other.sa.mean
-            traces.append(line(x, shown, name, colour, 1.4, "dash"))
-            traces.append(line(x, gap, f"Difference from: {name}", colour, 1.3, yaxis="y2", showlegend=False))
-        y["domain"] = [0.3, 1]
+    for k, (name, colour) in enumerate(zip(others or {}, (BLUE, GREEN), strict=False)):
+        traces.append(line(x, curves[f"other {k}"], name, colour, 1.4, "dash", meta=f"other {k}"))
+    percent = view == "change" and adjustment.components.growth_is_relative
+    y = {
+        "title": {"transformed": "Box-Cox scale", "change": f"On the {series.unit} before"}.get(view),
+        "type": "log" if view == "log" else "linear",
+        "ticksuffix": "%" if percent else "",
+        "zeroline": view == "change",
+        "zerolinecolor": GREY,
+        "range": theme.padded_range(observed, curves["adjusted"], margin=0.08),
+    }
+    layout: dict[str, Any] = {"yaxis3": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}}
+    if reference:
+        gap = Gap.between(adjustment, reference[1])
+        traces += band(x, gap.lower, gap.upper, BLUE, yaxis="y2", showlegend=False, opacity=0.16)
+        name = f"Difference from {reference[0]}"
+        traces.append(line(x, curves["gap"], name, ACCENT, 1.3, yaxis="y2", showlegend=False, meta="gap"))
+        y["domain"] = [_STRIP + 0.05, 1]
         layout["yaxis2"] = theme.axis(
-            "Gap, %" if relative else "Gap", domain=[0, 0.25], zeroline=True, zerolinecolor=GREY, nticks=4
+            domain=[0, _STRIP], nticks=4, ticksuffix="%" if gap.relative else "", fixedrange=True
         )
+        corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle", "bgcolor": "white"}
+        layout["annotations"] = [theme.label(0, _STRIP + 0.025, f"{name}, against its band", **corner)]
     return figure(
         traces,
-        theme.date_axis(series, range=[x[0], x[-1]], anchor="y2" if others else "y"),
+        theme.date_axis(series, range=[x[0], x[-1]], anchor="y2" if reference else "y"),
         y,
-        shapes=theme.span_shades(series, fit.model.sample.spans),
+        shapes=theme.span_shades(series, adjustment.model.sample.spans),
         showlegend=True,
         margin={"l": 56, "r": 12, "t": 22, "b": 24},
-        uirevision=f"{series.name} {x[0]} {x[-1]}",
         **layout,
     )
+
+
+def moving_curves(
+    adjustment: Adjustment, view: View, reference: Adjustment | None, others: Mapping[str, Adjustment] | None
+) -> dict[str, Floats]:
+    """All of the chart that depends on λ."""
+    curves = dict(zip(("adjusted", "lower", "upper"), _with_band(adjustment, view), strict=True))
+    scale = adjustment.fit.scale
+    for k, other in enumerate((others or {}).values()):
+        with np.errstate(all="ignore"):  # the other may lie where this transformation is undefined
+            on_this_scale = scale.transformed(scale.working(other.sa.mean))
+        curves[f"other {k}"] = on_this_scale if view == "transformed" else _with_band(other, view)[0]
+    if view == "transformed":
+        curves["observed"] = _observed(adjustment, view)
+    return curves | ({"gap": Gap.between(adjustment, reference).difference} if reference else {})
+
+
+def extents(reference: Adjustment, view: View) -> dict[str, list[Floats]]:
+    """For each vertical axis, the curves that it must hold. They are the same at every λ, so the axes hold still."""
+    main = [] if view == "transformed" else [_observed(reference, view), _with_band(reference, view)[0]]
+    if reference.model.sample.obstacle:
+        return {"yaxis": main}
+    usual = [Gap.between(Adjustment(reference.choices, lam), reference) for lam in (0.0, 1.0)]
+    limits = np.abs([usual[0].lower, usual[0].upper])
+    reach = _STRIP_REACH * np.median(limits[np.isfinite(limits)])
+    strip = [1.5 * usual[0].lower, 1.5 * usual[0].upper, *(gap.difference for gap in usual)]
+    return {"yaxis": main, "yaxis2": [curve.clip(-reach, reach) for curve in strip]}
+
+
+def _observed(adjustment: Adjustment, view: View) -> Floats:
+    values, scale = adjustment.series.values, adjustment.fit.scale
+    if view == "change":  # the unadjusted changes would dwarf the adjusted ones
+        return np.full(len(values), np.nan)
+    with np.errstate(divide="ignore", invalid="ignore"):  # a zero has no place on most scales
+        return scale.transformed(scale.working(values)) if view == "transformed" else values
+
+
+def _with_band(adjustment: Adjustment, view: View) -> list[Floats]:
+    if view == "change":
+        return list(adjustment.components.growth.to_numpy().T)
+    if view == "transformed":
+        parts, sa = adjustment.decomposition, adjustment.decomposition.smoothed("sa")
+        limits = (sa.mean + sign * Z95 * np.sqrt(sa.variance) for sign in (0, -1, 1))
+        return [adjustment.fit.scale.transformed(parts.in_working_units("sa", z)) for z in limits]
+    return [adjustment.sa.mean, adjustment.sa.lower, adjustment.sa.upper]
 
 
 def outlier_marks(adjustment: Adjustment, x: list[str], heights: Floats) -> Trace:
@@ -77,18 +137,28 @@ def outlier_marks(adjustment: Adjustment, x: list[str], heights: Floats) -> Trac
         [_SYMBOLS[kind] for kind, _ in outliers],
         text=[KIND_NAMES[kind] for kind, _ in outliers],
         hovertemplate="%{x}: %{text}<extra></extra>",
-        showlegend=bool(outliers),
+        showlegend=False,
+        meta="marks",
     )
 
 
-def _span_handles(adjustment: Adjustment, x: list[str], observed: Floats) -> Trace:
+def _outlier_keys(adjustment: Adjustment) -> list[Trace]:
+    """Empty traces, which give each mark its own line in the legend."""
+    present = {kind for kind, _ in adjustment.model.outliers}
+    return [
+        points([None], [np.nan], name.capitalize(), INK, 9, _SYMBOLS[kind])
+        for kind, name in KIND_NAMES.items()
+        if kind in present
+    ]
+
+
+def _span_handles(adjustment: Adjustment, x: list[str]) -> Trace:
     """A line along the top of each span. It names the shading in the legend, and a click on it edits the span."""
     series, spans = adjustment.series, adjustment.model.sample.spans
-    top = theme.padded_range(observed, margin=0.05)[1]
     dates = [(span, t) for span in spans for t in (*span, None)]
     return line(
         [None if t is None else x[t] for _, t in dates],
-        [top] * len(dates),
+        [0.98] * len(dates),
         "Disrupted",
         GREY,
         7,
@@ -96,6 +166,7 @@ def _span_handles(adjustment: Adjustment, x: list[str], observed: Floats) -> Tra
         customdata=[[series.label(span[0]), series.label(span[-1])] for span, _ in dates],
         hovertemplate="Disrupted: %{text}<br>Click to change it<extra></extra>",
         showlegend=bool(spans),
+        yaxis="y3",
     )
 
 

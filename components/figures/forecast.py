@@ -12,7 +12,7 @@ HOLDOUT_NAMES = {"estimated": "Estimated λ", "log": "Log", "none": "No transfor
 _YEARS_OF_HISTORY = 8
 
 
-def forecast_figure(forecast: Forecast, reference: Forecast) -> Figure:
+def forecast_figure(forecast: Forecast, reference: Forecast, decimals: int = 2) -> Figure:
     """The axis is set by `reference`, so that it holds still while λ moves."""
     series, table, filled = forecast.series, forecast.table, forecast.interpolated
     n = len(series)
@@ -36,7 +36,7 @@ def forecast_figure(forecast: Forecast, reference: Forecast) -> Figure:
         line(
             x[n:],
             table["median"],
-            f"Median, λ = {number(forecast.lam, 4)}",
+            f"Median, λ = {number(forecast.lam, decimals)}",
             ACCENT,
             2.2,
             mode="lines" if len(table) > 1 else "markers",

@@ -14,13 +14,13 @@ LAMBDA_AXIS = {"title": "λ", "range": [LAMBDA_MIN - 0.05, LAMBDA_MAX + 0.05], "
 _DEEPEST = -30.0
 
 
-def profile_figure(profile: Profile, lam: float) -> Figure:
-    curve, (low, high) = profile.curve, profile.interval
+def profile_figure(profile: Profile, lam: float, decimals: int = 2) -> Figure:
+    curve, (low, high) = profile.outline, profile.interval
     height = profile.loglik(lam) - profile.loglik(profile.estimate)
     floor = min(max(curve.min(), _DEEPEST), -2 * DROP)
     off_scale = height < floor
     interval = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "x0": low, "x1": high, "layer": "below"}
-    words = f"<b>λ = {number(lam, 4)}</b>" + (f" ({number(height, 0)})" if off_scale else "")
+    words = f"<b>λ = {number(lam, decimals)}</b>" + (f" ({number(height, 0)})" if off_scale else "")
     traces = [
         line(curve.index.to_numpy(), curve, "Log-likelihood", INK),
         points([lam], [max(height, floor)], "Current λ", ACCENT, 10, "triangle-down" if off_scale else "circle"),

@@ -1,27 +1,34 @@
 """The forward search: the fan plot, the season counts and the estimates along the way."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
-import numpy as np
 import pandas as pd
 
 from ...models.engines.structural.search import SCORE_LIMIT, Search
+from ...models.series.observations import Observations
 from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREY, MUTED, OTHERS, Figure, Trace, end_labels, figure, horizontal, line
 
 _STEPS = "Observations in the subset"
+# On a longer axis the limits at ±2.58 would be too close to read. A curve that leaves it has its score in its label.
+_HIGHEST_SCORE = 12.0
+# Beyond this many years a season's count climbs so far that its lag is lost, and the shortfall is drawn instead.
+_YEARS_OF_COUNTS = 12
 
 
-def fan_figure(searches: Sequence[Search], current: Search | None = None, limits: list[float] | None = None) -> Figure:
+def fan_figure(
+    searches: Sequence[Search], current: Search | None = None, limits: list[float] | None = None, decimals: int = 2
+) -> Figure:
     """The axis is set by `searches` alone, so that it holds still while the current λ moves."""
     limits = limits or fan_limits(searches or ([current] if current else []))
     shown = [(search, BLUE) for search in searches if current is None or search.lam != current.lam]
     shown += [(current, ACCENT)] if current else []
     ends = []
     for search, colour in shown:
-        score, words = search.steps.scores[-1], f"λ = {number(search.lam, 4)}"
-        words += " ↑" * bool(score > limits[1]) + " ↓" * bool(score < limits[0])
+        score, words = search.steps.scores[-1], f"λ = {number(search.lam, decimals)}"
+        words += "" if limits[0] <= score <= limits[1] else f" {'↑' if score > 0 else '↓'}{abs(score):.0f}"
         ends.append((score, f"<b>{words}</b>" if search is current else words, colour))
     first = shown[0][0]
     accepted = {
@@ -34,7 +41,7 @@ def fan_figure(searches: Sequence[Search], current: Search | None = None, limits
         "layer": "below",
     }
     return figure(
-        [_score_curve(search, colour) for search, colour in shown],
+        [_score_curve(search, colour, decimals) for search, colour in shown],
         {"title": _STEPS, "showgrid": False, "range": [first.sizes[0], first.sizes[-1]]},
         {"title": "Score", "range": limits},
         shapes=[
@@ -43,7 +50,7 @@ def fan_figure(searches: Sequence[Search], current: Search | None = None, limits
             horizontal(-SCORE_LIMIT),
         ],
         annotations=end_labels(ends, limits),
-        margin={"l": 46, "r": 74, "t": 8, "b": 26},
+        margin={"l": 46, "r": 88, "t": 8, "b": 26},
         uirevision=f"{first.series.name} {len(first.series)}",
     )
 
@@ -51,53 +58,62 @@ def fan_figure(searches: Sequence[Search], current: Search | None = None, limits
 def fan_limits(searches: Sequence[Search]) -> list[float]:
     # The first steps have so few observations to spare that their scores can be wild.
     scores = [search.steps.scores[len(search.steps.scores) // 10 :] for search in searches]
-    # Nor may one last jump flatten all that went before.
-    reach = max(20.0, *(2 * np.nanquantile(np.abs(curve), 0.9) for curve in scores))
-    return theme.padded_range([-4, 4], *(curve.clip(-reach, reach) for curve in scores))
+    return theme.padded_range([-4, 4], *(curve.clip(-_HIGHEST_SCORE, _HIGHEST_SCORE) for curve in scores))
 
 
-def _score_curve(search: Search, colour: str) -> Trace:
-    series, entered = search.series, search.steps.entered
+@lru_cache(maxsize=4)
+def _entries(series: Observations) -> list[str]:
+    return [f"{series.spoken(position)} enters" for position in range(len(series))]
+
+
+def _score_curve(search: Search, colour: str, decimals: int) -> Trace:
+    entered, enters = search.steps.entered, _entries(search.series)
     return line(
         search.sizes,
         search.steps.scores,
-        f"λ = {number(search.lam, 4)}",
+        f"λ = {number(search.lam, decimals)}",
         colour,
         2.4 if colour == ACCENT else 1.1,
-        text=["The starting subset", *(f"{series.spoken(position)} enters" for position in entered[1:])],
+        text=["The starting subset", *(enters[position] for position in entered[1:].tolist())],
         customdata=entered,
         hovertemplate="%{text}<br>%{fullData.name}: score %{y:.2f}<extra></extra>",
     )
 
 
-def season_figure(search: Search) -> Figure:
+def season_figure(search: Search, decimals: int = 2) -> Figure:
     """Seasons that fall well behind the others are named."""
-    counts, sizes = search.season_counts, search.sizes
-    totals = counts.iloc[-1]
-    behind = pd.DataFrame(np.outer(sizes / sizes[-1], totals) - counts.to_numpy(), columns=counts.columns)
-    late = behind.max().nlargest(2)
+    series, sizes, shortfalls = search.series, search.sizes, search.season_shortfalls
+    late = (-shortfalls).max().nlargest(2)
     late = late[late >= max(1.5, 0.6 * late.iloc[0])]
-    hover = "%{fullData.name}: %{y} of the %{x} inside<extra></extra>"
-    traces = [line(sizes, counts[name], name, GREY, 1, hovertemplate=hover) for name in counts if name not in late]
-    labels: list[dict[str, object]] = []
-    for name, colour in zip(late.index, (ACCENT, theme.INK), strict=False):
-        step = int(behind[name].idxmax())
-        traces.append(line(sizes, counts[name], name, colour, 2.2, hovertemplate=hover))
-        place = {
-            "xanchor": "left" if step < 0.7 * len(sizes) else "right",
-            "yanchor": "top",
-            "bgcolor": "rgba(255,255,255,0.8)",
-            "yshift": -13 * len(labels),
-        }
-        labels.append(theme.label(int(sizes[step]), int(counts[name].iloc[step]), f"<b>{name}</b>", colour, **place))
-    caption = f"<b>λ = {number(search.lam, 4)}</b>"
-    labels.append(theme.label(0, 1, caption, ACCENT, xref="paper", yref="paper", xanchor="left", yanchor="top"))
+    years = len(series) / series.period
+    if years > _YEARS_OF_COUNTS:
+        shown, hover = shortfalls, "%{fullData.name}: %{y:+.0f} on an even share of %{x}<extra></extra>"
+        # The same at every λ, and deep enough for a season that stays out until the end.
+        y = {"title": "Against an even share", "range": [-0.85 * years, 0.4 * years]}
+    else:
+        shown, hover = search.season_counts, "%{fullData.name}: %{y} of the %{x} inside<extra></extra>"
+        y = {"title": f"Count of each {series.unit}", "range": [0, 1.05 * shown.iloc[-1].max()]}
+    colours = dict(zip(late.index, (ACCENT, theme.INK), strict=False))
+    traces = [
+        line(sizes, shown[name], name, colours.get(name, GREY), 2.2 if name in colours else 1, hovertemplate=hover)
+        for name in sorted(shown, key=colours.__contains__)
+    ]
+    named = [
+        (f"λ = {number(search.lam, decimals)}", ACCENT),
+        *((f"{name} lags", colour) for name, colour in colours.items()),
+    ]
+    # Stacked in the corner that the curves leave empty, where no two can collide.
+    corner, anchor, step = (0, "bottom", 14) if shown is shortfalls else (1, "top", -14)
+    place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": anchor}
     return figure(
         traces,
         {"title": _STEPS, "showgrid": False, "range": [sizes[0], sizes[-1]]},
-        {"title": f"Count of each {search.series.unit}", "range": [0, 1.05 * totals.max()]},
-        annotations=labels,
-        uirevision=f"{search.series.name} {len(search.series)}",
+        y,
+        annotations=[
+            theme.label(0, corner, f"<b>{words}</b>", colour, yshift=step * k, **place)
+            for k, (words, colour) in enumerate(named)
+        ],
+        uirevision=f"{series.name} {len(series)}",
     )
 
 

@@ -42,6 +42,7 @@ def figure(
             "x": 0,
             "y": 1,
             "yanchor": "bottom",
+            "traceorder": "normal",
             "itemclick": False,
             "itemdoubleclick": False,
         },

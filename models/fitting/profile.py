@@ -9,6 +9,7 @@ import scipy  # which loads a sub-package on first use, and so keeps the start q
 from ..lazy import lazy
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..notes import BEST_AT_EDGE, FLAT_PROFILE, INTERVAL_AT_EDGE, Note, sentences
+from ..numerics.threads import side_by_side
 from ..wording import number
 from .fitter import Estimate
 from .model import Fit, Model
@@ -16,7 +17,10 @@ from .model import Fit, Model
 # Half the 95% point of χ² with one degree of freedom.
 DROP = 1.920729410347062
 GRID = np.round(np.arange(LAMBDA_MIN, LAMBDA_MAX + 0.01, 0.05), 2) + 0.0
+QUARTER_STEPS = GRID[::5]
 _COARSE = GRID[::10]
+# Two fits closer than this would tell a spline nothing but their rounding error.
+_DISTINCT = 0.004
 # Enough for the slider's steps and the search for the top, and a bound on what a server holds.
 _REMEMBERED_FITS = 200
 
@@ -65,7 +69,7 @@ class Profile:
         """The maximum-likelihood λ within −1 to 2, or 1 for a series that permits no other."""
         if self.model.sample.obstacle:
             return 1.0
-        best = int(np.argmax([self.loglik(lam) for lam in _COARSE]))
+        best = int(np.argmax(side_by_side(self.loglik, _COARSE)))
         bounds = _COARSE[max(best - 1, 0)], _COARSE[min(best + 1, len(_COARSE) - 1)]
         top = scipy.optimize.minimize_scalar(lambda lam: -self.loglik(lam), bounds=bounds, options={"xatol": 2e-4}).x
         return float(max([_COARSE[best], round(top, 4)], key=self.loglik))
@@ -95,6 +99,23 @@ class Profile:
         """The log-likelihood in steps of 0.05, measured from its top."""
         values = np.array([self.loglik(lam) for lam in GRID]) - self.loglik(self.estimate)
         return pd.Series(values, index=pd.Index(GRID, name="lam"), name="loglik")
+
+    @lazy
+    def outline(self) -> pd.Series:
+        """The same for drawing: a spline through fits around the top and at every quarter step of λ.
+
+        It takes a third of the fits, and has points enough across the interval, however narrow that is.
+        """
+        low, high = self.interval
+        knots: list[float] = []
+        shoulders = np.clip(self.estimate + np.array([-1, -0.25, 0.25, 1]) * (high - low), LAMBDA_MIN, LAMBDA_MAX)
+        for lam in (self.estimate, low, high, *QUARTER_STEPS.tolist(), *shoulders.tolist()):
+            knots += [lam] if all(abs(lam - knot) > min(_DISTINCT, (high - low) / 8) for knot in knots) else []
+        knots.sort()
+        spline = scipy.interpolate.CubicSpline(knots, [self.loglik(lam) - self.loglik(self.estimate) for lam in knots])
+        near = self.estimate + (high - low) * np.linspace(-2, 2, 41)
+        lambdas = np.union1d(GRID, near[(near > LAMBDA_MIN) & (near < LAMBDA_MAX)])
+        return pd.Series(np.minimum(spline(lambdas), 0.0), index=lambdas)
 
     @property
     def remarks(self) -> list[Note]:

@@ -64,7 +64,10 @@ class Components:
 
     @property
     def growth_is_relative(self) -> bool:
-        return bool(((self._median > 0) & np.isfinite(self._median)).all())
+        """The zeros of a shutdown, or before a launch, leave a few changes undefined but the rest in percent."""
+        parts = self.decomposition
+        trading = self._median[np.broadcast_to(parts.corrections["sa"].factor != 0, len(self._median))]
+        return bool(((trading > 0) & np.isfinite(trading)).all())
 
     @lazy
     def growth(self) -> pd.DataFrame:
@@ -73,6 +76,7 @@ class Components:
         sa, level, relative = parts.smoothed("sa"), self._median, self.growth_is_relative
         with np.errstate(all="ignore"):  # at the ends of the transformation's range there is no slope
             slope = parts.corrections["sa"].factor * scale.slope(sa.mean)
+            level = np.where(level > 0, level, np.nan) if relative else level
             change, slope = (np.diff(np.log(level)), slope / level) if relative else (np.diff(level), slope)
             each = slope**2 * sa.variance
             sd = np.sqrt(np.maximum(each[1:] + each[:-1] - 2 * slope[1:] * slope[:-1] * sa.neighbour_covariance, 0))

@@ -10,6 +10,7 @@ from ..fitting.choices import Choices, Step
 from ..fitting.model import Fit, Model
 from ..limits import MAX_OUTLIERS
 from ..numerics.arrays import Floats
+from ..numerics.threads import side_by_side
 from ..significance.statistic import NORMAL_MEDIAN_SIZE
 from ..spec import Kind
 from ..statespace.smoother import Smoother
@@ -88,7 +89,7 @@ def find_new_outliers(fit: Fit, since: int) -> Fit:
 def without_suspects(model: Model) -> Model:
     """The model with whatever is wild in logs or in levels as an outlier."""
     bare = model.with_outliers([])
-    found = [_extend(bare.fit(lam), most=_MOST_SUSPECTS).model.outliers for lam in (0.0, 1.0)]
+    found = side_by_side(lambda lam: _extend(bare.fit(lam), most=_MOST_SUSPECTS).model.outliers, (0.0, 1.0))
     return model.with_outliers({*found[0], *found[1]})
 
 

@@ -27,7 +27,6 @@ AT_LAMBDA = WHOLE | {"lam": Input("lam", "data")}
 @dataclass(frozen=True)
 class Live:
     name: str
-    spacing_ms: int = 0  # the least time between requests, to leave the browser free for other charts
 
     @property
     def stores(self) -> list[dcc.Store]:
@@ -49,7 +48,7 @@ class Live:
         """
         targets = {_name(output): _output(output) for output in outputs}
         opened = [Input(f"{self.name}-summary", "n_clicks")] if folded else []
-        gate = {"name": self.name, "names": list(inputs), "spacing": self.spacing_ms}
+        gate = {"name": self.name, "names": list(inputs)}
         clientside_callback(
             f"(...values) => seasonlens.gate({json.dumps(gate)}, values)",
             Output(f"{self.name}-request", "data"),

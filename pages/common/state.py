@@ -1,9 +1,10 @@
 """The analysis as the browser holds it, and the models that the server rebuilds from it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
-from ...models.analyses.diagnostics.finding import finding, what_it_rests_on
+from ...models.analyses.diagnostics.finding import Basis, finding, what_it_rests_on
 from ...models.engines import engine_of
 from ...models.engines.engine import Engine
 from ...models.engines.structural.search import Search, search
@@ -31,7 +32,9 @@ def _resolved(series: Observations, asked: Spec) -> Choices:
     return adjust_series(series, asked).choices
 
 
-_restored = remembered(32, _choices_bytes)(restore)
+@remembered(32, _choices_bytes, key=lambda series, resolved, asked, ready=None: (series, resolved, asked))
+def _restored(series: Observations, resolved: Spec, asked: Spec, ready: Choices | None = None) -> Choices:
+    return ready or restore(series, resolved, asked)
 
 
 class Analysis(Strict):
@@ -45,7 +48,10 @@ class Analysis(Strict):
     @classmethod
     def begin(cls, series: Observations, asked: Spec, example: str | None = None) -> "Analysis":
         """Raises `InputError` if the series cannot be adjusted, so that a failure replaces nothing."""
-        return cls.of(_resolved(series, asked.for_method(asked.method)), asked, example)
+        choices = _resolved(series, asked.for_method(asked.method))
+        # The requests that follow would fit the model all over again. They get what `restore` gives, fits included.
+        _restored(series, choices.spec, choices.asked, ready=replace(choices, notes=(), evidence=()))
+        return cls.of(choices, asked, example)
 
     @classmethod
     def of(cls, choices: Choices, asked: Spec, example: str | None = None) -> "Analysis":
@@ -55,6 +61,11 @@ class Analysis(Strict):
 
     def data(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_defaults=True)
+
+    def decimals(self, lam: float, choices: Choices | None = None) -> int:
+        """A λ of ours is shown to two decimals, and one that the user typed as it was typed."""
+        ours = {self.best, self.spec.lam, *([choices.profile.estimate] if choices else [])}
+        return 2 if lam in ours else 4
 
     def choices(self, engine: Engine | None = None) -> Choices:
         """Those on screen, or what the same wishes come to with another engine."""
@@ -85,22 +96,27 @@ class AtLambda(Whole):
 
 @remembered(
     48,
-    lambda result: 4000 + 60 * len(result.series) + 3 * result.steps.t_ratios.nbytes // 2,
-    key=lambda model, lam, proportional: (model.series, model.spec, lam, proportional),
+    lambda result: 4000 + 130 * len(result.series) + 3 * result.steps.t_ratios.nbytes,
+    key=lambda model, *settings: (model.series, model.spec.replace(lam=1.0), *settings),
 )
-def _search(model: Model, lam: float, proportional: bool) -> Search:
-    return search(model, lam, proportional)
+def _search(model: Model, lam: float, proportional: bool, outliers_enter: bool) -> Search:
+    return search(model, lam, proportional, outliers_enter)
 
 
-def fan(model: Model, lambdas: Iterable[float], proportional: bool = False) -> list[Search]:
-    return side_by_side(lambda lam: _search(model, lam, proportional), lambdas)
+def fan(
+    model: Model, lambdas: Iterable[float], proportional: bool = False, outliers_enter: bool = False
+) -> list[Search]:
+    """Unless the outliers enter, the searches have the profile's own model, and so agree with it."""
+    # Without any, there is nothing to let in, and the same searches serve.
+    enter = outliers_enter and bool(model.outliers or model.sample.spans)
+    return side_by_side(lambda lam: _search(model, lam, proportional, enter), lambdas)
 
 
-def rests_on(profile: Profile, proportional: bool = False) -> str:
+def rests_on(profile: Profile, proportional: bool = False) -> Basis:
     if profile.model.sample.obstacle:
-        return ""
+        return Basis("")
     return what_it_rests_on(profile, fan(profile.model, (0.0, 1.0), proportional))
 
 
 def whole_finding(profile: Profile) -> str:
-    return f"{finding(profile)} {rests_on(profile)}".strip()
+    return f"{finding(profile)} {rests_on(profile).sentence}".strip()

@@ -14,6 +14,7 @@ from ...models.series.observations import observe
 from ...models.spec import Spec
 from ...models.storage import saved
 from ..common.faults import tell
+from ..common.lead import LeadAtLambda, lead_chart
 from ..common.state import Analysis
 from .links import read_link
 from .settings import commit, show
@@ -21,6 +22,8 @@ from .source import File, Source, read
 
 OPENING_EXAMPLE = "company_x"
 _IN_HAND = (State("file", "data"), State("source", "data"), State("analysis", "data"))
+# What Explore last asked for, if it is the page on screen.
+_SCENE = State("lead-request", "data", allow_optional=True)
 
 clientside_callback(ClientsideFunction("files", "boot"), Input("url", "pathname"))
 clientside_callback(
@@ -95,12 +98,12 @@ def open_example(
     _open(file, source, options, lam)
 
 
-@callback(Input("incoming", "data"), prevent_initial_call=True)
-def open_upload(incoming: object) -> None:
+@callback(Input("incoming", "data"), _SCENE, prevent_initial_call=True)
+def open_upload(incoming: object, scene: dict[str, Any] | None) -> None:
     file = File.checked(incoming)
     source = Source(token=file.token, name=file.name)
     if not saved.looks_saved(data := file.data()):
-        _open(file, source)
+        _draw_at_once(_open(file, source), scene)
         return
     adjustment = saved.loads(data)
     asked = adjustment.choices.asked
@@ -110,10 +113,20 @@ def open_upload(incoming: object) -> None:
     _show_source(source, None)
 
 
-@callback(Input("picked", "data"), *_IN_HAND, prevent_initial_call=True)
-def choose_column(column: str, file: object, source: dict[str, Any], analysis: object) -> None:
+@callback(Input("picked", "data"), *_IN_HAND, _SCENE, prevent_initial_call=True)
+def choose_column(
+    column: str, file: object, source: dict[str, Any], analysis: object, scene: dict[str, Any] | None
+) -> None:
     asked = _carried_over(analysis, source)
-    _open(File.held(file), Source.checked(source | {"column": column}), asked and asked.replace(regressors=(), shift=0))
+    asked = asked and asked.replace(regressors=(), shift=0)
+    _draw_at_once(_open(File.held(file), Source.checked(source | {"column": column}), asked), scene)
+
+
+def _draw_at_once(analysis: Analysis | None, scene: dict[str, Any] | None) -> None:
+    """On Explore the lead chart goes with this reply, unless it must wait for another engine's model."""
+    if analysis and scene and not scene.get("overlay"):
+        request = LeadAtLambda.checked(scene | {"analysis": analysis, "lam": analysis.spec.lam})
+        set_props("lead", {"data": lead_chart(request)["lead"]})
 
 
 def _carried_over(analysis: object, source: dict[str, Any]) -> Spec | None:
@@ -137,23 +150,25 @@ def read_again(_: int, values: list[Any], file: object, source: dict[str, Any], 
     _open(File.held(file), Source.checked(source | {"options": options}), _carried_over(analysis, source))
 
 
-def _open(file: File, source: Source, asked: Spec | None = None, lam: float | None = None) -> None:
+def _open(file: File, source: Source, asked: Spec | None = None, lam: float | None = None) -> Analysis | None:
     """Read the file and analyse one series. Whatever fails, the last good analysis stays on screen."""
     try:
         reading = read(file, source.options)
     except Question as question:
         _show_source(source.model_copy(update={"column": None}), None, question)
         tell("")
-        return
+        return None
     column = source.column if source.column in reading.table else reading.table.columns[0]
     _show_source(source.model_copy(update={"column": column}), reading)
     if asked is None:
         example = EXAMPLES.get(source.example or "")
         asked = Spec.checked(example.options if example else {})
     try:
-        commit(Analysis.begin(observe(reading.table[column]), asked, source.example), lam)
+        analysis = Analysis.begin(observe(reading.table[column]), asked, source.example)
     except InputError as error:
         raise InputError(f"“{column}” cannot be adjusted, so the charts stay as they were. {error}") from error
+    commit(analysis, lam)
+    return analysis
 
 
 def _show_source(source: Source, reading: Reading | None, question: Question | None = None) -> None:

@@ -89,7 +89,7 @@ def _lambda_bar() -> html.Div:
         [
             html.Span("λ", className="symbol"),
             hint(LAMBDA, "λ"),
-            power_slider("lambda-slider", 1),
+            power_slider("lambda-slider", 1, updatemode="mouseup"),  # assets/drag.js follows the drag itself
             html.Label([html.Span("Exact λ", className="unseen"), dcc.Input(id="lambda-box", debounce=True)]),
             html.Button("Best", id="lambda-best", title="Go to the λ that the data favour"),
         ],

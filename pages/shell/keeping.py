@@ -27,12 +27,13 @@ from .source import File, Source
 
 def _report(adjustment: Adjustment) -> str:
     model, profile, lam = adjustment.model, adjustment.choices.profile, adjustment.lam
-    charts = {ADJUSTED: adjusted_figure(adjustment)}
+    decimals = 2 if lam in (adjustment.choices.lam, profile.estimate) else 4
+    charts = {ADJUSTED: adjusted_figure(adjustment, decimals=decimals)}
     if not model.sample.obstacle:
         search, *others = fan(model, (lam, *USUAL_LAMBDAS))
-        charts[PROFILE] = profile_figure(profile, lam)
-        charts[FAN] = fan_figure(others, search)
-        charts[SEASONS] = season_figure(search)
+        charts[PROFILE] = profile_figure(profile, lam, decimals)
+        charts[FAN] = fan_figure(others, search, decimals=decimals)
+        charts[SEASONS] = season_figure(search, decimals)
     return report(Diagnosis(adjustment), whole_finding(profile), adjustment.notes, charts)
 
 

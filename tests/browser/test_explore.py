@@ -1,4 +1,5 @@
 import io
+import json
 
 import numpy as np
 import openpyxl
@@ -8,7 +9,7 @@ from numpy.testing import assert_allclose
 from driver import EXPLORE_CHARTS
 from seasonlens.models import adjust, forward_search
 from seasonlens.models.reading import to_csv
-from support import air, base, company_x
+from support import air, base, company_x, real_series
 
 AIR = to_csv(air().to_frame())
 FULL = {"calendar": "full", "outliers": "none"}
@@ -24,14 +25,14 @@ def test_all_four_charts_follow_a_drag(tab):
     tab.open()
     assert "λ = 0.27" in tab.text("#finding")
     tab.upload(AIR).set_lambda("-0.5")
-    redraws = tab.drag("#lambda-slider", -0.5, 30, during=tab.watch(EXPLORE_CHARTS))
-    assert min(redraws[:2]) >= 20, redraws
+    redraws = tab.drag("#lambda-slider", -0.5, 30, during=tab.watch(EXPLORE_CHARTS), pause=80)
+    assert min(redraws[:2]) >= 25, redraws
     assert min(redraws[2:]) >= 5, redraws
 
     spec = adjust(air()).spec.options()
     assert_allclose(adjusted(tab), adjust(air(), **spec | {"lam": 1}).table["sa"], rtol=1e-6)
     assert tab.trace("profile-chart", "Current")["x"] == [1]
-    search = forward_search(air(), 1)
+    search = forward_search(air(), 1, outliers_enter=False)
     assert_allclose(tab.figure("fan-chart")["data"][-1]["y"], search.score, rtol=1e-5)
     assert tab.trace("season-chart", "May")["y"] == list(search.season_counts["May"])
     for chart in EXPLORE_CHARTS:
@@ -65,7 +66,7 @@ def test_exact_values_pinning_scales_zoom_and_hover(tab):
     tab.click("Unpin").click("Transformed scale").set_lambda("0")
     assert_allclose(tab.trace("adjusted-chart", "sales")["y"], np.log(company_x()), rtol=1e-6)
     tab.click("Best")
-    assert tab.page.input_value("#lambda-box") == "0.2685"
+    assert tab.page.input_value("#lambda-box") == "0.27"
 
     fan = tab.page.locator("#fan-chart .nsewdrag").bounding_box()
     curve = tab.page.locator("#fan-chart .scatterlayer path.js-line").last
@@ -74,6 +75,87 @@ def test_exact_values_pinning_scales_zoom_and_hover(tab):
     last = forward_search(company_x(), 0.2685, **FULL).entered.iloc[-1].strftime("%B %Y")
     assert f"{last} enters" in tab.settle().text("#fan-chart .hoverlayer")
     assert tab.figure("adjusted-chart")["layout"]["annotations"][0]["text"] == last
+
+
+def lead_pixels(tab):
+    """Where the adjusted series is drawn, in its own units."""
+    return tab.page.evaluate(
+        """() => {
+            const plot = document.querySelector("#adjusted-chart .js-plotly-plot");
+            const path = plot.querySelector(`.trace${plot._fullData[3].uid} path.js-line`).getAttribute("d");
+            return path.slice(1).split("L").map((point) => plot._fullLayout.yaxis.p2d(Number(point.split(",")[1])));
+        }"""
+    )
+
+
+def test_what_is_drawn_in_a_drag_is_close_to_the_real_fit(tab):
+    tab.open().set_lambda("0")
+    during = tab.drag("#lambda-slider", 0, 13, lambda: lead_pixels(tab))
+    exact = adjust(company_x(), 0.65, **CHOSEN).table["sa"]
+    assert_allclose(during, exact, atol=0.01 * company_x().max())
+    assert_allclose(adjusted(tab), exact, rtol=1e-6)
+    # Out and back again, so that Dash has nothing new to draw.
+    slider = tab.page.locator("#lambda-slider [role=slider]").bounding_box()
+    x, y = slider["x"] + slider["width"] / 2, slider["y"] + slider["height"] / 2
+    tab.page.mouse.move(x, y)
+    tab.page.mouse.down()
+    tab.page.mouse.move(x - 200, y, steps=10)
+    tab.page.mouse.move(x, y, steps=10)
+    tab.page.mouse.up()
+    assert_allclose(adjusted(tab.settle()), exact, rtol=1e-6)
+    assert all("λ = 0.65" in tab.text(f"#{chart}") for chart in EXPLORE_CHARTS)
+    assert tab.page.input_value("#lambda-box") == "0.65"
+
+
+def test_the_view_survives_a_drag_and_a_reload(tab):
+    def axes():
+        layout = tab.figure("adjusted-chart")["layout"]
+        return layout["xaxis"]["range"], layout["yaxis"]["type"], layout["yaxis"]["range"]
+
+    tab.open().upload(AIR).set_lambda("0").field("Years in view").get_by_text("2", exact=True).click()
+    dates, _, (low, high) = tab.settle() and axes()
+    assert dates == ["1958-12-01", "1960-12-01"]
+    assert 300 < low < air()["1958-12":].min() and air().max() < high < 660
+    chosen = tab.click("Log axis") and axes()
+    assert chosen[1] == "log" and 2.4 < chosen[2][0] < chosen[2][1] < 2.9
+    tab.drag("#lambda-slider", 0, 10)
+    assert axes() == chosen == (tab.reload() and axes())
+    assert "this λ differs from the best λ" in tab.text("#matters")
+    assert tab.text("#latest").startswith("December 1960: ")
+
+    expected = adjust(air(), **adjust(air()).spec.options() | {"lam": 0.5}).components.growth["growth"]
+    assert_allclose(adjusted(tab.click("Change"))[1:].astype(float), expected[1:], atol=1e-4)
+    assert tab.click("All") and axes()[0] == ["1949-01-01", "1960-12-01"]
+
+
+def test_a_failed_check_is_in_view_and_leads_to_diagnostics(tab):
+    link = tab.open().upload(AIR).set_lambda("2").page.locator("#explore-notes a")
+    assert link.inner_text().startswith("Fails") and link.bounding_box()["y"] < 750
+    link.click()
+    assert "fails" in tab.settle().text("#trust")
+
+
+def test_the_outliers_can_be_let_into_the_search(tab):
+    y = air()
+    y.iloc[-3] *= 2
+    lam = adjust(y).lam
+    tab.open().upload(to_csv(y.to_frame()))
+    assert "Spike" in tab.text("#adjusted-chart .legend")
+    assert abs(tab.figure("fan-chart")["data"][-1]["y"][-1]) < 1
+    entering = tab.click("Let the outliers enter it").figure("fan-chart")["data"][-1]["y"]
+    assert_allclose(entering, forward_search(y, lam).score, rtol=1e-5)
+    assert abs(entering[-1]) > 2.58
+
+
+def test_august_is_named_and_can_be_cured(tab, corpus):
+    tab.open().upload(to_csv(real_series(corpus, "ipi_manufacturing", "italy")[:"2019"].to_frame()))
+    assert "rests on August" in tab.text("#rests-on")
+    assert "August lags" in tab.set_lambda("0").text("#season-chart")
+    tab.click("Give August its own variance")
+    asked = json.loads(tab.download("Save the analysis")[1])["asked"]
+    assert (asked["seasonal"], asked["volatile_seasons"]) == ("heteroscedastic", [8])
+    tab.unfold("More settings").choose("Seasonal form", "Trigonometric").click("Search proportionally")
+    assert tab.field("Forward search").get_by_label("Proportional").is_checked()
 
 
 def test_settings(tab):

@@ -78,7 +78,7 @@ def test_a_link_reproduces_an_example_but_never_an_upload(tab, context, address)
 def test_a_link_replaces_what_the_tab_had_and_comes_to_rest(tab):
     tab.open("?example=uk_gas").open("forecast?example=office_equipment")
     assert "at λ = −0.35" in tab.text("#forecast-finding")
-    assert tab.page.input_value("#lambda-box") == "-0.3463"
+    assert tab.page.input_value("#lambda-box") == "-0.35"
 
 
 def test_leaving_a_page_before_its_replies_arrive(tab):

@@ -25,13 +25,13 @@ def shaded(tab, chart="adjusted-chart"):
 
 
 def click_chart(tab, date, height=None):
-    """At a date of the adjusted series, or at a given height."""
+    """At a date of the adjusted series, or at a share of the chart's height."""
     x, y = tab.page.evaluate(
         """([date, height]) => {
             const plot = document.querySelector("#adjusted-chart .js-plotly-plot");
             const { xaxis, yaxis } = plot._fullLayout, box = plot.getBoundingClientRect(), line = plot.data[3];
-            const value = height ?? line.y[line.x.indexOf(date)];
-            return [box.left + xaxis._offset + xaxis.d2p(date), box.top + yaxis._offset + yaxis.d2p(value)];
+            const y = height ? plot._fullLayout.yaxis3.d2p(height) : yaxis.d2p(line.y[line.x.indexOf(date)]);
+            return [box.left + xaxis._offset + xaxis.d2p(date), box.top + yaxis._offset + y];
         }""",
         [date, height],
     )
@@ -71,9 +71,9 @@ def test_the_level_and_the_zeros_can_be_set(tab):
 
 
 def test_a_region_can_be_chosen(tab):
-    tab.open().unfold("Calendar and regressors").choose("Public holidays", "Argentina")
-    tab.choose("Region", "Chaco")
-    assert json.loads(tab.download("Save the analysis")[1])["specification"]["country"] == "AR-H"
+    tab.open().unfold("Calendar and regressors").choose("Public holidays", "Andorra")
+    tab.choose("Region", "Canillo")
+    assert json.loads(tab.download("Save the analysis")[1])["specification"]["country"] == "AD-02"
     tab.choose("Public holidays", "Albania")
     assert json.loads(tab.download("Save the analysis")[1])["specification"]["country"] == "AL"
 

@@ -32,10 +32,19 @@ def differences(then, now, path="", size=0.0):
         yield f"{path}: {then!r} became {now!r}"
 
 
+def still_promised(name, results):
+    """The search's order of entry was wrong, as the changelog says. Where it ends was right."""
+    if not name.startswith("search"):
+        return results
+    ends = {key: {column: values[-1] for column, values in table["columns"].items()} for key, table in results.items()}
+    return ends | {"entered": results["entered"]["index"]}
+
+
 @pytest.mark.parametrize("name", RECORDED)
 def test_a_released_program(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert list(differences(RECORDED[name], plain(PROGRAMS[name]()))) == []
+    then, now = (still_promised(name, results) for results in (RECORDED[name], plain(PROGRAMS[name]())))
+    assert list(differences(then, now)) == []
 
 
 @pytest.mark.parametrize(

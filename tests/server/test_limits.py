@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from callbacks import Server, cap_resources, grid_request, over_the_limits, search_request
+from callbacks import Server, cap_resources, frames_request, over_the_limits, search_request
 from driver import serving
 from seasonlens.models.reading import to_csv
 from support import base
@@ -34,7 +34,7 @@ def test_each_limit_is_enforced_and_named(running):
         status, text = server.post(server.body(store, data))
         assert words in text and len(text) < 1000, (what, text[:300])
         assert status == 413 or not json.loads(text).get("response"), what
-    assert "frames" in server.call("grid-request", grid_request(analysis))
+    assert "frames" in server.call("frames-request", frames_request(analysis))
 
 
 def test_nothing_private_leaves_by_the_browser_the_log_or_the_disk(running):

@@ -7,7 +7,7 @@ from seasonlens.models import adjust, profile
 from seasonlens.models.analyses.diagnostics.finding import finding, what_it_rests_on
 from seasonlens.models.analyses.teaching import rising_series
 from seasonlens.models.engines.structural.search import search
-from support import AIRLINE, PLAIN, air, base, company_x, monthly
+from support import AIRLINE, PLAIN, air, base, company_x, monthly, real_series
 
 ENGINES = [PLAIN, PLAIN | AIRLINE]
 
@@ -97,5 +97,35 @@ def test_the_finding_names_a_date_that_it_rests_on():
     clean = profile(y, **PLAIN)
     y.iloc[-1] *= 3
     spoiled = profile(y, **PLAIN)
-    assert "does not rest" in what_it_rests_on(clean, [search(clean.model, 0.0), search(clean.model, 1.0)])
-    assert what_it_rests_on(spoiled, [search(spoiled.model, 0.0)]) == "Rejecting the log rests on December 1960."
+    assert "does not rest" in what_it_rests_on(clean, [search(clean.model, 0.0), search(clean.model, 1.0)]).sentence
+    assert (
+        what_it_rests_on(spoiled, [search(spoiled.model, 0.0)]).sentence == "Rejecting the log rests on December 1960."
+    )
+
+
+def basis(y, **options):
+    found = profile(y, **options)
+    return what_it_rests_on(found, [search(found.model, lam, outliers_enter=False) for lam in (0.0, 1.0)])
+
+
+@pytest.mark.parametrize("options", [{}, {"outliers": "none"}, {"method": "arima"}])
+def test_italy_s_lambda_rests_on_august(corpus, options):
+    found = basis(real_series(corpus, "ipi_manufacturing", "italy")[:"2019"], **options)
+    assert (found.sentence.partition(":")[0], found.season) == ("Rejecting the log rests on August", 8)
+
+
+def test_no_season_is_blamed_where_all_agree():
+    named = [
+        basis(rising_series(lam, seed, years=15).to_series(), **PLAIN).season for lam in (0, 0.5) for seed in range(10)
+    ]
+    assert named == [None] * 20
+
+
+def test_the_outline_runs_through_the_top_of_a_narrow_profile():
+    found = profile(base(n=1200, start="1900-01"), **PLAIN)
+    (low, high), outline = found.interval, found.outline
+    assert high - low < 0.05
+    assert (outline.idxmax(), outline.max()) == (approx(found.estimate, abs=0.001), approx(0, abs=0.01))
+    inside = outline[low:high]
+    assert len(inside) >= 8
+    assert list(inside) == approx([found.loglik(lam) - found.loglik(found.estimate) for lam in inside.index], abs=0.2)

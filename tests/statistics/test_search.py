@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from seasonlens.models import InputError, adjust, example, forward_search
+from seasonlens.models import InputError, adjust, example, forward_search, profile
 from seasonlens.models.analyses.teaching import with_erratic_august
 from seasonlens.models.boxcox.transform import derivative
 from support import PLAIN, air, company_x, monthly, real_series, wandering
@@ -92,6 +92,33 @@ def test_bookkeeping_with_quarters_and_gaps():
 def test_spikes_are_left_for_the_search_to_find_but_shifts_stay():
     search = forward_search(air(), 0, calendar="none", outliers=[("AO", "1951-05"), ("LS", "1953-06")])
     assert list(search.t_ratios) == ["LS 1953-06"]
+
+
+def test_with_the_profile_s_own_model_the_search_agrees_with_it():
+    y = air()
+    y.iloc[130] *= 1.6
+    y.iloc[20:26] *= 0.3
+    y.iloc[60] = 0
+    options = {"calendar": "none", "outliers": [("AO", y.index[130]), ("TC", y.index[90])], "zeros": "closed"}
+    options["disrupted"] = [(y.index[20], y.index[25])]
+    best = profile(y, **options).estimate
+    own, entering = (forward_search(y, best, outliers_enter=flag, **options) for flag in (False, True))
+    assert abs(own.score.iloc[-1]) < 0.3 < 2.58 < abs(entering.score.iloc[-1])
+    assert (own.score.index[-1], entering.score.index[-1]) == (144 - 8, 143)
+    assert list(own.t_ratios) == ["TC 1956-07"]
+
+
+def test_the_first_month_is_no_more_suspect_than_any_other():
+    series = [monthly(np.exp(wandering(np.random.default_rng(seed)))) for seed in range(200)]
+    late = [y.index[0] in set(forward_search(y, 0, **PLAIN).entered.iloc[-14:]) for y in series]
+    # Chance is a tenth, with a standard error of 0.02.
+    assert 0.04 < np.mean(late) < 0.16
+
+
+def test_the_score_without_a_season():
+    y, search = air(), forward_search(air(), 0.5, **PLAIN)
+    without = forward_search(y.mask(y.index.month == 8, 0), 0.5, zeros="closed", **PLAIN)
+    assert search.score_without(7) == approx(without.score.iloc[-1], abs=1e-3)
 
 
 def test_the_shortest_series_can_be_searched():

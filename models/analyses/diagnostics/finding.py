@@ -1,15 +1,18 @@
 """What the data say about λ, in a sentence or two."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...boxcox.transform import NAMED_POWERS
-from ...effects.outliers import LASTING
 from ...engines.structural.search import SCORE_LIMIT, Search
 from ...fitting.profile import Profile
 from ...wording import counted, listed, number
 
 # A conclusion that turns within this many of the search's last steps rests on those dates.
 _FEW = 5
+# A season is suspect if at some step it lags by this share of its dates, and by more than a few of them.
+_LAG_SHARE, _FEWEST_LAGGING = 1 / 4, 3
 
 
 def finding(profile: Profile) -> str:
@@ -29,22 +32,34 @@ def finding(profile: Profile) -> str:
     return f"The data favour λ = {number(best)} (95%: {number(low)} to {number(high)}){near}. {usual}"
 
 
-def what_it_rests_on(profile: Profile, searches: list[Search]) -> str:
-    """From the searches at λ = 0 and 1: the dates, if any, whose late entry turns the verdict on either."""
+@dataclass(frozen=True)
+class Basis:
+    sentence: str
+    season: int | None = None  # counted from one, if λ rests on a season
+
+
+def what_it_rests_on(profile: Profile, searches: list[Search]) -> Basis:
+    """From the searches at λ = 0 and 1: the dates whose late entry turns a verdict, or a season behind most of it."""
     model, series = profile.model, profile.model.series
     allowed = {"outlier": len(model.outliers), "disrupted span": len(model.sample.spans)}
     named = listed([counted(count, noun) for noun, count in allowed.items() if count])
     set_aside = f", with {named} allowed for" if named else ""
-    spikes = {position for kind, position in model.outliers if kind not in LASTING}.union(*model.sample.spans)
     for search in searches:
-        # The search takes in the model's outliers too, and the finding does not rest on those.
-        steps = len(search.steps.scores)
-        while steps > 1 and search.steps.entered[steps - 1] in spikes:
-            steps -= 1
-        rejected = np.abs(search.steps.scores[:steps]) > SCORE_LIMIT
+        rejected = np.abs(search.steps.scores) > SCORE_LIMIT
+        if rejected[-1] != profile.rejects(search.lam):
+            continue
+        subject = f"{'Rejecting' if rejected[-1] else 'Accepting'} {NAMED_POWERS[search.lam]} rests on"
         turns = np.flatnonzero(rejected != rejected[-1])
-        if len(turns) and steps - 1 - turns[-1] <= _FEW and rejected[-1] == profile.rejects(search.lam):
-            dates = series.spoken_list(np.sort(search.steps.entered[turns[-1] + 1 : steps]), most=_FEW)
-            verb = "Rejecting" if rejected[-1] else "Accepting"
-            return f"{verb} {NAMED_POWERS[search.lam]} rests on {dates}{set_aside}."
-    return f"That does not rest on a few dates{set_aside}."
+        if len(turns) and len(late := search.steps.entered[turns[-1] + 1 :]) <= _FEW:
+            return Basis(f"{subject} {series.spoken_list(np.sort(late), most=_FEW)}{set_aside}.")
+        season = _lagging_season(search) if rejected[-1] else None
+        if season is not None and 2 * abs(rest := search.score_without(season)) < abs(whole := search.steps.scores[-1]):
+            scores = f"without them the score is {number(rest, 1)}, not {number(whole, 1)}"
+            return Basis(f"{subject} {series.spoken_seasons[season]}: its values enter late, and {scores}.", season + 1)
+    return Basis(f"That does not rest on a few dates or on one season{set_aside}.")
+
+
+def _lagging_season(search: Search) -> int | None:
+    lags, totals = -search.season_shortfalls.min().to_numpy(), search.season_counts.iloc[-1].to_numpy()
+    season = int(lags.argmax())
+    return season if lags[season] >= max(_LAG_SHARE * totals[season], _FEWEST_LAGGING) else None

@@ -50,8 +50,11 @@ def _newton_step(variances: Floats, slope: Floats, information: Floats, free: in
 
 
 @kernel
-def climb(problem: Problem, counts: Mask, start: Floats, tolerance: float) -> tuple[Floats, Filtered]:
-    """Go uphill from `start` until a step promises less than `tolerance`. The variances add up to one."""
+def climb(problem: Problem, counts: Mask, start: Floats, tolerance: float, last_gain: float) -> tuple[Floats, Filtered]:
+    """Go uphill from `start` until a step promises less than `tolerance`. The variances add up to one.
+
+    A step that promises less than `last_gain` is taken, and saves the cost of looking for another.
+    """
     free = VOLATILE + 1 if problem.volatile.any() else VOLATILE
     variances = start.copy()
     variances[free:] = 0.0
@@ -73,15 +76,17 @@ def climb(problem: Problem, counts: Mask, start: Floats, tolerance: float) -> tu
         else:
             break
         variances, filtered = candidate, trial
+        if gain < last_gain:
+            break
     return variances, filtered
 
 
 @kernel
 def maximise(problem: Problem, counts: Mask) -> tuple[Floats, Filtered]:
     """Find the highest peak from the standard starts, then climb it to full precision."""
-    variances, filtered = climb(problem, counts, STARTS[0].copy(), _ROUGH)
+    variances, filtered = climb(problem, counts, STARTS[0].copy(), _ROUGH, 0.0)
     for i in range(1, len(STARTS)):
-        other, trial = climb(problem, counts, STARTS[i].copy(), _ROUGH)
+        other, trial = climb(problem, counts, STARTS[i].copy(), _ROUGH, 0.0)
         if trial.loglik > filtered.loglik:
             variances, filtered = other, trial
-    return climb(problem, counts, variances, PRECISE)
+    return climb(problem, counts, variances, PRECISE, 0.0)

@@ -75,7 +75,7 @@ class StructuralFitter(Fitter):
         elif start is None:
             variances, filtered = maximise(problem, observed)
         else:
-            variances, filtered = climb(problem, observed, start.theta, _WARM_TOLERANCE)
+            variances, filtered = climb(problem, observed, start.theta, _WARM_TOLERANCE, 0.0)
         count = problem.regressors
         own = slice(count - regressors.shape[1], count)
         root = covariance_root(filtered.weights, filtered.squares, count)[:, own]

@@ -10,12 +10,14 @@ from ...effects.design import Design
 from ...effects.outliers import LASTING
 from ...errors import InputError
 from ...fitting.model import Model
-from ...numerics.arrays import Ints, Mask
+from ...numerics.arrays import Floats, Ints, Mask
 from ...series.observations import Observations
 from .engine import STRUCTURAL
+from .estimation import maximise
 from .fitter import StructuralFitter
+from .likelihood import Problem
 from .search_start import starting_subset
-from .search_steps import Steps, run_search
+from .search_steps import Steps, run_search, score
 
 # The score's two-sided 99% limit.
 SCORE_LIMIT = 2.58
@@ -33,6 +35,8 @@ class Search:
     _design: Design
     _variance_names: tuple[str, ...]
     _unit: float
+    _problem: Problem
+    _logs: Floats  # of the series over its centre, NaN at the dates that never enter
 
     @property
     def sizes(self) -> Ints:
@@ -59,6 +63,17 @@ class Search:
         return pd.DataFrame(added.cumsum(axis=0), index=self._index, columns=self.series.season_names)
 
     @property
+    def season_shortfalls(self) -> pd.DataFrame:
+        """Each season's count less its even share of the subset: below zero while it lags."""
+        counts = self.season_counts
+        return counts - np.outer(self.sizes / self.sizes[-1], counts.iloc[-1])
+
+    def score_without(self, season: int) -> float:
+        """The score of all the dates but those of one season, counted from zero."""
+        kept = ~np.isnan(self._logs) & (self.series.seasons() != season)
+        return score(self._problem, maximise(self._problem, kept)[1], self._logs[kept].mean())
+
+    @property
     def variances(self) -> pd.DataFrame:
         """On the Box-Cox scale."""
         names = list(self._variance_names)
@@ -77,22 +92,28 @@ def is_searched_as_it_is(model: Model) -> bool:
     return isinstance(model.fitter, StructuralFitter)
 
 
-def search_model(model: Model) -> Model:
-    """The structural model without spikes, transitory changes and spans: the search is there to reveal them."""
-    spec = model.spec.for_method(STRUCTURAL.name).replace(parameters=(), disrupted=())
-    shifts = [outlier for outlier in model.outliers if outlier[0] in LASTING]
-    return STRUCTURAL.model(model.series, spec).with_outliers(shifts)
+def search_model(model: Model, outliers_enter: bool) -> Model:
+    """The structural model, without the passing outliers and the spans if the search is to reveal them."""
+    spec = model.spec.for_method(STRUCTURAL.name).replace(parameters=())
+    if not outliers_enter:
+        return STRUCTURAL.model(model.series, spec)
+    lasting = [outlier for outlier in model.outliers if outlier[0] in LASTING]
+    return STRUCTURAL.model(model.series, spec.replace(disrupted=())).with_outliers(lasting)
 
 
-def search(model: Model, lam: float, proportional: bool = False) -> Search:
-    model = search_model(model)
-    sample = model.sample
-    if sample.obstacle:
-        raise InputError(f"The forward search cannot run: {sample.obstacle}")
+def search(model: Model, lam: float, proportional: bool = False, outliers_enter: bool = True) -> Search:
+    model = search_model(model, outliers_enter)
+    if model.sample.obstacle:
+        raise InputError(f"The forward search cannot run: {model.sample.obstacle}")
     model.check_length()
+    # A spike's column would absorb its date whole, so the date and the column can both be left out.
+    values = model.sample.values.copy()
+    values[[position for kind, position in model.outliers if kind == "AO"]] = np.nan
+    design = model.with_outliers([outlier for outlier in model.outliers if outlier[0] != "AO"]).design
     fitter, scale = StructuralFitter(model.series, model.spec), model.scale(lam)
-    relative, z = (sample.values + scale.shift) / scale.centre, model.working(lam)
-    problem = fitter.problem(model.design.matrix, z, derivative(relative, lam))
+    relative, z = (values + scale.shift) / scale.centre, scale.working(values)
+    problem = fitter.problem(design.matrix, z, derivative(relative, lam))
     start = starting_subset(problem, z, proportional)
-    steps = run_search(problem, sample.observed, start, np.log(relative), bool(proportional))
-    return Search(lam, model.series, start, steps, model.design, fitter.names, scale.unit)
+    logs = np.log(relative)
+    steps = run_search(problem, ~np.isnan(z), start, logs, bool(proportional))
+    return Search(lam, model.series, start, steps, design, fitter.names, scale.unit, problem, logs)

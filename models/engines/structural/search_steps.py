@@ -12,8 +12,12 @@ from .likelihood import Filtered, Problem
 
 # A step stops within a twentieth of a standard error of the maximum, which no chart can show.
 _TOLERANCE = 1e-3
+# A Newton step that promises less than this leaves about that little, and the next subset carries on from it.
+_LAST_GAIN = 0.03
 # A warm start follows one peak, so as the subset grows, cold starts check for a higher one.
 _GROWTH_BETWEEN_RESTARTS = 0.025
+# Anything smaller is rounding error.
+_NEGLIGIBLE = 1e-8
 
 
 class Steps(NamedTuple):
@@ -26,12 +30,28 @@ class Steps(NamedTuple):
 
 
 @kernel
-def squared_residuals(problem: Problem, filtered: Filtered) -> Floats:
-    """Squared standardised one-step errors at all dates, with the coefficients at their subset estimates."""
-    squares = np.empty(len(filtered.errors))
-    for t in range(len(squares)):
-        squares[t] = dot(filtered.errors, t, filtered.weights, problem.regressors) ** 2
-    return squares / filtered.error_variances
+def squared_residuals(problem: Problem, filtered: Filtered, inside: Mask, wanted: Mask) -> Floats:
+    """Squared standardised one-step errors at the `wanted` dates, with the coefficients at their subset estimates.
+
+    The variance allows for the error in those estimates, the initial state's among them. That error is nearly all
+    there is at the first dates, which would otherwise always seem to fit worst.
+    """
+    squares = np.zeros(len(inside))
+    for t in range(len(inside)):
+        if not wanted[t]:
+            continue
+        leverage = 0.0
+        for j in range(problem.regressors):
+            reach = dot(filtered.errors, t, filtered.weights, j) ** 2
+            if filtered.squares[j] > 0:
+                leverage += reach / filtered.squares[j]
+            elif reach > _NEGLIGIBLE:  # the subset cannot estimate an effect at this date, so any value would fit
+                leverage = np.inf
+        # A date inside the subset has pulled the estimates towards itself.
+        variance = filtered.error_variances[t] + (-leverage if inside[t] else leverage)
+        if variance > _NEGLIGIBLE * filtered.error_variances[t]:
+            squares[t] = dot(filtered.errors, t, filtered.weights, problem.regressors) ** 2 / variance
+    return squares
 
 
 @kernel
@@ -76,28 +96,31 @@ def _next_to_enter(squares: Floats, observed: Mask, inside: Mask, period: int, p
 @kernel
 def run_search(problem: Problem, observed: Mask, start: Mask, logs: Floats, proportional: bool) -> Steps:
     """Grow the subset from `start` to all that is observed. `logs` are those of the series that z is made of."""
-    inside = start.copy()
+    inside, outside = start.copy(), observed.copy()
     size, log_sum, count = 0, 0.0, 1
     for t in range(len(inside)):
+        outside[t] = observed[t] and not inside[t]
         size += inside[t]
         log_sum += logs[t] if inside[t] else 0.0
-        count += observed[t] and not inside[t]
+        count += outside[t]
     steps = Steps(np.full(count, -1), np.empty(count), np.empty((count, 5)), np.empty((count, problem.regressors)))
     variances, filtered = maximise(problem, inside)
     restarts, next_restart = 0, size + 3.0
     for step in range(count):
         if step:
-            squares = squared_residuals(problem, filtered)
+            squares = squared_residuals(problem, filtered, inside, outside)
             date = _next_to_enter(squares, observed, inside, len(problem.volatile), proportional)
-            steps.entered[step], inside[date] = date, True
+            steps.entered[step], inside[date], outside[date] = date, True, False
             size, log_sum = size + 1, log_sum + logs[date]
             # The last step is the whole-sample fit, whichever way the search went.
             last = step == count - 1
-            variances, filtered = maximise(problem, inside) if last else climb(problem, inside, variances, _TOLERANCE)
+            variances, filtered = (
+                maximise(problem, inside) if last else climb(problem, inside, variances, _TOLERANCE, _LAST_GAIN)
+            )
             if size >= next_restart and not last:
                 restarts, next_restart = restarts + 1, size + max(3.0, size * _GROWTH_BETWEEN_RESTARTS)
                 cold = STARTS[restarts % len(STARTS)].copy()
-                other, trial = climb(problem, inside, cold, _TOLERANCE)
+                other, trial = climb(problem, inside, cold, _TOLERANCE, _LAST_GAIN)
                 if trial.loglik > filtered.loglik:
                     variances, filtered = other, trial
         steps.scores[step] = score(problem, filtered, log_sum / size)

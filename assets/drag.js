@@ -1,0 +1,163 @@
+/* Following the λ slider while it is dragged.
+
+A pass through Dash's renderer, or a redraw by Plotly, takes longer than a frame of the screen. So on Explore the
+slider tells Dash nothing until it is released or rests. Meanwhile this moves the drawn curves between real fits at
+every quarter step of λ. Then the server sends the real fit at the λ reached, and the charts are drawn in full. */
+
+window.seasonlens = window.seasonlens || {};
+
+/* Filled in by assets/explore.js. */
+seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales: false, drawing: null };
+
+(() => {
+  const RESTING_MS = 400;
+  const SEARCH_STEP = 0.25;
+  const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
+  const spoken = (lam) => `λ = ${String(lam).replace("-", "−")}`;
+  const state = seasonlens.drag;
+
+  /* The two knots around a value, and how far it lies from the first to the second. */
+  function bracket(knots, value) {
+    const above = Math.max(knots.findIndex((knot) => knot >= value), 1);
+    return [above - 1, above, (value - knots[above - 1]) / (knots[above] - knots[above - 1])];
+  }
+
+  function curvesAt(lam) {
+    const [below, above, share] = bracket(state.frames.lambdas, lam);
+    const [from, to] = [state.frames.curves[below], state.frames.curves[above]];
+    const mixed = (name) => from[name].map((value, t) => (value === null || to[name][t] === null ? null : value + share * (to[name][t] - value)));
+    return Object.fromEntries(Object.keys(from).map((name) => [name, mixed(name)]));
+  }
+
+  /* The points in view, and one beyond each edge, in pixels; null where the curve has a gap. */
+  function pixels(plot, trace, values) {
+    const { xaxis } = plot._fullLayout;
+    const yaxis = plot._fullLayout[trace.yaxis === "y2" ? "yaxis2" : "yaxis"];
+    const dates = plot.calcdata[plot.data.indexOf(trace)];
+    const [first, last] = [Math.max(state.positions[0] - 1, 0), state.positions[1] + 1];
+    return values.slice(first, last + 1).map((value, k) => {
+      const y = value === null ? NaN : Math.max(-1e4, Math.min(1e4, yaxis.c2p(value)));
+      return Number.isNaN(y) ? null : `${xaxis.c2p(dates[first + k].x).toFixed(1)},${y.toFixed(1)}`;
+    });
+  }
+
+  const outline = (points) => points.map((point, k) => (point ? (points[k - 1] ? "L" : "M") + point : "")).join("");
+
+  function moveLead(plot, lam) {
+    const curves = curvesAt(lam);
+    const moving = plot.data.filter((trace) => trace.meta in curves);
+    const adjusted = moving.find((trace) => trace.meta === "adjusted");
+    const marked = curves.observed ?? (plot.data.find((trace) => trace.meta === "observed").y.some(Number.isFinite) ? null : curves.adjusted);
+    const marks = plot.data.find((trace) => trace.meta === "marks");
+    const label = [...plot.querySelectorAll(".legendtext")].find((text) => text.textContent === adjusted.name);
+    adjusted.name = `Adjusted, ${spoken(lam)}`;
+    for (const trace of moving) trace.y = curves[trace.meta];
+    if (marked) marks.y = marks.x.map((date) => marked[adjusted.x.indexOf(date)]);
+    if (state.rescales) {
+      const range = seasonlens.rangeOf([curves.observed, curves.adjusted], state.positions);
+      Plotly.react(plot, [...plot.data], { ...plot.layout, yaxis: { ...plot.layout.yaxis, range } });
+      return;
+    }
+    if (label) label.textContent = adjusted.name;
+    const groupOf = (trace) => plot.querySelector(`.scatterlayer .trace${plot._fullData[plot.data.indexOf(trace)].uid}`);
+    const points = Object.fromEntries(moving.map((trace) => [trace.meta, pixels(plot, trace, trace.y)]));
+    for (const trace of moving) {
+      groupOf(trace)?.querySelectorAll("path.js-line").forEach((path, k) => path.setAttribute("d", k ? "" : outline(points[trace.meta])));
+    }
+    const edge = [...points.upper, ...points.lower.toReversed()].filter(Boolean);
+    groupOf(moving[0])?.querySelector("path.js-fill")?.setAttribute("d", `${outline(edge)}Z`);
+    groupOf(marks)?.querySelectorAll("path.point").forEach((point) => {
+      const [x, y] = [plot._fullLayout.xaxis.c2p(point.__data__.x), plot._fullLayout.yaxis.c2p(marks.y[point.__data__.i])];
+      point.setAttribute("transform", `translate(${x},${y})`);
+    });
+  }
+
+  /* The marker slides along the curve. Its line is the figure's third shape, and its label the second annotation. */
+  function moveMarker(plot, lam) {
+    const { xaxis, yaxis } = plot._fullLayout;
+    const [curve, marker] = plot.data;
+    const [below, above, share] = bracket(curve.x, lam);
+    const height = Math.max(curve.y[below] + share * (curve.y[above] - curve.y[below]), yaxis.range[0] / 1.05);
+    Object.assign(marker, { x: [lam], y: [height] });
+    plot.querySelector(".scatterlayer path.point")?.setAttribute("transform", `translate(${xaxis.c2p(lam)},${yaxis.c2p(height)})`);
+    const x = xaxis._offset + xaxis.c2p(lam);
+    plot.querySelector('.shapelayer path[data-index="2"]')?.setAttribute("d", `M${x},${yaxis._offset}v${yaxis._length}`);
+    const label = plot.querySelector('.annotation[data-index="1"]');
+    const text = label?.querySelector("text");
+    if (!text) return;
+    text.textContent = spoken(lam);
+    text.style.fontWeight = "bold";
+    label.querySelector(".cursor-pointer").setAttribute("transform", `translate(${lam < 0.9 ? x : x - 66},${yaxis._offset})`);
+  }
+
+  /* A search takes too long to follow every step, so these two charts move a quarter step at a time. */
+  const searches = { wanted: null, shown: null, busy: false };
+
+  async function followSearches(lam) {
+    searches.wanted = Math.round(lam / SEARCH_STEP) * SEARCH_STEP + 0;
+    if (searches.busy || !state.searchRequest) return;
+    searches.busy = true;
+    try {
+      while (searches.wanted !== null && searches.wanted !== searches.shown) {
+        const asked = searches.wanted;
+        const body = JSON.stringify({ ...state.searchRequest, lam: asked });
+        const reply = await fetch(`${seasonlens.prefix()}_search`, { method: "POST", headers: { "Content-Type": "application/json" }, body });
+        if (!reply.ok) return; // the same request follows through Dash, which shows the fault
+        const charts = await reply.json();
+        if (searches.wanted === null) return;
+        searches.shown = asked;
+        for (const [id, { data, layout }] of Object.entries(charts)) Plotly.react(plotOf(id), data, layout);
+      }
+    } finally {
+      searches.busy = false;
+    }
+  }
+
+  let [held, restTimer, atStart] = [false, null, null];
+
+  function commit(lam) {
+    clearTimeout(restTimer);
+    Object.assign(searches, { wanted: null, shown: null });
+    document.body.classList.remove("dragging");
+    seasonlens.set("lam", { data: lam });
+    // Back at the λ that Dash last drew, it has nothing to send, and what it drew must be put back.
+    if (atStart && lam === state.searchRequest?.lam) {
+      for (const [id, { data, layout }] of atStart) Plotly.react(plotOf(id), data, layout).then(Plotly.redraw);
+    }
+    atStart = null;
+  }
+
+  function follow(lam) {
+    const [lead, profile] = ["adjusted-chart", "profile-chart"].map(plotOf);
+    if (!lead || !state.frames?.lambdas.length || !profile.data?.length) return commit(lam);
+    atStart ??= ["adjusted-chart", "profile-chart", "fan-chart", "season-chart"].map((id) => {
+      const { data, layout } = plotOf(id);
+      return [id, { data: data.map((trace) => ({ ...trace })), layout }];
+    });
+    state.drawing = null;
+    document.body.classList.add("dragging");
+    document.getElementById("lambda-box").value = lam;
+    moveLead(lead, lam);
+    moveMarker(profile, lam);
+    followSearches(lam).catch(console.warn); // a lost server is reported once the slider is released
+    clearTimeout(restTimer);
+    restTimer = setTimeout(commit, RESTING_MS, lam);
+  }
+
+  const valueOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
+  const observer = new MutationObserver(([{ target }]) => held && follow(valueOf(target)));
+
+  document.addEventListener("pointerdown", ({ target }) => {
+    const thumb = target.closest?.("#lambda-slider")?.querySelector("[role=slider]");
+    held = Boolean(thumb);
+    if (held) observer.observe(thumb, { attributeFilter: ["aria-valuenow"] });
+  }, true);
+
+  for (const kind of ["pointerup", "pointercancel"]) {
+    document.addEventListener(kind, () => {
+      if (held && atStart) commit(valueOf(document.querySelector("#lambda-slider [role=slider]")));
+      held = false;
+      observer.disconnect();
+    });
+  }
+})();

@@ -1,0 +1,73 @@
+"""What an analyst reads off the chart: the latest value, and whether λ makes any difference."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...numerics.arrays import Floats
+from ...results.adjustment import Adjustment
+from ...wording import amount, number
+
+# The band itself may be wrong one time in twenty, so a gap that leaves it no more often is not worth a worry.
+_SHARE_OUTSIDE = 0.05
+
+
+@dataclass(frozen=True)
+class Gap:
+    """One adjusted series less another, and that other's band less itself."""
+
+    difference: Floats
+    lower: Floats
+    upper: Floats
+    relative: bool  # in percent; or else, for a series that changes sign, in its own units
+
+    @classmethod
+    def between(cls, adjustment: Adjustment, reference: Adjustment) -> "Gap":
+        base, relative = reference.sa, bool((reference.sa.mean >= 0).all())
+        size = np.where(base.mean > 0, base.mean / 100, np.nan) if relative else 1.0
+        difference, lower, upper = ((x - base.mean) / size for x in (adjustment.sa.mean, base.lower, base.upper))
+        return cls(difference, lower, upper, relative)
+
+    @property
+    def share_outside(self) -> float:
+        return float(np.mean((self.difference < self.lower) | (self.difference > self.upper)))
+
+    @property
+    def in_words(self) -> str:
+        sizes, unit = np.abs(self.difference[np.isfinite(self.difference)]), "%" if self.relative else ""
+        if not len(sizes):
+            return "an unbounded amount"
+        return f"{amount(sizes.mean(), 2)}{unit} on average and {amount(sizes.max(), 2)}{unit} at most"
+
+
+def does_lambda_matter(adjustment: Adjustment, reference: Adjustment, name: str) -> str:
+    """At the reference itself, it speaks of the nearer of the two usual choices: the log, or no transformation."""
+    subject = "this λ"
+    if adjustment.lam == reference.lam:
+        usual = min((lam for lam in (0.0, 1.0) if lam != reference.lam), key=lambda lam: abs(lam - reference.lam))
+        adjustment, subject = Adjustment(adjustment.choices, usual), "no transformation" if usual else "the log"
+    gap = Gap.between(adjustment, reference)
+    matters = gap.share_outside > _SHARE_OUTSIDE
+    band = f"outside the band at {gap.share_outside:.0%} of dates" if matters else "mostly inside the band"
+    return f"λ matters {'here' if matters else 'little here'}: {subject} differs from {name} by {gap.in_words}, {band}."
+
+
+def latest(adjustment: Adjustment) -> str:
+    series, sa, components = adjustment.series, adjustment.sa, adjustment.components
+    change, lower, upper = components.growth.iloc[-1]
+
+    def signed(value: float) -> str:
+        size = (
+            f"{number(value, 1 if abs(upper - lower) > 1 else 2)}%"
+            if components.growth_is_relative
+            else amount(value, 3)
+        )
+        return f"+{size}" if value > 0 else size
+
+    value = (
+        f"{series.spoken(len(series) - 1)}: {amount(sa.mean[-1])} ({amount(sa.lower[-1])} to {amount(sa.upper[-1])})"
+    )
+    if np.isnan([change, lower, upper]).any():
+        return f"{value}."
+    verdict = "a real rise" if lower > 0 else "a real fall" if upper < 0 else "which cannot be told from zero"
+    return f"{value}, {signed(change)} on the {series.unit} ({signed(lower)} to {signed(upper)}), {verdict}."
