@@ -95,22 +95,30 @@ class Decomposition:
                 "draws."
             )
         generator, draws = np.random.default_rng(spec.seed), spec.draws // 2
+        names: tuple[Component, ...] = (*LEVELS, "removed") if self._known.any() else LEVELS
         batches = [
             self.extraction.simulate_errors(
-                LEVELS, min(_BATCH, draws - first), lambda _, shape: generator.standard_normal(shape)
+                names, min(_BATCH, draws - first), lambda _, shape: generator.standard_normal(shape)
             )
             for first in range(0, draws, _BATCH)
         ]
-        return dict(zip(LEVELS, map(np.hstack, zip(*batches, strict=True)), strict=True))
+        errors = dict(zip(names, map(np.hstack, zip(*batches, strict=True)), strict=True))
+        if self._known.any():
+            errors["sa"][self._known] = -errors.pop("removed")[self._known]
+        return errors
+
+    @lazy
+    def _known(self) -> Mask:
+        """In a span the value itself is known, and all that is uncertain is what was taken out of it."""
+        sample = self.fit.model.sample
+        return self._extended(sample.disrupted & ~sample.missing & ~sample.closures.closed)
 
     @lazy
     def _levels(self) -> dict[Component, Smoothed]:
-        levels, sample = self.extraction.smoothed(LEVELS), self.fit.model.sample
-        if not sample.spans:
+        levels = self.extraction.smoothed(LEVELS)
+        if not self.fit.model.sample.spans:
             return levels
-        # In a span the value itself is known, and all that is uncertain is what was taken out of it.
-        known = self._extended(sample.disrupted & ~sample.missing & ~sample.closures.closed)
-        sa, removed = levels["sa"], self._removed
+        known, sa, removed = self._known, levels["sa"], self._removed
         variance = np.where(known, removed.variance, sa.variance)
         covariance = np.where(known[1:] | known[:-1], removed.neighbour_covariance, sa.neighbour_covariance)
         return levels | {"sa": Smoothed(sa.mean, variance, covariance)}

@@ -22,7 +22,7 @@ from ..statespace.smoother import Signal, Smoother
 _LONGEST_YEARS = 3
 # A collapse begins with a fall of about a fifth, which is also this many times the series' usual movement.
 _ONSET_DEPTH, _ONSET_RATIO = 0.2, 4.0
-# Each examination costs a fit, and a series with more falls than this is simply noisy.
+# Each examination costs a fit, so of a noisy series' many falls only the deepest are examined.
 _MOST_EXAMINED = 6
 # A date is low if it lies this many standard errors, and at least 5%, below what the other years predict.
 _LOW_RATIO, _LOW_DEPTH = 3.0, 0.05
@@ -46,11 +46,11 @@ def find_disruptions(model: Model) -> Model:
 
 
 def _with_collapses(model: Model, onsets: list[int]) -> Model:
-    examined, resume = 0, 0
+    resume = 0
     for onset in onsets:
-        if onset < resume or examined == _MOST_EXAMINED or len(model.sample.spans) == MAX_SPANS:
+        if onset < resume or len(model.sample.spans) == MAX_SPANS:
             continue
-        span, examined = _collapse_from(model, onset), examined + 1
+        span = _collapse_from(model, onset)
         # Outliers that the user listed are their own account of those dates.
         if span and not any(position in span for _, position in model.outliers):
             model = model.with_spans([*model.sample.spans, span])
@@ -71,7 +71,15 @@ def _sudden_falls(model: Model) -> np.ndarray:
     recent = period // 2
     falls = yearly[known[recent:]] - np.median(sliding_window_view(yearly[known[:-1]], recent), axis=1)
     usual = np.median(np.abs(falls)) / NORMAL_MEDIAN_SIZE
-    return period + known[recent:][falls < -max(_ONSET_DEPTH, _ONSET_RATIO * usual)]
+    sudden = np.flatnonzero(falls < -max(_ONSET_DEPTH, _ONSET_RATIO * usual))
+    # Dates within half a year of each other are one fall, and its first two years hold any collapse that it starts.
+    together = [
+        run[run < run[0] + 2 * period]
+        for run in np.split(sudden, np.flatnonzero(np.diff(sudden) > recent) + 1)
+        if len(run)
+    ]
+    deepest = sorted(together, key=lambda run: falls[run].min())[:_MOST_EXAMINED]
+    return period + known[recent:][sorted(date for run in deepest for date in run)]
 
 
 @dataclass(frozen=True)

@@ -265,6 +265,19 @@ def test_the_trend_crosses_a_span_without_a_cliff(method):
     assert result.table["trend"].pct_change().abs().max() < 0.02
 
 
+def test_earlier_falls_do_not_hide_a_collapse():
+    y = base(n=360, start="1994-01")
+    y.iloc[30:290:29] *= 0.6
+    y *= monthly(RECOVERY, "2020-04").reindex(y.index).fillna(1)
+    assert [first for first, _ in adjust(y).disrupted] == [pd.Period("2020-04")]
+
+
+def test_simulated_moments_in_a_span():
+    options = {"disrupted": [("2020-04", "2022-03")], **PLAIN}
+    exact, simulated = (adjust(collapsed(0)[0], 0, moments=way, **options).table for way in ("exact", "simulation"))
+    assert_allclose(simulated["sa_sd"], exact["sa_sd"], rtol=0.1)
+
+
 def test_a_quarterly_collapse(method):
     y = collapsed(0)[0].groupby(lambda date: date.asfreq("Q")).sum()
     assert adjust(y, method=method).disrupted == [(pd.Period("2020Q2"), pd.Period("2022Q1"))]
