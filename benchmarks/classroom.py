@@ -113,11 +113,15 @@ OPENING = to_csv(simulated(10_000, 77)[0].to_frame())  # stands for the example 
 
 def kill_a_busy_worker(process):
     workers = psutil.Process(process.pid).children()
+    # Requests are brief, so a worker is stopped first, and killed only if it was caught in one.
     for _ in range(500):
         for worker in workers:
             if worker.cpu_percent(0.02) > 70:
-                worker.kill()
-                return
+                worker.suspend()
+                if any(each.status == psutil.CONN_ESTABLISHED for each in worker.net_connections("tcp")):
+                    worker.kill()
+                    return
+                worker.resume()
 
 
 def processor_seconds(process):

@@ -34,15 +34,16 @@ class SearchView(AtLambda):
     def proportional(self) -> bool:
         return self.kind == "proportional"
 
-    def charts(self) -> dict[str, Figure]:
-        model, decimals = self.analysis.choices().model, self.analysis.decimals(self.lam)
-        if model.sample.obstacle:
-            return {"fan-chart": blank(HELD), "season-chart": blank(HELD)}
-        at_lambda, *others = fan(model, (self.lam, *self.lambdas), self.proportional, bool(self.outliers))
-        return {
-            "fan-chart": fan_figure(others, at_lambda, decimals=decimals),
-            "season-chart": season_figure(at_lambda, decimals),
-        }
+
+def _charts(view: SearchView) -> dict[str, Figure]:
+    model, decimals = view.analysis.choices().model, view.analysis.decimals(view.lam)
+    if model.sample.obstacle:
+        return {"fan-chart": blank(HELD), "season-chart": blank(HELD)}
+    at_lambda, *others = fan(model, (view.lam, *view.lambdas), view.proportional, bool(view.outliers))
+    return {
+        "fan-chart": fan_figure(others, at_lambda, decimals=decimals),
+        "season-chart": season_figure(at_lambda, decimals),
+    }
 
 
 def cures() -> html.Span:
@@ -72,7 +73,7 @@ def cures() -> html.Span:
     faults="search-fault",
 )
 def draw_search(view: SearchView) -> Drawn:
-    charts, profile = view.charts(), view.analysis.choices().profile
+    charts, profile = _charts(view), view.analysis.choices().profile
     basis, model = rests_on(profile, view.proportional), profile.model
     borrowed = "" if is_searched_as_it_is(model) else f" ({STRUCTURAL.label.lower()})"
     name = basis.season and model.series.spoken_seasons[basis.season - 1]
@@ -95,7 +96,7 @@ def _own_variances(view: AtLambda) -> tuple[int, ...]:
 def search_during_a_drag() -> Response:
     """The two charts alone. assets/explore.js draws them itself, since a pass through Dash would stall the drag."""
     try:
-        charts = SearchView.checked(request.get_json()).charts()
+        charts = _charts(SearchView.checked(request.get_json()))
     except InputError as error:
         return Response(str(error), 422, mimetype="text/plain")
     return Response(to_json_plotly(charts), mimetype="application/json")

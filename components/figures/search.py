@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
+import numpy as np
 import pandas as pd
 
 from ...models.engines.structural.search import SCORE_LIMIT, Search
@@ -16,6 +17,8 @@ _STEPS = "Observations in the subset"
 _HIGHEST_SCORE = 12.0
 # Beyond this many years a season's count climbs so far that its lag is lost, and the shortfall is drawn instead.
 _YEARS_OF_COUNTS = 12
+# A season is named if it lags by more than rounding would, and by this share of the worst lag.
+_SMALLEST_LAG, _NEARLY_AS_LATE = 1.5, 0.6
 
 
 def fan_figure(
@@ -82,25 +85,28 @@ def _score_curve(search: Search, colour: str, decimals: int) -> Trace:
 
 def season_figure(search: Search, decimals: int = 2) -> Figure:
     """Seasons that fall well behind the others are named."""
-    series, sizes, shortfalls = search.series, search.sizes, search.season_shortfalls
-    late = (-shortfalls).max().nlargest(2)
-    late = late[late >= max(1.5, 0.6 * late.iloc[0])]
+    series, sizes, shortfalls = search.series, search.sizes, search.shortfalls
+    names, lags = series.season_names, -shortfalls.min(axis=0)
+    late = [
+        k for k in np.argsort(-lags, kind="stable")[:2] if lags[k] >= max(_SMALLEST_LAG, _NEARLY_AS_LATE * lags.max())
+    ]
     years = len(series) / series.period
+    shown: np.ndarray
     if years > _YEARS_OF_COUNTS:
         shown, hover = shortfalls, "%{fullData.name}: %{y:+.0f} on an even share of %{x}<extra></extra>"
         # The same at every λ, and deep enough for a season that stays out until the end.
         y = {"title": "Against an even share", "range": [-0.85 * years, 0.4 * years]}
     else:
-        shown, hover = search.season_counts, "%{fullData.name}: %{y} of the %{x} inside<extra></extra>"
-        y = {"title": f"Count of each {series.unit}", "range": [0, 1.05 * shown.iloc[-1].max()]}
-    colours = dict(zip(late.index, (ACCENT, theme.INK), strict=False))
+        shown, hover = search.counts, "%{fullData.name}: %{y} of the %{x} inside<extra></extra>"
+        y = {"title": f"Count of each {series.unit}", "range": [0, 1.05 * shown[-1].max()]}
+    colours = dict(zip(late, (ACCENT, theme.INK), strict=False))
     traces = [
-        line(sizes, shown[name], name, colours.get(name, GREY), 2.2 if name in colours else 1, hovertemplate=hover)
-        for name in sorted(shown, key=colours.__contains__)
+        line(sizes, shown[:, k], names[k], colours.get(k, GREY), 2.2 if k in late else 1, hovertemplate=hover)
+        for k in sorted(range(series.period), key=late.__contains__)
     ]
     named = [
         (f"λ = {number(search.lam, decimals)}", ACCENT),
-        *((f"{name} lags", colour) for name, colour in colours.items()),
+        *((f"{names[k]} lags", colour) for k, colour in colours.items()),
     ]
     # Stacked in the corner that the curves leave empty, where no two can collide.
     corner, anchor, step = (0, "bottom", 14) if shown is shortfalls else (1, "top", -14)

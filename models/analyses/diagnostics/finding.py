@@ -60,6 +60,6 @@ def what_it_rests_on(profile: Profile, searches: list[Search]) -> Basis:
 
 
 def _lagging_season(search: Search) -> int | None:
-    lags, totals = -search.season_shortfalls.min().to_numpy(), search.season_counts.iloc[-1].to_numpy()
+    lags, totals = -search.shortfalls.min(axis=0), search.counts[-1]
     season = int(lags.argmax())
     return season if lags[season] >= max(_LAG_SHARE * totals[season], _FEWEST_LAGGING) else None

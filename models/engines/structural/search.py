@@ -10,6 +10,7 @@ from ...effects.design import Design
 from ...effects.outliers import LASTING
 from ...errors import InputError
 from ...fitting.model import Model
+from ...lazy import lazy
 from ...numerics.arrays import Floats, Ints, Mask
 from ...series.observations import Observations
 from .engine import STRUCTURAL
@@ -56,17 +57,20 @@ class Search:
         """The period that joined at each step after the first."""
         return pd.Series(self.series.periods()[self.steps.entered[1:]], index=self._index[1:], name="entered")
 
-    @property
-    def season_counts(self) -> pd.DataFrame:
+    @lazy
+    def counts(self) -> Ints:
+        """How many of each season are in the subset: a row a step, and a column a season."""
         seasons = np.eye(self.series.period, dtype=int)[self.series.seasons()]
-        added = np.vstack([seasons[self.start].sum(axis=0), seasons[self.steps.entered[1:]]])
-        return pd.DataFrame(added.cumsum(axis=0), index=self._index, columns=self.series.season_names)
+        return np.vstack([seasons[self.start].sum(axis=0), seasons[self.steps.entered[1:]]]).cumsum(axis=0)
 
     @property
-    def season_shortfalls(self) -> pd.DataFrame:
-        """Each season's count less its even share of the subset: below zero while it lags."""
-        counts = self.season_counts
-        return counts - np.outer(self.sizes / self.sizes[-1], counts.iloc[-1])
+    def shortfalls(self) -> Floats:
+        """Each count less the season's even share of the subset: below zero while it lags."""
+        return self.counts - np.outer(self.sizes / self.sizes[-1], self.counts[-1])
+
+    @property
+    def season_counts(self) -> pd.DataFrame:
+        return pd.DataFrame(self.counts, index=self._index, columns=self.series.season_names)
 
     def score_without(self, season: int) -> float:
         """The score of all the dates but those of one season, counted from zero."""
