@@ -117,7 +117,11 @@ class Spec(Strict):
     match_totals: bool = False
 
     def __hash__(self) -> int:
-        return hash(tuple(self))
+        return hash(tuple(self._values().items()))
+
+    def _values(self) -> dict[str, Any]:
+        """As `dict(self)`, which is ten times slower, and every request asks for this many times."""
+        return self.__dict__ | (self.model_extra or {})
 
     def __getattr__(self, name: str) -> Any:
         for group in _option_groups():
@@ -133,7 +137,7 @@ class Spec(Strict):
         return cast(Options, _own_options(group, tuple((self.model_extra or {}).items())))
 
     def replace(self, **changes: Any) -> "Spec":
-        return Spec.checked(dict(self) | changes)
+        return Spec.checked(self._values() | changes)
 
     @property
     def is_automatic(self) -> bool:
@@ -156,7 +160,8 @@ class Spec(Strict):
     def for_method(self, method: str) -> "Spec":
         """The same wishes put to a method, without the options and held parameters that it cannot take."""
         spec = self.replace(method=method, parameters=self.parameters if method == self.method else ())
-        return spec.replace(**{name: value for group in spec.objections for name, value in group()})
+        unwanted = {name: value for group in spec.objections for name, value in group()}
+        return spec.replace(**unwanted) if unwanted else spec
 
     def options(self) -> dict[str, Any]:
         """The choices that differ from the defaults, as JSON data that `adjust` accepts as keywords."""
@@ -168,7 +173,8 @@ class Spec(Strict):
         """Each engine checks its own. Defaults are left out, so that equal specifications compare equal."""
         if not isinstance(data, Mapping):
             return data
-        checked = {name: value for name, value in data.items() if name in cls.model_fields}
+        shared = cls.model_fields
+        checked = {name: value for name, value in data.items() if name in shared}
         others = {name: value for name, value in data.items() if name not in checked}
         for group in _option_groups():
             if given := {name: others.pop(name) for name in group.model_fields if name in others}:

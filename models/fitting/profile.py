@@ -82,6 +82,10 @@ class Profile:
     def rejects(self, lam: float) -> bool:
         return self.loglik(lam) < self.cutoff
 
+    def distance(self, lam: float) -> float:
+        """From the top, in standard errors. It is nearly straight in λ, so a few fits trace it well."""
+        return float(np.sqrt(2 * max(self.loglik(self.estimate) - self.loglik(lam), 0.0)))
+
     @lazy
     def interval(self) -> tuple[float, float]:
         """The 95% interval; an end that lies beyond the range is given as the range's edge."""
@@ -92,7 +96,7 @@ class Profile:
     def _crossing(self, inside: float, outside: np.ndarray) -> float:
         if not len(outside):
             return inside
-        return scipy.optimize.brentq(lambda lam: self.loglik(lam) - self.cutoff, inside, outside[0], xtol=1e-5)
+        return scipy.optimize.brentq(lambda lam: self.distance(lam) - np.sqrt(2 * DROP), inside, outside[0], xtol=1e-5)
 
     @lazy
     def curve(self) -> pd.Series:

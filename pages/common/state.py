@@ -97,7 +97,7 @@ class AtLambda(Whole):
 @remembered(
     48,
     lambda result: 4000 + 230 * len(result.series) + 3 * result.steps.t_ratios.nbytes,
-    key=lambda model, *settings: (model.series, model.spec.replace(lam=1.0), *settings),
+    key=lambda model, *settings: (model.series, model.spec.model_copy(update={"lam": 1.0}), *settings),
 )
 def _search(model: Model, lam: float, proportional: bool, outliers_enter: bool) -> Search:
     return search(model, lam, proportional, outliers_enter)

@@ -23,7 +23,7 @@ class Diagnosis:
     @property
     def residuals(self) -> pd.Series:
         """Standardised one-step prediction errors."""
-        return pd.Series(self.adjustment.fit.residuals, index=self.adjustment.table.index, name="residual")
+        return pd.Series(self.adjustment.fit.residuals, index=self.adjustment.series.index(), name="residual")
 
     @lazy
     def residual_tests(self) -> dict[str, Statistic]:

@@ -1,7 +1,7 @@
 """A starting subset for the forward search that holds no outlier."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
 from ...numerics.arrays import Floats, Mask
 from .estimation import maximise
@@ -32,10 +32,16 @@ def _median_polish(z: Floats, period: int) -> Floats:
         z = z - np.nanmedian(yearly_change) * dates / period
     for _ in range(2):
         filled = np.interp(dates, dates[known], (z - seasonal)[known])
-        trend = np.median(sliding_window_view(np.pad(filled, period, mode="reflect"), 2 * period + 1), axis=1)
-        for season in np.unique(dates[known] % period):
-            seasonal[season::period] = np.median((z - trend)[season::period][known[season::period]])
+        trend = scipy.ndimage.median_filter(filled, 2 * period + 1, mode="mirror")
+        seasonal = _season_medians(z - trend, period)[dates % period]
     return z - trend - seasonal
+
+
+def _season_medians(x: Floats, period: int) -> Floats:
+    """As `np.nanmedian` by season, which would take a tenth of a whole search."""
+    ranked = np.sort(np.append(x, np.full(-len(x) % period, np.nan)).reshape(-1, period), axis=0)  # NaN goes last
+    counts, seasons = np.isfinite(ranked).sum(axis=0), np.arange(period)
+    return (ranked[(counts - 1) // 2, seasons] + ranked[counts // 2, seasons]) / 2
 
 
 def _smallest(squares: Floats, observed: Mask, period: int, size: int, each_season: int) -> Mask:
