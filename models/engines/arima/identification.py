@@ -17,6 +17,8 @@ from .sarima import AIRLINE, Sarima, counts, difference, inverse_roots
 
 # An AR root beyond this is taken for a unit root, as in TRAMO.
 NEAR_UNIT_ROOT = 0.88
+# A series with a slower AR root than this is not trusted to return to its mean.
+_PLAINLY_STATIONARY = 0.5
 # An AR and an MA root this close together cancel.
 _CANCELS = 0.1
 # A moving-average factor this close to (1 + B) claims that one cycle is wholly absent, which only chance shows.
@@ -71,21 +73,35 @@ def identify(x: Floats, period: int, regressors: int, so_far: Order) -> list[Can
 
 
 def _differences(x: Floats, period: int, seasonal: bool) -> tuple[int, int]:
-    """Take a difference wherever an ARMA(1,1) factor shows a near-unit root that does not cancel."""
+    """Take a difference wherever an ARMA(1,1) factor shows a near-unit root that does not cancel.
+
+    The first regular difference is taken on less evidence. One too many is undone by an MA term, but one too few
+    pulls every forecast back to the mean, or the mean growth, of long ago.
+    """
     # A pattern that holds over the whole series is a unit root, however much noise hides it.
     d, seasonal_d = 0, int(seasonal and stable_seasonality(x, period).p_value < _STRICT_LEVEL)
     while d < 2:
         order = (1, d, 1, int(seasonal and not seasonal_d), seasonal_d, int(seasonal))
         w = difference(x, d, seasonal_d, period)
         problem = make_problem(w, np.ones((len(w), 1)), (1, 0, 1, order[3], 0, order[5]), period)
-        model = Sarima.of(order, period, maximise(problem, order, ROUGH)[0]).with_ma_within(1.0)
+        estimate = estimate_at(problem, order, maximise(problem, order, ROUGH)[0])
+        model = Sarima.of(order, period, estimate.theta)
         if order[3] and model.sar[0] < -NEAR_UNIT_ROOT:
             seasonal_d = 1
-        elif model.ar[0] < -NEAR_UNIT_ROOT and (d == 0 or model.ma[0] - model.ar[0] > _CANCELS):
+        elif d == 0 and _wanders(model, estimate.t_ratios[0]):
+            d = 1
+        elif model.ar[0] < -NEAR_UNIT_ROOT and model.ma[0] - model.ar[0] > _CANCELS:
             d += 1
         else:
             break
     return d, seasonal_d
+
+
+def _wanders(model: Sarima, mean_t_ratio: float) -> bool:
+    """Whether a series needs a regular difference, by its ARMA(1,1) model without one."""
+    if model.seasonal_d:  # then the mean is the yearly growth, and no series keeps one rate of growth for ever
+        return bool(model.ar[0] < -NEAR_UNIT_ROOT or abs(mean_t_ratio) > _MEAN_T_RATIO)
+    return bool(model.ar[0] < -_PLAINLY_STATIONARY)
 
 
 def _rank(x: Floats, period: int, d: int, seasonal_d: int, seasonal: bool, room: int) -> list[Order]:
