@@ -34,7 +34,18 @@ _READING_FLAGS: dict[str, dict[str, Any]] = {
     "last": {"metavar": "PERIOD", "help": "the last period to keep"},
     "direction": {"choices": ["across", "down"], "help": "how the values of a file with no dates run"},
 }
-_MODEL_FLAGS = ("lam", "method", "calendar", "outliers", "country", "zeros", "disrupted", "keep_level", "shift")
+_MODEL_FLAGS = (
+    "lam",
+    "method",
+    "calendar",
+    "outliers",
+    "country",
+    "zeros",
+    "disrupted",
+    "keep_level",
+    "uncertainty",
+    "shift",
+)
 _NEEDS = {"reestimate": "apply", "output": "all", "workers": "all"}
 _EXCLUDES = {"all": ("column", "save", "apply"), "apply": _MODEL_FLAGS}
 
@@ -120,6 +131,7 @@ def _parser() -> argparse.ArgumentParser:
     best.add_argument("--zeros", choices=["auto", "keep", "missing", "closed"], help="what a zero means")
     best.add_argument("--disrupted", type=_spans, metavar="LIST", help="auto, none, or a list: 2020-03:2021-06")
     best.add_argument("--keep-level", choices=["auto", "yes", "no"], help="stay at the level of the data")
+    best.add_argument("--uncertainty", choices=["auto", "full", "plug-in"], help="what the band allows for")
     kept = adjust.add_argument_group("saved analyses", "FILE may itself be one, which is then printed as it was saved.")
     kept.add_argument("--save", metavar="JSON", help="also save the analysis to this file")
     kept.add_argument("--apply", metavar="JSON", help="apply a saved analysis to the series, its model frozen")

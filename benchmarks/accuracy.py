@@ -1,17 +1,21 @@
 """Simulations with a known truth: coverage of the bands, false outliers, and the effect of a collapse."""
 
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 from scipy.signal import lfilter
+from scipy.special import boxcox, inv_boxcox
 
 from harness import PATTERN, SLOW, monthly, report, simulated, structural_parts
-from seasonlens.models import adjust, compare, diagnose, profile
+from seasonlens.models import adjust, compare, diagnose
 from seasonlens.models.engines.arima.sarima import AIRLINE, Sarima
 from seasonlens.models.engines.arima.seats.admissible import admissible_decomposition
-from seasonlens.models.results.adjustment import Adjustment
+from seasonlens.models.results.components import Components
 
 SERIES = 400
+FIRST_SEED = 70_000  # the band was developed on seeds below 1,000
 AS_AIR_PASSENGERS = (0.0173, 0.0153, 0.0046)
 
 
@@ -40,19 +44,63 @@ def report_band(what, covered):
     report(what, f"{share:.2f}%", "92 to 97%", 92 <= share <= 97)
 
 
-def coverage(name, truths, method="structural", simulate=simulated, count=SERIES):
-    rows = []
-    for seed in range(count):
-        settings = truths(seed)
-        y, truth = simulate(seed, **settings)
-        found = profile(y, method=method)
-        result = Adjustment.given(found.model, found.estimate)
-        inside = truth.between(result.table["sa_lower"], result.table["sa_upper"]).mean()
-        rows.append((inside, not found.rejects(settings.get("lam", 0)), len(result.outliers)))
-    band, interval, outliers = np.transpose(rows)
-    report_band(f"{name}: the band covers the true adjusted series", band)
-    report(f"{name}: the interval covers λ", f"{100 * interval.mean():.1f}%", "at least 90%", interval.mean() >= 0.9)
-    report(f"{name}: false outliers a series", f"{outliers.mean():.2f}", "under 0.5", outliers.mean() < 0.5)
+def at_the_level(y, truth, lam):
+    """The truth on the footing of a series whose level is kept: times what its true seasons add to a year's mean."""
+    dates, period = np.arange(len(y)), 12 if y.index.freqstr == "M" else 4
+    u, effects = boxcox(truth.to_numpy(), lam), boxcox(y.to_numpy(), lam) - boxcox(truth.to_numpy(), lam)
+    seasons = [np.interp(dates, dates[k::period], effects[k::period]) for k in range(period)]
+    return np.mean([inv_boxcox(u + effect, lam) for effect in seasons], axis=0)
+
+
+def band_scores(bands, truth):
+    """Coverage; the same of the last value and of its change; width, and Gneiting and Raftery's interval score."""
+    sa, (_, least, most) = bands.sa, Components(bands).growth.iloc[-1]
+    miss = (np.maximum(sa.lower - truth, 0) + np.maximum(truth - sa.upper, 0)) / truth
+    width, change = (sa.upper - sa.lower) / truth, 100 * (truth[-1] / truth[-2] - 1)
+    return (miss == 0).mean(), miss[-1] == 0, least <= change <= most, width.mean(), (width + 2 / 0.05 * miss).mean()
+
+
+def trial(design, seed):
+    _, truths, method, simulate, *_ = DESIGNS[design]
+    settings = truths(seed)
+    (y, truth), lam = simulate(seed, **settings), settings.get("lam", 0)
+    result = adjust(y, method=method)
+    truth = at_the_level(y, truth, lam) if result.spec.keep_level else truth.to_numpy()
+    others = not result.choices.profile.rejects(lam), len(result.outliers), result.spec.keep_level
+    return *band_scores(result.bands, truth), *band_scores(result.bands.plug_in, truth), *others
+
+
+# A name; the truth for a seed; the method; the simulation; how many series; the least and most that may be covered.
+DESIGNS = [
+    ("varied series", varied, "structural", simulated, 3 * SERIES, 94, 96),
+    ("as air passengers", lambda _: {"sds": AS_AIR_PASSENGERS}, "structural", simulated, SERIES, 94, 96),
+    ("varied, 60 months", lambda seed: varied(seed) | {"n": 60}, "structural", simulated, SERIES, 93, 96.5),
+    ("barely moving seasonal", lambda _: {}, "structural", simulated, SERIES, 93, 96.5),
+    ("40 quarters", lambda seed: varied(seed) | {"n": 40, "period": 4}, "structural", simulated, SERIES, 93, 96.5),
+    ("deep seasons", lambda _: {"sds": AS_AIR_PASSENGERS, "depth": 0.6}, "structural", simulated, SERIES, 93, 96.5),
+    ("airline model, ARIMA method", lambda _: {}, "arima", airline, SERIES, 93.5, 96.5),
+    ("varied, ARIMA method", varied, "arima", simulated, SERIES, 92, 100),
+    ("as air passengers, ARIMA", lambda _: {"sds": AS_AIR_PASSENGERS}, "arima", simulated, SERIES, 92, 100),
+    ("barely moving, ARIMA", lambda _: {}, "arima", simulated, SERIES, 92, 100),
+]
+
+
+def coverage(design, pool):
+    name, *_, count, least, most = DESIGNS[design]
+    rows = 100 * np.array(list(pool.map(partial(trial, design), range(FIRST_SEED, FIRST_SEED + count), chunksize=20)))
+    full, plug_in, (interval, outliers, kept) = np.split(rows.mean(axis=0), [5, 10])
+    print(f"{name}: {count} series, the level kept in {kept:.0f}%. The full band; the plug-in one.")
+    lines = [
+        ("covers the true adjusted series, %", f"{least} to {most}", least <= full[0] <= most),
+        ("covers the last value, %", "at least 93", full[1] >= 93),
+        ("covers the last change, %", "at least 93", full[2] >= 93),
+        ("mean width, % of the truth", "", None),
+        ("interval score", "no worse", full[4] <= plug_in[4]),
+    ]
+    for (what, *target), ours, theirs in zip(lines, full, plug_in, strict=True):
+        report(f"  {what}", f"{ours:.2f}; {theirs:.2f}", *target)
+    report("  the interval covers λ", f"{interval:.1f}%", "at least 90%", interval >= 90)
+    report("  false outliers a series", f"{outliers / 100:.2f}", "under 0.5", outliers < 50)
 
 
 NEW_CHECKS = ("level", "pattern break", "absorbed seasonality", "recent seasonality", "length")
@@ -114,10 +162,9 @@ def indirect_band(correlation):
 
 
 if __name__ == "__main__":
-    coverage("varied series", varied, count=3 * SERIES)
-    coverage("barely moving seasonal", lambda _: {"sds": SLOW})
-    coverage("as air passengers", lambda _: {"sds": AS_AIR_PASSENGERS})
-    coverage("airline model, ARIMA method", lambda _: {}, "arima", airline)
+    with ProcessPoolExecutor() as processes:
+        for k in range(len(DESIGNS)):
+            coverage(k, processes)
     collapse("fixed seasonal", (*SLOW[:2], 0))
     collapse("moving seasonal", SLOW)
     indirect_band(0.7)

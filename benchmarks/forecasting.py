@@ -1,8 +1,11 @@
-"""Does λ help? Monthly M3 series, with their last 18 months held out."""
+"""Does λ help, and do the limits hold? Monthly M3 series, with their last 18 months held out.
+
+These are the series at even places. The automatic procedure's differences and limits were developed on the others.
+"""
 
 import numpy as np
 
-from harness import m3_monthly, report
+from harness import m3_monthly, released, report
 from seasonlens.models import forecast
 
 MODELS = {
@@ -19,13 +22,39 @@ def scores(history, future, lam, options):
     return error.mean(), (200 * error / (future + np.abs(table["median"]))).mean(), *inside
 
 
+def all_scores(series, lam, options):
+    return np.array([scores(*pair, lam, options) for pair in series])
+
+
+def relative_error(rows, others):
+    return np.exp(np.log(rows[:, 0] / others[:, 0]).mean())
+
+
+def judge_defaults(ours, theirs):
+    (smape, narrow, wide), before = ours[:, 1:].mean(axis=0), theirs[:, 1:].mean(axis=0)
+    report(
+        "defaults: 80% limits cover; the first release's",
+        f"{narrow:.1%}; {before[1]:.1%}",
+        "77 to 84%",
+        0.77 <= narrow <= 0.84,
+    )
+    report(
+        "defaults: 95% limits cover; the first release's", f"{wide:.1%}; {before[2]:.1%}", "at least 93%", wide >= 0.93
+    )
+    report("defaults: sMAPE; the first release's", f"{smape:.2f}; {before[0]:.2f}", "no larger", smape <= before[0])
+    ratio = relative_error(ours, theirs)
+    report("defaults: error relative to the first release's", f"{ratio:.3f}", "at most 1", ratio <= 1)
+
+
 if __name__ == "__main__":
     series = [pair for pair in m3_monthly(slice(None, None, 2)) if pair[0].min() > 0]
-    print(f"{len(series)} series: sMAPE; error relative to the log's; coverage of the 80% and 95% limits")
-    for model, options in MODELS.items():
-        results = {name: np.array([scores(*pair, lam, options) for pair in series]) for name, lam in POWERS.items()}
-        for name, rows in results.items():
-            ratio = np.exp(np.log(rows[:, 0] / results["log"][:, 0]).mean())
-            smape, narrow, wide = rows[:, 1:].mean(axis=0)
-            target = ("ratio at most 1.03", ratio <= 1.03) if (model, name) == ("airline", "estimated λ") else ()
-            report(f"{model}, {name}", f"{smape:.1f}; {ratio:.3f}; {narrow:.0%}; {wide:.0%}", *target)
+    print(f"{len(series)} series: sMAPE; error relative to the log's; coverage of the full 80% and 95% limits")
+    with released() as first_release:
+        earlier = first_release.submit(all_scores, series, "auto", MODELS["automatic"])
+        for model, options in MODELS.items():
+            results = {name: all_scores(series, lam, options | {"uncertainty": "full"}) for name, lam in POWERS.items()}
+            for name, rows in results.items():
+                ratio, (smape, narrow, wide) = relative_error(rows, results["log"]), rows[:, 1:].mean(axis=0)
+                target = ("ratio at most 1.03", ratio <= 1.03) if (model, name) == ("airline", "estimated λ") else ()
+                report(f"{model}, {name}", f"{smape:.1f}; {ratio:.3f}; {narrow:.0%}; {wide:.0%}", *target)
+        judge_defaults(results["estimated λ"], earlier.result())

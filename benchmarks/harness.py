@@ -67,6 +67,11 @@ def released():
         yield pool
 
 
+def like_for_like():
+    """The options that make an automatic adjustment compute the band that the first release does."""
+    return {} if _home().parent.parent.name == f"seasonlens-{RELEASE}" else {"uncertainty": "plug-in"}
+
+
 def _home():
     return Path(importlib.import_module("seasonlens").__file__)
 
@@ -80,21 +85,24 @@ def monthly(values, start="2000-01"):
     return pd.Series(values, pd.period_range(start, periods=len(values), freq="M"), name="y", dtype=float)
 
 
-def structural_parts(normal, n, sds=SLOW):
+def structural_parts(normal, n, sds=SLOW, period=12, depth=0.15):
     """The adjusted series and the seasonal of a structural model; `normal(*shape)` supplies the shocks."""
     level, irregular, seasonal = sds
     adjusted = np.cumsum(1.0 / n + level * normal(n)) + irregular * normal(n)
-    drift = seasonal * normal(n, 12)
-    effects = 0.15 * PATTERN + np.cumsum(drift - drift.mean(axis=1, keepdims=True), axis=0)
-    return adjusted, effects[np.arange(n), np.arange(n) % 12]
+    drift = seasonal * normal(n, period)
+    effects = depth * PATTERN.reshape(period, -1).mean(axis=1) + np.cumsum(
+        drift - drift.mean(axis=1, keepdims=True), axis=0
+    )
+    return adjusted, effects[np.arange(n), np.arange(n) % period]
 
 
-def simulated(seed, n=144, lam=0.0, start="2000-01", sds=SLOW):
+def simulated(seed, n=144, lam=0.0, start="2000-01", sds=SLOW, period=12, depth=0.15):
     """A series that follows the structural model at this λ, and its true adjusted version."""
     generator = np.random.default_rng(seed)
-    adjusted, seasonal = structural_parts(lambda *shape: generator.standard_normal(shape), n, sds)
+    adjusted, seasonal = structural_parts(lambda *shape: generator.standard_normal(shape), n, sds, period, depth)
     # Centred, so that the path stays within the transformation's range whatever λ is.
-    return tuple(monthly(100 * inv_boxcox(u - 0.5, lam), start) for u in (adjusted + seasonal, adjusted))
+    dates = pd.period_range(start, periods=n, freq="M" if period == 12 else "Q")
+    return tuple(pd.Series(100 * inv_boxcox(u - 0.5, lam), dates, name="y") for u in (adjusted + seasonal, adjusted))
 
 
 def m3_monthly(rows=slice(None)):

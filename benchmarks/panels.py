@@ -7,7 +7,7 @@ import time
 
 import numpy as np
 
-from harness import CORPUS, m3_monthly, released, report, whole
+from harness import CORPUS, like_for_like, m3_monthly, released, report, whole
 from seasonlens.models import adjust, forward_search, profile, read_table
 
 PANELS = CORPUS / "panels"
@@ -50,7 +50,7 @@ def revisions(method):
         y = monthly[k].iloc[-240:]
         final = adjust(y, method=method).table["sa"].to_numpy()
         firsts = {
-            t: adjust(y.iloc[: t + 1], method=method).table["sa"].to_numpy()[-2:]
+            t: adjust(y.iloc[: t + 1], method=method, **like_for_like()).table["sa"].to_numpy()[-2:]
             for t in range(len(y) - 37, len(y) - 1)
         }
         moved = [(np.diff(final[t - 1 : t + 1]) - np.diff(first)) / final[t - 1] for t, first in firsts.items()]
@@ -71,7 +71,7 @@ def fans_that_agree():
 def seconds_for(series, method):
     start = time.perf_counter()
     for y in series:
-        adjust(y, method=method).table  # noqa: B018
+        adjust(y, method=method, **like_for_like()).table  # noqa: B018
     return time.perf_counter() - start
 
 

@@ -30,7 +30,7 @@ seats{{noadmiss=yes save=(s11)}}
 
 
 def seasonlens(y):
-    result = adjust(y, "log-or-level", method="arima", rescale=True, keep_level=False)
+    result = adjust(y, "log-or-level", method="arima", rescale=True, keep_level=False, uncertainty="plug-in")
     return result.lam == 0, result.table["sa_median"].to_numpy()
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
-from harness import released, report, seconds, simulated
+from harness import like_for_like, released, report, seconds, simulated
 from seasonlens.models import adjust, example, forecast, forward_search
 
 FULL = {"calendar": "full", "outliers": "none"}
@@ -23,8 +23,8 @@ def fan(y):
 JOBS = {
     "structural fit": lambda y: adjust(y, 0, **FULL).table,
     "ARIMA fit": lambda y: adjust(y, 0, **FULL, **AIRLINE).table,
-    "structural, all defaults": lambda y: adjust(y).table,
-    "ARIMA, all defaults": lambda y: adjust(y, method="arima").table,
+    "structural, automatic": lambda y: adjust(y, **like_for_like()).table,
+    "ARIMA, automatic": lambda y: adjust(y, method="arima", **like_for_like()).table,
     "forward search": lambda y: forward_search(y, 0, **FULL),
     "five searches on two threads": fan,
     "airline forecast": lambda y: forecast(y, 12, 0, calendar="none", outliers="none", **AIRLINE).table,
@@ -71,9 +71,13 @@ def beside_unobserved_components(release):
 
     ours = timed("structural fit", [y], release)
     report("adjust at a given λ", f"{1e3 * ours:.1f} ms, {peer / ours:.0f}× faster", "at least 50×", peer / ours >= 50)
-    for job, most in (("five searches on two threads", 2), ("structural, all defaults", 1)):
+    for job, most in (("five searches on two threads", 2), ("structural, automatic", 1)):
         ours = timed(job, [y], release)
         report(job, f"{1e3 * ours:.0f} ms, {ours / peer:.2f} fits", f"at most {most}", ours <= most * peer)
+    for method in ("structural", "arima"):
+        ours = seconds(lambda method=method: adjust(y, method=method).table)
+        figure = f"{1e3 * ours:.0f} ms, {ours / peer:.2f} fits"
+        report(f"{method}, all defaults, and so the full band", figure, "under 0.5", ours < peer / 2)
 
 
 def beside_sarimax(release):
@@ -86,7 +90,7 @@ def beside_sarimax(release):
 
 def growth_with_length(release):
     series = [[simulated(seed, n, start="1900-01")[0] for seed in range(3)] for n in (144, 1440)]
-    for job in ("structural fit", "ARIMA fit", "structural, all defaults", "ARIMA, all defaults", "forward search"):
+    for job in ("structural fit", "ARIMA fit", "structural, automatic", "ARIMA, automatic", "forward search"):
         short, long = (timed(job, some, release) for some in series)
         figure, most = f"{1e3 * short:.0f} to {1e3 * long:.0f} ms, {long / short:.1f}×", 120 if "search" in job else 15
         report(f"144 to 1,440 months: {job}", figure, f"at most {most}×", long <= most * short)

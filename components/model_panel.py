@@ -205,6 +205,13 @@ def _more() -> list[Any]:
             hidden=True,
         ),
         field(
+            "Uncertainty",
+            dropdown(setting("uncertainty"), {"auto": "Automatic", "full": "Full", "plug-in": "Plug-in"}),
+            "Plug-in takes λ and the model’s parameters as known, as the papers and the official programs do, and so "
+            "is too narrow. Full allows for their error too. Automatic is full unless the model was chosen at a "
+            "given λ.",
+        ),
+        field(
             "Band",
             dropdown(setting("band"), {"equal-tailed": "Equal-tailed", "highest-density": "Highest-density"}),
             "Equal-tailed leaves 2.5% on each side. Highest-density is the shortest band that holds 95%.",

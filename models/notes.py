@@ -106,7 +106,7 @@ OUTLIER_AT_END = NoteKind(
 )
 SHORT = NoteKind(
     "The series is short, with {count}. The model is kept simple, λ and the seasonal pattern are only roughly known, "
-    "and the band is likely to be too narrow.",
+    "and the band may be too narrow.",
     warns=True,
     brief="A short series",
 )
@@ -196,6 +196,19 @@ ROOT_CAPPED = NoteKind(
     "{limit}: {used}."
 )
 NO_SEASONAL_PART = NoteKind("The model has no seasonal part, so nothing but calendar effects, if any, is removed.")
+
+# What the uncertainty takes in.
+FULL_BAND = NoteKind(
+    "The band allows for the error in λ and in the model’s parameters, but not for a wrong model, a missed outlier "
+    "or errors in the data."
+)
+PLUG_IN_BAND = NoteKind(
+    "The band is the papers’ plug-in one: it takes λ and the model’s parameters as known, so it covers less than 95%."
+)
+FULL_LIMITS = NoteKind(
+    "The limits allow for the error in λ and in the model’s parameters, and for outliers like those of the past, but "
+    "not for a collapse like 2020’s."
+)
 
 # The way back to the original units.
 NO_MEAN = NoteKind(

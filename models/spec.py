@@ -37,7 +37,13 @@ Outlier = tuple[Kind, Date]
 
 FULL_CALENDAR: tuple[Effect, ...] = ("trading-days", "easter", "length")
 # What these options come to when they are left at "auto" and λ is a number: the papers' own estimator.
-AS_IN_THE_PAPERS: dict[str, Any] = {"keep_level": False, "zeros": "keep", "disrupted": (), "non_negative": False}
+AS_IN_THE_PAPERS: dict[str, Any] = {
+    "keep_level": False,
+    "zeros": "keep",
+    "disrupted": (),
+    "non_negative": False,
+    "uncertainty": "plug-in",
+}
 
 
 class Regressor(Strict):
@@ -109,6 +115,7 @@ class Spec(Strict):
     )
     keep_level: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     non_negative: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
+    uncertainty: Literal["auto", "plug-in", "full"] = "auto"
     band: Band = "equal-tailed"
     moments: Moments = "integration"
     draws: int = Field(2000, ge=100, le=MAX_DRAWS, description=f"a whole number from 100 to {MAX_DRAWS:,}")

@@ -23,11 +23,11 @@ from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.analyses.diagnostics.finding import finding
 from ..models.engines.structural.search import USUAL_LAMBDAS
 from ..models.fitting.profile import QUARTER_STEPS
-from ..models.notes import sentences
+from ..models.notes import FULL_BAND, sentences
 from ..models.results.adjustment import Adjustment
 from ..models.wording import counted
 from .common.cache import remembered
-from .common.lead import Lead, LeadAtLambda, Scene, lead_chart
+from .common.lead import READINGS, Lead, LeadAtLambda, Scene, lead_chart
 from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
 from .common.state import AtLambda
 from .explore_search import HELD, SEARCH, SearchView, cures, draw_search
@@ -42,10 +42,10 @@ def layout(**_: str) -> html.Div:
     tools = [
         _named("View", switch("view", _VIEWS, **REMEMBERED)),
         _named("Years in view", switch("years", _YEARS, 0)),
-        ticks("overlay", {"other": "Other model"}, **REMEMBERED),
+        ticks("overlay", {"other": "Other model", "plug-in": "Plug-in band"}, **REMEMBERED),
         html.Button("Pin this λ", id="pin", title="Keep this adjustment on the chart, to compare others with"),
     ]
-    readings = html.P([html.Span(id="latest"), " ", html.Span(id="matters")], className="readings")
+    readings = html.P([html.Span(id=name) for name in READINGS], className="readings")
     return html.Div(
         [
             headline("Explore", html.Span(id="finding"), " ", html.Span(id="rests-on"), " ", cures()),
@@ -84,9 +84,7 @@ _SCENE = WHOLE | {
 }
 
 
-_LEAD.draws(LeadAtLambda, _SCENE | AT_LAMBDA, [Output("lead", "data"), "latest", "matters"], faults="explore-fault")(
-    lead_chart
-)
+_LEAD.draws(LeadAtLambda, _SCENE | AT_LAMBDA, [Output("lead", "data"), *READINGS], faults="explore-fault")(lead_chart)
 
 
 @_FRAMES.draws(Lead, _SCENE, [Output("frames", "data")], faults="explore-fault")
@@ -96,7 +94,8 @@ def draw_frames(request: Lead) -> Drawn:
     scene = Scene(request)
     lambdas = sorted({*QUARTER_STEPS.tolist(), scene.base.lam}) if scene.can_move else []
     fits = (
-        moving_curves(Adjustment(scene.choices, lam), request.view, scene.base, scene.others(lam)) for lam in lambdas
+        moving_curves(Adjustment(scene.choices, lam), request.view, scene.base, scene.others(lam), scene.plug_in)
+        for lam in lambdas
     )
     curves = [{name: numbers(values) for name, values in each.items()} for each in fits]
     return {"frames": {"lambdas": lambdas, "curves": curves}}
@@ -117,7 +116,9 @@ def _alerts(adjustment: Adjustment) -> list[Any]:
     """One line that is always in view. It opens to the notes in full."""
     verdicts = Diagnosis(adjustment).verdicts
     failed = [verdict for verdict in verdicts if not verdict.passed]
-    remarks = [note for note in adjustment.remarks if not note.kind.about_lambda] + adjustment.choices.profile.remarks
+    # The finding speaks of λ, and the line above the chart of the band.
+    remarks = [note for note in adjustment.remarks if not note.kind.about_lambda and note.kind is not FULL_BAND]
+    remarks += adjustment.choices.profile.remarks
     briefs = [note.brief for note in sorted(remarks, key=lambda note: not note.warns) if note.brief]
     if failed:
         words = f"Fails {len(failed)} of {len(verdicts)} checks: {failed[0].finding[0].lower()}{failed[0].finding[1:]}"

@@ -25,6 +25,7 @@ from ..models.engines.structural.search import USUAL_LAMBDAS
 from ..models.errors import InputError
 from ..models.fitting.choices import Choices
 from ..models.fitting.profile import GRID
+from ..models.numerics.arrays import Floats
 from ..models.results.adjustment import Adjustment
 from ..models.selection.resolve import resolve
 from ..models.series.observations import Observations, observe
@@ -34,6 +35,8 @@ from ..models.wording import number
 from .common.state import fan
 
 _MONTHS = 120
+# Enough series to tell the two bands apart, in about two seconds.
+_TRIALS, _TRIAL_YEARS = 40, (5, 12)
 
 
 class Position(Strict):
@@ -198,6 +201,25 @@ def _adding_up(at: Position) -> tuple[str, list[Figure]]:
     return answer, [part_figure(comparison.parts["Region 4"]), comparison_figure(comparison)]
 
 
+@cache
+def _band_trials(years: int) -> tuple[Adjustment, Floats, dict[str, float]]:
+    return teaching.band_trials(years, _TRIALS)
+
+
+def _honest_band(at: Position) -> tuple[str, list[Figure]]:
+    years = _TRIAL_YEARS[bool(at.value)]
+    adjustment, truth, covered = _band_trials(years)
+    answer = (
+        f"On {_TRIALS} series of {years} years, the plug-in band holds the truth at {covered['Plug-in']:.1%} of "
+        f"dates, and the full band at {covered['Full']:.1%}."
+    )
+    return answer, [
+        figures.rivals_figure(adjustment, teaching.rival_adjustments(adjustment)),
+        figures.truth_figure(adjustment, truth),
+        figures.coverage_figure(covered),
+    ]
+
+
 def _slider(value: float) -> Callable[[], Any]:
     return lambda: power_slider("lesson-control", value)
 
@@ -327,5 +349,24 @@ LESSONS = {
             ("The total", "A flat spectrum is white noise, with nothing to adjust."),
         ),
         _adding_up,
+    ),
+    "honest-band": Lesson(
+        "7",
+        "An honest band",
+        "Does a 95% band hold the truth 95% of the time?",
+        "Not if it takes the estimated λ and variances for the true ones, as the usual plug-in band does. Other "
+        "values fit the data nearly as well, and give other adjusted series. The full band allows for them. These "
+        "series were simulated, so the true adjusted series is known.",
+        "Length",
+        _switch(*(f"{years} years" for years in _TRIAL_YEARS)),
+        (
+            ("Eight fits that the data allow", "Each line is one fit’s adjusted series, less the usual estimate."),
+            ("The truth against both bands", "The same series. A dot outside a band is a date that it misses."),
+            (
+                f"Dates missed, in {_TRIALS} series",
+                "A 95% band should miss 5%. With so few series, allow a point or two.",
+            ),
+        ),
+        _honest_band,
     ),
 }

@@ -10,6 +10,8 @@ from ...models.boxcox.back import Z95
 from ...models.effects.outliers import KIND_NAMES
 from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
+from ...models.results.bands import Bands
+from ...models.results.components import Components
 from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREEN, GREY, INK, Figure, Trace, band, figure, line, points
@@ -21,6 +23,7 @@ View = Literal["level", "log", "change", "transformed"]
 _STRIP = 0.27
 # It shows differences of up to this many times the band's half-width. Any more, and the band would be a hair.
 _STRIP_REACH = 4
+_PLUG_IN = ("plug-in lower", "plug-in upper")
 
 
 def adjusted_figure(
@@ -29,12 +32,14 @@ def adjusted_figure(
     reference: tuple[str, Adjustment] | None = None,
     others: Mapping[str, Adjustment] | None = None,
     decimals: int = 2,
+    plug_in: bool = False,
 ) -> Figure:
     """`others` are overlaid. A strip underneath shows the difference from the named `reference`, against its band.
 
+    With `plug_in`, that band is outlined inside the full one.
     Traces that move with λ carry a name in `meta`, by which `moving_curves` and assets/explore.js know them.
     """
-    series, curves = adjustment.series, moving_curves(adjustment, view, reference and reference[1], others)
+    series, curves = adjustment.series, moving_curves(adjustment, view, reference and reference[1], others, plug_in)
     x, observed = theme.dates(series), curves.get("observed", _observed(adjustment, view))
     lower, upper = band(x, curves["lower"], curves["upper"], ACCENT)
     marked = curves["adjusted"] if view == "change" else observed
@@ -49,6 +54,8 @@ def adjusted_figure(
     ]
     for k, (name, colour) in enumerate(zip(others or {}, (BLUE, GREEN), strict=False)):
         traces.append(line(x, curves[f"other {k}"], name, colour, 1.4, "dash", meta=f"other {k}"))
+    for k, edge in enumerate(name for name in _PLUG_IN if name in curves):
+        traces.append(line(x, curves[edge], "Plug-in band", INK, 0.8, "dot", meta=edge, showlegend=k == 0))
     percent = view == "change" and adjustment.components.growth_is_relative
     y = {
         "title": {"transformed": "Box-Cox scale", "change": f"On the {series.unit} before"}.get(view),
@@ -62,6 +69,12 @@ def adjusted_figure(
     if reference:
         gap = Gap.between(adjustment, reference[1])
         traces += band(x, gap.lower, gap.upper, BLUE, yaxis="y2", showlegend=False, opacity=0.16)
+        if plug_in and adjustment.bands.rivals:
+            inner = Gap.between(adjustment, reference[1], plug_in=True)
+            on_strip = {"yaxis": "y2", "showlegend": False}
+            traces += [
+                line(x, edge, "Plug-in band", INK, 0.8, "dot", **on_strip) for edge in (inner.lower, inner.upper)
+            ]
         name = f"Difference from {reference[0]}"
         traces.append(line(x, curves["gap"], name, ACCENT, 1.3, yaxis="y2", showlegend=False, meta="gap"))
         y["domain"] = [_STRIP + 0.05, 1]
@@ -82,15 +95,21 @@ def adjusted_figure(
 
 
 def moving_curves(
-    adjustment: Adjustment, view: View, reference: Adjustment | None, others: Mapping[str, Adjustment] | None
+    adjustment: Adjustment,
+    view: View,
+    reference: Adjustment | None,
+    others: Mapping[str, Adjustment] | None,
+    plug_in: bool = False,
 ) -> dict[str, Floats]:
     """All of the chart that depends on λ."""
-    curves = dict(zip(("adjusted", "lower", "upper"), _with_band(adjustment, view), strict=True))
+    curves = dict(zip(("adjusted", "lower", "upper"), _with_band(adjustment.bands, view), strict=True))
+    if plug_in and adjustment.bands.rivals:
+        curves |= dict(zip(_PLUG_IN, _with_band(adjustment.bands.plug_in, view)[1:], strict=True))
     scale = adjustment.fit.scale
     for k, other in enumerate((others or {}).values()):
         with np.errstate(all="ignore"):  # the other may lie where this transformation is undefined
-            on_this_scale = scale.transformed(scale.working(other.sa.mean))
-        curves[f"other {k}"] = on_this_scale if view == "transformed" else _with_band(other, view)[0]
+            on_this_scale = scale.transformed(scale.working(other.decomposition.sa.mean))
+        curves[f"other {k}"] = on_this_scale if view == "transformed" else _with_band(other.bands.plug_in, view)[0]
     if view == "transformed":
         curves["observed"] = _observed(adjustment, view)
     return curves | ({"gap": Gap.between(adjustment, reference).difference} if reference else {})
@@ -98,7 +117,7 @@ def moving_curves(
 
 def extents(reference: Adjustment, view: View) -> dict[str, list[Floats]]:
     """For each vertical axis, the curves that it must hold. They are the same at every λ, so the axes hold still."""
-    main = [] if view == "transformed" else [_observed(reference, view), _with_band(reference, view)[0]]
+    main = [] if view == "transformed" else [_observed(reference, view), _with_band(reference.bands, view)[0]]
     if reference.model.sample.obstacle:
         return {"yaxis": main}
     usual = [Gap.between(Adjustment(reference.choices, lam), reference) for lam in (0.0, 1.0)]
@@ -116,14 +135,14 @@ def _observed(adjustment: Adjustment, view: View) -> Floats:
         return scale.transformed(scale.working(values)) if view == "transformed" else values
 
 
-def _with_band(adjustment: Adjustment, view: View) -> list[Floats]:
+def _with_band(bands: Bands, view: View) -> list[Floats]:
     if view == "change":
-        return list(adjustment.components.growth.to_numpy().T)
+        return list(Components(bands).growth.to_numpy().T)
     if view == "transformed":
-        parts, sa = adjustment.decomposition, adjustment.decomposition.smoothed("sa")
+        parts, sa = bands.decomposition, bands.smoothed("sa")
         limits = (sa.mean + sign * Z95 * np.sqrt(sa.variance) for sign in (0, -1, 1))
-        return [adjustment.fit.scale.transformed(parts.in_working_units("sa", z)) for z in limits]
-    return [adjustment.sa.mean, adjustment.sa.lower, adjustment.sa.upper]
+        return [parts.fit.scale.transformed(parts.in_working_units("sa", z)) for z in limits]
+    return [bands.sa.mean, bands.sa.lower, bands.sa.upper]
 
 
 def outlier_marks(adjustment: Adjustment, x: list[str], heights: Floats) -> Trace:

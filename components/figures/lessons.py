@@ -7,10 +7,26 @@ import pandas as pd
 
 from ...models.boxcox.transform import boxcox
 from ...models.numerics.arrays import Floats
+from ...models.results.adjustment import Adjustment
 from ...models.series.observations import Observations
 from . import theme
 from .likelihood import LAMBDA_AXIS
-from .theme import ACCENT, BLUE, GREEN, INK, OTHERS, Figure, figure, horizontal, label, line, points, vertical
+from .theme import (
+    ACCENT,
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    OTHERS,
+    Figure,
+    band,
+    figure,
+    horizontal,
+    label,
+    line,
+    points,
+    vertical,
+)
 
 
 def for_projector(chart: Figure) -> Figure:
@@ -108,3 +124,38 @@ def spectra_figure(spectra: pd.DataFrame) -> Figure:
         "showgrid": False,
     }
     return figure(traces, x, {"title": "Spectrum", "range": limits}, showlegend=True)
+
+
+def _around(adjustment: Adjustment, traces: list[theme.Trace]) -> Figure:
+    """Differences from the estimate, on an axis that the full band sets."""
+    reach = 1.05 * np.max(_percent_off(adjustment.sa.upper, adjustment))
+    y = {"title": "From the estimate", "ticksuffix": "%", "range": [-reach, reach]}
+    return figure(traces, theme.date_axis(adjustment.series), y, shapes=[horizontal(0, ACCENT, "solid")])
+
+
+def _percent_off(values: Floats, adjustment: Adjustment) -> Floats:
+    return 100 * (values / adjustment.sa.mean - 1)
+
+
+def rivals_figure(adjustment: Adjustment, rivals: Mapping[str, Floats]) -> Figure:
+    x = theme.dates(adjustment.series)
+    return _around(adjustment, [line(x, _percent_off(sa, adjustment), name, GREY, 1) for name, sa in rivals.items()])
+
+
+def truth_figure(adjustment: Adjustment, truth: Floats) -> Figure:
+    x, full, inner = theme.dates(adjustment.series), adjustment.sa, adjustment.bands.plug_in.sa
+    traces = band(x, _percent_off(full.lower, adjustment), _percent_off(full.upper, adjustment), ACCENT, "Full")
+    for k, edge in enumerate((inner.lower, inner.upper)):
+        traces.append(line(x, _percent_off(edge, adjustment), "Plug-in", BLUE, showlegend=k == 0))
+    chart = _around(adjustment, [*traces, points(x, _percent_off(truth, adjustment), "Truth", INK, 5)])
+    chart["layout"]["showlegend"] = True
+    return chart
+
+
+def coverage_figure(covered: Mapping[str, float]) -> Figure:
+    missed = 100 * (1 - np.array(list(covered.values())))
+    columns = theme.bars(list(covered), missed, "Missed", BLUE, text=[f"{share:.1f}%" for share in missed])
+    columns |= {"marker": {"color": [BLUE, ACCENT]}, "textposition": "outside", "width": 0.5}
+    promise = label(0.5, 5, "Promised", INK, xref="paper", yanchor="bottom")
+    y = {"ticksuffix": "%", "range": [0, 20]}
+    return figure([columns], {"showgrid": False}, y, shapes=[horizontal(5, INK)], annotations=[promise])

@@ -8,8 +8,12 @@ from ..boxcox.moments import delta_method, integration, near_edge
 from ..boxcox.transform import Scale, boxcox, inverse
 from ..engines.arima.state_space import Process
 from ..numerics.arrays import Floats
-from ..results.adjustment import Adjustment
+from ..results.adjustment import Adjustment, adjust_series
+from ..results.decomposition import Decomposition
+from ..results.rivals import rivals_of
 from ..series.observations import Observations
+from ..spec import Spec
+from ..wording import number
 
 _JANUARY_2010 = 480
 _PATTERN = np.array([-0.9, -1.0, -0.3, 0.1, 0.4, 0.9, 1.2, 0.8, 0.2, -0.3, -0.7, -0.4])
@@ -30,6 +34,35 @@ def rising_series(lam: float, seed: int, years: int = 10) -> Observations:
     return _monthly(
         100 * inverse(np.linspace(low, high, n) + size * (np.tile(_PATTERN, years) + noise), lam), "simulated"
     )
+
+
+def with_known_truth(seed: int, years: int) -> tuple[Observations, Floats]:
+    """A series that follows the structural model in logs, and its true adjusted version."""
+    n, normal = 12 * years, np.random.default_rng(seed).standard_normal
+    adjusted = np.cumsum(0.006 + 0.012 * normal(n)) + 0.015 * normal(n)
+    drift = 0.003 * normal((n, 12))
+    effects = 0.15 * _PATTERN + np.cumsum(drift - drift.mean(axis=1, keepdims=True), axis=0)
+    return _monthly(100 * np.exp(adjusted + effects[np.arange(n), np.arange(n) % 12]), "simulated"), 100 * np.exp(
+        adjusted
+    )
+
+
+def band_trials(years: int, count: int) -> tuple[Adjustment, Floats, dict[str, float]]:
+    """The first of some series with a known truth, adjusted; that truth; and how often each band holds it in all."""
+    plain = Spec(calendar=(), outliers=(), disrupted=(), keep_level=False)
+    trials = [(adjust_series(y, plain), truth) for y, truth in (with_known_truth(seed, years) for seed in range(count))]
+    bands = {"Plug-in": [each.bands.plug_in.sa for each, _ in trials], "Full": [each.sa for each, _ in trials]}
+    covered = {
+        name: float(np.mean([(sa.lower <= y) & (y <= sa.upper) for sa, (_, y) in zip(some, trials, strict=True)]))
+        for name, some in bands.items()
+    }
+    return *trials[0], covered
+
+
+def rival_adjustments(adjustment: Adjustment) -> dict[str, Floats]:
+    """The adjusted series of the other fits that the data allow."""
+    fits = enumerate(rivals_of(adjustment.choices.profile).fits, start=1)
+    return {f"Fit {k}, λ = {number(fit.lam)}": Decomposition(fit).sa.mean for k, fit in fits}
 
 
 def linear_to_a_power(power: float = 2.5, years: int = 8) -> Observations:

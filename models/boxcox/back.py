@@ -1,6 +1,6 @@
 """A normal distribution on the working scale, described in the original units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri, ndtri_exp
@@ -24,6 +24,11 @@ class Summary:
     upper: Floats
     no_mean: Mask  # where the pole of a negative λ leaves no usable mean, and the median stands in
     truncated: Mask  # where the median and the lower limit leave out the impossible values beyond the pole
+
+    def with_band_of(self, wider: "Summary") -> "Summary":
+        """The same estimate. Its own band stays inside the new one, even where the pole cuts that short."""
+        lower, upper = np.minimum(self.lower, wider.lower), np.maximum(self.upper, wider.upper)
+        return replace(self, sd=np.maximum(self.sd, wider.sd), lower=lower, upper=upper)
 
 
 def back_transform(

@@ -1,6 +1,7 @@
 """What it takes to fit a model: a likelihood, and a state-space form for residuals and forecasts."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,17 @@ class Estimate:
     def t_ratios(self) -> Floats:
         errors = self.standard_errors
         return np.divide(self.coefficients, errors, out=np.zeros_like(errors), where=errors > 0)
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """How plausible a fitter's parameters are at one λ, in coordinates of its own that lie within a box."""
+
+    peak: Floats  # the maximum-likelihood estimate
+    low: float
+    high: float
+    log_density: Callable[[Floats], float]  # up to a constant
+    theta: Callable[[Floats], Floats]  # the parameters as an `Estimate` holds them
 
 
 @dataclass(frozen=True)
@@ -88,6 +100,17 @@ class Fitter(ABC):
     @property
     def notes(self) -> list[Note]:
         return []
+
+    def posterior(self, z: Floats, regressors: Floats, estimate: Estimate) -> Posterior | None:
+        """Without one, a full band takes this fitter's parameters as known, and allows for λ alone."""
+        return None
+
+    def estimate_at(self, z: Floats, regressors: Floats, theta: Floats) -> Estimate:
+        """With these parameters, and a scale that is the residual sum of squares over `freedom`.
+
+        Only a fitter that has a `posterior` needs it.
+        """
+        raise NotImplementedError
 
     def constant(self, length: int) -> Floats | None:
         """The regressor for the model's constant, if it has one."""

@@ -18,7 +18,7 @@ from .model import Fit, Model
 DROP = 1.920729410347062
 GRID = np.round(np.arange(LAMBDA_MIN, LAMBDA_MAX + 0.01, 0.05), 2) + 0.0
 QUARTER_STEPS = GRID[::5]
-_COARSE = GRID[::10]
+COARSE_STEPS = GRID[::10]
 # Two fits closer than this would tell a spline nothing but their rounding error.
 _DISTINCT = 0.004
 # Enough for the slider's steps and the search for the top, and a bound on what a server holds.
@@ -69,10 +69,10 @@ class Profile:
         """The maximum-likelihood λ within −1 to 2, or 1 for a series that permits no other."""
         if self.model.sample.obstacle:
             return 1.0
-        best = int(np.argmax(side_by_side(self.loglik, _COARSE)))
-        bounds = _COARSE[max(best - 1, 0)], _COARSE[min(best + 1, len(_COARSE) - 1)]
+        best = int(np.argmax(side_by_side(self.loglik, COARSE_STEPS)))
+        bounds = COARSE_STEPS[max(best - 1, 0)], COARSE_STEPS[min(best + 1, len(COARSE_STEPS) - 1)]
         top = scipy.optimize.minimize_scalar(lambda lam: -self.loglik(lam), bounds=bounds, options={"xatol": 2e-4}).x
-        return float(max([_COARSE[best], round(top, 4)], key=self.loglik))
+        return float(max([COARSE_STEPS[best], round(top, 4)], key=self.loglik))
 
     @property
     def cutoff(self) -> float:
@@ -89,9 +89,11 @@ class Profile:
     @lazy
     def interval(self) -> tuple[float, float]:
         """The 95% interval; an end that lies beyond the range is given as the range's edge."""
-        accepted = [self.estimate, *(float(lam) for lam in _COARSE if not self.rejects(lam))]
+        accepted = [self.estimate, *(float(lam) for lam in COARSE_STEPS if not self.rejects(lam))]
         low, high = min(accepted), max(accepted)
-        return self._crossing(low, _COARSE[low > _COARSE][-1:]), self._crossing(high, _COARSE[high < _COARSE][:1])
+        return self._crossing(low, COARSE_STEPS[low > COARSE_STEPS][-1:]), self._crossing(
+            high, COARSE_STEPS[high < COARSE_STEPS][:1]
+        )
 
     def _crossing(self, inside: float, outside: np.ndarray) -> float:
         if not len(outside):

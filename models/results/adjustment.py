@@ -15,10 +15,12 @@ from ..selection.resolve import resolve
 from ..series.observations import Observations
 from ..spec import Spec
 from ..wording import number
+from .bands import Bands
 from .components import Components
 from .decomposition import Decomposition
 from .remarks import on_adjustment
 from .result import Result
+from .rivals import rivals_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,7 @@ class Adjustment(Result):
     def of(cls, choices: Choices) -> "Adjustment":
         """At the chosen λ, and computed at once, so that any fault is raised here."""
         adjustment = cls(choices, choices.lam)
-        adjustment.sa  # noqa: B018
+        adjustment.decomposition.sa  # noqa: B018
         return adjustment
 
     @classmethod
@@ -39,21 +41,26 @@ class Adjustment(Result):
     def decomposition(self) -> Decomposition:
         return Decomposition(self.fit)
 
+    @lazy
+    def bands(self) -> Bands:
+        return Bands.as_asked(self.decomposition, self.choices.profile)
+
     @property
     def sa(self) -> Summary:
-        return self.decomposition.sa
+        """With its band. For the estimate alone, `decomposition.sa` is quicker."""
+        return self.bands.sa
 
     @property
     def trend(self) -> Summary:
-        return self.decomposition.trend
+        return self.bands.trend
 
     @lazy
     def components(self) -> Components:
-        return Components(self.decomposition)
+        return Components(self.bands)
 
     @property
     def remarks(self) -> list[Note]:
-        return list(on_adjustment(self.choices, self.decomposition))
+        return list(on_adjustment(self.choices, self.bands))
 
     @lazy
     def table(self) -> pd.DataFrame:
@@ -86,10 +93,19 @@ def _with_bounded_band(adjustment: Adjustment) -> Adjustment:
     """A λ that we chose is raised, if need be, until the band is bounded at every date."""
     best = adjustment.choices
     for lam in GRID[best.lam < GRID].tolist():
-        if np.isfinite(adjustment.sa.upper).all() and np.isfinite(adjustment.trend.upper).all():
+        if _is_bounded(adjustment):
             break
         adjustment = Adjustment.of(best.at(lam).noting(RAISED_FOR_BAND(best=number(best.lam), used=number(lam))))
     return adjustment
+
+
+def _is_bounded(adjustment: Adjustment) -> bool:
+    """By the full band, whichever was asked for, so that the estimate is the same with both."""
+    parts = adjustment.decomposition
+    if not (parts.sa.no_mean | parts.trend.no_mean).any():  # then the pole is far away
+        return True
+    full = Bands(parts, rivals_of(adjustment.choices.profile))
+    return bool(np.isfinite([full.sa.upper, full.trend.upper]).all())
 
 
 def _with_level_kept(adjustment: Adjustment) -> Adjustment:

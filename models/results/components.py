@@ -7,21 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..boxcox.back import Z95, back_transform
+from ..boxcox.back import Z95
 from ..fitting.extraction import PARTS, Component
 from ..lazy import lazy
 from ..numerics.arrays import Floats
-from .decomposition import Decomposition
+from ..statespace.smoother import Smoothed
+from .bands import Bands
+from .decomposition import BETWEEN, Decomposition
 
 _SHOWN: tuple[Component, ...] = tuple(name for name in PARTS if name != "removed")
-# An effect lies between two levels: the one beneath it, and the one that it helps to make.
-_BETWEEN: dict[Component, tuple[Component, Component]] = {
-    "seasonal": ("sa", "series"),
-    "calendar": ("series", "series"),
-    "transitory": ("trend", "trend"),
-    "irregular": ("trend", "sa"),
-    "detrended": ("trend", "series"),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +25,11 @@ class Components:
     What a correction adds to the adjusted series comes out of the seasonal, so the parts still make the whole.
     """
 
-    decomposition: Decomposition
+    bands: Bands
+
+    @property
+    def decomposition(self) -> Decomposition:
+        return self.bands.decomposition
 
     @lazy
     def transformed(self) -> pd.DataFrame:
@@ -40,8 +38,8 @@ class Components:
         moved = {name: parts.in_working_units(name, self._mean(name)) - self._mean(name) for name in parts.corrections}
         columns = {}
         for name in _SHOWN:
-            if name in _BETWEEN:
-                beneath, above = _BETWEEN[name]
+            if name in BETWEEN:
+                beneath, above = BETWEEN[name]
                 columns[name] = [scale.unit * (z + moved[above] - moved[beneath]) for z in self._limits(name)]
             else:
                 columns[name] = [scale.transformed(parts.in_working_units(name, z)) for z in self._limits(name)]
@@ -53,12 +51,8 @@ class Components:
 
         The detrended series is the series as it would be with its trend held at the geometric mean.
         """
-        parts, fit = self.decomposition, self.decomposition.fit
-        levels = {"sa": parts.sa, "trend": parts.trend}
-        for whole in ("series", "detrended"):
-            smoothed = parts.smoothed(whole)
-            summary = back_transform(smoothed.mean, smoothed.variance, fit.scale, band=fit.model.spec.band)
-            levels[whole] = parts.corrections["series"].of_summary(summary)
+        levels = {"sa": self.bands.sa, "trend": self.bands.trend}
+        levels |= {name: self.bands.whole(name) for name in ("series", "detrended")}
         bands = {name: [level.mean, level.lower, level.upper] for name, level in levels.items()}
         return self._table({name: bands.get(name) or self._effect(name) for name in _SHOWN})
 
@@ -78,15 +72,14 @@ class Components:
             slope = parts.corrections["sa"].factor * scale.slope(sa.mean)
             level = np.where(level > 0, level, np.nan) if relative else level
             change, slope = (np.diff(np.log(level)), slope / level) if relative else (np.diff(level), slope)
-            each = slope**2 * sa.variance
-            sd = np.sqrt(np.maximum(each[1:] + each[:-1] - 2 * slope[1:] * slope[:-1] * sa.neighbour_covariance, 0))
+            sd = np.maximum(_sd_of_change(sa, slope), _sd_of_change(self.bands.smoothed("sa"), slope))
             limits = [change + sign * Z95 * sd for sign in (0, -1, 1)]
             return self._table({"growth": [np.append(np.nan, 100 * np.expm1(x) if relative else x) for x in limits]})
 
     @property
     def significant_seasons(self) -> pd.Series:
         """How many seasons have an effect beyond 1.96 standard errors: mid-sample, last year and next year."""
-        seasonal, series = self.decomposition.smoothed("seasonal"), self.decomposition.fit.model.series
+        seasonal, series = self.bands.smoothed("seasonal"), self.decomposition.fit.model.series
         n, period = len(series), series.period
         significant = np.abs(seasonal.mean) > Z95 * np.sqrt(seasonal.variance)
         starts = {"central year": (n - period) // 2, "last year": n - period, "year ahead": n}
@@ -99,9 +92,8 @@ class Components:
         return self.decomposition.in_original_units("sa", self._mean("sa"))
 
     def _effect(self, name: Component) -> list[Floats]:
-        (beneath, above), back = _BETWEEN[name], self.decomposition.in_original_units
-        # The calendar effect comes on top of the adjusted series and the seasonal.
-        base = self._mean("sa") + self._mean("seasonal") if name == "calendar" else self._mean(beneath)
+        (beneath, above), back = BETWEEN[name], self.decomposition.in_original_units
+        base = self.decomposition.beneath(name)
         with np.errstate(invalid="ignore"):  # beyond the pole of a negative λ, which the notes report
             return [back(above, base + z) - back(beneath, base) for z in self._limits(name)]
 
@@ -109,7 +101,7 @@ class Components:
         return self.decomposition.smoothed(name).mean
 
     def _limits(self, name: Component) -> list[Floats]:
-        smoothed = self.decomposition.smoothed(name)
+        smoothed = self.bands.smoothed(name)
         return [smoothed.mean + sign * Z95 * np.sqrt(smoothed.variance) for sign in (0, -1, 1)]
 
     def _table(self, columns: Mapping[Any, list[Floats]]) -> pd.DataFrame:
@@ -119,3 +111,8 @@ class Components:
             for suffix, values in zip(("", "_lower", "_upper"), three, strict=True)
         }
         return pd.DataFrame(flat, index=self.decomposition.fit.model.series.index(len(self._mean("sa"))))
+
+
+def _sd_of_change(level: Smoothed, slope: Floats) -> Floats:
+    each = slope**2 * level.variance
+    return np.sqrt(np.maximum(each[1:] + each[:-1] - 2 * slope[1:] * slope[:-1] * level.neighbour_covariance, 0))

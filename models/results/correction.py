@@ -21,6 +21,10 @@ class Correction:
         """`x` has a row a date, and may have a column a draw."""
         return np.maximum(self._scaled(x.T) + self.term, self.floor).T
 
+    def undone(self, x: Floats) -> Floats:
+        """What would have been corrected to x; NaN where the correction replaces a value outright."""
+        return (x - self.term) / np.where(self.factor == 0, np.nan, self.factor)
+
     def then(self, other: "Correction") -> "Correction":
         factor, term = other.factor * self.factor, other.factor * self.term + other.term
         return Correction(factor, term, max(self.floor, other.floor))

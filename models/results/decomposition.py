@@ -20,6 +20,14 @@ from .totals import denton, mean_seasonal_factor
 
 # Draws simulated at once, to bound the memory that their shocks take.
 _BATCH = 64
+# An effect lies between two levels: the one beneath it, and the one that it helps to make.
+BETWEEN: dict[Component, tuple[Component, Component]] = {
+    "seasonal": ("sa", "series"),
+    "calendar": ("series", "series"),
+    "transitory": ("trend", "trend"),
+    "irregular": ("trend", "sa"),
+    "detrended": ("trend", "series"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +44,12 @@ class Decomposition:
     def smoothed(self, name: Component) -> Smoothed:
         """A component on the working scale, as the engine extracted it: before any correction."""
         return (self._levels if name in LEVELS else self._others)[name]
+
+    def beneath(self, effect: Component) -> Floats:
+        """What an effect is added to. The calendar effect comes on top of the adjusted series and the seasonal."""
+        if effect == "calendar":
+            return self.smoothed("sa").mean + self.smoothed("seasonal").mean
+        return self.smoothed(BETWEEN[effect][0]).mean
 
     @lazy
     def sa(self) -> Summary:

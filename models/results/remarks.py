@@ -16,22 +16,26 @@ from ..numerics.arrays import Mask
 from ..selection.calendar import untested_effects
 from ..significance.seasonality import is_seasonal
 from ..wording import counted, listed, number
+from .bands import Bands
 from .decomposition import Decomposition
 
 # A negative value no larger than this share of the series' largest is rounding error.
 _ROUNDING = 1e-9
 
 
-def on_adjustment(choices: Choices, decomposition: Decomposition) -> Iterator[Note]:
-    fit, sa = decomposition.fit, decomposition.sa
+def on_adjustment(choices: Choices, bands: Bands) -> Iterator[Note]:
+    decomposition = bands.decomposition
+    fit, sa = decomposition.fit, bands.sa
     if not has_seasonality(fit):
         yield notes.NO_SEASONALITY()
     yield from on_fit(choices, fit)
     yield from _on_level(decomposition)
     yield from on_range(sa, fit)
-    for note in on_range(decomposition.trend, fit) if not sa.no_mean.any() else ():
+    for note in on_range(bands.trend, fit) if not sa.no_mean.any() else ():
         yield notes.ABOUT(subject="The trend", note=note)
     yield from decomposition.extraction.notes
+    if bands.rivals:
+        yield notes.FULL_BAND()
 
 
 def has_seasonality(fit: Fit) -> bool:

@@ -59,6 +59,7 @@ def _first_values(series: Observations, asked: Spec) -> dict[str, object]:
     values = {"calendar": (), "outliers": (), **AS_IN_THE_PAPERS}
     if asked.is_automatic:
         values["zeros"] = "closed" if look_like_closures(series) else "keep"
+        values["uncertainty"] = "full"
         values["non_negative"] = not (series.values < 0).any()
     return {name: values[name] for name in asked.left_open(values)}
 

@@ -14,6 +14,9 @@ from .cache import remembered
 from .live import Drawn
 from .state import Whole
 
+# The sentences above the chart, by their ids.
+READINGS = ("latest", "matters", "band-meaning")
+
 
 class Pin(Strict):
     lam: Lambda | None
@@ -23,7 +26,7 @@ class Lead(Whole):
     """What the lead chart shows, at whatever λ."""
 
     view: View
-    overlay: tuple[Literal["other"], ...]
+    overlay: tuple[Literal["other", "plug-in"], ...]
     pinned: Pin
 
 
@@ -44,7 +47,8 @@ class Scene:
             {} if pinned is None else {f"Pinned, λ = {number(pinned, self.analysis.decimals(pinned))}": self.base}
         )
         others = [engine for engine in ENGINES.values() if engine is not engine_of(self.analysis.spec)]
-        self._engines = others[:1] if request.overlay else []
+        self._engines = others[:1] if "other" in request.overlay else []
+        self.plug_in = "plug-in" in request.overlay
 
     def others(self, lam: float) -> dict[str, Adjustment]:
         return self._pinned | {each.label: Adjustment(self.analysis.choices(each), lam) for each in self._engines}
@@ -57,10 +61,13 @@ def lead_chart(request: LeadAtLambda) -> Drawn:
     lam = scene.choices.model.sample.permitted(request.lam)
     adjustment = scene.base if lam == scene.base.lam else Adjustment(scene.choices, lam)
     reference = (scene.base_name, scene.base) if scene.can_move else None
-    figure = adjusted_figure(adjustment, request.view, reference, scene.others(lam), request.analysis.decimals(lam))
+    figure = adjusted_figure(
+        adjustment, request.view, reference, scene.others(lam), request.analysis.decimals(lam), scene.plug_in
+    )
     held = {axis: list(map(numbers, curves)) for axis, curves in extents(scene.base, request.view).items()}
     return {
         "lead": {"figure": figure, "extents": held, "view": request.view},
         "latest": latest(adjustment),
+        "band-meaning": str(adjustment.bands.meaning),
         "matters": does_lambda_matter(adjustment, scene.base, scene.base_name) if reference else "",
     }

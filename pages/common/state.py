@@ -22,9 +22,9 @@ from .cache import remembered
 
 
 def _choices_bytes(choices: Choices) -> int:
-    """Its data and design, and the hundred or so fits that it will come to hold."""
+    """Its data and design, the hundred or so fits that it will come to hold, and what its bands are made from."""
     n, columns = len(choices.model.series), len(choices.model.design.columns)
-    return 80 * n + 16 * n * columns + 150 * (1500 + 8 * columns**2)
+    return 2000 * n + 16 * n * columns + 150 * (1500 + 8 * columns**2)
 
 
 @remembered(24, _choices_bytes)

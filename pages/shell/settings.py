@@ -16,7 +16,7 @@ from ..common.form import Form
 from ..common.state import Analysis
 
 SETTINGS = Form(SETTINGS_FORM)
-_PLAIN = ("method", "outlier_threshold", "seasonal", "band", "moments", "zeros")
+_PLAIN = ("method", "outlier_threshold", "seasonal", "uncertainty", "band", "moments", "zeros")
 _YES_OR_NO = {"auto": "auto", True: "yes", False: "no"}
 
 

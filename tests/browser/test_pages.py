@@ -20,6 +20,7 @@ LESSONS = [
     "mean-or-median",
     "effects-cancel",
     "adding-up",
+    "honest-band",
 ]
 
 

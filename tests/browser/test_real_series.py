@@ -82,3 +82,16 @@ def test_a_corrected_calendar_is_named_on_opening(tab):
     content = json.loads((Path(__file__).parents[1] / "reference" / "analysis-v1.json").read_text())
     content["specification"]["calendar"] = ["chinese-new-year"]
     assert "has been corrected" in tab.open().upload(json.dumps(content), "a.json").text("#update-notice")
+
+
+def test_the_plug_in_band_is_shown_inside_the_full_one_or_in_its_place(tab):
+    y = base(n=72)
+    full, plug_in = (adjust(y, uncertainty=kind).table["sa_upper"] for kind in ("full", "plug-in"))
+    tab.open().upload(to_csv(y.to_frame())).click("Plug-in band")
+    drawn = {trace.get("meta"): trace["y"] for trace in tab.figure("adjusted-chart")["data"]}
+    assert_allclose([drawn["upper"], drawn["plug-in upper"]], [full, plug_in], rtol=1e-5)
+    assert "allows for the error in λ" in tab.text("#band-meaning")
+
+    tab.unfold("More settings").choose("Uncertainty", "Plug-in")
+    assert_allclose(tab.trace("adjusted-chart", "95% band")["y"], plug_in, rtol=1e-5)
+    assert "takes λ and the model’s parameters as known" in tab.text("#band-meaning")

@@ -10,7 +10,7 @@ from support import PLAIN, air, base, monthly
 
 
 def test_the_figure_for_lambda_is_the_gap_between_two_tables():
-    best = adjust(air(), **PLAIN)
+    best = adjust(air(), uncertainty="plug-in", **PLAIN)
     level = adjust(air(), 1, **PLAIN).table["sa"]
     gap = 100 * (level / best.table["sa"] - 1).abs()
     words = does_lambda_matter(Adjustment(best.choices, 1.0), best, "the best λ")

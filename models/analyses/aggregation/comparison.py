@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...fitting.sample import prepare
 from ...fitting.spans import on_series
 from ...lazy import lazy
-from ...notes import ABOUT, TOTAL_NOT_POSITIVE, Note, sentences
+from ...notes import ABOUT, FULL_BAND, TOTAL_NOT_POSITIVE, Note, sentences
 from ...numerics.arrays import Floats
 from ...numerics.threads import side_by_side
 from ...results.adjustment import Adjustment, adjust_series
@@ -90,7 +90,7 @@ class Setup:
 
     def draws(self, k: int, part: Adjustment) -> Floats:
         """Part k's weighted adjusted series, a column a draw. Each error is used with both signs."""
-        sa = part.decomposition.smoothed("sa")
+        sa = part.bands.smoothed("sa")
         spread = np.sqrt(sa.variance)[:, None] * self.errors[k]
         values = part.decomposition.in_original_units("sa", sa.mean[:, None] + np.hstack([spread, -spread]))
         return self.aggregate.weights[k] * values.clip(-_HUGE, _HUGE)
@@ -152,7 +152,9 @@ class Comparison:
         if self.direct.model.sample.obstacle:
             remarks.append(TOTAL_NOT_POSITIVE())
         remarks += [ABOUT(subject="Total", note=note) for note in self.direct.remarks if not note.kind.about_lambda]
-        return remarks + [ABOUT(subject=name, note=note) for name, part in self.parts.items() for note in part.remarks]
+        for name, part in self.parts.items():
+            remarks += [ABOUT(subject=name, note=note) for note in part.remarks if note.kind is not FULL_BAND]
+        return remarks
 
     @property
     def notes(self) -> list[str]:
@@ -171,7 +173,7 @@ class Comparison:
         for name, part in self.parts.items():
             model = on_series(held, part.series)
             alike = Adjustment.given(model, model.sample.permitted(fit.lam))
-            shares[name] = self.weights[name] * (alike.sa.mean - part.sa.mean)
+            shares[name] = self.weights[name] * (alike.decomposition.sa.mean - part.sa.mean)
         table = pd.DataFrame(shares, index=self.table.index)
         if fit.lam != 1:
             table["(not attributable)"] = self.table["difference"] - table.sum(axis=1)

@@ -55,7 +55,8 @@ def what_it_rests_on(profile: Profile, searches: list[Search]) -> Basis:
         season = _lagging_season(search) if rejected[-1] else None
         if season is not None and 2 * abs(rest := search.score_without(season)) < abs(whole := search.steps.scores[-1]):
             scores = f"without them the score is {number(rest, 1)}, not {number(whole, 1)}"
-            return Basis(f"{subject} {series.spoken_seasons[season]}: its values enter late, and {scores}.", season + 1)
+            when = f"at λ = {number(search.lam)} its values enter late"
+            return Basis(f"{subject} {series.spoken_seasons[season]}: {when}, and {scores}.", season + 1)
     return Basis(f"That does not rest on a few dates or on one season{set_aside}.")
 
 

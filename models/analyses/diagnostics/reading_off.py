@@ -22,10 +22,13 @@ class Gap:
     relative: bool  # in percent; or else, for a series that changes sign, in its own units
 
     @classmethod
-    def between(cls, adjustment: Adjustment, reference: Adjustment) -> "Gap":
-        base, relative = reference.sa, bool((reference.sa.mean >= 0).all())
+    def between(cls, adjustment: Adjustment, reference: Adjustment, plug_in: bool = False) -> "Gap":
+        base = reference.decomposition.sa if plug_in else reference.sa
+        relative = bool((base.mean >= 0).all())
         size = np.where(base.mean > 0, base.mean / 100, np.nan) if relative else 1.0
-        difference, lower, upper = ((x - base.mean) / size for x in (adjustment.sa.mean, base.lower, base.upper))
+        difference, lower, upper = (
+            (x - base.mean) / size for x in (adjustment.decomposition.sa.mean, base.lower, base.upper)
+        )
         return cls(difference, lower, upper, relative)
 
     @property

@@ -11,6 +11,7 @@ from ...engines.arima.seats.errors import concurrent_errors, squared_gains
 from ...engines.arima.state_space import Process
 from ...lazy import lazy
 from ...results.adjustment import Adjustment
+from ...results.bands import Bands
 from ...results.components import Components
 from ...results.decomposition import Decomposition
 from ...wording import amount, number
@@ -89,7 +90,8 @@ class SeatsSummary:
     @lazy
     def outlook(self) -> Components:
         """The components with two years of forecasts."""
-        return Components(Decomposition(self.adjustment.fit, 2 * self.adjustment.series.period))
+        ahead = Decomposition(self.adjustment.fit, 2 * self.adjustment.series.period)
+        return Components(Bands.as_asked(ahead, self.adjustment.choices.profile))
 
     @property
     def forecasts(self) -> pd.DataFrame:
@@ -102,7 +104,7 @@ class SeatsSummary:
         own = fit.model.design.of("user")
         z = fit.z - fit.model.design.matrix[:, own] @ fit.estimate.coefficients[own]
         known = replace(fit, model=fit.model.changed(regressors=()), z=z)
-        return Components(Decomposition(known, fit.model.series.period)).significant_seasons
+        return Components(Bands(Decomposition(known, fit.model.series.period))).significant_seasons
 
     @property
     def preadjustment(self) -> pd.DataFrame:

@@ -22,7 +22,7 @@ MOST_UNSTABLE_SHARE = 0.15
 def _readjusted(adjustment: Adjustment, start: int, stop: int) -> Floats:
     """The same specification and λ, with the parameters estimated again."""
     model = on_span(adjustment.model, start, stop).changed(match_totals=False, moments="integration")
-    return Adjustment.given(model, adjustment.lam).sa.mean
+    return Adjustment.given(model, adjustment.lam).decomposition.sa.mean
 
 
 def _percent(change: Floats, level: Floats) -> Floats:

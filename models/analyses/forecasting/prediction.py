@@ -1,11 +1,12 @@
 """Forecasts on the original scale, from either engine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ...boxcox.back import Summary, back_transform
+from ...effects.outliers import KIND_NAMES
 from ...engines import engine_of
 from ...engines.arima.joint import JointEstimate, joint_estimate
 from ...errors import InputError
@@ -13,15 +14,18 @@ from ...fitting.extraction import PARTS
 from ...fitting.model import Fit
 from ...lazy import lazy
 from ...limits import MAX_HORIZON
-from ...notes import FORECAST_AT_ZERO, FORECAST_NEGATIVE, Note
+from ...notes import FORECAST_AT_ZERO, FORECAST_NEGATIVE, FULL_LIMITS, Note
 from ...numerics.arrays import Floats, Mask
-from ...results.correction import floor_of, zero_at
+from ...results.correction import Correction, floor_of, zero_at
 from ...results.remarks import on_fit, on_range
 from ...results.result import Result
-from ...statespace.smoother import Signal, Smoother
+from ...results.rivals import Opinions, rivals_of
+from ...statespace.smoother import Signal, Smoothed, Smoother
 from ...wording import amount, number
 
 _WHOLE = PARTS["series"][0]
+# In standard errors. A larger outlier is taken for a disaster, which no 95% limit is meant to hold.
+_LARGEST_TO_RECUR = 5.0
 
 
 def check_horizon(horizon: object) -> int:
@@ -35,6 +39,17 @@ def expected_path(fit: Fit, z: Floats, regressors: Floats) -> Floats:
     effects, nothing = regressors @ fit.estimate.coefficients, np.empty((len(z), 0))
     form = fit.model.fitter.series_form(fit.estimate)
     return effects + Smoother(form, 1.0, z - effects, nothing, [Signal(_WHOLE, nothing)]).signals()[0].mean
+
+
+def _smoothed_series(fit: Fit, horizon: int) -> Smoothed:
+    return fit.smoother(horizon, [Signal(_WHOLE, fit.model.design_ahead(horizon).matrix)]).signals()[0]
+
+
+def _with_outliers_to_come(fit: Fit) -> Fit:
+    """Taking outliers out shrinks the variance, as if none would come again. This puts their squares back."""
+    estimate = fit.estimate
+    ratios = estimate.t_ratios[fit.model.design.of(*KIND_NAMES)].clip(-_LARGEST_TO_RECUR, _LARGEST_TO_RECUR)
+    return replace(fit, estimate=replace(estimate, scale=estimate.scale * (1 + ratios @ ratios / estimate.freedom)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +93,7 @@ class Forecast(Result):
             remarks.append(FORECAST_AT_ZERO(dates=self.series.spoken_list(n + cut_off, most=4)))
         elif len(negative := np.flatnonzero(ahead.median < 0)) and self.model.sample.is_never_negative:
             remarks.append(FORECAST_NEGATIVE(dates=self.series.spoken_list(n + negative, most=4)))
-        return remarks
+        return [*remarks, FULL_LIMITS()] if self.model.spec.uncertainty == "full" else remarks
 
     @property
     def summary(self) -> str:
@@ -97,12 +112,18 @@ class Forecast(Result):
         return joint_estimate(self.choices.profile)
 
     @lazy
-    def _distribution(self) -> tuple[Floats, Floats]:
-        regressors = self.model.design_ahead(self.horizon).matrix
-        (whole,) = self.fit.smoother(self.horizon, [Signal(_WHOLE, regressors)]).signals()
+    def _plug_in(self) -> Smoothed:
+        whole = _smoothed_series(self.fit, self.horizon)
         if self.model.fitter.is_exact:
-            return whole.mean, whole.variance
-        return expected_path(self.fit, self.fit.extended(self.horizon), regressors), whole.variance
+            return whole
+        regressors = self.model.design_ahead(self.horizon).matrix
+        return replace(whole, mean=expected_path(self.fit, self.fit.extended(self.horizon), regressors))
+
+    @lazy
+    def _full(self) -> Smoothed:
+        as_it_is, fits = Correction(), map(_with_outliers_to_come, rivals_of(self.choices.profile).fits)
+        each = [Opinions.of(_smoothed_series(fit, self.horizon), fit.scale, as_it_is) for fit in fits]
+        return Opinions.stacked(each).error_of(self._plug_in, self.fit.scale, as_it_is, as_it_is)
 
     @lazy
     def _ahead(self) -> Summary:
@@ -114,9 +135,12 @@ class Forecast(Result):
 
     def _summary(self, dates: slice | np.ndarray, level: float) -> Summary:
         spec = self.model.spec
-        mean, variance = (values[dates] for values in self._distribution)
+        mean, variance = self._plug_in.mean[dates], self._plug_in.variance[dates]
         errors = None
         if spec.moments == "simulation":
             errors = np.sqrt(variance)[:, None] * np.random.default_rng(spec.seed).standard_normal(spec.draws // 2)
         summary = back_transform(mean, variance, self.fit.scale, spec.moments, spec.band, level, errors)
+        if spec.uncertainty == "full":
+            wider = back_transform(mean, self._full.variance[dates], self.fit.scale, band=spec.band, level=level)
+            summary = summary.with_band_of(wider)
         return zero_at(self._closed[dates]).then(floor_of(self.model)).of_summary(summary)

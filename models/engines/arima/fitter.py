@@ -1,13 +1,13 @@
 """Fit a regression with ARIMA errors."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import factorial
 
 import numpy as np
 
 from ...errors import InputError
-from ...fitting.fitter import FEWEST_SPARE_OBSERVATIONS, Estimate, Fitter
+from ...fitting.fitter import FEWEST_SPARE_OBSERVATIONS, Estimate, Fitter, Posterior
 from ...fitting.model import Model
 from ...lazy import lazy
 from ...notes import CONSTANT_NEEDED, Note
@@ -15,14 +15,16 @@ from ...numerics.arrays import Floats
 from ...statespace.model import StateSpace
 from .classical import least_squares
 from .estimation import ROUGH, estimate_at, make_problem, maximise, off_boundary
-from .likelihood import Problem
-from .optimiser import climb
+from .likelihood import Problem, evaluate
+from .optimiser import climb, from_partials, partials
 from .options import ArimaOptions, Order
 from .sarima import AIRLINE, Sarima, counts, order_text, parameter_names
 from .state_space import Process, state_space
 
 # With fewer, the likelihood is too flat to have a maximum worth finding.
 OBSERVATIONS_A_COEFFICIENT = 3
+# A partial autocorrelation of one would put a root on the unit circle.
+_WITHIN = 0.995
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,20 @@ class ArimaFitter(Fitter):
         if not self.is_exact:
             return least_squares(problem, self.order, off_boundary(theta, self.order))
         return estimate_at(problem, self.order, theta, converged)
+
+    def estimate_at(self, z: Floats, regressors: Floats, theta: Floats) -> Estimate:
+        estimate = estimate_at(self.problem(z, regressors), self.order, theta)
+        return replace(estimate, scale=estimate.scale * (1 + len(estimate.coefficients) / estimate.freedom))
+
+    def posterior(self, z: Floats, regressors: Floats, estimate: Estimate) -> Posterior:
+        """The prior is flat in each factor's partial autocorrelations, so every model is stationary and invertible."""
+        problem = self.problem(z, regressors)
+
+        def theta(point: Floats) -> Floats:
+            return from_partials(point, problem.counts)
+
+        peak = partials(estimate.theta, problem.counts)
+        return Posterior(peak, -_WITHIN, _WITHIN, lambda point: evaluate(problem, theta(point)).loglik, theta)
 
     def loglik_given(self, problem: Problem, near: Estimate, index: int, value: float) -> float:
         """The highest log-likelihood with one MA coefficient held at a value."""

@@ -45,6 +45,19 @@ def free_parameters(theta: Floats, counts: tuple[int, int, int, int]) -> Floats:
     return free
 
 
+def partials(theta: Floats, counts: tuple[int, int, int, int]) -> Floats:
+    """The partial autocorrelations of every factor, with the MA factors treated as the AR ones are."""
+    free = free_parameters(theta, counts)
+    free[counts[0] :] = free_parameters(free[counts[0] :], (*counts[1:], 0))
+    return np.tanh(free)
+
+
+def from_partials(point: Floats, counts: tuple[int, int, int, int]) -> Floats:
+    theta = coefficients(np.arctanh(point), counts)
+    theta[counts[0] :] = coefficients(theta[counts[0] :], (*counts[1:], 0))
+    return theta
+
+
 @kernel
 def _inner(left: Floats, right: Floats) -> float:
     total = 0.0

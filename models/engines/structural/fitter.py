@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...errors import InputError
-from ...fitting.fitter import Estimate, Fitter
+from ...fitting.fitter import Estimate, Fitter, Posterior
 from ...lazy import lazy
 from ...numerics.arrays import Floats, Mask
 from ...numerics.regression import covariance_root
 from ...numerics.rows import padded
 from ...statespace.model import StateSpace, symmetric_root
 from .estimation import climb, maximise
-from .likelihood import IRREGULAR, LEVEL, SEASONAL, SLOPE, VOLATILE, Problem, run_filter, seasonal_forms
+from .likelihood import IRREGULAR, LEVEL, SEASONAL, SLOPE, VOLATILE, Filtered, Problem, run_filter, seasonal_forms
 from .options import StructuralOptions
 
 _NAMES = ("level", "slope", "seasonal", "irregular", "volatile")
@@ -68,25 +68,42 @@ class StructuralFitter(Fitter):
         )
 
     def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:
-        problem, observed = self.problem(regressors, z), ~np.isnan(z)
         if self.spec.parameters:
-            variances = self._held_variances()
-            filtered = run_filter(problem, variances, observed)
-        elif start is None:
+            return self.estimate_at(z, regressors, self._held_variances())
+        problem, observed = self.problem(regressors, z), ~np.isnan(z)
+        if start is None:
             variances, filtered = maximise(problem, observed)
         else:
             variances, filtered = climb(problem, observed, start.theta, _WARM_TOLERANCE, 0.0)
-        count = problem.regressors
-        own = slice(count - regressors.shape[1], count)
-        root = covariance_root(filtered.weights, filtered.squares, count)[:, own]
-        return Estimate(
-            theta=variances,
-            scale=filtered.scale,
-            loglik=filtered.loglik,
-            coefficients=-filtered.weights[count, own],
-            covariance=filtered.scale * root.T @ root,
-            freedom=filtered.freedom,
-        )
+        return _estimate(problem, variances, filtered, regressors.shape[1])
+
+    def estimate_at(self, z: Floats, regressors: Floats, theta: Floats) -> Estimate:
+        problem = self.problem(regressors, z)
+        return _estimate(problem, theta, run_filter(problem, theta, ~np.isnan(z)), regressors.shape[1])
+
+    def posterior(self, z: Floats, regressors: Floats, estimate: Estimate) -> Posterior:
+        """Its coordinates are each standard deviation's share of their sum, but for the largest, which is the rest.
+
+        The prior is half-normal for each, with one common scale that is concentrated out. It is flat at zero, so
+        a variance that was estimated at zero can leave it.
+        """
+        problem, observed, count = self.problem(regressors, z), ~np.isnan(z), len(self.names)
+        sds = np.sqrt(estimate.theta[:count])
+        largest = int(sds.argmax())
+        free = np.flatnonzero(np.arange(count) != largest)
+
+        def variances(shares: Floats) -> Floats:
+            roots = np.zeros(len(_NAMES))
+            roots[free], roots[largest] = shares, 1 - shares.sum()
+            return roots**2
+
+        def log_density(shares: Floats) -> float:
+            if shares.sum() > 1:
+                return -np.inf
+            theta = variances(shares)
+            return run_filter(problem, theta, observed).loglik - count / 2 * np.log(theta.sum())
+
+        return Posterior(sds[free] / sds.sum(), 0.0, 1.0, log_density, variances)
 
     def _held_variances(self) -> Floats:
         held = dict(self.spec.parameters)
@@ -130,3 +147,18 @@ class StructuralFitter(Fitter):
                 "irregular": np.tile(identity[last], (period, 1)),
             },
         )
+
+
+def _estimate(problem: Problem, variances: Floats, filtered: Filtered, effects: int) -> Estimate:
+    """The last `effects` of the problem's regressors are the model's own; the others are its initial state."""
+    count = problem.regressors
+    own = slice(count - effects, count)
+    root = covariance_root(filtered.weights, filtered.squares, count)[:, own]
+    return Estimate(
+        theta=variances,
+        scale=filtered.scale,
+        loglik=filtered.loglik,
+        coefficients=-filtered.weights[count, own],
+        covariance=filtered.scale * root.T @ root,
+        freedom=filtered.freedom,
+    )

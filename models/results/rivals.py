@@ -1,0 +1,121 @@
+"""What the other plausible fits of a model make of each component, and the error that this implies for one fit."""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from ..boxcox.transform import Scale
+from ..fitting.extraction import LEVELS, Component
+from ..fitting.model import Fit
+from ..fitting.posterior import plausible_fits
+from ..fitting.profile import Profile
+from ..lazy import lazy
+from ..numerics.arrays import Floats
+from ..statespace.smoother import Smoothed
+from .correction import Correction
+from .decomposition import BETWEEN, Decomposition
+
+
+@dataclass(frozen=True)
+class Opinions:
+    """Of one component, a row a fit. They are in the original units, where fits at different λ can be compared."""
+
+    level: Floats  # its median; for an effect, the level that it helps to make
+    beneath: Floats | None  # for an effect, the level that it is added to
+    sd: Floats  # by the delta method; for an effect, at the level beneath
+    neighbour_correlation: Floats
+
+    @classmethod
+    def stacked(cls, each: list["Opinions"]) -> "Opinions":
+        fields = zip(*((one.level, one.beneath, one.sd, one.neighbour_correlation) for one in each), strict=True)
+        level, beneath, sd, correlation = fields
+        return cls(
+            np.array(level),
+            None if each[0].beneath is None else np.array(beneath),
+            np.array(sd),
+            np.array(correlation),
+        )
+
+    @classmethod
+    def of(cls, smoothed: Smoothed, scale: Scale, correction: Correction) -> "Opinions":
+        """One fit's, of a level."""
+        sd = np.sqrt(smoothed.variance)
+        with np.errstate(all="ignore"):  # beyond the transformation's range a fit has no opinion
+            correlation = np.nan_to_num(smoothed.neighbour_covariance / (sd[1:] * sd[:-1]))
+            level = correction.factor * scale.original(smoothed.mean) + correction.term
+            return cls(level, None, correction.factor * scale.slope(smoothed.mean) * sd, correlation)
+
+    def error_of(self, own: Smoothed, scale: Scale, above: Correction, beneath: Correction) -> Smoothed:
+        """The mean squared error of one estimate: the fits' own variances plus their squared distances from it.
+
+        It is never less than the estimate's own variance, so the plug-in band lies inside the full one.
+        """
+        with np.errstate(all="ignore"):
+            levels = scale.working(above.undone(self.level))
+            bases = levels if self.beneath is None else scale.working(beneath.undone(self.beneath))
+            gaps = levels - own.mean - (0.0 if self.beneath is None else bases)
+            sds = self.sd / (beneath.factor * scale.slope(bases))
+        # A value that this λ cannot express has no say. Where none can be, the estimate's own variance stands.
+        usable = np.isfinite(gaps) & np.isfinite(sds)
+        share = usable / np.sqrt(np.maximum(usable.sum(axis=0), 1))
+        gaps, sds = (share * np.where(usable, x, 0.0) for x in (gaps, sds))
+        variance = (sds**2 + gaps**2).sum(axis=0)
+        together = self.neighbour_correlation * sds[:, 1:] * sds[:, :-1] + gaps[:, 1:] * gaps[:, :-1]
+        # What is lacking is made up in the pattern of the estimate's own errors.
+        lacking = np.sqrt(np.maximum(1 - variance / np.maximum(own.variance, 1e-300), 0.0))
+        covariance = together.sum(axis=0) + lacking[1:] * lacking[:-1] * own.neighbour_covariance
+        return Smoothed(own.mean, np.maximum(variance, own.variance), covariance)
+
+
+@dataclass(frozen=True, eq=False)
+class Rivals:
+    """They depend on the model alone, so they are found once and serve at every λ."""
+
+    fits: list[Fit]
+    horizon: int = 0
+
+    def error_of(self, decomposition: Decomposition, name: Component) -> Smoothed:
+        opinions = (self._levels if name in LEVELS else self._others)[name]
+        beneath, above = (decomposition.corrections[level] for level in _corrected_as(name))
+        return opinions.error_of(decomposition.smoothed(name), decomposition.fit.scale, above, beneath)
+
+    @lazy
+    def _levels(self) -> dict[Component, Opinions]:
+        return self._gathered(LEVELS)
+
+    @lazy
+    def _others(self) -> dict[Component, Opinions]:
+        return self._gathered(("series", *BETWEEN))
+
+    def _gathered(self, names: tuple[Component, ...]) -> dict[Component, Opinions]:
+        decompositions = (Decomposition(fit, self.horizon) for fit in self.fits)
+        each = [[_opinion(decomposition, name) for name in names] for decomposition in decompositions]
+        return {name: Opinions.stacked([row[k] for row in each]) for k, name in enumerate(names)}
+
+
+_KNOWN: WeakKeyDictionary[Profile, Rivals] = WeakKeyDictionary()
+
+
+def rivals_of(profile: Profile) -> Rivals:
+    """Kept for as long as the profile is."""
+    if profile not in _KNOWN:
+        _KNOWN[profile] = Rivals(plausible_fits(profile))
+    return _KNOWN[profile]
+
+
+def _corrected_as(name: Component) -> tuple[Component, Component]:
+    return BETWEEN.get(name, (name, name))
+
+
+def _opinion(decomposition: Decomposition, name: Component) -> Opinions:
+    smoothed, scale = decomposition.smoothed(name), decomposition.fit.scale
+    beneath, above = (decomposition.corrections[level] for level in _corrected_as(name))
+    if name not in BETWEEN:
+        return Opinions.of(smoothed, scale, above)
+    base = decomposition.beneath(name)
+    low, high = (
+        Opinions.of(Smoothed(mean, smoothed.variance, smoothed.neighbour_covariance), scale, correction)
+        for mean, correction in ((base, beneath), (base + smoothed.mean, above))
+    )
+    return Opinions(high.level, low.level, low.sd, low.neighbour_correlation)
