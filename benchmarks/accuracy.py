@@ -6,10 +6,9 @@ from functools import partial
 
 import numpy as np
 from scipy.signal import lfilter
-from scipy.special import boxcox, inv_boxcox
 
-from harness import PATTERN, SLOW, monthly, report, simulated, structural_parts
-from seasonlens.models import adjust, compare, diagnose
+from harness import PATTERN, SLOW, at_the_level, monthly, report, simulated
+from seasonlens.models import adjust, diagnose
 from seasonlens.models.engines.arima.sarima import AIRLINE, Sarima
 from seasonlens.models.engines.arima.seats.admissible import admissible_decomposition
 from seasonlens.models.results.components import Components
@@ -37,19 +36,6 @@ def airline(seed, n=144):
     }
     adjusted = 5 + np.arange(n) / n + parts["trend"] + parts["irregular"]
     return monthly(np.exp(adjusted + parts["seasonal"] + 0.15 * np.resize(PATTERN, n))), monthly(np.exp(adjusted))
-
-
-def report_band(what, covered):
-    share = 100 * np.mean(covered)
-    report(what, f"{share:.2f}%", "92 to 97%", 92 <= share <= 97)
-
-
-def at_the_level(y, truth, lam):
-    """The truth on the footing of a series whose level is kept: times what its true seasons add to a year's mean."""
-    dates, period = np.arange(len(y)), 12 if y.index.freqstr == "M" else 4
-    u, effects = boxcox(truth.to_numpy(), lam), boxcox(y.to_numpy(), lam) - boxcox(truth.to_numpy(), lam)
-    seasons = [np.interp(dates, dates[k::period], effects[k::period]) for k in range(period)]
-    return np.mean([inv_boxcox(u + effect, lam) for effect in seasons], axis=0)
 
 
 def band_scores(bands, truth):
@@ -136,38 +122,12 @@ def collapse(name, sds, count=100):
         report(f"collapse, {name}: {what}", figure, f"median; worst; under {most}")
 
 
-def indirect_band(correlation):
-    covered = []
-    for seed in range(SERIES // 2):
-
-        def part(own, seed=seed):
-            shared, alone = np.random.default_rng([seed, 0]), np.random.default_rng([seed, own])
-            mix = np.sqrt([correlation, 1 - correlation])
-            return structural_parts(
-                lambda *n: mix[0] * shared.standard_normal(n) + mix[1] * alone.standard_normal(n),
-                144,
-                varied(seed)[("sds")],
-            )
-
-        parts = {str(k): part(k) for k in (1, 2, 3)}
-        # The truth here is on the papers' footing, with seasonal effects that cancel in logs.
-        table = compare(
-            {k: monthly(100 * np.exp(sum(both))) for k, both in parts.items()},
-            dict.fromkeys(parts, 1),
-            keep_level=False,
-        ).table
-        truth = monthly(sum(100 * np.exp(adjusted) for adjusted, _ in parts.values()))
-        covered.append(truth.between(table["indirect_lower"], table["indirect_upper"]).mean())
-    report_band(f"indirect band, three parts with correlation {correlation}", covered)
-
-
 if __name__ == "__main__":
     with ProcessPoolExecutor() as processes:
         for k in range(len(DESIGNS)):
             coverage(k, processes)
     collapse("fixed seasonal", (*SLOW[:2], 0))
     collapse("moving seasonal", SLOW)
-    indirect_band(0.7)
     for each in ("structural", "arima"):
         false_alarms(each, 72)
         false_alarms(each, 144)

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.special import inv_boxcox
+from scipy.special import boxcox, inv_boxcox
 from threadpoolctl import threadpool_limits
 
 ROOT = Path(__file__).parents[1]
@@ -103,6 +103,14 @@ def simulated(seed, n=144, lam=0.0, start="2000-01", sds=SLOW, period=12, depth=
     # Centred, so that the path stays within the transformation's range whatever λ is.
     dates = pd.period_range(start, periods=n, freq="M" if period == 12 else "Q")
     return tuple(pd.Series(100 * inv_boxcox(u - 0.5, lam), dates, name="y") for u in (adjusted + seasonal, adjusted))
+
+
+def at_the_level(y, truth, lam):
+    """The truth on the footing of a series whose level is kept: times what its true seasons add to a year's mean."""
+    dates, period = np.arange(len(y)), 12 if y.index.freqstr == "M" else 4
+    u, effects = boxcox(truth.to_numpy(), lam), boxcox(y.to_numpy(), lam) - boxcox(truth.to_numpy(), lam)
+    seasons = [np.interp(dates, dates[k::period], effects[k::period]) for k in range(period)]
+    return np.mean([inv_boxcox(u + effect, lam) for effect in seasons], axis=0)
 
 
 def m3_monthly(rows=slice(None)):

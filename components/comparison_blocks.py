@@ -8,6 +8,9 @@ from dash import dcc, html
 
 from ..models.analyses.aggregation.comparison import Comparison
 from ..models.analyses.aggregation.criteria import Scorecard
+from ..models.analyses.aggregation.setup import Setup
+from ..models.analyses.aggregation.verdict import Verdict
+from ..models.effects.calendar import EFFECT_NAMES
 from ..models.results.adjustment import Adjustment
 from ..models.wording import number
 from .blocks import card, chart, dropdown, field, table
@@ -55,9 +58,36 @@ def part_card(k: int, part: Adjustment) -> html.Div:
     return html.Div([figure, html.Div(slider, role="group", **named)], className="card part")
 
 
+def verdict_words(verdict: Verdict) -> list[Any]:
+    lead, _, sizes = verdict.answer.partition(". ")
+    leftovers = html.Span(verdict.leftovers, className="warning" if verdict.seasonality_left else "")
+    return [html.Strong(f"{lead}. "), f"{sizes} {verdict.why} ", leftovers]
+
+
+def pending_verdict() -> list[Any]:
+    words = "Working out the bands, and which series is closer to the truth… "
+    return [words, html.Progress(title="The verdict is being worked out")]
+
+
+def models_table(setup: Setup) -> html.Div:
+    def described(adjustment: Adjustment) -> dict[str, str]:
+        series, model = adjustment.series, adjustment.model
+        return {
+            "Model": model.fitter.description,
+            "Calendar": ", ".join(EFFECT_NAMES[effect] for effect in model.spec.calendar_effects) or "None",
+            "Outliers": str(len(model.outliers)),
+            "Disrupted": ", ".join(map(series.spoken_span, model.sample.spans)) or "–",
+        }
+
+    members = [setup.direct, *setup.parts]
+    names = [f"The total, at {power_text(setup.direct)}", *(part.series.name for part in setup.parts)]
+    return table(pd.DataFrame(map(described, members), names), "Series")
+
+
 def criteria_table(scorecard: Scorecard) -> html.Div:
     shown = scorecard.table[["direct", "indirect", "favours", "meaning"]]
-    shown = shown.assign(favours=shown["favours"].replace("neither", "–")).rename(columns=str.capitalize)
+    shown = shown.assign(favours=shown["favours"].replace("neither", "–"))
+    shown = shown.set_axis(["Direct", "Indirect", "Looks better", "Meaning"], axis=1)
     return html.Div(table(shown, "Criterion", digits=3), className="card")
 
 
@@ -97,6 +127,7 @@ def argument() -> html.Div:
             "for the series at hand. So adjusted parts need not add up to the adjusted total, and the better each is "
             "adjusted, the further apart the two may be. Seasonality belongs to a series, not to its parts: it can "
             "cancel in a sum, or appear only there. He would adjust every series directly, and warns that a "
-            "scorecard like this one can flip with a few new observations."
+            "scorecard like this one can flip with a few new observations. The answer at the top of this page takes "
+            "the true total to be the sum of the parts’ true adjusted series, which is the very thing that he doubts."
         ),
     )

@@ -34,22 +34,33 @@ def model_panel() -> html.Section:
     entering = ticks("outliers-enter", {"enter": "Let the outliers enter it"}, **REMEMBERED)
     return html.Section(
         [
+            html.P(
+                "Compare is showing Japan’s trade, since the data in hand have no parts. Upload a table of several "
+                "series to compare your own. The settings below apply, but not dates or regressors from other data.",
+                className="stand-in-note notice",
+            ),
             html.Div(field("Model", switch(setting("method"), METHODS), ABOUT_METHODS), className="method"),
             html.Div([search, entering], className="explore-only"),
-            ticks(setting("frozen"), {}),
-            _fold(["Outliers", html.Span(id="outlier-count")], *_outliers()),
-            _fold(["Disrupted spans", html.Span(id="span-count")], *_spans()),
+            html.Div(ticks(setting("frozen"), {}), className="one-series"),
+            _fold(["Outliers", html.Span(id="outlier-count", className="of-outliers")], *_outliers()),
+            _fold(["Disrupted spans", html.Span(id="span-count", className="of-disrupted")], *_spans()),
             _fold("Level and zeros", *_level_and_zeros()),
             _fold("Calendar and regressors", *_calendar()),
             _fold("More settings", *_more()),
-            _fold("Apply a saved analysis", *_update()),
+            html.Div(_fold("Apply a saved analysis", *_update()), className="one-series"),
         ],
+        id="model-panel",
         className="model-panel",
     )
 
 
 def _fold(title: Any, *children: Any) -> html.Details:
     return html.Details([html.Summary(title), html.Div(list(children))], className="fold")
+
+
+def _of_the_data(*controls: Any) -> html.Div:
+    """Controls that make sense only for the data in hand. They are hidden while an example stands in for those."""
+    return html.Div(list(controls), className="stack of-data")
 
 
 def _number(name: str, placeholder: str) -> dcc.Input:
@@ -71,12 +82,14 @@ def _outliers() -> list[Any]:
             "Outliers are allowed for so that they distort neither λ nor the seasonal pattern, but they stay in the "
             "adjusted series. Untick one to remove it.",
         ),
-        ticks(setting("listed"), {}),
-        field(
-            "Add an outlier",
-            html.Div(adder, className="stack"),
-            "A spike lasts one period, a level shift for ever, and a transitory change fades. A seasonal change "
-            "alters one season’s effect for good. Type the date, or click it on the Explore chart.",
+        html.Div(ticks(setting("listed"), {}), className="of-outliers of-data"),
+        _of_the_data(
+            field(
+                "Add an outlier",
+                html.Div(adder, className="stack"),
+                "A spike lasts one period, a level shift for ever, and a transitory change fades. A seasonal change "
+                "alters one season’s effect for good. Type the date, or click it on the Explore chart.",
+            )
         ),
         field(
             "Threshold",
@@ -97,10 +110,12 @@ def _spans() -> list[Any]:
             "A collapse, such as a lockdown, stays in the adjusted series but has no say in λ or in the seasonal "
             "pattern of other years. Untick a span to remove it.",
         ),
-        ticks(setting("spans"), {}),
-        field("From", ends[0], "Type the two dates, or click them on the Explore chart while this panel is open."),
-        field("To", ends[1]),
-        html.Button("Set the span", id="add-span", title="It replaces any span that it overlaps"),
+        html.Div(ticks(setting("spans"), {}), className="of-disrupted of-data"),
+        _of_the_data(
+            field("From", ends[0], "Type the two dates, or click them on the Explore chart while this panel is open."),
+            field("To", ends[1]),
+            html.Button("Set the span", id="add-span", title="It replaces any span that it overlaps"),
+        ),
     ]
 
 
@@ -148,7 +163,7 @@ def _calendar() -> list[Any]:
             "Effects of the calendar that are removed with the seasonal. Trading days gives each weekday its own "
             "effect, and working days sets weekdays against weekends. Automatic keeps those that are significant.",
         ),
-        ticks(setting("effects"), EFFECT_NAMES),
+        html.Div(ticks(setting("effects"), EFFECT_NAMES), className="of-calendar"),
         field(
             "Public holidays",
             dropdown(
@@ -167,13 +182,15 @@ def _calendar() -> list[Any]:
             id="region-field",
             hidden=True,
         ),
-        field(
-            "Your own regressor",
-            html.Div(adder, className="stack"),
-            "Another column of the file that explains part of the series, and the component that its effect belongs "
-            "to.",
+        _of_the_data(
+            field(
+                "Your own regressor",
+                html.Div(adder, className="stack"),
+                "Another column of the file that explains part of the series, and the component that its effect "
+                "belongs to.",
+            ),
+            ticks(setting("regressors"), {}),
         ),
-        ticks(setting("regressors"), {}),
     ]
 
 

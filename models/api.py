@@ -7,10 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from .analyses.aggregation.comparison import Comparison, Setup, Share
+from .analyses.aggregation.comparison import Comparison
 from .analyses.aggregation.criteria import Criterion
 from .analyses.aggregation.parts import aggregate
 from .analyses.aggregation.revisions import RevisionStudy
+from .analyses.aggregation.setup import Setup, Share
 from .analyses.diagnostics.diagnosis import Diagnosis
 from .analyses.diagnostics.seats_summary import SeatsSummary
 from .analyses.forecasting.holdout import Holdout, hold_out

@@ -1,5 +1,6 @@
 """Compare: adjust the total, or add up the adjusted parts?"""
 
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 import pandas as pd
@@ -20,29 +21,37 @@ from dash import (
 from pydantic import Field
 
 from ..components import comparison_blocks as blocks
-from ..components.blocks import REMEMBERED, card, chart, dropdown, field, headline, notes, row, section, switch
+from ..components.blocks import REMEMBERED, card, chart, dropdown, field, headline, hint, notes, row, section
 from ..components.figures import comparison as figures
 from ..components.figures.residuals import spectrum_figure
-from ..components.model_panel import ABOUT_METHODS, METHODS
-from ..models.analyses.aggregation.comparison import Comparison, Setup, Share
+from ..models.analyses.aggregation.comparison import Comparison
 from ..models.analyses.aggregation.parts import aggregate, find_total
 from ..models.analyses.aggregation.revisions import RevisionStudy
+from ..models.analyses.aggregation.setup import Setup, Share
 from ..models.errors import InputError
+from ..models.fitting.spans import within
 from ..models.limits import MAX_PARTS
 from ..models.reading import ReadOptions
-from ..models.series.observations import observe
-from ..models.spec import Lambda, Name, Spec
+from ..models.series.observations import Observations, observe
+from ..models.spec import Lambda, Spec
 from ..models.storage import export
 from ..models.storage.saved import StoredSeries
 from ..models.strict import Strict
 from .common.cache import remembered
 from .common.faults import tell
 from .common.live import Drawn, Live
+from .common.state import adjusted
 from .shell.keeping import send
+from .shell.settings import PANEL_OPTIONS
 from .shell.source import File, Source, read
 
 _SETUP, _SERIES, _SCORECARD = map(Live, ("setup", "comparison", "scorecard"))
 _EXAMPLE, _EXAMPLE_WEIGHTS = "japan_trade", {"exports": 1.0, "imports": -1.0}
+_HOW = (
+    "A joint model of the parts is fitted, and new parts are simulated from it, whose true adjusted total is known. "
+    "Both adjustments are then tried on them. The typical error is the root mean square error in that trial, and "
+    "errors within a tenth of each other count as equal."
+)
 _SHARES = {"nothing": "Their own λ and model", "lambda": "The total’s λ", "filter": "The total’s λ and filter"}
 
 
@@ -56,8 +65,8 @@ def layout(**_: str) -> html.Div:
         html.Button(f"Download {name}", id={"comparison": kind}) for kind, name in (("xlsx", "Excel"), ("csv", "CSV"))
     ]
     both = (
-        "Direct adjusts the total itself. Indirect adjusts each part and adds up the results; its band comes from "
-        "simulating the parts together."
+        "Direct adjusts the total itself. Indirect adjusts each part and adds up the results; its band allows "
+        "for the way in which the parts’ errors go together."
     )
     gap = (
         "Bars inside the shaded band are smaller than the direct series’ own uncertainty. Dots mark the periods in "
@@ -65,12 +74,11 @@ def layout(**_: str) -> html.Div:
     )
     return html.Div(
         [
-            headline("Compare", html.Span(id="compare-finding")),
+            headline("Compare", html.Span(blocks.pending_verdict(), id="compare-verdict"), hint(_HOW, "the verdict")),
             html.Div(
                 [
                     html.Div(id="part-picker", className="wide"),
                     html.Div(id="weights", className="contents"),
-                    field("Model", switch("compare-method", METHODS, **REMEMBERED), ABOUT_METHODS),
                     html.Div(share, className="wide"),
                 ],
                 className="controls",
@@ -78,17 +86,19 @@ def layout(**_: str) -> html.Div:
             html.P(id="compare-origin", className="lead"),
             html.Div(id="setup-fault"),
             chart("compare-chart", "Direct and indirect adjustment", both, tools=downloads),
+            html.P(id="compare-finding"),
             chart("difference-chart", "Their difference", gap, size="small"),
             html.Div(id="compare-notes"),
             section(
                 "The parts",
                 "Move a part’s λ, and the indirect series follows.",
                 html.Div(id="part-cards", className="row of-parts"),
+                card("What was chosen for each", "The settings in the side panel apply to all of them.", id_="models"),
             ),
             section(
-                "Scorecard",
-                "Maravall’s criteria, direct beside indirect.",
-                html.P(html.Strong(id="leaning")),
+                "How the two series look",
+                "Maravall’s criteria describe them. They do not say which is the more accurate.",
+                html.P(id="leaning"),
                 html.Div(id="criteria"),
                 blocks.study_controls(),
                 row(
@@ -115,31 +125,48 @@ def layout(**_: str) -> html.Div:
                 ),
                 blocks.argument(),
             ),
-            *(dcc.Store(id=name) for name in ("parts-table", "compare-choice", "study-task", "study-step")),
+            *(
+                dcc.Store(id=name)
+                for name in ("parts-table", "compare-asked", "compare-choice", "study-task", "study-step")
+            ),
             dcc.Store(id="study", data=[]),
+            dcc.Store(id="stands-in"),
             *(store for live in (_SETUP, _SERIES, _SCORECARD) for store in live.stores),
         ],
         className="page",
     )
 
 
-def _table(file: Any, source: Any) -> tuple[pd.DataFrame, str, bool]:
-    """The table in hand if it has parts, or else Japan's trade; its token; and whether it is the user's choice."""
-    chosen = Source.checked(source)
-    if (
-        chosen.column
-        and chosen.example not in ("company_x", _EXAMPLE)
-        and (table := read(file, chosen.options).table).shape[1] > 1
-    ):
-        return table, f"{chosen.token} {chosen.options}", True
-    return read(File.of_example(_EXAMPLE), ReadOptions()).table, _EXAMPLE, False
+@dataclass(frozen=True)
+class _Offer:
+    """The table in hand if it has parts, or else Japan's trade."""
 
+    table: pd.DataFrame
+    token: str  # under which the browser remembers the ticks and weights
+    is_japan: bool
 
-def _first_weights(table: pd.DataFrame, own: bool) -> tuple[dict[str, float], str | None]:
-    if not own:
-        return _EXAMPLE_WEIGHTS, None
-    total, weights = find_total(table) or (None, dict.fromkeys(table.columns[:2], 1.0))
-    return weights, total
+    @classmethod
+    def of(cls, file: Any, source: Any) -> "_Offer":
+        chosen = Source.checked(source)
+        # Company X's two columns are versions of one series.
+        if chosen.column and chosen.example != "company_x":
+            table = read(file, chosen.options).table
+            if table.shape[1] > 1:
+                return cls(table, f"{chosen.token} {chosen.options}", chosen.example == _EXAMPLE)
+        return cls(read(File.of_example(_EXAMPLE), ReadOptions()).table, _EXAMPLE, True)
+
+    @property
+    def stands_in(self) -> bool:
+        return self.token == _EXAMPLE
+
+    def first_weights(self) -> tuple[dict[str, float], str]:
+        """And a sentence on where they come from."""
+        if self.is_japan:
+            return _EXAMPLE_WEIGHTS, "This is Japan’s exports less its imports, in thousand yen (Ministry of Finance)."
+        if found := find_total(self.table):
+            return found[1], f"“{found[0]}” is already the total of the parts ticked, so it is not one of them."
+        advice = "Tick the parts, and give each a weight: 1 to add it, −1 to subtract it."
+        return dict.fromkeys(self.table.columns[:2], 1.0), advice
 
 
 @callback(
@@ -151,67 +178,68 @@ def _first_weights(table: pd.DataFrame, own: bool) -> tuple[dict[str, float], st
 def offer_parts(file: Any, source: Any) -> tuple[Any, str]:
     if source is None or (file or {}).get("token") != source.get("token"):
         source = {"token": ""}  # the file is still on its way, or is gone
-    table, token, own = _table(file, source)
-    weights, total = _first_weights(table, own)
-    origin = (
-        "This is Japan’s exports less its imports, in thousand yen (Ministry of Finance). To compare your own parts, "
-        "upload a table with several series."
-    )
-    if own:
-        origin = (
-            f"“{total}” is already the total of the parts ticked, so it is not one of them."
-            if total
-            else "Tick the parts, and give each a weight: 1 to add it, −1 to subtract it."
-        )
-    return blocks.part_picker(list(table.columns), list(weights), token), origin
+    offer = _Offer.of(file, source)
+    weights, origin = offer.first_weights()
+    set_props("sidebar", {"className": "standing-in" if offer.stands_in else ""})
+    return blocks.part_picker(list(offer.table.columns), list(weights), offer.token), origin
 
 
 @callback(
     Output("parts-table", "data"),
     Output("weights", "children"),
+    Output("stands-in", "data"),
     Input("parts", "value"),
     State("parts", "persistence"),
     State("file", "data"),
     State("source", "data"),
 )
-def take_parts(names: list[str], token: str, file: Any, source: Any) -> tuple[list[Any], list[Any]]:
+def take_parts(names: list[str], token: str, file: Any, source: Any) -> tuple[list[Any], list[Any], bool]:
     if not 2 <= len(names) <= MAX_PARTS:
         raise InputError(
             f"A comparison needs from 2 to {MAX_PARTS} parts, and {len(names)} are ticked. The last result stays."
         )
-    table, _, own = _table(file, {"token": ""} if token == _EXAMPLE else source)
-    weights, _ = _first_weights(table, own)
+    offer = _Offer.of(file, {"token": ""} if token == _EXAMPLE else source)
+    weights, _ = offer.first_weights()
     tell("")
-    stored = [StoredSeries.of(observe(table[name])).model_dump() for name in names]
-    return stored, [blocks.weight_box(name, weights.get(name, 1.0), token) for name in names]
+    stored = [StoredSeries.of(observe(offer.table[name])).model_dump() for name in names]
+    return stored, [blocks.weight_box(name, weights.get(name, 1.0), token) for name in names], offer.stands_in
 
 
 class Choice(Strict):
     table: tuple[StoredSeries, ...] = Field(max_length=MAX_PARTS, description=f"at most {MAX_PARTS} parts")
     weights: tuple[float, ...] = Field(max_length=MAX_PARTS, description="a number for each part")
-    method: Name
+    asked: Spec  # the side panel's settings
+    stands_in: bool  # whether the parts are the example, shown because the data in hand have none
     share: Share
+
+    def spec(self, total: Observations) -> Spec:
+        """Dates and regressors that were given for other data say nothing about the example."""
+        spec = Spec.checked({name: getattr(self.asked, name) for name in PANEL_OPTIONS})
+        if self.stands_in:
+            dated = {name: "auto" for name in ("outliers", "disrupted") if getattr(spec, name)}
+            spec = spec.replace(**dated, regressors=(), shift=0.0)
+        return within(spec.for_method(spec.method), total)
 
 
 _MEGABYTES = 120
 
 
 def _setup_bytes(setup: Setup) -> int:
-    """The draws and each part's smoother. The very largest still fits, by pushing all others out."""
-    smoothers = (len(setup.parts) + 1) * (200_000 + 2500 * len(setup.aggregate.total))
-    return min(setup.errors.nbytes + setup.total_draws.nbytes + smoothers, _MEGABYTES * 2**20)
+    """Each series' smoothers and its share of the trial. The very largest still fits, by pushing all others out."""
+    each = 800_000 + 5000 * len(setup.aggregate.total)
+    return min((len(setup.parts) + 1) * each, _MEGABYTES * 2**20)
 
 
 @remembered(_MEGABYTES, _setup_bytes)
 def _setup(choice: Choice) -> Setup:
     table = {part.name: part.observations().to_series() for part in choice.table}
-    setup = Setup(
-        aggregate(table, dict(zip(table, choice.weights, strict=False))),
-        Spec.checked({"method": choice.method}),
-        choice.share,
-    )
-    Comparison(setup)  # so that it is whole, and any fault raised, before other threads share it
+    parts = aggregate(table, dict(zip(table, choice.weights, strict=False)))
+    setup = Setup(parts, choice.spec(parts.total), choice.share, adjusted)
+    Comparison(setup)  # so that any fault is raised before other threads share it
     return setup
+
+
+clientside_callback("analysis => analysis?.asked", Output("compare-asked", "data"), Input("analysis", "data"))
 
 
 @_SETUP.draws(
@@ -219,15 +247,19 @@ def _setup(choice: Choice) -> Setup:
     {
         "table": Input("parts-table", "data"),
         "weights": Input({"weight": ALL}, "value"),
-        "method": Input("compare-method", "value"),
+        "asked": Input("compare-asked", "data"),
+        "stands_in": Input("stands-in", "data"),
         "share": Input("share", "value"),
     },
-    [Output("compare-choice", "data"), "part-cards"],
+    [Output("compare-choice", "data"), "part-cards", "models"],
     faults="setup-fault",
 )
 def set_up(choice: Choice) -> Drawn:
     setup = _setup(choice)
+    set_props("compare-chart", {"figure": figures.comparison_figure(Comparison(setup), with_bands=False)})
+    set_props("compare-verdict", {"children": blocks.pending_verdict()})
     return {
+        "models": blocks.models_table(setup),
         "compare-choice": choice.model_dump(),
         "part-cards": [blocks.part_card(k, part) for k, part in enumerate(setup.parts)],
     }
@@ -248,7 +280,10 @@ _VIEW = {"choice": Input("compare-choice", "data"), "lambdas": Input({"part-lamb
 
 
 @_SERIES.draws(
-    View, _VIEW, ["compare-chart", "difference-chart", "compare-finding", "compare-notes"], faults="compare-notes"
+    View,
+    _VIEW,
+    ["compare-chart", "difference-chart", "compare-verdict", "compare-finding", "compare-notes"],
+    faults="compare-verdict",
 )
 def draw(request: View) -> Drawn:
     comparison = request.comparison()
@@ -258,6 +293,7 @@ def draw(request: View) -> Drawn:
     return {
         "compare-chart": figures.comparison_figure(comparison),
         "difference-chart": figures.difference_figure(comparison),
+        "compare-verdict": blocks.verdict_words(comparison.verdict),
         "compare-finding": comparison.finding,
         "compare-notes": notes(comparison.notes),
     }

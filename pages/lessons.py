@@ -12,15 +12,16 @@ from pydantic import Field
 from ..components.blocks import switch
 from ..components.explanations import FAN, PROFILE, SEASONS
 from ..components.figures import lessons as figures
-from ..components.figures.comparison import comparison_figure, part_figure
+from ..components.figures.comparison import SIDE_COLOURS, comparison_figure, part_figure
 from ..components.figures.components import lines_figure
 from ..components.figures.likelihood import profile_figure
 from ..components.figures.search import fan_figure, season_figure
-from ..components.figures.theme import INK, Figure, blank
+from ..components.figures.theme import GREEN, GREY, INK, Figure, blank
 from ..components.power_slider import power_slider
 from ..models import compare, example
 from ..models.analyses import teaching
 from ..models.analyses.aggregation.comparison import Comparison
+from ..models.analyses.aggregation.criteria import SIDES, root_mean_square
 from ..models.engines.structural.search import USUAL_LAMBDAS
 from ..models.errors import InputError
 from ..models.fitting.choices import Choices
@@ -181,10 +182,27 @@ def _cancelling(at: Position) -> tuple[str, list[Figure]]:
 @cache
 def _book_fair() -> Comparison:
     regions = teaching.book_fair()
-    return compare(regions, dict.fromkeys(regions, 1.0), lam=1, calendar="none", draws=400)
+    return compare(regions, dict.fromkeys(regions, 1.0), lam=1, calendar="none")
+
+
+@cache
+def _unlike_parts() -> tuple[str, Comparison, dict[str, Floats]]:
+    parts, truth = teaching.unlike_parts()
+    comparison = compare(parts, dict.fromkeys(parts, 1.0), lam=1, calendar="none", outliers="none")
+    errors: dict[str, Floats] = {side: comparison.estimates[side].to_numpy() - truth for side in SIDES}
+    direct, indirect = map(root_mean_square, errors.values())
+    answer = (
+        "Indirect wins. One part is quiet with a moving pattern, the other noisy with a fixed one, and no single "
+        f"filter suits both. The typical error is {direct:.1f} for direct and {indirect:.1f} for indirect."
+    )
+    return answer, comparison, errors
 
 
 def _adding_up(at: Position) -> tuple[str, list[Figure]]:
+    if at.value == 2:
+        answer, comparison, errors = _unlike_parts()
+        series, parts = comparison.direct.series, {name: p.series.to_series() for name, p in comparison.parts.items()}
+        return answer, [lines_figure(series, parts, (GREEN, GREY)), figures.errors_figure(series, errors, SIDE_COLOURS)]
     if not at.value:
         spectra = teaching.opposite_moving_averages()
         answer = (
@@ -195,8 +213,8 @@ def _adding_up(at: Position) -> tuple[str, list[Figure]]:
     comparison = _book_fair()
     gap = -comparison.table["difference"].iloc[3::12].mean()
     answer = (
-        "A fair moves to a new region each April. In each region it is an outlier and stays in, so the indirect "
-        f"total keeps an April peak of {gap:.0f}, which direct adjustment removes."
+        "Direct wins. A fair moves to a new region each April. In each region it is an outlier and stays in, so the "
+        f"indirect total keeps an April peak of {gap:.0f}, which direct adjustment removes."
     )
     return answer, [part_figure(comparison.parts["Region 4"]), comparison_figure(comparison)]
 
@@ -334,19 +352,24 @@ LESSONS = {
     ),
     "adding-up": Lesson(
         "6",
-        "Adding up goes wrong",
+        "Adding up",
         "Can we adjust the parts and add them up?",
-        "Seasonality is a property of a series, not a substance in it. It can cancel when parts are added, or appear "
-        "only in their sum. These two examples are Maravall’s, and his reason for adjusting a total directly.",
+        "It depends on the parts. Seasonality can cancel when they are added, or appear only in their sum: the first "
+        "two examples are Maravall’s, and his reason for adjusting a total directly. But parts that are unlike each "
+        "other need different filters, and then adding up comes closer to the truth.",
         "Example",
-        _switch("Seasonality that cancels", "The book fair"),
+        _switch("Seasonality that cancels", "The book fair", "Unlike parts"),
         (
             (
                 "The parts",
                 "A spectrum shows how much variation a series has at each frequency. For the book fair, this is one "
                 "of the eight regions.",
             ),
-            ("The total", "A flat spectrum is white noise, with nothing to adjust."),
+            (
+                "The total",
+                "A flat spectrum is white noise, with nothing to adjust. For the unlike parts, the lines show how far "
+                "each adjusted total is from the true one.",
+            ),
         ),
         _adding_up,
     ),

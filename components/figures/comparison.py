@@ -17,14 +17,15 @@ def _over_time(comparison: Comparison, traces: list[Trace], x: list[str], limits
     return figure(traces, dates, {"range": limits}, shapes=shades, showlegend=True, uirevision=str(comparison.weights))
 
 
-def comparison_figure(comparison: Comparison) -> Figure:
-    table, series = comparison.table, comparison.direct.series
+def comparison_figure(comparison: Comparison, with_bands: bool = True) -> Figure:
+    table, series = comparison.table if with_bands else comparison.estimates, comparison.direct.series
     x = theme.dates(series)
     traces = [line(x, table["observed"], "Total", theme.tint(GREY, 0.6), 1)]
     for side, colour in SIDE_COLOURS.items():
-        traces += band(x, table[f"{side}_lower"], table[f"{side}_upper"], colour, opacity=0.15, showlegend=False)
-        traces.append(line(x, table[side], f"{side.capitalize()}, with 95% band", colour))
-    limits = theme.padded_range(table[["observed", "direct_lower", "direct_upper"]])
+        if with_bands:
+            traces += band(x, table[f"{side}_lower"], table[f"{side}_upper"], colour, opacity=0.15, showlegend=False)
+        traces.append(line(x, table[side], side.capitalize() + ", with 95% band" * with_bands, colour))
+    limits = theme.padded_range(table.filter(["observed", "direct", "direct_lower", "direct_upper"]))
     return _over_time(comparison, traces, x, limits)
 
 
@@ -44,7 +45,7 @@ def difference_figure(comparison: Comparison) -> Figure:
 def part_figure(part: Adjustment) -> Figure:
     series = part.series
     x = theme.dates(series)
-    traces = [line(x, series.values, "Observed", GREY, 1), line(x, part.sa.mean, "Adjusted", ACCENT, 1.4)]
+    traces = [line(x, series.values, "Observed", GREY, 1), line(x, part.decomposition.sa.mean, "Adjusted", ACCENT, 1.4)]
     return figure(
         traces,
         theme.date_axis(series, nticks=5),

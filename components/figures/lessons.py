@@ -152,6 +152,13 @@ def truth_figure(adjustment: Adjustment, truth: Floats) -> Figure:
     return chart
 
 
+def errors_figure(series: Observations, errors: Mapping[str, Floats], colours: Mapping[str, str]) -> Figure:
+    x = theme.dates(series)
+    traces = [line(x, values, side.capitalize(), colours[side]) for side, values in errors.items()]
+    y = {"title": "Adjusted less true"}
+    return figure(traces, theme.date_axis(series), y, shapes=[horizontal(0)], showlegend=True)
+
+
 def coverage_figure(covered: Mapping[str, float]) -> Figure:
     missed = 100 * (1 - np.array(list(covered.values())))
     columns = theme.bars(list(covered), missed, "Missed", BLUE, text=[f"{share:.1f}%" for share in missed])

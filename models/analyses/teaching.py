@@ -135,6 +135,17 @@ def opposite_moving_averages() -> pd.DataFrame:
     return pd.DataFrame(spectra | {"Their sum": sum(spectra.values())}, index=frequencies)
 
 
+def unlike_parts(seed: int = 0, years: int = 12) -> tuple[dict[str, pd.Series], Floats]:
+    """A quiet part whose seasonal pattern moves, a noisy one whose pattern is fixed, and their true adjusted total."""
+    n, normal = 12 * years, np.random.default_rng(seed).standard_normal
+    drift = 0.9 * normal((n, 12))
+    moving = np.cumsum(drift - drift.mean(axis=1, keepdims=True), axis=0)[np.arange(n), np.arange(n) % 12]
+    quiet, noisy = 100 + np.cumsum(0.2 * normal(n)), 150 + np.cumsum(1.5 * normal(n)) + 5 * normal(n)
+    pattern = 10 * np.tile(_PATTERN, years)
+    parts = {"Quiet": quiet + pattern + moving, "Noisy": noisy + pattern}
+    return {name: _monthly(values, name).to_series() for name, values in parts.items()}, quiet + noisy
+
+
 def book_fair(regions: int = 8, seed: int = 0) -> dict[str, pd.Series]:
     """Book sales by region. A fair is held each April, every year in another region."""
     generator, dates = np.random.default_rng(seed), _monthly(np.zeros(12 * regions), "").periods()

@@ -35,7 +35,7 @@ LEVELS: tuple[Component, ...] = ("sa", "trend")
 class Extraction:
     """Model-based: the smoother of a state-space form whose states are labelled by component.
 
-    An engine that splits a series in some other way overrides `smoothed` and `simulate_errors`.
+    An engine that splits a series in some other way overrides `smoothed`, `simulate_errors` and `adjusted`.
     """
 
     fit: Fit
@@ -50,6 +50,10 @@ class Extraction:
     def simulate_errors(self, names: tuple[Component, ...], draws: int, normal: ShockSource) -> list[Floats]:
         """Draws of each component's estimation error, a column a draw."""
         return self._smoother(names).simulate_errors(draws, normal)
+
+    def adjusted(self, series: Floats) -> Floats:
+        """Other series on the working scale, a column each, adjusted by this fit's filter."""
+        return self._smoother(LEVELS).estimates(series)[0]
 
     def effects(self, name: Component) -> Floats:
         """The regressors as they enter a component: zero in the columns that are no part of it."""

@@ -110,13 +110,18 @@ class Smoother:
         effects = np.hstack(list(model.shocks.values()))
         paths = simulate(system, padded(start), _sparse(effects), padded(np.hstack(shocks).reshape(-1, draws)))
         paths = paths.reshape(len(self._signals) + 1, n, -1)
-        whitened, _, smoothed = smooth_means(system, self._gains, paths[0], zeros(self._size, draws))
-        coefficients = self._root.T @ (self._root @ (self._whitened[:, : self._count].T @ whitened))
-        estimates = (self._block(smoothed, k) + self._sensitivity(k) @ coefficients for k in range(len(paths) - 1))
         return [
-            np.sqrt(self._scale) * (truth - estimate)[:, :draws]
-            for truth, estimate in zip(paths[1:], estimates, strict=True)
+            np.sqrt(self._scale) * (truth[:, :draws] - estimate)
+            for truth, estimate in zip(paths[1:], self.estimates(paths[0, :, :draws]), strict=True)
         ]
+
+    def estimates(self, series: Floats) -> list[Floats]:
+        """What the same filter makes of each signal in other series, a column each, with the same dates missing."""
+        count = series.shape[1]
+        whitened, _, smoothed = smooth_means(self._system, self._gains, padded(series), zeros(self._size, count))
+        coefficients = self._root.T @ (self._root @ (self._whitened[:, : self._count].T @ whitened))
+        signals = range(len(self._signals))
+        return [(self._block(smoothed, k) + self._sensitivity(k) @ coefficients)[:, :count] for k in signals]
 
     def _block(self, smoothed: Floats, k: int) -> Floats:
         n = len(self._errors)

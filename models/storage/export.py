@@ -95,7 +95,11 @@ def _all_series(comparison: Comparison) -> pd.DataFrame:
         for name, part in comparison.parts.items()
         for column in ("observed", "sa", "trend")
     }
-    return pd.concat([comparison.table, pd.DataFrame(parts)], axis=1)
+    return pd.concat([comparison.table, pd.DataFrame(parts), comparison.reconciled.add_suffix(": reconciled")], axis=1)
+
+
+def _verdict(comparison: Comparison) -> dict[str, str | float]:
+    return {"verdict": str(comparison.verdict), "closer": comparison.closer, "error ratio": comparison.error_ratio}
 
 
 def comparison_workbook(comparison: Comparison, scorecard: Scorecard) -> bytes:
@@ -106,7 +110,8 @@ def comparison_workbook(comparison: Comparison, scorecard: Scorecard) -> bytes:
         "Scorecard": scorecard.table,
         "Contributions": comparison.contributions,
     }
-    return workbook(sheets | {"Models": models})
+    verdict = pd.Series(_verdict(comparison), dtype=object).to_frame("value")
+    return workbook(sheets | {"Models": models, "Reconciled": comparison.reconciled, "Verdict": verdict})
 
 
 def comparison_csv(comparison: Comparison, scorecard: Scorecard) -> str:
@@ -114,7 +119,7 @@ def comparison_csv(comparison: Comparison, scorecard: Scorecard) -> str:
     scores = {
         c.name: f"direct {c.direct:.6g}, indirect {c.indirect:.6g}, favours {c.favours}" for c in scorecard.criteria
     }
-    return annotated_csv(_all_series(comparison), about | scores)
+    return annotated_csv(_all_series(comparison), _verdict(comparison) | about | scores)
 
 
 def summary_csv(summary: pd.DataFrame) -> str:

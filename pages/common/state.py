@@ -28,8 +28,13 @@ def _choices_bytes(choices: Choices) -> int:
 
 
 @remembered(24, _choices_bytes)
-def _resolved(series: Observations, asked: Spec) -> Choices:
-    return adjust_series(series, asked).choices
+def _resolved(series: Observations, asked: Spec, lam: float | None) -> Choices:
+    return adjust_series(series, asked, lam).choices
+
+
+def adjusted(series: Observations, asked: Spec, lam: float | None = None) -> Adjustment:
+    """As `adjust_series`, but the choices are made only once."""
+    return Adjustment.of(_resolved(series, asked, lam))
 
 
 @remembered(32, _choices_bytes, key=lambda series, resolved, asked, ready=None: (series, resolved, asked))
@@ -48,7 +53,7 @@ class Analysis(Strict):
     @classmethod
     def begin(cls, series: Observations, asked: Spec, example: str | None = None) -> "Analysis":
         """Raises `InputError` if the series cannot be adjusted, so that a failure replaces nothing."""
-        choices = _resolved(series, asked.for_method(asked.method))
+        choices = _resolved(series, asked.for_method(asked.method), None)
         # The requests that follow would fit the model all over again. They get what `restore` gives, fits included.
         _restored(series, choices.spec, choices.asked, ready=replace(choices, notes=(), evidence=()))
         return cls.of(choices, asked, example)
@@ -75,7 +80,7 @@ class Analysis(Strict):
 
     def chosen_afresh(self, engine: Engine) -> Choices:
         """With the evidence for the automatic choices, which the browser does not carry."""
-        return _resolved(self.series.observations(), self.asked.for_method(engine.name))
+        return _resolved(self.series.observations(), self.asked.for_method(engine.name), None)
 
 
 class Whole(Strict):

@@ -17,6 +17,11 @@ from ..common.state import Analysis
 
 SETTINGS = Form(SETTINGS_FORM)
 _PLAIN = ("method", "outlier_threshold", "seasonal", "uncertainty", "band", "moments", "zeros")
+# The options that the panel has a control for.
+PANEL_OPTIONS = (
+    *_PLAIN, "calendar", "country", "regressors", "outliers", "disrupted", "keep_level", "non_negative", "shift",
+    "volatile_seasons", "match_totals", "rescale",
+)  # fmt: skip
 _YES_OR_NO = {"auto": "auto", True: "yes", False: "no"}
 
 
@@ -102,6 +107,9 @@ def show(analysis: Analysis) -> None:
     SETTINGS.show(_values(analysis), options)
     set_props("outlier-count", {"children": f" ({len(spec.outliers)})" if spec.outliers else ""})
     set_props("span-count", {"children": f" ({len(spans)})" if spans else ""})
+    # Compare has many series, so it hides what was found for this one.
+    finds = [f"finds-{name}" for name in analysis.asked.left_open(["outliers", "disrupted", "calendar"])]
+    set_props("model-panel", {"className": " ".join(["model-panel", *finds])})
     set_props("region-field", {"hidden": not options["region"]})
     set_props("volatile-field", {"hidden": spec.seasonal != "heteroscedastic"})
 

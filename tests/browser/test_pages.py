@@ -103,6 +103,10 @@ def test_arima(tab):
 def test_compare(tab):
     check(tab.open("compare"))
     assert "Japan" in tab.text("#compare-origin")
+    assert "closer to the truth" in tab.text("#compare-verdict")
+    panel = tab.page.inner_text("#sidebar")
+    assert "Japan’s trade" in panel
+    assert "Company X" not in panel
     held = []
     tab.page.route(
         "**/_dash-update-component*", lambda route: held.append(route), times=1
@@ -119,13 +123,27 @@ def test_compare(tab):
     assert "Revisions" not in tab.text("#criteria")
     slider = "[aria-label='λ of west'] .dash-slider-container"
     assert tab.drag(slider, 0.5, 10, during=tab.watch(["compare-chart"]))[0] >= 2
-    expected = compare(table, {"north": 1, "west": 0.5}, lambdas={"west": 1}).table
+    comparison = compare(table, {"north": 1, "west": 0.5}, lambdas={"west": 1})
+    expected = comparison.table
+    assert tab.text("#compare-verdict").split() == str(comparison.verdict).split()
     assert_allclose(tab.trace("compare-chart", "Indirect")["y"], expected["indirect"], rtol=1e-6)
     book = openpyxl.load_workbook(io.BytesIO(tab.download("Download Excel", menu=False)[1]))
-    assert book.sheetnames == ["Series", "Scorecard", "Contributions", "Models"]
-    written = pd.read_csv(io.BytesIO(tab.download("Download CSV", menu=False)[1]), skiprows=11, index_col="date")
+    assert book.sheetnames == ["Series", "Scorecard", "Contributions", "Models", "Reconciled", "Verdict"]
+    written = pd.read_csv(io.BytesIO(tab.download("Download CSV", menu=False)[1]), skiprows=14, index_col="date")
     assert_allclose(written[expected.columns], expected, rtol=1e-9)
+    assert_allclose(written["north: reconciled"] + written["west: reconciled"] / 2, expected["direct"], rtol=1e-9)
     assert_allclose(tab.reload().trace("compare-chart", "Indirect")["y"], expected["indirect"], rtol=1e-6)
+
+
+def test_the_side_panel_applies_to_compare(tab):
+    table = pd.DataFrame({"north": base(1), "south": base(2)})
+    tab.open("compare").upload(to_csv(table)).unfold("Calendar and regressors").unfold("Outliers")
+    tab.choose("Calendar effects", "Full").choose("Public holidays", "Germany").choose("Detection", "None")
+    tab.field("Model").get_by_text("ARIMA", exact=True).click()
+    tab.settle().unfold("120 months").field("Analyse from").locator("input").fill("2012-01")
+    options = {"method": "arima", "calendar": "full", "country": "DE", "outliers": "none"}
+    expected = compare(table["2012":], {"north": 1, "south": 1}, **options).table
+    assert_allclose(tab.click("Apply").trace("compare-chart", "Indirect")["y"], expected["indirect"], rtol=1e-6)
 
 
 def test_compare_recognises_a_total_and_names_a_bad_part(tab):

@@ -9,6 +9,7 @@ from release.programs import HERE, PROGRAMS, plain
 RECORDED = json.loads((HERE / "0.1" / "results.json").read_text())
 # Another processor rounds differently, and an optimiser then stops a little elsewhere.
 TOLERANCE = 2e-5
+INDIRECT_BAND = ("indirect_lower", "indirect_upper")
 
 
 def differences(then, now, path="", size=0.0):
@@ -33,7 +34,11 @@ def differences(then, now, path="", size=0.0):
 
 
 def still_promised(name, results):
-    """The search's order of entry was wrong, as the changelog says. Where it ends was right."""
+    """Without the results that the changelog lists as corrected: the indirect band, and the search's order of entry."""
+    if name.startswith("compare"):
+        columns = {key: values for key, values in results["table"]["columns"].items() if key not in INDIRECT_BAND}
+        # The finding measures the difference against that band.
+        return results | {"table": results["table"] | {"columns": columns}, "finding": bool(results["finding"])}
     if not name.startswith("search"):
         return results
     ends = {key: {column: values[-1] for column, values in table["columns"].items()} for key, table in results.items()}

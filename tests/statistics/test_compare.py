@@ -65,15 +65,17 @@ def test_the_book_fair(method):
     assert abs(april_peak(result.table["direct"])) < 3
     assert result.scorecard.table["favours"]["Seasonal peaks (p)"] == "direct"
     assert result.scorecard.table["favours"]["Idempotency"] == "direct"
-    assert "leans to direct" in result.scorecard.leaning
+    assert "no evidence of being closer" in result.scorecard.leaning
+    assert result.closer != "indirect"
+    assert result.verdict.leftovers == "Seasonality is left in the indirect series, so prefer the direct one."
     assert "The difference matters" in result.finding
 
 
 def test_japan():
     result = compare(TRADE, BALANCE)
-    exports, imports = (adjust(TRADE[name]).table["sa"] for name in BALANCE)
+    exports, imports = (adjust(TRADE[name], keep_level=True).table["sa"] for name in BALANCE)
     assert_allclose(result.table["indirect"], exports - imports)
-    assert_allclose(result.table["direct"], adjust(TRADE["exports"] - TRADE["imports"], 1).table["sa"])
+    assert_allclose(result.table["direct"], adjust(TRADE["exports"] - TRADE["imports"]).table["sa"])
     assert_allclose(result.contributions.sum(axis=1), result.table["difference"], atol=1)
     assert "The total is not always positive, so it is adjusted at λ = 1." in result.notes
     assert result.table.equals(compare(TRADE, BALANCE).table)
@@ -88,23 +90,29 @@ def test_sharing_and_moving_lambda():
     assert {part.lam for part in shared.parts.values()} == {shared.direct.lam}
     moved = compare(deaths, parts, lambdas={"male": 0.5}, **PLAIN)
     # The choices that were made at a part's best λ stay as its λ moves.
-    male = adjust(deaths["male"], **adjust(deaths["male"], **PLAIN).spec.options() | {"lam": 0.5})
-    expected = male.table["sa"] + adjust(deaths["female"], **PLAIN).table["sa"]
+    male = adjust(deaths["male"], **adjust(deaths["male"], keep_level=True, **PLAIN).spec.options() | {"lam": 0.5})
+    expected = male.table["sa"] + adjust(deaths["female"], keep_level=True, **PLAIN).table["sa"]
     assert_allclose(moved.table["indirect"], expected)
 
 
-def test_moving_one_of_many_parts_gives_the_band_of_a_fresh_comparison():
-    parts = {name: base(seed) for seed, name in enumerate("abc")}
-    moved = compare(parts, dict.fromkeys(parts, 1), lam=0, lambdas={"b": 0.5}, **PLAIN)
-    afresh = sum(moved.setup.draws(k, part) for k, part in enumerate(moved.parts.values()))
-    assert_allclose(moved.table["indirect_upper"], np.quantile(afresh, 0.975, axis=1))
+def test_the_band_follows_a_part_that_is_moved():
+    big, small = base(1), base(2) / 1000
+    moved = compare({"big": big, "small": small}, {"big": 1, "small": 1}, lam=0, lambdas={"big": 1}, **PLAIN)
+    assert_allclose(width(moved.table, "indirect"), width(adjust(big, 1, **PLAIN).table, "sa"), rtol=0.01)
+
+
+def test_both_bands_follow_the_uncertainty():
+    full, plug_in = (compare(TRADE, BALANCE, uncertainty=kind).table for kind in ("full", "plug-in"))
+    assert_allclose(full["indirect"], plug_in["indirect"])
+    for side in ("direct", "indirect"):
+        assert width(full, side).mean() > 1.02 * width(plug_in, side).mean()
 
 
 def test_the_revision_study_replays_what_was_known_then():
     result = compare(TRADE, BALANCE, method="arima")
     study = RevisionStudy(result)
     assert [str(TRADE.index[t]) for t in study.januaries] == ["1994-01", "1995-01", "1996-01"]
-    known = adjust(TRADE["exports"][:"1994-01"], method="arima")
+    known = adjust(TRADE["exports"][:"1994-01"], method="arima", keep_level=True)
     assert study.run(1)[0] == approx(known.table["sa"].iloc[-1], rel=1e-4)
     # Maravall has 402 and 500 in these units, for nearly the same years. His models have trading days throughout,
     # which an automatic calendar does not risk on the four years that the first of them has.

@@ -1,50 +1,42 @@
-"""Joint draws of the parts' estimation errors, for the band of their weighted sum."""
+"""The band of a weighted sum, from its parts' own bands and the correlations of their errors."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
-import pandas as pd
 
-from ...fitting.model import Fit
+from ...boxcox.back import Summary
 from ...numerics.arrays import Floats
-from ...results.decomposition import Decomposition
-from ...statespace.model import symmetric_root
-
-_MOST_STORED_ERRORS = 3_000_000
-_MOST_SHOCKS_AT_ONCE = 3_000_000
-_FEWEST_DRAWS = 100
 
 
-def residual_correlation(fits: Sequence[Fit]) -> Floats:
-    correlation = pd.DataFrame(np.column_stack([fit.residuals for fit in fits])).corr().fillna(0.0).to_numpy(copy=True)
-    np.fill_diagonal(correlation, 1.0)
-    return correlation
+def error_correlations(errors: Sequence[Floats]) -> Floats:
+    """From each part's simulated errors, with a row a date. Every date counts alike, however large its errors are."""
+    standardised = np.array([(each / _nonzero(each.std(axis=1, keepdims=True))).ravel() for each in errors])
+    products = standardised @ standardised.T
+    sizes = _nonzero(np.sqrt(np.diag(products)))
+    correlations = products / np.outer(sizes, sizes)
+    np.fill_diagonal(correlations, 1.0)
+    return correlations
 
 
-def standardised_errors(parts: Sequence[Decomposition], draws: int, seed: int) -> np.ndarray:
-    """Errors of each part's adjusted series at unit variance, by part, date and draw.
+def band_of_sum(parts: Sequence[Summary], weights: Floats, correlations: Floats) -> tuple[Floats, Floats]:
+    """The distances from each part to its own limits are added up as standard errors would be.
 
-    Parts move together, so every kind of shock is correlated across parts as their residuals are.
+    This is Zou and Donner's method. It keeps the skewness that a transformation gives to each band.
     """
-    fits = [part.fit for part in parts]
-    n, period = len(fits[0].z), fits[0].model.series.period
-    draws = max(min(draws, _MOST_STORED_ERRORS // (len(fits) * n)), min(draws, _FEWEST_DRAWS))
-    batch = max(_MOST_SHOCKS_AT_ONCE // (len(fits) * n * period) // 8, 1) * 8
-    mixing = symmetric_root(residual_correlation(fits))
-    mixing /= np.linalg.norm(mixing, axis=1, keepdims=True)
-    generator, errors = np.random.default_rng(seed), np.empty((len(fits), n, draws), dtype=np.float32)
-    shocks: dict[tuple[str, tuple[int, ...]], Floats] = {}
+    total = weights @ np.array([part.mean for part in parts])
+    down, up = np.array([[part.mean - part.lower, part.upper - part.mean] for part in parts]).swapaxes(0, 1)
+    adds = (weights > 0)[:, None]
+    below: Floats = np.where(adds, down, up)
+    above: Floats = np.where(adds, up, down)
 
-    def normal(part: int, source: str, shape: tuple[int, ...]) -> Floats:
-        if (source, shape) not in shocks:
-            shocks[source, shape] = np.tensordot(mixing, generator.standard_normal((len(fits), *shape)), 1)
-        return shocks[source, shape][part]
+    def reach(distances: Floats) -> Floats:
+        unbounded = np.isinf(distances)
+        weighted = weights[:, None] * np.where(unbounded, 0.0, distances)
+        variance = np.einsum("it,ij,jt->t", weighted, correlations, weighted)
+        return np.where(unbounded.any(axis=0), np.inf, np.sqrt(np.maximum(variance, 0.0)))
 
-    for first in range(0, draws, batch):
-        shocks.clear()
-        size = min(batch, draws - first)
-        for k, part in enumerate(parts):
-            errors[k, :, first : first + size] = part.extraction.simulate_errors(("sa",), size, partial(normal, k))[0]
-    # The variances are known exactly, so only the correlations are left to chance.
-    return errors / np.maximum(np.sqrt((errors**2).mean(axis=2, keepdims=True)), 1e-20)
+    return total - reach(below), total + reach(above)
+
+
+def _nonzero(sizes: Floats) -> Floats:
+    return np.where(sizes > 0, sizes, 1.0)

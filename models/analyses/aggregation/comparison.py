@@ -1,103 +1,24 @@
 """Adjust the total, and add up the adjusted parts."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Literal, get_args
+from collections.abc import Mapping
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...fitting.sample import prepare
 from ...fitting.spans import on_series
 from ...lazy import lazy
-from ...notes import ABOUT, FULL_BAND, TOTAL_NOT_POSITIVE, Note, sentences
+from ...notes import ABOUT, FULL_BAND, LEVEL_KEPT, LEVELS_KEPT, TOTAL_NOT_POSITIVE, Note, sentences
 from ...numerics.arrays import Floats
 from ...numerics.threads import side_by_side
-from ...results.adjustment import Adjustment, adjust_series
-from ...selection.resolve import provisional
-from ...series.observations import Observations
-from ...spec import Spec
+from ...results.adjustment import Adjustment
 from ...wording import amount, counted
-from .band import standardised_errors
-from .criteria import Scorecard, scorecard, seasonal_effect
-from .parts import Aggregate
-
-Share = Literal["nothing", "lambda", "filter"]
-
-
-# Stands for an unbounded draw while draws are added up, so that opposite signs cannot make a NaN.
-_HUGE = 1e200
-
-
-@contextmanager
-def naming(part: str | None = None) -> Iterator[None]:
-    """Say which part, or else that the total, is at fault."""
-    try:
-        yield
-    except InputError as error:
-        subject = "The total" if part is None else f"The part “{part}”"
-        raise InputError(f"{subject} cannot be adjusted. {error}") from error
-
-
-@dataclass(frozen=True, eq=False)
-class Setup:
-    """The models of the total and its parts, and all else that stays fixed while a part's λ moves."""
-
-    aggregate: Aggregate
-    asked: Spec
-    share: Share
-
-    def __post_init__(self) -> None:
-        if self.share not in get_args(Share):
-            raise InputError('share must be "nothing", "lambda" or "filter".')
-
-    @property
-    def total_spec(self) -> Spec:
-        """A total that is not always positive can only be adjusted at λ = 1, which an automatic λ comes to."""
-        if isinstance(self.asked.lam, str):
-            return self.asked
-        return self.asked.replace(lam=prepare(self.aggregate.total, self.asked).permitted(self.asked.lam))
-
-    @lazy
-    def direct(self) -> Adjustment:
-        with naming():
-            return adjust_series(self.aggregate.total, self.total_spec)
-
-    def for_parts(self, direct: Adjustment) -> tuple[Spec, float | None]:
-        """What is asked for each part, and the λ that it must take, if any."""
-        if self.share == "filter":
-            return direct.spec.replace(parameters=direct.parameters), None
-        return self.asked, direct.lam if self.share == "lambda" else None
-
-    @lazy
-    def parts(self) -> list[Adjustment]:
-        for part in self.aggregate.parts:  # before the total, so that a fault is laid at the right door
-            with naming(part.name):
-                provisional(part, self.asked)
-        spec, lam = (self.asked, None) if self.share == "nothing" else self.for_parts(self.direct)
-
-        def adjusted(part: Observations) -> Adjustment:
-            with naming(part.name):
-                return adjust_series(part, spec, lam)
-
-        return side_by_side(adjusted, self.aggregate.parts)
-
-    @lazy
-    def errors(self) -> np.ndarray:
-        return standardised_errors([part.decomposition for part in self.parts], self.asked.draws // 2, self.asked.seed)
-
-    def draws(self, k: int, part: Adjustment) -> Floats:
-        """Part k's weighted adjusted series, a column a draw. Each error is used with both signs."""
-        sa = part.bands.smoothed("sa")
-        spread = np.sqrt(sa.variance)[:, None] * self.errors[k]
-        values = part.decomposition.in_original_units("sa", sa.mean[:, None] + np.hstack([spread, -spread]))
-        return self.aggregate.weights[k] * values.clip(-_HUGE, _HUGE)
-
-    @lazy
-    def total_draws(self) -> Floats:
-        return np.asarray(sum(self.draws(k, part) for k, part in enumerate(self.parts)))
+from .band import band_of_sum, error_correlations
+from .criteria import SIDES, Scorecard, root_mean_square, scorecard, seasonal_effect
+from .reconciling import reconcile
+from .setup import Setup, naming
+from .verdict import Side, Verdict, has_seasonality_left
 
 
 class Comparison:
@@ -114,24 +35,69 @@ class Comparison:
             with naming(name):
                 if lam != self.parts[name].lam:
                     self.parts[name] = Adjustment.of(self.parts[name].choices.at(lam))
-        self.table = self._table()
 
     def indirect(self, values: Mapping[str, Floats]) -> Floats:
         return np.asarray(sum(self.weights[name] * np.asarray(values[name]) for name in self.parts))
 
-    def _draws(self) -> Floats:
-        setup, parts = self.setup, list(self.parts.values())
-        moved = [k for k, part in enumerate(parts) if part is not setup.parts[k]]
-        if 2 * len(moved) >= len(parts) or np.abs(setup.total_draws).max() > _HUGE / 1e60:
-            return np.asarray(sum(setup.draws(k, part) for k, part in enumerate(parts)))
-        return setup.total_draws + sum(setup.draws(k, parts[k]) - setup.draws(k, setup.parts[k]) for k in moved)
+    @property
+    def _weights(self) -> Floats:
+        return np.array(self.setup.aggregate.weights)
 
-    def _table(self) -> pd.DataFrame:
-        direct = self.direct.table
-        indirect = self.indirect({name: part.sa.mean for name, part in self.parts.items()})
-        trend = self.indirect({name: part.trend.mean for name, part in self.parts.items()})
-        limits = np.quantile(self._draws(), [0.025, 0.975], axis=1)
-        lower, upper = np.where(np.abs(limits) > _HUGE / 1e60, np.copysign(np.inf, limits), limits)
+    @lazy
+    def _part_errors(self) -> list[Floats]:
+        """In the trial. Only a part whose λ has been moved is tried again."""
+        setup = self.setup
+        return [
+            setup.part_errors[k] if part is setup.parts[k] else setup.trial.errors_of_part(k, part.decomposition)
+            for k, part in enumerate(self.parts.values())
+        ]
+
+    @lazy
+    def verdict(self) -> Verdict:
+        sample, indirect = self.direct.model.sample, np.tensordot(self._weights, self._part_errors, 1)
+        # A collapse would drown the tests.
+        ordinary = self.table[list(SIDES)].where(np.tile(self.setup.trial.ordinary[:, None], 2))
+        return Verdict(
+            errors={"direct": self.setup.direct_errors, "indirect": indirect},
+            joint=self.setup.joint,
+            seasonality_left=tuple(
+                side for side in SIDES if has_seasonality_left(ordinary[side].to_numpy(), sample.series.period)
+            ),
+            years=sample.years,
+            level=root_mean_square(ordinary["direct"].to_numpy()) if sample.is_never_negative else None,
+        )
+
+    @property
+    def error_ratio(self) -> float:
+        """The expected root mean square error of the direct series, over that of the indirect one."""
+        return self.verdict.error_ratio
+
+    @property
+    def closer(self) -> Side:
+        return self.verdict.closer
+
+    @lazy
+    def reconciled(self) -> pd.DataFrame:
+        """The adjusted parts, moved as little as possible so that with their weights they add up to `direct`."""
+        parts = self.parts.values()
+        means, sds = np.array([[part.sa.mean, part.sa.sd] for part in parts]).swapaxes(0, 1)
+        floors = np.array([part.decomposition.corrections["sa"].floor for part in parts])
+        moved = reconcile(means, sds, floors, self._weights, self.direct.sa.mean)
+        return pd.DataFrame(moved.T, index=self.table.index, columns=list(self.parts))
+
+    @lazy
+    def estimates(self) -> pd.DataFrame:
+        """The total and its two adjusted series. They are ready long before their bands."""
+        series, parts = self.direct.series, {name: part.decomposition.sa.mean for name, part in self.parts.items()}
+        columns = {"observed": series.values, "direct": self.direct.decomposition.sa.mean}
+        return pd.DataFrame(columns | {"indirect": self.indirect(parts)}, index=series.index())
+
+    @lazy
+    def table(self) -> pd.DataFrame:
+        *bands, _ = side_by_side(attrgetter("sa"), [*self.parts.values(), self.direct])
+        direct, indirect = self.direct.table, self.estimates["indirect"]
+        trend = self.indirect({name: part.decomposition.trend.mean for name, part in self.parts.items()})
+        lower, upper = band_of_sum(bands, self._weights, error_correlations(self._part_errors))
         columns = {
             "observed": direct["observed"],
             "direct": direct["sa"],
@@ -151,10 +117,19 @@ class Comparison:
         remarks = list(self.setup.aggregate.notes)
         if self.direct.model.sample.obstacle:
             remarks.append(TOTAL_NOT_POSITIVE())
-        remarks += [ABOUT(subject="Total", note=note) for note in self.direct.remarks if not note.kind.about_lambda]
-        for name, part in self.parts.items():
-            remarks += [ABOUT(subject=name, note=note) for note in part.remarks if note.kind is not FULL_BAND]
-        return remarks
+        members = [("Total", self.direct), *self.parts.items()]
+        # What holds for all of them is said once.
+        shared = (FULL_BAND, LEVEL_KEPT)
+        for name, member in members:
+            own = [note for note in member.remarks if note.kind not in shared]
+            remarks += [
+                ABOUT(subject=name, note=note)
+                for note in own
+                if member is not self.direct or not note.kind.about_lambda
+            ]
+        if any(member.spec.keep_level is True for _, member in members):
+            remarks.append(LEVELS_KEPT())
+        return [*remarks, *([FULL_BAND()] if self.direct.bands.rivals else [])]
 
     @property
     def notes(self) -> list[str]:

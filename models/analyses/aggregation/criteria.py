@@ -1,8 +1,7 @@
-"""Maravall's criteria for choosing between the direct and the indirect series."""
+"""Maravall's criteria for describing the direct and the indirect series."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -14,9 +13,9 @@ from ...significance.seasonality import changes, kendall_ord
 from ...significance.spectrum import peak, seasonal_frequencies, spectrum, trading_day_frequencies
 from ...significance.statistic import autocorrelations
 from ...spec import Spec
+from .verdict import Side
 
-SIDES = ("direct", "indirect")
-Side = Literal["direct", "indirect", "neither"]
+SIDES: tuple[Side, ...] = ("direct", "indirect")
 
 # Sizes within this share of each other are a draw.
 _MATERIAL = 0.05
@@ -51,7 +50,7 @@ class Scorecard:
     criteria: tuple[Criterion, ...]
     differences: pd.DataFrame  # mean and sd of direct less indirect, for the adjusted series and the trend
     spectra: pd.DataFrame
-    turning_points: dict[str, dict[int, bool]]  # for each side: position to whether it is a peak
+    turning_points: dict[Side, dict[int, bool]]  # for each side: position to whether it is a peak
     shared_turns: int
 
     @property
@@ -64,13 +63,10 @@ class Scorecard:
     @property
     def leaning(self) -> str:
         direct, indirect = (sum(criterion.favours == side for criterion in self.criteria) for side in SIDES)
-        tally = (
-            f"{direct} criteria favour direct, {indirect} indirect and {len(self.criteria) - direct - indirect} neither"
+        return (
+            f"The direct series looks better by {direct} of these {len(self.criteria)} criteria, and the indirect one "
+            f"by {indirect}. Most of them reward smoothness, which is no evidence of being closer to the truth."
         )
-        tally = tally.replace("1 criteria favour", "1 criterion favours") if direct == 1 else tally
-        if abs(direct - indirect) < 2:
-            return f"It is too close to call: {tally}."
-        return f"The evidence leans to {'direct' if direct > indirect else 'indirect'} adjustment: {tally}."
 
 
 def root_mean_square(x: Floats) -> float:

@@ -18,8 +18,9 @@ from ...selection.outliers import find_new_outliers
 from ...selection.resolve import provisional
 from ...series.observations import Observations
 from ...spec import Spec
-from .comparison import Comparison, naming
+from .comparison import Comparison
 from .criteria import Criterion, root_mean_square, smaller_is_better
+from .setup import naming
 
 _YEARS = 3
 # The latest estimate stands in for the final one, so up to this many later years are left for it to settle.
@@ -57,11 +58,11 @@ class RevisionStudy:
         if not member:
             with naming():
                 return _concurrent(total, setup.total_spec, january)
-        part, spec, lam = list(self.comparison.parts.values())[member - 1], setup.asked, None
+        part = list(self.comparison.parts.values())[member - 1]
         series = part.series
         with naming(series.name):
-            if setup.share != "nothing":
-                spec, lam = setup.for_parts(_identified(total, setup.total_spec, january))
+            shared = None if setup.share == "nothing" else _identified(total, setup.total_spec, january)
+            spec, lam = setup.for_part(series, shared)
             if part.lam != setup.parts[member - 1].lam:
                 lam = part.lam
             return _concurrent(series, spec, january, lam)

@@ -1,0 +1,106 @@
+"""Both adjustments, tried on parts that are simulated from their joint model, so that the truth is known."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy  # which loads a sub-package on first use, and so keeps the start quick
+
+from ...fitting.sample import Sample
+from ...numerics.arrays import Floats, Mask
+from ...results.correction import zero_at
+from ...results.decomposition import Decomposition
+from ...statespace.model import symmetric_root
+from .joint import JointModel
+
+# Dates times draws. With so many, chance moves the ratio of the two errors by about 1%.
+_VALUES_A_PART = 16_000
+_FEWEST_DRAWS = 8
+# A simulated value stays within this factor of the data's range, and so within that of any transformation.
+_REACH = 3.0
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Arrays have a row a date and a column a draw, and those of the parts a layer a part."""
+
+    series: Floats
+    truths: Floats  # the parts' true adjusted series
+    weights: Floats
+    ordinary: Mask  # the dates at which errors are counted
+
+    @classmethod
+    def of(cls, joint: JointModel, weights: Floats, total: Sample, seed: int) -> "Trial":
+        """The parts keep their own trends and average seasonal patterns, and get new shocks."""
+        generator, n, period = np.random.default_rng(seed), len(total.series), total.series.period
+        shape = len(joint.parts), n, max(_VALUES_A_PART // n, _FEWEST_DRAWS)
+        paths = {
+            kind: np.tensordot(
+                symmetric_root(covariance) / joint.sizes[:, None], _unit_paths(kind, generator, shape, period), 1
+            )
+            for kind, covariance in joint.covariances.items()
+        }
+        noises = paths["level"] + paths["slope"] + paths["irregular"]
+        series, truths = zip(*map(_simulated, joint.parts, noises, paths["seasonal"]), strict=True)
+        samples = [total, *(part.fit.model.sample for part in joint.parts)]
+        unusual = np.any([each.missing | each.disrupted | each.closures.shutdown for each in samples], axis=0)
+        return cls(np.array(series), np.array(truths), weights, ~unusual | (np.sum(~unusual) < period))
+
+    def errors_of_part(self, k: int, part: Decomposition) -> Floats:
+        return self._errors(part, self.series[k], self.truths[k])
+
+    def errors_of_total(self, total: Decomposition) -> Floats:
+        return self._errors(total, *(np.tensordot(self.weights, x, 1) for x in (self.series, self.truths)))
+
+    def _errors(self, fitted: Decomposition, series: Floats, truth: Floats) -> Floats:
+        """Without their slow movements, since a gap in level is no fault of the seasonal filter."""
+        sample, scale = fitted.fit.model.sample, fitted.fit.scale
+        adjusted = fitted.extraction.adjusted(scale.working(_within_reach(series, sample)))
+        estimate = fitted.corrections["trend"](_within_reach(scale.original(adjusted), sample))
+        errors = np.where(self.ordinary[:, None], estimate - truth, 0.0)
+        return (errors - _slow(errors, sample.series.period))[self.ordinary]
+
+
+def _simulated(part: Decomposition, noise: Floats, drift: Floats) -> tuple[Floats, Floats]:
+    """One part, and its true adjusted series."""
+    sample, scale, period = part.fit.model.sample, part.fit.scale, part.fit.model.series.period
+    sa = _slow(part.smoothed("trend").mean, period)[:, None] + noise
+    seasonal = _season_means(part.smoothed("seasonal").mean, period)[:, None] + drift
+    series, truth = (_within_reach(scale.original(z), sample) for z in (sa + seasonal, sa))
+    return zero_at(sample.closures.closed | sample.closures.before_launch)(series), part.corrections["trend"](truth)
+
+
+def _unit_paths(kind: str, generator: np.random.Generator, shape: tuple[int, int, int], period: int) -> Floats:
+    """What independent shocks of unit variance add up to, less the slow movements that the parts already have."""
+    if kind == "seasonal":
+        return np.array([_drift(generator, *shape[1:], period) for _ in range(shape[0])])
+    paths = generator.standard_normal(shape)
+    if kind == "irregular":
+        return paths
+    paths = paths.cumsum(axis=1) if kind == "level" else paths.cumsum(axis=1).cumsum(axis=1)
+    # The straight line between the ends goes first, or the smoothing would bend there.
+    paths -= paths[:, -1:] * np.linspace(0, 1, shape[1])[:, None]
+    return paths - _slow(paths, period, axis=1)
+
+
+def _drift(generator: np.random.Generator, n: int, draws: int, period: int) -> Floats:
+    """The movement of a trigonometric seasonal about its average pattern."""
+    lags = np.subtract.outer(np.arange(period), np.arange(period))
+    root = symmetric_root(period / 2 * (lags == 0) - lags % 2)[np.arange(n) % period]
+    path = np.einsum("ts,tsd->td", root, generator.standard_normal((n, period, draws)).cumsum(axis=0))
+    return path - _season_means(path, period)
+
+
+def _season_means(x: Floats, period: int) -> Floats:
+    return np.array([x[season::period].mean(axis=0) for season in range(period)])[np.arange(len(x)) % period]
+
+
+def _slow(x: Floats, period: int, axis: int = 0) -> Floats:
+    """What moves too slowly to be mistaken for the seasonal."""
+    return scipy.ndimage.gaussian_filter1d(x, period / 2, axis=axis, mode="nearest")
+
+
+def _within_reach(values: Floats, sample: Sample) -> Floats:
+    if sample.obstacle:  # then λ is 1, which takes any value
+        return values
+    seen = sample.values + sample.shift
+    return np.clip(values + sample.shift, np.nanmin(seen) / _REACH, np.nanmax(seen) * _REACH) - sample.shift

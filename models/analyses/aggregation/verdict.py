@@ -1,0 +1,131 @@
+"""Which adjustment is closer to the truth, by how much, and why."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ...numerics.arrays import Floats
+from ...significance.seasonality import kendall_ord, qs
+from ...wording import amount, listed
+from .joint import JointModel
+
+Side = Literal["direct", "indirect", "neither"]
+
+# A smaller difference between the two errors would not change anyone's decision.
+_MARGIN = 0.10
+# For like parts the estimated ratio strays from one by up to this much, divided by the number of years.
+_CHANCE = 1.2
+# As on Diagnostics.
+_LEVEL = 0.01
+# Shocks cancel if the variance of their sum is under this share of what independent ones would give.
+_CANCELLING = 0.7
+# They go together if it is over this multiple of that.
+_TOGETHER = 1.3
+# If this share of the direct series' squared error recurs in every draw, it comes from the parts' trends.
+_SYSTEMATIC = 0.3
+
+
+def has_seasonality_left(adjusted: Floats, period: int) -> bool:
+    """Its outliers are in it: seasonality that they have absorbed is left too."""
+    x = np.log(adjusted) if np.nanmin(adjusted) > 0 else adjusted
+    return min(qs(x, period).p_value, kendall_ord(x, period).p_value) < _LEVEL
+
+
+@dataclass(frozen=True)
+class Verdict:
+    errors: dict[Side, Floats]  # of each side in the trial, with a row a date and a column a draw
+    joint: JointModel
+    seasonality_left: tuple[Side, ...]
+    years: float
+    level: float | None  # the total's typical size, if it never changes sign
+
+    def typical_error(self, side: Side) -> float:
+        return float(np.sqrt(np.mean(self.errors[side] ** 2)))
+
+    @property
+    def error_ratio(self) -> float:
+        direct, indirect = self.typical_error("direct"), self.typical_error("indirect")
+        return direct / indirect if indirect else np.inf if direct else 1.0
+
+    @property
+    def closer(self) -> Side:
+        """The trial knows nothing of seasonality that a model has missed, so a side that shows some is not named."""
+        return "neither" if self._smaller in self._faulted else self._smaller
+
+    @property
+    def answer(self) -> str:
+        direct, indirect = self._size("direct"), self._size("indirect")
+        sizes = f"The typical error is {direct} for direct and {indirect} for indirect"
+        if self.closer != "neither":
+            advice = "Adjust the total" if self.closer == "direct" else "Add up the adjusted parts"
+            return f"{advice}: the {self.closer} series is closer to the truth. {sizes}."
+        if self._excess <= _MARGIN:
+            return f"Neither adjustment is closer to the truth. {sizes}."
+        doubt = "in so few years that may be chance" if self._smaller == "neither" else "only if both models are right"
+        return f"The data cannot tell which is closer to the truth. {sizes}, but {doubt}."
+
+    @property
+    def why(self) -> str:
+        if self.closer == "neither":
+            is_even = self._excess <= _MARGIN and not self.seasonality_left
+            return "The parts tell no more about the seasonal pattern than their total does." if is_even else ""
+        return self._why_direct() if self.closer == "direct" else self._why_indirect()
+
+    @property
+    def leftovers(self) -> str:
+        if not self.seasonality_left:
+            return "No seasonality is left in either series."
+        advice = "".join(f", so prefer the {other} one" for other in self.errors if other not in self.seasonality_left)
+        return f"Seasonality is left in the {listed(list(self.seasonality_left))} series{advice}."
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, [self.answer, self.why, self.leftovers]))
+
+    @property
+    def _excess(self) -> float:
+        """By what share the larger error exceeds the smaller."""
+        return max(self.error_ratio, 1 / self.error_ratio) - 1 if self.error_ratio else np.inf
+
+    @property
+    def _smaller(self) -> Side:
+        if self._excess <= max(_MARGIN, _CHANCE / self.years):
+            return "neither"
+        return "direct" if self.error_ratio < 1 else "indirect"
+
+    @property
+    def _faulted(self) -> tuple[Side, ...]:
+        """A fault that both have says nothing for or against either."""
+        return self.seasonality_left if len(self.seasonality_left) == 1 else ()
+
+    def _size(self, side: Side) -> str:
+        error = self.typical_error(side)
+        return f"{amount(100 * error / self.level, 2)}%" if self.level else amount(error, 3)
+
+    @property
+    def _noise(self) -> Floats:
+        return self.joint.covariances["level"] + self.joint.covariances["irregular"]
+
+    def _why_direct(self) -> str:
+        seasonal = self.joint.covariances["seasonal"]
+        if self._noise.sum() < _CANCELLING * self._noise.trace():
+            return "The parts’ ups and downs cancel in the total, so it shows the seasonal pattern more clearly."
+        if seasonal.sum() > _TOGETHER * seasonal.trace():
+            return "The parts’ seasonal patterns move together, which shows more clearly in the total than in any one."
+        return "The total’s model follows the seasonal pattern better than the parts’ models do."
+
+    def _why_indirect(self) -> str:
+        errors, seasonal = self.errors["direct"], self.joint.covariances["seasonal"]
+        if np.mean(errors.mean(axis=1) ** 2) > _SYSTEMATIC * np.mean(errors**2):
+            return (
+                "The parts are unlike each other: they have different seasons and grow at different rates, so the "
+                "total’s pattern keeps changing."
+            )
+        if not seasonal.any() or not self._noise.any():
+            return "The parts are unlike each other, and each is best served by its own model."
+        lean = np.diag(seasonal) / seasonal.trace() - np.diag(self._noise) / self._noise.trace()
+        moving, noisy = (self.joint.parts[k].fit.model.series.name for k in (lean.argmax(), lean.argmin()))
+        return (
+            f"The parts are unlike each other: the seasonal pattern moves in “{moving}”, while “{noisy}” is mainly "
+            "noisy, and one filter cannot suit both."
+        )
