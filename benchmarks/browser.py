@@ -6,7 +6,7 @@ import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
 
-from harness import CORPUS, report, resident_megabytes
+from harness import CORPUS, release_folder, report, resident_megabytes
 from seasonlens.models import read_table
 from speed import one_unobserved_components_fit
 
@@ -123,6 +123,29 @@ def explore(tab):
     report("the page's size", "×".join(map(str, size)), "1366×768", size == [1366, 768])
 
 
+def compared(tab):
+    """The seconds until Compare first draws Japan's trade, and the 13 parts of US retail; and until all is done."""
+    link = tab.page.get_by_role("link", name="Compare", exact=True)
+    japan = until_drawn(tab, ["compare-chart"], link.click)
+    retail, start = (CORPUS / "series" / "us_retail.csv").read_bytes(), time.perf_counter()
+    parts = until_drawn(tab, ["compare-chart"], lambda: tab.upload(retail, wait=False))
+    return japan, parts, time.perf_counter() - start
+
+
+def compare_beside_the_release(browser, rounds=3):
+    def once(**popen):
+        with serving(**popen) as (address, _), browser.new_context() as context:
+            tab = Tab(context, address).open()
+            tab.page.wait_for_timeout(7000)  # the rest of the warm-up
+            return compared(tab)
+
+    # A module is looked for first in the folder that Python is started from.
+    ours, released = np.median([(once(), once(cwd=release_folder())) for _ in range(rounds)], axis=0)
+    for what, now, then in zip(("Japan", "13 parts"), ours, released, strict=False):
+        report(f"Compare, first results for {what}", f"{now:.2f} s", f"the release's {then:.2f} s", now <= then)
+    report("Compare, the whole page for 13 parts; the release's", f"{ours[2]:.1f} s; {released[2]:.1f} s")
+
+
 def measure(context):
     with serving() as (address, process):
         tab = Tab(context, address).open()
@@ -133,11 +156,7 @@ def measure(context):
 
         explore(tab)
 
-        link = tab.page.get_by_role("link", name="Compare", exact=True)
-        within("Compare, first results for Japan", until_drawn(tab, ["compare-chart"], link.click), 2)
-        retail = (CORPUS / "series" / "us_retail.csv").read_bytes()
-        elapsed = until_drawn(tab, ["compare-chart"], lambda: tab.upload(retail, wait=False))
-        within("Compare, first results for 13 parts", elapsed, 8)
+        compared(tab)
         for page in ("Diagnostics", "Forecast", "ARIMA", "Learn"):
             tab.go(page)
         memory = resident_megabytes(psutil.Process(process.pid))
@@ -151,4 +170,5 @@ if __name__ == "__main__":
         within(
             "a second start, to the first chart (median of 5)", np.median([second_start(browser) for _ in range(5)]), 5
         )
+        compare_beside_the_release(browser)
         measure(browser.new_context(viewport={"width": 1366, "height": 768}))

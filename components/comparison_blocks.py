@@ -91,6 +91,11 @@ def criteria_table(scorecard: Scorecard) -> html.Div:
     return html.Div(table(shown, "Criterion", digits=3), className="card")
 
 
+def turns_title(scorecard: Scorecard) -> str:
+    most = max(map(len, scorecard.turning_points.values()))
+    return f"Turning points: {scorecard.shared_turns} of {most} agree" if most else "Neither trend has a turning point"
+
+
 def difference_table(scorecard: Scorecard) -> html.Div:
     rows = scorecard.differences.set_axis(["Adjusted series", "Trend"]).set_axis(["Mean", "Standard deviation"], axis=1)
     return table(rows, digits=3)

@@ -325,7 +325,7 @@ def draw_scorecard(request: Scored) -> Drawn:
         "criteria": blocks.criteria_table(card_),
         "compare-spectra-chart": spectrum_figure(spectra, tuple(figures.SIDE_COLOURS.values()), period),
         "turns-chart": figures.turning_point_figure(comparison),
-        "turns-title": f"Turning points: {card_.shared_turns} of {max(map(len, card_.turning_points.values()))} agree",
+        "turns-title": blocks.turns_title(card_),
         "differences": blocks.difference_table(card_),
         "contributions": blocks.contribution_table(comparison),
     }

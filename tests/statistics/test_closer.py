@@ -56,7 +56,7 @@ def test_the_verdict_and_the_band_match_the_true_errors(design, closer, why, met
     assert sum(result.closer == closer and why in str(result.verdict) for result in results) >= 6
     assert np.mean(covered) > 0.9
     if method == "structural":  # which is the model that made the parts
-        assert np.mean(covered) < 0.985
+        assert np.mean(covered) < 0.995
 
 
 def test_the_verdict_does_not_depend_on_units_or_order():

@@ -121,6 +121,12 @@ def test_the_revision_study_replays_what_was_known_then():
     assert revisions.favours == "direct"
 
 
+def test_without_outliers_both_revisions_are_near_maravalls():
+    airline = {"method": "arima", "lam": "log-or-level", "order": (0, 1, 1, 0, 1, 1), "calendar": "trading-days"}
+    revisions = revision_study(compare(TRADE, BALANCE, outliers="none", **airline))
+    assert (revisions.direct / 1e5, revisions.indirect / 1e5) == approx((402, 500), rel=0.1)
+
+
 def test_turning_points_of_a_cycle():
     assert turning_points(np.sin(2 * np.pi * np.arange(120) / 48), 12) == {
         12: True,

@@ -24,10 +24,10 @@ def band_of_sum(parts: Sequence[Summary], weights: Floats, correlations: Floats)
     This is Zou and Donner's method. It keeps the skewness that a transformation gives to each band.
     """
     total = weights @ np.array([part.mean for part in parts])
-    down, up = np.array([[part.mean - part.lower, part.upper - part.mean] for part in parts]).swapaxes(0, 1)
-    adds = (weights > 0)[:, None]
-    below: Floats = np.where(adds, down, up)
-    above: Floats = np.where(adds, up, down)
+    down = np.array([part.mean - part.lower for part in parts])
+    up = np.array([part.upper - part.mean for part in parts])
+    # A part that is subtracted lowers the total when it is high.
+    below, above = np.where(weights[:, None] > 0, [down, up], [up, down])
 
     def reach(distances: Floats) -> Floats:
         unbounded = np.isinf(distances)
