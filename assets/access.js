@@ -68,7 +68,9 @@ document.addEventListener("click", (event) => {
       const name = dropdown.closest(".field")?.querySelector(".field-name");
       standIn.disabled = true;
       dropdown.tabIndex = 0;
-      if (name) dropdown.ariaLabelledByElements = [name, ...(dropdown.ariaLabelledByElements ?? [])];
+      if (!name) return;
+      dropdown.ariaLabel = name.textContent; // for browsers that cannot label by elements
+      dropdown.ariaLabelledByElements = [name, ...(dropdown.ariaLabelledByElements ?? [])];
     });
   }
 

@@ -138,10 +138,10 @@ def test_compare(tab):
 def test_the_side_panel_applies_to_compare(tab):
     table = pd.DataFrame({"north": base(1), "south": base(2)})
     tab.open("compare").upload(to_csv(table)).unfold("Calendar and regressors").unfold("Outliers")
-    tab.choose("Calendar effects", "Full").choose("Public holidays", "Germany").choose("Detection", "None")
+    tab.choose("Calendar effects", "Full").choose("Public holidays", "Albania").choose("Detection", "None")
     tab.field("Model").get_by_text("ARIMA", exact=True).click()
     tab.settle().unfold("120 months").field("Analyse from").locator("input").fill("2012-01")
-    options = {"method": "arima", "calendar": "full", "country": "DE", "outliers": "none"}
+    options = {"method": "arima", "calendar": "full", "country": "AL", "outliers": "none"}
     expected = compare(table["2012":], {"north": 1, "south": 1}, **options).table
     assert_allclose(tab.click("Apply").trace("compare-chart", "Indirect")["y"], expected["indirect"], rtol=1e-6)
 
