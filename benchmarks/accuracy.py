@@ -14,7 +14,7 @@ from seasonlens.models.engines.arima.seats.admissible import admissible_decompos
 from seasonlens.models.results.components import Components
 
 SERIES = 400
-FIRST_SEED = 70_000  # the band was developed on seeds below 1,000
+FIRST_SEED = 80_000  # the band was developed on seeds below 1,000
 AS_AIR_PASSENGERS = (0.0173, 0.0153, 0.0046)
 
 

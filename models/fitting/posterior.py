@@ -4,11 +4,13 @@ They are quadrature points: equally weighted, they have the posterior's mean and
 random, so the same series always gets the same points.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
+from ..effects.outliers import Located
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..numerics.arrays import Floats
 from ..statespace.model import symmetric_root
@@ -26,8 +28,8 @@ _WIDER = 1.3
 _STRIDES = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29])
 
 
-def plausible_fits(profile: Profile) -> list[Fit]:
-    """At each of two values of λ, parameters that are plausible there.
+def plausible_fits(profile: Profile, doubtful: Collection[Located] = ()) -> list[Fit]:
+    """At each of two values of λ, parameters that are plausible there. At one, the doubtful outliers are left out.
 
     Parameters that are held, as in a frozen update, are no better known for that, so here they are set free.
     """
@@ -36,6 +38,8 @@ def plausible_fits(profile: Profile) -> list[Fit]:
     fits = []
     for sign, lam in zip((-1, 1), plausible_lambdas(profile), strict=True):
         fit = profile.fit(lam)
+        if doubtful and sign > 0:
+            fit = fit.model.with_outliers(set(fit.model.outliers).difference(doubtful)).fit(lam)
         fitter, regressors = fit.model.fitter, fit.model.design.matrix
         posterior = fitter.posterior(fit.z, regressors, fit.estimate)
         if posterior is None:

@@ -12,6 +12,7 @@ from ..fitting.posterior import plausible_fits
 from ..fitting.profile import Profile
 from ..lazy import lazy
 from ..numerics.arrays import Floats
+from ..selection.outliers import doubtful_outliers
 from ..statespace.smoother import Smoothed
 from .correction import Correction
 from .decomposition import BETWEEN, Decomposition
@@ -100,7 +101,7 @@ _KNOWN: WeakKeyDictionary[Profile, Rivals] = WeakKeyDictionary()
 def rivals_of(profile: Profile) -> Rivals:
     """Kept for as long as the profile is."""
     if profile not in _KNOWN:
-        _KNOWN[profile] = Rivals(plausible_fits(profile))
+        _KNOWN[profile] = Rivals(plausible_fits(profile, doubtful_outliers(profile.fit(profile.estimate))))
     return _KNOWN[profile]
 
 

@@ -48,6 +48,8 @@ _MOST_SUSPECTS = 12
 # Outliers inflate the variances that they are judged against, and so mask each other and themselves.
 # A near miss is therefore tried in the model, and judged there.
 _WORTH_A_TRIAL = 0.9
+# An outlier is beyond doubt if under this share of false ones would be as large.
+_UNLIKELY = 0.05
 
 
 def threshold(model: Model) -> float:
@@ -59,12 +61,16 @@ def _seasonal_threshold(model: Model) -> float:
 
 
 def _usual_threshold(model: Model) -> float:
+    return model.spec.outlier_threshold or _threshold_by_length(model)
+
+
+def _threshold_by_length(model: Model) -> float:
     by_length = np.interp(np.log(model.sample.count), np.log(_LENGTHS), _THRESHOLDS)
     # With few observations the variance is itself a guess, so the same chance of a false outlier lies further out.
     freedom = max(model.informative, 1)
     if freedom < _FEW_OBSERVATIONS:
         by_length *= stdtrit(freedom, ndtr(by_length)) / stdtrit(_FEW_OBSERVATIONS, ndtr(by_length))
-    return model.spec.outlier_threshold or float(by_length)
+    return float(by_length)
 
 
 def _most_outliers(model: Model) -> int:
@@ -84,6 +90,16 @@ def _choose_outliers(choices: Choices) -> Choices:
 def find_new_outliers(fit: Fit, since: int) -> Fit:
     """Keep the outliers that the model has, and look for more from a date on."""
     return _prune(_extend(fit, since), since)
+
+
+def doubtful_outliers(fit: Fit) -> list[Located]:
+    """Those with a t ratio that chance could well have given, in a search with our own threshold.
+
+    A normal value that passes c by chance does so by an amount that is nearly exponential, with mean 1/c.
+    """
+    critical = _threshold_by_length(fit.model) + fit.model.fitter.outlier_margin
+    within_chance = critical - np.log(_UNLIKELY) / critical
+    return [outlier for outlier, ratio in _t_ratios(fit).items() if ratio < within_chance]
 
 
 def without_suspects(model: Model) -> Model:

@@ -186,3 +186,12 @@ def test_croatias_summer_is_forecast_like_the_last_three(corpus):
     ahead = forecast(nights.set_axis(pd.PeriodIndex(nights.index, freq="M")), 12)
     assert ahead.order[1] == 1
     assert ahead.table["median"].max() == approx(nights.iloc[-36:].max(), rel=0.06)
+
+
+@pytest.mark.parametrize(("factor", "doubted"), [(1.0, True), (1.5, False)])
+def test_the_band_allows_for_an_outlier_that_may_be_false(factor, doubted):
+    y = base()
+    y.iloc[60] *= factor
+    result = adjust(y, outliers=[("AO", y.index[60])], calendar="none")
+    kept = [bool(fit.model.outliers) for fit in result.bands.rivals.fits]
+    assert np.mean(kept) == (0.5 if doubted else 1)
