@@ -7,18 +7,18 @@ from typing import Any
 import pandas as pd
 
 from ..errors import InputError
-from .assembly import assemble
-from .crosstab import find_crosstab
-from .decoding import decode
+from .assembly.records import find_records
+from .assembly.table import assemble
+from .formats.decoding import decode
+from .formats.splitting import split
+from .formats.workbook import is_workbook, open_workbook
 from .grid import Grid
-from .layout import Layout, find_dates
 from .limits import MAX_FILE_BYTES, MEGABYTE
 from .options import Question, ReadOptions
-from .records import find_records
 from .result import Reading
-from .splitting import split
-from .undated import refuse_annual, undated_layout
-from .workbook import is_workbook, open_workbook
+from .tables.crosstab import find_crosstab
+from .tables.layout import Layout, find_dates
+from .tables.undated import refuse_annual, undated_layout
 
 Grids = Iterable[tuple[str | None, Grid]]
 

@@ -8,7 +8,7 @@ import pytest
 from reading.files import MONTHS, VALUES, assert_series, lines, ods, read, xlsx
 
 from seasonlens.models import InputError
-from seasonlens.models.reading import workbook
+from seasonlens.models.reading.formats import workbook
 
 ROWS = [[str(month), value] for month, value in zip(MONTHS, VALUES, strict=True)]
 SHEET = "xl/worksheets/sheet1.xml"

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..numerics.arrays import Floats, Ints
-from .grid import BLANK, Grid
-from .numerals import is_missing
-from .options import Decimal, Question
-from .writing import MISSING_CODES
+from ...numerics.arrays import Floats, Ints
+from ..grid import BLANK, Grid
+from ..numerals import is_missing
+from ..options import Decimal, Question
+from ..writing import MISSING_CODES
 
 
 def read_values(grid: Grid, cells: Ints, given: Decimal | None) -> tuple[Floats, Decimal | None, list[str]]:

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError
-from ..numerics.arrays import Ints
-from .dates import Dates
-from .grid import BLANK, Grid
+from ...errors import InputError
+from ...numerics.arrays import Ints
+from ..dates.parts import years_of
+from ..dates.stamps import Unit, typed_period
+from ..dates.written import Dates
+from ..grid import BLANK, Grid
+from ..numerals import is_missing
+from ..options import Question, ReadOptions
 from .layout import Layout, sample, searched_columns
-from .numerals import is_missing
-from .options import Question, ReadOptions
-from .split_dates import years_of
-from .stamps import Unit, typed_period
 
 ANNUAL = "The data are annual, so they have no seasons to adjust. Use monthly or quarterly data."
 

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from ..errors import InputError
+from ...errors import InputError
+from ..dates.stamps import stamp
+from ..grid import Grid
+from ..limits import MAX_ROWS
+from ..numerals import is_number
 from .aligned import holds_data, split_aligned
-from .grid import Grid
-from .limits import MAX_ROWS
-from .numerals import is_number
-from .stamps import stamp
 
 _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 60

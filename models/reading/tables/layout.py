@@ -7,15 +7,15 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..numerics.arrays import Ints
-from .dates import Dates, cell_stamp, written_dates
-from .grid import BLANK, Grid
-from .numeric_dates import as_quarters, counts_quarters, numeric_dates
-from .options import Question, ReadOptions
-from .split_dates import carried_years, join_parts, seasons_of, with_days, years_of
-from .stamps import Unit, season
-from .words import is_date_heading
+from ...errors import InputError
+from ...numerics.arrays import Ints
+from ..dates.numeric import as_quarters, counts_quarters, numeric_dates
+from ..dates.parts import carried_years, join_parts, seasons_of, with_days, years_of
+from ..dates.stamps import Unit, season
+from ..dates.written import Dates, cell_stamp, written_dates
+from ..grid import BLANK, Grid
+from ..options import Question, ReadOptions
+from ..words import is_date_heading
 
 _COLUMNS_SEARCHED = 60
 _ROWS_SEARCHED = 200

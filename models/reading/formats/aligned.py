@@ -5,8 +5,8 @@ from bisect import bisect_right
 
 import numpy as np
 
-from .numerals import is_missing, is_number
-from .stamps import season, stamp
+from ..dates.stamps import season, stamp
+from ..numerals import is_missing, is_number
 
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r"\S+(?: \S+)*")

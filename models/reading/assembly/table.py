@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..numerics.arrays import Floats, Ints
-from ..series.observations import Observations
-from ..wording import listed
+from ...errors import InputError
+from ...numerics.arrays import Floats, Ints
+from ...series.observations import Observations
+from ...wording import listed
+from ..dates.written import DAY
+from ..grid import Grid, check_size
+from ..options import Decimal, ReadOptions
 from .aggregation import aggregate
-from .dates import DAY
-from .grid import Grid, check_size
-from .options import Decimal, ReadOptions
 from .records import Records
 from .timeline import calendar, find_timeline, within_span
 from .values import coded_missing, read_values, unreadable

@@ -7,11 +7,11 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..lazy import lazy
-from ..numerics.arrays import Ints
-from .grid import Grid
-from .options import DateOrder, Question
+from ...errors import InputError
+from ...lazy import lazy
+from ...numerics.arrays import Ints
+from ..grid import Grid
+from ..options import DateOrder, Question
 from .stamps import NO_STAMP, Stamp, Unit, stamp
 
 DAY = 86_400

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..numerics.arrays import Ints
-from .dates import Dates
-from .grid import BLANK, Grid
+from ...numerics.arrays import Ints
+from ..dates.parts import NOT_CALENDAR_YEARS, seasons_of, years_of
+from ..dates.stamps import Unit
+from ..dates.written import Dates
+from ..grid import BLANK, Grid
+from ..numerals import is_missing
+from ..options import ReadOptions
 from .layout import Layout, sample, searched_columns
-from .numerals import is_missing
-from .options import ReadOptions
-from .split_dates import NOT_CALENDAR_YEARS, seasons_of, years_of
-from .stamps import Unit
 
 _WIDEST = 200
 _ROWS_SEARCHED = 200

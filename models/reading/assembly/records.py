@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..numerics.arrays import Ints
-from .dates import Dates
-from .grid import BLANK, Grid
+from ...errors import InputError
+from ...numerics.arrays import Ints
+from ..dates.stamps import Unit
+from ..dates.written import Dates
+from ..grid import BLANK, Grid
+from ..limits import MAX_SERIES
+from ..numerals import is_missing
+from ..options import ReadOptions
+from ..tables.layout import Layout, sample
+from ..words import is_flag_heading, is_value_heading
 from .headers import JOINT, column_names, header_rows, unique_names
-from .layout import Layout, sample
-from .limits import MAX_SERIES
-from .numerals import is_missing
-from .options import ReadOptions
-from .stamps import Unit
-from .words import is_flag_heading, is_value_heading
 
 _MOST_KEYS_TRIED = 60
 

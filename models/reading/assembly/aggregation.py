@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..numerics.arrays import Floats, Ints
-from .dates import DAY, first_days
+from ...numerics.arrays import Floats, Ints
+from ..dates.written import DAY, first_days
 
 _HOLIDAYS_A_MONTH = 3
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
-from ..numerics.arrays import Ints
-from ..series.observations import Observations
-from .dates import DAY, Dates
-from .options import Question, ReadOptions
-from .stamps import Unit, typed_period
-from .undated import ANNUAL
+from ...errors import InputError
+from ...numerics.arrays import Ints
+from ...series.observations import Observations
+from ..dates.stamps import Unit, typed_period
+from ..dates.written import DAY, Dates
+from ..options import Question, ReadOptions
+from ..tables.undated import ANNUAL
 
 
 @dataclass(frozen=True, eq=False)

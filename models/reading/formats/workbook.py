@@ -13,9 +13,9 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from .limits import MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_CELLS, WORKBOOK_MEMORY_BYTES, WORKBOOK_SECONDS
-from .numerals import Cell
+from ...errors import InputError
+from ..limits import MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_CELLS, WORKBOOK_MEMORY_BYTES, WORKBOOK_SECONDS
+from ..numerals import Cell
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"

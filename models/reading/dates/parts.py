@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..numerics.arrays import Ints
-from .dates import DAY, Dates, as_fields, cell_stamp, days_in
-from .grid import BLANK, Grid
-from .numeric_dates import is_even
+from ...numerics.arrays import Ints
+from ..grid import BLANK, Grid
+from ..words import DAY_HEADINGS, fold
+from .numeric import is_even
 from .stamps import Unit, season
-from .words import DAY_HEADINGS, fold
+from .written import DAY, Dates, as_fields, cell_stamp, days_in
 
 NOT_CALENDAR_YEARS = "The file's years do not run from January to December, so the dates are not certain."
 

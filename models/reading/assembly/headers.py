@@ -5,13 +5,13 @@ from collections import Counter
 
 import numpy as np
 
-from ..numerics.arrays import Ints
-from .grid import BLANK, Grid
-from .layout import Layout
-from .limits import MAX_NAME_LENGTH
-from .stamps import Unit
-from .words import is_date_heading
-from .writing import unguarded
+from ...numerics.arrays import Ints
+from ..dates.stamps import Unit
+from ..grid import BLANK, Grid
+from ..limits import MAX_NAME_LENGTH
+from ..tables.layout import Layout
+from ..words import is_date_heading
+from ..writing import unguarded
 
 JOINT = " / "
 _ROWS_SEARCHED = 40

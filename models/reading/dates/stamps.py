@@ -6,8 +6,8 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..errors import InputError
-from .words import FILLERS, MONTH_WORDS, MONTHS, ORDINALS, QUARTER_WORDS, ROMAN, fold
+from ...errors import InputError
+from ..words import FILLERS, MONTH_WORDS, MONTHS, ORDINALS, QUARTER_WORDS, ROMAN, fold
 
 
 class Unit(IntEnum):

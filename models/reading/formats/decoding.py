@@ -5,8 +5,8 @@ import re
 
 import charset_normalizer
 
-from ..errors import InputError
-from .words import MONTHS, fold
+from ...errors import InputError
+from ..words import MONTHS, fold
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

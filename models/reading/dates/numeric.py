@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..numerics.arrays import Floats, Ints
-from .dates import DAY, Dates, days_in
-from .grid import Grid
+from ...numerics.arrays import Floats, Ints
+from ..grid import Grid
 from .stamps import Unit
+from .written import DAY, Dates, days_in
 
 _SERIAL_OF_1970 = 25_569
 _LAST_SERIAL = 73_050  # the end of 2099

@@ -1,0 +1,1 @@
+"""The last step: the dated rows of tables to named series."""

@@ -1,0 +1,1 @@
+"""The first step: bytes to sheets of cells."""
