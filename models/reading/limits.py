@@ -11,3 +11,4 @@ MAX_ROWS = 2_000_000
 WORKBOOK_CELLS = 10_000_000
 WORKBOOK_MEMORY_BYTES = 768 * MEGABYTE
 WORKBOOK_SECONDS = 30
+MAX_MEMBERS = 10_000  # of an archive; merely to list a million takes seconds

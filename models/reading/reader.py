@@ -1,30 +1,23 @@
-"""The steps in order: bytes, a grid of cells, where the dates and values are, series."""
+"""The steps in order: bytes to sheets of cells, the tables on them, their dated rows, one table of series."""
 
 import os
-from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
 from ..errors import InputError
-from .assembly.records import find_records
+from .assembly.joining import join
+from .assembly.labels import full_labels
 from .assembly.table import assemble
-from .formats.decoding import decode
-from .formats.splitting import split
-from .formats.workbook import is_workbook, open_workbook
-from .grid import Grid
-from .limits import MAX_FILE_BYTES, MEGABYTE
+from .excerpt import Excerpt
+from .formats.opening import open_file
+from .limits import MAX_FILE_BYTES
 from .options import Question, ReadOptions
 from .result import Reading
-from .tables.crosstab import find_crosstab
-from .tables.layout import Layout, find_dates
-from .tables.undated import refuse_annual, undated_layout
-
-Grids = Iterable[tuple[str | None, Grid]]
+from .sheets import SheetRead, Sheets
 
 _NO_OPTIONS = ReadOptions()
-_ENOUGH_DATES = 12  # a sheet with fewer is used only if no other has more
-_PREVIEW_LEAD = 3
+_MOST_SHEET_NOTES = 8
 
 
 def read_table(path: str | os.PathLike[str], start: str | None = None, **options: Any) -> pd.DataFrame:
@@ -53,86 +46,43 @@ def read_file(path: str | os.PathLike[str], options: ReadOptions = _NO_OPTIONS) 
 
 
 def read_bytes(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Reading:
-    """Read the contents of a text file or workbook."""
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"The file is larger than {MAX_FILE_BYTES // MEGABYTE} MB, the limit. Keep the part you need.")
-    if not data.strip():
-        raise InputError("The file is empty.")
-    grids: Grids
-    notes: list[str] = []
-    if is_workbook(data):
-        names, sheets = open_workbook(data, options.sheet)
-        grids = ((name, Grid.of(rows)) for name, rows in sheets.items())
-    elif options.sheet is not None:
-        raise InputError(f"The file is text, so it has no sheet {options.sheet!r}. Leave the sheet unset.")
-    else:
-        text, notes = decode(data, options.encoding)
-        names, grids = [], [(None, split(text))]
-    tried: list[Grid] = []
+    """Read the contents of a file, whatever its format."""
+    sheets = Sheets(open_file(data, options), options)
+    read: list[SheetRead] = []
     try:
-        return _read_grids(grids, tried, names, notes, options)
+        read = sheets.read()
+        return _assembled(sheets, read, options)
     except Question as question:
-        question.sheets, question.preview = names, tried[-1].preview(0) if tried else []
+        question.sheets = sheets.book.names
+        if read:
+            question.excerpt, question.splits = _excerpt(read[0]), read[0].tables[0].splits
+        elif sheets.in_hand:
+            question.excerpt = Excerpt.of(sheets.in_hand.whole.grid)
         raise
 
 
-def _read_grids(grids: Grids, tried: list[Grid], names: list[str], notes: list[str], options: ReadOptions) -> Reading:
-    sheet, grid, layout = _find_table(grids, tried, options)
-    if layout.dates.doubt is not None:
-        raise layout.dates.doubt
-    if len(names) > 1 and options.sheet is None:
-        notes.append(f"Of the {len(names)} sheets, {sheet!r} was read.")
-    records = find_records(layout, options)
-    found = assemble(layout.grid, records, options)
-    in_one_line = layout.top is None
+def _assembled(sheets: Sheets, read: list[SheetRead], options: ReadOptions) -> Reading:
+    records = join([sheet.tables for sheet in read])
+    plain, labels = [name.plain for name in records.names], full_labels(records.names)
+    found = assemble(records, labels if options.labels else plain, options)
+    first, layouts = read[0].searched, read[0].searched.found.tables
+    in_one_line = len(layouts) == 1 and layouts[0].source is None
     detected = {
-        "sheet": sheet,
-        "date_column": options.date_column or (layout.date_columns[0] + 1 if in_one_line else None),
-        "date_order": layout.dates.order or options.date_order,
+        "sheet": first.name if len(read) == 1 and sheets.book.names else None,
+        "date_column": layouts[0].grid.column_number(layouts[0].date_columns[0]) if in_one_line else None,
+        "date_order": records.dates.order,
         "decimal": found.decimal,
         "frequency": 12 if found.table.index.freqstr == "M" else 4,
     }
-    top = layout.top if layout.top is not None else layout.date_columns[0] if layout.grid.turned else records.top
-    preview = grid.preview(max(top - _PREVIEW_LEAD, 0))
-    used = options.model_copy(update=detected)
-    return Reading(found.table, names, used, preview, [*notes, *found.notes], found.faults)
+    used = options.model_copy(update={name: value for name, value in detected.items() if not getattr(options, name)})
+    on_sheets = dict.fromkeys(note for sheet in read for note in sheet.notes)
+    notes = [*list(on_sheets)[:_MOST_SHEET_NOTES], *sheets.notes, *found.notes]
+    aliases = dict(zip(plain, labels, strict=True) if options.labels else zip(labels, plain, strict=True))
+    return Reading(
+        found.table, sheets.book.names, used, _excerpt(read[0]), notes, records.splits, found.faults, aliases
+    )
 
 
-def _find_table(grids: Grids, tried: list[Grid], options: ReadOptions) -> tuple[str | None, Grid, Layout]:
-    """The first sheet with a fair run of dates; failing that, the most dates, then the most numbers.
-
-    The last of `tried` is the grid in hand, should a question arise.
-    """
-    dated, undated = [], []
-    for name, grid in grids:
-        tried.append(grid)
-        layout = _dated_layout(grid, options) if grid.numeric.any() else None
-        if layout is None:
-            undated.append((name, grid))
-        elif layout.size >= _ENOUGH_DATES and layout.dates.coverage > 0.2:
-            return name, grid, layout
-        else:
-            dated.append((name, grid, layout))
-    if dated:
-        best = max(dated, key=lambda found: found[2].size)
-        tried.append(best[1])
-        return best
-    if not undated:
-        raise InputError("The workbook has no worksheets.")
-    name, grid = max(undated, key=lambda found: found[1].numeric.sum())
-    tried.append(grid)
-    refuse_annual(grid)
-    if options.date_column is not None:
-        raise InputError(f"Column {options.date_column} holds no dates with numbers beside them, nor does that row.")
-    return name, grid, undated_layout(grid, options)
-
-
-def _dated_layout(grid: Grid, options: ReadOptions) -> Layout | None:
-    line = find_dates(grid, options)
-    crosstab = find_crosstab(grid, options)
-    # Dummies named after the months look like a crosstab's header, but then every row has a date of its own.
-    if crosstab and (line is None or line.size <= crosstab.size / 4 or line.dates.coverage < 0.2):
-        return crosstab
-    if line and line.size < 3 and line.dates.seasonal.sum() < 0.2 * grid.numeric[line.grid.codes].any(axis=1).sum():
-        return None  # a date or two in the notes above bare values
-    return line
+def _excerpt(sheet: SheetRead) -> Excerpt:
+    dates = [area for table in sheet.tables for area in table.date_areas if len(area.rows)]
+    return Excerpt.of(sheet.searched.whole.grid, dates, [table.value_area for table in sheet.tables])

@@ -8,6 +8,7 @@ import pandas as pd
 from ..errors import InputError
 from ..series.observations import Observations, observe
 from ..wording import listed
+from .excerpt import Excerpt
 from .options import ReadOptions
 
 _MOST_GAPS_NAMED = 6
@@ -18,9 +19,19 @@ class Reading:
     table: pd.DataFrame
     sheets: list[str]
     used: ReadOptions  # the options given, and what was detected for the others
-    preview: list[list[str]]
+    excerpt: Excerpt
     notes: list[str]  # on the file as a whole
+    splits: list[str]  # the columns that transactions can be split by
     faults: dict[str, list[str]] = field(repr=False)  # on the cells of single series
+    aliases: dict[str, str] = field(repr=False)  # each series' name here, by its plain name or label, whichever is not
+
+    @property
+    def preview(self) -> list[list[str]]:
+        return self.excerpt.texts
+
+    def find(self, name: str | None) -> str | None:
+        """The column of a series that was chosen earlier, by either of its names."""
+        return next((each for each in (name, self.aliases.get(name or "")) if each in self.table.columns), None)
 
     def summary(self, column: str) -> str:
         """For example, "394 months, January 1992 to October 2024, no gaps"."""

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+JOINT = " / "  # between the parts of a series' name
+
 _MONTH_NAMES = (
     "january januar janner janvier enero gennaio janeiro januari gener ianuarie styczen stycznia leden ledna "
     "tammikuu январь января ιανουαριος ocak",
@@ -68,14 +70,69 @@ _DATE_HEADINGS = DAY_HEADINGS | _words(
 _VALUE_HEADINGS = _words("value values obs_value obsvalue data_value wert valeur valor valore waarde")
 _FLAG_HEADINGS = _words("status flag flags note notes footnote footnotes comment comments symbol")
 
+_TITLE_HEADINGS = _words("title name label description desc titel titre libelle nombre titulo descripcion bezeichnung")
+_UNIT_HEADINGS = _words("unit units currency einheit unite unidad unita")
+_ASIDE_HEADINGS = _FLAG_HEADINGS | _words("source frequency freq publication release updated coverage breaks quelle")
+_AMOUNT_HEADINGS = _VALUE_HEADINGS | _words(
+    "amount total sales revenue turnover net gross betrag umsatz montant importe importo ventas bedrag omzet"
+)
+_TOTAL_HEADINGS = _words("total totals totale totaal gesamt insgesamt summe sum cum ytd annual average avg")
+_NUMBERING_HEADINGS = _words("id no nr code zip postcode sku ref index unnamed year month day week hour")
+# Words that tell one part of a table from the next without making it another table.
+_PART_WORDS = FILLERS | _words(
+    "fy year to date ytd so far final prelim partial current latest continued cont contd data sheet bis a au"
+)
+
+
+def _heading_words(text: str) -> list[str]:
+    return re.findall("[a-z]+", fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", text[:100])))
+
 
 def is_date_heading(text: str) -> bool:
     return not _DATE_HEADINGS.isdisjoint(re.findall("[a-z]+", fold(text))[:2])
 
 
 def is_value_heading(text: str) -> bool:
-    return fold(text) in _VALUE_HEADINGS
+    return fold(text).partition(":")[0] in _VALUE_HEADINGS  # SDMX may add a label after a colon
 
 
 def is_flag_heading(text: str) -> bool:
     return not _FLAG_HEADINGS.isdisjoint(re.findall("[a-z]+", fold(text)))
+
+
+def is_title_heading(text: str) -> bool:
+    return not _TITLE_HEADINGS.isdisjoint(_heading_words(text))
+
+
+def is_unit_heading(text: str) -> bool:
+    return not _UNIT_HEADINGS.isdisjoint(_heading_words(text))
+
+
+def is_aside_heading(text: str) -> bool:
+    """Whether a row or column says where the figures come from, and not what they are."""
+    return not _ASIDE_HEADINGS.isdisjoint(_heading_words(text))
+
+
+def is_amount_heading(text: str) -> bool:
+    return not _AMOUNT_HEADINGS.isdisjoint(_heading_words(text))
+
+
+def is_numbering_heading(text: str) -> bool:
+    """Whether a column's numbers identify things, so that adding them up means nothing."""
+    words = _heading_words(text)
+    return bool(words) and (words[-1] in _NUMBERING_HEADINGS or (len(words) > 1 and words[-1] == "number"))
+
+
+def is_total_heading(text: str) -> bool:
+    return not _TOTAL_HEADINGS.isdisjoint(_heading_words(text))
+
+
+def without_footnote(text: str) -> str:
+    return re.sub(r"(?<=\S) ?(?:[(\[]\d[)\]]|[*†‡¹²³⁴⁵]+\)?)$", "", text)
+
+
+def gist(text: str) -> str:
+    """A title or name without what changes from year to year: its years, its footnote and its table's number."""
+    text = re.sub(r"\b(?:table|page|sheet|tabelle|feuil|hoja) ?\d+\w?", " ", fold(without_footnote(text)))
+    text = re.sub(r"(?<!\d)(?:1[89]|20)\d\d(?:[-/–_]\d\d(?!\d))?(?!\d)", " ", text)
+    return " ".join(word for word in re.findall(r"[^\W_]+|[%<>+]", text) if word not in _PART_WORDS or len(word) < 2)

@@ -8,7 +8,7 @@ import pytest
 from reading.files import MONTHS, VALUES, assert_series, lines, ods, read, xlsx
 
 from seasonlens.models import InputError
-from seasonlens.models.reading.formats import workbook
+from seasonlens.models.reading.formats import isolation
 
 ROWS = [[str(month), value] for month, value in zip(MONTHS, VALUES, strict=True)]
 SHEET = "xl/worksheets/sheet1.xml"
@@ -93,7 +93,7 @@ def test_a_date_beyond_the_calendar_prints_no_panic(capfd):
 
 
 def test_a_workbook_that_takes_too_long(monkeypatch):
-    monkeypatch.setattr(workbook, "WORKBOOK_SECONDS", 0.001)
+    monkeypatch.setattr(isolation, "WORKBOOK_SECONDS", 0.001)
     with pytest.raises(InputError, match="did not open within"):
         read(xlsx({"s": ROWS}))
 

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
-from reading.files import MONTHS, QUARTERS, VALUES, assert_series, lines, ods, read, xlsx
+from reading.files import MONTHS, QUARTERS, VALUES, assert_series, lines, ods, read, transposed, xlsx
 
 NAMES = {
     "de": "Januar Februar März April Mai Juni Juli August September Oktober November Dezember",
@@ -161,10 +161,6 @@ def test_a_cell_that_is_no_value_is_reported_by_date(cell):
     reading = read(f"date\tv\n2020-01\t7\n2020-02\t{cell}\n2020-03\t9")
     np.testing.assert_array_equal(reading.table["v"], [7, np.nan, 9])
     assert f"February 2020 (“{cell}”)" in reading.notes_for("v")[1]
-
-
-def transposed(rows):
-    return list(zip(*rows, strict=True))
 
 
 def parts(write):

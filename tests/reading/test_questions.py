@@ -6,18 +6,12 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from reading.files import MONTHS, QUARTERS, VALUES, assert_series, lines, read
+from reading.files import MONTHS, QUARTERS, VALUES, asked, assert_series, lines, read
 
 from seasonlens.models import InputError
-from seasonlens.models.reading import Question, read_table
+from seasonlens.models.reading import read_table
 
 ROWS = [["date", "v"], *zip(MONTHS, VALUES, strict=True)]
-
-
-def asked(content, **options):
-    with pytest.raises(Question) as caught:
-        read(content, **options)
-    return caught.value
 
 
 def test_a_question_names_its_argument_and_pickles():
@@ -212,8 +206,8 @@ def test_a_period_written_as_a_number_rivals_a_date_of_release():
     assert asked(text).argument == "date_column"
 
 
-def test_tables_side_by_side_keep_their_own_dates():
-    text = lines([["date", "a", "date", "b"], *((m - 7, -v, m, v) for m, v in ROWS[1:])])
+def test_dates_that_may_head_a_second_table_are_asked_about():
+    text = lines([["period", "a", "revised", "b"], *((m - 7, -v, m, v) for m, v in ROWS[1:])])
     assert asked(text).argument == "date_column"
     left, right = (read(text, date_column=column).table for column in (1, 3))
     assert (list(left), list(right)) == (["a"], ["b"])

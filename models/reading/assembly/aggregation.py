@@ -3,9 +3,11 @@
 import numpy as np
 
 from ...numerics.arrays import Floats, Ints
-from ..dates.written import DAY, first_days
+from ..dates.line import DAY, first_days
+from ..options import WeekDate
 
 _HOLIDAYS_A_MONTH = 3
+DAYS_BEFORE: dict[WeekDate, int] = {"first": 0, "middle": 3, "last": 6}  # in a week, before the one that dates it
 
 
 def aggregate(
@@ -24,6 +26,26 @@ def aggregate(
         complete = _complete(instants // DAY, first_days(edges)) & (counts > 0)
     result = totals if how == "sum" else totals / np.maximum(counts, 1)
     return np.where(complete, result, np.nan), ~complete & (counts > 0)
+
+
+def share_weeks(instants: Ints, values: Floats, edges: Ints, week_date: WeekDate) -> tuple[Floats, np.ndarray]:
+    """As `aggregate`, with a seventh of each week given to each of its days."""
+    days = (instants // DAY - DAYS_BEFORE[week_date])[:, None] + np.arange(7)
+    bounds = first_days(edges)
+    inside = (days >= bounds[0]) & (days < bounds[-1])
+    positions = np.searchsorted(bounds, days[inside], "right") - 1
+    totals = np.bincount(positions, np.broadcast_to(values[:, None], days.shape)[inside], len(edges) - 1) / 7
+    counts = np.bincount(positions, minlength=len(edges) - 1)
+    complete = np.abs(counts - np.diff(bounds)) <= _moved_by_holidays(np.sort(days[:, 0]), bounds)
+    return np.where(complete, totals, np.nan), ~complete & (counts > 0)
+
+
+def _moved_by_holidays(starts: Ints, bounds: Ints) -> np.ndarray:
+    """The days by which a period may be short or long because a week in it is dated a day or two off."""
+    slips = np.abs(np.diff(starts) - 7)
+    slipped = np.flatnonzero((slips > 0) & (slips <= 2))
+    periods = np.searchsorted(bounds, starts[slipped] + 7 - slips[slipped] * (np.diff(starts)[slipped] < 7), "right")
+    return np.bincount(periods, slips[slipped], len(bounds) + 1)[1:-1]
 
 
 def _complete(days: Ints, edges: Ints) -> np.ndarray:

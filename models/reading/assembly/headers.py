@@ -1,4 +1,4 @@
-"""Names for columns, from the rows above the data."""
+"""The plain names of columns, from the rows above the data."""
 
 import re
 from collections import Counter
@@ -13,13 +13,33 @@ from ..tables.layout import Layout
 from ..words import is_date_heading
 from ..writing import unguarded
 
-JOINT = " / "
 _ROWS_SEARCHED = 40
 
 
+def rows_above(layout: Layout, first_row: int) -> Ints:
+    """The undated rows above the data. Past a table of other dates and a gap, only those that follow the gap."""
+    grid, undated = layout.grid, layout.dates.unit[:first_row] == Unit.NONE
+    if grid.turned and not undated.all():
+        last_dated = np.flatnonzero(~undated)[-1]
+        gaps = last_dated + np.flatnonzero(grid.cells_in_rows[last_dated:first_row] == 0)
+        if (
+            len(gaps)
+            and (grid.codes[gaps[0] : first_row] * ~grid.numbers[gaps[0] : first_row])[:, grid.numbers[first_row]].any()
+        ):
+            undated[: gaps[0]] = False
+    return grid.codes[:first_row][undated][-_ROWS_SEARCHED:]
+
+
 def header_rows(layout: Layout, first_row: int) -> Ints:
-    """The cells of the unbroken block of undated rows above the data."""
-    above = layout.grid.codes[:first_row][layout.dates.unit[:first_row] == Unit.NONE][-_ROWS_SEARCHED:]
+    """The cells of the unbroken block of undated rows above the data, or else those of the table above."""
+    header, earlier = _own_header(layout, first_row), layout.header_from
+    if len(header) or earlier is None or earlier.source or earlier.grid.codes.shape[1] != header.shape[1]:
+        return header
+    return _own_header(earlier, int(np.argmax(earlier.dates.seasonal)))
+
+
+def _own_header(layout: Layout, first_row: int) -> Ints:
+    above = rows_above(layout, first_row)
     if layout.grid.turned:
         return above
     beside = np.delete(above, layout.date_columns[:1], axis=1).any(axis=1)
@@ -27,13 +47,13 @@ def header_rows(layout: Layout, first_row: int) -> Ints:
     return above[np.flatnonzero(~above.any(axis=1)).max(initial=-1) + 1 :]
 
 
-def column_names(layout: Layout, header: Ints, columns: Ints) -> list[str]:
-    """A name for each of the columns, from as few header rows as tell them apart; "" if there is none."""
+def name_rows(layout: Layout, header: Ints, columns: Ints) -> list[Ints]:
+    """The cells above the columns, in as few header rows as tell them apart."""
     grid = layout.grid
     ruled = [all(re.fullmatch(r"[-=:_]*", grid.text(code)) for code in row[columns]) for row in header]
     header = header[~np.array(ruled, bool)]
     if not len(header):
-        return [""] * len(columns)
+        return []
     cells = header[:, columns]
     corner = header[-1, layout.date_columns[0]] if layout.date_columns else BLANK
     distinct = len(set(cells[-1])) == len(columns) and cells[-1].all()
@@ -45,7 +65,7 @@ def column_names(layout: Layout, header: Ints, columns: Ints) -> list[str]:
         chosen = [worded[0] if len(worded) > 2 or corner == BLANK else worded[-1]]
     else:
         chosen = _telling_rows(cells)
-    return [JOINT.join(_heading(grid, code) for code in codes if code) for codes in zip(*chosen, strict=True)]
+    return chosen
 
 
 def _telling_rows(cells: Ints) -> list[Ints]:
@@ -62,7 +82,7 @@ def _telling_rows(cells: Ints) -> list[Ints]:
     return chosen
 
 
-def _heading(grid: Grid, code: int) -> str:
+def heading_text(grid: Grid, code: int) -> str:
     return unguarded(re.sub(r"\s*[\n\t]\s*", " ", grid.text(code)[: 2 * MAX_NAME_LENGTH]))
 
 

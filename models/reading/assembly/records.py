@@ -1,89 +1,158 @@
 """The dated rows of a grid, sorted into series: by column, and in a long file by key."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError
 from ...numerics.arrays import Ints
+from ..dates.line import Dates
 from ..dates.stamps import Unit
-from ..dates.written import Dates
-from ..grid import BLANK, Grid
-from ..limits import MAX_SERIES
+from ..dates.written import cell_stamp
+from ..grid import BLANK, Area, Grid, as_slice, check_series
 from ..numerals import is_missing
-from ..options import ReadOptions
+from ..options import ReadOptions, WeekDate
 from ..tables.layout import Layout, sample
-from ..words import is_flag_heading, is_value_heading
-from .headers import JOINT, column_names, header_rows, unique_names
+from ..words import fold, is_date_heading, is_flag_heading, is_total_heading, is_value_heading
+from .headers import header_rows
+from .keys import MOST_KEYS_TRIED, combine, key_columns
+from .labels import Name
+from .naming import series_names
+from .transactions import Body, amount_columns, are_transactions, split_choices, split_column
 
-_MOST_KEYS_TRIED = 60
+_WEEK_WORDS: dict[WeekDate, str] = {
+    "last": r"week.{0,3}end|\bw/e\b|\bending\b",
+    "first": r"week.{0,3}(start|begin|commenc|of\b)|\bw/c\b",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Records:
+    grid: Grid
     dates: Dates  # one for each row
     groups: Ints  # for each row, which combination of keys it has
     cells: Ints  # for each row, the code in each column of values
-    names: list[str]  # for each group in turn, one for each column of values
-    top: int
+    names: list[Name]  # for each group in turn, one for each column of values
+    titles: tuple[str, ...]
     notes: list[str]
+    date_areas: list[Area]  # on the sheet
+    value_area: Area
+    transactions: bool  # every row counts, and a day may have any number
+    splits: list[str]  # the headings of the columns that transactions can be split by
+    week_date: WeekDate | None  # which day of a week its date is, if the table says
+
+    def take(self, rows: np.ndarray) -> "Records":
+        return replace(self, dates=self.dates.take(rows), groups=self.groups[rows], cells=self.cells[rows])
 
 
-def find_records(layout: Layout, options: ReadOptions) -> Records:
+def find_records(layout: Layout, options: ReadOptions, labels: Mapping[str, str]) -> Records:
+    """`labels` are those that the file keeps apart from its headings."""
     grid = layout.grid
     rows, notes = _dated_rows(layout, options)
-    dates, body = layout.dates.take(rows), grid.codes[rows]
     header = header_rows(layout, int(rows[0]))
-    free = np.setdiff1d(np.flatnonzero(body.any(axis=0)), layout.date_columns)
-    columns = free[grid.numeric[body[:, free]].any(axis=0)]
-    if grid.turned and layout.top is None and np.any(columns > max(layout.date_columns)):
+    body, wordy = _body(layout, rows, header)
+    transactions = options.split_by is not None or (
+        layout.source is None and not grid.turned and are_transactions(body)
+    )
+    if transactions and layout.other_dates is not None:
+        raise layout.other_dates
+    keys, groups, columns = _sorted_transactions(body, options) if transactions else _sorted_series(body)
+    check_series((int(groups.max()) + 1) * len(columns))
+    names = series_names(layout, header, rows, columns, keys, groups)
+    names = [name._replace(label=labels.get(name.plain) or name.label) for name in names]
+    if stray := [column for column in wordy if column not in keys and not is_flag_heading(body.heading(column))]:
+        where = f"{grid.column_word.title()} {grid.column_number(stray[0])}"
+        notes.append(f"{where} holds more text than numbers, and was left out.")
+    if layout.source is None:
+        _check_alignment(layout, rows, columns)
+        notes += _undated_rows(layout, rows, columns)
+    if not keys and not transactions:
+        notes += _changing_labels(grid, body.cells, body.dates, np.setdiff1d(body.free, columns), body.headings)
+    source = layout.source
+    return Records(
+        grid,
+        body.dates,
+        groups,
+        body.cells[:, columns],
+        names,
+        layout.titles,
+        notes,
+        source.dates if source else [grid.area(rows, sorted(layout.date_columns))],
+        source.values if source else grid.area(rows, np.sort(columns)),
+        transactions,
+        split_choices(body) if transactions else [],
+        None if body.dates.one_a_month else _week_date(layout, int(rows[0])),
+    )
+
+
+def _body(layout: Layout, rows: Ints, header: Ints) -> tuple[Body, list[int]]:
+    """The dated rows, and the columns that have some numbers but more words."""
+    grid = layout.grid
+    cells = grid.codes[span := as_slice(rows)]
+    free = np.setdiff1d(np.flatnonzero(cells.any(axis=0)), layout.date_columns)
+    columns = np.intersect1d(free, np.flatnonzero(grid.numbers[span].any(axis=0)))
+    if grid.turned and layout.source is None and np.any(columns > max(layout.date_columns)):
         columns = columns[columns > max(layout.date_columns)]
-    _check_count(len(columns))
-    wordy = [column for column in columns if not _holds_values(grid, body[:, column])]
+    check_series(len(columns))
+    wordy = [column for column in columns if not _holds_values(grid, cells[:, column])]
     columns = np.setdiff1d(columns, wordy)
     if not len(columns):
         raise InputError("The dates have no numbers beside them. The file needs a column or row of values.")
-    described = len(free) > len(columns)
-    headings = header[-1] if len(header) else np.zeros(body.shape[1], np.int64)
-    keys = _key_columns(grid, body, dates, free, columns, headings)
-    groups = _combine([body[:, key] for key in keys], len(body))
-    leaders = np.unique(groups, return_index=True)[1]
+    headings = header[-1] if len(header) else np.zeros(cells.shape[1], np.int64)
+    return Body(grid, cells, layout.dates.take(span), free, columns, headings), wordy
+
+
+def _sorted_series(body: Body) -> tuple[list[int], Ints, Ints]:
+    """The key columns, each row's combination of keys, and the columns of values."""
+    cells, columns = body.cells, body.numeric
+    keys = key_columns(body.grid, cells, pd.factorize(body.dates.instants)[0], body.free, columns, body.headings)
+    groups = combine([cells[:, key] for key in keys], len(cells))
     if keys:
-        columns = np.setdiff1d(columns, keys)
+        columns, leaders = np.setdiff1d(columns, keys), np.unique(groups, return_index=True)[1]
         # What never changes within a series, such as a unit's code, describes it and is not one itself.
-        varying = np.any(body[:, columns] != body[leaders][:, columns][groups], axis=0)
+        varying = np.any(cells[:, columns] != cells[leaders][:, columns][groups], axis=0)
         columns = columns[varying] if varying.any() else columns
-    _check_count(len(leaders) * len(columns))
-    if stray := [column for column in wordy if column not in keys and not is_flag_heading(grid.text(headings[column]))]:
-        notes.append(f"{grid.column_word.title()} {stray[0] + 1} holds more text than numbers, and was left out.")
-    if described:  # among columns of labels and codes, the one headed "value" is the series
-        columns = np.array(sorted(columns, key=lambda c: not is_value_heading(grid.text(int(headings[c])))))
-    titles = [
-        name or ("value" if len(columns) == 1 else f"{grid.column_word} {column + 1}")
-        for name, column in zip(column_names(layout, header, columns), columns, strict=True)
-    ]
-    names = []
-    for row in body[leaders]:
-        label = [grid.text(row[key]) for key in keys if row[key]]
-        names += [JOINT.join(label if label and len(titles) == 1 else [*label, title]) for title in titles]
-    notes += _undated_rows(layout, rows, columns)
-    if not keys:
-        notes += _changing_labels(grid, body, dates, np.setdiff1d(free, columns), headings)
-    return Records(dates, groups, body[:, columns], unique_names(names), int(rows[0]), notes)
+    if len(body.free) > len(body.numeric):  # among columns of labels and codes, the one headed "value" is the series
+        columns = np.array(sorted(columns, key=lambda column: not is_value_heading(body.heading(column))))
+    return keys, groups, columns
 
 
-def _check_count(series: int) -> None:
-    if series > MAX_SERIES:
-        raise InputError(f"The file has {series:,} series; the limit is {MAX_SERIES:,}. Keep those that you need.")
+def _sorted_transactions(body: Body, options: ReadOptions) -> tuple[list[int], Ints, Ints]:
+    keys = [] if options.split_by is None else [split_column(body, options.split_by)]
+    groups = combine([body.cells[:, key] for key in keys], len(body.cells))
+    return keys, groups, amount_columns(body, np.setdiff1d(body.numeric, keys))
+
+
+def _week_date(layout: Layout, first_row: int) -> WeekDate | None:
+    grid = layout.grid
+    if re.search(r"\d[-_ ]?w(eek)? ?\d", fold(grid.text(grid.codes[first_row, layout.date_columns[0]]))):
+        return "middle"  # a numbered week is dated by its Thursday
+    words = fold(" ".join([*layout.titles, grid.text(layout.heading)]))
+    found = [day for day, pattern in _WEEK_WORDS.items() if re.search(pattern, words)]
+    return found[0] if len(found) == 1 else None
+
+
+def _check_alignment(layout: Layout, rows: Ints, columns: Ints) -> None:
+    """A header that lacks a cell puts the first date over the labels, and leaves the last values with no date."""
+    grid, first, beyond = layout.grid, int(rows[0]), int(rows[-1]) + 1
+    if beyond == len(grid.codes) or grid.codes[beyond, list(layout.date_columns)].any():
+        return
+    labels = [code for code in grid.codes[first, columns].tolist() if not is_missing(grid.cells[code])]
+    if labels and not grid.numeric[labels].any() and grid.numbers[beyond, columns].mean() > 0.5:
+        raise InputError(
+            f"The dates do not line up with the values: the first stands beside {grid.quoted(labels[0])}, and "
+            f"{grid.row_word} {grid.row_number(beyond)} has values but no date. Move the dates by one {grid.row_word}."
+        )
 
 
 def _dated_rows(layout: Layout, options: ReadOptions) -> tuple[Ints, list[str]]:
     """The rows of one frequency, where a file stacks or mixes several."""
     unit, notes = layout.dates.unit, []
     quarters = unit == Unit.QUARTER
-    finer = layout.dates.seasonal & ~quarters
-    kept = quarters if quarters.sum() > (0 if options.frequency == 4 else 2 * finer.sum()) else finer
+    finer, kept = layout.dates.seasonal & ~quarters, layout.rows_of_one_frequency(options.frequency)
     if np.any(quarters & ~kept):
         notes.append("The file also has quarterly figures. To use those, set the frequency to quarterly.")
     elif np.any(finer & ~kept) and options.frequency is None:
@@ -92,84 +161,54 @@ def _dated_rows(layout: Layout, options: ReadOptions) -> tuple[Ints, list[str]]:
         notes.append("The file's annual figures were left out.")
     rows = np.flatnonzero(kept)
     # A dated line apart from the table and with no number on it is a title or a footnote.
-    numbers = np.delete(layout.grid.numeric[layout.grid.codes[rows]], layout.date_columns, axis=1).any(axis=1)
     adjacent = np.diff(rows) == 1
+    if adjacent.all():
+        return rows, notes
+    numbers = np.delete(layout.grid.numbers[rows], layout.date_columns, axis=1).any(axis=1)
     inside = numbers | np.append(adjacent, False) | np.append(False, adjacent)
     return rows[inside] if inside.any() else rows, notes
 
 
 def _holds_values(grid: Grid, line: Ints) -> bool:
-    numbers = grid.numeric[line]
-    if 2 * numbers.sum() >= np.count_nonzero(line):
+    numbers = grid.numeric.take(line)
+    if 2 * np.count_nonzero(numbers) >= np.count_nonzero(line):
         return True
     words = [code for code in sample(line[~numbers]) if not is_missing(grid.cells[code])]
     return len(words) <= 1 or len(words) < min(6, len(sample(line[numbers])))
 
 
-def _combine(lines: list[Ints], length: int) -> Ints:
-    """A number for each distinct combination, in order of first appearance."""
-    groups = np.zeros(length, np.int64)
-    for line in lines:
-        groups = pd.factorize(groups * (int(line.max()) + 1) + line)[0]
-    return groups
-
-
-def _key_columns(grid: Grid, body: Ints, dates: Dates, free: Ints, numeric: Ints, headings: Ints) -> list[int]:
-    """The fewest columns that tell apart rows of the same date."""
-    when = pd.factorize(dates.instants)[0]
-    if len(body) - when.max() - 1 < min(3, len(body) / 2):  # a date or two repeated is a slip, not a second series
-        return []
-
-    def count(keys: list[int]) -> int:
-        return int(_combine([when, *(body[:, key] for key in keys)], len(body)).max()) + 1
-
-    def could_be_key(column: int) -> bool:
-        heading, line = grid.text(headings[column]), body[:, column]
-        if column in numeric and (len(numeric) == 1 or is_value_heading(heading)):
-            return False
-        return len(pd.unique(line)) <= len(line) / (3 if column in numeric else 1.5)
-
-    def doubt(column: int) -> tuple[bool, bool]:
-        return is_flag_heading(grid.text(headings[column])), column in numeric
-
-    keys: list[int] = []
-    told = count(keys)
-    for column in sorted(filter(could_be_key, free[:_MOST_KEYS_TRIED].tolist()), key=doubt):
-        if told == len(body) or (any(doubt(column)) and len(body) - told < 0.2 * len(body)):
-            break
-        if (more := count([*keys, column])) > told and not set(numeric) <= {*keys, column}:
-            keys, told = [*keys, column], more
-    for column in reversed(keys):
-        if count(rest := [key for key in keys if key != column]) == told:
-            keys = rest
-    return sorted(keys)
-
-
 def _changing_labels(grid: Grid, body: Ints, dates: Dates, labels: Ints, headings: Ints) -> list[str]:
     """Series that share no date need no key to tell them apart, so only a label that changes can show them."""
-    for column in labels[:_MOST_KEYS_TRIED]:
+    for column in labels[:MOST_KEYS_TRIED]:
         line = body[np.argsort(dates.instants, kind="stable"), column]
         changes = np.flatnonzero(np.diff(line))
         in_blocks = 0 < len(changes) == len(pd.unique(line)) - 1 < len(line) / 12
         if in_blocks and line.all() and not is_flag_heading(grid.text(headings[column])):
             before, after = (grid.quoted(line[changes[0] + k]) for k in (0, 1))
             return [
-                f"The label in {grid.column_word} {column + 1} changes from {before} to {after}, and all rows were "
+                f"The label in {grid.column_word} {grid.column_number(column)} changes from {before} to {after}, and all rows were "
                 "read as one series. If they are several, analyse one span at a time."
             ]
     return []
 
 
 def _undated_rows(layout: Layout, rows: Ints, columns: Ints) -> list[str]:
-    """A note on rows in the table, or at its edge, that have values but no date that could be read."""
+    """A note on rows in the table, or at its edge, that have values but no date that could be read, nor "total"."""
     grid = layout.grid
-    near = np.arange(max(rows[0] - 1, 0), min(rows[-1] + 2, len(grid.codes)))
-    near = near[layout.dates.unit[near] == Unit.NONE]
+    top = max(rows[0] - 1, 0)
+    near = top + np.flatnonzero(layout.dates.unit[top : rows[-1] + 2] == Unit.NONE)
     lost = near[grid.numeric[grid.codes[np.ix_(near, columns)]].any(axis=1)]
-    if not len(lost) or not layout.date_columns:
+    if len(lost) and lost[0] < rows[0] and is_date_heading(grid.text(layout.heading)):
+        lost = lost[1:]  # a header that names a series by a number
+    labels = grid.codes[lost, layout.date_columns[-1]]
+    lost = lost[~np.isin(labels, [code for code in sample(labels) if is_total_heading(grid.text(code))])]
+    if not len(lost):
         return []
     code = grid.codes[lost[0], layout.date_columns[-1]]
-    where = f"{grid.row_word} {lost[0] + 1}" + ("" if code == BLANK else f", {grid.quoted(code)}")
+    where = f"{grid.row_word} {grid.row_number(lost[0])}" + ("" if code == BLANK else f", {grid.quoted(code)}")
+    above = rows[0] > 0 and grid.cells_in_rows[rows[0] - 1] == 1 and cell_stamp(grid, layout.heading).unit
+    if lost[0] > rows[-1] and code == BLANK and (above or not grid.numbers[rows[0], columns].any()):
+        return [f"The dates may not line up with the values: the first date has none, and {where} has no date."]
     if len(lost) == 1:
         return [f"One {grid.row_word} has numbers but no readable date, and was left out: {where}."]
     return [f"{len(lost):,} {grid.row_word}s with numbers but no readable date were left out, from {where}."]

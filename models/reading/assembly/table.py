@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,13 +11,18 @@ from ...errors import InputError
 from ...numerics.arrays import Floats, Ints
 from ...series.observations import Observations
 from ...wording import listed
-from ..dates.written import DAY
-from ..grid import Grid, check_size
-from ..options import Decimal, ReadOptions
-from .aggregation import aggregate
+from ..dates.line import DAY
+from ..grid import check_size
+from ..options import Decimal, ReadOptions, WeekDate
+from ..words import JOINT
+from .aggregation import aggregate, share_weeks
 from .records import Records
 from .timeline import calendar, find_timeline, within_span
+from .transactions import add_up, cut_short
 from .values import coded_missing, read_values, unreadable
+
+_MONDAY = 4  # 1970 began on a Thursday
+_WEEK_DATES = {"first": "starts on", "middle": "has its fourth day on", "last": "ends on"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,64 +33,160 @@ class Assembled:
     faults: dict[str, list[str]]  # notes on single series
 
 
-def assemble(grid: Grid, records: Records, options: ReadOptions) -> Assembled:
-    timeline = find_timeline(records.dates, options)
-    values, decimal, notes = read_values(grid, records.cells, options.decimal)
-    notes = [*timeline.notes, *records.notes, *notes]
-    coded, faulty = coded_missing(grid, records.cells, values), unreadable(grid, records.cells, values)
-    values = np.where(coded, np.nan, values)
+class Entries(NamedTuple):
+    """Some cells of the records."""
 
-    rows, step, names = within_span(timeline, options), timeline.step, records.names
-    first = int(timeline.months[rows].min())
-    positions = (timeline.months - first) // step
-    length = int(positions[rows].max()) + 1
-    check_size(length, len(names))
-    periods = calendar(first, step, length)
-    width = values.shape[1]
+    row: Ints
+    column: Ints
+    series: Ints
 
-    def entries(mask: np.ndarray) -> tuple[Ints, Ints, Ints]:
-        """The row, column and series of each cell in a mask."""
-        row, column = np.nonzero(mask & rows[:, None])
-        return row, column, records.groups[row] * width + column
+    def take(self, which: np.ndarray) -> "Entries":
+        return Entries(*(part[which] for part in self))
 
-    faults: dict[str, list[str]] = defaultdict(list)
-    for mask, wording in ((faulty, "Not a number, so treated as missing"), (coded, "Read as a code for missing")):
-        row, column, series = entries(mask)
+
+def assemble(records: Records, names: list[str], options: ReadOptions) -> Assembled:
+    return _Assembly(records, names, options).run()
+
+
+class _Assembly:
+    def __init__(self, records: Records, names: list[str], options: ReadOptions) -> None:
+        self.records, self.names, self.options = records, names, options
+        self.timeline = find_timeline(records.dates, records.transactions, options)
+        self.rows = within_span(self.timeline, options)
+        months, step = self.timeline.months, self.timeline.step
+        first = int(months[self.rows].min())
+        self.positions = (months - first) // step
+        length = int(self.positions[self.rows].max()) + 1
+        check_size(length, len(names))
+        self.periods = calendar(first, step, length)
+        self.edges = first + step * np.arange(length + 1)  # the periods' first months, and one more
+        self.notes = [*self.timeline.notes, *records.notes]
+        self.faults: dict[str, list[str]] = defaultdict(list)
+
+    def run(self) -> Assembled:
+        values, decimal = self._values()
+        # A week dated outside the span asked for may have days inside it.
+        sharing = bool(self.timeline.finer) and self.options.aggregate == "share"
+        entries = self._entries(~np.isnan(values) & (self.rows[:, None] | sharing))
+        table = np.full((len(self.periods), len(self.names)), np.nan)
+        if self.records.transactions:
+            table = self._added_up(entries, values)
+        elif self.timeline.finer:
+            self._aggregate(table, self._once_each(entries, values), values)
+        else:
+            row, column, series = self._once_each(entries, values)
+            table[self.positions[row], series] = values[row, column]
+        return Assembled(self._frame(table), decimal, self.notes, dict(self.faults))
+
+    def _entries(self, mask: np.ndarray) -> Entries:
+        places = np.flatnonzero(mask)
+        row = places // mask.shape[1]
+        column = places - row * mask.shape[1]
+        return Entries(row, column, self.records.groups[row] * mask.shape[1] + column)
+
+    def _spoken(self, rows: Ints) -> str:
+        return spoken_dates(self.periods, self.positions[rows])
+
+    def _values(self) -> tuple[Floats, Decimal | None]:
+        grid, cells, transactions = self.records.grid, self.records.cells, self.records.transactions
+        values, decimal, notes = read_values(grid, cells, self.options.decimal)
+        self.notes += notes
+        fate = "left out" if transactions else "treated as missing"
+        self._report(unreadable(grid, cells, values), f"Not a number, so {fate}")
+        if transactions:  # a refund of 999 is no code
+            return values, decimal
+        self._report(coded := coded_missing(grid, cells, values), "Read as a code for missing")
+        return np.where(coded, np.nan, values), decimal
+
+    def _report(self, mask: np.ndarray, wording: str) -> None:
+        row, column, series = self._entries(mask & self.rows[:, None])
         for which, part in _by_series(series):
-            shown = grid.quoted(records.cells[row[part[0]], column[part[0]]])
-            dates = spoken_dates(periods, positions[row[part]])
-            faults[names[which]].append(f"{wording}: {dates} ({'such as ' * (len(part) > 1)}{shown}).")
+            shown = self.records.grid.quoted(self.records.cells[row[part[0]], column[part[0]]])
+            example = f"{'such as ' * (len(part) > 1)}{shown}"
+            self.faults[self.names[which]].append(f"{wording}: {self._spoken(row[part])} ({example}).")
 
-    row, column, series = entries(~np.isnan(values))
-    when = records.dates.instants[row] if timeline.finer else positions[row]
-    known = values[row, column]
-    repeats, clashes = _repeats(series, when, known)
-    if len(clashes):
-        which = series[clashes[0]]
-        at = row[clashes[series[clashes] == which]]
-        exact = str(np.datetime64(int(when[clashes[0]] // DAY), "D")) if timeline.finer else ""
-        dates, label = spoken_dates(periods, positions[at]), exact or periods.label(positions[at].min())
-        verb = "appear" if np.ptp(positions[at]) else f"({label}) appears"
-        raise InputError(
-            f"{dates} {verb} twice with different values in {names[which]!r}. Keep one value for each date."
-        )
-    for which, part in _by_series(series[repeats]):
-        dates = spoken_dates(periods, positions[row[repeats[part]]])
-        faults[names[which]].append(f"Given twice with the same value, and counted once: {dates}.")
-    once = np.delete(np.arange(len(row)), repeats)
-    row, series, when, known = row[once], series[once], when[once], known[once]
+    def _once_each(self, entries: Entries, values: Floats) -> Entries:
+        """Without the entries that repeat a date of their series. One with another value is refused."""
+        row, column, series = entries
+        when = self.records.dates.instants[row] if self.timeline.finer else self.positions[row]
+        repeats, clashes = _repeats(series, when, values[row, column])
+        if len(clashes):
+            which = series[clashes[0]]
+            at = row[clashes[series[clashes] == which]]
+            exact = str(np.datetime64(int(when[clashes[0]] // DAY), "D")) if self.timeline.finer else ""
+            label = exact or self.periods.label(self.positions[at].min())
+            verb = "appear" if np.ptp(self.positions[at]) else f"({label}) appears"
+            raise InputError(
+                f"{self._spoken(at)} {verb} twice with different values in {self.names[which]!r}. "
+                "Keep one value for each date."
+            )
+        for which, part in _by_series(series[repeats]):
+            dates = self._spoken(row[repeats[part]])
+            self.faults[self.names[which]].append(f"Given twice with the same value, and counted once: {dates}.")
+        return entries.take(np.delete(np.arange(len(row)), repeats))
 
-    table = np.full((length, len(names)), np.nan)
-    if not timeline.finer:
-        table[positions[row], series] = known
-    else:
-        edges, dropped = first + step * np.arange(length + 1), np.zeros(length, bool)
+    def _added_up(self, entries: Entries, values: Floats) -> Floats:
+        (row, column, series), how, unit = entries, self.options.aggregate or "sum", self.periods.unit
+        table = add_up(self.positions[row], series, values[row, column], (len(self.periods), len(self.names)), how)
+        self.notes.append(f"Each {unit} is the {how} of all its rows, {self.rows.sum():,} in the file.")
+        empty = np.flatnonzero(np.bincount(self.positions[self.rows]) == 0)
+        if len(empty) and how == "sum":
+            self.notes.append(f"No row is dated in {spoken_dates(self.periods, empty)}, so the sum is zero.")
+        table[dropped := cut_short(self.records.dates, self.edges)] = np.nan
+        self._note_dropped(dropped)
+        return table
+
+    def _aggregate(self, table: Floats, entries: Entries, values: Floats) -> None:
+        row, column, series = entries
+        when, known, how = self.records.dates.instants[row], values[row, column], self.options.aggregate or "sum"
+        unit, week_date, dropped = self.periods.unit, self._week_date(), np.zeros(len(table), bool)
         for which, part in _by_series(series):
-            arguments = (when[part], positions[row[part]], known[part], edges, timeline.finer)
-            table[:, which], incomplete = aggregate(*arguments, options.aggregate or "sum")
+            if how == "share":
+                table[:, which], incomplete = share_weeks(when[part], known[part], self.edges, week_date)
+            else:
+                arguments = (when[part], self.positions[row[part]], known[part], self.edges, self.timeline.finer)
+                table[:, which], incomplete = aggregate(*arguments, how)
             dropped |= incomplete
-        notes += _aggregation_notes(periods, dropped, records, options)
-    return Assembled(_frame(table, periods, names, timeline.finer, notes), decimal, notes, dict(faults))
+        if how == "share":
+            self.notes.append(
+                f"Each week was shared among its days, taking it that it {_WEEK_DATES[week_date]} its date."
+            )
+        else:
+            self.notes.append(f"Each {unit} is the {how} of the values dated in it.")
+        if how == "sum" and np.median(np.diff(self.records.dates.distinct, append=0)) == 7 * DAY:
+            self.notes.append(f"Some {unit}s hold one week more than others, which shows in their sums.")
+        self._note_dropped(dropped)
+
+    def _week_date(self) -> WeekDate:
+        """Unless the user or the file says otherwise, a Monday starts its week and any other day ends it."""
+        usual: WeekDate = "first" if np.bincount(self.records.dates.days % 7).argmax() == _MONDAY else "last"
+        return self.options.week_date or self.records.week_date or usual
+
+    def _note_dropped(self, dropped: np.ndarray) -> None:
+        if dropped.any():
+            dates = spoken_dates(self.periods, np.flatnonzero(dropped))
+            self.notes.append(f"Incomplete {self.periods.unit}s were dropped: {dates}.")
+
+    def _frame(self, table: Floats) -> pd.DataFrame:
+        known, names = np.isfinite(table), self.names
+        if not known.any():
+            if self.timeline.finer:
+                unit = self.periods.unit
+                raise InputError(f"No {unit} is complete, so none can be summed or averaged. Check the dates.")
+            raise InputError("No value could be read for these dates. Check the decimal mark and the span.")
+        rows, filled = np.flatnonzero(known.any(axis=1)), known.any(axis=0)
+        if not filled.all():
+            empty = [repr(names[column][:40]) for column in np.flatnonzero(~filled)]
+            shown = empty if len(empty) < 5 else [*empty[:3], f"{len(empty) - 3:,} more"]
+            self.notes.append(f"Left out for having no values: {listed(shown)}.")
+        periods = self.periods.span(int(rows[0]), int(rows[-1]) + 1)
+        table = np.where(known, table, np.nan)[rows[0] : rows[-1] + 1]
+        columns = np.flatnonzero(filled).tolist()
+        if len(columns) > 1:
+            genuine = (c for c in columns if not _is_decoy(table[:, c], periods, self.records.names[c].plain))
+            obvious = next(genuine, columns[0])
+            columns.sort(key=lambda column: column != obvious)
+        return pd.DataFrame(table[:, columns], index=periods.periods(), columns=[names[column] for column in columns])
 
 
 def spoken_dates(periods: Observations, positions: Ints, most: int = 6) -> str:
@@ -108,36 +210,8 @@ def _repeats(series: Ints, when: Ints, values: Floats) -> tuple[Ints, Ints]:
     return later[same], later[same & (values[earlier] != values[later])]
 
 
-def _aggregation_notes(periods: Observations, dropped: np.ndarray, records: Records, options: ReadOptions) -> list[str]:
-    notes = [f"Each {periods.unit} is the {options.aggregate} of the values dated in it."]
-    if options.aggregate == "sum" and np.median(np.diff(records.dates.distinct, append=0)) == 7 * DAY:
-        notes.append(f"Some {periods.unit}s hold one week more than others, which shows in their sums.")
-    if dropped.any():
-        notes.append(f"Incomplete {periods.unit}s were dropped: {spoken_dates(periods, np.flatnonzero(dropped))}.")
-    return notes
-
-
-def _frame(table: Floats, periods: Observations, names: list[str], finer: str, notes: list[str]) -> pd.DataFrame:
-    known = np.isfinite(table)
-    if not known.any():
-        if finer:
-            raise InputError(f"No {periods.unit} is complete, so none can be summed or averaged. Check the dates.")
-        raise InputError("No value could be read for these dates. Check the decimal mark and the span.")
-    rows, filled = np.flatnonzero(known.any(axis=1)), known.any(axis=0)
-    if not filled.all():
-        empty = [repr(names[column][:40]) for column in np.flatnonzero(~filled)]
-        shown = empty if len(empty) < 5 else [*empty[:3], f"{len(empty) - 3:,} more"]
-        notes.append(f"Left out for having no values: {listed(shown)}.")
-    periods = periods.span(int(rows[0]), int(rows[-1]) + 1)
-    table = np.where(known, table, np.nan)[rows[0] : rows[-1] + 1]
-    columns = np.flatnonzero(filled).tolist()
-    obvious = next((column for column in columns if not _is_decoy(table[:, column], periods)), columns[0])
-    columns.sort(key=lambda column: column != obvious)
-    return pd.DataFrame(table[:, columns], index=periods.periods(), columns=[names[column] for column in columns])
-
-
-def _is_decoy(values: Floats, periods: Observations) -> bool:
-    """Whether a column is a constant, a dummy, a counter or a part of the date."""
+def _is_decoy(values: Floats, periods: Observations, name: str) -> bool:
+    """Whether a column is a constant, a dummy, a counter, an ID or a part of the date."""
     known = np.flatnonzero(~np.isnan(values))
     values = values[known]
     if np.abs(values).max() > 1e9:
@@ -146,6 +220,7 @@ def _is_decoy(values: Floats, periods: Observations) -> bool:
     parts = (month + 1, month // 3 + 1, 100 * year + month + 1)
     return bool(
         np.ptp(values) == 0
+        or (name.rpartition(JOINT)[2].lower() == "id" and np.all(np.diff(values) > 0) and not np.any(values % 1))
         or np.isin(values, (0, 1)).all()
         or (np.all(np.abs(np.diff(values)) == 1) and np.ptp(values) == len(values) - 1)
         or np.all(np.abs(values - year - 0.5) <= 0.5)

@@ -1,14 +1,14 @@
 """Dates to periods: the frequency, where quarters begin, and the span to keep."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...errors import InputError
 from ...numerics.arrays import Ints
 from ...series.observations import Observations
+from ..dates.line import DAY, Dates
 from ..dates.stamps import Unit, typed_period
-from ..dates.written import DAY, Dates
 from ..options import Question, ReadOptions
 from ..tables.undated import ANNUAL
 
@@ -26,9 +26,32 @@ def calendar(first_month: int, step: int, length: int = 0) -> Observations:
     return Observations(np.empty(length), int(first_month), 12 // step)
 
 
-def find_timeline(dates: Dates, options: ReadOptions) -> Timeline:
-    months, notes = dates.month, list(dates.notes)
+def cadence(dates: Dates) -> str | None:
+    """Daily, which covers all that is finer than months, monthly, quarterly or annual; None if too few to tell."""
+    gaps = np.diff(dates.months)
+    if np.all(dates.unit == Unit.QUARTER):
+        return "quarterly"
     if not dates.one_a_month:
+        return "daily"
+    if len(gaps) > 1 and not np.any(gaps % 3):
+        return "quarterly" if np.any(gaps % 12) else "annual"
+    return "monthly" if np.any(gaps % 3) else None
+
+
+def as_periods(dates: Dates, kind: str | None) -> Dates:
+    """Each month or quarter dated by its start, so that tables that date them differently can be joined."""
+    notes = list(dates.notes)
+    if kind == "quarterly" and not np.all(dates.unit == Unit.QUARTER):
+        months, unit = _quarter_starts(dates, notes), np.full_like(dates.unit, Unit.QUARTER)
+        return replace(dates, unit=unit, month=months, second=0 * dates.second, notes=tuple(notes))
+    return replace(dates, second=0 * dates.second) if kind == "monthly" else dates
+
+
+def find_timeline(dates: Dates, transactions: bool, options: ReadOptions) -> Timeline:
+    months, notes = dates.month, list(dates.notes)
+    if options.year_start is not None and not dates.fiscal:
+        notes.append("The file has no years such as 2019/20, so the start of the year that was given is not used.")
+    if transactions or not dates.one_a_month:
         step, finer = (3 if options.frequency == 4 else 1), "days"
     else:
         step, finer = _step(dates, options), ""
@@ -38,22 +61,39 @@ def find_timeline(dates: Dates, options: ReadOptions) -> Timeline:
     if step == 1 and options.frequency == 4:
         step, finer = 3, "months"
     if finer:
-        if options.aggregate is None:
-            kind = "monthly" if finer == "months" else _cadence(dates)
-            unit = calendar(0, step).unit
-            prompt = f"The data are {kind}. Should each {unit} be their sum or their mean?"
-            raise Question("aggregate", prompt, [("sum", "the sum, for flows"), ("mean", "the mean, for levels")])
-        months = months - months % step
+        _check_aggregate(
+            "transactions" if transactions else "monthly" if finer == "months" else _rhythm(dates), step, options
+        )
+        months = months - months % step if step > 1 else months
     return Timeline(months, step, finer, notes)
 
 
-def _cadence(dates: Dates) -> str:
+def _check_aggregate(kind: str, step: int, options: ReadOptions) -> None:
+    unit = calendar(0, step).unit
+    if options.aggregate == "share" and kind != "weekly":
+        raise InputError(
+            f"Only weeks can be shared among their days, and the data are {kind}. Use the sum or the mean."
+        )
+    if options.aggregate is not None:
+        return
+    choices = [("sum", "the sum, for flows"), ("mean", "the mean, for levels")]
+    prompt = f"The data are {kind}. Should each {unit} be their sum or their mean?"
+    if kind == "transactions":
+        prompt = f"The file has a row for each transaction. Should each {unit} be their sum or their mean?"
+        choices = [("sum", "the sum of all rows"), ("mean", "the mean of a row")]
+    elif kind == "weekly":
+        choices[0] = "sum", "the sum of whole weeks"
+        choices.insert(0, ("share", "the sum with each week shared among its days, for flows"))
+    raise Question("aggregate", prompt, choices)
+
+
+def _rhythm(dates: Dates) -> str:
     gap = np.median(np.diff(dates.distinct)) / DAY
     return {1.0: "daily", 7.0: "weekly"}.get(float(gap), "more frequent than monthly")
 
 
 def _step(dates: Dates, options: ReadOptions) -> int:
-    months = np.unique(dates.month)
+    months = dates.months
     gaps = np.diff(months)
     labelled = bool(np.all(dates.unit == Unit.QUARTER))
     step = int(np.gcd.reduce(gaps)) if len(gaps) else 0
@@ -100,7 +140,7 @@ def _anchored(months: Ints, dates: Dates, options: ReadOptions, notes: list[str]
             notes.append(f"Two-digit years were read as {first} to {last}. For another century, set the start.")
         return months
     start, length = typed_period(options.start, "start")
-    if not (dates.needs_start or dates.short_years):
+    if not (dates.needs_start or dates.short_years or dates.fiscal):
         if start != months.min():
             notes.append("The file has dates of its own, so the start that was given is not used.")
         return months

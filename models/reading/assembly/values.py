@@ -11,10 +11,12 @@ from ..writing import MISSING_CODES
 
 def read_values(grid: Grid, cells: Ints, given: Decimal | None) -> tuple[Floats, Decimal | None, list[str]]:
     """The value of each cell, the decimal mark if any number has one, and notes."""
-    point, comma = grid.point[cells], grid.comma[cells]
+    point, comma = grid.point.take(cells), grid.comma.take(cells)
     if given is not None:
         return (point if given == "." else comma), given, []
     no_point, no_comma = np.isnan(point), np.isnan(comma)
+    if not np.any((point != comma) & ~no_comma):  # the usual case: no number needs a decimal comma, or allows one
+        return point, "." if np.any(no_comma & ~no_point) else None, []
     for_point, for_comma = (no_comma & ~no_point).sum(axis=0), (no_point & ~no_comma).sum(axis=0)
     either = ~no_point & ~no_comma & (point != comma)
     notes: list[str] = []

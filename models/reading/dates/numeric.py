@@ -1,27 +1,61 @@
-"""Dates that look like numbers: 202001, 20200131, 1960.01, 1960.083 and spreadsheet serials.
+"""Dates that look like numbers: 202001, 20200131, 01012020, 1960.01, 1960.083, spreadsheet serials and Unix times.
 
 Any of them could be a value, so a line counts as dates only if nearly all of it fits one style and is
 evenly spaced.
 """
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
 
 from ...numerics.arrays import Floats, Ints
 from ..grid import Grid
-from .stamps import Unit
-from .written import DAY, Dates, days_in
+from ..options import ReadOptions
+from .line import DAY, Dates, days_in
+from .stamps import Clock, Unit
+from .written import choose_order
+from .zones import local_dates
 
 _SERIAL_OF_1970 = 25_569
+_SERIAL_ZERO = date(1899, 12, 30)
+_EARLIEST_DAILY_SERIAL = 20_000  # 1954
+_HEAD = 300
 _LAST_SERIAL = 73_050  # the end of 2099
+_UNIX_SECONDS = (-2.3e9, 4.2e9)  # from about 1900 to about 2100
 
 
-def numeric_dates(grid: Grid, line: Ints) -> Dates | None:
-    values = np.where(np.isnan(grid.point[line]), grid.comma[line], grid.point[line])
-    values = np.where((values > 0) & (values < 1e8), values, 0.0)
+def might_be_dates(grid: Grid, line: Ints, some: list[int]) -> bool:
+    """A quick look at `some` of a line's cells, which spares nearly every column of values the full test."""
+    values = [value for value in np.fmin(grid.point[some], grid.comma[some]).tolist() if not math.isnan(value)]
+    if len(values) < 3:
+        return False
+    if 2 * sum(map(_has_a_year, values)) >= len(values):
+        return True
+    serials = [int(value) for value in values if 60 < value <= _LAST_SERIAL]
+    if 2 * len(serials) < len(values):
+        return False
+    days = [(_SERIAL_ZERO + timedelta(serial)).day for serial in serials]
+    if min(days) == max(days) or max(days) <= 4 or min(days) >= 24:
+        return True
+    head = grid.point[line[:_HEAD]]
+    steps = np.abs(np.diff(head[head > _EARLIEST_DAILY_SERIAL]))
+    return min(serials) > _EARLIEST_DAILY_SERIAL and 2 * np.sum(steps <= 7) >= len(steps)
+
+
+def _has_a_year(value: float) -> bool:
+    if value % 1:
+        return 1500 <= value < 2200 or (value < 13 and 0.15 <= value % 1 < 0.22)
+    leading = any(1500 <= value // scale < 2200 for scale in (1, 10, 100, 10_000))
+    return leading or (value > 10_000 and 1800 <= value % 10_000 < 2200) or (abs(value) > 1e6 and not value % 900)
+
+
+def numeric_dates(grid: Grid, line: Ints, options: ReadOptions) -> Dates | None:
+    signed = np.where(np.isnan(grid.point[line]), grid.comma[line], grid.point[line])
+    values = np.where((signed > 0) & (signed < 1e8), signed, 0.0)
     numbers = grid.numeric[line]
     years = (values >= 1500) & (values < 2200) & (values % 1 == 0)  # annual rows among the others
     styles: list[Callable[[], Dates | None]] = [
@@ -30,13 +64,16 @@ def numeric_dates(grid: Grid, line: Ints) -> Dates | None:
         lambda: _month_point_year(values),
         lambda: _decimal_years(values),
         lambda: _serials(values),
+        lambda: _year_last(grid, line, values, options),
+        lambda: _unix_times(signed, options),
     ]
     for style in styles:
         dates = style()
         if dates is None or len(dates.distinct) < 3 or not is_even(dates):
             continue
-        if dates.seasonal.sum() >= 0.9 * (numbers & (dates.seasonal | ~years)).sum():
-            return dates
+        annual = (years | (dates.unit == Unit.YEAR)) & ~dates.seasonal
+        if dates.seasonal.sum() >= 0.9 * (numbers & ~annual).sum():
+            return replace(dates, unit=np.where(annual, Unit.YEAR, dates.unit))
     return None
 
 
@@ -45,6 +82,9 @@ def _dates(unit: Unit, fits: np.ndarray, year: Floats, month: Floats, day: Float
     if fits.sum() < 3:
         return None
     fields = np.stack(np.broadcast_arrays(unit, year, month, day, 0), axis=1).astype(np.int64)
+    # Month 13 or 0, and quarter 5 or 0, hold the year's total.
+    total = np.isin(fields[:, 2], {Unit.NUMBERED: (0, 13), Unit.QUARTER: (-2, 13)}.get(unit, ()))
+    fields[total, 0], fields[total, 2] = Unit.YEAR, 1
     return Dates.of(fields * fits[:, None])
 
 
@@ -89,6 +129,33 @@ def _decimal_years(values: Floats) -> Dates | None:
     return None
 
 
+def _year_last(grid: Grid, line: Ints, values: Floats, options: ReadOptions) -> Dates | None:
+    """01012020 or 012020, whose first zero a spreadsheet may have dropped."""
+    lead, year = np.divmod(values, 10_000)
+    fits = (values % 1 == 0) & (lead > 0) & (year >= 1800) & (year < 2200)
+    if fits.sum() < max(3, 0.5 * np.count_nonzero(values)):
+        return None
+    if lead[fits].max() < 100:
+        dates = _dates(Unit.NUMBERED, fits, year, lead)
+        return dates if dates and _steps_evenly(dates.month[dates.seasonal], 1, 3) else None
+    fields = np.stack(np.broadcast_arrays(Unit.TRIPLE, lead // 100, lead % 100, year, 0), axis=1).astype(np.int64)
+    return choose_order(grid, line, fields * fits[:, None], options.date_order)
+
+
+def _unix_times(values: Floats, options: ReadOptions) -> Dates | None:
+    """Seconds or milliseconds since 1970, if all fall on a quarter hour, as measurements hardly would."""
+    fits = ~np.isnan(values)
+    largest = np.abs(values[fits]).max(initial=0)
+    if not 1e8 < largest < 1000 * _UNIX_SECONDS[1]:
+        return None
+    seconds = np.where(fits, values, 0) / (1000 if largest > _UNIX_SECONDS[1] else 1)
+    if np.any(seconds % 900) or seconds.min() < _UNIX_SECONDS[0] or len(np.unique(seconds[fits] % DAY)) > 2:
+        return None
+    nothing = np.zeros(len(values), np.int64)
+    dates = Dates(fits * int(Unit.DAY), nothing, nothing, notes=("The dates were read as Unix times.",))
+    return local_dates(dates.at(seconds.astype(np.int64)), Clock.UTC, options.time_zone)
+
+
 def _serials(values: Floats) -> Dates | None:
     fits = (values > 60) & (values <= _LAST_SERIAL)  # spreadsheets disagree on the days before March 1900
     serials = values[fits]
@@ -103,7 +170,12 @@ def _serials(values: Floats) -> Dates | None:
     monthly = monthly and _steps_evenly(np.unique(month[fits]), 1, 3)
     # A counter rises by one as well, but not from so high a start; a smooth series is seldom so even.
     steps = np.abs(np.diff(serials))
-    daily = serials.min() > 20_000 and len(serials) >= 28 and (np.mean(steps == 1) > 0.7 or np.mean(steps == 7) > 0.9)
+    steps = steps[steps > 0] if np.any(steps > 0) and np.all(np.diff(serials) >= 0) else steps  # several rows a day
+    daily = (
+        serials.min() > _EARLIEST_DAILY_SERIAL
+        and len(serials) >= 28
+        and (np.mean(steps == 1) > 0.7 or np.mean(steps == 7) > 0.9)
+    )
     if not (monthly or daily):
         return None
     note = "The dates were read as a spreadsheet's serial numbers, counted from 1900."

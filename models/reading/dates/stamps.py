@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ..words import FILLERS, MONTH_WORDS, MONTHS, ORDINALS, QUARTER_WORDS, ROMAN, fold
+from .east_asian import respelt
 
 
 class Unit(IntEnum):
@@ -21,22 +22,31 @@ class Unit(IntEnum):
     PAIR = 7  # 01-02, in the order written
 
 
+class Clock(IntEnum):
+    UNMARKED = 0
+    UTC = 1
+    OFFSET = 2  # local time, with its distance from UTC
+
+
 class Stamp(NamedTuple):
     unit: int = Unit.NONE
     year: int = 0  # under 100 if the century is not written
     month: int = 1  # for a quarter, its first month
     day: int = 1
     second: int = 0
+    clock: int = Clock.UNMARKED
 
 
 NO_STAMP = Stamp()
 _ISO = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d))?)?", re.ASCII)
-_TIME = re.compile(
-    r"(?<=\d)(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:z|utc|gmt|[-+]\d\d:?\d\d)?$", re.ASCII
+TIME_OF_DAY = re.compile(
+    r"(?<=\d)(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$", re.ASCII
 )
 _FOOTNOTE = re.compile(r"[¹²³⁴⁵]+\)?|(?<=\S) ?[(\[](?:\d|[A-Za-z]{1,2})[)\]]$")
 # "Sales 2020M01" from table builders, and "X2020.01" as R mends a column's name.
 _IN_LABEL = re.compile(r"(?:^|(?<=\w ))(\d{4}[MQK]\d\d?)(?: \[.*\])?$|^X(\d{4}\..*)")
+_TOTAL_CODE = r"(?:MM?|-)13|MM?00|(?:Q|KW?)0?[05]|JJ00|A0?1"  # a year's total among its months or quarters
+_ANNUAL_CODE = re.compile(rf"([12]\d{{3}})[- ]?(?:{_TOTAL_CODE})", re.IGNORECASE)
 _TWO_CELLS = re.compile(r"[\t;|=]|\d,[^ ]")
 _DIGITS_ONLY = re.compile(r"'?\d+(?:([-–/.:_ ]|\. | [-–/] )\d+(?:\1\d+|/\d{4}-\d\d)?)?\.? ?\**")
 _TOKEN = re.compile(r"[0-9]+|[^\W0-9_]+|[%$€£<>+]")
@@ -75,18 +85,26 @@ def stamp(text: str) -> Stamp:
         return Stamp(Unit.DAY, year, month, day, 3600 * hour + 60 * minute + second)
     if len(text) > 48:
         return NO_STAMP
-    if ":" in text and (time := _TIME.search(text.lower())):
+    if ":" in text and (time := TIME_OF_DAY.search(text.lower())):
         hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
         second = 3600 * hour + 60 * int(time[2]) + int(time[3] or 0)
-        return Stamp(*_date(text[: time.start()])[:4], second)
+        return Stamp(*_date(text[: time.start()])[:4], second, _clock(time[5]))
     return _date(text)
+
+
+def _clock(zone: str | None) -> Clock:
+    if zone is None:
+        return Clock.UNMARKED
+    return Clock.OFFSET if re.search("[1-9]", zone) else Clock.UTC
 
 
 @lru_cache(maxsize=256)  # the hours of a day share it
 def _date(text: str) -> Stamp:
     if labelled := _IN_LABEL.search(text):
         text = labelled[1] or labelled[2]
-    text = fold(_FOOTNOTE.sub("", text))
+    if annual := _ANNUAL_CODE.fullmatch(text):
+        return Stamp(Unit.YEAR, int(annual[1]))
+    text = fold(respelt(_FOOTNOTE.sub("", text)))
     if _TWO_CELLS.search(text) or not (re.search(r"[^\W\d]", text) or _DIGITS_ONLY.fullmatch(text)):
         return NO_STAMP
     shape, numbers = _tokens(text)
@@ -118,6 +136,8 @@ def _period(shape: str, numbers: list[int]) -> Stamp:
             return Stamp(Unit.QUARTER, year, first)
         case "MMY", [first, last, year] if (last - first) % 12 == 2:
             return Stamp(Unit.QUARTER, year - (last < first), first)
+        case ("MQY", [last, year]) | ("YMQ", [year, last]) if last % 3 == 0:  # June quarter 2020
+            return Stamp(Unit.QUARTER, year, last - 2)
         case "YWn", [year, week] if 1 <= week <= date(year, 12, 28).isocalendar().week:
             return Stamp(Unit.DAY, *date.fromisocalendar(year, week, 4).timetuple()[:3])
         case ("Y" | "YHn", [year, *_]) | ("HnY", [_, year]):
@@ -129,11 +149,12 @@ def _quarter(year: int, quarter: int) -> Stamp:
     return Stamp(Unit.QUARTER, year, 3 * quarter - 2) if 1 <= quarter <= 4 else NO_STAMP
 
 
+@lru_cache(maxsize=1024)
 def season(text: str) -> Stamp:
     """A month or quarter written without its year: March, M03, Q1, Jan–Mar, III or 3."""
-    if len(text) > 24 or re.fullmatch(r"-\d+|\d*[.,]\d*[1-9]\d*", text):
+    if len(text) > 32 or re.fullmatch(r"-\d+|\d*[.,]\d*[1-9]\d*", text):
         return NO_STAMP
-    match _tokens(re.sub(r"[.,]0+$", "", fold(_FOOTNOTE.sub("", text)))):
+    match _tokens(re.sub(r"[.,]0+$", "", fold(respelt(_FOOTNOTE.sub("", text))))):
         case "M" | "mn", [month] if 1 <= month <= 12:
             return Stamp(Unit.MONTH, 0, month)
         case "nM", [number, month] if number == month:
@@ -142,9 +163,16 @@ def season(text: str) -> Stamp:
             return Stamp(Unit.NUMBERED, 0, number)
         case "Qn" | "nQ" | "QR" | "RQ", [quarter]:
             return _quarter(0, quarter)
-        case "MM", [first, last] if last - first == 2:
+        case ("MM", [first, last]) | ("QnMM", [_, first, last]) if last - first == 2:
             return Stamp(Unit.QUARTER, 0, first)
+        case "MQ", [last] if last % 3 == 0:
+            return Stamp(Unit.QUARTER, 0, last - 2)
     return NO_STAMP
+
+
+def is_total_code(text: str) -> bool:
+    """Whether a cell among months or quarters stands for the whole year: 13, M13, Q5."""
+    return re.fullmatch(rf"13|00?|{_TOTAL_CODE}", text, re.IGNORECASE) is not None
 
 
 def typed_period(text: str, what: str) -> tuple[int, int]:

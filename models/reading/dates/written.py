@@ -1,91 +1,28 @@
-"""A line of cells as dates. What one cell leaves open, the others may settle."""
+"""Dates written as text. What one cell leaves open, the others may settle."""
 
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
-import pandas as pd
 
 from ...errors import InputError
-from ...lazy import lazy
 from ...numerics.arrays import Ints
 from ..grid import Grid
-from ..options import DateOrder, Question
-from .stamps import NO_STAMP, Stamp, Unit, stamp
+from ..options import DateOrder, Question, ReadOptions
+from ..packed import Packed
+from .bulk import bulk_stamps
+from .east_asian import era_of, year_of_era
+from .line import Dates
+from .stamps import NO_STAMP, Clock, Stamp, Unit, stamp
+from .zones import local_dates
 
-DAY = 86_400
+_MANY = 1000
 _ORDER_LABELS: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _YEAR_MONTH_DAY = {"dmy": [3, 2, 1], "mdy": [3, 1, 2], "ymd": [1, 2, 3]}
-_YEARS_AHEAD = 5  # how far past today a year without its century may lie
-
-
-@dataclass(frozen=True, eq=False)
-class Dates:
-    """One entry for each cell of a line."""
-
-    unit: Ints
-    month: Ints  # since January 1970
-    second: Ints  # since the month began
-    order: DateOrder | None = None
-    short_years: bool = False  # the century is a guess
-    needs_start: str = ""  # why the user must say when the series starts
-    doubt: InputError | None = None  # raised only if these dates are the ones used
-    notes: tuple[str, ...] = ()
-
-    @classmethod
-    def of(cls, fields: Ints) -> "Dates":
-        """From rows with the fields of a `Stamp`. Dates that the calendar does not have are dropped."""
-        unit, year, month, day, second = fields.T
-        valid = (unit != Unit.NONE) & (month >= 1) & (month <= 12) & (day >= 1) & (second < DAY)
-        short = valid & (year < 100)
-        if short.any():
-            year = np.where(short, _with_century(year, short), year)
-        months = 12 * (year - 1970) + month - 1
-        valid &= day <= days_in(months)
-        return cls(unit * valid, months * valid, ((day - 1) * DAY + second) * valid, short_years=bool(short.any()))
-
-    def take(self, rows: np.ndarray) -> "Dates":
-        return replace(self, unit=self.unit[rows], month=self.month[rows], second=self.second[rows])
-
-    @lazy
-    def seasonal(self) -> np.ndarray:
-        """Where the date is of something shorter than a year."""
-        return (self.unit != Unit.NONE) & (self.unit != Unit.YEAR)
-
-    @lazy
-    def instants(self) -> Ints:
-        """Seconds since 1970."""
-        return first_days(self.month) * DAY + self.second
-
-    @lazy
-    def distinct(self) -> Ints:
-        return np.sort(pd.unique(self.instants[self.seasonal]))
-
-    @lazy
-    def coverage(self) -> float:
-        """The share of the dates that their usual spacing and their span would lead one to expect."""
-        if len(self.distinct) < 2:
-            return 0.0
-        gaps = np.diff(self.distinct)
-        usual = min(np.median(gaps), 92 * DAY)
-        return min(1.0, float(len(gaps) * usual / gaps.sum()))
-
-    @property
-    def one_a_month(self) -> bool:
-        return len(self.distinct) <= 1.5 * len(np.unique(self.month[self.seasonal]))
-
-
-def first_days(months: Ints) -> Ints:
-    return months.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
-
-
-def days_in(months: Ints) -> Ints:
-    return first_days(months + 1) - first_days(months)
 
 
 def as_fields(stamps: list[Stamp]) -> Ints:
-    return np.fromiter(chain.from_iterable(stamps), np.int64, 5 * len(stamps)).reshape(-1, 5)
+    return np.fromiter(chain.from_iterable(stamps), np.int64, len(NO_STAMP) * len(stamps)).reshape(-1, len(NO_STAMP))
 
 
 def cell_stamp(grid: Grid, code: int) -> Stamp:
@@ -96,21 +33,57 @@ def cell_stamp(grid: Grid, code: int) -> Stamp:
     return Stamp(Unit.YEAR, int(value)) if 1500 <= value < 2200 and value % 1 == 0 else NO_STAMP
 
 
-def written_dates(grid: Grid, line: Ints, order: DateOrder | None) -> Dates:
-    codes, where = np.unique(line, return_inverse=True)
-    fields = as_fields([cell_stamp(grid, code) for code in codes.tolist()])[where]
+def line_stamps(grid: Grid, line: Ints) -> Ints:
+    """The fields of a `Stamp` for each cell."""
+    codes, where = distinct_cells(line)
+    if isinstance(grid.cells, Packed) and len(codes) > _MANY:
+        fields = bulk_stamps(grid.cells.take(codes), lambda cell: cell_stamp(grid, codes[cell]))
+    else:
+        fields = as_fields([cell_stamp(grid, code) for code in codes.tolist()])
+    first = line[np.argmax(fields[:, 0][where[:_MANY]] != Unit.NONE)]
+    if era_of(grid.text(first)):
+        return _with_eras(grid, codes, where, fields)
+    return fields.T.take(where, axis=1).T  # with each field in one piece of memory
+
+
+def distinct_cells(line: Ints) -> tuple[Ints, Ints]:
+    """As `np.unique` with its inverse, but without sorting a long line."""
+    if len(line) < _MANY:
+        return np.unique(line, return_inverse=True)
+    used = np.zeros(line.max() + 1, bool)
+    used[line] = True
+    return np.flatnonzero(used), (np.cumsum(used) - 1).take(line)
+
+
+def _with_eras(grid: Grid, codes: Ints, where: Ints, fields: Ints) -> Ints:
+    """A Japanese table names the era once, and then goes on with 28年, 29年."""
+    texts = [grid.text(code) for code in codes.tolist()]
+    bare = np.array(list(map(year_of_era, texts)))
+    fields[bare > 0, 0], fields[bare > 0, 1] = Unit.YEAR, bare[bare > 0]
+    fields, eras = fields[where], carry(np.array(list(map(era_of, texts)))[where])
+    fields[:, 1] += eras * (fields[:, 1] < 100)
+    return fields
+
+
+def carry(line: Ints) -> Ints:
+    """Each zero replaced by the last entry before it that is not."""
+    return line[np.maximum.accumulate(np.where(line > 0, np.arange(len(line)), 0))]
+
+
+def written_dates(grid: Grid, line: Ints, options: ReadOptions) -> Dates:
+    fields = line_stamps(grid, line)
     unit = fields[:, 0]
     pairs = unit == Unit.PAIR
     if pairs.sum() <= np.count_nonzero(unit) / 2:
         unit[pairs] = Unit.NONE
-    dates = _choose_order(grid, line, fields, order) if (unit >= Unit.TRIPLE).any() else Dates.of(fields)
+    dates = choose_order(grid, line, fields, options.date_order) if (unit >= Unit.TRIPLE).any() else Dates.of(fields)
     if dates.short_years and dates.one_a_month and _mostly_a_year_apart(dates):
         return Dates.of(fields * 0)  # Jan-15, Jan-16, ... are days without a year
     if dates.order == "ymd":
         year_one = line[(unit == Unit.PAIR) & (fields[:, 1] == 1)]
         if len(year_one) and not grid.text(year_one[0]).startswith("0"):
             return replace(dates, needs_start=f"Dates such as {grid.quoted(year_one[0])} have no real year.")
-    return dates
+    return local_dates(dates, Clock(fields[:, 5].max()), options.time_zone)
 
 
 def _mostly_a_year_apart(dates: Dates) -> bool:
@@ -129,7 +102,7 @@ def _in_order(fields: Ints, order: DateOrder) -> Dates:
     return replace(Dates.of(fields), order=order)
 
 
-def _choose_order(grid: Grid, line: Ints, fields: Ints, given: DateOrder | None) -> Dates:
+def choose_order(grid: Grid, line: Ints, fields: Ints, given: DateOrder | None) -> Dates:
     open_cells = fields[:, 0] >= Unit.TRIPLE
     orders = list(_ORDER_LABELS) if (fields[:, 0] == Unit.TRIPLE).any() else list(_ORDER_LABELS)[1:]
     tried = [_in_order(fields, order) for order in orders]
@@ -163,11 +136,3 @@ def _most_regular(fitting: list[Dates]) -> Dates | None:
     # Pairs have no day: the right order is the one in which neighbours are a month apart.
     stepping = [dates for dates in monthly if np.mean(np.abs(np.diff(dates.month[dates.seasonal])) <= 3) > 0.8]
     return stepping[0] if len(stepping) == 1 and len(monthly) > 1 else None
-
-
-def _with_century(year: Ints, short: np.ndarray) -> Ints:
-    """The years as one unbroken run, which ends as late as is plausible."""
-    present = np.unique(year[short])
-    last = int(present[np.argmax(np.diff(present, append=present[0] + 100))])
-    latest = date.today().year + _YEARS_AHEAD
-    return latest - (latest - last) % 100 - (last - year) % 100

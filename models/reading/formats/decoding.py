@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 import charset_normalizer
 
@@ -20,12 +21,21 @@ _FOREIGN = {
     b"%PDF": "a PDF document",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
-    b"\x1f\x8b": "a gzip archive, which must be unpacked first",
-    b"PAR1": "a Parquet file",
+    b"7z\xbc\xaf": "a 7-Zip archive, which must be unpacked first",
+    b"Rar!\x1a": "a RAR archive, which must be unpacked first",
+    b"\xfd7zXZ": "an xz archive, which must be unpacked first",
 }
 _CURE = "Save the table as CSV, xlsx, xls or ods."
 _SAMPLE_BYTES = 20_000
-_JAPANESE_YEAR = re.compile(rb"\d" + "年".encode("cp932"))
+# The words for year, month and quarter, which follow a number in each East Asian encoding.
+_DATE_WORDS = {
+    "cp932": ("年", "月"),
+    "euc_jp": ("年", "月"),
+    "gb18030": ("年", "月", "季"),
+    "big5": ("年", "月", "季"),
+    "cp949": ("년", "월", "분기", "年", "月"),
+}
+_DECLARED = re.compile(rb'^CODEPAGE *= *"([-\w]{1,30})"', re.MULTILINE)  # by a PC-Axis file
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -33,23 +43,30 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     for signature, kind in _FOREIGN.items():
         if data.startswith(signature):
             raise InputError(f"The file is {kind}. {_CURE}")
-    notes = []
+    notes: list[str] = []
     if known := encoding or _unicode_form(data):
         text = _decode_as(data, known)
     else:
         try:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
-            page = _code_page(data)
-            text = data.decode(page, errors="replace")
-            notes.append(f"The text is not valid UTF-8 and was read as {page}. If names look wrong, set the encoding.")
+            text, notes = _decode_legacy(data)
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"The file is neither text nor a workbook: line {line} has a zero byte. {_CURE}")
-    if re.match(r'\s*(<[?!]|<html|<table|\{\s*"|\[\s*[{\[])', text[:200], re.IGNORECASE):
-        raise InputError(f"The file is a web page, XML or JSON, not a table. {_CURE}")
+    if re.match(r"\s*(<[?!]|<html|<table)", text[:200], re.IGNORECASE):
+        raise InputError(f"The file is a web page or XML, not a table. {_CURE}")
     return text, notes
+
+
+def _decode_legacy(data: bytes) -> tuple[str, list[str]]:
+    if declared := _DECLARED.search(data, 0, _SAMPLE_BYTES):
+        with suppress(InputError):  # the declaration is wrong, so the guess below is made and noted
+            return _decode_as(data, declared[1].decode()), []
+    page = _code_page(data)
+    note = f"The text is not valid UTF-8 and was read as {page}. If names look wrong, set the encoding."
+    return data.decode(page, errors="replace"), [note]
 
 
 def _decode_as(data: bytes, encoding: str) -> str:
@@ -84,9 +101,10 @@ def _code_page(data: bytes) -> str:
         return "utf-8"
     if len(sample) > _SAMPLE_BYTES:
         sample = re.sub(rb"[^\n,;\t]{0,200}\Z", b"", sample[:_SAMPLE_BYTES])
+    dated = {page: _date_words(sample, page) for page in _DATE_WORDS}
+    if any(dated.values()):
+        return max(dated, key=dated.__getitem__)
     named = {page: _months_named(sample, page) for page in (*_LATIN, "cp1251")}
-    if _JAPANESE_YEAR.search(sample):
-        return "cp932"
     if any(named.values()):
         return max(named, key=named.__getitem__)
     # Western text has an accent here and there; in other scripts, bytes beyond ASCII come thick and fast.
@@ -97,6 +115,11 @@ def _code_page(data: bytes) -> str:
         if best is not None:
             return best.encoding
     return "cp1252"
+
+
+def _date_words(sample: bytes, page: str) -> int:
+    words = b"|".join(re.escape(word.encode(page)) for word in _DATE_WORDS[page])
+    return len(re.findall(rb"\d ?(?:%s)" % words, sample))
 
 
 def _months_named(sample: bytes, page: str) -> int:

@@ -6,23 +6,28 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from ...errors import InputError
+from ..dates.fiscal import fiscal_year
 from ..dates.stamps import stamp
-from ..grid import Grid
-from ..limits import MAX_ROWS
+from ..grid import Grid, check_lines
 from ..numerals import is_number
 from .aligned import holds_data, split_aligned
+from .tall import split_tall
 
 _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 60
 _SAMPLE_WIDTH = 400
 _HEAD_LINES = 200
+_TALL = 10_000  # lines; below this, arrays gain little
 _DECIMAL_COMMA = re.compile(r"-?[\d.]+(,\d+)*")
 
 
 def split(text: str) -> Grid:
-    text = re.sub(r"\r\r\n|\r\n?", "\n", text).rstrip()
-    if text.count("\n") >= MAX_ROWS:
-        raise InputError(f"The file has more than {MAX_ROWS:,} lines, which is the limit. Keep the part you need.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.rstrip()
+    check_lines(count := text.count("\n") + 1)
+    if count >= _TALL and (grid := _split_if_tall(text)):
+        return grid
     lines = _unwrapped(text.split("\n"))
     if declared := re.fullmatch(r'"?sep=([^"\w])"?', lines[0]):
         separator, lines[0] = declared[1], ""
@@ -35,6 +40,17 @@ def split(text: str) -> Grid:
     rows = _split_at(lines, separator)
     _fit_header(rows, separator)
     return Grid.of(rows, separator)
+
+
+def _split_if_tall(text: str) -> Grid | None:
+    head = text[: _HEAD_LINES * _SAMPLE_WIDTH].split("\n")[:_HEAD_LINES]
+    starts = (text.find("\n", at) + 1 for at in range(0, len(text), len(text) // (_SAMPLE_LINES - 3)))
+    separator = _find_separator([head[0], *(text[at : at + _SAMPLE_WIDTH].partition("\n")[0] for at in starts)])
+    if separator in " " or "sep=" in head[0] or _unwrapped(head) is not head:
+        return None
+    rows = _split_lines(head, separator)
+    first = _first_values(rows)
+    return split_tall(text, separator, len(rows[first - 1]) if first else 0)
 
 
 def _unwrapped(lines: list[str]) -> list[str]:
@@ -52,11 +68,13 @@ def _find_separator(lines: list[str]) -> str:
         return ""
     scores = {}
     for separator in _SEPARATORS:
-        rows = _split_lines(sample, separator)
+        rows = _split_lines([line for line in sample if separator in line], separator)
         scores[separator] = _digits_read(cell for row in rows if len(row) > 1 for cell in row)
     # Within a margin the rarer character wins, so that a comma in a title cannot tip the balance.
     best = next(separator for separator in _SEPARATORS if scores[separator] >= 0.9 * max(scores.values()))
     digits = sum(c.isdigit() for line in sample for c in line)
+    if scores[best] == digits > 0:  # nothing could explain more
+        return best
     spaced = _digits_read(word.strip('"') for line in sample if holds_data(line) for word in line.split())
     cut = sum(best in line for line in sample) >= len(sample) / 2
     # Titles and labels have numbers between spaces too, so spaces must explain nearly everything.
@@ -67,7 +85,11 @@ def _find_separator(lines: list[str]) -> str:
 
 def _digits_read(cells: Iterable[str]) -> int:
     trimmed = (cell.strip() for cell in cells)
-    return sum(sum(map(str.isdigit, cell)) for cell in trimmed if is_number(cell) or stamp(cell).unit)
+    return sum(sum(map(str.isdigit, cell)) for cell in trimmed if is_number(cell) or _is_date(cell))
+
+
+def _is_date(text: str) -> bool:
+    return bool(stamp(text).unit or fiscal_year(text).year)
 
 
 def _is_one_column(sample: list[str]) -> bool:
@@ -101,9 +123,13 @@ def _split_lines(lines: list[str], separator: str) -> list[list[str]]:
         raise InputError("The file has a cell too long to be part of a table. Save the table as CSV.") from error
 
 
+def _first_values(rows: list[list[str]]) -> int:
+    return next((i for i, row in enumerate(rows[:_HEAD_LINES]) if any(is_number(c) for c in row[:20])), 0)
+
+
 def _fit_header(rows: list[list[str]], separator: str) -> None:
     """Deal with rows that are longer than their header: row names, or numbers cut at an unquoted comma."""
-    first = next((i for i, row in enumerate(rows[:_HEAD_LINES]) if any(is_number(c) for c in row[:20])), 0)
+    first = _first_values(rows)
     if first == 0 or len(header := rows[first - 1]) < 2:
         return
     width, body = len(header), rows[first:]
@@ -115,6 +141,8 @@ def _fit_header(rows: list[list[str]], separator: str) -> None:
         header.insert(0, "")
     elif separator == "," and not header[1].startswith(" "):
         for i in longer:
+            if not any(map(is_number, body[i])):  # the wider header of another table
+                return
             cut = any(re.fullmatch(r"\W*\d+,\d+(\.\d+)?\W*", f"{a},{b}") for a, b in pairwise(body[i][1:]))
             if cut and all(map(is_number, body[i][width - 1 : width + 1])):
                 raise InputError(

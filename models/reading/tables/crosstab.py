@@ -1,112 +1,217 @@
 """Tables of years by months or quarters, rearranged to one row a date."""
 
-import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...numerics.arrays import Ints
-from ..dates.parts import NOT_CALENDAR_YEARS, seasons_of, years_of
+from ..dates.fiscal import are_fiscal, fiscal_dates, fiscal_years
+from ..dates.line import Dates
+from ..dates.parts import NOT_CALENDAR_YEARS, calendar_or_fiscal_years, seasons_of, years_of
 from ..dates.stamps import Unit
-from ..dates.written import Dates
+from ..dates.written import carry
 from ..grid import BLANK, Grid
 from ..numerals import is_missing
 from ..options import ReadOptions
-from .layout import Layout, sample, searched_columns
+from .layout import Layout, Source, sample, searched_columns
+from .stacked import stacked, titles
 
 _WIDEST = 200
 _ROWS_SEARCHED = 200
-_FISCAL_YEAR = re.compile(r"(?:FY ?)?([12]\d{3}) ?[-/–] ?(?:[12]\d)?(\d\d)")
+_YEAR_COLUMNS_TRIED = 12
 
 
-def find_crosstab(grid: Grid, options: ReadOptions) -> Layout | None:
+@dataclass(frozen=True, eq=False)
+class Seasons:
+    """The columns that a header gives to one year's seasons."""
+
+    columns: Ints
+    months: Ints  # the first of each season, from 1
+    unit: Unit
+
+
+def find_crosstabs(grid: Grid, options: ReadOptions) -> tuple[list[Layout], list[Grid]]:
+    """The tables under the first header of seasons; or, if several are stacked, the part of the grid that each has."""
     for view in (grid, grid.turn()):
-        for row in range(min(len(view.codes), _ROWS_SEARCHED)):
-            header = _season_header(view, view.codes[row, :_WIDEST], options)
-            if header and (layout := _unstack(view, row + 1, *header)):
-                return layout
-    return _headless(grid, options)
+        for row in np.flatnonzero(view.cells_in_rows[:_ROWS_SEARCHED] >= 4).tolist():
+            if not _season_sets(view, view.codes[row, :_WIDEST], options):
+                continue
+            sets = _season_sets(view, view.codes[row], options)
+            if not sets or (year_column := _year_column(view, row + 1, sets, 0)) is None:
+                continue
+            years = _years(view, row + 1, year_column)
+            if parts := stacked(view, np.flatnonzero(years), years[years > 0], year_column, sets[0].columns):
+                return [], [_with_header(view, part, row, sets[0]) for part in parts]
+            if layouts := _side_by_side(view, row, sets, year_column, options):
+                return layouts, []
+    return _headless(grid, options), []
 
 
-def _season_header(grid: Grid, line: Ints, options: ReadOptions) -> tuple[Ints, Ints, Unit] | None:
-    """The columns that a row heads with a whole year of seasons, their first months, and their unit."""
-    if np.count_nonzero(line) < 4 or np.sum(grid.numeric[line] & ~(grid.point[line] <= 13)) > 1:
-        return None
-    initials = "".join(text if len(text := grid.text(code)) == 1 else "?" for code in line).upper()
+def _with_header(grid: Grid, rows: range, header: int, seasons: Seasons) -> Grid:
+    """A block under the first one's header gets a copy of it, in the blank or title row that it starts with."""
+    part = grid.part(rows)
+    first_values = int(np.argmax(part.numbers[:, seasons.columns].any(axis=1)))
+    if header in rows or part.codes[:first_values, seasons.columns[1:]].any():
+        return part
+    codes = part.codes.copy()
+    row = max(first_values - 1, 0)
+    codes[row, seasons.columns] = grid.codes[header, seasons.columns]
+    return replace(part, codes=codes)
+
+
+def _season_sets(grid: Grid, line: Ints, options: ReadOptions) -> list[Seasons]:
+    """Each whole year of seasons that a row heads."""
+    if np.count_nonzero(line) < 4 or np.sum(grid.numeric[line] & ~(grid.point[line] <= 13)) > 1 + len(line) // 13:
+        return []
+    initials = "".join(text if len(text := grid.text(code)) == 1 else "?" for code in line.tolist()).upper()
     if (at := initials.find("JFMAMJJASOND")) >= 0:
-        return np.arange(at, at + 12), np.arange(1, 13), Unit.MONTH
+        return [Seasons(np.arange(at, at + 12), np.arange(1, 13), Unit.MONTH)]
     unit, _, month, *_ = seasons_of(grid, line).T
     for wanted, count in ((Unit.MONTH, 12), (Unit.NUMBERED, 12), (Unit.QUARTER, 4), (Unit.NUMBERED, 4)):
+        if count == 12 and options.frequency == 4 and np.sum(unit == Unit.QUARTER) >= 4:
+            continue
         columns = np.flatnonzero(unit == wanted)
-        months = month[columns]
-        if len(columns) == count == len(set(months)) and (wanted != Unit.NUMBERED or _counts_up(months)):
-            if count == 12 and options.frequency == 4 and np.sum(unit == Unit.QUARTER) == 4:
-                continue
-            if count == 12:
-                return columns, months, Unit.MONTH
-            return columns, months if wanted == Unit.QUARTER else 3 * months - 2, Unit.QUARTER
+        if wanted == Unit.NUMBERED and (len(columns) % count or month[columns].max(initial=0) != count):
+            continue
+        months = 3 * month - 2 if (wanted, count) == (Unit.NUMBERED, 4) else month
+        if sets := _whole_years(columns, months[columns], count, wanted == Unit.NUMBERED):
+            return [Seasons(own, months[own], Unit.MONTH if count == 12 else Unit.QUARTER) for own in sets]
     named = np.flatnonzero(unit == Unit.MONTH)
     if len(named) >= 4 and len(set(month[named])) == len(named):  # some months only, or quarters named by one
-        return named, month[named], Unit.MONTH
-    return None
+        return [Seasons(named, month[named], Unit.MONTH)]
+    return []
 
 
-def _counts_up(numbers: Ints) -> bool:
-    return np.array_equal(numbers, np.arange(1, len(numbers) + 1))
+def _whole_years(columns: Ints, months: Ints, count: int, numbered: bool) -> list[Ints]:
+    """The columns in sets of a year each. Those left over hold changes, such as from December to December."""
+    if len(columns) == count == len(set(months.tolist())) and not numbered:
+        return [columns]
+    step, each = 12 // count, len(columns) // count
+    if each > 1 and len(columns) % count == 0 and np.all(months.reshape(count, each) == months[::each, None]):
+        in_order = np.all(np.diff(months[::each]) % 12 == step)
+        return [columns[k::each] for k in range(each)] if in_order else []  # Jan Jan Feb Feb: a value and its change
+    follows = np.cumsum(np.append(0, np.diff(months) % 12 == step))
+    openings = np.flatnonzero(follows[count - 1 :] - follows[: max(len(follows) - count + 1, 0)] == count - 1)
+    if not len(openings):
+        return []
+    # After a December of the year before, the year itself starts in January; a header that repeats shows its own start.
+    first = 1 if numbered or (len(columns) % count and 1 in months[openings[:2]]) else months[openings[0]]
+    return [columns[at : at + count] for at in openings[months[openings] == first]]
 
 
-def _year_column(grid: Grid, top: int, others: Ints) -> tuple[int, Ints, bool] | None:
-    """The column of years, its years from row `top` on, and whether they are written as 2019/20."""
-    for column in [c for c in searched_columns(grid) if c not in others][:12]:
+def _years(grid: Grid, top: int, column: int) -> Ints:
+    line = grid.codes[:, column] * (np.arange(len(grid.codes)) >= top)
+    return calendar_or_fiscal_years(grid, line, sample(line))
+
+
+def _year_column(grid: Grid, top: int, sets: list[Seasons], which: int) -> int | None:
+    """The column of years for one set of seasons: any for the first set, and for another only one just before it."""
+    seasons = {column for each in sets for column in each.columns.tolist()}
+    candidates = range(sets[which - 1].columns[-1], sets[which].columns[0])[::-1] if which else searched_columns(grid)
+    for column in [c for c in candidates if c not in seasons][:_YEAR_COLUMNS_TRIED]:
         line = grid.codes[top:, column]
-        spans = [_FISCAL_YEAR.fullmatch(grid.text(code)) for code in sample(line)]
-        if sum(bool(span and (int(span[1]) + 1) % 100 == int(span[2])) for span in spans) > len(spans) / 2:
-            spans = [_FISCAL_YEAR.fullmatch(grid.text(code)) for code in line]
-            return column, np.array([int(span[1]) if span else 0 for span in spans]), True
-        if years_of(grid, np.array([BLANK, *sample(line)])).any():
-            years = years_of(grid, line)
-            if np.count_nonzero(years) >= 0.8 * grid.numeric[line].sum():
-                return column, years, False
+        some = sample(line)
+        if not calendar_or_fiscal_years(grid, np.array([BLANK, *some]), some).any():
+            continue
+        years = _years(grid, top, column)
+        named = np.unique(years[years > 0])
+        # Behind the seasons stand totals, which may happen to look like years.
+        in_a_run = len(named) > 1 and np.median(np.diff(named)) == 1
+        if np.count_nonzero(years) >= 0.8 * grid.numeric[line].sum() and (in_a_run or column < sets[which].columns[0]):
+            return column
     return None
 
 
-def _unstack(grid: Grid, top: int, columns: Ints, months: Ints, unit: Unit) -> Layout | None:
-    found = _year_column(grid, top, columns)
-    if found is None:
-        return None
-    year_column, years, fiscal = found
-    rows = top + np.flatnonzero(years)
-    values = grid.codes[np.ix_(rows, columns)]
+def _side_by_side(grid: Grid, header: int, sets: list[Seasons], year_column: int, options: ReadOptions) -> list[Layout]:
+    layouts, edge, keys = [], 0, range(0)
+    for which, seasons in enumerate(sets):
+        first = int(seasons.columns[0])
+        own_years = _year_column(grid, header + 1, sets, which) if which else year_column
+        if own_years is not None:
+            # Columns to the left of the seasons may tell series apart; those to the right hold totals.
+            year_column, keys = own_years, range(own_years if which else 0, first)
+        if layout := _unstack(grid, header + 1, seasons, year_column, keys, options):
+            assert layout.source is not None
+            top = int(np.argmax(grid.numbers[header + 1 :, seasons.columns].any(axis=1))) + header + 1
+            above = grid.part(range(top), range(min(edge, first), first + 1 + (len(sets) == 1) * len(seasons.columns)))
+            if grid.turned:  # the year's row is no title, but a row above the months' column may be
+                above = grid.part(columns=range(min(edge, first), max(first, 1))).turn()
+            interleaved = len(sets) > 1 and sets[1].columns[0] < sets[0].columns[-1]
+            own = grid.part(range(header, top), range(first, first + 1)) if interleaved else above
+            layouts.append(replace(layout, titles=titles(own)))
+        edge = int(seasons.columns[-1]) + 1
+    return layouts
+
+
+def _unstack(
+    grid: Grid, top: int, seasons: Seasons, year_column: int, keys: range, options: ReadOptions
+) -> Layout | None:
+    labelled = _years(grid, top, year_column)
+    columns = [column for column in keys if column != year_column]
+    years, label_column = _years_of_blocks(grid, labelled, seasons, year_column, columns)
+    rows = np.flatnonzero(years)
+    values = grid.codes[np.ix_(rows, seasons.columns)]
     if not grid.numeric[values].any():
         return None
-    # Columns to the left of the seasons may tell series apart; those to the right hold totals.
-    keys = [c for c in range(columns.min()) if c != year_column]
-    long = np.column_stack(
-        [np.repeat(grid.codes[np.ix_(rows, np.array([year_column, *keys]))], len(columns), axis=0), values.ravel()]
+    repeated = len(np.unique(years[rows])) < len(rows)
+    lead = grid.codes[
+        np.ix_(rows, np.array([year_column, *columns * repeated, *[year_column] * (label_column == year_column)]))
+    ]
+    long = np.column_stack([np.repeat(lead, len(seasons.columns), axis=0), values.ravel()])
+    source = Source(
+        [grid.area(np.flatnonzero(labelled), [year_column]), grid.area([top - 1][: bool(top)], seasons.columns)],
+        grid.area(rows, seasons.columns),
+        grid.area(rows, np.arange(min(year_column, keys.start), max(year_column, seasons.columns[-1]) + 1)),
     )
-    repeated = len(np.unique(years[years > 0])) < len(rows)
-    long = long if repeated else long[:, [0, -1]]
-    wraps = np.sum(np.diff(months) < 0) == 1 and len(set(np.diff(months) % 12)) == 1
-    later = np.cumsum(np.diff(months, prepend=0) < 0) * wraps
-    month = (12 * (years[years > 0, None] - 1970 + later) + months - 1).ravel()
-    dates = Dates(np.full(len(month), int(unit)), month, np.zeros_like(month))
-    dates = replace(dates, needs_start=NOT_CALENDAR_YEARS * bool(fiscal or wraps))
-    return Layout(replace(grid, codes=long), dates, (0,), top=0 if grid.turned else int(rows[0]))
+    unnamed = BLANK if label_column in (None, year_column) else int(grid.codes[rows[0], label_column])
+    dates = _dates(grid, grid.codes[:, year_column] * (labelled > 0), years[rows], seasons, options)
+    return Layout(replace(grid, codes=long), dates, (0,), source=source, unnamed_key=unnamed)
 
 
-def _headless(grid: Grid, options: ReadOptions) -> Layout | None:
+def _years_of_blocks(
+    grid: Grid, years: Ints, seasons: Seasons, year_column: int, keys: list[int]
+) -> tuple[Ints, int | None]:
+    """Where a year is written once for several labelled rows: each row's year, and the column of the labels."""
+    valued = grid.numbers[:, seasons.columns].any(axis=1)
+    carried = carry(years)
+    below = valued & (years == 0) & (carried > 0)
+    on_own_rows = not (valued & (years > 0)).any()
+    for column in [*keys, *[year_column] * on_own_rows] if below.any() else []:
+        line = grid.codes[:, column]
+        labels, counts = np.unique(line[below], return_counts=True)
+        recurring = labels[(labels != BLANK) & ((counts > 1) | on_own_rows)]
+        rows = below & np.isin(line, recurring) & ((grid.codes[:, year_column] == BLANK) | on_own_rows)
+        if rows.any() and line[valued & (years > 0)].all():
+            return np.where(rows, carried, years * valued), column
+    return years, None
+
+
+def _dates(grid: Grid, year_line: Ints, years: Ints, seasons: Seasons, options: ReadOptions) -> Dates:
+    months = seasons.months
+    fields = np.stack(np.broadcast_arrays(seasons.unit, years[:, None], months, 1, 0), axis=2).reshape(-1, 5)
+    if are_fiscal(grid, sample(year_line)):
+        return fiscal_dates(grid, fields, fiscal_years(grid, year_line).spans_two, options)
+    dates = Dates.of(fields)
+    if np.sum(np.diff(months) < 0) != 1 or len(set(np.diff(months) % 12)) != 1:
+        return dates
+    later = np.tile(months < months[0], len(years))
+    return replace(dates, month=dates.month + 12 * later, needs_start=NOT_CALENDAR_YEARS)
+
+
+def _headless(grid: Grid, options: ReadOptions) -> list[Layout]:
     """A year followed by exactly a year's values, under no header."""
     count = options.frequency or 12
-    filled = np.count_nonzero(grid.codes, axis=1)
+    filled = grid.cells_in_rows
     rows = np.flatnonzero(filled > 1)
     if len(rows) < 2 or filled.max() != count + 1 or grid.codes.shape[1] != count + 1:
-        return None
+        return []
     if not all(grid.numeric[code] or is_missing(grid.cells[code]) for code in grid.codes[rows[0]]):
-        return None
+        return []
     years = years_of(grid, grid.codes[rows, 0])
     if not np.all(np.abs(np.diff(years)) == 1) or (grid.separator == " " and filled[rows[0]] <= count):
-        return None
+        return []
     unit, name = (Unit.MONTH, "months") if count == 12 else (Unit.QUARTER, "quarters")
-    layout = _unstack(grid, int(rows[0]), np.arange(1, count + 1), np.arange(1, 13, 12 // count), unit)
+    seasons = Seasons(np.arange(1, count + 1), np.arange(1, 13, 12 // count), unit)
+    layout = _unstack(grid, int(rows[0]), seasons, 0, range(1), options)
     note = f"The {count} values after each year were read as its {name}."
-    return layout and replace(layout, dates=replace(layout.dates, notes=(note,)))
+    return [replace(layout, dates=replace(layout.dates, notes=(note,)))] if layout else []

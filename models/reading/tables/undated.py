@@ -6,13 +6,13 @@ import numpy as np
 
 from ...errors import InputError
 from ...numerics.arrays import Ints
-from ..dates.parts import years_of
+from ..dates.line import Dates
+from ..dates.parts import calendar_or_fiscal_years
 from ..dates.stamps import Unit, typed_period
-from ..dates.written import Dates
 from ..grid import BLANK, Grid
 from ..numerals import is_missing
 from ..options import Question, ReadOptions
-from .layout import Layout, sample, searched_columns
+from .layout import Layout, Source, sample, searched_columns
 
 ANNUAL = "The data are annual, so they have no seasons to adjust. Use monthly or quarterly data."
 
@@ -22,10 +22,11 @@ def refuse_annual(grid: Grid) -> None:
         beside_numbers = view.numeric[view.codes].sum(axis=1) - view.numeric[view.codes[:, :12]].T > 0
         for column in (c for c in searched_columns(view) if c < 12):
             line = view.codes[:, column] * beside_numbers[column]
-            cells = np.array([BLANK, *sample(line)])
-            if np.count_nonzero(years_of(view, cells)) < max(3, len(cells) / 2):
+            some = sample(line)
+            cells = np.array([BLANK, *some])
+            if np.count_nonzero(calendar_or_fiscal_years(view, cells, some)) < max(3, len(cells) / 2):
                 continue
-            years = years_of(view, line)
+            years = calendar_or_fiscal_years(view, line, some)
             if np.sum(np.abs(np.diff(years)) == 1) >= 0.45 * np.count_nonzero(years):
                 raise InputError(ANNUAL)
 
@@ -47,6 +48,7 @@ def undated_layout(grid: Grid, options: ReadOptions) -> Layout:
     if length == 3 and options.frequency == 12:
         raise InputError(f"The start, {options.start}, is a quarter, but the frequency is monthly. Change one.")
     step, unit = (3, Unit.QUARTER) if length == 3 or options.frequency == 4 else (1, Unit.MONTH)
+    source = Source([], grid.area(rows, used), grid.area(rows, np.arange(grid.codes.shape[1])))
     if across:
         lines = (np.trim_zeros(row[used[0] :], "b") for row in block)
         grid = replace(grid, codes=np.concatenate(list(lines))[:, None])
@@ -57,7 +59,7 @@ def undated_layout(grid: Grid, options: ReadOptions) -> Layout:
         raise InputError(f"The file has {len(rows):,} values and no dates: too many to be months or quarters.")
     way = "line by line" if across else "from top to bottom"
     note = f"No dates were found, so the values were taken {way}, starting at {options.start}."
-    return Layout(grid, Dates(units, month, np.zeros_like(month), notes=(note,)), (), top=top)
+    return Layout(grid, Dates(units, month, np.zeros_like(month), notes=(note,)), (), source=source)
 
 
 def _value_rows(grid: Grid) -> Ints:

@@ -1,0 +1,61 @@
+"""Holding a reading against its sheet, so that nothing is left out in silence."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .assembly.records import Records
+from .assembly.timeline import cadence
+from .grid import Grid
+from .options import Question, ReadOptions
+from .ranges import cell_name
+from .tables.layout import Layout
+from .tables.search import ENOUGH_DATES, Found, unclaimed
+
+_MUCH = 0.25  # of a sheet's numbers. The totals and changes beside a year's months are fewer.
+_MOST = 0.5
+_CURE = "give the range of cells"
+
+
+def tables_of_one_frequency(tables: list[Layout], options: ReadOptions) -> tuple[list[Layout], list[str]]:
+    """The tables to read, and a note on each kind that is left out."""
+    if len(tables) == 1:
+        return tables, []
+    dates = [table.dates.take(table.rows_of_one_frequency(options.frequency)) for table in tables]
+    kinds = [cadence(each) for each in dates]
+    months = {kind: sum(np.ptp(d.months) + 1 for d, k in zip(dates, kinds, strict=True) if k == kind) for kind in kinds}
+    order = (
+        ["daily"] * bool(options.aggregate)
+        + ["quarterly"] * (options.frequency == 4)
+        + ["monthly", "quarterly", "daily"]
+    )
+    longest = max(months.get(kind, 0) for kind in order)
+    fair = [kind for kind in order if months.get(kind, 0) >= min(longest / 2, 3 * ENOUGH_DATES) and kind in months]
+    wanted = fair[0] if fair else kinds[0]
+    kept = [table for table, kind in zip(tables, kinds, strict=True) if kind in (wanted, None)]
+    left_out = {kind: table for table, kind in zip(tables[::-1], kinds[::-1], strict=True) if table not in kept}
+    return kept, [
+        f"The {kind} table at {_place(table)} was left out." + f" To read it, {_CURE}." * (kind != "annual")
+        for kind, table in left_out.items()
+    ]
+
+
+def _place(table: Layout) -> str:
+    area = (
+        table.source.whole if table.source else table.grid.area([np.argmax(table.dates.seasonal)], table.date_columns)
+    )
+    return cell_name(area.rows[0], area.columns[0])
+
+
+def check_sheet(grid: Grid, found: Found, tables: Sequence[Records], options: ReadOptions) -> list[str]:
+    """Notes on the numbers that belong to no table. If those are most, a few dates found were strays."""
+    notes = [f"The annual table at {cell_name(a.rows[0], a.columns[0])} was left out." for a in found.annual[:1]]
+    rest = found.rest if found.rest is not None else unclaimed(grid, found)
+    unread, numbers = np.count_nonzero(rest.numbers), np.count_nonzero(grid.numbers)
+    if unread < ENOUGH_DATES or unread <= _MUCH * numbers:
+        return notes
+    first = cell_name(*np.unravel_index(np.argmax(rest.numbers), rest.codes.shape))
+    facts = f"Of the {numbers:,} numbers, {unread:,} have no date that could be read"
+    if unread > _MOST * numbers and found.size < ENOUGH_DATES and options.cells is None:
+        raise Question("cells", f"{facts}. Which range of cells holds the table?")
+    return [*notes, f"{facts}, and were left out; the first is in cell {first}. If they are wanted, {_CURE}."]
