@@ -41,9 +41,8 @@ def tables_of_one_frequency(tables: list[Layout], options: ReadOptions) -> tuple
 
 
 def _place(table: Layout) -> str:
-    area = (
-        table.source.whole if table.source else table.grid.area([np.argmax(table.dates.seasonal)], table.date_columns)
-    )
+    first_row = int(np.argmax(table.dates.seasonal))
+    area = table.source.whole if table.source else table.grid.area([first_row], table.date_columns)
     return cell_name(area.rows[0], area.columns[0])
 
 
@@ -54,7 +53,7 @@ def check_sheet(grid: Grid, found: Found, tables: Sequence[Records], options: Re
     unread, numbers = np.count_nonzero(rest.numbers), np.count_nonzero(grid.numbers)
     if unread < ENOUGH_DATES or unread <= _MUCH * numbers:
         return notes
-    first = cell_name(*np.unravel_index(np.argmax(rest.numbers), rest.codes.shape))
+    first = cell_name(*divmod(int(np.argmax(rest.numbers)), rest.codes.shape[1]))
     facts = f"Of the {numbers:,} numbers, {unread:,} have no date that could be read"
     if unread > _MOST * numbers and found.size < ENOUGH_DATES and options.cells is None:
         raise Question("cells", f"{facts}. Which range of cells holds the table?")

@@ -75,3 +75,15 @@ class Question(InputError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.argument, self.prompt, self.choices), self.__dict__
+
+
+class RefusedTable(InputError):
+    """The file's cells could be opened, but not read as series. A range of them may still be."""
+
+    sheets: list[str]
+    excerpt: Excerpt
+
+    def as_question(self) -> Question:
+        question = Question("cells", f"{self} Or give the range of cells that holds the table, with its headings.")
+        question.sheets, question.excerpt = self.sheets, self.excerpt
+        return question

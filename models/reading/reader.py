@@ -12,7 +12,7 @@ from .assembly.table import assemble
 from .excerpt import Excerpt
 from .formats.opening import open_file
 from .limits import MAX_FILE_BYTES
-from .options import Question, ReadOptions
+from .options import Question, ReadOptions, RefusedTable
 from .result import Reading
 from .sheets import SheetRead, Sheets
 
@@ -52,13 +52,17 @@ def read_bytes(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Reading:
     try:
         read = sheets.read()
         return _assembled(sheets, read, options)
-    except Question as question:
-        question.sheets = sheets.book.names
-        if read:
-            question.excerpt, question.splits = _excerpt(read[0]), read[0].tables[0].splits
-        elif sheets.in_hand:
-            question.excerpt = Excerpt.of(sheets.in_hand.whole.grid)
-        raise
+    except InputError as error:
+        if sheets.in_hand is None:
+            raise
+        excerpt = _excerpt(read[0]) if read else Excerpt.of(sheets.in_hand.whole.grid)
+        if isinstance(error, Question):
+            error.sheets, error.excerpt = sheets.book.names, excerpt
+            error.splits = read[0].tables[0].splits if read else []
+            raise
+        refusal = RefusedTable(*error.args)
+        refusal.sheets, refusal.excerpt = sheets.book.names, excerpt
+        raise refusal from None
 
 
 def _assembled(sheets: Sheets, read: list[SheetRead], options: ReadOptions) -> Reading:
@@ -71,6 +75,7 @@ def _assembled(sheets: Sheets, read: list[SheetRead], options: ReadOptions) -> R
         "sheet": first.name if len(read) == 1 and sheets.book.names else None,
         "date_column": layouts[0].grid.column_number(layouts[0].date_columns[0]) if in_one_line else None,
         "date_order": records.dates.order,
+        "year_start": records.dates.year_start,
         "decimal": found.decimal,
         "frequency": 12 if found.table.index.freqstr == "M" else 4,
     }

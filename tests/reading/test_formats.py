@@ -178,7 +178,7 @@ def test_parquet(index, expected):
 
 def test_parquet_without_its_library(monkeypatch):
     monkeypatch.setattr(parquet, "find_spec", lambda name: None)
-    with pytest.raises(InputError, match="needs pyarrow. Install it with: pip install"):
+    with pytest.raises(InputError, match=r"needs pyarrow\. Install it with: pip install"):
         read(FRAME.to_parquet())
 
 
@@ -246,7 +246,8 @@ import json, pathlib, resource, sys
 from seasonlens.models import InputError, read_table
 import psutil
 room = psutil.Process().memory_info().vms + 400 * 2**20
-for limit, most in ((resource.RLIMIT_AS, max(room, 800 * 2**20)), (resource.RLIMIT_CPU, 60), (resource.RLIMIT_FSIZE, 0)):
+caps = {resource.RLIMIT_AS: max(room, 800 * 2**20), resource.RLIMIT_CPU: 60, resource.RLIMIT_FSIZE: 0}
+for limit, most in caps.items():
     resource.setrlimit(limit, (most, most))
 for path in sorted(pathlib.Path(sys.argv[1]).iterdir()):
     try:

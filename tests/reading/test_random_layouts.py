@@ -162,7 +162,7 @@ def fiscal_years(dice):
 def transactions(dice):
     index = dice.index("M", True)
     days = pd.date_range(index[0].start_time, index[-1].end_time)
-    counts = dice.generator.poisson(dice.pick(0.3, 1, 4), len(days)) * (days.dayofweek < dice.pick(5, 7))
+    counts = dice.generator.poisson(dice.pick(0.3, 1, 4), len(days)) * (days.day_of_week < dice.pick(5, 7))
     counts[[0, -1]] = 1
     when = days.repeat(counts)
     when += pd.to_timedelta(dice.generator.integers(0, 80_000, len(when)) * dice.between(0, 1), "s")

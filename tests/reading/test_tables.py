@@ -116,7 +116,7 @@ def test_blank_lines_remarks_and_repeated_headers_do_not_end_a_table():
 
 
 def test_two_downloads_that_disagree_on_a_date_are_refused():
-    with pytest.raises(InputError, match="December 2000 .* twice"):
+    with pytest.raises(InputError, match=r"December 2000 .* twice"):
         read(lines([*down(), [], *down(MONTHS + 35, OTHER)]))
 
 

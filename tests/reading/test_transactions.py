@@ -61,7 +61,7 @@ def test_splitting_by_a_column():
     table = read(text, aggregate="sum", split_by="Shop").table
     for shop, rows in frame.groupby("shop"):
         assert_totals(table[f"{shop} / amount"], rows)
-    with pytest.raises(InputError, match="no column 'town' to split by. The columns are 'order id', 'shop'"):
+    with pytest.raises(InputError, match=r"no column 'town' to split by\. The columns are 'order id', 'shop'"):
         read(text, aggregate="sum", split_by="town")
 
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -155,7 +156,7 @@ def _stack(tables: Sequence[Records], numbers: Sequence[Ints], names: list[Name]
         second,
         order=dates[0].order,
         short_years=any(each.short_years for each in dates),
-        fiscal=any(each.fiscal for each in dates),
+        year_start=next((each.year_start for each in dates if each.year_start), None),
         needs_start=max(each.needs_start for each in dates),
         notes=tuple(dict.fromkeys(note for each in dates for note in each.notes)),
     )
@@ -176,7 +177,7 @@ def _one_vocabulary(grids: Sequence[Grid]) -> tuple[Grid, list[int]]:
     sheets = list({id(grid.cells): grid for grid in grids}.values())
     starts = np.cumsum([0, *(len(grid.cells) for grid in sheets)]).tolist()
     offsets = {id(grid.cells): start for grid, start in zip(sheets, starts, strict=False)}
-    parts = {
+    parts: dict[str, Any] = {
         name: np.concatenate([getattr(grid, name) for grid in sheets])
         for name in ("cells", "point", "comma", "numeric")
     }

@@ -186,8 +186,8 @@ def _changing_labels(grid: Grid, body: Ints, dates: Dates, labels: Ints, heading
         if in_blocks and line.all() and not is_flag_heading(grid.text(headings[column])):
             before, after = (grid.quoted(line[changes[0] + k]) for k in (0, 1))
             return [
-                f"The label in {grid.column_word} {grid.column_number(column)} changes from {before} to {after}, and all rows were "
-                "read as one series. If they are several, analyse one span at a time."
+                f"The label in {grid.column_word} {grid.column_number(column)} changes from {before} to {after}, and "
+                "all rows were read as one series. If they are several, analyse one span at a time."
             ]
     return []
 

@@ -49,7 +49,7 @@ def as_periods(dates: Dates, kind: str | None) -> Dates:
 
 def find_timeline(dates: Dates, transactions: bool, options: ReadOptions) -> Timeline:
     months, notes = dates.month, list(dates.notes)
-    if options.year_start is not None and not dates.fiscal:
+    if options.year_start is not None and dates.year_start is None:
         notes.append("The file has no years such as 2019/20, so the start of the year that was given is not used.")
     if transactions or not dates.one_a_month:
         step, finer = (3 if options.frequency == 4 else 1), "days"
@@ -140,7 +140,7 @@ def _anchored(months: Ints, dates: Dates, options: ReadOptions, notes: list[str]
             notes.append(f"Two-digit years were read as {first} to {last}. For another century, set the start.")
         return months
     start, length = typed_period(options.start, "start")
-    if not (dates.needs_start or dates.short_years or dates.fiscal):
+    if not (dates.needs_start or dates.short_years or dates.year_start):
         if start != months.min():
             notes.append("The file has dates of its own, so the start that was given is not used.")
         return months

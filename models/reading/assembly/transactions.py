@@ -127,7 +127,7 @@ def amount_columns(body: Body, columns: Ints) -> Ints:
 
     def numbers_rows(column: int) -> bool:
         values = body.grid.point[body.cells[:_ROWS_JUDGED, column]]
-        return is_numbering_heading(body.heading(column)) or (len(values) > 3 and np.all(np.diff(values) == 1))
+        return is_numbering_heading(body.heading(column)) or (len(values) > 3 and {*np.diff(values)} == {1})
 
     def rank(column: int) -> tuple[bool, bool]:
         return not is_value_heading(body.heading(column)), not is_amount_heading(body.heading(column))

@@ -90,8 +90,8 @@ def fiscal_dates(grid: Grid, fields: Ints, spans_two: bool, options: ReadOptions
     if opening is None:
         return replace(dates, doubt=_which_month()) if spans_two else replace(dates, needs_start=_WHICH_YEAR)
     month = dates.month + (opening if counted else 12 * (month < opening))
-    note = f"The fiscal years were read as {_spoken(opening + 1)}."
-    dates = replace(dates, month=month * rows, fiscal=True, notes=(note,))
+    note = f"The fiscal years were read as {year_in_words(opening + 1)}."
+    dates = replace(dates, month=month * rows, year_start=opening + 1, notes=(note,))
     return dates if spans_two else replace(dates, needs_start=_WHICH_YEAR)
 
 
@@ -130,10 +130,10 @@ def _opening_in_titles(grid: Grid) -> int | None:
     return months.pop() if len(months) == 1 and 0 not in months else None
 
 
-def _spoken(first: int) -> str:
+def year_in_words(first: int) -> str:
     return f"{month_name[first]} to {month_name[(first - 2) % 12 + 1]}"
 
 
 def _which_month() -> Question:
     prompt = "The file has fiscal years, and does not show when they start. Which months does a year cover?"
-    return Question("year_start", prompt, [(month, _spoken(month)) for month in _USUAL_FIRST])
+    return Question("year_start", prompt, [(month, year_in_words(month)) for month in _USUAL_FIRST])

@@ -25,7 +25,7 @@ class Dates:
     second: Ints  # since the month began
     order: DateOrder | None = None
     short_years: bool = False  # the century is a guess
-    fiscal: bool = False
+    year_start: int | None = None  # the month, from 1, if the years are fiscal ones
     needs_start: str = ""  # why the user must say when the series starts
     doubt: InputError | None = None  # raised only if these dates are the ones used
     notes: tuple[str, ...] = ()

@@ -43,7 +43,7 @@ def might_be_dates(grid: Grid, line: Ints, some: list[int]) -> bool:
         return True
     head = grid.point[line[:_HEAD]]
     steps = np.abs(np.diff(head[head > _EARLIEST_DAILY_SERIAL]))
-    return min(serials) > _EARLIEST_DAILY_SERIAL and 2 * np.sum(steps <= 7) >= len(steps)
+    return min(serials) > _EARLIEST_DAILY_SERIAL and 2 * int(np.sum(steps <= 7)) >= len(steps)
 
 
 def _has_a_year(value: float) -> bool:

@@ -120,7 +120,7 @@ def _cube(dataset: dict[str, Any]) -> Cube:
         category = described[key]["category"]
         labels = category.get("label") or {}
         index = category.get("index") or list(labels)
-        codes = sorted(index, key=index.get) if isinstance(index, dict) else index
+        codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
         if len(codes) != int(size) or (isinstance(index, dict) and sorted(index.values()) != list(range(len(codes)))):
             raise ValueError("the categories do not fill the dimension")
         named = [_text(labels.get(code) or code) for code in codes]

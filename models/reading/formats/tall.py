@@ -120,7 +120,8 @@ def _plain_values(words: np.ndarray, shape: re.Match[bytes]) -> tuple[Floats, Fl
     digits = number_at(words, [*range(*shape.span(2)), *range(*shape.span(4))]) * (-1.0 if sign else 1.0)
     if not mark:
         return digits, digits
-    value, grouped = digits / 10 ** len(fraction), np.full(len(digits), np.nan)
+    value: Floats = digits / 10 ** len(fraction)
+    grouped = np.full(len(digits), np.nan)
     if len(fraction) == 3 and len(whole) <= 3:
         grouped = np.where(number_at(words, [shape.start(2)]) > 0, digits, np.nan)
     return (value, grouped) if mark == b"." else (grouped, value)

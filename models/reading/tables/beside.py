@@ -199,7 +199,7 @@ def without_neighbours(layout: Layout, strips: list[Strip]) -> Layout:
 
 
 def _is_foreign(block: Grid, dated: np.ndarray) -> bool:
-    rows = block.numbers.any(axis=1)
+    rows = np.asarray(block.numbers.any(axis=1))
     if not (rows & dated).any():
         return False
     if block.turned:  # its rows are labelled by dates, so it runs the other way

@@ -99,7 +99,7 @@ class _Search:
             return
         strips = side_by_side(best, lines, self.options)
         if all(same_dates(strip.line, best) for strip in strips):
-            dated = np.flatnonzero(best.dates.unit) if strips else []
+            dated = np.flatnonzero(best.dates.unit)
             self.found.repeats += [best.grid.area(dated, sorted(strip.line.date_columns)) for strip in strips]
             self._above_one_another(without_neighbours(best, strips), depth, above)
         else:

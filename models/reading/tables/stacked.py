@@ -25,7 +25,7 @@ def stacked(grid: Grid, rows: Ints, when: Ints, date_column: int, columns: Ints)
     after = np.flatnonzero(np.diff(rows) > 1) + 1
     if not len(after) or not len(columns):
         return []
-    valueless = ~grid.numbers[:, columns].any(axis=1)
+    valueless = ~np.asarray(grid.numbers[:, columns].any(axis=1))
     valueless[rows] = False
     after = after[np.diff(np.cumsum(valueless)[rows])[after - 1] > 0]
     if not 0 < len(after) <= MAX_SERIES:

@@ -42,7 +42,7 @@ def _titled(grid: Grid, column: int, sheet: str, options: ReadOptions) -> Layout
     named = years_named(sheet)
     years = [
         named[0] if len(named) == 1 else _year_above(grid, column, run, before)
-        for run, before in zip(runs, [[-1], *runs], strict=False)
+        for run, before in zip(runs, [np.array([-1]), *runs], strict=False)
     ]
     if not all(years) or not grid.numbers[rows].any():
         return None
@@ -62,7 +62,7 @@ def _titled(grid: Grid, column: int, sheet: str, options: ReadOptions) -> Layout
 
 def _runs(rows: Ints, months: Ints) -> list[Ints]:
     """A run ends before the first season that it already has."""
-    starts, seen = [], set()
+    starts, seen = [], set[int]()
     for at, month in enumerate(months.tolist()):
         if month in seen:
             starts.append(at)
@@ -71,7 +71,7 @@ def _runs(rows: Ints, months: Ints) -> list[Ints]:
     return np.split(rows, starts)
 
 
-def _year_above(grid: Grid, column: int, run: Ints, before: Ints | list[int]) -> str:
+def _year_above(grid: Grid, column: int, run: Ints, before: Ints) -> str:
     """The one year in the nearest line of the sheet that names any."""
     if grid.turned:
         lines = grid.codes[before[-1] + 1 : run[-1] + 1, max(column - _LINES_SEARCHED, 0) : column + 1].T
