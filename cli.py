@@ -22,17 +22,23 @@ INTERRUPTED = 130
 
 # One flag for each field of ReadOptions.
 _READING_FLAGS: dict[str, dict[str, Any]] = {
-    "sheet": {"metavar": "NAME", "help": "the sheet of a workbook"},
+    "sheet": {"metavar": "NAME", "help": "the sheet of a workbook, or the file in an archive"},
     "date_column": {"type": int, "metavar": "N", "help": "the column, or row, of the dates, counted from 1"},
     "date_order": {"choices": ["dmy", "mdy", "ymd"], "help": "the order of day, month and year"},
     "decimal": {"choices": [".", ","], "metavar": "MARK", "help": "the decimal mark, . or ,"},
     "start": {"metavar": "PERIOD", "help": "the first period of a file with no dates: 1965-01 or 1965Q1"},
     "frequency": {"type": int, "choices": [12, 4], "help": "periods in a year"},
-    "aggregate": {"choices": ["sum", "mean"], "help": "how daily or weekly values make a month"},
+    "aggregate": {"choices": ["sum", "mean", "share"], "help": "how transactions, days or weeks make a month"},
     "encoding": {"metavar": "NAME", "help": "the encoding of a text file, such as cp1250"},
     "first": {"metavar": "PERIOD", "help": "the first period to keep"},
     "last": {"metavar": "PERIOD", "help": "the last period to keep"},
     "direction": {"choices": ["across", "down"], "help": "how the values of a file with no dates run"},
+    "cells": {"metavar": "RANGE", "help": "the cells that hold the table, with its headings: B5:F120"},
+    "split_by": {"metavar": "HEADING", "help": "the column that sorts transactions into series"},
+    "week_date": {"choices": ["first", "middle", "last"], "help": "which day of a shared week its date is"},
+    "year_start": {"type": int, "metavar": "MONTH", "help": "the month, 1 to 12, in which a fiscal year starts"},
+    "time_zone": {"metavar": "NAME", "help": "whose clock dates the times held in UTC, such as Europe/Berlin"},
+    "labels": {"action": "store_const", "const": True, "help": "name the series by their labels, as the page does"},
 }
 _MODEL_FLAGS = (
     "lam",
@@ -151,7 +157,7 @@ def _methods() -> list[str]:
 
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a text file or workbook")
+    parser.add_argument("file", metavar="FILE", help="a text file, workbook, archive or statistical file")
     group = parser.add_argument_group("reading", "Needed only where the file does not settle the matter.")
     for name, settings in _READING_FLAGS.items():
         group.add_argument(_flag(name), **settings)
@@ -258,13 +264,14 @@ def _adjust(arguments: argparse.Namespace) -> None:
 
 
 def _is_saved(path: Path) -> bool:
-    from seasonlens.models.storage.saved import looks_saved
+    from seasonlens.models.reading import names_an_analysis
+    from seasonlens.models.storage.saved import LARGEST_FILE, looks_saved
 
     # A pipe can be read only once, and any other fault is the reader's to report.
     if not (path.is_file() and os.access(path, os.R_OK)):
         return False
     with path.open("rb") as file:
-        return looks_saved(file.read(64))
+        return looks_saved(start := file.read(64)) and names_an_analysis(start + file.read(LARGEST_FILE))
 
 
 def _reopen(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]:
@@ -280,9 +287,9 @@ def _adjust_one(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]
 
     reading = _open(arguments)
     previous = open_analysis(arguments.apply) if arguments.apply else None
-    names, column = reading.table.columns, arguments.column
-    if column is None and previous and previous.series.name in names:
-        column = previous.series.name
+    names, column = reading.table.columns, reading.find(arguments.column) or arguments.column
+    if column is None and previous:
+        column = reading.find(previous.series.name)  # the page saves a series under its label
     notes = []
     if column is None:
         column = names[0]
