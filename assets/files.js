@@ -63,6 +63,28 @@ window.dash_clientside = window.dash_clientside || {};
     reader.readAsDataURL(file);
   });
 
+  function element(tag, properties, ...children) {
+    const made = Object.assign(document.createElement(tag), properties);
+    made.append(...children);
+    return made;
+  }
+
+  const MARKS = { d: "date", v: "value" };
+
+  /* A few of the sheet's cells, under a spreadsheet's letters and numbers, with the dates and values marked. */
+  function excerptView({ rows, columns, texts, marks }) {
+    const skipsRows = (r) => r > 0 && rows[r] > rows[r - 1] + 1;
+    const cell = (text, mark) => element("td", MARKS[mark] ? { className: MARKS[mark], title: `Read as a ${MARKS[mark]}` } : {}, text);
+    const line = (number, r) =>
+      element("tr", skipsRows(r) ? { className: "after-gap" } : {}, element("th", { scope: "row" }, number), ...texts[r].map((text, c) => cell(text, marks[r][c])));
+    const letters = element("tr", {}, element("td", {}), ...columns.map((letter) => element("th", { scope: "col" }, letter)));
+    const table = element("table", {}, element("thead", {}, letters), element("tbody", {}, ...rows.map(line)));
+    const key = marks.join("").trim()
+      ? ["Some of the file’s cells. Marked are those read as ", element("span", { className: "date" }, "dates"), " and as ", element("span", { className: "value" }, "values"), "."]
+      : ["The file’s first cells."];
+    return [element("p", {}, ...key), element("div", { className: "preview", tabIndex: 0, role: "group", ariaLabel: "The file’s cells" }, table)];
+  }
+
   let booted = false;
 
   dash_clientside.files = {
@@ -101,8 +123,9 @@ window.dash_clientside = window.dash_clientside || {};
       if (column != null && column !== source?.column) set("picked", { data: column });
     },
 
-    ask({ open }) {
+    ask({ open, excerpt }) {
       const preview = document.getElementById("reading");
+      document.getElementById("reading-cells").replaceChildren(...(excerpt?.rows.length ? excerptView(excerpt) : []));
       preview.open = open;
       if (open) setTimeout(() => preview.querySelector(".question input")?.focus(), 100);
     },

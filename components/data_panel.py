@@ -1,27 +1,37 @@
 """The panel that takes a file, and the preview of how it was read."""
 
-from itertools import zip_longest
 from typing import Any
 
 from dash import dcc, html
 
 from ..models.reading import Question, Reading, ReadOptions
+from ..models.reading.dates.fiscal import year_in_words
 from ..models.series.examples import EXAMPLES
 from .blocks import dropdown, field, notes, switch
 
-_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
+_Menu = tuple[str, dict[Any, str]]  # a title, and the words for each value
+_CHOICES: dict[str, _Menu] = {
     "date_order": ("Date order", {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}),
     "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
     "frequency": ("Frequency", {12: "Monthly", 4: "Quarterly"}),
-    "aggregate": ("Daily or weekly data", {"sum": "Sum by month", "mean": "Mean by month"}),
+    "aggregate": ("Days, weeks or transactions", {"sum": "Sum", "mean": "Mean", "share": "Sum, with weeks shared"}),
+}
+# These are shown only for a file that they apply to.
+_RARE_CHOICES: dict[str, _Menu] = {
+    "year_start": ("Fiscal year", {month: year_in_words(month) for month in range(1, 13)}),
+    "week_date": ("A week’s date is its", {"first": "First day", "middle": "Fourth day", "last": "Last day"}),
+    "direction": ("The values run", {"across": "Line by line", "down": "Down each column"}),
 }
 _TYPED = {
+    "cells": ("Range of cells", "all, or such as B5:F120"),
     "date_column": ("Column (or row) of the dates", ""),
     "first": ("Analyse from", "the start"),
     "last": ("Analyse to", "the end"),
     "start": ("First date, if the file has none", "1965-01 or 1965Q1"),
+    "time_zone": ("Time zone", "such as Europe/Berlin"),
     "encoding": ("Text encoding", ""),
 }
+_FORMATS = "CSV, text, Excel, OpenDocument, PC-Axis, JSON-stat, SDMX-CSV, Stata or Parquet, also in a zip or gzip file"
 
 
 def reading_option(name: Any) -> dict[str, Any]:
@@ -30,12 +40,21 @@ def reading_option(name: Any) -> dict[str, Any]:
 
 def data_panel() -> html.Section:
     drop = html.Button(
-        [html.Strong("Drop, paste or choose a file"), html.Span("CSV, text, workbook or saved analysis")]
+        [html.Strong("Drop, paste or choose a file"), html.Span("A table in any usual format, or a saved analysis")],
+        title=_FORMATS,
     )
     preview = html.Div(
         [
             html.H2("How the file was read"),
-            html.Div(id="reading-form"),
+            html.Div(
+                [
+                    html.Div(id="reading-remarks"),
+                    # assets/files.js draws the cells: as components, they would slow every redraw in Dash.
+                    html.Div(id="reading-cells"),
+                    html.Div(id="reading-options", className="options"),
+                ],
+                id="reading-form",
+            ),
             html.Div(
                 [
                     html.Button("Apply", id="apply-reading", className="primary"),
@@ -49,6 +68,7 @@ def data_panel() -> html.Section:
     return html.Section(
         [
             dcc.Upload(drop, id="upload", className="drop", className_active="drop active", style_active={}),
+            html.Button("Look into the refused file", id="choose-cells", hidden=True),
             field(
                 "Example",
                 dropdown(
@@ -68,45 +88,38 @@ def data_panel() -> html.Section:
 
 def reading_form(
     options: ReadOptions, reading: Reading | None, remarks: list[str], question: Question | None
-) -> list[Any]:
+) -> tuple[list[Any], list[Any]]:
+    """What goes above the preview, which is the question and the notes, and the controls that go below it."""
+    controls = _controls(options, reading, question)
+    if question is None:
+        return [notes(remarks)], list(controls.values())
+    answer = controls.pop(question.argument, None)
+    if question.choices:
+        answer = field("Your answer", switch(reading_option(question.argument), dict(question.choices)))
+    asked = html.Div([html.P(question.prompt), answer, controls.pop("split_by", None)], className="question")
+    return [asked], list(controls.values())
+
+
+def _controls(options: ReadOptions, reading: Reading | None, question: Question | None) -> dict[str, Any]:
     """Only what the user chose is filled in. What was detected shows as a hint, and is detected afresh."""
-    used = reading.used if reading else ReadOptions()
-    seen = reading or question
-    menus = ({"sheet": ("Sheet", {name: name for name in seen.sheets})} if seen and seen.sheets else {}) | _CHOICES
+    used, seen = reading.used if reading else options, reading or question
+    menus: dict[str, _Menu] = {}
+    if seen and seen.sheets:
+        menus["sheet"] = "Sheet", {name: name for name in seen.sheets}
+    if splits := [*(seen.splits if seen else []), *filter(None, [options.split_by])]:
+        menus["split_by"] = "One series for each", {name: name for name in splits}
+    menus |= _CHOICES | {name: menu for name, menu in _RARE_CHOICES.items() if getattr(used, name)}
+    if options.aggregate == "share":
+        menus["week_date"] = _RARE_CHOICES["week_date"]
     controls: dict[str, Any] = {}
     for name, (title, choices) in menus.items():
-        found = choices.get(getattr(used, name), "Automatic")
+        found = choices.get(getattr(used, name), "Do not split" if name == "split_by" else "Automatic")
         controls[name] = field(
             title, dropdown(reading_option(name), choices, getattr(options, name), clearable=True, placeholder=found)
         )
     for name, (title, example) in _TYPED.items():
-        box = dcc.Input(
-            id=reading_option(name),
-            value=getattr(options, name),
-            placeholder=str(getattr(used, name) or example or "Automatic"),
+        hint = str(getattr(used, name) or example or "Automatic")
+        controls[name] = field(
+            title, dcc.Input(id=reading_option(name), value=getattr(options, name), placeholder=hint)
         )
-        controls[name] = field(title, box)
-    # An earlier answer that has no control of its own must still be sent with the next.
-    for name, value in options.model_dump(exclude_none=True).items():
-        controls.setdefault(name, field(name.capitalize(), dcc.Input(id=reading_option(name), value=value)))
-    asked = []
-    if question:
-        control = controls.pop(question.argument, None)
-        if question.choices:
-            control = field("Your answer", switch(reading_option(question.argument), dict(question.choices)))
-        asked = [html.Div([html.P(question.prompt), control], className="question")]
-    return [
-        *asked,
-        notes(remarks),
-        *([_preview(seen.preview)] if seen and seen.preview else []),
-        html.Div(list(controls.values()), className="options"),
-    ]
-
-
-def _preview(rows: list[list[str]]) -> html.Pre:
-    """As aligned text: a table would be a hundred components, and each one slows every redraw in Dash."""
-    heads = [f"Column {k + 1}" for k in range(max(map(len, rows), default=0))]
-    columns = [[" ".join(cell.split()) for cell in column] for column in zip_longest(heads, *rows, fillvalue="")]
-    aligned = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
-    lines = ("  │  ".join(cells) for cells in zip(*aligned, strict=True))
-    return html.Pre("\n".join(lines), className="preview", tabIndex=0)
+    return controls

@@ -1,5 +1,6 @@
 """Callbacks of the data panel: opening examples, files and links, and changing how a file is read."""
 
+from dataclasses import asdict
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Input, State, callback, clientside_callback, ctx, set_props
@@ -8,7 +9,7 @@ from ...components.blocks import choices, notes
 from ...components.data_panel import reading_form, reading_option
 from ...models.errors import InputError
 from ...models.notes import CALENDAR_CORRECTED, sentences
-from ...models.reading import Question, Reading, ReadOptions
+from ...models.reading import Question, Reading, ReadOptions, RefusedTable, names_an_analysis
 from ...models.series.examples import EXAMPLES
 from ...models.series.observations import observe
 from ...models.spec import Spec
@@ -74,7 +75,8 @@ def _show_again(source: Source, file: object) -> None:
     if file is None or source.column is None:
         _show_source(source, None)
     else:
-        _show_source(source, read(file, source.options))
+        reading = read(file, source.options)
+        _show_source(source.model_copy(update={"column": reading.find(source.column)}), reading)
 
 
 @callback(Input("example", "value"), State("source", "data"), prevent_initial_call=True)
@@ -102,8 +104,13 @@ def open_example(
 def open_upload(incoming: object, scene: dict[str, Any] | None) -> None:
     file = File.checked(incoming)
     source = Source(token=file.token, name=file.name)
-    if not saved.looks_saved(data := file.data()):
-        _draw_at_once(_open(file, source), scene)
+    set_props("choose-cells", {"hidden": True})
+    if not (saved.looks_saved(data := file.data()) and names_an_analysis(data)):
+        try:
+            _draw_at_once(_open(file, source), scene)
+        except RefusedTable:
+            set_props("choose-cells", {"hidden": False})
+            raise
         return
     adjustment = saved.loads(data)
     asked = adjustment.choices.asked
@@ -111,6 +118,17 @@ def open_upload(incoming: object, scene: dict[str, Any] | None) -> None:
     commit(Analysis.of(adjustment.choices, asked), adjustment.lam)
     set_props("update-notice", {"children": notes(sentences(adjustment.choices.notes_of(CALENDAR_CORRECTED)))})
     _show_source(source, None)
+
+
+@callback(Input("choose-cells", "n_clicks"), State("incoming", "data"), prevent_initial_call=True)
+def choose_cells(_: int, incoming: object) -> None:
+    """A refused file takes the place of the one in hand only when the user asks to look into it."""
+    file = File.held(incoming)
+    source = Source(token=file.token, name=file.name)
+    try:
+        _open(file, source)
+    except RefusedTable as refusal:
+        _ask(source, refusal.as_question())
 
 
 @callback(Input("picked", "data"), *_IN_HAND, _SCENE, prevent_initial_call=True)
@@ -155,10 +173,9 @@ def _open(file: File, source: Source, asked: Spec | None = None, lam: float | No
     try:
         reading = read(file, source.options)
     except Question as question:
-        _show_source(source.model_copy(update={"column": None}), None, question)
-        tell("")
+        _ask(source, question)
         return None
-    column = source.column if source.column in reading.table else reading.table.columns[0]
+    column = reading.find(source.column) or reading.table.columns[0]
     _show_source(source.model_copy(update={"column": column}), reading)
     if asked is None:
         example = EXAMPLES.get(source.example or "")
@@ -169,6 +186,11 @@ def _open(file: File, source: Source, asked: Spec | None = None, lam: float | No
         raise InputError(f"“{column}” cannot be adjusted, so the charts stay as they were. {error}") from error
     commit(analysis, lam)
     return analysis
+
+
+def _ask(source: Source, question: Question) -> None:
+    _show_source(source.model_copy(update={"column": None}), None, question)
+    tell("")
 
 
 def _show_source(source: Source, reading: Reading | None, question: Question | None = None) -> None:
@@ -186,8 +208,12 @@ def _show_source(source: Source, reading: Reading | None, question: Question | N
     set_props("column-field", {"hidden": len(columns) < 2})
     set_props("regressor-column", {"options": columns, "value": None})
     set_props("reading-summary", {"children": summary + (" ⚠" if remarks else "")})
-    set_props("reading-form", {"children": reading_form(source.options, reading, remarks, question)})
-    set_props("asking", {"data": {"open": bool(question)}})
+    above, below = reading_form(source.options, reading, remarks, question)
+    seen = reading or question
+    set_props("reading-remarks", {"children": above})
+    set_props("reading-options", {"children": below})
+    set_props("choose-cells", {"hidden": True})
+    set_props("asking", {"data": {"open": bool(question), "excerpt": seen and asdict(seen.excerpt)}})
 
 
 clientside_callback(ClientsideFunction("files", "ask"), Input("asking", "data"), prevent_initial_call=True)

@@ -55,12 +55,13 @@ class Source(Strict):
 
 
 def read(file: object, options: ReadOptions) -> Reading:
-    return _read(File.held(file).data(), options)
+    """The page names each series by its label."""
+    return _read(File.held(file).data(), options.model_copy(update={"labels": True}))
 
 
 @remembered(
     40,
-    lambda reading: 20_000 + reading.table.size * 8 + 600 * reading.table.shape[1],
+    lambda reading: 20_000 + reading.table.size * 8 + 1200 * reading.table.shape[1],
     key=lambda data, options: (hashlib.sha256(data).digest(), options),
 )
 def _read(data: bytes, options: ReadOptions) -> Reading:
