@@ -281,3 +281,20 @@ def test_the_excerpt_marks_dates_and_values():
     grid = read(lines([["A title"], *GRIDS["a December before"]])).excerpt
     assert grid.marks[:3] == [" " * 8, "  dddddd", "d vvvvvv"]
     assert pd.Index(grid.texts[2][:3]).tolist() == ["1998", "8.5", str(VALUES[0])]
+
+
+@pytest.mark.parametrize("turn", [list, transposed])
+def test_quarters_that_span_the_months_of_a_header(turn):
+    quarters = ["", *(f"Quarter {k // 3 + 1}" if k % 3 == 0 else "" for k in range(12))]
+    rows = [[1998 + k, *VALUES[12 * k : 12 * k + 12]] for k in range(3)]
+    assert_series(read(lines(turn([quarters, ["Year", *MONTHS[:12].strftime("%b")], *rows]))).table.iloc[:, 0])
+
+
+@pytest.mark.parametrize("turn", [list, transposed])
+def test_a_label_written_once_for_a_run_of_years(turn):
+    rows = [["", "Year", *MONTHS[:12].strftime("%b")]]
+    for name, scale in (("Imports", 1), ("Exports", 2)):
+        rows += [[name * (k == 0), 1998 + k, *(scale * v for v in VALUES[12 * k : 12 * k + 12])] for k in range(3)]
+    table = read(lines(turn(rows))).table
+    assert_series(table["Imports"])
+    assert_series(table["Exports"] / 2)

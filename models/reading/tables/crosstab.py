@@ -19,6 +19,7 @@ from .stacked import stacked, titles
 _WIDEST = 200
 _ROWS_SEARCHED = 200
 _YEAR_COLUMNS_TRIED = 12
+_HEADER_LINES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,9 @@ def find_crosstabs(grid: Grid, options: ReadOptions) -> tuple[list[Layout], list
             if not _season_sets(view, view.codes[row, :_WIDEST], options):
                 continue
             sets = _season_sets(view, view.codes[row], options)
-            if not sets or (year_column := _year_column(view, row + 1, sets, 0)) is None:
+            if not sets or _groups_months(view, row, sets[0], options):
+                continue
+            if (year_column := _year_column(view, row + 1, sets, 0)) is None:
                 continue
             years = _years(view, row + 1, year_column)
             if parts := stacked(view, np.flatnonzero(years), years[years > 0], year_column, sets[0].columns):
@@ -45,6 +48,14 @@ def find_crosstabs(grid: Grid, options: ReadOptions) -> tuple[list[Layout], list
             if layouts := _side_by_side(view, row, sets, year_column, options):
                 return layouts, []
     return _headless(grid, options), []
+
+
+def _groups_months(grid: Grid, row: int, seasons: Seasons, options: ReadOptions) -> bool:
+    """Whether a row of quarters only spans the months named below it."""
+    if seasons.unit != Unit.QUARTER:
+        return False
+    below = (each for line in grid.codes[row + 1 : row + _HEADER_LINES] for each in _season_sets(grid, line, options))
+    return any(months.unit == Unit.MONTH and np.isin(seasons.columns, months.columns).any() for months in below)
 
 
 def _with_header(grid: Grid, rows: range, header: int, seasons: Seasons) -> Grid:
@@ -157,6 +168,8 @@ def _unstack(
     lead = grid.codes[
         np.ix_(rows, np.array([year_column, *columns * repeated, *[year_column] * (label_column == year_column)]))
     ]
+    for key in lead.T[1:]:
+        key[:] = _filled_down(key, years[rows])
     long = np.column_stack([np.repeat(lead, len(seasons.columns), axis=0), values.ravel()])
     source = Source(
         [grid.area(np.flatnonzero(labelled), [year_column]), grid.area([top - 1][: bool(top)], seasons.columns)],
@@ -166,6 +179,15 @@ def _unstack(
     unnamed = BLANK if label_column in (None, year_column) else int(grid.codes[rows[0], label_column])
     dates = _dates(grid, grid.codes[:, year_column] * (labelled > 0), years[rows], seasons, options)
     return Layout(replace(grid, codes=long), dates, (0,), source=source, unnamed_key=unnamed)
+
+
+def _filled_down(labels: Ints, years: Ints) -> Ints:
+    """A label that is written once for a run of years holds for all of them."""
+    heads = np.flatnonzero(labels)
+    if len(heads) < 2 or heads[0] > 0:
+        return labels
+    runs = np.split(years, heads[1:])
+    return carry(labels) if all(1 < len(np.unique(run)) == len(run) for run in runs) else labels
 
 
 def _years_of_blocks(
