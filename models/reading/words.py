@@ -65,7 +65,8 @@ FILLERS = _words(
 DAY_HEADINGS = _words("day dd tag jour dia giorno dag")
 _DATE_HEADINGS = DAY_HEADINGS | _words(
     "date dates time period month months quarter year years week datum zeit monat quartal jahr periode mois "
-    "annee trimestre fecha periodo mes ano data mese anno maand jaar"
+    "annee trimestre fecha periodo mes ano data mese anno maand jaar kwartaal kvartal manad maned "
+    "vuosi kuukausi vuosineljannes kuu mesec miesiac"
 )
 _VALUE_HEADINGS = _words("value values obs_value obsvalue data_value wert valeur valor valore waarde")
 _FLAG_HEADINGS = _words("status flag flags note notes footnote footnotes comment comments symbol")

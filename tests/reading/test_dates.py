@@ -201,3 +201,29 @@ def test_an_east_asian_grid():
         *([f"{1998 + k}年", *VALUES[12 * k : 12 * k + 12]] for k in range(3)),
     ]
     assert_series(read(lines(rows).encode("gbk")).table["value"])
+
+
+@pytest.mark.parametrize(
+    ("index", "write"),
+    [
+        (MONTHS + 6, lambda month: month.strftime("%b")),
+        (QUARTERS + 2, lambda quarter: f"{quarter.start_time:%b}-{quarter.end_time:%b}"),
+    ],
+)
+def test_seasons_sorted_by_name_do_not_show_when_a_fiscal_year_starts(index, write):
+    years = [period.year - (period.month < 7) for period in index]
+    rows = [[f"{y}-{y + 1}", write(period), v] for y, period, v in zip(years, index, VALUES, strict=True)]
+    text = lines([["year", "season", "v"], *sorted(rows)])
+    assert asked(text).argument == "year_start"
+    assert_series(read(text, year_start=7).table["v"], index)
+
+
+def test_plain_years_that_are_headed_as_fiscal_get_a_note():
+    rows = [[quarter.year, f"Q{quarter.quarter}", v] for quarter, v in zip(QUARTERS, VALUES, strict=True)]
+    assert "read as calendar years" in read(lines([["Fiscal Year", "Quarter", "v"], *rows])).notes[0]
+    assert not read(lines([["Year", "Quarter", "v"], *rows])).notes
+
+
+def test_quarters_written_as_fourths():
+    rows = [[f"{quarter.year}.{quarter.quarter}/4", v] for quarter, v in zip(QUARTERS, VALUES, strict=True)]
+    assert_series(read(lines([["date", "v"], *rows])).table["v"], QUARTERS)

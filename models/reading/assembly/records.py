@@ -23,6 +23,7 @@ from .labels import Name
 from .naming import series_names
 from .transactions import Body, amount_columns, are_transactions, split_choices, split_column
 
+_FISCAL_WORDS = re.compile(r"(fiscal|financial).?(year|quarter)|^fy$")
 _WEEK_WORDS: dict[WeekDate, str] = {
     "last": r"week.{0,3}end|\bw/e\b|\bending\b",
     "first": r"week.{0,3}(start|begin|commenc|of\b)|\bw/c\b",
@@ -68,7 +69,7 @@ def find_records(layout: Layout, options: ReadOptions, labels: Mapping[str, str]
         notes.append(f"{where} holds more text than numbers, and was left out.")
     if layout.source is None:
         _check_alignment(layout, rows, columns)
-        notes += _undated_rows(layout, rows, columns)
+        notes += _undated_rows(layout, rows, columns) + _fiscal_heading(layout)
     if not keys and not transactions:
         notes += _changing_labels(grid, body.cells, body.dates, np.setdiff1d(body.free, columns), body.headings)
     source = layout.source
@@ -133,6 +134,17 @@ def _week_date(layout: Layout, first_row: int) -> WeekDate | None:
     words = fold(" ".join([*layout.titles, grid.text(layout.heading)]))
     found = [day for day, pattern in _WEEK_WORDS.items() if re.search(pattern, words)]
     return found[0] if len(found) == 1 else None
+
+
+def _fiscal_heading(layout: Layout) -> list[str]:
+    """A plain 2020 shows nothing of a fiscal year, so only its heading can."""
+    grid, dates = layout.grid, layout.dates
+    if dates.year_start or dates.needs_start or not _FISCAL_WORDS.search(fold(grid.text(layout.heading))):
+        return []
+    return [
+        f"The years are headed {grid.quoted(layout.heading)}, but were read as calendar years. "
+        "If they start in another month, write them like 2019/20."
+    ]
 
 
 def _check_alignment(layout: Layout, rows: Ints, columns: Ints) -> None:

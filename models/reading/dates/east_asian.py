@@ -18,6 +18,7 @@ _ERAS = {
 _NUMERALS = "一 二 三 四 五 六 七 八 九 十 十一 十二".split()  # noqa: SIM905
 _MONTH_NAMES = ("", "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _SIGNS = re.compile(r"[年月季期년월분]|^[HRS]\d\d?[./]\d")
+_FOURTH = re.compile(r"(\d{4})(?:\. ?| )([1-4])/4(?!\d| *분기)")  # the Korean 2015.1/4, a first quarter
 _ERA_YEAR = re.compile(rf"({'|'.join(_ERAS)}) *(元|\d{{1,3}})(?= *年|[./]\d)")
 _TAIWANESE_YEAR = re.compile(r"(?<!\d)(1[0-4]\d)(?= *年)")
 _NUMERAL = re.compile(r"(十[一二]?|[一二三四五六七八九])(?=月|季)")
@@ -28,6 +29,8 @@ _BARE_YEAR = re.compile(r"(\d\d?) *年")
 
 def respelt(text: str) -> str:
     """平成27年1月 becomes "2015 jan", and 2015년 1분기 "2015 Q1". Other text is left as it is."""
+    if fourth := _FOURTH.match(text):
+        return f"{fourth[1]} Q{fourth[2]}{text[fourth.end() :]}"
     if not _SIGNS.search(text):
         return text
     text = unicodedata.normalize("NFKC", text)

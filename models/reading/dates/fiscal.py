@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...numerics.arrays import Ints
 from ..grid import Grid
@@ -83,7 +84,7 @@ def fiscal_dates(grid: Grid, fields: Ints, spans_two: bool, options: ReadOptions
     year, month = np.divmod(dates.month, 12)
     opening: int | None = _opening_by_order(year[rows], month[rows])
     # Q1 and period 1 count from the start of the year, whenever that is. A month's name stays what it is.
-    counted = opening == 0 and not np.any(dates.unit == Unit.MONTH)
+    counted = opening == 0 and not np.any(dates.unit == Unit.MONTH) and not _quarters_name_months(grid)
     if opening == 0:
         opening = _opening_given(options, dates, counted)
         opening = _opening_in_titles(grid) if opening is None else opening
@@ -96,7 +97,7 @@ def fiscal_dates(grid: Grid, fields: Ints, spans_two: bool, options: ReadOptions
 
 
 def _opening_by_order(year: Ints, month: Ints) -> int:
-    """The month, counted from zero, that comes first under a year."""
+    """The month, counted from zero, that comes first under a year; zero if the months are in no order."""
     same = np.diff(year) == 0
     steps = np.diff(month)[same] % 12
     if np.sum(steps > 6) > np.sum((steps > 0) & (steps < 6)):  # newest first
@@ -105,7 +106,15 @@ def _opening_by_order(year: Ints, month: Ints) -> int:
     pairs = np.unique(12 * year + month)
     years, counts = np.unique(pairs // 12, return_counts=True)
     fullest = years[counts == counts.max()][-1]
-    return int(month[np.argmax(year == fullest)])
+    in_turn = pd.unique(month[year == fullest])
+    return int(in_turn[0]) if np.sum(np.diff(in_turn) % 12) < 12 else 0
+
+
+def _quarters_name_months(grid: Grid) -> bool:
+    """Whether the quarters are all like Apr-Jun, and none like Q1."""
+    texts = [grid.text(code) for code in np.flatnonzero(~grid.numeric)[:_TITLES_SEARCHED].tolist()]
+    quarters = [text for text in texts if Unit.QUARTER in (season(text).unit, fiscal_year(text).season.unit)]
+    return bool(quarters) and all(MONTHS.keys() & re.findall("[a-z]+", fold(respelt(text))) for text in quarters)
 
 
 def _opening_given(options: ReadOptions, dates: Dates, counted: bool) -> int | None:
