@@ -39,6 +39,7 @@ class Stamp(NamedTuple):
 
 NO_STAMP = Stamp()
 _ISO = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d))?)?", re.ASCII)
+_ISO_MONTH = re.compile(r"([12]\d{3})-(0[1-9]|1[0-2])", re.ASCII)
 TIME_OF_DAY = re.compile(
     r"(?<=\d)(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$", re.ASCII
 )
@@ -80,6 +81,9 @@ def _tokens(text: str) -> tuple[str, list[int]]:
 
 
 def stamp(text: str) -> Stamp:
+    # The two commonest forms skip the general rules, which take ten times as long.
+    if iso := _ISO_MONTH.fullmatch(text):
+        return Stamp(Unit.NUMBERED, int(iso[1]), int(iso[2]))
     if iso := _ISO.fullmatch(text):
         year, month, day, hour, minute, second = map(int, iso.groups("0"))
         return Stamp(Unit.DAY, year, month, day, 3600 * hour + 60 * minute + second)
