@@ -1,9 +1,9 @@
-"""Time and peak memory of the file reader as files grow, beside pandas on the same bytes.
+"""Time and peak memory of the file reader as files grow, beside the first release and pandas on the same bytes.
 
     python benchmarks/reading.py [megabytes ...]
 
-pandas is told the separator and the decimal mark, and parses no dates, so it is a floor and not a rival.
-Time is the best of three runs. Memory is the peak that tracemalloc sees in a separate run; for a workbook
+pandas is told the separator and the decimal mark, and parses dates only for the transactions, so it is a floor and
+not a rival. Time is the best of five runs, taken in turns. Memory is the peak that tracemalloc sees in a separate run; for a workbook
 that leaves out calamine's own.
 """
 
@@ -12,14 +12,19 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Callable
+from concurrent.futures import Executor
 from functools import partial
 
 import numpy as np
 import pandas as pd
+from harness import released, report
 
 from seasonlens.models.reading import ReadOptions, read_bytes
 
 TARGET_SECONDS = 3  # for 5 MB
+TARGET_TO_RELEASE = 1.2
+TARGET_TO_PANDAS = 5  # for the transactions
+RUNS = 5
 MONTHS = pd.period_range("1975-01", periods=600, freq="M", name="date")
 
 
@@ -55,6 +60,22 @@ def workbook(values: int) -> bytes:
     return buffer.getvalue()
 
 
+def one_series(months: int) -> bytes:
+    return table(1)[:months].to_csv().encode()
+
+
+def transactions(rows: int, date_format: str) -> bytes:
+    generator = np.random.default_rng(0)
+    seconds = np.sort(generator.integers(0, 8 * 365 * 86_400, rows))
+    sales = {
+        "date": pd.Timestamp("2015-01-01") + pd.to_timedelta(seconds, "s"),
+        "shop": generator.choice(["North", "South", "East", "West"], rows),
+        "customer": np.char.add("C", generator.integers(0, 40_000, rows).astype(str)),
+        "amount": generator.lognormal(3, 1, rows).round(2),
+    }
+    return pd.DataFrame(sales).to_csv(index=False, date_format=date_format).encode()
+
+
 SHAPES: dict[Callable[[int], bytes], Callable[[io.BytesIO], object]] = {
     wide: pd.read_csv,
     across: partial(pd.read_csv, sep="\t"),
@@ -65,39 +86,79 @@ SHAPES: dict[Callable[[int], bytes], Callable[[io.BytesIO], object]] = {
 }
 
 
-def measure(work: Callable[[], object]) -> tuple[float, float]:
-    """Seconds and megabytes."""
-    times = []
-    for _ in range(3):
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
+def read(data: bytes) -> None:
+    read_bytes(data, ReadOptions(aggregate="mean"))
+
+
+def timed(work: Callable[..., object], *arguments: object) -> float:
+    began = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - began
+
+
+def best_times(*timers: Callable[[], float], runs: int = RUNS) -> np.ndarray:
+    """In turns, so that a busy moment does not fall on one alone."""
+    return np.min([[timer() for timer in timers] for _ in range(runs)], axis=0)
+
+
+def peak_megabytes(work: Callable[..., object], *arguments: object) -> float:
     tracemalloc.start()
-    work()
+    work(*arguments)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return min(times), peak / 2**20
+    return peak / 2**20
 
 
-def compare(data: bytes, peer: Callable[[io.BytesIO], object]) -> str:
-    size = len(data) / 2**20
-    seconds, memory = measure(lambda: read_bytes(data, ReadOptions(aggregate="mean")))
-    peer_seconds, peer_memory = measure(lambda: peer(io.BytesIO(data)))
-    verdict = "  over the target" if round(size) == 5 and seconds > TARGET_SECONDS else ""
-    return (
-        f"{size:6.1f}{seconds:8.2f}{seconds / size:8.2f}{memory:9.0f}{memory / size:8.1f}"
-        f"{peer_seconds:10.2f}{peer_memory:11.0f}{seconds / peer_seconds:12.1f}{verdict}"
+def times_of(data: bytes, peer: Callable[[io.BytesIO], object], release: Executor, runs: int = RUNS) -> np.ndarray:
+    """Seconds for the reader, the first release and pandas."""
+    return best_times(
+        lambda: timed(read, data),
+        lambda: release.submit(timed, read, data).result(),
+        lambda: timed(peer, io.BytesIO(data)),
+        runs=runs,
     )
+
+
+def compare(data: bytes, peer: Callable[[io.BytesIO], object], release: Executor) -> str:
+    size = len(data) / 2**20
+    seconds, before, peer_seconds = times_of(data, peer, release)
+    memory, peer_memory = peak_megabytes(read, data), peak_megabytes(peer, io.BytesIO(data))
+    missed = seconds > TARGET_TO_RELEASE * before or (round(size) == 5 and seconds > TARGET_SECONDS)
+    return (
+        f"{size:6.1f}{seconds:8.2f}{seconds / size:8.2f}{memory:9.0f}{memory / size:8.1f}{seconds / before:12.2f}"
+        f"{peer_seconds:10.2f}{peer_memory:11.0f}{seconds / peer_seconds:11.1f}{'  MISSED' * bool(missed)}"
+    )
+
+
+def report_one_series(release: Executor) -> None:
+    seconds, before, _ = times_of(one_series(400), pd.read_csv, release, runs=10 * RUNS)
+    figure = f"{1000 * seconds:.1f} ms, {seconds / before:.2f} of release"
+    report("One series of 400 months", figure, f"at most {TARGET_TO_RELEASE}", seconds <= TARGET_TO_RELEASE * before)
+
+
+def report_transactions(date_format: str) -> None:
+    data = transactions(200_000, date_format)
+    peer = partial(pd.read_csv, parse_dates=["date"], date_format=date_format)
+    seconds, peer_seconds = best_times(
+        lambda: timed(read_bytes, data, ReadOptions(aggregate="sum")), lambda: timed(peer, io.BytesIO(data))
+    )
+    ratio = seconds / peer_seconds
+    what, figure = f"200,000 transactions dated {date_format}", f"{seconds:.2f} s, {ratio:.1f} of pandas"
+    report(what, figure, f"at most {TARGET_TO_PANDAS}", ratio <= TARGET_TO_PANDAS)
 
 
 def main() -> None:
     sizes = [float(size) for size in sys.argv[1:]] or [1.25, 2.5, 5]
-    print("shape         MB       s    s/MB  peak MB   MB/MB  pandas s  pandas MB  time ratio")
-    for shape, peer in SHAPES.items():
-        bytes_a_value = len(shape(30_000)) / 30_000
-        for size in sizes:
-            data = shape(round(size * 2**20 / bytes_a_value))
-            print(f"{shape.__name__:10}{compare(data, peer)}", flush=True)
+    print("shape         MB       s    s/MB  peak MB   MB/MB  to release  pandas s  pandas MB  to pandas")
+    with released() as release:
+        for shape, peer in SHAPES.items():
+            bytes_a_value = len(shape(30_000)) / 30_000
+            for size in sizes:
+                data = shape(round(size * 2**20 / bytes_a_value))
+                print(f"{shape.__name__:10}{compare(data, peer, release)}", flush=True)
+        report_one_series(release)
+    for date_format in ("%Y-%m-%d", "%Y-%m-%d %H:%M:%S", "%d/%m/%Y"):
+        report_transactions(date_format)
 
 
 if __name__ == "__main__":
