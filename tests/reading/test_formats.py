@@ -225,6 +225,7 @@ def oversized():
         "gzip of many lines": (gzip.compress(b"1\n" * 3_000_000), "2,000,000 lines"),
         "gzip of many cells": (gzip.compress(b"2020-01,1\n" * 1_000_000 + b"," * 5000), "20,000,000 cells"),
         "zip": (bomb, "more than 20 MB"),
+        "zip of small files": (zipped(dict.fromkeys(map(str, range(200)), CSV * 500)), "more than 20 MB"),
         "zip that understates": (understated(bomb), "damaged"),
         "zip in a zip": (zipped({"a.zip": bomb}), "another archive"),
         "zip of many files": (zipped(dict.fromkeys(map(str, range(11_000)), "")), "10,000 parts"),

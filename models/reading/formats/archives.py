@@ -57,11 +57,13 @@ def unzip(archive: zipfile.ZipFile, part: zipfile.ZipInfo, most: int | None = No
 
 
 class Archive:
-    """The files in a zip archive. All that are unpacked count together towards the limit."""
+    """The files in a zip archive. One that passes the limit on its own is never unpacked; the rest count together."""
 
     def __init__(self, data: bytes) -> None:
         self._zip = open_zip(data)
-        self._bytes_left = MAX_FILE_BYTES
+        sizes = (part.file_size for part in self._zip.infolist())
+        if sum(size for size in sizes if size <= MAX_FILE_BYTES) > MAX_FILE_BYTES:
+            raise InputError(_TOO_LARGE)
 
     def files(self) -> list[str]:
         """Without folders, and the hidden files that macOS adds."""
@@ -73,9 +75,8 @@ class Archive:
 
     def unpack(self, name: str) -> bytes:
         part = self._zip.getinfo(name)
-        if part.file_size > self._bytes_left:
+        if part.file_size > MAX_FILE_BYTES:
             raise InputError(_TOO_LARGE)
-        self._bytes_left -= part.file_size
         return unzip(self._zip, part)
 
 
