@@ -3,8 +3,8 @@
     python benchmarks/reading.py [megabytes ...]
 
 pandas is told the separator and the decimal mark, and parses dates only for the transactions, so it is a floor and
-not a rival. Time is the best of five runs, taken in turns. Memory is the peak that tracemalloc sees in a separate run; for a workbook
-that leaves out calamine's own.
+not a rival. Time is the best of five runs, taken in turns. Memory is the peak that tracemalloc sees in a
+separate run; for a workbook that leaves out calamine's own.
 """
 
 import io
@@ -17,13 +17,16 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from harness import released, report
+from reading.test_formats import oversized
 
+from harness import released, report
+from seasonlens.models import InputError
 from seasonlens.models.reading import ReadOptions, read_bytes
 
 TARGET_SECONDS = 3  # for 5 MB
 TARGET_TO_RELEASE = 1.2
 TARGET_TO_PANDAS = 5  # for the transactions
+REFUSAL_SECONDS = 1
 RUNS = 5
 MONTHS = pd.period_range("1975-01", periods=600, freq="M", name="date")
 
@@ -147,6 +150,21 @@ def report_transactions(date_format: str) -> None:
     report(what, figure, f"at most {TARGET_TO_PANDAS}", ratio <= TARGET_TO_PANDAS)
 
 
+def refuse(data: bytes) -> None:
+    try:
+        read_bytes(data)
+    except InputError:
+        return
+    raise AssertionError("a file past the limits was read")
+
+
+def report_refusals() -> None:
+    times = {name: timed(refuse, data) for name, (data, _) in oversized().items()}
+    name, seconds = max(times.items(), key=lambda entry: entry[1])
+    what = f"Slowest of {len(times)} refusals past a limit: {name}"
+    report(what, f"{seconds:.2f} s", f"at most {REFUSAL_SECONDS} s", seconds <= REFUSAL_SECONDS)
+
+
 def main() -> None:
     sizes = [float(size) for size in sys.argv[1:]] or [1.25, 2.5, 5]
     print("shape         MB       s    s/MB  peak MB   MB/MB  to release  pandas s  pandas MB  to pandas")
@@ -159,6 +177,7 @@ def main() -> None:
         report_one_series(release)
     for date_format in ("%Y-%m-%d", "%Y-%m-%d %H:%M:%S", "%d/%m/%Y"):
         report_transactions(date_format)
+    report_refusals()
 
 
 if __name__ == "__main__":
