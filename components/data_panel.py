@@ -14,7 +14,7 @@ _CHOICES: dict[str, _Menu] = {
     "date_order": ("Date order", {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"}),
     "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
     "frequency": ("Frequency", {12: "Monthly", 4: "Quarterly"}),
-    "aggregate": ("Days, weeks or transactions", {"sum": "Sum", "mean": "Mean", "share": "Sum, with weeks shared"}),
+    "aggregate": ("Combine days or rows by", {"sum": "Sum", "mean": "Mean", "share": "Sum, with weeks shared"}),
 }
 # These are shown only for a file that they apply to.
 _RARE_CHOICES: dict[str, _Menu] = {
@@ -23,11 +23,11 @@ _RARE_CHOICES: dict[str, _Menu] = {
     "direction": ("The values run", {"across": "Line by line", "down": "Down each column"}),
 }
 _TYPED = {
-    "cells": ("Range of cells", "all, or such as B5:F120"),
-    "date_column": ("Column (or row) of the dates", ""),
+    "cells": ("Range of cells", "such as B5:F120"),
+    "date_column": ("Date column (or row)", ""),
     "first": ("Analyse from", "the start"),
     "last": ("Analyse to", "the end"),
-    "start": ("First date, if the file has none", "1965-01 or 1965Q1"),
+    "start": ("First date, if not shown", "1965-01 or 1965Q1"),
     "time_zone": ("Time zone", "such as Europe/Berlin"),
     "encoding": ("Text encoding", ""),
 }

@@ -35,7 +35,7 @@ def test_a_file_without_dates_is_asked_for_its_start(tab):
     tab.open().upload("\n".join(map(str, base())))
     assert tab.page.is_visible(".question")
     assert len(observed(tab)) == len(company_x())
-    tab.type("First date, if the file has none", "2010-01")
+    tab.type("First date, if not shown", "2010-01")
     assert tab.text("#reading-summary").startswith("120 months, January 2010 to December 2019, no gaps")
     assert len(observed(tab)) == 120
 
