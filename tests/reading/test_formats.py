@@ -304,3 +304,16 @@ def test_a_sheet_that_unpacks_past_the_limit_does_not_stop_a_good_one():
     assert_series(read(data).table["sales"])
     with pytest.raises(InputError, match="more than 200 MB"):
         read(data, sheet="bad")
+
+
+def test_json_stat_with_its_numbers_as_text():
+    dataset = json.loads(json_stat({"kind": ["a"], "month": list(MONTHS.astype(str))}, [*map(str, VALUES[:-1]), "n/a"]))
+    category = dataset["dimension"]["month"]["category"]
+    category["index"] = {code: str(place) for code, place in category["index"].items()}
+    assert_series(read(json.dumps(dataset)).table["Sales"], MONTHS[:-1], VALUES[:-1])
+
+
+@pytest.mark.parametrize("line", ["```json", "// sales"])
+def test_json_under_another_line_is_not_read_as_text(line):
+    with pytest.raises(InputError, match="not valid JSON"):
+        read(f"{line}\n{FRAME.to_json(orient='records', date_format='iso', indent=1)}")

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...errors import InputError
 from ..grid import Grid, check_lines, check_size
-from ..numerals import Cell
+from ..numerals import Cell, is_missing
 from .book import ONLY_SHEET, Book, Sheet
 from .cube import Cube, Dimension, checked_cells
 
@@ -34,7 +34,7 @@ def open_json(text: str, notes: list[str]) -> Book:
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError("The file is damaged: it is not complete JSON. Download or save it again.") from error
+        raise InputError("The file is damaged: it is not valid JSON. Download or save it again.") from error
     tables = dict(islice(_tables(content, ()), _MOST_TABLES))
     if not tables:
         raise InputError("The JSON file is neither JSON-stat, a list of records nor a saved analysis. Use CSV.")
@@ -107,7 +107,7 @@ def _dataset(dataset: dict[str, Any], notes: list[str]) -> Sheet:
 
 def _number(value: Any) -> float:
     """Some publishers write a mark such as ".." in place of null."""
-    return math.nan if value is None or (isinstance(value, str) and not value.strip(".:- ")) else float(value)
+    return math.nan if value is None or is_missing(value) else float(value)
 
 
 def _cube(dataset: dict[str, Any]) -> Cube:
@@ -120,6 +120,7 @@ def _cube(dataset: dict[str, Any]) -> Cube:
         category = described[key]["category"]
         labels = category.get("label") or {}
         index = category.get("index") or list(labels)
+        index = {code: int(place) for code, place in index.items()} if isinstance(index, dict) else index
         codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
         if len(codes) != int(size) or (isinstance(index, dict) and sorted(index.values()) != list(range(len(codes)))):
             raise ValueError("the categories do not fill the dimension")

@@ -18,7 +18,7 @@ from .splitting import split
 from .stata import is_stata, open_stata
 from .workbook import OLE, is_workbook, open_workbook
 
-_JSON = re.compile(r'\s*(\{\s*"|\[\s*[{\[])')
+_JSON = re.compile(r'\s*(?:(?:```|//).*\n\s*)?(\{\s*"|\[\s*[{\[])')  # even if pasted with a fence or comment
 _MOST_FILES = 200  # in an archive; each may have to be searched for a table
 _WIDEST_SDMX = 200
 _SHEET_IN_FILE = ": "
