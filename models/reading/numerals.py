@@ -22,7 +22,7 @@ _DRESSED = re.compile(
     re.ASCII,
 )
 _PLAIN = re.compile(r"-?(\d+)(?:([.,])(\d+))?", re.ASCII)
-_LOOKALIKES = str.maketrans("−–‐‑\xa0\u202f\u2009’０１２３４５６７８９．，％△▲", "----   '0123456789.,%--")
+_LOOKALIKES = str.maketrans("−–‐‑－\xa0\u202f\u2009’０１２３４５６７８９．，％△▲", "-----   '0123456789.,%--")
 _DIGITS_TO_ONES = bytes.maketrans(b"0123456789", b"1" * 10)
 _LONGEST = 400
 
