@@ -117,7 +117,7 @@ def _values(cells: Packed, words: np.ndarray) -> tuple[Floats, Floats]:
 
 def _plain_values(words: np.ndarray, shape: re.Match[bytes]) -> tuple[Floats, Floats]:
     sign, whole, mark, fraction = shape.groups(b"")
-    digits = number_at(words, [*range(*shape.span(2)), *range(*shape.span(4))]) * (-1.0 if sign else 1.0)
+    digits: Floats = number_at(words, [*range(*shape.span(2)), *range(*shape.span(4))]) * (-1.0 if sign else 1.0)
     if not mark:
         return digits, digits
     value: Floats = digits / 10 ** len(fraction)
