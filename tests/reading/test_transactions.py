@@ -180,3 +180,21 @@ def test_an_unusual_cell_in_a_long_file(odd):
     reading = read(text, aggregate="sum", first="2021-02")
     expected = read(frame.to_csv(index=False), aggregate="sum", first="2021-02")
     pd.testing.assert_series_equal(reading.table["amount"], expected.table["amount"])
+
+
+def test_the_total_of_a_month_is_not_added_to_its_rows():
+    frame, rows = sales(), [["date", "shop", "amount"]]
+    for month, own in frame.groupby(frame["date"].dt.to_period("M")):
+        rows += [[f"{row.date:%Y-%m-%d}", row.shop, row.amount] for row in own.itertuples()]
+        rows.append([month.strftime("%B %Y"), "", own["amount"].sum()])
+    reading = read(lines(rows), aggregate="sum")
+    assert_totals(reading.table["amount"], frame)
+    assert "taken as totals" in " ".join(reading.notes)
+
+
+def test_a_row_of_units_does_not_hide_the_headings():
+    frame = sales()
+    header, body = frame.to_csv(index=False).split("\n", 1)
+    text = f"{header}\n,,,,pieces,EUR\n{body}"
+    assert asked(text).splits == ["shop", "items"]
+    assert read(text, aggregate="sum").table.shape[1] == 2

@@ -60,6 +60,8 @@ def find_records(layout: Layout, options: ReadOptions, labels: Mapping[str, str]
     )
     if transactions and layout.other_dates is not None:
         raise layout.other_dates
+    if transactions and len(header):  # a row of units may stand under the headings
+        body = replace(body, headings=max(header[::-1], key=np.count_nonzero))
     keys, groups, columns = _sorted_transactions(body, options) if transactions else _sorted_series(body)
     check_series((int(groups.max()) + 1) * len(columns))
     names = series_names(layout, header, rows, columns, keys, groups)
@@ -171,7 +173,9 @@ def _dated_rows(layout: Layout, options: ReadOptions) -> tuple[Ints, list[str]]:
         notes.append("The file's few monthly figures were left out, and its quarterly ones read.")
     if np.sum(unit == Unit.YEAR) > 1:
         notes.append("The file's annual figures were left out.")
-    rows = np.flatnonzero(kept)
+    if (subtotals := _months_among_days(layout.dates)).any():
+        notes.append("The rows for whole months among the days were taken as totals, and left out.")
+    rows = np.flatnonzero(kept & ~subtotals)
     # A dated line apart from the table and with no number on it is a title or a footnote.
     adjacent = np.diff(rows) == 1
     if adjacent.all():
@@ -179,6 +183,14 @@ def _dated_rows(layout: Layout, options: ReadOptions) -> tuple[Ints, list[str]]:
     numbers = np.delete(layout.grid.numbers[rows], layout.date_columns, axis=1).any(axis=1)
     inside = numbers | np.append(adjacent, False) | np.append(False, adjacent)
     return rows[inside] if inside.any() else rows, notes
+
+
+def _months_among_days(dates: Dates) -> np.ndarray:
+    """Where a row names a month whose days have rows of their own."""
+    months, days = (dates.unit == Unit.MONTH) | (dates.unit == Unit.NUMBERED), dates.unit == Unit.DAY
+    if not months.any() or dates.take(days).one_a_month:
+        return np.zeros_like(months)
+    return np.asarray(months & np.isin(dates.month, dates.month[days]))
 
 
 def _holds_values(grid: Grid, line: Ints) -> bool:
