@@ -227,3 +227,8 @@ def test_plain_years_that_are_headed_as_fiscal_get_a_note():
 def test_quarters_written_as_fourths():
     rows = [[f"{quarter.year}.{quarter.quarter}/4", v] for quarter, v in zip(QUARTERS, VALUES, strict=True)]
     assert_series(read(lines([["date", "v"], *rows])).table["v"], QUARTERS)
+
+
+def test_fiscal_years_over_numbered_months():
+    rows = [[f"{1998 + k}-{1999 + k}", *VALUES[12 * k : 12 * k + 12]] for k in range(3)]
+    assert_series(read(lines([["year", *(MONTHS[:12] + 6).month], *rows])).table["value"], MONTHS + 6)

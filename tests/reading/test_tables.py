@@ -298,3 +298,18 @@ def test_a_label_written_once_for_a_run_of_years(turn):
     table = read(lines(turn(rows))).table
     assert_series(table["Imports"])
     assert_series(table["Exports"] / 2)
+
+
+@pytest.mark.parametrize("turn", [list, transposed])
+@pytest.mark.parametrize("gap", [[], [[]]])
+@pytest.mark.parametrize("corner", [[], ["Month"]])
+def test_a_block_for_each_year_with_the_year_in_its_corner(turn, gap, corner):
+    rows = []
+    for k in range(3):
+        months, values = MONTHS[:12].strftime("%b"), VALUES[12 * k : 12 * k + 12]
+        body = [["Sales", *values], ["Costs", *(value / 2 for value in values)]][:: (-1) ** k]
+        rows += [[1998 + k, *corner, *months], *([""] * len(corner) + row for row in body), *gap]
+    table = read(lines(turn(rows)), labels=True).table
+    assert list(table) == ["Sales", "Costs"]
+    assert_series(table["Sales"])
+    assert_series(2 * table["Costs"])

@@ -56,7 +56,7 @@ def _column_names(layout: Layout, header: Ints, rows: Ints, columns: Ints) -> li
     above = above if len(above) > len(header) else header
     descriptors = [
         _header_descriptor(layout, row, columns, chosen)
-        for row in above
+        for row in [*above, *_labels_beside_a_year(layout, int(rows[0]), columns)]
         if row[columns].any() or np.count_nonzero(row) > 1
     ]
     described = describe(grid, descriptors, len(columns))
@@ -65,6 +65,14 @@ def _column_names(layout: Layout, header: Ints, rows: Ints, columns: Ints) -> li
         Name(name, label or tidy(name), heading, code)
         for name, (label, code), heading in zip(plain, described, headings, strict=True)
     ]
+
+
+def _labels_beside_a_year(layout: Layout, first_row: int, columns: Ints) -> list[Ints]:
+    """A header with the year in its corner is a dated row, but has words where the others have values."""
+    grid, row = layout.grid, layout.grid.codes[first_row - 1]
+    if not first_row or layout.dates.unit[first_row - 1] != Unit.YEAR:
+        return []
+    return [] if any(grid.numeric[code] or is_missing(grid.cells[code]) for code in row[columns]) else [row]
 
 
 def _header_descriptor(layout: Layout, row: Ints, columns: Ints, chosen: list[Ints]) -> Descriptor:

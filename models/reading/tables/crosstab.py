@@ -43,6 +43,9 @@ def find_crosstabs(grid: Grid, options: ReadOptions) -> tuple[list[Layout], list
             if (year_column := _year_column(view, row + 1, sets, 0)) is None:
                 continue
             years = _years(view, row + 1, year_column)
+            # Where a year heads its months, and the values follow below, each year is a table of its own.
+            if np.any(np.all(view.codes[years > 0][:, sets[0].columns] == view.codes[row, sets[0].columns], axis=1)):
+                return [], []
             if parts := stacked(view, np.flatnonzero(years), years[years > 0], year_column, sets[0].columns):
                 return [], [_with_header(view, part, row, sets[0]) for part in parts]
             if layouts := _side_by_side(view, row, sets, year_column, options):
@@ -95,7 +98,8 @@ def _season_sets(grid: Grid, line: Ints, options: ReadOptions) -> list[Seasons]:
 
 def _whole_years(columns: Ints, months: Ints, count: int, numbered: bool) -> list[Ints]:
     """The columns in sets of a year each. Those left over hold changes, such as from December to December."""
-    if len(columns) == count == len(set(months.tolist())) and not numbered:
+    in_turn = count == 12 and np.all(np.diff(months) % 12 == 1)  # as 7 to 12 and 1 to 6 are, which no values would be
+    if len(columns) == count == len(set(months.tolist())) and (in_turn or not numbered):
         return [columns]
     step, each = 12 // count, len(columns) // count
     if each > 1 and len(columns) % count == 0 and np.all(months.reshape(count, each) == months[::each, None]):
@@ -187,7 +191,7 @@ def _filled_down(labels: Ints, years: Ints) -> Ints:
     if len(heads) < 2 or heads[0] > 0:
         return labels
     runs = np.split(years, heads[1:])
-    return carry(labels) if all(1 < len(np.unique(run)) == len(run) for run in runs) else labels
+    return carry(labels) if all(len(np.unique(run)) == len(run) for run in runs) else labels
 
 
 def _years_of_blocks(
