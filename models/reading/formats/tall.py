@@ -117,7 +117,8 @@ def _values(cells: Packed, words: np.ndarray) -> tuple[Floats, Floats]:
 
 def _plain_values(words: np.ndarray, shape: re.Match[bytes]) -> tuple[Floats, Floats]:
     sign, whole, mark, fraction = shape.groups(b"")
-    digits: Floats = number_at(words, [*range(*shape.span(2)), *range(*shape.span(4))]) * (-1.0 if sign else 1.0)
+    digits = number_at(words, [*range(*shape.span(2)), *range(*shape.span(4))]).astype(np.float64)
+    digits = -digits if sign else digits
     if not mark:
         return digits, digits
     value: Floats = digits / 10 ** len(fraction)
