@@ -102,9 +102,9 @@ def test_weeks_are_shared_among_their_days_unless_the_user_says_otherwise(tab):
 def test_a_fiscal_year_is_asked_for_and_can_be_changed(tab):
     rows = ([f"{2010 + k // 4}/{11 + k // 4} Q{k % 4 + 1}", value] for k, value in enumerate(base()[::3]))
     tab.open().upload(lines(rows)).click("July to June").click("Apply")
-    assert tab.text("#reading-summary").startswith("40 quarters, 2010 Q3")
+    assert tab.text("#reading-summary").startswith("40 quarters, Q3 2010")
     tab.unfold("40 quarters").choose("Fiscal year", "April to March").click("Apply")
-    assert tab.text("#reading-summary").startswith("40 quarters, 2010 Q2")
+    assert tab.text("#reading-summary").startswith("40 quarters, Q2 2010")
 
 
 def test_a_refused_file_can_be_read_by_a_range_of_cells(tab):
