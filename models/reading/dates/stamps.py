@@ -1,0 +1,188 @@
+"""One cell as a date, as far as the cell alone can tell."""
+
+import re
+from datetime import date
+from enum import IntEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from ...errors import InputError
+from ..words import FILLERS, MONTH_WORDS, MONTHS, ORDINALS, QUARTER_WORDS, ROMAN, fold
+from .east_asian import respelt
+
+
+class Unit(IntEnum):
+    NONE = 0
+    DAY = 1
+    MONTH = 2
+    NUMBERED = 3  # the n-th period of a year: a month, unless n never passes 4
+    QUARTER = 4
+    YEAR = 5  # half-years too: neither has seasons here
+    TRIPLE = 6  # 01/02/03, in the order written
+    PAIR = 7  # 01-02, in the order written
+
+
+class Clock(IntEnum):
+    UNMARKED = 0
+    UTC = 1
+    OFFSET = 2  # local time, with its distance from UTC
+
+
+class Stamp(NamedTuple):
+    unit: int = Unit.NONE
+    year: int = 0  # under 100 if the century is not written
+    month: int = 1  # for a quarter, its first month
+    day: int = 1
+    second: int = 0
+    clock: int = Clock.UNMARKED
+
+
+NO_STAMP = Stamp()
+_ISO = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d))?)?", re.ASCII)
+_ISO_MONTH = re.compile(r"([12]\d{3})-(0[1-9]|1[0-2])", re.ASCII)
+TIME_OF_DAY = re.compile(
+    r"(?<=\d)(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$", re.ASCII
+)
+_FOOTNOTE = re.compile(r"[¹²³⁴⁵]+\)?|(?<=\S) ?[(\[](?:\d|[A-Za-z]{1,2})[)\]]$")
+# "Sales 2020M01" from table builders, and "X2020.01" as R mends a column's name.
+_IN_LABEL = re.compile(r"(?:^|(?<=\w ))(\d{4}[MQK]\d\d?)(?: \[.*\])?$|^X(\d{4}\..*)")
+_TOTAL_CODE = r"(?:MM?|-)13|MM?00|(?:Q|KW?)0?[05]|JJ00|A0?1"  # a year's total among its months or quarters
+_ANNUAL_CODE = re.compile(rf"([12]\d{{3}})[- ]?(?:{_TOTAL_CODE})", re.IGNORECASE)
+_TWO_CELLS = re.compile(r"[\t;|=]|\d,[^ ]")
+_DIGITS_ONLY = re.compile(r"'?\d+(?:([-–/.:_ ]|\. | [-–/] )\d+(?:\1\d+|/\d{4}-\d\d)?)?\.? ?\**")
+_TOKEN = re.compile(r"[0-9]+|[^\W0-9_]+|[%$€£<>+]")
+_SYMBOLS = (
+    dict.fromkeys(QUARTER_WORDS, ("Q", 0))
+    | dict.fromkeys(MONTH_WORDS, ("m", 0))
+    | dict.fromkeys(["w", "week"], ("W", 0))
+    | dict.fromkeys(["h", "s", "half"], ("H", 0))
+    | {word: ("n", number) for word, number in ORDINALS.items()}
+    | {numeral: ("R", number) for numeral, number in ROMAN.items()}
+    | {name: ("M", month) for name, month in MONTHS.items()}
+)
+
+
+def _tokens(text: str) -> tuple[str, list[int]]:
+    """A letter for each word or number, and the numbers they stand for: "Q1 2020" gives "QnY", [1, 2020].
+
+    Y is a year, n a small number, R a Roman one, M a month's name; Q, m, W and H say what is counted.
+    """
+    shape, numbers = "", []
+    for token in _TOKEN.findall(text):
+        if token.isascii() and token.isdigit():
+            number = int(token)
+            shape += "n" if len(token) <= 2 else "Y" if len(token) == 4 and 1000 <= number < 3000 else "?"
+            numbers.append(number)
+        elif token not in FILLERS:
+            symbol, number = _SYMBOLS.get(token, ("?", 0))
+            shape += symbol
+            numbers += [number] * bool(number)
+    return shape, numbers
+
+
+def stamp(text: str) -> Stamp:
+    # The two commonest forms skip the general rules, which take ten times as long.
+    if iso := _ISO_MONTH.fullmatch(text):
+        return Stamp(Unit.NUMBERED, int(iso[1]), int(iso[2]))
+    if iso := _ISO.fullmatch(text):
+        year, month, day, hour, minute, second = map(int, iso.groups("0"))
+        return Stamp(Unit.DAY, year, month, day, 3600 * hour + 60 * minute + second)
+    if len(text) > 48:
+        return NO_STAMP
+    if ":" in text and (time := TIME_OF_DAY.search(text.lower())):
+        hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
+        second = 3600 * hour + 60 * int(time[2]) + int(time[3] or 0)
+        return Stamp(*_date(text[: time.start()])[:4], second, _clock(time[5]))
+    return _date(text)
+
+
+def _clock(zone: str | None) -> Clock:
+    if zone is None:
+        return Clock.UNMARKED
+    return Clock.OFFSET if re.search("[1-9]", zone) else Clock.UTC
+
+
+@lru_cache(maxsize=256)  # the hours of a day share it
+def _date(text: str) -> Stamp:
+    if labelled := _IN_LABEL.search(text):
+        text = labelled[1] or labelled[2]
+    if annual := _ANNUAL_CODE.fullmatch(text):
+        return Stamp(Unit.YEAR, int(annual[1]))
+    text = fold(respelt(_FOOTNOTE.sub("", text)))
+    if _TWO_CELLS.search(text) or not (re.search(r"[^\W\d]", text) or _DIGITS_ONLY.fullmatch(text)):
+        return NO_STAMP
+    shape, numbers = _tokens(text)
+    if "Y" in shape or "Q" in shape:
+        shape = shape.replace("R", "n")
+    match shape, numbers:
+        case ("Ynn" | "YMn", [year, month, day]) | ("nMY" | "nMn", [day, month, year]):
+            return Stamp(Unit.DAY, year, month, day)
+        case "MnY" | "Mnn", [month, day, year]:
+            return Stamp(Unit.DAY, year, month, day)
+        case "nnY" | "nnn", [a, b, c]:
+            return Stamp(Unit.TRIPLE, a, b, c)
+        case "nn", [a, b]:
+            return Stamp(Unit.PAIR, a, b)
+        case "nQn", [a, b]:  # 1Q86 or 86Q1
+            return _quarter(a, b) if text[:2].isdigit() else _quarter(b, a)
+    return _period(shape, numbers)
+
+
+def _period(shape: str, numbers: list[int]) -> Stamp:
+    match shape, numbers:
+        case ("YM" | "Ymn" | "nM" | "nmn", [year, month]) | ("MY" | "mnY" | "Mn", [month, year]):
+            return Stamp(Unit.YEAR, year) if month == 13 else Stamp(Unit.MONTH, year, month)
+        case ("Yn", [year, number]) | ("nY", [number, year]):
+            return Stamp(Unit.NUMBERED, year, number)
+        case ("YQn" | "YnQ", [year, quarter]) | ("QnY" | "nQY" | "Qnn", [quarter, year]):
+            return _quarter(year, quarter)
+        case ("YMM", [year, first, last]) | ("YnYn", [year, first, _, last]) if (last - first) % 12 == 2:
+            return Stamp(Unit.QUARTER, year, first)
+        case "MMY", [first, last, year] if (last - first) % 12 == 2:
+            return Stamp(Unit.QUARTER, year - (last < first), first)
+        case ("MQY", [last, year]) | ("YMQ", [year, last]) if last % 3 == 0:  # June quarter 2020
+            return Stamp(Unit.QUARTER, year, last - 2)
+        case "YWn", [year, week] if 1 <= week <= date(year, 12, 28).isocalendar().week:
+            return Stamp(Unit.DAY, *date.fromisocalendar(year, week, 4).timetuple()[:3])
+        case ("Y" | "YHn", [year, *_]) | ("HnY", [_, year]):
+            return Stamp(Unit.YEAR, year)
+    return NO_STAMP
+
+
+def _quarter(year: int, quarter: int) -> Stamp:
+    return Stamp(Unit.QUARTER, year, 3 * quarter - 2) if 1 <= quarter <= 4 else NO_STAMP
+
+
+@lru_cache(maxsize=1024)
+def season(text: str) -> Stamp:
+    """A month or quarter written without its year: March, M03, Q1, Jan–Mar, III or 3."""
+    if len(text) > 32 or re.fullmatch(r"-\d+|\d*[.,]\d*[1-9]\d*", text):
+        return NO_STAMP
+    match _tokens(re.sub(r"[.,]0+$", "", fold(respelt(_FOOTNOTE.sub("", text))))):
+        case "M" | "mn", [month] if 1 <= month <= 12:
+            return Stamp(Unit.MONTH, 0, month)
+        case "nM", [number, month] if number == month:
+            return Stamp(Unit.MONTH, 0, month)
+        case "n" | "R", [number] if 1 <= number <= 12:
+            return Stamp(Unit.NUMBERED, 0, number)
+        case "Qn" | "nQ" | "QR" | "RQ", [quarter]:
+            return _quarter(0, quarter)
+        case ("MM", [first, last]) | ("QnMM", [_, first, last]) if last - first == 2:
+            return Stamp(Unit.QUARTER, 0, first)
+        case "MQ", [last] if last % 3 == 0:
+            return Stamp(Unit.QUARTER, 0, last - 2)
+    return NO_STAMP
+
+
+def is_total_code(text: str) -> bool:
+    """Whether a cell among months or quarters stands for the whole year: 13, M13, Q5."""
+    return re.fullmatch(rf"13|00?|{_TOTAL_CODE}", text, re.IGNORECASE) is not None
+
+
+def typed_period(text: str, what: str) -> tuple[int, int]:
+    """A period that the user typed: its first month, counted from January 1970, and its length in months."""
+    found = stamp(text.strip())
+    length = {Unit.DAY: 1, Unit.MONTH: 1, Unit.NUMBERED: 1, Unit.QUARTER: 3, Unit.YEAR: 12}.get(Unit(found.unit))
+    if length is None or found.year < 1000 or not 1 <= found.month <= 12:
+        raise InputError(f"The {what}, {text!r}, is not a month or a quarter. Write it like 1965-01 or 1965Q1.")
+    return 12 * (found.year - 1970) + found.month - 1, length

@@ -1,0 +1,84 @@
+"""Workbooks to sheets. A sheet that is damaged or too large does not stop the others."""
+
+import io
+import re
+import zipfile
+from typing import Any
+
+from ...errors import InputError
+from ..grid import Grid
+from ..limits import MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_CELLS, WORKBOOK_SECONDS
+from .archives import ZIP, open_zip, unzip
+from .book import Book, Loader, Sheet, refusal
+from .isolation import Allowance, run_worker
+
+OLE = b"\xd0\xcf\x11\xe0"
+_FAULTS = {
+    "damage": "The workbook cannot be opened: it is damaged or protected by a password. Save it again, or as CSV.",
+    "size": f"The workbook is damaged, or its sheets span more than the limit of {WORKBOOK_CELLS:,} cells, "
+    "empty ones included. Copy the table alone to a new workbook, or save it as CSV.",
+    "time": f"The workbook did not open within {WORKBOOK_SECONDS} s. Save the table as CSV.",
+    "bytes": f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // MEGABYTE} MB, which is the limit. "
+    "Keep only the sheet that you need.",
+}
+_WORKSHEET = re.compile(r"xl[/\\]worksheets[/\\][^/\\]+", re.IGNORECASE)
+_UNFINISHED_SHEET = b"<worksheet><sheetData><row>"  # stands in for a bad sheet, and fails when it alone is opened
+_MOST_RESTARTS = 5
+
+
+def is_workbook(data: bytes) -> bool:
+    if not data.startswith(ZIP):
+        return data.startswith(OLE)
+    return any(name.lower().startswith(("xl/", "xl\\", "content.xml")) for name in open_zip(data).namelist())
+
+
+def open_workbook(data: bytes, sheet: str | None, allowance: Allowance) -> Book:
+    faults = _FAULTS
+    if data.startswith(ZIP):
+        data, oversized = _without_bad_sheets(data, allowance)
+        faults = _FAULTS | {"damage": _FAULTS["bytes"]} if oversized else _FAULTS
+    replies: list[dict[str, Any]] = []
+    # A sheet can end the worker. It is then started again from the next one.
+    for _ in range(_MOST_RESTARTS):
+        contents, *more = run_worker(data, allowance, format="workbook", sheet=sheet, skip=len(replies))
+        if "fault" in contents and not replies:
+            raise InputError(faults[contents["fault"]])
+        if "fault" in contents:
+            break
+        names, wanted, replies = contents["names"], contents["wanted"], replies + more
+        if len(replies) >= len(wanted):
+            break
+    replies += replies[-1:] * (len(wanted) - len(replies))  # the fault that kept the rest from being opened
+
+    def loader(reply: dict[str, Any]) -> Loader:
+        return refusal(faults[reply["fault"]]) if "fault" in reply else lambda: Sheet(Grid.of(reply["rows"]))
+
+    return Book(names, {name: loader(reply) for name, reply in zip(wanted, replies, strict=False)})
+
+
+def _without_bad_sheets(data: bytes, allowance: Allowance) -> tuple[bytes, bool]:
+    """The workbook with a stand-in for each sheet that is too large or fails its checksum; whether any was large."""
+    archive = open_zip(data)
+    parts = archive.infolist()
+    sheets = sorted((part for part in parts if _WORKSHEET.fullmatch(part.filename)), key=lambda part: part.file_size)
+    size, bad = sum(part.file_size for part in parts), set()
+    while size > allowance.unpacked_bytes:
+        if len(sheets) < 2:
+            raise InputError(_FAULTS["bytes"])
+        bad.add(largest := sheets.pop())
+        size -= largest.file_size
+    allowance.unpacked_bytes -= size
+    oversized = bool(bad)
+    for part in set(parts) - bad:
+        try:
+            unzip(archive, part)
+        except InputError as error:
+            if part not in sheets:
+                raise InputError(_FAULTS["damage"]) from error
+            bad.add(part)
+    if not bad:
+        return data, False
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as mended:
+        for name, part in {part.filename: part for part in parts if part.filename}.items():
+            mended.writestr(name, _UNFINISHED_SHEET if part in bad else unzip(archive, part))
+    return buffer.getvalue(), oversized
