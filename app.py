@@ -48,7 +48,7 @@ def _build() -> Dash:
         on_error=on_error,
     )
     # A page can be imported only once the app exists.
-    for page in ("explore", "diagnostics", "forecast", "arima", "compare", "learn", "not_found_404"):
+    for page in ("explore", "series", "diagnostics", "forecast", "arima", "compare", "learn", "not_found_404"):
         importlib.import_module(f"seasonlens.pages.{page}")
     dash.layout = importlib.import_module("seasonlens.pages.shell.frame").layout()
     guard(dash.server)

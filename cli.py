@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 if TYPE_CHECKING:
     import pandas as pd
 
+    from seasonlens.models.analyses.update import Mode
     from seasonlens.models.reading import Reading
     from seasonlens.models.results.adjustment import Adjustment
 
@@ -52,8 +53,8 @@ _MODEL_FLAGS = (
     "uncertainty",
     "shift",
 )
-_NEEDS = {"reestimate": "apply", "output": "all", "workers": "all"}
-_EXCLUDES = {"all": ("column", "save", "apply"), "apply": _MODEL_FLAGS}
+_NEEDS = {"reestimate": "apply", "refit": "apply", "output": "all", "workers": "all", "workbook": "all", "tidy": "all"}
+_EXCLUDES = {"all": ("column",), "apply": _MODEL_FLAGS, "refit": ("reestimate",)}
 
 
 class _BadFlag(Exception):
@@ -139,12 +140,15 @@ def _parser() -> argparse.ArgumentParser:
     best.add_argument("--keep-level", choices=["auto", "yes", "no"], help="stay at the level of the data")
     best.add_argument("--uncertainty", choices=["auto", "full", "plug-in"], help="what the band allows for")
     kept = adjust.add_argument_group("saved analyses", "FILE may itself be one, which is then printed as it was saved.")
-    kept.add_argument("--save", metavar="JSON", help="also save the analysis to this file")
-    kept.add_argument("--apply", metavar="JSON", help="apply a saved analysis to the series, its model frozen")
+    kept.add_argument("--save", metavar="JSON", help="also save the analysis, or with --all the set, to this file")
+    kept.add_argument("--apply", metavar="JSON", help="apply a saved analysis or set to the new data, its model frozen")
+    kept.add_argument("--refit", action="store_true", help="with --apply: keep the model, re-estimate its parameters")
     kept.add_argument("--reestimate", action="store_true", help="with --apply: make every automatic choice again")
     batch = adjust.add_argument_group("many series")
     batch.add_argument("--all", action="store_true", help="adjust every series, and print a summary")
     batch.add_argument("--output", metavar="FOLDER", help="where the results go (default: a new folder, NAME-adjusted)")
+    batch.add_argument("--workbook", metavar="XLSX", help="also write all the results as one workbook")
+    batch.add_argument("--tidy", metavar="CSV", help="also write them as one table, a row for each series and date")
     batch.add_argument("--workers", type=_count, metavar="N", help="how many processes to use (default: all cores)")
     _add_reading_flags(adjust)
     adjust.set_defaults(run=_adjust)
@@ -275,11 +279,17 @@ def _is_saved(path: Path) -> bool:
 
 
 def _reopen(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]:
-    from seasonlens.models import InputError, open_analysis
+    from seasonlens.models import open_analysis
+
+    _refuse_settings(arguments)
+    return open_analysis(arguments.file), []
+
+
+def _refuse_settings(arguments: argparse.Namespace) -> None:
+    from seasonlens.models import InputError
 
     if given := _given(arguments, [*_MODEL_FLAGS, *_READING_FLAGS, "column", "apply"]):
         raise InputError(f"A saved analysis has its own series and settings, so {_flag(min(given))} does not apply.")
-    return open_analysis(arguments.file), []
 
 
 def _adjust_one(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]:
@@ -297,7 +307,7 @@ def _adjust_one(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]
             notes.append(f"Adjusted {column!r}, the first of {len(names):,} series. Choose another with --column.")
     notes += reading.notes_for(column)
     if previous:
-        updated = update(previous, reading.table[column], frozen=not arguments.reestimate)
+        updated = update(previous, reading.table[column], mode=_mode(arguments))
         return updated.adjustment, [*notes, updated.summary]
     result = adjust(reading.table[column], **_given(arguments, _MODEL_FLAGS))
     if isinstance(arguments.lam, str | None):
@@ -305,27 +315,46 @@ def _adjust_one(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]
     return result, notes
 
 
+def _mode(arguments: argparse.Namespace) -> "Mode":
+    return "again" if arguments.reestimate else "refit" if arguments.refit else "frozen"
+
+
 def _adjust_all(arguments: argparse.Namespace) -> None:
     from concurrent.futures import ProcessPoolExecutor
+    from functools import partial
 
     from threadpoolctl import threadpool_limits
     from tqdm import tqdm
 
-    from seasonlens.models import adjust_all
-    from seasonlens.models.storage.export import summary_csv, write_batch
+    from seasonlens.models import adjust_all, open_set, save_set
+    from seasonlens.models.batch.files import batch_workbook, summary_csv, tidy_csv, write_batch
+    from seasonlens.models.batch.sets import SavedSet
+    from seasonlens.models.storage.export import write_bytes, write_text
 
-    reading = _open(arguments)
-    folder, count = _output_folder(arguments), reading.table.shape[1]
-    workers = min(arguments.workers or os.cpu_count() or 1, count)
+    if _is_saved(path := Path(arguments.file)):
+        _refuse_settings(arguments)
+        run, count, notes = partial(open_set, path), len(SavedSet.read(path).members), []
+    else:
+        reading, options = _open(arguments), _given(arguments, _MODEL_FLAGS)
+        if arguments.apply:
+            options = {"previous": SavedSet.read(Path(arguments.apply)).matched(reading.find), "mode": _mode(arguments)}
+        run, count, notes = partial(adjust_all, reading.table, **options), reading.table.shape[1], reading.all_notes()
+    folder, workers = _output_folder(arguments), min(arguments.workers or os.cpu_count() or 1, max(count, 1))
     with (
         ProcessPoolExecutor(workers, initializer=threadpool_limits, initargs=(1,)) as pool,
         tqdm(total=count, unit=" series") as bar,
     ):
-        batch = adjust_all(reading.table, executor=pool, progress=bar.update, **_given(arguments, _MODEL_FLAGS))
+        batch = run(executor=pool, progress=bar.update)
     summary = write_batch(batch.tables, batch.summary, folder)
+    if arguments.save:
+        save_set(batch, arguments.save)
+    if arguments.workbook:
+        write_bytes(Path(arguments.workbook), batch_workbook(batch))
+    if arguments.tidy:
+        write_text(Path(arguments.tidy), tidy_csv(batch))
     failures = [f"{name}: {reason}" for name, reason in summary["error"].dropna().items()]
     done = f"Adjusted {len(batch.tables):,} of {count:,} series. The results are in {folder}."
-    _print(summary_csv(summary), [*reading.all_notes(), *failures, done])
+    _print(summary_csv(summary), [*notes, *failures, *batch.findings, done])
 
 
 def _output_folder(arguments: argparse.Namespace) -> Path:

@@ -119,6 +119,7 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
     clearTimeout(restTimer);
     Object.assign(searches, { wanted: null, shown: null });
     document.body.classList.remove("dragging");
+    seasonlens.movedByHand = true;
     seasonlens.set("lam", { data: lam });
     // Back at the λ that Dash last drew, it has nothing to send, and what it drew must be put back.
     if (atStart && lam === state.searchRequest?.lam) {

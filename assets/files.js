@@ -3,30 +3,13 @@
 window.dash_clientside = window.dash_clientside || {};
 
 (() => {
-  const KEPT_MS = 7 * 24 * 3600 * 1000;
   const set = (id, props) => dash_clientside.set_props(id, props);
   const tell = (message) => set("message", { children: message });
-  const done = (request) =>
-    new Promise((resolve, reject) => {
-      request.onsuccess = () => resolve(request.result);
-      request.onerror = () => reject(request.error);
-    });
-
-  async function shelf() {
-    const opening = indexedDB.open("seasonlens", 1);
-    opening.onupgradeneeded = () => opening.result.createObjectStore("files").createIndex("time", "time");
-    return (await done(opening)).transaction("files", "readwrite").objectStore("files");
-  }
+  const files = () => seasonlens.shelf("seasonlens");
 
   async function recall(source) {
     if (source.example) return { token: source.token, example: source.example };
-    return (await done((await shelf()).get(source.token)))?.file ?? null;
-  }
-
-  async function forgetOldFiles() {
-    const files = await shelf();
-    const old = await done(files.index("time").getAllKeys(IDBKeyRange.upperBound(Date.now() - KEPT_MS)));
-    old.forEach((token) => files.delete(token));
+    return (await files().get(source.token)) ?? null;
   }
 
   const unkept = () => tell("This browser does not let the page store files, so a reload will keep only the series on screen.");
@@ -98,7 +81,7 @@ window.dash_clientside = window.dash_clientside || {};
       if (source) set("file", { data: await recall(source).catch(unkept) });
       set("boot", { data: query });
       // Nothing depends on this, and a browser that has no storage says so when a file is to be kept.
-      forgetOldFiles().catch(console.warn);
+      for (const shelf of [files(), seasonlens.shelf("seasonlens-rows")]) shelf.forgetOld().catch(console.warn);
     },
 
     receive(contents, name) {
@@ -113,14 +96,13 @@ window.dash_clientside = window.dash_clientside || {};
       if (source.example) set("file", { data: { token: source.token, example: source.example } });
       if (source.token !== incoming?.token) return;
       set("file", { data: incoming });
-      shelf()
-        .then((files) => done(files.put({ file: incoming, time: Date.now() }, incoming.token)))
-        .catch(unkept);
+      files().put(incoming.token, incoming).catch(unkept);
     },
 
     /* The file goes to the server again only if the user, not the server, changed the picker. */
-    pick(column, source) {
-      if (column != null && column !== source?.column) set("picked", { data: column });
+    pick(column, source, byHand) {
+      if (column == null || column === source?.column) return;
+      set("picked", { data: { column, settings: seasonlens.settingsByHand(byHand, source, column) } });
     },
 
     ask({ open, excerpt }) {

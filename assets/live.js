@@ -54,6 +54,8 @@ seasonlens.sendChanges = (form, shown) => {
     throw new Error(LOST);
   }
 
+  seasonlens.persist = persist;
+
   function count(change) {
     pending += change;
     document.body.classList.toggle("working", pending > 0);

@@ -18,6 +18,7 @@ dash_clientside.shell = {
       if (inRange) lam = top / bottom;
     }
     if (lam == null) return no_update;
+    if (lam !== stored) seasonlens.movedByHand = true;
     // A λ of ours is shown to two decimals, and one that the user typed as it was typed.
     const ours = [analysis?.best, analysis?.spec.lam, arimaBest].includes(lam) && lam !== Number(lam.toFixed(2));
     const text = ours ? (Math.round(100 * lam) / 100 + 0).toFixed(2) : String(Number(lam.toFixed(4)));

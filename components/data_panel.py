@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import dcc, html
+from dash import dcc, get_relative_path, html
 
 from ..models.reading import Question, Reading, ReadOptions
 from ..models.reading.dates.fiscal import year_in_words
@@ -77,7 +77,14 @@ def data_panel() -> html.Section:
                     placeholder="Or pick an example",
                 ),
             ),
-            html.Div(field("Series", dropdown("column", {}, searchable=True)), id="column-field", hidden=True),
+            html.Div(
+                [
+                    field("Series", dropdown("column", {}, searchable=True)),
+                    dcc.Link("", href=get_relative_path("/series"), id="see-all"),
+                ],
+                id="column-field",
+                hidden=True,
+            ),
             html.Details([summary, preview], id="reading", className="reading popover"),
             html.P(id="origin"),
         ],

@@ -11,11 +11,16 @@ from ..models.effects.outliers import KIND_NAMES
 from ..models.engines import ENGINES
 from ..models.engines.structural.search import USUAL_LAMBDAS
 from ..models.wording import number
-from .blocks import REMEMBERED, dropdown, field, switch, ticks
+from .blocks import REMEMBERED, Id, dropdown, field, switch, ticks
 
 SETTINGS_FORM = "setting"
 METHODS = {name: engine.label for name, engine in ENGINES.items()}
 ABOUT_METHODS = " ".join(engine.about for engine in ENGINES.values())
+UPDATE_MODES = {"frozen": "Frozen", "refit": "Refitted", "again": "Chosen again"}
+ABOUT_UPDATE_MODES = (
+    "Frozen keeps the saved λ, outliers and parameters, and looks for outliers only among the new values. Refitted "
+    "also estimates the parameters anew. Chosen again repeats every automatic choice."
+)
 _DETECTION = {"auto": "Automatic", "none": "None", "listed": "As listed"}
 
 
@@ -52,6 +57,11 @@ def model_panel() -> html.Section:
         id="model-panel",
         className="model-panel",
     )
+
+
+def country_picker(id_: Id, **settings: Any) -> dcc.Dropdown:
+    names = dict(sorted(countries().items(), key=itemgetter(1)))
+    return dropdown(id_, names, clearable=True, placeholder="None", **settings)
 
 
 def _fold(title: Any, *children: Any) -> html.Details:
@@ -166,12 +176,7 @@ def _calendar() -> list[Any]:
         html.Div(ticks(setting("effects"), EFFECT_NAMES), className="of-calendar"),
         field(
             "Public holidays",
-            dropdown(
-                setting("country"),
-                dict(sorted(countries().items(), key=itemgetter(1))),
-                clearable=True,
-                placeholder="None",
-            ),
+            country_picker(setting("country")),
             "The country’s own weekend is used, and its public holidays count as days of rest, in the trading-day and "
             "working-day effects.",
         ),
@@ -250,10 +255,9 @@ def _more() -> list[Any]:
 def _update() -> list[Any]:
     return [
         field(
-            "Model",
-            switch("update-mode", {"frozen": "Frozen", "again": "Re-estimated"}),
-            "Load the longer series first. Frozen keeps the saved λ, outliers and parameters; re-estimated makes "
-            "every automatic choice again.",
+            "The saved model is",
+            dropdown("update-mode", UPDATE_MODES, "frozen"),
+            f"Load the longer series first. {ABOUT_UPDATE_MODES}",
         ),
         dcc.Upload(html.Button("Choose the saved analysis…"), id="apply-saved"),
     ]

@@ -15,7 +15,7 @@ from .api import (
     seats,
     update,
 )
-from .batch import adjust_all
+from .batch import adjust_all, open_set, save_set
 from .errors import InputError
 from .reading import read_table
 
@@ -30,10 +30,12 @@ __all__ = [
     "forward_search",
     "holdout",
     "open_analysis",
+    "open_set",
     "profile",
     "read_table",
     "revision_study",
     "save_analysis",
+    "save_set",
     "seats",
     "update",
 ]

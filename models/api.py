@@ -16,7 +16,7 @@ from .analyses.diagnostics.diagnosis import Diagnosis
 from .analyses.diagnostics.seats_summary import SeatsSummary
 from .analyses.forecasting.holdout import Holdout, hold_out
 from .analyses.forecasting.prediction import Forecast, check_horizon
-from .analyses.update import Update, apply_to
+from .analyses.update import Mode, Update, apply_to
 from .engines import ARIMA
 from .engines.structural.search import Search, search
 from .errors import InputError
@@ -119,9 +119,9 @@ def open_analysis(path: str | PathLike[str]) -> Adjustment:
     return saved.loads(data)
 
 
-def update(previous: Adjustment, y: pd.Series, frozen: bool = True) -> Update:
+def update(previous: Adjustment, y: pd.Series, frozen: bool = True, mode: Mode | None = None) -> Update:
     """Apply an earlier analysis to a longer series, with its model frozen or chosen and estimated again."""
-    return apply_to(previous, observe(y), frozen)
+    return apply_to(previous, observe(y), mode or ("frozen" if frozen else "again"))
 
 
 def example(name: str) -> pd.DataFrame:

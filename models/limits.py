@@ -13,4 +13,7 @@ MAX_REGRESSORS = 20
 MAX_DRAWS = 10_000
 MAX_SIMULATED_VALUES = 6_000_000
 MAX_FAN_CURVES = 9
+# On the page All series, whose rows the browser must hold. The library and the command line take any number.
+MAX_SERIES_ON_PAGE = 500
+MAX_VALUES_ON_PAGE = 400_000
 MAX_NAME_LENGTH = 500

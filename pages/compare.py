@@ -174,14 +174,22 @@ class _Offer:
     Output("compare-origin", "children"),
     Input("file", "data"),
     Input("source", "data"),
+    State("ticked", "data"),
 )
-def offer_parts(file: Any, source: Any) -> tuple[Any, str]:
+def offer_parts(file: Any, source: Any, ticked: Any) -> tuple[Any, str]:
     if source is None or (file or {}).get("token") != source.get("token"):
         source = {"token": ""}  # the file is still on its way, or is gone
     offer = _Offer.of(file, source)
     weights, origin = offer.first_weights()
     set_props("sidebar", {"className": "standing-in" if offer.stands_in else ""})
-    return blocks.part_picker(list(offer.table.columns), list(weights), offer.token), origin
+    names, token = list(weights), offer.token
+    if ticked and ticked["token"] == source["token"] and not offer.stands_in:
+        names = [name for name in ticked["names"] if name in offer.table]
+        origin, token = (
+            "These are the series that you ticked. Give each a weight: 1 adds it, −1 subtracts it.",
+            f"{token} {names}",
+        )
+    return blocks.part_picker(list(offer.table.columns), names, token), origin
 
 
 @callback(

@@ -87,7 +87,7 @@ def over_the_limits(analysis):
         ("draws", "frames-request", with_spec(moments="simulation", draws=10**9), "10,000"),
         ("outliers", "frames-request", with_spec(outliers=[["AO", "2012-01"]] * 5000), "up to 100"),
         ("regressors", "frames-request", with_spec(regressors=[regressor] * 21), "up to 20"),
-        ("parts", "setup-request", parts | {"method": "structural", "share": "nothing"}, "at most 50"),
+        ("parts", "setup-request", parts | {"asked": {}, "stands_in": False, "share": "nothing"}, "at most 50"),
         ("values", "frames-request", [[]] * 3_000_000, "600,000 values"),
         ("file", "incoming", upload_of("1" * 21 * 2**20), "20 MB"),
         ("request", "incoming", upload_of("1" * 25 * 2**20), "32 MB"),

@@ -85,9 +85,11 @@ class Tab:
         self.page.evaluate(
             """async () => {
                 for (let quiet = 0, turns = 0; quiet < 12; turns++) {
-                    if (turns > 4000) throw new Error("the page never came to rest");
+                    if (turns > 8000) throw new Error("the page never came to rest");
                     await new Promise((resume) => setTimeout(resume, 30));
-                    const busy = document.querySelector("body.working, .graph:not(:has(svg))");
+                    const busy = document.querySelector(
+                        "body:is(.working, .filling, .summing-up), #series-grid:empty, .graph:not(:has(svg))"
+                    );
                     quiet = busy ? 0 : quiet + 1;
                 }
             }"""

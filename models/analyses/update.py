@@ -1,27 +1,89 @@
 """Next month: apply an earlier analysis to a longer series, and show what was revised."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import pandas as pd
 
 from ..errors import InputError
 from ..fitting.spans import within
+from ..lazy import lazy
 from ..notes import CALENDAR_CORRECTED, sentences
 from ..results.adjustment import Adjustment, adjust_series
+from ..selection.outliers import find_new_outliers
 from ..series.observations import Observations
 from ..wording import amount, counted
+
+Mode = Literal["frozen", "refit", "again"]
+# How each mode ends the sentence "3 new months, with …".
+MODES: dict[Mode, str] = {
+    "frozen": "the model frozen",
+    "refit": "the model kept and its parameters re-estimated",
+    "again": "the model re-estimated",
+}
 
 
 @dataclass(frozen=True)
 class Update:
+    previous: Adjustment
     adjustment: Adjustment
-    revisions: pd.DataFrame  # previous, current and revision, at the dates that both analyses cover
-    summary: str
+    mode: Mode
+
+    @property
+    def new_dates(self) -> range:
+        """The positions that lie beyond the earlier series."""
+        return _beyond(self.previous.series, self.adjustment.series)
+
+    @lazy
+    def revisions(self) -> pd.DataFrame:
+        """The previous and the current adjusted value and their difference, at the dates that both analyses cover."""
+        before, after = (table["sa"] for table in self._shared)
+        return pd.DataFrame({"previous": before, "current": after, "revision": after - before})
+
+    @property
+    def summary(self) -> str:
+        series, revision, (before, after) = self.adjustment.series, self.revisions["revision"], self._shared
+        largest = revision.abs().idxmax()
+        changed = int((before["observed"].ne(after["observed"]) & before["observed"].notna()).sum())
+        words = [
+            f"{counted(len(self.new_dates), f'new {series.unit}')}, with {MODES[self.mode]}.",
+            f"Earlier adjusted values moved by {amount(revision.abs().mean(), 3)} on average, and most in "
+            f"{series.spoken(series.periods().get_loc(largest))}, by {amount(revision[largest], 3)}.",
+        ]
+        if changed:
+            words.append(f"The data themselves were revised at {counted(changed, 'date')}.")
+        if outliers := [position for _, position in self.adjustment.model.outliers if position in self.new_dates]:
+            words.append(f"Outliers among the new values: {series.spoken_list(outliers)}.")
+        return " ".join([*words, *sentences(self.previous.choices.notes_of(CALENDAR_CORRECTED))])
+
+    @lazy
+    def _shared(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        periods = self.adjustment.series.periods()
+        before = self.previous.table.set_axis(self.previous.series.periods().asfreq(periods.freq))
+        return before.align(self.adjustment.table.set_axis(periods), join="inner", axis=0)
 
 
-def apply_to(previous: Adjustment, series: Observations, frozen: bool) -> Update:
-    """Frozen, λ and the parameters are held too; otherwise every automatic choice is made again."""
-    old = previous.series
+def check_mode(mode: Mode) -> None:
+    if mode not in MODES:
+        raise InputError(f"mode must be {' or '.join(map(repr, MODES))}, not {str(mode)[:40]!r}.")
+
+
+def apply_to(previous: Adjustment, series: Observations, mode: Mode) -> Update:
+    """Unless all is chosen "again", λ and the model stay, and outliers are looked for only among the new values."""
+    check_mode(mode)
+    old, new_dates = previous.series, _beyond(previous.series, series)
+    asked = within(previous.choices.asked, series, written_for=old)
+    if mode == "again":
+        return Update(previous, adjust_series(series, asked), mode)
+    kept = previous.spec.replace(parameters=previous.parameters if mode == "frozen" else ())
+    choices = adjust_series(series, within(kept, series, written_for=old)).choices
+    if asked.outliers == "auto" and new_dates:
+        choices = choices.with_model(find_new_outliers(choices.fit, since=new_dates[0]).model)
+    # What was asked for is handed on, so that a later update can still make those choices again.
+    return Update(previous, Adjustment.of(replace(choices, asked=asked)), mode)
+
+
+def _beyond(old: Observations, series: Observations) -> range:
     offset, misfit = divmod(old.first_month - series.first_month, series.step)
     if old.period != series.period or misfit:
         raise InputError(
@@ -31,24 +93,4 @@ def apply_to(previous: Adjustment, series: Observations, frozen: bool) -> Update
         raise InputError(
             f"The series shares no date with the saved one, {old.spoken(0)} to {old.spoken(len(old) - 1)}."
         )
-    spec = previous.spec.replace(parameters=previous.parameters) if frozen else previous.choices.asked
-    current = adjust_series(series, within(spec, series, written_for=old))
-
-    periods = series.periods()
-    before = previous.table[["observed", "sa"]].set_axis(old.periods().asfreq(periods.freq))
-    after = current.table[["observed", "sa"]].set_axis(periods)
-    before, after = before.align(after, join="inner", axis=0)
-    revision = after["sa"] - before["sa"]
-    largest = revision.abs().idxmax()
-    changed = int((before["observed"].ne(after["observed"]) & before["observed"].notna()).sum())
-    summary = (
-        f"{counted(max(len(series) - offset - len(old), 0), f'new {series.unit}')}, with the model "
-        f"{'frozen' if frozen else 're-estimated'}. Earlier adjusted values moved by "
-        f"{amount(revision.abs().mean(), 3)} "
-        f"on average, and most in {series.spoken(periods.get_loc(largest))}, by "
-        f"{amount(revision[largest], 3)}."
-    ) + (f" The data themselves were revised at {counted(changed, 'date')}." if changed else "")
-    summary = " ".join([summary, *sentences(previous.choices.notes_of(CALENDAR_CORRECTED))])
-    return Update(
-        current, pd.DataFrame({"previous": before["sa"], "current": after["sa"], "revision": revision}), summary
-    )
+    return range(offset + len(old), len(series))

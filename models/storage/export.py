@@ -15,7 +15,7 @@ from ..analyses.aggregation.comparison import Comparison
 from ..analyses.aggregation.criteria import Scorecard
 from ..errors import InputError
 from ..reading import to_csv
-from ..reading.writing import date_labels, guarded
+from ..reading.writing import date_labels
 from ..results.adjustment import Adjustment
 from ..results.result import Result
 
@@ -74,7 +74,9 @@ def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
                 sheet.write_string(0, column, str(name), bold)
             for row, values in enumerate(zip(labels, *(column for _, column in table.items()), strict=True), start=1):
                 for column, value in enumerate(values):
-                    if isinstance(value, str) or np.isinf(value):
+                    if value is None:
+                        continue
+                    if isinstance(value, str | bool | np.bool_) or np.isinf(value):
                         sheet.write_string(row, column, str(value))
                     elif not np.isnan(value):
                         sheet.write_number(row, column, value)
@@ -122,31 +124,13 @@ def comparison_csv(comparison: Comparison, scorecard: Scorecard) -> str:
     return annotated_csv(_all_series(comparison), _verdict(comparison) | about | scores)
 
 
-def summary_csv(summary: pd.DataFrame) -> str:
-    return (
-        summary.reset_index()
-        .map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
-        .to_csv(index=False, lineterminator="\n")
-    )
-
-
-def write_batch(tables: Mapping[str, pd.DataFrame], summary: pd.DataFrame, folder: Path) -> pd.DataFrame:
-    """A file for each series and summary.csv. Returns the summary with each series' file named in it."""
-    # Numbered, because two names can come to the same stem.
-    digits = len(str(len(summary)))
-    files = {
-        name: f"{k:0{digits}}-{file_stem(name)}.csv" for k, name in enumerate(summary.index, start=1) if name in tables
-    }
-    summary = summary.assign(file=pd.Series(files, dtype=object))
-    for name, file in files.items():
-        write_text(folder / file, to_csv(tables[name]))
-    write_text(folder / "summary.csv", summary_csv(summary))
-    return summary
-
-
 def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: Path, data: bytes) -> None:
     try:
-        path.write_text(text, encoding="utf-8")
+        path.write_bytes(data)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from error
 

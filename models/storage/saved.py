@@ -1,7 +1,7 @@
 """An analysis as one JSON file: the series, the specification and a format version."""
 
 import json
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -20,6 +20,11 @@ from ..wording import listed
 
 FORMAT = "seasonlens-analysis"
 VERSION = 2
+SET_FORMAT = "seasonlens-analysis-set"
+_OTHER_KIND = {
+    FORMAT: "The file is the analysis of one series, not a saved set. Use it on Explore, or with open_analysis.",
+    SET_FORMAT: "The file is a saved set, not one analysis. Use it on All series, with --all or with open_set.",
+}
 LARGEST_FILE = 10_000_000
 _MONTH_CODES = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
@@ -55,17 +60,22 @@ class _File(Strict):
     asked: Spec  # with "auto" wherever the choice was automatic, for re-estimation
 
 
-def dumps(adjustment: Adjustment) -> str:
+def asked_for(adjustment: Adjustment) -> Spec:
+    """A λ that was moved by hand is no longer automatic, but the choices that went with an automatic λ stay."""
     asked = adjustment.choices.asked
-    if adjustment.lam != adjustment.choices.lam:  # moved by hand, and so no longer automatic; what went with it stays
-        settled = {name: getattr(adjustment.spec, name) for name in asked.left_open(AS_IN_THE_PAPERS)}
-        asked = asked.replace(lam=adjustment.lam, **settled)
+    if adjustment.lam == adjustment.choices.lam:
+        return asked
+    settled = {name: getattr(adjustment.spec, name) for name in asked.left_open(AS_IN_THE_PAPERS)}
+    return asked.replace(lam=adjustment.lam, **settled)
+
+
+def dumps(adjustment: Adjustment) -> str:
     stored = _File(
         format=FORMAT,
         version=VERSION,
         series=StoredSeries.of(adjustment.series),
         specification=adjustment.spec,
-        asked=asked,
+        asked=asked_for(adjustment),
     )
     return stored.model_dump_json(indent=1) + "\n"
 
@@ -75,29 +85,38 @@ def looks_saved(data: bytes) -> bool:
     return data[:64].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
 
 
-def loads(data: bytes) -> Adjustment:
-    if len(data) > LARGEST_FILE:
-        raise InputError("The file is too large to be a saved analysis.")
+def parsed(data: bytes, kind: str, newest: int) -> dict[str, Any]:
+    """The contents of a saved file, once it is known to be of this kind and of a version that can be read."""
     try:
         content = json.loads(data)
     except (ValueError, RecursionError) as error:
         raise InputError("The saved analysis is damaged: it is not complete JSON. Save it again.") from error
-    if not isinstance(content, dict) or content.get("format") != FORMAT:
+    found = content.get("format") if isinstance(content, dict) else None
+    if found not in (FORMAT, SET_FORMAT):
         raise InputError(
             "This JSON file is not a saved Seasonlens analysis. Tables are read from CSV, text or workbooks."
         )
+    if found != kind:
+        raise InputError(_OTHER_KIND[found])
     version = content.get("version")
-    if isinstance(version, int) and version > VERSION:
+    if isinstance(version, int) and version > newest:
         raise InputError(
-            f"The analysis was saved by a newer Seasonlens, in format {version}; this one reads format {VERSION}. "
+            f"The analysis was saved by a newer Seasonlens, in format {version}; this one reads format {newest}. "
             "Upgrade Seasonlens to open it."
         )
+    if version not in range(1, newest + 1) or isinstance(version, bool):
+        raise InputError("The saved analysis is damaged. It has no valid format version.")
+    return content
+
+
+def loads(data: bytes) -> Adjustment:
+    if len(data) > LARGEST_FILE:
+        raise InputError("The file is too large to be a saved analysis.")
+    content = parsed(data, FORMAT, VERSION)
     try:
-        if version not in range(1, VERSION + 1) or isinstance(version, bool):
-            raise InputError("It has no valid format version.")
         stored = _File.checked(content)
         series = stored.series.observations()
-        if version == 1:
+        if stored.version == 1:
             return Adjustment.of(_from_version_1(series, stored))
         return Adjustment.of(restore(series, stored.specification, stored.asked))
     except InputError as error:

@@ -49,6 +49,7 @@ class Analysis(Strict):
     best: Lambda
     fixed: bool  # whether λ is held at 1
     example: Name | None = None
+    by_hand: bool = False  # whether the user has changed a setting since the series was opened
 
     @classmethod
     def begin(cls, series: Observations, asked: Spec, example: str | None = None) -> "Analysis":

@@ -7,9 +7,12 @@ from dash import ALL, ClientsideFunction, Input, State, callback, clientside_cal
 
 from ...components.blocks import choices, notes
 from ...components.data_panel import reading_form, reading_option
+from ...models.batch.sets import SavedSet, is_a_set
+from ...models.batch.task import Settings
 from ...models.errors import InputError
 from ...models.notes import CALENDAR_CORRECTED, sentences
 from ...models.reading import Question, Reading, ReadOptions, RefusedTable, names_an_analysis
+from ...models.results.adjustment import Adjustment
 from ...models.series.examples import EXAMPLES
 from ...models.series.observations import observe
 from ...models.spec import Spec
@@ -37,7 +40,11 @@ clientside_callback(
     ClientsideFunction("files", "keep"), Input("source", "data"), State("incoming", "data"), State("file", "data")
 )
 clientside_callback(
-    ClientsideFunction("files", "pick"), Input("column", "value"), State("source", "data"), prevent_initial_call=True
+    ClientsideFunction("files", "pick"),
+    Input("column", "value"),
+    State("source", "data"),
+    State("by-hand", "data"),
+    prevent_initial_call=True,
 )
 
 
@@ -105,7 +112,14 @@ def open_upload(incoming: object, scene: dict[str, Any] | None) -> None:
     file = File.checked(incoming)
     source = Source(token=file.token, name=file.name)
     set_props("choose-cells", {"hidden": True})
-    if not (saved.looks_saved(data := file.data()) and names_an_analysis(data)):
+    if is_a_set(data := file.data()):
+        members = [member for member in SavedSet.loads(data).members if member.specification]
+        if not members:
+            raise InputError("No series of the saved set could be adjusted, so there is nothing to open.")
+        open_with(file, source, members[0].name, Settings.of(members[0]))
+        go_to("series", file.token)
+        return
+    if not (saved.looks_saved(data) and names_an_analysis(data)):
         try:
             _draw_at_once(_open(file, source), scene)
         except RefusedTable:
@@ -113,11 +127,27 @@ def open_upload(incoming: object, scene: dict[str, Any] | None) -> None:
             raise
         return
     adjustment = saved.loads(data)
-    asked = adjustment.choices.asked
-    asked = asked.replace(lam="auto") if isinstance(asked.lam, float) else asked
-    commit(Analysis.of(adjustment.choices, asked), adjustment.lam)
+    _commit_as_it_is(adjustment, adjustment.choices.asked)
     set_props("update-notice", {"children": notes(sentences(adjustment.choices.notes_of(CALENDAR_CORRECTED)))})
     _show_source(source, None)
+
+
+def _commit_as_it_is(adjustment: Adjustment, asked: Spec, example: str | None = None) -> None:
+    """On the page λ is the slider's business, so the settings leave it automatic."""
+    asked = asked.replace(lam="auto") if isinstance(asked.lam, float) else asked
+    commit(Analysis.of(adjustment.choices, asked, example), adjustment.lam)
+
+
+def open_with(file: File, source: Source, column: str, settings: Settings) -> None:
+    """Open one series of the file with the settings that it has on the page All series."""
+    reading = read(file, source.options)
+    _show_source(source.model_copy(update={"column": column}), reading)
+    _commit_as_it_is(settings.adjustment(observe(reading.table[column])), settings.asked, source.example)
+
+
+def go_to(page: str, occasion: object) -> None:
+    """The occasion makes this request differ from the last one for the same page."""
+    set_props("go-to", {"data": {"page": page, "occasion": occasion}})
 
 
 @callback(Input("choose-cells", "n_clicks"), State("incoming", "data"), prevent_initial_call=True)
@@ -133,8 +163,12 @@ def choose_cells(_: int, incoming: object) -> None:
 
 @callback(Input("picked", "data"), *_IN_HAND, _SCENE, prevent_initial_call=True)
 def choose_column(
-    column: str, file: object, source: dict[str, Any], analysis: object, scene: dict[str, Any] | None
+    picked: dict[str, Any], file: object, source: dict[str, Any], analysis: object, scene: dict[str, Any] | None
 ) -> None:
+    column = picked["column"]
+    if picked.get("settings"):
+        open_with(File.held(file), Source.checked(source), column, Settings.checked(picked["settings"]))
+        return
     asked = _carried_over(analysis, source)
     asked = asked and asked.replace(regressors=(), shift=0)
     _draw_at_once(_open(File.held(file), Source.checked(source | {"column": column}), asked), scene)
@@ -206,6 +240,7 @@ def _show_source(source: Source, reading: Reading | None, question: Question | N
     set_props("origin", {"children": f"{example.shows} Source: {example.credit}" if example else source.name})
     set_props("column", {"options": columns, "value": source.column})
     set_props("column-field", {"hidden": len(columns) < 2})
+    set_props("see-all", {"children": f"See all {len(columns):,} series at once"})
     set_props("regressor-column", {"options": columns, "value": None})
     set_props("reading-summary", {"children": summary + (" ⚠" if remarks else "")})
     above, below = reading_form(source.options, reading, remarks, question)

@@ -25,6 +25,7 @@ from .settings import SETTINGS
 
 _PAGES = {
     "/": "Explore",
+    "/series": "All series",
     "/diagnostics": "Diagnostics",
     "/forecast": "Forecast",
     "/arima": "ARIMA",
@@ -43,8 +44,8 @@ _DOWNLOADS = {
 
 def layout() -> html.Div:
     # The tab keeps these across a reload; the file itself is too large for that, and assets/files.js keeps it.
-    kept = [dcc.Store(id=name, storage_type="session") for name in ("analysis", "lam", "source")]
-    passing = [dcc.Store(id=name) for name in ("boot", "incoming", "file", "picked", "asking", "link-query")]
+    kept = [dcc.Store(id=name, storage_type="session") for name in ("analysis", "lam", "source", "by-hand", "ticked")]
+    passing = [dcc.Store(id=name) for name in ("boot", "incoming", "file", "picked", "asking", "link-query", "go-to")]
     limit: dict[str, Any] = {"data-largest-file": MAX_FILE_BYTES}
     return html.Div(
         [
@@ -71,7 +72,8 @@ def layout() -> html.Div:
 
 def _header() -> html.Header:
     links = [
-        dcc.Link(name, href=get_relative_path(path), className=f"to-{name.lower()}") for path, name in _PAGES.items()
+        dcc.Link(name, href=get_relative_path(path), className=f"to-{path[1:] or 'explore'}")
+        for path, name in _PAGES.items()
     ]
     items: list[Any] = [html.Button(name, id={"download": key}) for key, name in _DOWNLOADS.items()]
     items += [html.Button("Link to this example", id="make-link"), html.P(id="link", role="status")]
@@ -115,6 +117,19 @@ clientside_callback(
     "analysis => Array(3).fill(Boolean(analysis?.fixed))",
     [Output(control, "disabled") for control in ("lambda-slider", "lambda-box", "lambda-best")],
     Input("analysis", "data"),
+)
+clientside_callback(
+    ClientsideFunction("series", "remember"),
+    Input("analysis", "data"),
+    Input("lam", "data"),
+    State("source", "data"),
+    State("by-hand", "data"),
+    prevent_initial_call=True,
+)
+clientside_callback(
+    "({ page }) => { document.querySelector(`.to-${page}`).click(); }",
+    Input("go-to", "data"),
+    prevent_initial_call=True,
 )
 clientside_callback(ClientsideFunction("shell", "page"), Output("app", "className"), Input("url", "pathname"))
 clientside_callback(

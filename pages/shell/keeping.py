@@ -12,7 +12,7 @@ from ...components.figures.likelihood import profile_figure
 from ...components.figures.search import fan_figure, season_figure
 from ...components.report import report
 from ...models.analyses.diagnostics.diagnosis import Diagnosis
-from ...models.analyses.update import apply_to
+from ...models.analyses.update import Mode, apply_to
 from ...models.engines import ARIMA
 from ...models.engines.structural.search import USUAL_LAMBDAS
 from ...models.reading import to_csv
@@ -87,13 +87,13 @@ clientside_callback(
 
 
 @callback(Input("apply-saved", "contents"), State("update-mode", "value"), *CURRENT, prevent_initial_call=True)
-def apply_saved(contents: str | None, mode: str, *state: object) -> None:
+def apply_saved(contents: str | None, mode: Mode, *state: object) -> None:
     if contents is None:
         return
     set_props("apply-saved", {"contents": None})  # or the same file could not be chosen twice
     previous = saved.loads(File.checked({"token": "", "contents": contents}).data())
-    update = apply_to(previous, current(*state).analysis.series.observations(), frozen=mode == "frozen")
-    commit(Analysis.of(update.adjustment.choices, update.adjustment.choices.asked))
+    update = apply_to(previous, current(*state).analysis.series.observations(), mode)
+    commit(Analysis.of(update.adjustment.choices, update.adjustment.choices.asked), by_hand=True)
     revised = chart(
         "revision-notice-chart",
         "What was revised",

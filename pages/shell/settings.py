@@ -46,7 +46,7 @@ def _values(analysis: Analysis) -> dict[str, Any]:
         "regressors": [regressor.name for regressor in asked.regressors],
         "shift": asked.shift or None,
         "flags": [name for name, on in flags.items() if on],
-        "frozen": ["frozen"] if asked.parameters else [],
+        "frozen": ["frozen"] if spec.parameters else [],
     }
 
 
@@ -114,9 +114,9 @@ def show(analysis: Analysis) -> None:
     set_props("volatile-field", {"hidden": spec.seasonal != "heteroscedastic"})
 
 
-def commit(analysis: Analysis, lam: float | None = None) -> None:
+def commit(analysis: Analysis, lam: float | None = None, by_hand: bool = False) -> None:
     """Make an analysis the one on screen, at its own λ unless given another."""
-    set_props("analysis", {"data": analysis.data()})
+    set_props("analysis", {"data": analysis.model_copy(update={"by_hand": by_hand}).data()})
     set_props("lam", {"data": analysis.spec.lam if lam is None or analysis.fixed else lam})
     set_props("update-notice", {"children": None})
     show(analysis)
@@ -127,5 +127,5 @@ def revise(analysis: Analysis, asked: Spec, lam: float) -> Analysis:
     """Commit new settings for the same series. λ follows the best value unless the user has moved it."""
     revised = Analysis.begin(analysis.series.observations(), asked, analysis.example)
     moved = lam not in (analysis.spec.lam, analysis.best) and asked.lam == analysis.asked.lam
-    commit(revised, lam if moved else None)
+    commit(revised, lam if moved else None, by_hand=True)
     return revised

@@ -3,11 +3,13 @@
 import base64
 import binascii
 import hashlib
+from dataclasses import replace
 
 from pydantic import Field
 
+from ...models.batch.sets import SavedSet, is_a_set
 from ...models.errors import InputError
-from ...models.reading import Reading, ReadOptions, read_bytes
+from ...models.reading import Reading, ReadOptions, read_bytes, to_csv
 from ...models.reading.limits import MAX_FILE_BYTES, MEGABYTE
 from ...models.series.examples import example_bytes
 from ...models.spec import Name
@@ -65,4 +67,13 @@ def read(file: object, options: ReadOptions) -> Reading:
     key=lambda data, options: (hashlib.sha256(data).digest(), options),
 )
 def _read(data: bytes, options: ReadOptions) -> Reading:
-    return read_bytes(data, options)
+    if not is_a_set(data):
+        return read_bytes(data, options)
+    # A saved set holds its own table. Names are put back afterwards, since the reader would tidy them.
+    table = SavedSet.loads(data).table()
+    if table.empty:
+        raise InputError("The saved set has no series with usable values.")
+    reading = read_bytes(
+        to_csv(table.set_axis([f"series {k}" for k in range(table.shape[1])], axis=1)).encode(), options
+    )
+    return replace(reading, table=reading.table.set_axis(table.columns, axis=1), faults={}, aliases={})

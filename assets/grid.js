@@ -1,0 +1,52 @@
+/* The table of all series: loading its script on demand, and drawing its cells. */
+
+window.dash_clientside = window.dash_clientside || {};
+
+dash_clientside.grid = {
+  async load({ script, grid }) {
+    if (!window.dash_ag_grid) {
+      await new Promise((onload, reject) => {
+        const onerror = () => reject(new Error("The table's script could not be loaded."));
+        document.body.append(Object.assign(document.createElement("script"), { src: script, onload, onerror }));
+      });
+    }
+    return grid;
+  },
+
+  filter(text) {
+    dash_ag_grid.getApi("series-table").setGridOption("quickFilterText", text ?? "");
+  },
+};
+
+(() => {
+  const element = (...parts) => React.createElement(...parts);
+  const [WIDTH, HEIGHT] = [134, 34];
+
+  /* The data and the adjusted series as two paths. They are the first two of the table's five packed columns. */
+  function paths(packed) {
+    const numbers = new Float64Array(Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0)).buffer);
+    const length = numbers.length / 5;
+    const finite = numbers.subarray(0, 2 * length).filter(Number.isFinite);
+    const [low, high] = [Math.min(...finite), Math.max(...finite)];
+    const point = (value, t) => `${((WIDTH * t) / (length - 1)).toFixed(1)},${((HEIGHT * (high - value)) / (high - low)).toFixed(1)}`;
+    const path = (values) =>
+      Array.from(values, (value, t) => (Number.isFinite(value) ? (Number.isFinite(values[t - 1]) ? "L" : "M") + point(value, t) : "")).join("");
+    return [0, 1].map((k) => path(numbers.subarray(k * length, (k + 1) * length)));
+  }
+
+  window.dashAgGridComponentFunctions = {
+    TwoLines({ data, colDef: { field } }) {
+      const [first = "", second = ""] = data.words?.[field] ?? [field === "attention" ? "Waiting…" : ""];
+      const mark = field === "name" && data.by_hand ? element("span", { className: "by-hand" }, "by hand") : null;
+      const className = field === "attention" ? `two-lines attention-${data.attention ?? "pending"}` : "two-lines";
+      const top = element("div", { title: field === "name" ? data.name : undefined }, mark, field === "name" ? data.name : first);
+      return element("div", { className }, top, element("div", null, second));
+    },
+
+    Picture({ data }) {
+      const lines = React.useMemo(() => (data.packed ? paths(data.packed()) : []), [data.packed]);
+      const drawn = lines.map((d, key) => element("path", { d, key }));
+      return element("svg", { className: "picture", width: WIDTH, height: HEIGHT, "aria-hidden": true }, drawn);
+    },
+  };
+})();

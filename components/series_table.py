@@ -1,0 +1,109 @@
+"""The table of all series: its columns, and the words in its cells. assets/grid.js draws the cells."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import dash_ag_grid
+
+from ..models.wording import amount, counted, number
+from .figures.theme import BLUE, FONT, INK
+
+# Dash would put the grid's script, of over a megabyte, on every page. Marked so, it is served only when asked for.
+_SCRIPT = dash_ag_grid._js_dist[0]
+_SCRIPT["dynamic"] = True
+SCRIPT_PATH = (
+    f"/_dash-component-suites/dash_ag_grid/dash_ag_grid.v{dash_ag_grid.__version__.replace('.', '_')}m0.min.js"
+)
+
+
+def _column(name: str, title: str, width: int, explanation: str, **settings: Any) -> dict[str, Any]:
+    """It sorts by the row's `name`, and shows its two lines of words."""
+    column = {"field": name, "headerName": title, "headerTooltip": explanation, "width": width}
+    return column | {"cellRenderer": "TwoLines", "tooltipField": f"words.{name}.2"} | settings
+
+
+def series_grid() -> dash_ag_grid.AgGrid:
+    numeric = {"filter": "agNumberColumnFilter"}
+    columns = [
+        _column("name", "Series", 170, "Click a row, or press Enter, to open it in Explore.", flex=2, minWidth=150),
+        {"field": "picture", "headerName": "Data and adjusted", "width": 150, "cellRenderer": "Picture"}
+        | {"sortable": False, "filter": False},
+        _column("lam", "λ", 112, "The best power, and its 95% interval.", **numeric),
+        _column("change", "Latest change", 140, "On the period before, in the adjusted series.", **numeric),
+        _column("outliers", "Outliers", 140, "And disrupted spans, such as 2020’s.", **numeric),
+        _column("revision", "Update", 170, "The new values, and the largest revision.", hide=True, **numeric),
+        _column("attention", "Checks that fail", 280, "Diagnostics explains each.", flex=4, minWidth=240)
+        | {"filterValueGetter": {"function": "params.data.words.attention[2]"}, "filter": "agTextColumnFilter"},
+    ]
+    theme = f"themeQuartz.withParams({{fontFamily: {FONT!r}, fontSize: 13, foregroundColor: {INK!r}, "
+    theme += f"accentColor: {BLUE!r}, cellHorizontalPadding: 8, headerFontWeight: 600}})"
+    return dash_ag_grid.AgGrid(
+        id="series-table",
+        columnDefs=columns,
+        rowData=[],
+        defaultColDef={"filter": True, "cellDataType": False},
+        dashGridOptions={
+            "theme": {"function": theme},
+            "rowHeight": 46,
+            "headerHeight": 36,
+            "animateRows": False,
+            "rowSelection": {"mode": "multiRow", "selectAll": "filtered"},
+            "selectionColumnDef": {"width": 36},
+            "tooltipShowDelay": 400,
+            "suppressNoRowsOverlay": True,
+        },
+        getRowId="params.data.key",
+        style={"height": "100%"},
+    )
+
+
+def cells(facts: Mapping[str, Any]) -> dict[str, Any]:
+    """What each column sorts by; and under "words" its first line, its second, and the whole of it for a tooltip."""
+    if facts["status"] != "ok":
+        lead = "Vanished" if facts["status"] == "vanished" else "Cannot be adjusted"
+        words = {"attention": [lead, facts["error"], f"{lead}. {facts['error']}"]}
+        return {"attention": facts["attention"], "words": words}
+    outliers = [] if facts["outliers"] == "none" else facts["outliers"].split(", ")
+    spans = "" if facts["disrupted"] == "none" else facts["disrupted"]
+    faults = " ".join(filter(None, [facts.get("newly_failed"), facts["checks_failed"], facts["warnings"]]))
+    sentences = list(dict.fromkeys(f"{sentence.rstrip('.')}." for sentence in faults.split(". ") if sentence))
+    first = ("New: " if facts.get("newly_failed") else "") + (sentences[0] if sentences else "None")
+    words = {
+        "name": ["", f"{facts['first']} to {facts['last']}", facts["model"]],
+        "lam": [number(facts["lam"]), _interval(facts)],
+        "change": _change(facts),
+        "outliers": [str(len(outliers)), spans, ", ".join(outliers) + (f"; disrupted {spans}" if spans else "")],
+        "revision": _update(facts),
+        "attention": [first, " ".join(sentences[1:]), " ".join(sentences)],
+    }
+    sizes = {"outliers": len(outliers), "revision": abs(facts.get("revision", math.nan))}
+    return {name: facts[name] for name in ("lam", "change", "attention", "by_hand")} | sizes | {"words": words}
+
+
+def _interval(facts: Mapping[str, Any]) -> str:
+    return "held" if math.isnan(facts["lam_lower"]) else f"{number(facts['lam_lower'])} to {number(facts['lam_upper'])}"
+
+
+def _change(facts: Mapping[str, Any]) -> list[str]:
+    change, lower, upper = values = [facts[name] for name in ("change", "change_lower", "change_upper")]
+    if any(map(math.isnan, values)):
+        return ["–", "not defined"]
+
+    def signed(value: float) -> str:
+        return "+" * (value > 0) + (f"{number(value, 1)}%" if facts["change_unit"] else amount(value, 3))
+
+    verdict = "a real rise" if lower > 0 else "a real fall" if upper < 0 else "could be zero"
+    return [signed(change), verdict, f"95%: {signed(lower)} to {signed(upper)}"]
+
+
+def _update(facts: Mapping[str, Any]) -> list[str]:
+    if "revision" not in facts:
+        return ["New series" if facts.get("appeared") else "", ""]
+    values = facts["new_values"].split("; ") if facts["new_values"] else []
+    revised = f"revised {number(facts['revision'])}% at most"
+    return [
+        values[-1] if values else "No new value",
+        revised,
+        f"{counted(len(values), 'new value')}: {'; '.join(values)}",
+    ]

@@ -1,0 +1,55 @@
+"""A batch as files. Names stay text in all of them, whatever they contain."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from ..reading.writing import date_labels, guarded, to_csv
+from ..storage.export import file_stem, workbook, write_text
+from .running import Batch
+from .sets import as_columns
+
+# The columns that the workbook and the tidy file hold, and the sheet for each.
+SHEETS = {"observed": "Data", "sa": "Adjusted", "sa_lower": "Lower", "sa_upper": "Upper", "trend": "Trend"}
+
+
+def batch_workbook(batch: Batch) -> bytes:
+    sheets = {
+        title: as_columns((name, table[column]) for name, table in batch.tables.items())
+        for column, title in SHEETS.items()
+        if batch.tables
+    }
+    chosen = {member.name: (member.specification or member.asked).options() for member in batch.saved.members}
+    settings = pd.DataFrame(
+        [{key: str(value) for key, value in each.items()} for each in chosen.values()], list(chosen)
+    )
+    return workbook(sheets | {"Summary": batch.summary, "Settings": settings})
+
+
+def tidy_csv(batch: Batch) -> str:
+    """A row for each series and date."""
+    pieces = [pd.DataFrame(columns=["series", "date", *SHEETS]).to_csv(index=False, lineterminator="\n")]
+    for name, table in batch.tables.items():
+        labels = pd.MultiIndex.from_product([[guarded(str(name))], date_labels(table.index)])
+        pieces.append(table[list(SHEETS)].set_axis(labels).to_csv(header=False, lineterminator="\n"))
+    return "".join(pieces)
+
+
+def summary_csv(summary: pd.DataFrame) -> str:
+    cells = summary.reset_index().map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
+    return cells.to_csv(index=False, lineterminator="\n")
+
+
+def write_batch(tables: Mapping[str, pd.DataFrame], summary: pd.DataFrame, folder: Path) -> pd.DataFrame:
+    """A file for each series and summary.csv. Returns the summary with each series' file named in it."""
+    # Numbered, because two names can come to the same stem.
+    digits = len(str(len(summary)))
+    files = {
+        name: f"{k:0{digits}}-{file_stem(name)}.csv" for k, name in enumerate(summary.index, start=1) if name in tables
+    }
+    summary = summary.assign(file=pd.Series(files, dtype=object))
+    for name, file in files.items():
+        write_text(folder / file, to_csv(tables[name]))
+    write_text(folder / "summary.csv", summary_csv(summary))
+    return summary

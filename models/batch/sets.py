@@ -1,0 +1,95 @@
+"""The analyses of many series as one JSON file, with a format version."""
+
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Self
+
+import pandas as pd
+
+from ..errors import InputError
+from ..results.adjustment import Adjustment
+from ..selection.resolve import restore
+from ..spec import Name, Spec
+from ..storage.saved import SET_FORMAT, StoredSeries, asked_for, parsed
+from ..strict import Strict
+
+VERSION = 1
+# Room for some fifty thousand series of thirty years.
+LARGEST_SET = 250_000_000
+_MARK = re.compile(rb'\s*\{\s*"format"\s*:\s*"' + SET_FORMAT.encode())
+
+
+class Member(Strict):
+    """One series of a set. One that could not be adjusted has no specification, and perhaps no usable values."""
+
+    name: Name
+    series: StoredSeries | None = None
+    specification: Spec | None = None
+    asked: Spec = Spec()
+    by_hand: bool = False
+
+    @classmethod
+    def of(cls, name: str, adjustment: Adjustment, by_hand: bool) -> Self:
+        series = StoredSeries.of(adjustment.series)
+        return cls(
+            name=name, series=series, specification=adjustment.spec, asked=asked_for(adjustment), by_hand=by_hand
+        )
+
+    def adjustment(self) -> Adjustment | None:
+        if self.series is None or self.specification is None:
+            return None
+        return Adjustment.of(restore(self.series.observations(), self.specification, self.asked))
+
+
+class SavedSet(Strict):
+    format: str = SET_FORMAT
+    version: int = VERSION
+    asked: Spec  # for a series that appears later
+    members: tuple[Member, ...]
+
+    @classmethod
+    def loads(cls, data: bytes) -> "SavedSet":
+        content = parsed(data, SET_FORMAT, VERSION)
+        try:
+            saved = cls.checked(content)
+            if len({member.name for member in saved.members}) < len(saved.members):
+                raise InputError("Two of its series have the same name.")
+        except InputError as error:
+            raise InputError(f"The saved set is damaged. {error}") from error
+        return saved
+
+    @classmethod
+    def read(cls, path: Path) -> "SavedSet":
+        try:
+            with path.open("rb") as file:
+                data = file.read(LARGEST_SET + 1)
+        except OSError as error:
+            raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+        if len(data) > LARGEST_SET:
+            raise InputError(f"A saved set is limited to {LARGEST_SET // 10**6} MB.")
+        return cls.loads(data)
+
+    def dumps(self) -> str:
+        """Every option is written out, so that a later change of defaults cannot change what the file means."""
+        return self.model_dump_json() + "\n"
+
+    def matched(self, find: Callable[[str], str | None]) -> "SavedSet":
+        """Under the names that a file gives its series, since one may go by a label or by a code."""
+        members = [member.model_copy(update={"name": find(member.name) or member.name}) for member in self.members]
+        return self.model_copy(update={"members": tuple(members)})
+
+    def table(self) -> pd.DataFrame:
+        return as_columns((m.name, m.series.observations().to_series()) for m in self.members if m.series)
+
+
+def is_a_set(data: bytes) -> bool:
+    return bool(_MARK.match(data[:200].removeprefix(b"\xef\xbb\xbf")))
+
+
+def as_columns(columns: Iterable[tuple[str, pd.Series]]) -> pd.DataFrame:
+    """Series as the columns of one table, over all the dates that any of them has."""
+    named = dict(columns)
+    if len({series.index.dtype for series in named.values()}) > 1:
+        raise InputError("The series have different frequencies, so they cannot stand in one table.")
+    return pd.DataFrame(named).sort_index()

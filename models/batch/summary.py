@@ -1,0 +1,84 @@
+"""The facts about one series that a table of many shows. They are plain numbers and text, so they travel well."""
+
+from collections.abc import Mapping
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..analyses.diagnostics.diagnosis import Diagnosis
+from ..analyses.update import Update
+from ..results.adjustment import Adjustment
+from ..storage.export import settings
+
+COLUMNS = [
+    "status", "lam", "model", "calendar", "outliers", "checks_failed", "notes", "error",
+    "first", "last", "lam_lower", "lam_upper", "change", "change_lower", "change_upper", "change_unit", "disrupted",
+    "warnings", "attention", "by_hand",
+]  # fmt: skip
+UPDATE_COLUMNS = ["appeared", "new_values", "revision", "revision_date", "newly_failed"]
+# Most long series fail these checks, which cast doubt on the band's width but not on the adjusted values.
+_OF_THE_BAND = ("independence", "normality")
+# More new values than a year's would not fit in a cell.
+_MOST_NEW_VALUES = 12
+
+
+class Attention(IntEnum):
+    """How much a series needs a person to look at it."""
+
+    NONE = 0
+    BAND_IN_DOUBT = 1
+    NEEDED = 2
+    NEWLY_NEEDED = 3
+    FAILED = 4
+
+
+def describe(adjustment: Adjustment) -> dict[str, Any]:
+    series, about, components = adjustment.series, settings(adjustment), adjustment.components
+    failed = _failed_checks(adjustment)
+    warnings = [str(note) for note in adjustment.remarks if note.warns]
+    is_grave = bool(warnings or failed.keys() - _OF_THE_BAND)
+    low, high = (np.nan, np.nan) if adjustment.model.sample.obstacle else adjustment.choices.profile.interval
+    return {
+        "status": "ok",
+        "lam": adjustment.lam,
+        **{name: about[name] for name in ("model", "calendar", "outliers")},
+        "checks_failed": " ".join(failed.values()),
+        "notes": " ".join(adjustment.notes),
+        "first": series.label(0),
+        "last": series.label(len(series) - 1),
+        "lam_lower": low,
+        "lam_upper": high,
+        **dict(zip(("change", "change_lower", "change_upper"), components.growth.iloc[-1].tolist(), strict=True)),
+        "change_unit": "%" if components.growth_is_relative else "",
+        "disrupted": ", ".join(" to ".join(span) for span in adjustment.spec.disrupted) or "none",
+        "warnings": " ".join(warnings),
+        "attention": int(Attention.NEEDED if is_grave else Attention.BAND_IN_DOUBT if failed else Attention.NONE),
+    }
+
+
+def describe_update(update: Update) -> dict[str, Any]:
+    """The largest revision is in percent of the earlier value, or of the typical size if the series changes sign."""
+    series, sa, before = update.adjustment.series, update.adjustment.sa.mean, update.revisions["previous"]
+    sizes = before.where(before > 0) if (before >= 0).all() else before.abs().mean()
+    shares = (100 * update.revisions["revision"] / sizes).fillna(0.0)
+    largest, passed_before = shares.abs().idxmax(), _failed_checks(update.previous)
+    newly = [finding for topic, finding in _failed_checks(update.adjustment).items() if topic not in passed_before]
+    facts = {
+        "new_values": "; ".join(f"{series.label(t)}: {sa[t]:.6g}" for t in update.new_dates[-_MOST_NEW_VALUES:]),
+        "revision": float(shares[largest]),
+        "revision_date": series.label(series.periods().get_loc(largest)),
+        "newly_failed": " ".join(newly),
+    }
+    return facts | ({"attention": int(Attention.NEWLY_NEEDED)} if newly else {})
+
+
+def summary_of(rows: Mapping[Any, Mapping[str, Any]]) -> pd.DataFrame:
+    is_update = any(row["status"] == "vanished" or "appeared" in row for row in rows.values())
+    columns = COLUMNS + UPDATE_COLUMNS * is_update
+    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="series"), columns)
+
+
+def _failed_checks(adjustment: Adjustment) -> dict[str, str]:
+    return {verdict.topic: verdict.finding for verdict in Diagnosis(adjustment).verdicts if not verdict.passed}
