@@ -17,7 +17,6 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from reading.test_formats import oversized
 
 from harness import released, report
 from seasonlens.models import InputError
@@ -159,6 +158,8 @@ def refuse(data: bytes) -> None:
 
 
 def report_refusals() -> None:
+    from reading.test_formats import oversized  # in tests/, which the harness has put on the path by now
+
     times = {name: timed(refuse, data) for name, (data, _) in oversized().items()}
     name, seconds = max(times.items(), key=lambda entry: entry[1])
     what = f"Slowest of {len(times)} refusals past a limit: {name}"
