@@ -36,6 +36,8 @@ seasonlens.settingsByHand = (byHand, source, name) => {
 
   const finished = () => view.rows.filter((row) => replies.has(row.key));
   const ticked = () => view.grid.getSelectedRows().map(({ name }) => view.rows.find((row) => row.name === name));
+  // A store that is given an undefined value never finds it stored, and tries again for ever.
+  const keepByHand = (data) => void seasonlens.set("by-hand", { data: JSON.parse(JSON.stringify(data)) });
   const appliedKey = (source) => `applied ${source.token}`;
 
   function gridRow({ name, key }) {
@@ -130,6 +132,9 @@ seasonlens.settingsByHand = (byHand, source, name) => {
       const row = view.rows.find(({ name }) => name === data.name);
       if (column.getColId() !== "ag-Grid-SelectionColumn") open("explore", row, replies.get(row.key)?.settings ?? row.request.settings);
     };
+    // The grid redraws a cell only if the value that it sorts by has changed, and that is not all that a cell shows.
+    grid.addEventListener("rowDataUpdated", () => grid.refreshCells({ force: true }));
+    grid.addEventListener("asyncTransactionsFlushed", ({ results }) => grid.refreshCells({ rowNodes: results.flatMap(({ update }) => update), force: true }));
     grid.addEventListener("cellClicked", explore);
     grid.addEventListener("cellKeyDown", (event) => event.event.key === "Enter" && explore(event));
     grid.addEventListener("selectionChanged", () => {
@@ -173,7 +178,7 @@ seasonlens.settingsByHand = (byHand, source, name) => {
     },
     "reset-ticked"() {
       const names = ticked().map((row) => row.name);
-      set("by-hand", { data: { ...view.byHand, series: view.byHand?.series.filter(({ name }) => !names.includes(name)) ?? [] } });
+      keepByHand({ ...view.byHand, series: view.byHand?.series.filter(({ name }) => !names.includes(name)) ?? [] });
       view.grid.deselectAll();
     },
     "drop-set"() {
@@ -218,7 +223,7 @@ seasonlens.settingsByHand = (byHand, source, name) => {
       if (!listing) return;
       if (changed.length && byHand?.token === listing.source.token && byHand.series.length) {
         const changes = Object.fromEntries(changed.map((name) => [name, forAll[name]]));
-        return void set("by-hand", { data: withChanges(byHand, changes, changed.includes("lam")) });
+        return keepByHand(withChanges(byHand, changes, changed.includes("lam")));
       }
       const mine = ++turn;
       document.body.classList.add("filling");
@@ -261,7 +266,7 @@ seasonlens.settingsByHand = (byHand, source, name) => {
       const entry = { name, asked: analysis.asked ?? {}, specification: analysis.spec, lam: ownLambda, revised, reading: JSON.stringify(source.options ?? {}) };
       // A λ that has gone back to its best value is no choice.
       const series = [...entries.filter((each) => each.name !== name), ...(revised || ownLambda !== undefined ? [entry] : [])];
-      seasonlens.set("by-hand", { data: { token: source.token, series } });
+      keepByHand({ token: source.token, series });
     },
   };
 })();

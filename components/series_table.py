@@ -27,7 +27,7 @@ def series_grid() -> dash_ag_grid.AgGrid:
     numeric = {"filter": "agNumberColumnFilter"}
     columns = [
         _column("name", "Series", 170, "Click a row, or press Enter, to open it in Explore.", flex=2, minWidth=150),
-        {"field": "picture", "headerName": "Data and adjusted", "width": 150, "cellRenderer": "Picture"}
+        {"field": "picture", "headerName": "Data, adjusted", "width": 150, "cellRenderer": "Picture"}
         | {"sortable": False, "filter": False},
         _column("lam", "λ", 112, "The best power, and its 95% interval.", **numeric),
         _column("change", "Latest change", 140, "On the period before, in the adjusted series.", **numeric),
@@ -62,23 +62,28 @@ def cells(facts: Mapping[str, Any]) -> dict[str, Any]:
     """What each column sorts by; and under "words" its first line, its second, and the whole of it for a tooltip."""
     if facts["status"] != "ok":
         lead = "Vanished" if facts["status"] == "vanished" else "Cannot be adjusted"
-        words = {"attention": [lead, facts["error"], f"{lead}. {facts['error']}"]}
+        words = {"attention": _wrapped(f"{lead}. {facts['error']}")}
         return {"attention": facts["attention"], "words": words}
     outliers = [] if facts["outliers"] == "none" else facts["outliers"].split(", ")
     spans = "" if facts["disrupted"] == "none" else facts["disrupted"]
     faults = " ".join(filter(None, [facts.get("newly_failed"), facts["checks_failed"], facts["warnings"]]))
     sentences = list(dict.fromkeys(f"{sentence.rstrip('.')}." for sentence in faults.split(". ") if sentence))
-    first = ("New: " if facts.get("newly_failed") else "") + (sentences[0] if sentences else "None")
+    lead = "New: " if facts.get("newly_failed") else f"{len(sentences)} faults. " * (len(sentences) > 1)
     words = {
         "name": ["", f"{facts['first']} to {facts['last']}", facts["model"]],
         "lam": [number(facts["lam"]), _interval(facts)],
         "change": _change(facts),
         "outliers": [str(len(outliers)), spans, ", ".join(outliers) + (f"; disrupted {spans}" if spans else "")],
         "revision": _update(facts),
-        "attention": [first, " ".join(sentences[1:]), " ".join(sentences)],
+        "attention": _wrapped(lead + " ".join(sentences) or "None"),
     }
     sizes = {"outliers": len(outliers), "revision": abs(facts.get("revision", math.nan))}
     return {name: facts[name] for name in ("lam", "change", "attention", "by_hand")} | sizes | {"words": words}
+
+
+def _wrapped(words: str) -> list[str]:
+    """The stylesheet lets these words run over both lines."""
+    return [words, "", words]
 
 
 def _interval(facts: Mapping[str, Any]) -> str:

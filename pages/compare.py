@@ -43,7 +43,7 @@ from .common.live import Drawn, Live
 from .common.state import adjusted
 from .shell.keeping import send
 from .shell.settings import PANEL_OPTIONS
-from .shell.source import File, Source, read
+from .shell.source import File, Source, read, settled_source
 
 _SETUP, _SERIES, _SCORECARD = map(Live, ("setup", "comparison", "scorecard"))
 _EXAMPLE, _EXAMPLE_WEIGHTS = "japan_trade", {"exports": 1.0, "imports": -1.0}
@@ -172,14 +172,13 @@ class _Offer:
 @callback(
     Output("part-picker", "children"),
     Output("compare-origin", "children"),
+    Input("boot", "data"),
     Input("file", "data"),
     Input("source", "data"),
     State("ticked", "data"),
 )
-def offer_parts(file: Any, source: Any, ticked: Any) -> tuple[Any, str]:
-    if source is None or (file or {}).get("token") != source.get("token"):
-        source = {"token": ""}  # the file is still on its way, or is gone
-    offer = _Offer.of(file, source)
+def offer_parts(booted: str | None, file: Any, source: Any, ticked: Any) -> tuple[Any, str]:
+    offer = _Offer.of(file, settled_source(booted, file, source))
     weights, origin = offer.first_weights()
     set_props("sidebar", {"className": "standing-in" if offer.stands_in else ""})
     names, token = list(weights), offer.token

@@ -34,7 +34,7 @@ from ..models.strict import Strict
 from . import series_requests  # noqa: F401  (its routes register themselves)
 from .common.faults import tell
 from .shell.data_callbacks import go_to, open_with
-from .shell.source import File, Source, read
+from .shell.source import File, Source, read, settled_source
 
 _EXAMPLE = "uk_seatbelts"
 _FOR_ALL = ("method", "calendar", "country", "outliers", "lam")
@@ -43,7 +43,7 @@ _DOWNLOADS = {"workbook": "Excel", "tidy": "Tidy CSV", "set": "Save the set"}
 
 def _for_all() -> html.Div:
     calendars = {"auto": "Automatic", "none": "None", "full": "Full"}
-    lambdas = {"own": "Each its own", 0: "0 (log)", 0.25: "0.25", 0.5: "0.5", 1: "1 (none)"}
+    lambdas = {"own": "Its own", 0: "0 (log)", 0.25: "0.25", 0.5: "0.5", 1: "1 (none)"}
     controls = [
         field("Model", dropdown("all-method", METHODS, next(iter(METHODS)), **REMEMBERED), ABOUT_METHODS),
         field("Calendar", dropdown("all-calendar", calendars, "auto", **REMEMBERED)),
@@ -73,7 +73,9 @@ def _next_month() -> html.Div:
 def layout(**_: str) -> html.Div:
     finder: dict[str, Any] = {"aria-label": "Find a series"}
     tools = [
-        html.Div(dcc.Input(id="series-filter", placeholder="Find a series"), role="group", **finder),
+        html.Div(
+            dcc.Input(id="series-filter", placeholder="Find a series"), role="group", className="finder", **finder
+        ),
         html.Button("Attention first", id="attention-first"),
         html.Button("Compare the ticked", id="compare-ticked", disabled=True),
         html.Button("Undo their choices", id="reset-ticked", disabled=True, title="Forget what was set by hand"),
@@ -88,8 +90,8 @@ def layout(**_: str) -> html.Div:
         html.Button("Stop", id="series-stop"),
     ]
     reading = (
-        "Each series’ best λ and its 95% interval, in order of λ. The orange line is the value that the most intervals "
-        "include. Series whose λ is held at 1 are left out."
+        "Each series’ best λ and its 95% interval, in order of λ. The orange line is the value that suits them best "
+        "together. Series whose λ is held at 1 are left out."
     )
     return html.Div(
         [
@@ -140,13 +142,12 @@ def _listed(name: str, reading: Reading) -> dict[str, Any]:
     Output("listing", "data"),
     Output("series-origin", "children"),
     Output("series-fault", "children"),
+    Input("boot", "data"),
     Input("file", "data"),
     Input("source", "data"),
 )
-def list_series(file: Any, source: Any) -> Any:
-    if source is None or (file or {}).get("token") != source.get("token"):
-        source = {"token": ""}  # the file is still on its way, or is gone
-    held, used, reading = _in_hand(file, given := Source.checked(source))
+def list_series(booted: str | None, file: Any, source: Any) -> Any:
+    held, used, reading = _in_hand(file, given := settled_source(booted, file, source))
     listing = {"source": used.model_dump(mode="json", exclude_defaults=True, exclude={"column"}), "rows": []}
     set_props("sidebar", {"className": "" if used is given else "standing-in"})
     try:
@@ -164,20 +165,20 @@ def list_series(file: Any, source: Any) -> Any:
 
 
 @callback(
-    Output("applied-set", "data"),
     Input("apply-set", "contents"),
     State("file", "data"),
     State("source", "data"),
     prevent_initial_call=True,
 )
-def take_set(contents: str | None, file: object, source: object) -> Any:
+def take_set(contents: str | None, file: object, source: object) -> None:
     if contents is None:
-        return None
+        return
     set_props("apply-set", {"contents": None})  # or the same file could not be chosen twice
     saved = SavedSet.loads(File.checked({"token": "", "contents": contents}).data())
     _check_size(len(saved.members))
     tell("")
-    return saved.matched(_in_hand(file, Source.checked(source))[2].find).model_dump(mode="json", exclude_defaults=True)
+    *_, reading = _in_hand(file, settled_source("", file, source))
+    set_props("applied-set", {"data": saved.matched(reading.find).model_dump(mode="json", exclude_defaults=True)})
 
 
 class _Chosen(Strict):
@@ -190,7 +191,7 @@ class _Chosen(Strict):
 @callback(Input("chosen-rows", "data"), State("file", "data"), State("source", "data"), prevent_initial_call=True)
 def open_row(data: object, file: object, source: object) -> None:
     chosen = _Chosen.checked(data)
-    held, used, _ = _in_hand(file, Source.checked(source))
+    held, used, _ = _in_hand(file, settled_source("", file, source))
     open_with(held, used, chosen.column, chosen.settings)
     go_to(chosen.page, chosen.occasion)
 

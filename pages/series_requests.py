@@ -96,7 +96,7 @@ def _row(data: object) -> Response:
         outcome = task.failed(explain(error))
     finally:
         _PLACES.release()
-    reply = {
+    reply: dict[str, Any] = {
         "cells": cells(outcome.facts),
         "facts": outcome.facts,
         "member": outcome.member.model_dump(mode="json", exclude_defaults=True),

@@ -13,11 +13,11 @@ _MOST_NAMED = 40
 
 
 def lambdas_figure(summary: pd.DataFrame) -> Figure:
-    rows = summary.dropna(subset=["lam_lower", "lam_upper"]).sort_values("lam")
+    rows = summary.dropna(subset=["lam_lower", "lam_upper"]).sort_values("lam_best")
     common, _ = common_lambda(summary)
     if rows.empty:
         return theme.blank()
-    x, (lam, low, high) = np.arange(len(rows)), rows[["lam", "lam_lower", "lam_upper"]].to_numpy(dtype=float).T
+    x, (lam, low, high) = np.arange(len(rows)), rows[["lam_best", "lam_lower", "lam_upper"]].to_numpy(dtype=float).T
     names, few = [theme.text(str(name), 40) for name in rows.index], len(rows) <= _MOST_NAMED
     suits = np.full(len(rows), True) if common is None else (low <= common) & (common <= high)
     hover = {"hovertemplate": "%{text}: λ = %{y:.2f}<extra></extra>", "showlegend": False}
@@ -35,4 +35,4 @@ def lambdas_figure(summary: pd.DataFrame) -> Figure:
     if common is not None:
         words = label(0, common, f"λ = {number(common)}", ACCENT, xref="paper", xanchor="left", yanchor="bottom")
         marks = {"shapes": [horizontal(common, ACCENT, "solid")], "annotations": [words]}
-    return figure(traces, across, {"title": "λ", "range": [-1.1, 2.1], "dtick": 1}, showlegend=True, **marks)
+    return figure(traces, across, {"title": "λ", "range": theme.padded_range(low, high)}, showlegend=True, **marks)

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
+from ..boxcox.back import Z95
+from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..wording import listed, number
 from .summary import Attention
 
-# Each interval misses the true λ this often, so a few may miss one that suits them all.
-_MISSES = 0.05
-# More misses than chance would give this often mean that the series differ.
+# Of the likelihood-ratio test that the series have one λ. It treats them as independent.
 _LEVEL = 0.05
+_CANDIDATES = np.round(np.arange(LAMBDA_MIN, LAMBDA_MAX + 0.005, 0.01), 2)
 _MOST_NAMED = 5
 
 
@@ -25,21 +26,24 @@ def attention_needed(summary: pd.DataFrame) -> str:
 
 
 def common_lambda(summary: pd.DataFrame) -> tuple[float | None, str]:
-    """The λ that lies within the most intervals, and whether it suits them all."""
-    low, high = summary[["lam_lower", "lam_upper"]].dropna().to_numpy(dtype=float).T
-    if len(low) < 2:
+    """The λ that suits the series best together, and whether it suits them all."""
+    best, low, high = summary[["lam_best", "lam_lower", "lam_upper"]].dropna().to_numpy(dtype=float).T
+    count = len(best)
+    if count < 2:
         return None, "Fewer than two series have a λ that can move."
-    # The stretch that most intervals share begins at the lower end of one of them.
-    inside = (low <= low[:, None]) & (low[:, None] <= high)
-    sharing = inside[inside.sum(axis=1).argmax()]
-    start, end = low[sharing].max(), high[sharing].min()
-    simple = [lam for lam in (0.0, 1.0, 0.5, 0.25, -0.5) if start <= lam <= end]
-    lam, count, held = simple[0] if simple else float(start + end) / 2, len(low), int(sharing.sum())
-    if held == count:
+    if low.max() <= high.min():
+        simple = [lam for lam in (0.0, 1.0, 0.5, 0.25, -0.5) if low.max() <= lam <= high.min()]
+        lam = simple[0] if simple else float(low.max() + high.min()) / 2
         return lam, f"One λ would suit them all: {number(lam)} lies within every interval."
-    tally = f"lies within {held} of {count} intervals"
-    if scipy.stats.binom.sf(count - held - 1, count, _MISSES) > _LEVEL:
-        return lam, f"One λ would suit them all: {number(lam)} {tally}, and chance explains that many misses."
+    # An interval's end is 1.96 standard errors from the best λ, unless the edge of the range cut it short.
+    below = np.where(low > LAMBDA_MIN, best - low, np.inf) / Z95
+    above = np.where(high < LAMBDA_MAX, high - best, np.inf) / Z95
+    gaps = _CANDIDATES[:, None] - best
+    misfits = ((gaps / np.where(gaps < 0, below, above)) ** 2).sum(axis=1)
+    lam = float(_CANDIDATES[misfits.argmin()])
+    tally = f"lies within {((low <= lam) & (lam <= high)).sum()} of {count} intervals"
+    if scipy.special.chdtrc(count - 1, misfits.min()) > _LEVEL:
+        return lam, f"One λ would suit them all: {number(lam)} {tally}, and chance explains the rest."
     return lam, f"No one λ suits them all. The best compromise, {number(lam)}, {tally}."
 
 

@@ -14,8 +14,8 @@ from ..storage.export import settings
 
 COLUMNS = [
     "status", "lam", "model", "calendar", "outliers", "checks_failed", "notes", "error",
-    "first", "last", "lam_lower", "lam_upper", "change", "change_lower", "change_upper", "change_unit", "disrupted",
-    "warnings", "attention", "by_hand",
+    "first", "last", "lam_best", "lam_lower", "lam_upper", "change", "change_lower", "change_upper", "change_unit",
+    "disrupted", "warnings", "attention", "by_hand",
 ]  # fmt: skip
 UPDATE_COLUMNS = ["appeared", "new_values", "revision", "revision_date", "newly_failed"]
 # Most long series fail these checks, which cast doubt on the band's width but not on the adjusted values.
@@ -48,6 +48,7 @@ def describe(adjustment: Adjustment) -> dict[str, Any]:
         "notes": " ".join(adjustment.notes),
         "first": series.label(0),
         "last": series.label(len(series) - 1),
+        "lam_best": adjustment.choices.profile.estimate,
         "lam_lower": low,
         "lam_upper": high,
         **dict(zip(("change", "change_lower", "change_upper"), components.growth.iloc[-1].tolist(), strict=True)),

@@ -4,7 +4,9 @@ import base64
 import binascii
 import hashlib
 from dataclasses import replace
+from typing import Any
 
+from dash.exceptions import PreventUpdate
 from pydantic import Field
 
 from ...models.batch.sets import SavedSet, is_a_set
@@ -54,6 +56,13 @@ class Source(Strict):
     example: Name | None = None
     options: ReadOptions = ReadOptions()
     column: Name | None = None
+
+
+def settled_source(booted: str | None, file: Any, source: Any) -> Source:
+    """The source of the file in hand, or an empty one if the browser no longer has it. It waits for one on its way."""
+    if booted is None or source is None or (file and file.get("token") != source.get("token") and source.get("column")):
+        raise PreventUpdate
+    return Source.checked(source if file and source.get("column") else {"token": ""})
 
 
 def read(file: object, options: ReadOptions) -> Reading:

@@ -24,14 +24,14 @@ LESSONS = [
 ]
 
 
-def check(tab):
+def check(tab, charts=2):
     """Every chart is drawn, nothing has failed, and axe-core finds no serious fault."""
     assert tab.text(".fault") == tab.text("#message") == ""
     assert tab.page.evaluate(
         "[...document.querySelectorAll('.js-plotly-plot')].map((plot) => plot.data.length || "
         "plot.layout.annotations.length).every(Boolean)"
     )
-    assert tab.page.locator(".js-plotly-plot").count() >= 2
+    assert tab.page.locator(".js-plotly-plot").count() >= charts
     violations = Axe().run(tab.page, options={"resultTypes": ["violations"]}).response["violations"]
     serious = [v for v in violations if v["impact"] in ("serious", "critical")]
     assert [(v["id"], [node["html"][:200] for node in v["nodes"][:2]]) for v in serious] == []
@@ -58,6 +58,10 @@ def test_diagnostics(tab, method):
     assert "sliding spans" in tab.text("#revisions-panel")
     assert "Guerrero" in tab.text("#ways-back-panel")
     check(tab)
+
+
+def test_all_series(tab):
+    check(tab.open("series"), charts=1)
 
 
 def test_forecast(tab):
@@ -176,7 +180,7 @@ def test_lessons_answer_their_control(tab, lesson):
 def test_on_a_phone_nothing_sticks_out(browser, address):
     with browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True) as phone:
         tab = Tab(phone, address).open()
-        for name in ("Diagnostics", "Forecast", "ARIMA", "Compare", "Learn", "Explore"):
+        for name in ("All series", "Diagnostics", "Forecast", "ARIMA", "Compare", "Learn", "Explore"):
             assert tab.go(name).page.evaluate("document.documentElement.scrollWidth") == 390, name
         assert np.all(np.diff([box.bounding_box()["y"] for box in tab.page.locator(".graph").all()]) > 200)
         assert "no such page" in tab.open("nowhere").text("main")

@@ -15,7 +15,7 @@ from ..numerals import Cell, is_missing
 from .book import ONLY_SHEET, Book, Sheet
 from .cube import Cube, Dimension, checked_cells
 
-_ANALYSIS_MARK = '"seasonlens-analysis"'
+_ANALYSIS_MARK = '"seasonlens-analysis'  # a saved set's mark begins in the same way
 _DEEPEST = 5
 _MOST_TABLES = 200
 _FEWEST_RECORDS = 3
