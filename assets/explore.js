@@ -56,6 +56,24 @@ dash_clientside.explore = {
     return figure;
   },
 
+  /* What is laid over the adjusted series: another engine, or another column of the same file. */
+  beside(picked, columns, settings, _, stored, source, engines) {
+    const { no_update } = dash_clientside;
+    if (!settings || !source) return [no_update, no_update, stored ? no_update : {}];
+    const options = [
+      ...engines.filter(({ value }) => value !== settings.method).map(({ label, value }) => ({ label: `${label} method`, value: `engine ${value}` })),
+      ...(columns ?? []).filter(({ value }) => value !== source.column).map(({ label, value }) => ({ label, value: `column ${value}` })),
+    ];
+    const file = JSON.stringify([source.token, source.options]);
+    const kept = stored?.engine ? `engine ${stored.engine}` : stored?.file === file ? `column ${stored.column}` : null;
+    const wanted = seasonlens.triggeredBy("beside-choice.value") ? picked : kept;
+    const value = options.some((option) => option.value === wanted) ? wanted : null;
+    const [, kind, name] = value?.match(/^(\w+) (.*)$/s) ?? [];
+    if (kind === "column" && value !== kept) seasonlens.set("beside-wanted", { data: { column: name, file } });
+    const next = kind === "column" ? stored : kind ? { engine: name } : {};
+    return [options, value, stored && JSON.stringify(next) === JSON.stringify(stored) ? no_update : (next ?? {})];
+  },
+
   /* Frames that are being replaced belong to another series or view. */
   keepForDrag(frames, outdated, searchRequest) {
     Object.assign(seasonlens.drag, { frames: outdated ? null : frames, searchRequest });

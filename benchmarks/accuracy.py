@@ -68,6 +68,8 @@ DESIGNS = [
     ("varied, ARIMA method", varied, "arima", simulated, SERIES, 92, 100),
     ("as air passengers, ARIMA", lambda _: {"sds": AS_AIR_PASSENGERS}, "arima", simulated, SERIES, 92, 100),
     ("barely moving, ARIMA", lambda _: {}, "arima", simulated, SERIES, 92, 100),
+    ("airline model, X-11", lambda _: {}, "x11", airline, SERIES, 92, 100),
+    ("varied, X-11", varied, "x11", simulated, SERIES, 92, 100),
 ]
 
 

@@ -28,7 +28,8 @@ MILESTONES = """(count) => {
         filled: () => document.getElementById("series-finding").textContent.includes(`of ${count} series need`),
     };
     window.milestones = {};
-    setInterval(() => Object.keys(reached).forEach((key) => reached[key]() && (milestones[key] ??= Date.now() / 1e3)), 20);
+    const note = (key) => reached[key]() && (milestones[key] ??= Date.now() / 1e3);
+    setInterval(() => Object.keys(reached).forEach(note), 20);
 }"""
 # The milliseconds that each frame of a scroll through the table takes, and those that a sort takes.
 HANDLING = """async () => {

@@ -11,6 +11,7 @@ from ..models.analyses.aggregation.criteria import Scorecard
 from ..models.analyses.aggregation.setup import Setup
 from ..models.analyses.aggregation.verdict import Verdict
 from ..models.effects.calendar import EFFECT_NAMES
+from ..models.engines import is_held
 from ..models.results.adjustment import Adjustment
 from ..models.wording import number
 from .blocks import card, chart, dropdown, field, table
@@ -52,7 +53,7 @@ def part_card(k: int, part: Adjustment) -> html.Div:
         [power],
     )
     slider = power_slider(
-        {"part-lambda": k}, part.lam, brief=True, disabled=bool(model.sample.obstacle), **_kept_for(model.series.name)
+        {"part-lambda": k}, part.lam, brief=True, disabled=is_held(model), **_kept_for(model.series.name)
     )
     named: dict[str, Any] = {"aria-label": f"λ of {model.series.name}"}
     return html.Div([figure, html.Div(slider, role="group", **named)], className="card part")
@@ -73,7 +74,7 @@ def models_table(setup: Setup) -> html.Div:
     def described(adjustment: Adjustment) -> dict[str, str]:
         series, model = adjustment.series, adjustment.model
         return {
-            "Model": model.fitter.description,
+            "Model": adjustment.description,
             "Calendar": ", ".join(EFFECT_NAMES[effect] for effect in model.spec.calendar_effects) or "None",
             "Outliers": str(len(model.outliers)),
             "Disrupted": ", ".join(map(series.spoken_span, model.sample.spans)) or "–",

@@ -71,6 +71,12 @@ def effect_table(result: Result, outliers_only: bool = False) -> html.Div | html
     return table(shown, "Effect")
 
 
+def quality_table(quality: pd.DataFrame) -> html.Div:
+    values = quality["value"]
+    columns = {"Value": values.map("{:.2f}".format), "Result": values.lt(1).map({True: "passes", False: "fails"})}
+    return table(pd.DataFrame(columns | {"A large value would mean": quality["meaning"]}), "Statistic")
+
+
 def _outcome(statistic: Statistic) -> str:
     return f"{number(statistic.value, 1)} ({p_text(statistic.p_value)})"
 

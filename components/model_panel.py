@@ -1,7 +1,7 @@
 """The panel of model settings. Everything but the method is folded away."""
 
 from operator import itemgetter
-from typing import Any
+from typing import Any, get_args
 
 from dash import dcc, html
 
@@ -10,12 +10,14 @@ from ..models.effects.calendar import EFFECT_NAMES, countries
 from ..models.effects.outliers import KIND_NAMES
 from ..models.engines import ENGINES
 from ..models.engines.structural.search import USUAL_LAMBDAS
+from ..models.engines.x11.filters import SeasonalFilter
 from ..models.wording import number
 from .blocks import REMEMBERED, Id, dropdown, field, switch, ticks
 
 SETTINGS_FORM = "setting"
 METHODS = {name: engine.label for name, engine in ENGINES.items()}
 ABOUT_METHODS = " ".join(engine.about for engine in ENGINES.values())
+_PRESET = "Logs or levels by a test, ratios if in logs, and no disrupted spans or correction of the level"
 UPDATE_MODES = {"frozen": "Frozen", "refit": "Refitted", "again": "Chosen again"}
 ABOUT_UPDATE_MODES = (
     "Frozen keeps the saved λ, outliers and parameters, and looks for outliers only among the new values. Refitted "
@@ -47,6 +49,7 @@ def model_panel() -> html.Section:
             html.Div(field("Model", switch(setting("method"), METHODS), ABOUT_METHODS), className="method"),
             html.Div([search, entering], className="explore-only"),
             html.Div(ticks(setting("frozen"), {}), className="one-series"),
+            html.Div(_fold("X-11 settings", *_moving_averages()), id="x11-settings", hidden=True),
             _fold(["Outliers", html.Span(id="outlier-count", className="of-outliers")], *_outliers()),
             _fold(["Disrupted spans", html.Span(id="span-count", className="of-disrupted")], *_spans()),
             _fold("Level and zeros", *_level_and_zeros()),
@@ -75,6 +78,34 @@ def _of_the_data(*controls: Any) -> html.Div:
 
 def _number(name: str, placeholder: str) -> dcc.Input:
     return dcc.Input(id=setting(name), debounce=True, placeholder=placeholder)
+
+
+def _moving_averages() -> list[Any]:
+    seasonal = {"auto": "Automatic"} | {name: name.replace("x", "×").capitalize() for name in get_args(SeasonalFilter)}
+    trend = {"auto": "Automatic"} | {length: f"{length} terms" for length in (5, 7, 9, 13, 17, 23)}
+    return [
+        html.Button("X-13’s usual settings", id="use-preset", value="x13", title=_PRESET),
+        html.Button("Back to ours", id="leave-preset", hidden=True),
+        field(
+            "Form",
+            dropdown(
+                setting("x11_mode"), {"additive": "Additive, at any λ", "multiplicative": "Multiplicative, λ = 0"}
+            ),
+            "Additive works on the Box-Cox scale, so λ can move. Multiplicative is the classical method of ratios.",
+        ),
+        field(
+            "Seasonal filter",
+            dropdown(setting("seasonal_filter"), seasonal),
+            "How many years each season is averaged over: 3×3 spans five, and 3×9 eleven. Diagnostics names the "
+            "filters that were chosen.",
+        ),
+        field("Trend filter", dropdown(setting("trend_filter"), trend), "The length of the Henderson average."),
+        field(
+            "Sigma limits",
+            _number("sigma_limits", "1.5 2.5"),
+            "An irregular value loses weight from the first number of standard deviations, and has none at the second.",
+        ),
+    ]
 
 
 def _outliers() -> list[Any]:

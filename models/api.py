@@ -17,7 +17,7 @@ from .analyses.diagnostics.seats_summary import SeatsSummary
 from .analyses.forecasting.holdout import Holdout, hold_out
 from .analyses.forecasting.prediction import Forecast, check_horizon
 from .analyses.update import Mode, Update, apply_to
-from .engines import ARIMA
+from .engines import ARIMA, presets
 from .engines.structural.search import Search, search
 from .errors import InputError
 from .fitting.profile import Profile
@@ -122,6 +122,13 @@ def open_analysis(path: str | PathLike[str]) -> Adjustment:
 def update(previous: Adjustment, y: pd.Series, frozen: bool = True, mode: Mode | None = None) -> Update:
     """Apply an earlier analysis to a longer series, with its model frozen or chosen and estimated again."""
     return apply_to(previous, observe(y), mode or ("frozen" if frozen else "again"))
+
+
+def preset(name: str) -> dict[str, Any]:
+    """The options of a named preset, to pass on as keywords: "x13" is X-13's usual settings."""
+    if name not in presets():
+        raise InputError(f"There is no preset called {str(name)[:40]!r}. The presets are: {', '.join(presets())}.")
+    return dict(presets()[name])
 
 
 def example(name: str) -> pd.DataFrame:

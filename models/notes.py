@@ -195,6 +195,9 @@ ROOT_CAPPED = NoteKind(
     "The estimated model, {estimated}, has a moving-average root close to one. It was decomposed with that root at "
     "{limit}: {used}."
 )
+RATIOS = NoteKind(
+    "Multiplicative X-11 works with ratios, so λ is 0. The additive form takes any λ.", brief="Ratios hold λ at 0"
+)
 NO_SEASONAL_PART = NoteKind("The model has no seasonal part, so nothing but calendar effects, if any, is removed.")
 
 # What the uncertainty takes in.
@@ -204,6 +207,10 @@ FULL_BAND = NoteKind(
 )
 PLUG_IN_BAND = NoteKind(
     "The band is the papers’ plug-in one: it takes λ and the model’s parameters as known, so it covers less than 95%."
+)
+BORROWED_BAND = NoteKind(
+    "X-11 has no band of its own. This one is the ARIMA model’s, widened by the distance between X-11’s estimate and "
+    "the model’s."
 )
 FULL_LIMITS = NoteKind(
     "The limits allow for the error in λ and in the model’s parameters, and for outliers like those of the past, but "

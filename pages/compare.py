@@ -222,6 +222,7 @@ class Choice(Strict):
     def spec(self, total: Observations) -> Spec:
         """Dates and regressors that were given for other data say nothing about the example."""
         spec = Spec.checked({name: getattr(self.asked, name) for name in PANEL_OPTIONS})
+        spec = spec.replace(lam=self.asked.lam) if self.asked.is_automatic else spec
         if self.stands_in:
             dated = {name: "auto" for name in ("outliers", "disrupted") if getattr(spec, name)}
             spec = spec.replace(**dated, regressors=(), shift=0.0)

@@ -21,7 +21,13 @@ from ..components.blocks import (
     table,
 )
 from ..components.explanations import AUTOCORRELATIONS, FAN, RESIDUALS
-from ..components.figures.components import bars_figure, component_figure, lines_figure, seasonal_pattern_figure
+from ..components.figures.components import (
+    bars_figure,
+    component_figure,
+    lines_figure,
+    seasonal_pattern_figure,
+    si_figure,
+)
 from ..components.figures.residuals import correlation_figure, quantile_figure, spectrum_figure
 from ..components.figures.search import along_search_figure, fan_figure, fan_limits
 from ..components.figures.theme import ACCENT, MUTED, OTHERS
@@ -136,7 +142,8 @@ def layout(**_: str) -> html.Div:
                     ),
                 ),
             ),
-            folded("revisions", "Revisions", "How much do estimates change as new data arrive?"),
+            html.Div(id="moving-averages", className="contents"),
+            folded("revisions", "Revisions and sliding spans", "How much do estimates change as new data arrive?"),
             folded(
                 "full-search",
                 "The forward search in full",
@@ -167,6 +174,7 @@ class View(AtLambda):
         ),
         *(
             "trust",
+            "moving-averages",
             "diagnosis-notes",
             "verdicts",
             "growth-title",
@@ -197,6 +205,7 @@ def draw(request: View) -> Drawn:
         "residual-acf-chart": correlation_figure(acf["acf"], acf["pacf_se"], period),
         "quantile-chart": quantile_figure(diagnosis.residuals),
         "spectrum-chart": spectrum_figure(spectra, (MUTED, ACCENT), period),
+        "moving-averages": _moving_averages(diagnosis),
         "trust": diagnosis.summary,
         "diagnosis-notes": notes(adjustment.notes),
         "verdicts": tables.verdict_list(diagnosis.verdicts),
@@ -205,6 +214,22 @@ def draw(request: View) -> Drawn:
         "residual-tests": tables.residual_test_table(diagnosis.residual_tests),
         "seasonality-tests": tables.seasonality_test_table(diagnosis),
     }
+
+
+def _moving_averages(diagnosis: Diagnosis) -> html.Section | None:
+    ratios, quality = diagnosis.si_ratios, diagnosis.adjustment.decomposition.extraction.quality
+    if ratios is None or quality is None:
+        return None
+    reading = (
+        "The dots are the series without its trend, season by season and from the first year to the last. The line is "
+        "the seasonal that X-11 smoothed from them. A cross is what stood in for an extreme value."
+    )
+    return section(
+        "X-11’s own diagnostics",
+        "What its moving averages saw, and how well the series suits them.",
+        chart("si-chart", "SI ratios by season", reading, si_figure(diagnosis.adjustment.series, ratios)),
+        card("M statistics and Q", "Each runs from 0 to 3, and is a warning from 1.", tables.quality_table(quality)),
+    )
 
 
 @_REVISIONS.draws(AtLambda, AT_LAMBDA, ["revisions-panel"], faults="revisions-panel", folded=True)

@@ -7,24 +7,30 @@ from dash import (
     Input,
     Output,
     State,
+    callback,
     clientside_callback,
     dcc,
     get_relative_path,
     html,
     register_page,
+    set_props,
 )
 
-from ..components.blocks import REMEMBERED, chart, headline, notes, row, switch, ticks
+from ..components.blocks import REMEMBERED, chart, choices, dropdown, headline, notes, row, switch, ticks
 from ..components.explanations import ADJUSTED, EXPLORING, FAN, PROFILE, SEASONS
 from ..components.figures.adjusted import View, moving_curves
 from ..components.figures.likelihood import profile_figure
 from ..components.figures.theme import blank, numbers
+from ..components.model_panel import METHODS
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.analyses.diagnostics.finding import finding
 from ..models.engines.structural.search import USUAL_LAMBDAS
+from ..models.errors import InputError
 from ..models.fitting.profile import QUARTER_STEPS
 from ..models.notes import FULL_BAND, sentences
 from ..models.results.adjustment import Adjustment
+from ..models.series.observations import observe
+from ..models.storage.saved import StoredSeries
 from ..models.wording import counted
 from .common.cache import remembered
 from .common.lead import READINGS, Lead, LeadAtLambda, Scene, lead_chart
@@ -32,9 +38,11 @@ from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
 from .common.state import AtLambda
 from .explore_search import HELD, SEARCH, SearchView, cures, draw_search
 from .shell.data_callbacks import opening_analysis
+from .shell.source import Source, read
 
 _LEAD, _FRAMES, _VERDICT = map(Live, ("lead", "frames", "verdict"))
 _VIEWS: dict[View, str] = {"level": "Level", "log": "Log axis", "change": "Change", "transformed": "Transformed scale"}
+_BESIDE: dict[str, Any] = {"placeholder": "Lay over…", "clearable": True, "searchable": True}
 _YEARS = {2: "2", 5: "5", 10: "10 years", 0: "All"}
 
 
@@ -42,7 +50,8 @@ def layout(**_: str) -> html.Div:
     tools = [
         _named("View", switch("view", _VIEWS, **REMEMBERED)),
         _named("Years in view", switch("years", _YEARS, 0)),
-        ticks("overlay", {"other": "Other model", "plug-in": "Plug-in band"}, **REMEMBERED),
+        html.Div(_named("Lay over", dropdown("beside-choice", {}, **_BESIDE)), className="beside"),
+        ticks("overlay", {"plug-in": "Plug-in band"}, **REMEMBERED),
         html.Button("Pin this λ", id="pin", title="Keep this adjustment on the chart, to compare others with"),
     ]
     readings = html.P([html.Span(id=name) for name in READINGS], className="readings")
@@ -66,8 +75,9 @@ def layout(**_: str) -> html.Div:
             html.Div(
                 [html.Div(id=name) for name in ("explore-notes", "explore-fault", "search-fault")], className="foot"
             ),
-            *(dcc.Store(id=name, storage_type="session") for name in ("pinned", "dates-in-view")),
-            *(dcc.Store(id=name) for name in ("lead", "frames")),
+            *(dcc.Store(id=name, storage_type="session") for name in ("pinned", "dates-in-view", "beside")),
+            *(dcc.Store(id=name) for name in ("lead", "frames", "beside-wanted")),
+            dcc.Store(id="engines", data=choices(METHODS)),
             *(store for live in (_LEAD, _FRAMES, _VERDICT, SEARCH) for store in live.stores),
         ],
         className="page explore",
@@ -79,9 +89,16 @@ def _named(name: str, control: Any) -> html.Div:
     return html.Div(control, role="group", **label)
 
 
-_SCENE = WHOLE | {
-    name: Input(name, kind) for name, kind in (("view", "value"), ("overlay", "value"), ("pinned", "data"))
-}
+_SCENE = WHOLE | {name: Input(name, "value") for name in ("view", "overlay")}
+_SCENE |= {name: Input(name, "data") for name in ("pinned", "beside")}
+
+
+@callback(Input("beside-wanted", "data"), State("file", "data"), State("source", "data"), prevent_initial_call=True)
+def fetch_column(wanted: dict[str, Any], file: object, source: object) -> None:
+    table, name = read(file, Source.checked(source).options).table, wanted["column"]
+    if name not in table:
+        raise InputError(f"The file has no series called “{name}”.")
+    set_props("beside", {"data": wanted | {"series": StoredSeries.of(observe(table[name])).model_dump(mode="json")}})
 
 
 _LEAD.draws(LeadAtLambda, _SCENE | AT_LAMBDA, [Output("lead", "data"), *READINGS], faults="explore-fault")(lead_chart)
@@ -106,7 +123,9 @@ def draw_verdict(request: AtLambda) -> Drawn:
     adjustment, analysis = request.adjustment(), request.analysis
     profile, lam = adjustment.choices.profile, adjustment.lam
     return {
-        "profile-chart": blank(HELD) if analysis.fixed else profile_figure(profile, lam, analysis.decimals(lam)),
+        "profile-chart": blank(HELD)
+        if profile.model.sample.obstacle
+        else profile_figure(profile, lam, analysis.decimals(lam)),
         "finding": finding(profile),
         "explore-notes": _alerts(adjustment),
     }
@@ -170,6 +189,19 @@ _in_browser(
     Input("pinned", "modified_timestamp"),
     State("pinned", "data"),
     State("lam", "data"),
+)
+_in_browser(
+    "beside",
+    Output("beside-choice", "options"),
+    Output("beside-choice", "value"),
+    Output("beside", "data"),
+    Input("beside-choice", "value"),
+    Input("column", "options"),
+    Input("setting-shown", "data"),
+    Input("beside", "modified_timestamp"),
+    State("beside", "data"),
+    State("source", "data"),
+    State("engines", "data"),
 )
 _in_browser(
     "clickDate",

@@ -8,6 +8,7 @@ import numpy as np
 from ...models.analyses.diagnostics.reading_off import Gap
 from ...models.boxcox.back import Z95
 from ...models.effects.outliers import KIND_NAMES
+from ...models.engines import is_held
 from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
 from ...models.results.bands import Bands
@@ -30,7 +31,7 @@ def adjusted_figure(
     adjustment: Adjustment,
     view: View = "level",
     reference: tuple[str, Adjustment] | None = None,
-    others: Mapping[str, Adjustment] | None = None,
+    others: Mapping[str, Adjustment | Floats] | None = None,
     decimals: int = 2,
     plug_in: bool = False,
 ) -> Figure:
@@ -53,7 +54,7 @@ def adjusted_figure(
         _span_handles(adjustment, x),
     ]
     for k, (name, colour) in enumerate(zip(others or {}, (BLUE, GREEN), strict=False)):
-        traces.append(line(x, curves[f"other {k}"], name, colour, 1.4, "dash", meta=f"other {k}"))
+        traces.append(line(x, curves[f"other {k}"], theme.text(name, 32), colour, 1.4, "dash", meta=f"other {k}"))
     for k, edge in enumerate(name for name in _PLUG_IN if name in curves):
         traces.append(line(x, curves[edge], "Plug-in band", INK, 0.8, "dot", meta=edge, showlegend=k == 0))
     percent = view == "change" and adjustment.components.growth_is_relative
@@ -98,27 +99,34 @@ def moving_curves(
     adjustment: Adjustment,
     view: View,
     reference: Adjustment | None,
-    others: Mapping[str, Adjustment] | None,
+    others: Mapping[str, Adjustment | Floats] | None,
     plug_in: bool = False,
 ) -> dict[str, Floats]:
     """All of the chart that depends on λ."""
     curves = dict(zip(("adjusted", "lower", "upper"), _with_band(adjustment.bands, view), strict=True))
     if plug_in and adjustment.bands.rivals:
         curves |= dict(zip(_PLUG_IN, _with_band(adjustment.bands.plug_in, view)[1:], strict=True))
-    scale = adjustment.fit.scale
-    for k, other in enumerate((others or {}).values()):
-        with np.errstate(all="ignore"):  # the other may lie where this transformation is undefined
-            on_this_scale = scale.transformed(scale.working(other.decomposition.sa.mean))
-        curves[f"other {k}"] = on_this_scale if view == "transformed" else _with_band(other.bands.plug_in, view)[0]
+    curves |= {f"other {k}": _laid_over(other, adjustment, view) for k, other in enumerate((others or {}).values())}
     if view == "transformed":
         curves["observed"] = _observed(adjustment, view)
     return curves | ({"gap": Gap.between(adjustment, reference).difference} if reference else {})
 
 
+def _laid_over(other: Adjustment | Floats, adjustment: Adjustment, view: View) -> Floats:
+    if isinstance(other, Adjustment) and view != "transformed":
+        return _with_band(other.bands.plug_in, view)[0]
+    values, scale = other.decomposition.sa.mean if isinstance(other, Adjustment) else other, adjustment.fit.scale
+    with np.errstate(all="ignore"):  # the other may lie where this transformation is undefined
+        if view == "change":
+            changes = np.diff(values, prepend=np.nan)
+            return 100 * changes / (values - changes) if adjustment.components.growth_is_relative else changes
+        return scale.transformed(scale.working(values)) if view == "transformed" else values
+
+
 def extents(reference: Adjustment, view: View) -> dict[str, list[Floats]]:
     """For each vertical axis, the curves that it must hold. They are the same at every λ, so the axes hold still."""
     main = [] if view == "transformed" else [_observed(reference, view), _with_band(reference.bands, view)[0]]
-    if reference.model.sample.obstacle:
+    if is_held(reference.model):
         return {"yaxis": main}
     usual = [Gap.between(Adjustment(reference.choices, lam), reference) for lam in (0.0, 1.0)]
     limits = np.abs([usual[0].lower, usual[0].upper])

@@ -33,23 +33,45 @@ def component_figure(
 
 def seasonal_pattern_figure(series: Observations, seasonal: pd.Series) -> Figure:
     """Each season's effect over the years, side by side."""
-    period, seasons = series.period, series.seasons()
-    years = (series.first_season + np.arange(len(series))) // period
+    seasons, places = series.seasons(), _by_season(series)
     traces, means = [], []
     for season, name in enumerate(series.season_names):
         own = np.flatnonzero(seasons == season)
-        x = season - 0.4 + 0.8 * years[own] / max(years[-1], 1)
         hover: dict[str, Any] = {
             "text": [series.spoken(t) for t in own.tolist()],
             "hovertemplate": "%{text}: %{y:,.4~g}<extra></extra>",
         }
-        traces.append(line(x, seasonal.iloc[own], name, ACCENT, **hover))
+        traces.append(line(places[own], seasonal.iloc[own], name, ACCENT, **hover))
         mean = float(seasonal.iloc[own].replace([np.inf, -np.inf], np.nan).mean())
         means.append(horizontal(mean, INK, "solid") | {"xref": "x", "x0": season - 0.4, "x1": season + 0.4})
-    names = [name[:3] if period == 12 else name for name in series.season_names]
-    return figure(
-        traces, {"tickvals": list(range(period)), "ticktext": names, "showgrid": False}, shapes=[*means, horizontal(0)]
-    )
+    return figure(traces, _season_axis(series), shapes=[*means, horizontal(0)])
+
+
+def si_figure(series: Observations, ratios: pd.DataFrame) -> Figure:
+    places, seasons = _by_season(series), series.seasons()
+    hover: dict[str, Any] = {
+        "text": [series.spoken(t) for t in range(len(series))],
+        "hovertemplate": "%{text}: %{y:,.4~g}<extra></extra>",
+    }
+    traces = [
+        theme.points(places, ratios["si"], "SI ratio", GREY, 4, **hover),
+        theme.points(places, ratios["replacement"], "Replacement of an extreme", BLUE, 6, "x", **hover),
+    ]
+    for season in range(series.period):
+        own = seasons == season
+        traces.append(line(places[own], ratios["seasonal"][own], "Seasonal", ACCENT, showlegend=season == 0))
+    return figure(traces, _season_axis(series), showlegend=True)
+
+
+def _by_season(series: Observations) -> np.ndarray:
+    """Each date's place on an axis of seasons, within which the years run from left to right."""
+    years = (series.first_season + np.arange(len(series))) // series.period
+    return series.seasons() - 0.4 + 0.8 * years / max(years[-1], 1)
+
+
+def _season_axis(series: Observations) -> dict[str, Any]:
+    names = [name[:3] if series.period == 12 else name for name in series.season_names]
+    return {"tickvals": list(range(series.period)), "ticktext": names, "showgrid": False}
 
 
 def lines_figure(

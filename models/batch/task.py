@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..analyses.update import Mode, Update, apply_to
+from ..engines import permitted_lambda
 from ..errors import InputError
 from ..fitting.spans import within
 from ..limits import MAX_PERIODS
@@ -38,7 +39,7 @@ class Settings(Strict):
             choices = restore(series, self.specification, asked)
         else:
             choices = adjust_series(series, asked).choices
-        return Adjustment(choices, choices.lam if self.lam is None else choices.model.sample.permitted(self.lam))
+        return Adjustment(choices, choices.lam if self.lam is None else permitted_lambda(choices.model, self.lam))
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from types import MappingProxyType
+from typing import Any
 
 from ..fitting.choices import Choices, Step
 from ..fitting.extraction import Extraction
@@ -20,6 +21,16 @@ class Engine:
     options: tuple[type[EngineOptions], ...] = ()
     # Options that stand in for the user's while the automatic choices are made.
     while_choosing: Mapping[str, object] = MappingProxyType({})
+    # Named sets of options.
+    presets: Mapping[str, dict[str, Any]] = MappingProxyType({})
+
+    def required_lambda(self, spec: Spec) -> float | None:
+        """If these options work at only one λ."""
+        return None
+
+    def describe(self, model: Model) -> str:
+        """The method and its model, to follow "the" in a sentence."""
+        return model.fitter.description
 
     def model(self, series: Observations, spec: Spec) -> Model:
         return Model(prepare(series, spec), spec, self.fitter)
@@ -34,6 +45,10 @@ class Engine:
 
     def simplify(self, choices: Choices) -> Choices:
         """Take back an automatic choice of its own that the final fit shows to be unsound. λ is then found again."""
+        return choices
+
+    def finish(self, choices: Choices) -> Choices:
+        """Make the choices of its own that follow from the final fit, and do not change it."""
         return choices
 
     def check_forecast(self, fit: Fit, asked: Spec) -> None:

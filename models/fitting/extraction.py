@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+import pandas as pd
+
 from ..effects.design import Design, Owner
 from ..lazy import lazy
 from ..notes import Note
@@ -54,6 +56,21 @@ class Extraction:
     def adjusted(self, series: Floats) -> Floats:
         """Other series on the working scale, a column each, adjusted by this fit's filter."""
         return self._smoother(LEVELS).estimates(series)[0]
+
+    @property
+    def band_note(self) -> Note | None:
+        """Where the band comes from, if that is not simply the model."""
+        return None
+
+    @property
+    def si_ratios(self) -> pd.DataFrame | None:
+        """For moving averages: the series without its trend, what replaced its extremes, and the seasonal."""
+        return None
+
+    @property
+    def quality(self) -> pd.DataFrame | None:
+        """The method's own measures, each with its meaning. Each passes below 1, and the last sums up."""
+        return None
 
     def effects(self, name: Component) -> Floats:
         """The regressors as they enter a component: zero in the columns that are no part of it."""

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..boxcox.back import Summary
+from ..engines import engine_of
 from ..fitting.choices import Choices
 from ..fitting.model import Model
 from ..fitting.profile import GRID
@@ -22,6 +23,9 @@ from .remarks import on_adjustment
 from .result import Result
 from .rivals import rivals_of
 
+# A negative λ has a pole. A series that goes less than this share of the way to it has a bounded band.
+_FAR_FROM_POLE = 0.35
+
 
 @dataclass(frozen=True, eq=False)
 class Adjustment(Result):
@@ -36,6 +40,11 @@ class Adjustment(Result):
     def given(cls, model: Model, lam: float) -> "Adjustment":
         """By a model that needs no choosing."""
         return cls.of(Choices.given(model, lam))
+
+    @property
+    def description(self) -> str:
+        """The method and its model."""
+        return engine_of(self.model.spec).describe(self.model)
 
     @lazy
     def decomposition(self) -> Decomposition:
@@ -102,7 +111,8 @@ def _with_bounded_band(adjustment: Adjustment) -> Adjustment:
 def _is_bounded(adjustment: Adjustment) -> bool:
     """By the full band, whichever was asked for, so that the estimate is the same with both."""
     parts = adjustment.decomposition
-    if not (parts.sa.no_mean | parts.trend.no_mean).any():  # then the pole is far away
+    nearness = max(-adjustment.lam, 0.0) * parts.smoothed("sa").mean.max()
+    if nearness < _FAR_FROM_POLE and not (parts.sa.no_mean | parts.trend.no_mean).any():
         return True
     full = Bands(parts, rivals_of(adjustment.choices.profile))
     return bool(np.isfinite([full.sa.upper, full.trend.upper]).all())

@@ -25,12 +25,14 @@ def resolve(series: Observations, asked: Spec, lam: float | None = None) -> Choi
     if asked.is_automatic and asked.disrupted == "auto":
         model = find_disruptions(model)
     steps, wanted = _open_steps(asked), asked.lam if lam is None else lam
+    if wanted == "auto" and (required := engine_of(asked).required_lambda(asked)) is not None:
+        wanted = required
     lam_is_open = wanted == "auto" and not model.sample.obstacle
     choices = _first_choices(model, asked, wanted, robust=lam_is_open and bool(steps))
     if steps:
         choices = _settle(choices, [*steps, _POWER] if lam_is_open else steps)
     choices = choices.changed(**{name: getattr(asked, name) for name in stand_ins})
-    return _finished(choices, lam_is_open)
+    return engine_of(asked).finish(_finished(choices, lam_is_open))
 
 
 def restore(series: Observations, resolved: Spec, asked: Spec) -> Choices:

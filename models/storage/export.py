@@ -13,6 +13,7 @@ import pandas as pd
 
 from ..analyses.aggregation.comparison import Comparison
 from ..analyses.aggregation.criteria import Scorecard
+from ..engines import engine_of
 from ..errors import InputError
 from ..reading import to_csv
 from ..reading.writing import date_labels
@@ -35,7 +36,7 @@ def settings(result: Result) -> dict[str, str | float]:
     spec, model = result.spec, result.model
     listed: dict[str, str | float] = {
         "series": model.series.name,
-        "model": model.fitter.description,
+        "model": engine_of(spec).describe(model),
         "lambda": result.lam,
     }
     listed["calendar"] = ", ".join(spec.calendar) or "none"

@@ -2,12 +2,16 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from ...components.figures.adjusted import View, adjusted_figure, extents
 from ...components.figures.theme import numbers
-from ...models.analyses.diagnostics.reading_off import does_lambda_matter, latest
-from ...models.engines import ENGINES, engine_of
+from ...models.analyses.diagnostics.reading_off import does_lambda_matter, how_far_apart, latest, on_dates_of
+from ...models.engines import ENGINES, engine_of, permitted_lambda
+from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
-from ...models.spec import Lambda
+from ...models.spec import Lambda, Name
+from ...models.storage.saved import StoredSeries
 from ...models.strict import Strict
 from ...models.wording import number
 from .cache import remembered
@@ -22,12 +26,23 @@ class Pin(Strict):
     lam: Lambda | None
 
 
+class Beside(Strict):
+    """What is laid over the adjusted series, if anything: another engine's, or a column of the user's file."""
+
+    engine: Name | None = None
+    series: StoredSeries | None = None
+    # The browser notes where the series came from.
+    column: Name | None = None
+    file: str | None = Field(None, max_length=5000)
+
+
 class Lead(Whole):
     """What the lead chart shows, at whatever λ."""
 
     view: View
-    overlay: tuple[Literal["other", "plug-in"], ...]
+    overlay: tuple[Literal["plug-in"], ...]
     pinned: Pin
+    beside: Beside = Beside()
 
 
 class LeadAtLambda(Lead):
@@ -40,34 +55,46 @@ class Scene:
     def __init__(self, request: Lead) -> None:
         self.analysis, self.choices = request.analysis, request.analysis.choices()
         pinned = None if self.analysis.fixed else request.pinned.lam
-        self.base = Adjustment(self.choices, self.analysis.best if pinned is None else pinned)
+        self.base = Adjustment(
+            self.choices, permitted_lambda(self.choices.model, self.analysis.best if pinned is None else pinned)
+        )
         self.base_name = f"the {'best' if pinned is None else 'pinned'} λ"
         self.can_move = not self.analysis.fixed
         self._pinned = (
             {} if pinned is None else {f"Pinned, λ = {number(pinned, self.analysis.decimals(pinned))}": self.base}
         )
-        others = [engine for engine in ENGINES.values() if engine is not engine_of(self.analysis.spec)]
-        self._engines = others[:1] if "other" in request.overlay else []
+        self._beside = request.beside
         self.plug_in = "plug-in" in request.overlay
 
-    def others(self, lam: float) -> dict[str, Adjustment]:
-        return self._pinned | {each.label: Adjustment(self.analysis.choices(each), lam) for each in self._engines}
+    def beside(self, lam: float) -> dict[str, Adjustment | Floats]:
+        engine, column = ENGINES.get(self._beside.engine or ""), self._beside.series
+        if column:
+            return {column.name: on_dates_of(self.choices.model.series, column.observations())}
+        if engine is None or engine is engine_of(self.analysis.spec):
+            return {}
+        choices = self.analysis.choices(engine)
+        return {engine.label: Adjustment(choices, permitted_lambda(choices.model, lam))}
+
+    def others(self, lam: float) -> dict[str, Adjustment | Floats]:
+        return {**self._pinned, **self.beside(lam)}
 
 
 @remembered(8, lambda drawn: 50_000 + 600 * len(drawn["lead"]["figure"]["data"][0]["x"]))
 def lead_chart(request: LeadAtLambda) -> Drawn:
     """The real fit at the λ on the slider. assets/explore.js fits the axes to the dates in view."""
     scene = Scene(request)
-    lam = scene.choices.model.sample.permitted(request.lam)
+    lam = permitted_lambda(scene.choices.model, request.lam)
     adjustment = scene.base if lam == scene.base.lam else Adjustment(scene.choices, lam)
     reference = (scene.base_name, scene.base) if scene.can_move else None
     figure = adjusted_figure(
         adjustment, request.view, reference, scene.others(lam), request.analysis.decimals(lam), scene.plug_in
     )
     held = {axis: list(map(numbers, curves)) for axis, curves in extents(scene.base, request.view).items()}
+    apart = [how_far_apart(name, other, adjustment) for name, other in scene.beside(lam).items()]
+    matters = does_lambda_matter(adjustment, scene.base, scene.base_name) if reference else ""
     return {
         "lead": {"figure": figure, "extents": held, "view": request.view},
         "latest": latest(adjustment),
-        "band-meaning": str(adjustment.bands.meaning),
-        "matters": does_lambda_matter(adjustment, scene.base, scene.base_name) if reference else "",
+        "band-meaning": str(adjustment.decomposition.extraction.band_note or adjustment.bands.meaning),
+        "matters": " ".join(apart) or matters,
     }

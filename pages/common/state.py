@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...models.analyses.diagnostics.finding import Basis, finding, what_it_rests_on
-from ...models.engines import engine_of
+from ...models.engines import engine_of, is_held, permitted_lambda
 from ...models.engines.engine import Engine
 from ...models.engines.structural.search import Search, search
 from ...models.fitting.choices import Choices
@@ -47,7 +47,7 @@ class Analysis(Strict):
     asked: Spec  # for every engine at once: the ARIMA settings are kept while another model is shown
     spec: Spec  # what `asked` came to, so that any worker can carry on without choosing again
     best: Lambda
-    fixed: bool  # whether λ is held at 1
+    fixed: bool  # whether λ is held, by the series or by the method
     example: Name | None = None
     by_hand: bool = False  # whether the user has changed a setting since the series was opened
 
@@ -61,7 +61,7 @@ class Analysis(Strict):
 
     @classmethod
     def of(cls, choices: Choices, asked: Spec, example: str | None = None) -> "Analysis":
-        stored, fixed = StoredSeries.of(choices.model.series), bool(choices.model.sample.obstacle)
+        stored, fixed = StoredSeries.of(choices.model.series), is_held(choices.model)
         best = choices.profile.estimate
         return cls(series=stored, asked=asked, spec=choices.spec, best=best, fixed=fixed, example=example)
 
@@ -97,7 +97,7 @@ class AtLambda(Whole):
 
     def adjustment(self, engine: Engine | None = None) -> Adjustment:
         choices = self.analysis.choices(engine)
-        return Adjustment(choices, choices.model.sample.permitted(self.lam))
+        return Adjustment(choices, permitted_lambda(choices.model, self.lam))
 
 
 @remembered(

@@ -176,7 +176,7 @@ def choose_column(
 
 def _draw_at_once(analysis: Analysis | None, scene: dict[str, Any] | None) -> None:
     """On Explore the lead chart goes with this reply, unless it must wait for another engine's model."""
-    if analysis and scene and not scene.get("overlay"):
+    if analysis and scene and not scene.get("overlay") and not scene.get("beside"):
         request = LeadAtLambda.checked(scene | {"analysis": analysis, "lam": analysis.spec.lam})
         set_props("lead", {"data": lead_chart(request)["lead"]})
 

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from dash import Input, State, callback
+from dash import Input, State, callback, ctx
 
+from ...models.engines import presets
 from ...models.errors import InputError
 from ...models.fitting.sample import locate_spans, span_labels
-from ...models.spec import Regressor
+from ...models.spec import Regressor, Spec
 from ..common.form import CURRENT, current
 from ..common.state import AtLambda
 from .settings import SETTINGS, asked_after, revise, show
@@ -17,6 +18,20 @@ from .source import Source, read
 def change_settings(view: AtLambda, changes: dict[str, Any]) -> None:
     show(view.analysis)  # so that the controls go back if the change is refused
     revise(view.analysis, asked_after(view.analysis, changes), view.lam)
+
+
+@callback(
+    Input("use-preset", "n_clicks"),
+    Input("leave-preset", "n_clicks"),
+    State("use-preset", "value"),
+    *CURRENT,
+    prevent_initial_call=True,
+)
+def use_preset(_: int, __: int, name: str, *state: object) -> None:
+    view, preset = current(*state), presets()[name]
+    ours = {option: getattr(Spec(), option) for option in preset if option != "method"}
+    options = preset if ctx.triggered_id == "use-preset" else ours
+    revise(view.analysis, view.analysis.asked.replace(**options, parameters=()), view.lam)
 
 
 @callback(

@@ -1,5 +1,6 @@
 """The model panel's controls: what they show for an analysis, and what a change to them asks for."""
 
+import re
 from typing import Any
 
 from dash import set_props
@@ -8,6 +9,8 @@ from ...components.model_panel import SETTINGS_FORM
 from ...models.analyses.diagnostics.diagnosis import Diagnosis
 from ...models.effects.calendar import regions
 from ...models.effects.outliers import KIND_NAMES, locate
+from ...models.engines import engine_of
+from ...models.engines.x11.options import X11Options
 from ...models.fitting.sample import locate_spans, span_labels
 from ...models.results.adjustment import Adjustment
 from ...models.spec import FULL_CALENDAR, Spec
@@ -16,11 +19,11 @@ from ..common.form import Form
 from ..common.state import Analysis
 
 SETTINGS = Form(SETTINGS_FORM)
-_PLAIN = ("method", "outlier_threshold", "seasonal", "uncertainty", "band", "moments", "zeros")
+_PLAIN = ("method", "outlier_threshold", "seasonal", "uncertainty", "band", "moments", "zeros", "x11_mode")
 # The options that the panel has a control for.
 PANEL_OPTIONS = (
     *_PLAIN, "calendar", "country", "regressors", "outliers", "disrupted", "keep_level", "non_negative", "shift",
-    "volatile_seasons", "match_totals", "rescale",
+    "volatile_seasons", "match_totals", "rescale", "seasonal_filter", "trend_filter", "sigma_limits",
 )  # fmt: skip
 _YES_OR_NO = {"auto": "auto", True: "yes", False: "no"}
 
@@ -44,10 +47,17 @@ def _values(analysis: Analysis) -> dict[str, Any]:
         "listed": [" ".join(outlier) for outlier in spec.outliers],
         "volatile_seasons": list(asked.volatile_seasons),
         "regressors": [regressor.name for regressor in asked.regressors],
+        **{name: _last(getattr(asked, name)) for name in ("seasonal_filter", "trend_filter")},
+        "sigma_limits": " ".join(f"{limit:g}" for limit in asked.sigma_limits),
         "shift": asked.shift or None,
         "flags": [name for name, on in flags.items() if on],
         "frozen": ["frozen"] if spec.parameters else [],
     }
+
+
+def _last(filters: Any) -> Any:
+    """Of those for each pass, as a script may give them, the final one."""
+    return filters[-1] if isinstance(filters, tuple) else filters
 
 
 def _detection(asked: object) -> str:
@@ -75,6 +85,11 @@ def asked_after(analysis: Analysis, changes: dict[str, Any]) -> Spec:
                 options[name] = [regressor for regressor in spec.regressors if regressor.name in value]
             case "shift":
                 options[name] = value or 0.0
+            case "sigma_limits":
+                options[name] = re.findall(r"[^\s,;]+", value) if value else X11Options().sigma_limits
+            case "x11_mode":
+                # Under the preset's test of logs against levels, a series in levels would not follow the change.
+                options |= {name: value, "lam": "auto"}
             case "flags":
                 options |= {flag: flag in value for flag in ("match_totals", "rescale")}
             case "frozen":
@@ -110,6 +125,8 @@ def show(analysis: Analysis) -> None:
     # Compare has many series, so it hides what was found for this one.
     finds = [f"finds-{name}" for name in analysis.asked.left_open(["outliers", "disrupted", "calendar"])]
     set_props("model-panel", {"className": " ".join(["model-panel", *finds])})
+    set_props("x11-settings", {"hidden": X11Options not in engine_of(spec).options})
+    set_props("leave-preset", {"hidden": analysis.asked.lam == "auto"})
     set_props("region-field", {"hidden": not options["region"]})
     set_props("volatile-field", {"hidden": spec.seasonal != "heteroscedastic"})
 

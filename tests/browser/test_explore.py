@@ -177,7 +177,7 @@ def test_settings(tab):
     arima = adjust(company_x(), method="arima", **FULL)
     assert_allclose(adjusted(tab.settle()), arima.table["sa"], rtol=1e-6)
     assert "Fan plot (structural)" in tab.page.inner_text("main")
-    tab.click("Other model")
+    tab.choose("Lay over", "Structural method")
     assert_allclose(
         tab.trace("adjusted-chart", "Structural")["y"], adjust(company_x(), arima.lam, **CHOSEN).table["sa"], rtol=1e-6
     )

@@ -3,10 +3,10 @@
 import json
 
 import pytest
+
 from reading.files import MONTHS, VALUES, json_stat, lines
 from reading.test_dates import fiscal_quarters
 from reading.test_transactions import sales, weekly
-
 from seasonlens.cli import main
 from seasonlens.models import adjust, read_table, save_analysis
 from seasonlens.models.reading import to_csv

@@ -4,8 +4,8 @@ import calendar
 
 import pandas as pd
 import pytest
-from reading.files import MONTHS, QUARTERS, VALUES, asked, assert_series, lines, read, transposed
 
+from reading.files import MONTHS, QUARTERS, VALUES, asked, assert_series, lines, read, transposed
 from seasonlens.models import InputError
 
 

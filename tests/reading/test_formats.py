@@ -13,6 +13,7 @@ import pandas as pd
 import pyarrow
 import pyarrow.parquet
 import pytest
+
 from reading.files import (
     MONTHS,
     QUARTERS,
@@ -28,7 +29,6 @@ from reading.files import (
 )
 from reading.test_guards import edited
 from reading.test_random import damaged, outcome
-
 from seasonlens.models import InputError
 from seasonlens.models.reading.formats import parquet
 

@@ -5,8 +5,8 @@ import re
 import zipfile
 
 import pytest
-from reading.files import MONTHS, VALUES, assert_series, lines, ods, read, xlsx
 
+from reading.files import MONTHS, VALUES, assert_series, lines, ods, read, xlsx
 from seasonlens.models import InputError
 from seasonlens.models.reading.formats import isolation
 

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
+
 from reading.files import MONTHS, QUARTERS, VALUES, assert_series, lines, ods, read, transposed, xlsx
 
 NAMES = {

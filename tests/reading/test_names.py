@@ -3,6 +3,7 @@
 import calendar
 
 import pytest
+
 from reading.files import MONTHS, VALUES, assert_series, lines, read, transposed
 
 BODY = [[month, value, -value] for month, value in zip(MONTHS, VALUES, strict=True)]

@@ -6,8 +6,8 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from reading.files import MONTHS, QUARTERS, VALUES, asked, assert_series, lines, read
 
+from reading.files import MONTHS, QUARTERS, VALUES, asked, assert_series, lines, read
 from seasonlens.models import InputError
 from seasonlens.models.reading import read_table
 

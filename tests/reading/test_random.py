@@ -5,8 +5,8 @@ import calendar
 import numpy as np
 import pandas as pd
 import pytest
-from reading.files import assert_series, lines, ods, read, xlsx
 
+from reading.files import assert_series, lines, ods, read, xlsx
 from seasonlens.models import InputError
 from seasonlens.models.reading import to_csv
 

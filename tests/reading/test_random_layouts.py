@@ -7,8 +7,8 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
-from reading.files import beside, json_stat, lines, pc_axis, read, transposed, written, xlsx, zipped
 
+from reading.files import beside, json_stat, lines, pc_axis, read, transposed, written, xlsx, zipped
 from seasonlens.models import InputError
 
 FORMS = {"M": ["%Y-%m", "%Y-%m-%d", "%b %Y", "%YM%m", "%Y%m", "%d/%m/%Y"], "Q": ["%YQ%q", "Q%q %Y", "%Y-%m-%d"]}

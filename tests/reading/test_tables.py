@@ -5,8 +5,8 @@ import calendar
 import numpy as np
 import pandas as pd
 import pytest
-from reading.files import MONTHS, QUARTERS, VALUES, asked, assert_series, beside, lines, read, transposed, xlsx
 
+from reading.files import MONTHS, QUARTERS, VALUES, asked, assert_series, beside, lines, read, transposed, xlsx
 from seasonlens.models import InputError
 
 NAMES = list(calendar.month_abbr)[1:]

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from reading.files import asked, assert_series, lines, read
 
+from reading.files import asked, assert_series, lines, read
 from seasonlens.models import InputError
 from seasonlens.models.reading.formats import splitting
 

@@ -3,8 +3,8 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from reading.files import MONTHS, VALUES, read
 
+from reading.files import MONTHS, VALUES, read
 from seasonlens.models.reading import to_csv
 
 

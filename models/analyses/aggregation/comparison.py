@@ -9,7 +9,17 @@ import pandas as pd
 from ...errors import InputError
 from ...fitting.spans import on_series
 from ...lazy import lazy
-from ...notes import ABOUT, FULL_BAND, LEVEL_KEPT, LEVELS_KEPT, TOTAL_NOT_POSITIVE, Note, sentences
+from ...notes import (
+    ABOUT,
+    BORROWED_BAND,
+    FULL_BAND,
+    LEVEL_KEPT,
+    LEVELS_KEPT,
+    RATIOS,
+    TOTAL_NOT_POSITIVE,
+    Note,
+    sentences,
+)
 from ...numerics.arrays import Floats
 from ...numerics.threads import side_by_side
 from ...results.adjustment import Adjustment
@@ -119,7 +129,7 @@ class Comparison:
             remarks.append(TOTAL_NOT_POSITIVE())
         members = [("Total", self.direct), *self.parts.items()]
         # What holds for all of them is said once.
-        shared = (FULL_BAND, LEVEL_KEPT)
+        shared = (FULL_BAND, LEVEL_KEPT, BORROWED_BAND, RATIOS)
         for name, member in members:
             own = [note for note in member.remarks if note.kind not in shared]
             remarks += [
@@ -129,7 +139,10 @@ class Comparison:
             ]
         if any(member.spec.keep_level is True for _, member in members):
             remarks.append(LEVELS_KEPT())
-        return [*remarks, *([FULL_BAND()] if self.direct.bands.rivals else [])]
+        return [
+            *remarks,
+            *(note for note in self.direct.remarks if note.kind in shared and note.kind is not LEVEL_KEPT),
+        ]
 
     @property
     def notes(self) -> list[str]:

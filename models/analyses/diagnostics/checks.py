@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...engines import permitted_lambda
 from ...fitting.sample import SHORT_YEARS
 from ...notes import RAISED_FOR_BAND
 from ...numerics.arrays import Floats
@@ -84,7 +85,7 @@ def _seasonality_left(adjustment: Adjustment, tests: Tests) -> Verdict:
         "No seasonality is left after adjustment.",
         "Some seasonality is left after adjustment.",
         "in the outliers" if hidden and p_value >= LEVEL else figure,
-        "Try the other method, or a span that starts after the pattern last changed.",
+        "Try another method, or a span that starts after the pattern last changed.",
     )
 
 
@@ -172,7 +173,7 @@ def _independence(adjustment: Adjustment, tests: Tests) -> Verdict:
         "The model’s errors look random.",
         "The model’s errors follow a pattern, so the band may be the wrong width.",
         f"Ljung-Box, {p_text(p_value)}",
-        f"Try the other method{more}{'' if adjustment.model.sample.is_short else ', or a shorter span'}.",
+        f"Try another method{more}{'' if adjustment.model.sample.is_short else ', or a shorter span'}.",
     )
 
 
@@ -222,21 +223,40 @@ def _length(adjustment: Adjustment, _: Tests) -> Verdict:
     )
 
 
+def _own_quality(adjustment: Adjustment, _: Tests) -> Verdict | None:
+    quality = adjustment.decomposition.extraction.quality
+    if quality is None:
+        return None
+    name, (value, meaning) = quality.index[-1], quality.iloc[-1]
+    return _verdict(
+        "own quality",
+        value < 1,
+        "The method’s own quality measures accept the adjustment.",
+        meaning,
+        f"{name} = {number(value)}, against 1",
+        "Try a longer seasonal filter, or a model-based method.",
+    )
+
+
 def _power(adjustment: Adjustment, _: Tests) -> Verdict | None:
     if adjustment.model.sample.obstacle:
         return None
     profile, lam = adjustment.choices.profile, adjustment.lam
     low, high = profile.interval
     raised = adjustment.choices.notes_of(RAISED_FOR_BAND) and lam == adjustment.choices.lam
+    if permitted_lambda(adjustment.model, profile.estimate) != profile.estimate:
+        advice = "Choose the additive form, which lets λ move."
+    elif raised:
+        advice = "A lower λ would leave the band unbounded, so try another method."
+    else:
+        advice = f"Move λ towards {number(profile.estimate)}."
     return _verdict(
         "lambda",
         not profile.rejects(lam),
         f"The data accept λ = {number(lam)}.",
         f"The data reject λ = {number(lam)}.",
         f"95% interval {number(low)} to {number(high)}",
-        "A lower λ would leave the band unbounded, so try the other method."
-        if raised
-        else f"Move λ towards {number(profile.estimate)}.",
+        advice,
     )
 
 
@@ -248,6 +268,7 @@ CHECKS: tuple[Callable[[Adjustment, Tests], Verdict | None], ...] = (
     _absorbed_seasonality,
     _seasonality_left,
     _recent_seasonality,
+    _own_quality,
     _length,
     _calendar_left,
     _independence,

@@ -14,6 +14,7 @@ from ...significance.spectrum import peak, seasonal_frequencies, trading_day_fre
 from ...significance.statistic import Statistic
 from ...wording import number
 from .checks import CHECKS, Tests, Verdict
+from .stability import SlidingSpans, sliding_spans
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,21 @@ class Diagnosis:
         fit = self.adjustment.fit
         # One parameter is only a scale.
         return residual_tests(fit.residuals, fit.model.series.period, len(fit.parameters) - 1)
+
+    @property
+    def si_ratios(self) -> pd.DataFrame | None:
+        """For X-11: the series without its trend, the values that replaced its extremes, and the seasonal."""
+        return self.adjustment.decomposition.extraction.si_ratios
+
+    @property
+    def m_statistics(self) -> pd.Series | None:
+        """For X-11: M1 to M11, and Q."""
+        quality = self.adjustment.decomposition.extraction.quality
+        return None if quality is None else quality["value"]
+
+    @property
+    def sliding_spans(self) -> SlidingSpans:
+        return sliding_spans(self.adjustment)
 
     @property
     def noisiest_season(self) -> int:
@@ -73,7 +89,7 @@ class Diagnosis:
     @property
     def summary(self) -> str:
         adjustment, failed = self.adjustment, [verdict for verdict in self.verdicts if not verdict.passed]
-        subject = f"The adjustment by the {adjustment.model.fitter.description}, at λ = {number(adjustment.lam)},"
+        subject = f"The adjustment by the {adjustment.description}, at λ = {number(adjustment.lam)},"
         if failed:
             return f"{subject} fails {len(failed)} of {len(self.verdicts)} checks. {failed[0].finding}"
         if warning := next((note for note in adjustment.remarks if note.warns), None):

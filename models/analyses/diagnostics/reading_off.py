@@ -6,6 +6,7 @@ import numpy as np
 
 from ...numerics.arrays import Floats
 from ...results.adjustment import Adjustment
+from ...series.observations import Observations
 from ...wording import amount, number
 
 # The band itself may be wrong one time in twenty, so a gap that leaves it no more often is not worth a worry.
@@ -22,18 +23,18 @@ class Gap:
     relative: bool  # in percent; or else, for a series that changes sign, in its own units
 
     @classmethod
-    def between(cls, adjustment: Adjustment, reference: Adjustment, plug_in: bool = False) -> "Gap":
+    def between(cls, other: Adjustment | Floats, reference: Adjustment, plug_in: bool = False) -> "Gap":
+        values = other.decomposition.sa.mean if isinstance(other, Adjustment) else other
         base = reference.decomposition.sa if plug_in else reference.sa
         relative = bool((base.mean >= 0).all())
         size = np.where(base.mean > 0, base.mean / 100, np.nan) if relative else 1.0
-        difference, lower, upper = (
-            (x - base.mean) / size for x in (adjustment.decomposition.sa.mean, base.lower, base.upper)
-        )
+        difference, lower, upper = ((x - base.mean) / size for x in (values, base.lower, base.upper))
         return cls(difference, lower, upper, relative)
 
     @property
     def share_outside(self) -> float:
-        return float(np.mean((self.difference < self.lower) | (self.difference > self.upper)))
+        outside = (self.difference < self.lower) | (self.difference > self.upper)
+        return float(outside.sum() / max(np.count_nonzero(~np.isnan(self.difference)), 1))
 
     @property
     def in_words(self) -> str:
@@ -53,6 +54,22 @@ def does_lambda_matter(adjustment: Adjustment, reference: Adjustment, name: str)
     matters = gap.share_outside > _SHARE_OUTSIDE
     band = f"outside the band at {gap.share_outside:.0%} of dates" if matters else "mostly inside the band"
     return f"λ matters {'here' if matters else 'little here'}: {subject} differs from {name} by {gap.in_words}, {band}."
+
+
+def on_dates_of(series: Observations, other: Observations) -> Floats:
+    """The other's values at this series' dates, with NaN where it has none."""
+    values = other.to_series().set_axis(other.starts()).reindex(series.starts()).to_numpy()
+    return values if other.period == series.period else np.full(len(series), np.nan)
+
+
+def how_far_apart(name: str, other: Adjustment | Floats, adjustment: Adjustment) -> str:
+    """Such as the official figures, from ours."""
+    gap = Gap.between(other, adjustment)
+    if np.isnan(gap.difference).all():
+        return f"“{name}” has no value at any of these dates."
+    inside = f"inside the band at {1 - gap.share_outside:.0%} of dates"
+    verdict = "more than the band explains" if gap.share_outside > _SHARE_OUTSIDE else "no more than the band explains"
+    return f"“{name}” differs by {gap.in_words}, {verdict}: it is {inside}."
 
 
 def latest(adjustment: Adjustment) -> str:

@@ -9,6 +9,7 @@ from ...engines.arima.fitter import arima_fitter
 from ...engines.arima.seats.admissible import Canonical, admissible_decomposition
 from ...engines.arima.seats.errors import concurrent_errors, squared_gains
 from ...engines.arima.state_space import Process
+from ...errors import InputError
 from ...lazy import lazy
 from ...results.adjustment import Adjustment
 from ...results.bands import Bands
@@ -29,6 +30,8 @@ class SeatsSummary:
 
     def __post_init__(self) -> None:
         arima_fitter(self.adjustment.model)
+        if self.adjustment.decomposition.extraction.si_ratios is not None:
+            raise InputError('These tables describe the model-based split, not moving averages. Use method="arima".')
 
     @lazy
     def decomposition(self) -> Canonical:

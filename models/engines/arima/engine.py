@@ -7,7 +7,7 @@ from ...fitting.choices import Choices, Step
 from ...fitting.extraction import Extraction
 from ...fitting.model import Fit, Model
 from ...notes import NOT_CONVERGED
-from ...spec import Spec
+from ...spec import EngineOptions, Spec
 from ..engine import Engine
 from .choices import CONSTANT, ORDER, starting_order, without_runaway_term
 from .fitter import ArimaFitter, arima_fitter
@@ -21,7 +21,7 @@ class ArimaEngine(Engine):
     label = "ARIMA"
     about = "ARIMA fits one model to the whole series and derives the components from it, as TRAMO-SEATS does."
     fitter = ArimaFitter
-    options = (ArimaOptions,)
+    options: tuple[type[EngineOptions], ...] = (ArimaOptions,)
     # The classical estimator is slow, and is there to reproduce a paper's figures for a model already chosen.
     while_choosing = MappingProxyType({"estimator": "exact"})
 

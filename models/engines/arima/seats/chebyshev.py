@@ -69,7 +69,7 @@ def factorise(series: Floats) -> tuple[Floats, float]:
     x = chebyshev.chebroots(chebyshev.chebtrim(series, 1e-13 * np.abs(series).max())).astype(complex)
     on_circle = (x.imag == 0) & (np.abs(x.real) < 1)
     away = x[~on_circle] - np.sqrt(x[~on_circle] ** 2 - 1)
-    roots = list(np.where(np.abs(away) > 1, 1 / away, away))
+    roots = [1 / root if abs(root) > 1 else root for root in away]
     # A spectrum cannot cross zero, so zeros inside the range are double ones that rounding has split.
     zeros = sorted(x[on_circle].real)
     if zeros and zeros[0] < -1 + 1e-6 and (len(zeros) % 2 or zeros[-1] > 1 - 1e-6):

@@ -1,0 +1,66 @@
+"""X-11 as an engine. The ARIMA engine fits the model, and X-11's moving averages split the series."""
+
+from types import MappingProxyType
+
+from ...errors import InputError
+from ...fitting.choices import Choices
+from ...fitting.model import Fit, Model
+from ...notes import BORROWED_BAND, RATIOS
+from ...spec import Spec
+from ..arima.engine import ArimaEngine
+from ..arima.options import ArimaOptions
+from .extraction import X11Extraction
+from .options import X11Options
+
+
+class X11Engine(ArimaEngine):
+    name = "x11"
+    label = "X-11"
+    about = "X-11 splits the series with moving averages, as many statistical offices do."
+    options = (ArimaOptions, X11Options)
+    presets = MappingProxyType(
+        {
+            "x13": {
+                "method": name,
+                "lam": "log-or-level",
+                "x11_mode": "multiplicative",
+                "keep_level": False,
+                "disrupted": "none",
+                "zeros": "keep",
+            }
+        }
+    )
+
+    def required_lambda(self, spec: Spec) -> float | None:
+        return 0.0 if spec.of(X11Options).multiplies else None
+
+    def start(self, model: Model) -> Model:
+        spec, options = model.spec, model.spec.of(X11Options)
+        if options.multiplies and not spec.is_automatic and spec.lam != 0:
+            raise InputError('The multiplicative form of X-11 is for λ = 0 only. Use x11_mode="additive" at another λ.')
+        if (longest := max(options.trend_filters or [0])) > len(model.series):
+            raise InputError(f"A trend filter of {longest} terms is longer than the series. Choose a shorter one.")
+        return super().start(model)
+
+    def finish(self, choices: Choices) -> Choices:
+        """The filters are chosen last, since they have no bearing on the fit."""
+        if choices.lam != 0:  # the test of logs against levels chose levels
+            choices = choices.corrected(x11_mode="additive")
+        if not (left_open := choices.model.spec.left_open(["seasonal_filter", "trend_filter"])):
+            return choices
+        tables = self.decompose(choices.fit).tables
+        chosen = {"seasonal_filter": tables.seasonal_filters, "trend_filter": tables.trend_filters}
+        return choices.corrected(**{name: chosen[name] for name in left_open})
+
+    def describe(self, model: Model) -> str:
+        options = model.spec.of(X11Options)
+        seasonal, trend = options.seasonal_filters[-1] or "automatic", (options.trend_filters or ["automatic"])[-1]
+        filters = f"{seasonal.replace('x', '×')} seasonal and {trend}-term trend filters"
+        return f"{options.x11_mode} X-11 method with {filters} and an {model.fitter.description}"
+
+    def decompose(self, fit: Fit, horizon: int = 0) -> X11Extraction:
+        notes = [BORROWED_BAND(), *([RATIOS()] if fit.model.spec.of(X11Options).multiplies else [])]
+        return X11Extraction(fit, super().decompose(fit, horizon).form, horizon, notes)
+
+
+X11 = X11Engine()
