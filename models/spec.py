@@ -92,6 +92,7 @@ class Spec(Strict):
         "auto", description=f'"auto", "none", "full" or a list out of {", ".join(get_args(Effect))}'
     )
     weekdays: Literal["auto", "working-days", "trading-days"] = "auto"  # which an automatic calendar may choose
+    calendar_test: Literal["strict", "aic"] = "strict"  # what it takes for an automatic calendar to keep an effect
     country: Annotated[str, Field(max_length=12)] | None = None
     outliers: Literal["auto"] | Annotated[tuple[Outlier, ...], Field(max_length=MAX_OUTLIERS)] = Field(
         "auto",

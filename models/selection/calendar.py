@@ -1,5 +1,6 @@
 """Keep the calendar effects that are significant."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,8 @@ from ..spec import Effect
 
 # A false calendar effect adds noise to every adjusted value, so the four tests share a 1% chance of one.
 _LEVEL = 0.01 / 4
+# AIC keeps one more coefficient if its squared t ratio is over two, which is a test at this level.
+_LEVEL_OF_AIC = 0.157
 # Once weekdays are known to matter, it takes less to show that a leap day, or each single weekday, does.
 _LEVEL_GIVEN_WEEKDAYS = 0.05
 # The observations, beyond the model's fixed paths, that it takes to test working days, Easter and length.
@@ -57,15 +60,18 @@ def _significant_effects(choices: Choices) -> tuple[tuple[Effect, ...], list[Cal
         if differ or model.spec.weekdays == "trading-days":
             weekdays = "trading-days"
             p_values |= {effect: _p_value(full, effect) for effect in ("easter", "length")}
-    has_weekdays = p_values[weekdays] < _LEVEL
-    verdicts: dict[Effect, bool] = {
-        weekdays: has_weekdays,
-        "easter": p_values["easter"] < _LEVEL,
-        "length": p_values["length"] < (_LEVEL_GIVEN_WEEKDAYS if has_weekdays else _LEVEL),
-    }
+    verdicts = _verdicts(p_values, weekdays, by_aic=model.spec.calendar_test == "aic")
     kept = tuple(effect for effect, significant in verdicts.items() if significant)
     tests = [CalendarTest(name, p_values[e], e in kept) for e, name in EFFECT_NAMES.items() if e in p_values]
     return kept, tests
+
+
+def _verdicts(p_values: Mapping[str, float], weekdays: Effect, by_aic: bool) -> dict[Effect, bool]:
+    level = _LEVEL_OF_AIC if by_aic else _LEVEL
+    has_weekdays = p_values[weekdays] < level
+    # X-13 takes the leap year in together with the weekdays.
+    has_length = has_weekdays if by_aic else p_values["length"] < (_LEVEL_GIVEN_WEEKDAYS if has_weekdays else _LEVEL)
+    return {weekdays: has_weekdays, "easter": p_values["easter"] < level, "length": has_length}
 
 
 def untested_effects(model: Model) -> list[Note]:

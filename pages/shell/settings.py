@@ -23,7 +23,7 @@ _PLAIN = ("method", "outlier_threshold", "seasonal", "uncertainty", "band", "mom
 # The options that the panel has a control for.
 PANEL_OPTIONS = (
     *_PLAIN, "calendar", "country", "regressors", "outliers", "disrupted", "keep_level", "non_negative", "shift",
-    "volatile_seasons", "match_totals", "rescale", "seasonal_filter", "trend_filter", "sigma_limits",
+    "volatile_seasons", "match_totals", "rescale", "seasonal_filter", "trend_filter", "sigma_limits", "calendar_test",
 )  # fmt: skip
 _YES_OR_NO = {"auto": "auto", True: "yes", False: "no"}
 

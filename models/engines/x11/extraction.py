@@ -10,7 +10,7 @@ from ...lazy import lazy
 from ...notes import BORROWED_BAND, Note
 from ...numerics.arrays import Floats
 from ...statespace.smoother import ShockSource, Signal, Smoothed
-from .filters import centred_average
+from .filters import yearly_level
 from .options import X11Options
 from .passes import Method, Tables
 from .quality import Quality
@@ -120,4 +120,4 @@ class X11Extraction(Extraction):
         sign = ("seasonal" in PARTS[name][0]) - ("trend" in PARTS[name][0])
         if not self._method.form.multiplies:
             return np.zeros(length)
-        return sign * np.pad(centred_average(seasonal, period), period // 2, "edge")[:length]
+        return sign * yearly_level(seasonal, period)[:length]

@@ -1,8 +1,10 @@
 """Extreme values: how much weight each irregular deserves, and what stands in for one that deserves little."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from ...numerics.arrays import Floats, Ints
+from ...numerics.arrays import Floats
 
 # The standard deviation is taken over this many years.
 _WINDOW_YEARS = 5
@@ -13,7 +15,8 @@ _NEIGHBOURS = 4
 def weights_of(deviations: Floats, first_season: int, period: int, limits: tuple[float, float]) -> Floats:
     """One up to the lower limit, in standard deviations, and falling on a straight line to zero at the upper."""
     years = (first_season + np.arange(len(deviations))) // period
-    windows, sizes, (lower, upper) = _windows(np.bincount(years) == period), np.abs(deviations), limits
+    windows = _windows(int(years[-1]) + 1, first_season > 0, (first_season + len(years)) % period > 0)
+    sizes, (lower, upper) = np.abs(deviations), limits
 
     def sigmas(counted: np.ndarray) -> Floats:
         squares, counts = (windows @ np.bincount(years, x) for x in (counted * sizes**2, counted))
@@ -25,13 +28,13 @@ def weights_of(deviations: Floats, first_season: int, period: int, limits: tuple
         return np.where(sigma > 0, np.clip((upper - sizes / sigma) / (upper - lower), 0, 1), 1.0)
 
 
-def _windows(is_whole: np.ndarray) -> Floats:
+@lru_cache(maxsize=64)
+def _windows(count: int, starts_late: bool, ends_early: bool) -> Floats:
     """For each calendar year, the years that its standard deviation is taken over.
 
     They are the five around it. Near an end they are the first or last five whole years, with any part of one beyond.
     """
-    count, reach = len(is_whole), _WINDOW_YEARS // 2
-    first, last = int(not is_whole[0]), count - 1 - int(not is_whole[-1])
+    first, last, reach = int(starts_late), count - 1 - ends_early, _WINDOW_YEARS // 2
     windows = np.ones((count, count))
     if last - first + 1 < _WINDOW_YEARS:
         return windows
@@ -48,13 +51,12 @@ def _windows(is_whole: np.ndarray) -> Floats:
 def replaced(ratios: Floats, weights: Floats, period: int) -> Floats:
     """Each SI ratio of less than full weight, averaged with the nearest ones of its season that have it."""
     result = ratios.copy()
-    for t in np.flatnonzero(weights < 1):
-        season: Ints = np.arange(t % period, len(ratios), period)
-        ordinary = season[weights[season] == 1]
-        if len(ordinary) < _NEIGHBOURS:
-            result[t] = ratios[season].mean()
+    for t in np.flatnonzero(weights < 1).tolist():
+        values, ordinary = ratios[t % period :: period], weights[t % period :: period] == 1
+        others = values[ordinary]
+        if len(others) < _NEIGHBOURS:
+            result[t] = values.mean()
             continue
-        start = min(max(int(np.searchsorted(ordinary, t)) - _NEIGHBOURS // 2, 0), len(ordinary) - _NEIGHBOURS)
-        nearest = ratios[ordinary[start : start + _NEIGHBOURS]]
-        result[t] = (weights[t] * ratios[t] + nearest.sum()) / (weights[t] + _NEIGHBOURS)
+        start = min(max(np.count_nonzero(ordinary[: t // period]) - _NEIGHBOURS // 2, 0), len(others) - _NEIGHBOURS)
+        result[t] = (weights[t] * ratios[t] + others[start : start + _NEIGHBOURS].sum()) / (weights[t] + _NEIGHBOURS)
     return result

@@ -1,7 +1,7 @@
 """X-11's moving averages, each with the weights that it uses near the ends of a series."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -11,7 +11,7 @@ from ...numerics.arrays import Floats
 SeasonalFilter = Literal["3x1", "3x3", "3x5", "3x9", "3x15", "stable"]
 
 # The published end weights: for the last year, the last but one, and so on. Each runs from the past to the end.
-_END_WEIGHTS: dict[str, list[list[float]]] = {
+_END_WEIGHTS: dict[str, list[list[int]]] = {
     "3x1": [[39, 61]],
     "3x3": [[5, 11, 11], [3, 7, 10, 7]],
     "3x5": [[9, 17, 17, 17], [4, 11, 15, 15, 15], [4, 8, 13, 13, 13, 9]],
@@ -39,15 +39,21 @@ def centred_average(x: Floats, period: int) -> Floats:
     return np.convolve(x, np.convolve(np.ones(period), [0.5, 0.5]) / period, "valid")
 
 
+def yearly_level(x: Floats, period: int) -> Floats:
+    """The centred average, carried on flat to both ends."""
+    return centred_average(x, period).take(np.arange(len(x)) - period // 2, mode="clip")
+
+
 def by_season(x: Floats, period: int, name: SeasonalFilter) -> Floats:
     """Each season's values, smoothed from year to year."""
-    smooth = np.empty(len(x))
-    for k in range(period):
-        smooth[k::period] = _seasonal_weights(name, len(x[k::period])) @ x[k::period]
-    return smooth
+    years, longer = divmod(len(x), period)  # the first few seasons may have a year more
+    table = np.resize(x, (years + 1, period))
+    table[:, :longer] = _seasonal_weights(name, years + 1) @ table[:, :longer]
+    table[:-1, longer:] = _seasonal_weights(name, years) @ table[:-1, longer:]
+    return table.ravel()[: len(x)]
 
 
-@cache
+@lru_cache(maxsize=64)
 def _seasonal_weights(name: SeasonalFilter, years: int) -> Floats:
     """A row for each year. One that is near both ends at once gets the plain average."""
     weights = np.full((years, years), 1 / years)

@@ -7,7 +7,7 @@ import numpy as np
 from ...numerics.arrays import Floats
 from . import ratios
 from .extremes import replaced, weights_of
-from .filters import FEWEST_YEARS_FOR_MOVING, SeasonalFilter, by_season, centred_average, henderson
+from .filters import FEWEST_YEARS_FOR_MOVING, SeasonalFilter, by_season, centred_average, henderson, yearly_level
 from .options import SeasonalFilters, X11Options
 from .ratios import Arithmetic
 
@@ -69,7 +69,7 @@ class Method:
         """Smoothed season by season, and then made to cancel over each year."""
         is_short = len(si) < FEWEST_YEARS_FOR_MOVING * self.period
         smooth = by_season(si, self.period, "stable" if is_short else name)
-        return self.form.without(smooth, np.pad(centred_average(smooth, self.period), self.period // 2, "edge"))
+        return self.form.without(smooth, yearly_level(smooth, self.period))
 
     def _moderated(self, si: Floats, name: SeasonalFilter, start: int = 0) -> Floats:
         return replaced(
