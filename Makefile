@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmarks
+.PHONY: run test quick lint benchmarks
 
 run: .venv/installed
 	$(BIN)/seasonlens $(ARGS)
@@ -11,13 +11,19 @@ test: .venv/tools
 	$(BIN)/python -c "from seasonlens.models.warm_up import warm_up; warm_up()"
 	$(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
 
+# The tests that need no browser and no real files, and that catch most slips.
+quick: .venv/tools
+	$(BIN)/pytest -q -n 2 tests/test_architecture.py tests/test_one_decomposition.py tests/test_saved.py \
+		tests/statistics/test_structural.py tests/statistics/test_arima.py tests/statistics/test_x11.py \
+		tests/statistics/test_back_transform.py tests/reading/test_kinds.py
+
 # mypy knows a package by its folder's name, so it gets a link with the right one.
 lint: .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	link=$$(mktemp -d) && trap 'rm -r "$$link"' EXIT && ln -s "$(CURDIR)" "$$link/seasonlens" && cd "$$link" && \
 	"$(CURDIR)/$(BIN)/mypy" --explicit-package-bases --config-file seasonlens/pyproject.toml \
-		seasonlens/app.py seasonlens/cli.py seasonlens/pages seasonlens/components seasonlens/models
+		seasonlens/__init__.py seasonlens/app.py seasonlens/cli.py seasonlens/pages seasonlens/components seasonlens/models
 
 benchmarks: .venv/tools
 	$(BIN)/pip install -q -r benchmarks/requirements.txt

@@ -7,7 +7,11 @@ import sys
 import threading
 import time
 import webbrowser
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from typing import Unpack
 
 from dash import Dash
 from flask import Flask
@@ -15,10 +19,13 @@ from threadpoolctl import threadpool_limits
 from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
 from seasonlens.models.errors import InputError
+from seasonlens.models.inputs import Data, Start
+from seasonlens.models.options import OptionsWithLambda, documented
 from seasonlens.models.warm_up import COMPILING, is_compiled, warm_up
 from seasonlens.pages.common.delivery import deliver_lightly, once_ready
 from seasonlens.pages.common.faults import on_error
 from seasonlens.pages.common.guards import LARGEST_REQUEST_MB, guard
+from seasonlens.pages.common.handing import Application, hand_over, with_handed_files
 
 PREFIX = f"/{os.environ.get('SEASONLENS_PREFIX', '').strip('/')}/".replace("//", "/")
 THREADS = 8
@@ -61,7 +68,7 @@ def _build() -> Dash:
 app = _build()
 server = app.server
 # The matrices are small and requests run side by side, so threads inside the linear algebra only get in the way.
-threadpool_limits(1)
+_ONE_THREAD = threadpool_limits(1)
 
 
 def _prepare(pause: float) -> None:
@@ -87,7 +94,8 @@ def warmed_server() -> Flask:
     return server
 
 
-def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) -> None:
+def _listen(application: Application, host: str, port: int) -> tuple[Callable[[], None], str]:
+    """Returns the function that serves until it is interrupted, and the address."""
     from waitress import create_server
 
     # Large buffers, or waitress would spill uploads and replies into temporary files.
@@ -95,7 +103,7 @@ def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) 
     compiled = threading.Event()
     try:
         listener = create_server(
-            once_ready(server, compiled, COMPILING),
+            once_ready(application, compiled, COMPILING),
             host=host,
             port=port,
             threads=THREADS,
@@ -111,11 +119,76 @@ def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) 
     if is_compiled():
         compiled.set()
     threading.Thread(target=_start_up, args=(compiled,), daemon=True).start()
-    address = f"http://{host}:{getattr(listener, 'effective_port', port)}{PREFIX}"
+    return listener.run, f"http://{host}:{getattr(listener, 'effective_port', port)}{PREFIX}"
+
+
+def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) -> None:
+    run, address = _listen(server, host, port)
     print(f"Seasonlens is at {address} (Ctrl+C stops it).", file=sys.stderr, flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    listener.run()
+    run()
+
+
+@cache
+def _in_background() -> tuple[threading.Thread, str]:
+    _ONE_THREAD.restore_original_limits()  # the process is the user's, and so is its other work
+    run, address = _listen(with_handed_files(server), "127.0.0.1", 0)
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    return thread, address
+
+
+@documented
+def explore(
+    y: Data,
+    *,
+    start: Start = None,
+    open_browser: bool = True,
+    wait: bool | None = None,
+    **options: Unpack[OptionsWithLambda],
+) -> str:
+    """Open the dashboard on a series, from a script or a notebook. It serves this machine only.
+
+    Parameters
+    ----------
+    y
+        A series or a table, in any form that `adjust` or `adjust_all` takes; or the result of either.
+    {start}
+    open_browser
+        Whether to open the address in a browser.
+    wait
+        Whether to go on serving until Ctrl+C. By default a script waits, while a notebook or a console goes on and
+        serves in the background.
+    {lam}
+    {options}
+
+    Returns
+    -------
+    str
+        The address of the dashboard.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> y = sl.example("air_passengers")["passengers"]
+    >>> sl.explore(y, open_browser=False, wait=False)[:17]
+    'http://127.0.0.1:'
+
+    References
+    ----------
+    docs/guide.md, which comes with the source.
+    """
+    query = hand_over(y, start, dict(options))
+    thread, address = _in_background()
+    if open_browser:
+        webbrowser.open(address + query)
+    is_interactive = hasattr(sys, "ps1") or "ipykernel" in sys.modules
+    if not is_interactive if wait is None else wait:
+        print(f"Seasonlens is at {address}{query} (Ctrl+C stops it).", file=sys.stderr, flush=True)
+        with suppress(KeyboardInterrupt):
+            thread.join()
+    return address + query
 
 
 if __name__ == "__main__":

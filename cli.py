@@ -3,6 +3,7 @@
 import argparse
 import gc
 import io
+import json
 import os
 import re
 import sys
@@ -10,6 +11,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
+
+from seasonlens import __version__
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,6 +55,8 @@ _MODEL_FLAGS = (
     "keep_level",
     "uncertainty",
     "shift",
+    "preset",
+    "set",
 )
 _NEEDS = {"reestimate": "apply", "refit": "apply", "output": "all", "workers": "all", "workbook": "all", "tidy": "all"}
 _EXCLUDES = {"all": ("column",), "apply": _MODEL_FLAGS, "refit": ("reestimate",)}
@@ -110,6 +115,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="seasonlens", description="Box-Cox seasonal adjustment. With no command, serves the dashboard."
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     parser.add_argument("--port", type=_port, default=8050, help="the port (default: %(default)s)")
     parser.add_argument("--no-browser", action="store_true", help="do not open the dashboard in a browser")
@@ -122,23 +128,7 @@ def _parser() -> argparse.ArgumentParser:
 
     adjust = commands.add_parser("adjust", help="print a seasonally adjusted series as CSV")
     adjust.add_argument("--column", metavar="NAME", help="the series to adjust (default: the first)")
-    adjust.add_argument(
-        "--lambda", dest="lam", type=_power, metavar="X", help="a number from -1 to 2, auto (default) or log-or-level"
-    )
-    adjust.add_argument("--method", metavar="NAME", help=f"{' or '.join(_methods())} (default: structural)")
-    adjust.add_argument(
-        "--calendar", type=_effects, metavar="EFFECTS", help="auto (default), none, full, or a list: easter,length"
-    )
-    adjust.add_argument(
-        "--outliers", type=_outliers, metavar="LIST", help="auto (default), none, or a list: AO:2020-04,LS:1983-02"
-    )
-    adjust.add_argument("--country", metavar="CODE", help="whose weekend and public holidays count: DE, GB-ENG")
-    adjust.add_argument("--shift", type=float, metavar="X", help="a constant to add before transforming")
-    best = adjust.add_argument_group("real series", "Each is automatic by default, unless --lambda is a number.")
-    best.add_argument("--zeros", choices=["auto", "keep", "missing", "closed"], help="what a zero means")
-    best.add_argument("--disrupted", type=_spans, metavar="LIST", help="auto, none, or a list: 2020-03:2021-06")
-    best.add_argument("--keep-level", choices=["auto", "yes", "no"], help="stay at the level of the data")
-    best.add_argument("--uncertainty", choices=["auto", "full", "plug-in"], help="what the band allows for")
+    _add_model_flags(adjust)
     kept = adjust.add_argument_group("saved analyses", "FILE may itself be one, which is then printed as it was saved.")
     kept.add_argument("--save", metavar="JSON", help="also save the analysis, or with --all the set, to this file")
     kept.add_argument("--apply", metavar="JSON", help="apply a saved analysis or set to the new data, its model frozen")
@@ -152,7 +142,51 @@ def _parser() -> argparse.ArgumentParser:
     batch.add_argument("--workers", type=_count, metavar="N", help="how many processes to use (default: all cores)")
     _add_reading_flags(adjust)
     adjust.set_defaults(run=_adjust)
+
+    forecast = commands.add_parser("forecast", help="print forecasts and their limits as CSV")
+    forecast.add_argument("--column", metavar="NAME", help="the series to forecast (default: the first)")
+    forecast.add_argument("--horizon", type=_count, default=12, metavar="N", help="periods ahead (default: 12)")
+    _add_model_flags(forecast, default_method="arima")
+    _add_reading_flags(forecast)
+    forecast.set_defaults(run=_forecast)
+
+    compare = commands.add_parser("compare", help="print a total, adjusted directly and through its parts, as CSV")
+    compare.add_argument(
+        "--weights", type=_weights, metavar="LIST", help="exports=1,imports=-1 (default: the parts of a total, or all)"
+    )
+    compare.add_argument("--share", choices=["nothing", "lambda", "filter"], default="nothing", help="with the total")
+    _add_model_flags(compare)
+    _add_reading_flags(compare)
+    compare.set_defaults(run=_compare)
     return parser
+
+
+def _add_model_flags(parser: argparse.ArgumentParser, default_method: str = "structural") -> None:
+    parser.add_argument(
+        "--lambda", dest="lam", type=_power, metavar="X", help="a number from -1 to 2, auto (default) or log-or-level"
+    )
+    parser.add_argument("--method", metavar="NAME", help=f"{' or '.join(_methods())} (default: {default_method})")
+    parser.add_argument(
+        "--calendar", type=_effects, metavar="EFFECTS", help="auto (default), none, full, or a list: easter,length"
+    )
+    parser.add_argument(
+        "--outliers", type=_outliers, metavar="LIST", help="auto (default), none, or a list: AO:2020-04,LS:1983-02"
+    )
+    parser.add_argument("--country", metavar="CODE", help="whose weekend and public holidays count: DE, GB-ENG")
+    parser.add_argument("--shift", type=float, metavar="X", help="a constant to add before transforming")
+    parser.add_argument("--preset", metavar="NAME", help="start from a set of options: x13 is X-13's usual settings")
+    parser.add_argument(
+        "--set",
+        type=_setting,
+        action="append",
+        metavar="NAME=VALUE",
+        help="any option of the library: order=0,1,1,0,1,1",
+    )
+    best = parser.add_argument_group("real series", "Each is automatic by default, unless --lambda is a number.")
+    best.add_argument("--zeros", choices=["auto", "keep", "missing", "closed"], help="what a zero means")
+    best.add_argument("--disrupted", type=_spans, metavar="LIST", help="auto, none, or a list: 2020-03:2021-06")
+    best.add_argument("--keep-level", choices=["auto", "yes", "no"], help="stay at the level of the data")
+    best.add_argument("--uncertainty", choices=["auto", "full", "plug-in"], help="what the band allows for")
 
 
 def _methods() -> list[str]:
@@ -239,6 +273,53 @@ def _spans(text: str) -> str | list[list[str]]:
     return text if text in ("auto", "none") else spans
 
 
+def _setting(text: str) -> tuple[str, Any]:
+    """The value is JSON; or a list with commas, whose items may be pairs with a colon; or else plain text."""
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE, as in seasonal=harrison-stevens")
+    parsed = _json_or_text(value)
+    if isinstance(parsed, str) and re.search("[,:]", value):
+        items = [item.strip() for item in value.split(",") if item.strip()]
+        parsed = [item.rsplit(":", 1) if ":" in item else _json_or_text(item) for item in items]
+    return name.strip().replace("-", "_"), parsed
+
+
+def _json_or_text(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except ValueError:
+        return text
+
+
+def _weights(text: str) -> dict[str, float]:
+    try:
+        return {name.strip(): float(weight) for name, weight in (item.rsplit("=", 1) for item in text.split(","))}
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of weights, as in exports=1,imports=-1") from None
+
+
+def _options(arguments: argparse.Namespace, reading: "Reading") -> dict[str, Any]:
+    """Flags come on top of --set, and that on top of the preset."""
+    from seasonlens.models import InputError, preset
+    from seasonlens.models.spec import Spec
+
+    def regressor(item: object) -> tuple["pd.Series", str]:
+        if not isinstance(item, list) or len(item) != 2 or not (column := reading.find(str(item[0]))):
+            raise InputError(
+                "regressors must be columns of the file with their roles, as in regressors=price:calendar."
+            )
+        return reading.table[column], item[1]
+
+    flags = _given(arguments, _MODEL_FLAGS)
+    options = (preset(flags.pop("preset")) if "preset" in flags else {}) | dict(flags.pop("set", []))
+    if "regressors" in options:
+        given = options["regressors"]
+        options["regressors"] = [regressor(item) for item in (given if isinstance(given, list) else [given])]
+    Spec.checked(options)  # so that a name such as "table" is refused as an option, and not taken for an argument
+    return options | flags
+
+
 def _serve(arguments: argparse.Namespace) -> None:
     with _importing():
         from seasonlens.app import serve
@@ -297,22 +378,47 @@ def _adjust_one(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]
 
     reading = _open(arguments)
     previous = open_analysis(arguments.apply) if arguments.apply else None
-    names, column = reading.table.columns, reading.find(arguments.column) or arguments.column
-    if column is None and previous:
-        column = reading.find(previous.series.name)  # the page saves a series under its label
-    notes = []
-    if column is None:
-        column = names[0]
-        if len(names) > 1:
-            notes.append(f"Adjusted {column!r}, the first of {len(names):,} series. Choose another with --column.")
-    notes += reading.notes_for(column)
+    # The page saves a series under its label.
+    wanted = arguments.column or (reading.find(previous.series.name) if previous else None)
+    column, notes = _chosen_column(reading, wanted, "Adjusted")
     if previous:
         updated = update(previous, reading.table[column], mode=_mode(arguments))
-        return updated.adjustment, [*notes, updated.summary]
-    result = adjust(reading.table[column], **_given(arguments, _MODEL_FLAGS))
-    if isinstance(arguments.lam, str | None):
+        return updated.adjustment, [*notes, updated.finding]
+    result = adjust(reading.table[column], **_options(arguments, reading))
+    if result.choices.asked.is_automatic:
         notes.append(f"Chose lambda = {result.lam:.4g}.")
     return result, notes
+
+
+def _chosen_column(reading: "Reading", wanted: str | None, verb: str) -> tuple[str, list[str]]:
+    """And the notes on it."""
+    names = reading.table.columns
+    column = names[0] if wanted is None else reading.find(wanted) or wanted
+    choice = f"{verb} {column!r}, the first of {len(names):,} series. Choose another with --column."
+    return column, [choice] * (wanted is None and len(names) > 1) + reading.notes_for(column)
+
+
+def _forecast(arguments: argparse.Namespace) -> None:
+    from seasonlens.models import forecast
+
+    reading = _open(arguments)
+    column, notes = _chosen_column(reading, arguments.column, "Forecast")
+    result = forecast(reading.table[column], arguments.horizon, **_options(arguments, reading))
+    _report(result.table, [*notes, result.finding, *result.notes])
+
+
+def _compare(arguments: argparse.Namespace) -> None:
+    from seasonlens.models import compare
+    from seasonlens.models.analyses.aggregation.parts import find_total
+
+    reading = _open(arguments)
+    table = reading.table
+    given = arguments.weights or (find_total(table) or ("", dict.fromkeys(table, 1.0)))[1]
+    weights = {reading.find(name) or name: weight for name, weight in given.items()}
+    result = compare(table, weights, arguments.share, **_options(arguments, reading))
+    total = "The total is " + " ".join(f"{weight:+g} × {name}" for name, weight in result.weights.items()) + "."
+    notes = [*reading.all_notes(), total, str(result.verdict), result.finding, *result.notes]
+    _report(result.table.join(result.reconciled.add_suffix(": reconciled")), notes)
 
 
 def _mode(arguments: argparse.Namespace) -> "Mode":
@@ -335,7 +441,8 @@ def _adjust_all(arguments: argparse.Namespace) -> None:
         _refuse_settings(arguments)
         run, count, notes = partial(open_set, path), len(SavedSet.read(path).members), []
     else:
-        reading, options = _open(arguments), _given(arguments, _MODEL_FLAGS)
+        reading = _open(arguments)
+        options = _options(arguments, reading)
         if arguments.apply:
             options = {"previous": SavedSet.read(Path(arguments.apply)).matched(reading.find), "mode": _mode(arguments)}
         run, count, notes = partial(adjust_all, reading.table, **options), reading.table.shape[1], reading.all_notes()

@@ -19,6 +19,12 @@ window.dash_clientside = window.dash_clientside || {};
     set("incoming", { data: { token, name: name.slice(0, 200), contents } });
   }
 
+  function sendFile(file) {
+    const reader = new FileReader();
+    reader.onload = () => send(file.name, reader.result);
+    reader.readAsDataURL(file);
+  }
+
   function tooLarge(file) {
     const limit = Number(document.getElementById("app").dataset.largestFile);
     const megabytes = (bytes) => Math.ceil(bytes / 2 ** 20);
@@ -41,9 +47,7 @@ window.dash_clientside = window.dash_clientside || {};
     const text = event.clipboardData.getData("text/plain");
     const file = text.trim() ? new File([text], "Pasted table") : event.clipboardData.files[0];
     if (event.target.closest?.("input, textarea") || !file || tooLarge(file)) return;
-    const reader = new FileReader();
-    reader.onload = () => send(file.name, reader.result);
-    reader.readAsDataURL(file);
+    sendFile(file);
   });
 
   function element(tag, properties, ...children) {
@@ -79,7 +83,12 @@ window.dash_clientside = window.dash_clientside || {};
       if (query) history.replaceState(null, "", location.pathname);
       const source = JSON.parse(sessionStorage.getItem("source"));
       if (source) set("file", { data: await recall(source).catch(unkept) });
-      set("boot", { data: query });
+      // seasonlens.explore(y) hands its data over as a file.
+      const handed = new URLSearchParams(query).get("open");
+      const reply = handed && (await fetch(`${seasonlens.prefix()}_handed/${encodeURIComponent(handed)}`));
+      const found = reply && reply.ok && !reply.headers.get("Content-Type").includes("html");
+      set("boot", { data: found ? "handed over" : query });
+      if (found) sendFile(new File([await reply.blob()], "From Python"));
       // Nothing depends on this, and a browser that has no storage says so when a file is to be kept.
       for (const shelf of [files(), seasonlens.shelf("seasonlens-rows")]) shelf.forgetOld().catch(console.warn);
     },

@@ -20,7 +20,7 @@ dash_clientside.grid = {
 
 (() => {
   const element = (...parts) => React.createElement(...parts);
-  const [WIDTH, HEIGHT] = [134, 34];
+  const [WIDTH, HEIGHT] = [124, 25];
 
   /* The data and the adjusted series as two paths. They are the first two of the table's five packed columns. */
   function paths(packed) {
@@ -38,7 +38,7 @@ dash_clientside.grid = {
     TwoLines({ data, colDef: { field } }) {
       const [first = "", second = ""] = data.words?.[field] ?? [field === "attention" ? "Waiting…" : ""];
       const mark = field === "name" && data.by_hand ? element("span", { className: "by-hand" }, "by hand") : null;
-      const className = field === "attention" ? `two-lines attention-${data.attention ?? "pending"}` : "two-lines";
+      const className = { attention: `two-lines wrapped attention-${data.attention ?? "pending"}`, name: "two-lines wrapped" }[field] ?? "two-lines";
       const top = element("div", { title: field === "name" ? data.name : undefined }, mark, field === "name" ? data.name : first);
       return element("div", { className }, top, element("div", null, second));
     },
@@ -46,7 +46,8 @@ dash_clientside.grid = {
     Picture({ data }) {
       const lines = React.useMemo(() => (data.packed ? paths(data.packed()) : []), [data.packed]);
       const drawn = lines.map((d, key) => element("path", { d, key }));
-      return element("svg", { className: "picture", width: WIDTH, height: HEIGHT, "aria-hidden": true }, drawn);
+      const picture = element("svg", { className: "picture", width: WIDTH, height: HEIGHT, "aria-hidden": true }, drawn);
+      return element("div", { className: "two-lines" }, picture, element("div", null, data.words?.picture?.[0]));
     },
   };
 })();

@@ -28,8 +28,9 @@ MILESTONES = """(count) => {
         filled: () => document.getElementById("series-finding").textContent.includes(`of ${count} series need`),
     };
     window.milestones = {};
+    clearInterval(window.watcher);
     const note = (key) => reached[key]() && (milestones[key] ??= Date.now() / 1e3);
-    setInterval(() => Object.keys(reached).forEach(note), 20);
+    window.watcher = setInterval(() => Object.keys(reached).forEach(note), 20);
 }"""
 # The milliseconds that each frame of a scroll through the table takes, and those that a sort takes.
 HANDLING = """async () => {
@@ -90,7 +91,7 @@ def five_hundred(tab, process):
         calm = np.median(first_charts(tab.address, range(1000, 1009)))
         times = filled(tab, to_csv(table), 500, lambda: busy.extend(first_charts(tab.address, range(1009, 1018))))
         frames, sort = tab.settle().page.evaluate(HANDLING)
-        start = time.perf_counter()
+        start, before = time.perf_counter(), max(sizes)
         tab.download("Excel", menu=False)
     finally:
         done.set()
@@ -101,7 +102,12 @@ def five_hundred(tab, process):
     report(
         "  a frame of scrolling: median; worst. A sort", f"{np.median(frames):.0f}; {max(frames):.0f}. {sort:.0f} ms"
     )
-    report("  the worker's memory at most", f"{max(sizes):.0f} MB", "under 600", max(sizes) < 600)
+    report(
+        "  the worker's most memory: filling; writing",
+        f"{before:.0f}; {max(sizes):.0f} MB",
+        "under 600",
+        max(sizes) < 600,
+    )
     ratio = np.median(busy) / calm
     report(
         "  another user's first chart, over the usual", f"{np.median(busy):.2f} s, {ratio:.2f}", "at most 2", ratio <= 2

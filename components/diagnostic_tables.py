@@ -74,7 +74,7 @@ def effect_table(result: Result, outliers_only: bool = False) -> html.Div | html
 def quality_table(quality: pd.DataFrame) -> html.Div:
     values = quality["value"]
     columns = {"Value": values.map("{:.2f}".format), "Result": values.lt(1).map({True: "passes", False: "fails"})}
-    return table(pd.DataFrame(columns | {"A large value would mean": quality["meaning"]}), "Statistic")
+    return table(pd.DataFrame(columns | {"What it measures": quality["meaning"]}), "Statistic")
 
 
 def _outcome(statistic: Statistic) -> str:

@@ -26,14 +26,14 @@ def _column(name: str, title: str, width: int, explanation: str, **settings: Any
 def series_grid() -> dash_ag_grid.AgGrid:
     numeric = {"filter": "agNumberColumnFilter"}
     columns = [
-        _column("name", "Series", 170, "Click a row, or press Enter, to open it in Explore.", flex=2, minWidth=150),
-        {"field": "picture", "headerName": "Data, adjusted", "width": 150, "cellRenderer": "Picture"}
+        _column("name", "Series", 170, "Click a row, or press Enter, to open it in Explore.", flex=3, minWidth=170),
+        {"field": "picture", "headerName": "Data, adjusted", "width": 142, "cellRenderer": "Picture"}
         | {"sortable": False, "filter": False},
         _column("lam", "λ", 112, "The best power, and its 95% interval.", **numeric),
         _column("change", "Latest change", 140, "On the period before, in the adjusted series.", **numeric),
-        _column("outliers", "Outliers", 140, "And disrupted spans, such as 2020’s.", **numeric),
-        _column("revision", "Update", 170, "The new values, and the largest revision.", hide=True, **numeric),
-        _column("attention", "Checks that fail", 280, "Diagnostics explains each.", flex=4, minWidth=240)
+        _column("outliers", "Outliers", 130, "And disrupted spans, such as 2020’s.", **numeric),
+        _column("revision", "Update", 150, "The new values, and the largest revision.", hide=True, **numeric),
+        _column("attention", "Checks that fail", 280, "Diagnostics explains each.", flex=4, minWidth=170)
         | {"filterValueGetter": {"function": "params.data.words.attention[2]"}, "filter": "agTextColumnFilter"},
     ]
     theme = f"themeQuartz.withParams({{fontFamily: {FONT!r}, fontSize: 13, foregroundColor: {INK!r}, "
@@ -70,7 +70,8 @@ def cells(facts: Mapping[str, Any]) -> dict[str, Any]:
     sentences = list(dict.fromkeys(f"{sentence.rstrip('.')}." for sentence in faults.split(". ") if sentence))
     lead = "New: " if facts.get("newly_failed") else f"{len(sentences)} faults. " * (len(sentences) > 1)
     words = {
-        "name": ["", f"{facts['first']} to {facts['last']}", facts["model"]],
+        "name": ["", "", facts["model"]],
+        "picture": [f"{facts['first']} to {facts['last']}"],
         "lam": [number(facts["lam"]), _interval(facts)],
         "change": _change(facts),
         "outliers": [str(len(outliers)), spans, ", ".join(outliers) + (f"; disrupted {spans}" if spans else "")],
@@ -106,7 +107,7 @@ def _update(facts: Mapping[str, Any]) -> list[str]:
     if "revision" not in facts:
         return ["New series" if facts.get("appeared") else "", ""]
     values = facts["new_values"].split("; ") if facts["new_values"] else []
-    revised = f"revised {number(facts['revision'])}% at most"
+    revised = f"revised up to {number(abs(facts['revision']))}%"
     return [
         values[-1] if values else "No new value",
         revised,

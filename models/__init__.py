@@ -1,5 +1,12 @@
 """Seasonal adjustment under the Box-Cox transformation. The names exported here are the public library."""
 
+from .analyses.aggregation.comparison import Comparison
+from .analyses.aggregation.criteria import Criterion
+from .analyses.diagnostics.diagnosis import Diagnosis
+from .analyses.diagnostics.seats_summary import SeatsSummary
+from .analyses.forecasting.holdout import Holdout
+from .analyses.forecasting.prediction import Forecast
+from .analyses.update import Update
 from .api import (
     adjust,
     compare,
@@ -16,12 +23,28 @@ from .api import (
     seats,
     update,
 )
-from .batch import adjust_all, open_set, save_set
+from .batch import Batch, adjust_all, open_set, save_set
+from .engines.structural.search import Search
 from .errors import InputError
+from .fitting.profile import Profile
+from .options import Options
 from .reading import read_table
+from .results.adjustment import Adjustment
 
 __all__ = [
+    "Adjustment",
+    "Batch",
+    "Comparison",
+    "Criterion",
+    "Diagnosis",
+    "Forecast",
+    "Holdout",
     "InputError",
+    "Options",
+    "Profile",
+    "Search",
+    "SeatsSummary",
+    "Update",
     "adjust",
     "adjust_all",
     "compare",

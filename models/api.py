@@ -1,9 +1,9 @@
-"""The library's functions. Their options are the fields of `Spec`; docs/library.md lists them."""
+"""The library's functions. options.py describes the options that they share."""
 
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
@@ -21,96 +21,389 @@ from .engines import ARIMA, presets
 from .engines.structural.search import Search, search
 from .errors import InputError
 from .fitting.profile import Profile
+from .inputs import Data, Start, as_series, as_table
+from .options import Options, OptionsWithLambda, documented
 from .reading import read_bytes
 from .results.adjustment import Adjustment, adjust_series
 from .selection.resolve import resolve
 from .series.examples import example_bytes
-from .series.observations import observe
 from .spec import Spec
 from .storage import saved
 from .storage.export import write_text
 
 
-def adjust(y: pd.Series, lam: float | str = "auto", **options: Any) -> Adjustment:
-    """Seasonally adjust a monthly or quarterly series under the Box-Cox transformation with power `lam`."""
-    return adjust_series(observe(y), Spec.checked({"lam": lam, **options}))
+@documented
+def adjust(y: Data, lam: float | str = "auto", *, start: Start = None, **options: Unpack[Options]) -> Adjustment:
+    """Seasonally adjust a monthly or quarterly series under the Box-Cox transformation.
+
+    Parameters
+    ----------
+    {y}
+    {lam}
+    {start}
+    {options}
+
+    Returns
+    -------
+    Adjustment
+        Its `table` holds the adjusted series and the trend, with 95% bands, in the original units. It also has `lam`,
+        `outliers`, `components` and `notes`, and `spec.options()` gives the keywords that reproduce it.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> y = sl.example("air_passengers")["passengers"]
+    >>> result = sl.adjust(y)
+    >>> print(round(result.table["sa"].iloc[-1], -1))
+    480.0
+
+    References
+    ----------
+    Proietti, T. and Riani, M. (2009). Transformations and seasonal adjustment. Journal of Time Series Analysis, 30.
+    """
+    return adjust_series(as_series(y, start), Spec.checked({"lam": lam, **options}))
 
 
-def profile(y: pd.Series, **options: Any) -> Profile:
-    """The profile likelihood of λ, with its maximum and 95% interval."""
-    choices = resolve(observe(y), Spec.checked(options))
+@documented
+def profile(y: Data, *, start: Start = None, **options: Unpack[OptionsWithLambda]) -> Profile:
+    """Find which powers λ the data support, by the profile likelihood.
+
+    Parameters
+    ----------
+    {y}
+    {start}
+    {lam}
+    {options}
+
+    Returns
+    -------
+    Profile
+        It has the best λ as `estimate`, its 95% `interval`, the whole `curve`, and a test `rejects(lam)`.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> found = sl.profile(sl.example("company_x")["sales"])
+    >>> print(found.rejects(0), found.rejects(0.25))
+    True False
+
+    References
+    ----------
+    Proietti, T. and Riani, M. (2009). Transformations and seasonal adjustment. Journal of Time Series Analysis, 30.
+    """
+    choices = resolve(as_series(y, start), Spec.checked(options))
     if obstacle := choices.model.sample.obstacle:
         raise InputError(f"λ cannot be estimated: {obstacle}")
     return choices.profile
 
 
+@documented
 def forward_search(
-    y: pd.Series, lam: float, proportional: bool = False, outliers_enter: bool = True, **options: Any
+    y: Data,
+    lam: float,
+    proportional: bool = False,
+    outliers_enter: bool = True,
+    *,
+    start: Start = None,
+    **options: Unpack[Options],
 ) -> Search:
-    """The forward search at one λ.
+    """Follow the evidence on one λ as the observations enter the fit, best-fitting first.
 
-    Automatic choices are made at the best λ, not at `lam`, so that the searches of one fan share a model.
-    Spikes, transitory changes and disrupted spans enter like any other date, so that the search can reveal them.
-    With `outliers_enter=False` it has the profile's own model instead.
+    Automatic choices are made at the best λ, not at `lam`, so that the searches of one fan plot share a model.
+
+    Parameters
+    ----------
+    {y}
+    lam
+        The power to test, a number from -1 to 2.
+    proportional
+        Whether to keep the seasons in balance as the subset grows.
+    outliers_enter
+        By default spikes, transitory changes and disrupted spans enter like any other date, so that the search can
+        reveal them. With False, the search has the profile likelihood's own model.
+    {start}
+    {options}
+
+    Returns
+    -------
+    Search
+        By the size of the subset, it has the `score`, the date that `entered`, `season_counts`, `variances` and
+        `t_ratios`. A score beyond ±2.58 rejects λ.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> search = sl.forward_search(sl.example("company_x")["sales"], 0)
+    >>> print(search.score.iloc[-1] > 2.58)
+    True
+
+    References
+    ----------
+    Proietti, T. and Riani, M. (2009). Transformations and seasonal adjustment. Journal of Time Series Analysis, 30.
     """
     spec = Spec.checked({"lam": lam, **options})
     if isinstance(spec.lam, str):
         raise InputError("The forward search needs a number for lam: it tests that one value.")
     undecided = "auto" in (spec.calendar, spec.outliers)
-    choices = resolve(observe(y), spec.replace(lam="auto") if undecided else spec)
+    choices = resolve(as_series(y, start), spec.replace(lam="auto") if undecided else spec)
     return search(choices.model, spec.lam, proportional, outliers_enter)
 
 
-def forecast(y: pd.Series, horizon: int, lam: float | str = "auto", **options: Any) -> Forecast:
-    """Forecast `horizon` periods ahead, by a seasonal ARIMA model unless `method` says otherwise."""
+@documented
+def forecast(
+    y: Data, horizon: int, lam: float | str = "auto", *, start: Start = None, **options: Unpack[Options]
+) -> Forecast:
+    """Forecast a series, with λ estimated together with a seasonal ARIMA model.
+
+    Parameters
+    ----------
+    {y}
+    horizon
+        How many periods to forecast, up to 120.
+    {lam}
+    {start}
+    {options}
+
+    Returns
+    -------
+    Forecast
+        Its `table` holds the mean, the median and the 80% and 95% limits, and `transformed` the forecasts on the
+        Box-Cox scale. `joint.table` has the standard errors of the estimates.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> y = sl.example("air_passengers")["passengers"]
+    >>> print(sl.forecast(y, 12).table.index[-1])
+    1961-12
+
+    References
+    ----------
+    Ansley, C. F. (1976). Box-Jenkins seasonal forecasting using transformed data.
+    """
     horizon = check_horizon(horizon)
-    choices = resolve(observe(y), Spec.checked({"method": ARIMA.name, "lam": lam, **options}))
+    choices = resolve(as_series(y, start), Spec.checked({"method": ARIMA.name, "lam": lam, **options}))
     return Forecast(choices, choices.lam, horizon)
 
 
-def holdout(y: pd.Series, periods: int, **options: Any) -> Holdout:
-    """Compare the estimated λ, the log and no transformation in forecasting the last `periods`."""
-    return hold_out(observe(y), Spec.checked({"method": ARIMA.name, **options}), periods)
+@documented
+def holdout(y: Data, periods: int, *, start: Start = None, **options: Unpack[Options]) -> Holdout:
+    """Compare the estimated λ, the log and no transformation in forecasting data that are held out.
+
+    Parameters
+    ----------
+    {y}
+    periods
+        How many of the last periods to hold out. They have no say in any choice or estimate.
+    {start}
+    {options}
+
+    Returns
+    -------
+    Holdout
+        It has a `verdict` in words, the mean absolute error by horizon as `mae`, and all the `errors`.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> list(sl.holdout(sl.example("office_equipment")["sales"], 12).mae)
+    ['estimated', 'log', 'none']
+
+    References
+    ----------
+    Ansley, C. F. (1976). Box-Jenkins seasonal forecasting using transformed data.
+    """
+    return hold_out(as_series(y, start), Spec.checked({"method": ARIMA.name, **options}), periods)
 
 
+@documented
 def compare(
-    table: pd.DataFrame | Mapping[str, pd.Series],
+    table: Data,
     weights: Mapping[str, float],
     share: Share = "nothing",
     lambdas: Mapping[str, float] | None = None,
-    **options: Any,
+    *,
+    start: Start = None,
+    **options: Unpack[OptionsWithLambda],
 ) -> Comparison:
-    """Adjust a weighted total directly, and indirectly through its parts.
+    """Adjust a weighted total directly and through its parts, and say which is closer to the truth.
 
-    The parts `share` "nothing" with the total, its "lambda", or its whole "filter". `lambdas` moves the λ of
-    single parts once their models are chosen.
+    Parameters
+    ----------
+    table
+        A table with a column for each part, or a mapping from names to series.
+    weights
+        The weight of each part in the total, such as 1 to add it or -1 to subtract it.
+    share
+        What the parts take from the total: "nothing", its "lambda", or its whole "filter".
+    lambdas
+        Moves the λ of single parts, once their models are chosen.
+    {start}
+    {lam}
+    {options}
+
+    Returns
+    -------
+    Comparison
+        `closer` is "direct", "indirect" or "neither", and `error_ratio` is the direct error over the indirect one.
+        `table` holds both series with their bands, and `reconciled` parts that add up to the direct one.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> sl.compare(sl.example("japan_trade"), {"exports": 1, "imports": -1}).closer
+    'neither'
+
+    References
+    ----------
+    Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
+    Banco de España, working paper 0524.
     """
-    return Comparison(Setup(aggregate(table, weights), Spec.checked(options), share), lambdas)
+    # Series that come one by one may have different frequencies, which `aggregate` must see to refuse.
+    apart = isinstance(table, Mapping) and all(isinstance(part, pd.Series) for part in table.values())
+    parts = table if apart and start is None else as_table(table, start)
+    return Comparison(Setup(aggregate(parts, weights), Spec.checked(options), share), lambdas)
 
 
 def revision_study(comparison: Comparison) -> Criterion:
-    """The root mean square revision of the direct and the indirect series under routine publication."""
+    """Replay three years of routine publication, and measure how much each adjustment was revised.
+
+    Parameters
+    ----------
+    comparison
+        A result of `compare`.
+
+    Returns
+    -------
+    Criterion
+        The root mean square revision of the `direct` and the `indirect` series, and which of them it `favours`.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> trade = sl.compare(sl.example("japan_trade"), {"exports": 1, "imports": -1}, method="arima")
+    >>> sl.revision_study(trade).favours
+    'direct'
+
+    References
+    ----------
+    Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
+    Banco de España, working paper 0524.
+    """
     study = RevisionStudy(comparison)
     return study.criterion([study.run(task) for task in range(study.tasks)])
 
 
 def diagnose(adjustment: Adjustment) -> Diagnosis:
-    """The tests of an adjustment, and their verdicts in plain words."""
+    """Check an adjustment, and say in plain words what fails and what to try.
+
+    Parameters
+    ----------
+    adjustment
+        A result of `adjust`.
+
+    Returns
+    -------
+    Diagnosis
+        Each of its `verdicts` has a `topic`, whether it `passed`, a `finding` and `advice`. It also has `residuals`,
+        `sliding_spans` and, for X-11, `si_ratios` and `m_statistics`.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> y = sl.example("air_passengers")["passengers"]
+    >>> sl.diagnose(sl.adjust(y)).verdicts[0].finding
+    'The series is seasonal.'
+
+    References
+    ----------
+    Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
+    Banco de España, working paper 0524.
+    """
     return Diagnosis(adjustment)
 
 
 def seats(adjustment: Adjustment) -> SeatsSummary:
-    """The component models, errors, revisions and forecasts behind an adjustment with method="arima"."""
+    """Describe the component models, errors and revisions behind an ARIMA-model-based adjustment.
+
+    Parameters
+    ----------
+    adjustment
+        A result of `adjust` with method="arima".
+
+    Returns
+    -------
+    SeatsSummary
+        It has each component's model in `processes`, the `errors` of the latest estimate, two years of `forecasts`,
+        and the `spectra` and filter `gains`.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> y = sl.example("air_passengers")["passengers"]
+    >>> "seasonal" in sl.seats(sl.adjust(y, method="arima")).processes
+    True
+
+    References
+    ----------
+    Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
+    Banco de España, working paper 0524.
+    """
     return SeatsSummary(adjustment)
 
 
 def save_analysis(adjustment: Adjustment, path: str | PathLike[str]) -> None:
-    """Write the series and its resolved specification as one JSON file."""
+    """Write a series and every choice that was made for it as one JSON file.
+
+    Parameters
+    ----------
+    adjustment
+        A result of `adjust`.
+    path
+        The file to write.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> y = sl.example("air_passengers")["passengers"]
+    >>> sl.save_analysis(sl.adjust(y), "air.json")
+
+    References
+    ----------
+    docs/library.md, which comes with the source.
+    """
     write_text(Path(path), saved.dumps(adjustment))
 
 
 def open_analysis(path: str | PathLike[str]) -> Adjustment:
-    """The adjustment that a saved file describes."""
+    """Open a saved analysis, from this or any earlier version.
+
+    Parameters
+    ----------
+    path
+        A file from `save_analysis`, the command line or the dashboard.
+
+    Returns
+    -------
+    Adjustment
+        It has the numbers that it had when it was saved, unless a note names a correction.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> y = sl.example("air_passengers")["passengers"]
+    >>> sl.save_analysis(sl.adjust(y, 0.25), "air.json")
+    >>> sl.open_analysis("air.json").lam
+    0.25
+
+    References
+    ----------
+    docs/library.md, which comes with the source.
+    """
     try:
         with open(path, "rb") as file:
             data = file.read(saved.LARGEST_FILE + 1)
@@ -119,18 +412,94 @@ def open_analysis(path: str | PathLike[str]) -> Adjustment:
     return saved.loads(data)
 
 
-def update(previous: Adjustment, y: pd.Series, frozen: bool = True, mode: Mode | None = None) -> Update:
-    """Apply an earlier analysis to a longer series, with its model frozen or chosen and estimated again."""
-    return apply_to(previous, observe(y), mode or ("frozen" if frozen else "again"))
+@documented
+def update(
+    previous: Adjustment, y: Data, frozen: bool = True, mode: Mode | None = None, *, start: Start = None
+) -> Update:
+    """Apply an earlier analysis to a longer series, and show what was revised.
+
+    Parameters
+    ----------
+    previous
+        The earlier adjustment.
+    {y}
+    frozen
+        True is short for mode="frozen", and False for mode="again".
+    mode
+        "frozen" holds λ, the model and its parameters. "refit" estimates the parameters anew. Both look for outliers
+        among the new values, if outliers were automatic. "again" repeats every automatic choice.
+    {start}
+
+    Returns
+    -------
+    Update
+        It has the new `adjustment`, and the `revisions` of the earlier values.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> y = sl.example("air_passengers")["passengers"]
+    >>> sl.update(sl.adjust(y[:"1959"]), y).summary[:13]
+    '12 new months'
+
+    References
+    ----------
+    Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
+    Banco de España, working paper 0524.
+    """
+    return apply_to(previous, as_series(y, start), mode or ("frozen" if frozen else "again"))
 
 
 def preset(name: str) -> dict[str, Any]:
-    """The options of a named preset, to pass on as keywords: "x13" is X-13's usual settings."""
+    """Get a named set of options, to pass on as keywords.
+
+    Parameters
+    ----------
+    name
+        "x13" is X-13's usual settings: X-11, with logs or levels by a test, and ratios if in logs.
+
+    Returns
+    -------
+    dict
+        The options.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> y = sl.example("air_passengers")["passengers"]
+    >>> sl.adjust(y, **sl.preset("x13")).spec.x11_mode
+    'multiplicative'
+
+    References
+    ----------
+    docs/coming-from-x13.md, which comes with the source.
+    """
     if name not in presets():
         raise InputError(f"There is no preset called {str(name)[:40]!r}. The presets are: {', '.join(presets())}.")
     return dict(presets()[name])
 
 
 def example(name: str) -> pd.DataFrame:
-    """One of the published tables that ship with the package, such as "air_passengers"."""
+    """Load one of the published tables that ship with the package.
+
+    Parameters
+    ----------
+    name
+        "company_x", "air_passengers", "office_equipment", "uk_gas", "uk_seatbelts", "uk_lung_deaths" or "japan_trade".
+
+    Returns
+    -------
+    pandas.DataFrame
+        It has a PeriodIndex, and a column for each series.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> list(sl.example("japan_trade"))
+    ['exports', 'imports']
+
+    References
+    ----------
+    models/series/data/CREDITS.md names the source of each.
+    """
     return read_bytes(example_bytes(name)).table

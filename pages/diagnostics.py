@@ -206,7 +206,7 @@ def draw(request: View) -> Drawn:
         "quantile-chart": quantile_figure(diagnosis.residuals),
         "spectrum-chart": spectrum_figure(spectra, (MUTED, ACCENT), period),
         "moving-averages": _moving_averages(diagnosis),
-        "trust": diagnosis.summary,
+        "trust": diagnosis.finding,
         "diagnosis-notes": notes(adjustment.notes),
         "verdicts": tables.verdict_list(diagnosis.verdicts),
         "parameters": tables.parameter_table(adjustment),

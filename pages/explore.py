@@ -23,7 +23,6 @@ from ..components.figures.likelihood import profile_figure
 from ..components.figures.theme import blank, numbers
 from ..components.model_panel import METHODS
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
-from ..models.analyses.diagnostics.finding import finding
 from ..models.engines.structural.search import USUAL_LAMBDAS
 from ..models.errors import InputError
 from ..models.fitting.profile import QUARTER_STEPS
@@ -126,7 +125,7 @@ def draw_verdict(request: AtLambda) -> Drawn:
         "profile-chart": blank(HELD)
         if profile.model.sample.obstacle
         else profile_figure(profile, lam, analysis.decimals(lam)),
-        "finding": finding(profile),
+        "finding": profile.finding,
         "explore-notes": _alerts(adjustment),
     }
 

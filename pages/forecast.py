@@ -10,7 +10,7 @@ from ..components.blocks import REMEMBERED, card, chart, field, folded, headline
 from ..components.diagnostic_tables import PARAMETER_NAMES
 from ..components.explanations import AUTOCORRELATIONS, PROFILE, RESIDUALS
 from ..components.figures.components import bars_figure, lines_figure
-from ..components.figures.forecast import HOLDOUT_NAMES, forecast_figure, holdout_figure
+from ..components.figures.forecast import HOLDOUT_NAMES, differencings_figure, forecast_figure, holdout_figure
 from ..components.figures.likelihood import contour_figure, profile_figure
 from ..components.figures.residuals import correlation_figure
 from ..components.figures.theme import ACCENT, blank
@@ -21,14 +21,15 @@ from ..models.engines import ARIMA
 from ..models.engines.arima.joint import contours, joint_estimate
 from ..models.limits import MAX_HORIZON
 from ..models.reading import to_csv
-from ..models.wording import number, p_text
+from ..models.reading.writing import date_labels
+from ..models.wording import amount, number, p_text
 from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
 from .common.state import AtLambda, Whole
 from .shell.data_callbacks import open_example
 from .shell.keeping import send
 from .shell.order import order_form, show_order
 
-_FORECAST, _ESTIMATES, _HOLDOUT = map(Live, ("forecast", "estimates", "holdout"))
+_FORECAST, _ESTIMATES, _HOLDOUT, _FIGURES = map(Live, ("forecast", "estimates", "holdout", "figures"))
 
 
 def layout(**_: str) -> html.Div:
@@ -46,6 +47,10 @@ def layout(**_: str) -> html.Div:
         "The correlation at each lag once the shorter lags are allowed for. Spikes here suggest AR terms; spikes in "
         "the autocorrelations suggest MA terms."
     )
+    differencings = (
+        "Ansley’s Table 2, from which d and D are chosen. Autocorrelations that die away slowly call for a regular "
+        "difference (d = 1), and peaks at every year for a seasonal one (D = 1). Take the fewest that remove both."
+    )
     cross = (
         "The differenced series against the residual some periods later. To the right of zero, all bars should be "
         "inside the band."
@@ -55,6 +60,7 @@ def layout(**_: str) -> html.Div:
             headline("Forecast", html.Span(id="forecast-finding")),
             chart("forecast-chart", "1. The forecast", how, size="large", tools=tools),
             html.Div(id="forecast-notes"),
+            folded("figures", "The figures", "The forecasts on both scales, and the autocorrelations, as tables."),
             section(
                 "2. Identification",
                 "The order (p, d, q)(P, D, Q) of the ARIMA model is read from these patterns. Drag λ, and see how "
@@ -71,6 +77,7 @@ def layout(**_: str) -> html.Div:
                     chart("acf-chart", "Autocorrelations", AUTOCORRELATIONS, size="small"),
                     chart("pacf-chart", "Partial autocorrelations", partial, size="small"),
                 ),
+                chart("differencings-chart", "Autocorrelations under each differencing", differencings, size="small"),
             ),
             section(
                 "3. Estimates",
@@ -97,7 +104,7 @@ def layout(**_: str) -> html.Div:
                 "Forecast the last year or two from every origin, with nothing from them in the estimates.",
                 field("Hold out", switch("holdout-years", {1: "The last year", 2: "The last two years"}, **REMEMBERED)),
             ),
-            *(store for live in (_FORECAST, _ESTIMATES, _HOLDOUT) for store in live.stores),
+            *(store for live in (_FORECAST, _ESTIMATES, _HOLDOUT, _FIGURES) for store in live.stores),
         ],
         className="page",
     )
@@ -126,6 +133,7 @@ class View(AtLambda):
                 "forecast-residual",
                 "forecast-acf",
                 "cross",
+                "differencings",
             )
         ),
         *("forecast-finding", "forecast-notes", "portmanteau"),
@@ -148,6 +156,7 @@ def draw(request: View) -> Drawn:
         "forecast-chart": forecast_figure(forecast, Forecast(choices, choices.lam, request.horizon), decimals),
         "differenced-chart": lines_figure(series, {"Differenced": pd.Series(differenced, series.periods())}, (ACCENT,)),
         "acf-chart": correlation_figure(before["acf"], before["acf_se"], period),
+        "differencings-chart": differencings_figure(forecast.autocorrelations, period),
         "pacf-chart": correlation_figure(before["pacf"], before["pacf_se"], period),
         "forecast-profile-chart": blank("λ is held at 1.")
         if model.sample.obstacle
@@ -155,7 +164,7 @@ def draw(request: View) -> Drawn:
         "forecast-residual-chart": bars_figure(series, pd.Series(fit.residuals, series.periods()), "Residual", (-2, 2)),
         "forecast-acf-chart": correlation_figure(after["acf"], after["pacf_se"], period),
         "cross-chart": correlation_figure(correlograms.cross_correlations(fit), after["pacf_se"].iloc[0], period),
-        "forecast-finding": forecast.summary,
+        "forecast-finding": forecast.finding,
         "forecast-notes": notes(forecast.notes),
         "portmanteau": (
             f"The portmanteau test adds up the first {test.lags} autocorrelations, on {test.freedom} degrees of "
@@ -163,6 +172,31 @@ def draw(request: View) -> Drawn:
             f"Ljung-Box {number(test.ljung_box.value, 1)} ({p_text(test.ljung_box.p_value)}), "
             f"Box-Pierce {number(test.box_pierce.value, 1)} ({p_text(test.box_pierce.p_value)}): {verdict}."
         ),
+    }
+
+
+@_FIGURES.draws(
+    View, AT_LAMBDA | {"horizon": Input("horizon", "value")}, ["figures-panel"], faults="figures-panel", folded=True
+)
+def draw_figures(request: View) -> Drawn:
+    forecast = request.forecast()
+    dates = date_labels(forecast.table.index)
+    original = forecast.table[["median", "lower", "upper"]].set_axis(dates).rename(columns=str.capitalize)
+    transformed = forecast.transformed.set_axis(dates)
+    reach = transformed["upper"] - transformed["forecast"]
+    on_its_scale = pd.DataFrame(
+        {"Forecast": transformed["forecast"], "95% limits, ±": reach.map(lambda x: amount(x, 3))}
+    )
+    symmetric = "Ansley’s Table 9. The model forecasts on this scale, where the limits are symmetric."
+    forecasts = [
+        card("In the original units", "Ansley’s Table 10.", table(original, "Date")),
+        card("On the Box-Cox scale", symmetric, table(on_its_scale, "Date", digits=5)),
+    ]
+    return {
+        "figures-panel": row(
+            html.Div(forecasts, className="stack"),
+            card("Autocorrelations", "Ansley’s Table 2.", table(forecast.autocorrelations.round(2), "Lag")),
+        )
     }
 
 

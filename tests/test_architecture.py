@@ -17,10 +17,10 @@ LAYERS = ["models", "components", "pages", "app", "cli"]
 # Each sub-package or module of models/ may import only from the rows above its own.
 MODEL_LAYERS = [
     {"errors", "lazy", "limits", "notes", "wording", "numerics"},
-    {"series", "significance", "statespace", "strict"},
+    {"presenting", "series", "significance", "statespace", "strict"},
     {"spec"},
     {"boxcox", "effects", "reading"},
-    {"fitting"},
+    {"fitting", "inputs", "options"},
     {"engines"},
     {"selection"},
     {"results"},
@@ -47,7 +47,7 @@ def test_imports_run_one_way(layer):
     files = list((ROOT / layer).rglob("*.py")) or [ROOT / f"{layer}.py"]
     used = {(path.name, name[1]) for path in files for name in imports(path) if name[0] == "seasonlens"}
     # `python app.py` hands over to the command line.
-    allowed = LAYERS[: LAYERS.index(layer) + 1] + ["cli"] * (layer == "app")
+    allowed = LAYERS[: LAYERS.index(layer) + 1] + ["cli"] * (layer == "app") + ["__version__"]
     assert used
     assert {item for item in used if item[1] not in allowed} == set()
 

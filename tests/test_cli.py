@@ -74,7 +74,7 @@ def test_adjust_takes_the_named_column_and_reports_its_lambda(run, file):
         (["--lambda", "7"], "--lambda must be"),
         (["--lambda", "nan"], "--lambda must be"),
         (["--lambda", "big"], "not a number"),
-        (["--method", "x11"], "--method"),
+        (["--method", "x12"], "--method"),
         (["--calendar", "xmas"], "--calendar must be"),
         (["--outliers", "2020-04"], "AO:2020-04"),
         (["--date-column", "0"], "--date-column must be"),

@@ -55,6 +55,16 @@ def forecast_figure(forecast: Forecast, reference: Forecast, decimals: int = 2) 
     )
 
 
+def differencings_figure(autocorrelations: pd.DataFrame, period: int) -> Figure:
+    lags, colours = autocorrelations.index.to_numpy(), (MUTED, GREEN, BLUE, ACCENT)
+    traces = [
+        line(lags, values, str(name), colour)
+        for (name, values), colour in zip(autocorrelations.items(), colours, strict=True)
+    ]
+    across = {"title": "Lag", "tick0": 0, "dtick": period}
+    return figure(traces, across, {"range": [-1, 1]}, shapes=[theme.horizontal(0)], showlegend=True)
+
+
 def holdout_figure(holdout: Holdout, unit: str) -> Figure:
     mae = holdout.mae
     colours = dict(zip(HOLDOUT_NAMES, (INK, BLUE, GREEN), strict=True))

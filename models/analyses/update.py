@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..fitting.spans import within
 from ..lazy import lazy
 from ..notes import CALENDAR_CORRECTED, sentences
+from ..presenting import Presented, Summary, SummarySentence
 from ..results.adjustment import Adjustment, adjust_series
 from ..selection.outliers import find_new_outliers
 from ..series.observations import Observations
@@ -23,8 +24,10 @@ MODES: dict[Mode, str] = {
 }
 
 
-@dataclass(frozen=True)
-class Update:
+@dataclass(frozen=True, repr=False)
+class Update(Presented):
+    """An earlier analysis applied to newer data, as `update` returns it."""
+
     previous: Adjustment
     adjustment: Adjustment
     mode: Mode
@@ -41,7 +44,7 @@ class Update:
         return pd.DataFrame({"previous": before, "current": after, "revision": after - before})
 
     @property
-    def summary(self) -> str:
+    def finding(self) -> str:
         series, revision, (before, after) = self.adjustment.series, self.revisions["revision"], self._shared
         largest = revision.abs().idxmax()
         changed = int((before["observed"].ne(after["observed"]) & before["observed"].notna()).sum())
@@ -55,6 +58,22 @@ class Update:
         if outliers := [position for _, position in self.adjustment.model.outliers if position in self.new_dates]:
             words.append(f"Outliers among the new values: {series.spoken_list(outliers)}.")
         return " ".join([*words, *sentences(self.previous.choices.notes_of(CALENDAR_CORRECTED))])
+
+    @property
+    def summary(self) -> SummarySentence:
+        return SummarySentence.of(self.finding, self)
+
+    @property
+    def _in_brief(self) -> str:
+        return f"{self.adjustment._in_brief}, with {MODES[self.mode]}"
+
+    def _summarise(self) -> Summary:
+        adjustment = self.adjustment
+        tables = {
+            "New values": adjustment.table[["observed", "sa", "sa_lower", "sa_upper"]].iloc[self.new_dates],
+            "Latest revisions": self.revisions.tail(adjustment.series.period // 2),
+        }
+        return Summary(f"Update of {adjustment.series.name}", [self.finding], tables)
 
     @lazy
     def _shared(self) -> tuple[pd.DataFrame, pd.DataFrame]:

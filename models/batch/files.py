@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from ..reading.writing import date_labels, guarded, to_csv
-from ..storage.export import file_stem, workbook, write_text
+from ..storage.export import file_stem, write_text
+from ..storage.xlsx import workbook
 from .running import Batch
 from .sets import as_columns
 

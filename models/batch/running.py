@@ -6,14 +6,18 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
 from ..analyses.update import Mode, check_mode
 from ..errors import InputError
+from ..inputs import Data, Start, as_table
+from ..options import Options, documented
+from ..presenting import Presented, Summary, SummaryTable
 from ..spec import Spec
 from ..storage.export import write_text
+from ..wording import number
 from .overview import attention_needed, common_lambda, news
 from .sets import Member, SavedSet
 from .summary import summary_of
@@ -22,10 +26,12 @@ from .task import Outcome, Settings, Task
 Progress = Callable[[], object]
 
 
-@dataclass(frozen=True)
-class Batch:
+@dataclass(frozen=True, repr=False)
+class Batch(Presented):
+    """Many adjusted series, as `adjust_all` returns them."""
+
     tables: dict[str, pd.DataFrame]  # of the series that could be adjusted
-    summary: pd.DataFrame  # a row for every series, in the table's order
+    rows: pd.DataFrame  # a row for every series, in the table's order
     saved: SavedSet
 
     @classmethod
@@ -38,12 +44,28 @@ class Batch:
 
     @property
     def findings(self) -> list[str]:
-        changes = [f"{topic}: {words}." for topic, words in news(self.summary).items()]
-        return [attention_needed(self.summary), common_lambda(self.summary)[1], *changes]
+        changes = [f"{topic}: {words}." for topic, words in news(self.rows).items()]
+        return [attention_needed(self.rows), common_lambda(self.rows)[1], *changes]
+
+    @property
+    def summary(self) -> SummaryTable:
+        return SummaryTable.of(self.rows, self)
+
+    @property
+    def _in_brief(self) -> str:
+        lambdas = self.rows["lam"].dropna()
+        spread = f", λ from {number(lambdas.min())} to {number(lambdas.max())}" if len(lambdas) else ""
+        return f"{len(self.tables)} of {len(self.rows)} series adjusted{spread}, {self.saved.asked.method} method"
+
+    def _summarise(self) -> Summary:
+        shown = self.rows[["status", "lam", "lam_lower", "lam_upper", "change"]]
+        faults = self.rows["error"].fillna(self.rows["checks_failed"])
+        return Summary("Seasonal adjustment of a table", self.findings, {"Series": shown.assign(faults=faults)})
 
 
+@documented
 def adjust_all(
-    table: pd.DataFrame,
+    table: Data,
     lam: float | str = "auto",
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -51,12 +73,49 @@ def adjust_all(
     by_series: Mapping[str, Mapping[str, Any]] | None = None,
     previous: Batch | SavedSet | str | PathLike[str] | None = None,
     mode: Mode = "frozen",
-    **options: Any,
+    names: str | None = None,
+    start: Start = None,
+    **options: Unpack[Options],
 ) -> Batch:
-    """A series that fails is listed with its reason and stops nothing. `progress` is called after each."""
+    """Adjust every series of a table. One that fails is listed with its reason, and stops nothing.
+
+    Parameters
+    ----------
+    table
+        A pandas or polars table, with either a column for each series, or columns of dates, names and values.
+    {lam}
+    executor
+        Any `concurrent.futures` executor, Dask's included. By default the series are adjusted one after another.
+    progress
+        A function that is called after each series.
+    by_series
+        Options for single series, by name. They go on top of the others.
+    previous
+        An earlier batch, or the path of a saved set, to apply to this table. Series are matched by name.
+    mode
+        How to apply it: "frozen", "refit" or "again", as for `update`.
+    names
+        The column of a long table that names the series, if it is not the only column of text.
+    {start}
+    {options}
+
+    Returns
+    -------
+    Batch
+        `tables` holds each adjusted series, `summary` has a row for every series, and `findings` sums them up.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> list(sl.adjust_all(sl.example("uk_lung_deaths")).summary["status"])
+    ['ok', 'ok', 'ok']
+
+    References
+    ----------
+    Proietti, T. and Riani, M. (2009). Transformations and seasonal adjustment. Journal of Time Series Analysis, 30.
+    """
     asked, by_series = Spec.checked({"lam": lam, **options}), by_series or {}
-    if not isinstance(table, pd.DataFrame) or not table.columns.is_unique:
-        raise InputError("adjust_all needs a DataFrame with one column a series, each with a name of its own.")
+    table = as_table(table, start, names)
     for name in by_series.keys() - set(table.columns):
         raise InputError(f"by_series has options for “{name}”, which is not in the table.")
     check_mode(mode)
@@ -81,12 +140,59 @@ def adjust_all(
 
 
 def save_set(batch: Batch, path: str | PathLike[str]) -> None:
-    """Write every series of a batch, with its choices, as one JSON file."""
+    """Write every series of a batch, with its choices, as one JSON file.
+
+    Parameters
+    ----------
+    batch
+        A result of `adjust_all`.
+    path
+        The file to write.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> deaths = sl.example("uk_lung_deaths")
+    >>> sl.save_set(sl.adjust_all(deaths[:-1]), "deaths.json")
+    >>> sl.adjust_all(deaths, previous="deaths.json").findings[2]
+    'New values: for 3 series, up to 1979-12.'
+
+    References
+    ----------
+    docs/library.md, which comes with the source.
+    """
     write_text(Path(path), batch.saved.dumps())
 
 
 def open_set(path: str | PathLike[str], executor: Executor | None = None, progress: Progress | None = None) -> Batch:
-    """The batch that a saved set describes."""
+    """Open a saved set, with the numbers that it had.
+
+    Parameters
+    ----------
+    path
+        A file from `save_set`, the command line or the dashboard.
+    executor, progress
+        As for `adjust_all`.
+
+    Returns
+    -------
+    Batch
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> sl.save_set(sl.adjust_all(sl.example("japan_trade")), "trade.json")
+    >>> list(sl.open_set("trade.json").tables)
+    ['exports', 'imports']
+
+    References
+    ----------
+    docs/library.md, which comes with the source.
+    """
     saved = _as_set(path)
     tasks = {
         member.name: Task(member.name, member.series.observations() if member.series else None, Settings.of(member))

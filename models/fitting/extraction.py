@@ -87,14 +87,18 @@ class Extraction:
     def _design(self) -> Design:
         return self.fit.model.design_ahead(self.horizon)
 
+    @property
+    def _identified_form(self) -> StateSpace:
+        """Nothing says how large a closed season's effect is, so the open ones are made to cancel among themselves."""
+        sample = self.fit.model.sample
+        return self.form.starting_at_zero(
+            "seasonal", sample.unseen_seasons[sample.series.seasons(sample.series.period)]
+        )
+
     def _smoother(self, names: tuple[Component, ...]) -> Smoother:
         if names not in self._smoothers:
-            fit, model = self.fit, self.fit.model
+            fit, form = self.fit, self._identified_form
             signals = [Signal(PARTS[name][0], self.effects(name)) for name in names]
-            # Nothing says how large a closed season's effect is, so the open ones cancel among themselves.
-            form = self.form.starting_at_zero(
-                "seasonal", model.sample.unseen_seasons[model.series.seasons(model.series.period)]
-            )
             z = fit.extended(self.horizon)
             self._smoothers[names] = Smoother(form, fit.estimate.scale, z, self._design.matrix, signals)
         return self._smoothers[names]

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
+from ..boxcox.transform import NAMED_POWERS
 from ..lazy import lazy
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..notes import BEST_AT_EDGE, FLAT_PROFILE, INTERVAL_AT_EDGE, Note, sentences
 from ..numerics.threads import side_by_side
+from ..presenting import Presented, Summary, short_name
 from ..wording import number
 from .fitter import Estimate
 from .model import Fit, Model
@@ -39,8 +41,8 @@ def rough_estimate(model: Model) -> float:
     )
 
 
-@dataclass(frozen=True, eq=False)
-class Profile:
+@dataclass(frozen=True, eq=False, repr=False)
+class Profile(Presented):
     """A model's fits along λ. Every other parameter is re-estimated at each; calendar effects and outliers stay."""
 
     model: Model
@@ -135,3 +137,33 @@ class Profile:
     @property
     def notes(self) -> list[str]:
         return sentences(self.remarks)
+
+    @property
+    def finding(self) -> str:
+        if held := self.model.sample.held:
+            return str(held)
+        best, (low, high) = self.estimate, self.interval
+        nearest = min(NAMED_POWERS, key=lambda power: abs(power - best))
+        near = "" if self.rejects(nearest) else f", close to {NAMED_POWERS[nearest]}"
+        if not near:
+            near = f"; the nearest simple power, {NAMED_POWERS[nearest]}, is outside that"
+        usual = {
+            (True, True): "Both the log and no transformation are rejected.",
+            (True, False): "The log is rejected; no transformation is needed.",
+            (False, True): "The log is acceptable; leaving the series untransformed is rejected.",
+            (False, False): "Neither the log nor no transformation is rejected.",
+        }[self.rejects(0.0), self.rejects(1.0)]
+        return f"The data favour λ = {number(best)} (95%: {number(low)} to {number(high)}){near}. {usual}"
+
+    @property
+    def _in_brief(self) -> str:
+        low, high = map(number, self.interval)
+        name, model = short_name(self.model.series.name), self.model.fitter.description
+        return f"{name}, λ = {number(self.estimate)} (95%: {low} to {high}), {model}"
+
+    def _summarise(self) -> Summary:
+        top = self.loglik(self.estimate)
+        rows = {lam: (self.loglik(lam) - top, self.rejects(lam)) for lam in COARSE_STEPS.tolist()}
+        table = pd.DataFrame.from_dict(rows, "index", columns=["log-likelihood", "rejected"]).rename_axis("λ")
+        words = [self.finding, f"The model is the {self.model.fitter.description}.", *self.notes]
+        return Summary(f"Profile likelihood of λ for {self.model.series.name}", words, {"Against its top": table})

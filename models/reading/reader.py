@@ -21,9 +21,49 @@ _MOST_SHEET_NOTES = 8
 
 
 def read_table(path: str | os.PathLike[str], start: str | None = None, **options: Any) -> pd.DataFrame:
-    """Read a file's monthly or quarterly series: a PeriodIndex, and one float column a series.
+    """Read the monthly or quarterly series of a file, as its publisher saved it.
 
-    The options are the fields of `ReadOptions`. `attrs["notes"]` says what the user should know.
+    Each option is worked out from the file unless it is given. If the file leaves one open, the error names it.
+
+    Parameters
+    ----------
+    path
+        A text file, a workbook, an archive, or one of the statistical formats.
+    start
+        The first period of a file that has no dates, such as "1965-01" or "1965Q1".
+    sheet, cells
+        The name of a sheet, and a range of cells such as "B5:F120".
+    date_column, date_order
+        The number of the column of dates, and "dmy", "mdy" or "ymd".
+    decimal, encoding
+        The decimal mark, and the encoding of a text file.
+    frequency, direction
+        12 or 4; and for values without dates, whether they run "across" or "down".
+    aggregate, split_by, week_date
+        How days, weeks or transactions make a period: "sum", "mean" or "share". The column to split transactions by.
+        Whether a week's date is its "first", "middle" or "last" day.
+    year_start, time_zone
+        The month in which a fiscal year starts, and the zone whose clock dates times that are held in UTC.
+    first, last
+        The span to keep.
+    labels
+        Whether to name series by their labels, as the dashboard does, and not by their plain headings.
+
+    Returns
+    -------
+    pandas.DataFrame
+        It has a PeriodIndex and a column for each series. `attrs["notes"]` tells of gaps and of anything assumed.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> sl.example("uk_gas").to_csv("gas.csv")
+    >>> sl.read_table("gas.csv").shape
+    (108, 1)
+
+    References
+    ----------
+    docs/files.md, which comes with the source.
     """
     period = str(start) if isinstance(start, pd.Period) else start
     reading = read_file(path, ReadOptions.checked({"start": period, **options}))

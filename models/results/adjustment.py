@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .. import presenting
 from ..boxcox.back import Summary
 from ..engines import engine_of
 from ..fitting.choices import Choices
@@ -27,8 +28,10 @@ from .rivals import rivals_of
 _FAR_FROM_POLE = 0.35
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Adjustment(Result):
+    """A seasonally adjusted series, as `adjust` returns it."""
+
     @classmethod
     def of(cls, choices: Choices) -> "Adjustment":
         """At the chosen λ, and computed at once, so that any fault is raised here."""
@@ -43,7 +46,6 @@ class Adjustment(Result):
 
     @property
     def description(self) -> str:
-        """The method and its model."""
         return engine_of(self.model.spec).describe(self.model)
 
     @lazy
@@ -86,6 +88,15 @@ class Adjustment(Result):
             "trend_upper": trend.upper,
         }
         return pd.DataFrame(columns, index=self.series.index())
+
+    def _summarise(self) -> presenting.Summary:
+        series, profile = self.series, self.choices.profile
+        opening = f"It is adjusted from {series.extent} by the {self.description}, at λ = {number(self.lam)}."
+        latest = self.table[["observed", "sa", "sa_lower", "sa_upper", "trend"]].tail(series.period // 2)
+        words = [opening, "" if self.model.sample.obstacle else profile.finding, *self.notes]
+        return presenting.Summary(
+            f"Seasonal adjustment of {series.name}", words, {"Latest values": latest} | self._estimates
+        )
 
 
 def adjust_series(series: Observations, asked: Spec, lam: float | None = None) -> Adjustment:

@@ -1,6 +1,6 @@
 """What an adjustment and a forecast have in common: the model that was fitted."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +11,14 @@ from ..fitting.choices import Choices
 from ..fitting.model import Fit, Model
 from ..lazy import lazy
 from ..notes import Note, sentences
+from ..presenting import Presented, short_name
 from ..series.observations import Observations
 from ..spec import Kind, Spec
+from ..wording import number
 
 
-@dataclass(frozen=True, eq=False)
-class Result(ABC):
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Presented):
     """docs/library.md lists the attributes that are public."""
 
     choices: Choices
@@ -38,6 +40,20 @@ class Result(ABC):
     @abstractmethod
     def remarks(self) -> list[Note]:
         """The notes as data."""
+
+    @property
+    def description(self) -> str:
+        """The method and its model."""
+        return self.model.fitter.description
+
+    @property
+    def _in_brief(self) -> str:
+        series = self.series
+        return f"{short_name(series.name)}, {series.extent}, λ = {number(self.lam)}, {self.description}"
+
+    @property
+    def _estimates(self) -> dict[str, pd.DataFrame]:
+        return {"Parameters": pd.Series(self.parameters).to_frame("estimate"), "Calendar and outliers": self.effects}
 
     @property
     def notes(self) -> list[str]:

@@ -53,6 +53,10 @@ class Observations:
         return "month" if self.period == 12 else "quarter"
 
     @property
+    def extent(self) -> str:
+        return f"{self.label(0)} to {self.label(len(self) - 1)}"
+
+    @property
     def first_year(self) -> int:
         return 1970 + self.first_month // 12
 

@@ -16,9 +16,9 @@ from ..analyses.aggregation.criteria import Scorecard
 from ..engines import engine_of
 from ..errors import InputError
 from ..reading import to_csv
-from ..reading.writing import date_labels
 from ..results.adjustment import Adjustment
 from ..results.result import Result
+from .xlsx import workbook
 
 
 def file_stem(name: str) -> str:
@@ -59,31 +59,6 @@ def annotated_csv(table: pd.DataFrame, about: Mapping[str, object]) -> str:
     lines = ([" ".join(f"# {name}: {value}".replace(";", ",").split())] for name, value in about.items())
     csv.writer(text, lineterminator="\n").writerows(lines)
     return text.getvalue() + to_csv(table)
-
-
-def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    import xlsxwriter
-
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        for title, table in sheets.items():
-            sheet = book.add_worksheet(title)
-            dated = isinstance(table.index, pd.PeriodIndex)
-            labels = date_labels(table.index) if dated else table.index
-            for column, name in enumerate(["date" if dated else "name", *table.columns]):
-                sheet.write_string(0, column, str(name), bold)
-            for row, values in enumerate(zip(labels, *(column for _, column in table.items()), strict=True), start=1):
-                for column, value in enumerate(values):
-                    if value is None:
-                        continue
-                    if isinstance(value, str | bool | np.bool_) or np.isinf(value):
-                        sheet.write_string(row, column, str(value))
-                    elif not np.isnan(value):
-                        sheet.write_number(row, column, value)
-            sheet.freeze_panes(1, 1)
-            sheet.set_column(0, len(table.columns), 15 if dated else 28)
-    return file.getvalue()
 
 
 def adjustment_workbook(adjustment: Adjustment) -> bytes:

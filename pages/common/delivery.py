@@ -55,7 +55,9 @@ def _packed(data: bytes) -> bytes:
     return gzip.compress(data, 3)  # any tighter, and the first visitor would wait longer than they gain
 
 
-def once_ready(server: Flask, ready: threading.Event, message: str) -> Callable[..., Iterable[bytes]]:
+def once_ready(
+    server: Callable[..., Iterable[bytes]], ready: threading.Event, message: str
+) -> Callable[..., Iterable[bytes]]:
     """The server, but until it is `ready` every address answers with the message, and with "try again"."""
     waiting = Response(_WAITING.format(message=message), 503, {"Retry-After": "3", "Cache-Control": "no-store"})
 

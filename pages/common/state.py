@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from ...models.analyses.diagnostics.finding import Basis, finding, what_it_rests_on
+from ...models.analyses.diagnostics.finding import Basis, what_it_rests_on
 from ...models.engines import engine_of, is_held, permitted_lambda
 from ...models.engines.engine import Engine
 from ...models.engines.structural.search import Search, search
@@ -125,4 +125,4 @@ def rests_on(profile: Profile, proportional: bool = False) -> Basis:
 
 
 def whole_finding(profile: Profile) -> str:
-    return f"{finding(profile)} {rests_on(profile).sentence}".strip()
+    return f"{profile.finding} {rests_on(profile).sentence}".strip()

@@ -57,11 +57,13 @@ clientside_callback(
 )
 def start(query: str, analysis: object, source: object, file: object) -> None:
     """Open the link if there is one, or else what this tab had, or else the opening example."""
+    if query == "handed over":  # from Python, and on its way as an upload
+        return
     try:
         if link := read_link(query):
             open_example(link.example, link.column, link.reading, link.options, link.lam)
             return
-        refusal = ""
+        refusal = "The data from Python are no longer on offer. Call explore again." * query.startswith("?open=")
     except InputError as error:
         refusal = f"The link cannot be opened. {error}"
     if analysis is None:

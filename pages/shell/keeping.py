@@ -103,5 +103,5 @@ def apply_saved(contents: str | None, mode: Mode, *state: object) -> None:
     )
     set_props(
         "update-notice",
-        {"children": html.Details([html.Summary(update.summary), revised], open=True, className="notice")},
+        {"children": html.Details([html.Summary(update.finding), revised], open=True, className="notice")},
     )

@@ -199,7 +199,7 @@ def test_every_real_series_adjusts_with_defaults(corpus, method):
 @pytest.mark.parametrize(
     ("y", "options", "message"),
     [
-        (base().to_frame(), {}, "one pandas Series"),
+        (base().to_frame().assign(other=1.0), {}, "Pick a single column"),
         (base().reset_index(drop=True), {}, "no dates"),
         (base().astype(str) + "x", {}, "not numbers"),
         (base().set_axis(pd.date_range("2020-01-01", periods=120)), {}, "several dates a month"),

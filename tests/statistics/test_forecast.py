@@ -144,3 +144,30 @@ def test_the_structural_model_forecasts_its_trend_and_pattern():
 def test_the_horizon_is_checked(horizon):
     with pytest.raises(InputError, match="from 1 to 120"):
         forecast(base(), horizon)
+
+
+def test_against_ansleys_table_2():
+    table = forecast(TO_1974, 1, 0, **ANSLEY).autocorrelations
+    # The entries of the first year that can be read in our copy of the paper.
+    printed = {
+        "d = 0, D = 0": [np.nan, 0.85, 0.78, 0.72, 0.65, 0.60, 0.57, 0.54, 0.51, np.nan, 0.47, 0.45],
+        "d = 1, D = 0": [0.12, -0.16, -0.13, 0.00, -0.03, -0.22, -0.05, 0.05, -0.07, -0.25, 0.18, 0.62],
+        "d = 0, D = 1": [0.84, 0.77, 0.71, 0.61, 0.53, 0.49, 0.42, 0.38, 0.34, 0.28, 0.24, 0.19],
+        "d = 1, D = 1": [-0.43, 0.06, 0.03, 0.05, 0.01, 0.12, -0.04, -0.11, 0.25, -0.18, 0.23, -0.36],
+    }
+    assert len(table) == 36
+    for name, values in printed.items():
+        assert (table[name][:12] - values).abs().max() < 0.011, name
+
+
+def test_against_ansleys_table_9():
+    result = forecast(TO_1974, 12, -0.212, estimator="classical", **ANSLEY)
+    table = result.transformed
+    printed = [3.4712, 3.4933, 3.4879, 3.4804, 3.4747, 3.4554, 3.4416, 3.4365, 3.4521, 3.4516, 3.4483, 3.4376]
+    limits = np.array([118, 137, 153, 168, 181, 193, 205, 216, 227, 237, 247, 256]) / 1e4
+    # docs/methods.md lists the gap in the forecasts. It is well inside his own limits.
+    assert_allclose(table["forecast"], printed, atol=0.009)
+    assert_allclose(table["forecast"], boxcox(result.table["median"], -0.212))
+    # His limits take the constant as known, and its error adds up with every step ahead.
+    of_constant = 1.96 * result.effects["se"]["Constant"] * np.arange(1, 13)
+    assert_allclose(np.sqrt((table["upper"] - table["forecast"]) ** 2 - of_constant**2), limits, rtol=0.05)

@@ -126,3 +126,10 @@ def test_ratios_need_positive_values_and_seats_needs_a_model():
         adjust(air() - 200, method="x11", x11_mode="multiplicative")
     with pytest.raises(InputError, match="model-based"):
         seats(adjust(air(), method="x11"))
+
+
+def test_closed_seasons_and_a_regressor_without_future_values():
+    y, price = base(), base(2).rename("price")
+    y[y.index.month <= 2] = 0
+    ours, model = (adjust(y, method=method, regressors=[(price, "irregular")]).table for method in ("x11", "arima"))
+    assert_allclose(ours["sa"], model["sa"], rtol=0.04)

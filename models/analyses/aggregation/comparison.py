@@ -22,6 +22,7 @@ from ...notes import (
 )
 from ...numerics.arrays import Floats
 from ...numerics.threads import side_by_side
+from ...presenting import Presented, Summary
 from ...results.adjustment import Adjustment
 from ...wording import amount, counted
 from .band import band_of_sum, error_correlations
@@ -31,8 +32,8 @@ from .setup import Setup, naming
 from .verdict import Side, Verdict, has_seasonality_left
 
 
-class Comparison:
-    """docs/library.md lists the attributes that are public."""
+class Comparison(Presented):
+    """The direct and the indirect adjustment of a total, as `compare` returns them."""
 
     def __init__(self, setup: Setup, lambdas: Mapping[str, float] | None = None) -> None:
         self.setup = setup
@@ -198,3 +199,15 @@ class Comparison:
     def scorecard(self) -> Scorecard:
         seasonal = self.indirect({name: seasonal_effect(part) for name, part in self.parts.items()})
         return scorecard(self.table, self.direct, seasonal)
+
+    @property
+    def _in_brief(self) -> str:
+        return f"{len(self.parts)} parts of {self.direct._in_brief}; closer: {self.closer}"
+
+    def _summarise(self) -> Summary:
+        parts = {name: (self.weights[name], part.lam, part.description) for name, part in self.parts.items()}
+        tables = {
+            "Latest values": self.estimates.tail(self.direct.series.period // 2),
+            "Parts": pd.DataFrame.from_dict(parts, "index", columns=["weight", "λ", "model"]),
+        }
+        return Summary("Direct against indirect adjustment", [str(self.verdict), self.finding, *self.notes], tables)

@@ -8,11 +8,13 @@ import pandas as pd
 
 from ...notes import NO_SEASONALITY
 from ...numerics.arrays import Floats
+from ...presenting import Presented, Summary
 from ...results.adjustment import Adjustment, adjust_series
 from ...significance.seasonality import changes, kendall_ord
 from ...significance.spectrum import peak, seasonal_frequencies, spectrum, trading_day_frequencies
 from ...significance.statistic import autocorrelations
 from ...spec import Spec
+from ...wording import amount
 from .verdict import Side
 
 SIDES: tuple[Side, ...] = ("direct", "indirect")
@@ -22,13 +24,21 @@ _MATERIAL = 0.05
 _LEVEL = 0.01
 
 
-@dataclass(frozen=True)
-class Criterion:
+@dataclass(frozen=True, repr=False)
+class Criterion(Presented):
     name: str
     meaning: str
     direct: float
     indirect: float
     favours: Side
+
+    @property
+    def _in_brief(self) -> str:
+        return f"{self.name}, direct {amount(self.direct)}, indirect {amount(self.indirect)}, favours {self.favours}"
+
+    def _summarise(self) -> Summary:
+        values = pd.DataFrame({"direct": self.direct, "indirect": self.indirect, "favours": self.favours}, [self.name])
+        return Summary(self.name, [self.meaning], {"Values": values})
 
 
 def smaller_is_better(name: str, meaning: str, direct: float, indirect: float) -> Criterion:
@@ -45,8 +55,8 @@ def _must_pass(name: str, meaning: str, values: list[float], passes: Callable[[f
     )
 
 
-@dataclass(frozen=True)
-class Scorecard:
+@dataclass(frozen=True, repr=False)
+class Scorecard(Presented):
     criteria: tuple[Criterion, ...]
     differences: pd.DataFrame  # mean and sd of direct less indirect, for the adjusted series and the trend
     spectra: pd.DataFrame
@@ -67,6 +77,13 @@ class Scorecard:
             f"The direct series looks better by {direct} of these {len(self.criteria)} criteria, and the indirect one "
             f"by {indirect}. Most of them reward smoothness, which is no evidence of being closer to the truth."
         )
+
+    @property
+    def _in_brief(self) -> str:
+        return f"{len(self.criteria)} criteria"
+
+    def _summarise(self) -> Summary:
+        return Summary("Maravall’s criteria", [self.leaning], {"Criteria": self.table})
 
 
 def root_mean_square(x: Floats) -> float:

@@ -32,7 +32,7 @@ def has_seasonality_left(adjusted: Floats, period: int) -> bool:
     return min(qs(x, period).p_value, kendall_ord(x, period).p_value) < _LEVEL
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verdict:
     errors: dict[Side, Floats]  # of each side in the trial, with a row a date and a column a draw
     joint: JointModel
@@ -79,7 +79,7 @@ class Verdict:
         advice = "".join(f", so prefer the {other} one" for other in self.errors if other not in self.seasonality_left)
         return f"Seasonality is left in the {listed(list(self.seasonality_left))} series{advice}."
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         return " ".join(filter(None, [self.answer, self.why, self.leftovers]))
 
     @property

@@ -227,12 +227,12 @@ def _own_quality(adjustment: Adjustment, _: Tests) -> Verdict | None:
     quality = adjustment.decomposition.extraction.quality
     if quality is None:
         return None
-    name, (value, meaning) = quality.index[-1], quality.iloc[-1]
+    name, value = quality.index[-1], quality["value"].iloc[-1]
     return _verdict(
         "own quality",
         value < 1,
         "The method’s own quality measures accept the adjustment.",
-        meaning,
+        "The method’s own quality measures reject the adjustment.",
         f"{name} = {number(value)}, against 1",
         "Try a longer seasonal filter, or a model-based method.",
     )

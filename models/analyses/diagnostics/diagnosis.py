@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...lazy import lazy
 from ...numerics.arrays import Floats
+from ...presenting import Presented, Summary, SummarySentence
 from ...results.adjustment import Adjustment
 from ...significance.residuals import residual_tests
 from ...significance.seasonality import kendall_ord, qs, stable_seasonality
@@ -17,8 +18,10 @@ from .checks import CHECKS, Tests, Verdict
 from .stability import SlidingSpans, sliding_spans
 
 
-@dataclass(frozen=True, eq=False)
-class Diagnosis:
+@dataclass(frozen=True, eq=False, repr=False)
+class Diagnosis(Presented):
+    """The checks of an adjustment, as `diagnose` returns them."""
+
     adjustment: Adjustment
 
     @property
@@ -87,7 +90,7 @@ class Diagnosis:
         return [verdict for check in CHECKS if (verdict := check(self.adjustment, tests))]
 
     @property
-    def summary(self) -> str:
+    def finding(self) -> str:
         adjustment, failed = self.adjustment, [verdict for verdict in self.verdicts if not verdict.passed]
         subject = f"The adjustment by the {adjustment.description}, at λ = {number(adjustment.lam)},"
         if failed:
@@ -95,3 +98,17 @@ class Diagnosis:
         if warning := next((note for note in adjustment.remarks if note.warns), None):
             return f"{subject} fails no check, but needs care. {warning}"
         return f"{subject} passes all {len(self.verdicts)} checks."
+
+    @property
+    def summary(self) -> SummarySentence:
+        return SummarySentence.of(self.finding, self)
+
+    @property
+    def _in_brief(self) -> str:
+        passed = sum(verdict.passed for verdict in self.verdicts)
+        return f"{self.adjustment._in_brief}, passes {passed} of {len(self.verdicts)} checks"
+
+    def _summarise(self) -> Summary:
+        advice = [f"{verdict.finding} {verdict.advice}" for verdict in self.verdicts if not verdict.passed]
+        checks = pd.DataFrame(self.verdicts).set_index("topic")[["passed", "figure"]]
+        return Summary(f"Diagnostics for {self.adjustment.series.name}", [self.finding, *advice], {"Checks": checks})

@@ -1,4 +1,4 @@
-"""What the data say about λ, in a sentence or two."""
+"""What the verdict on λ rests on, in a sentence."""
 
 from dataclasses import dataclass
 
@@ -13,23 +13,6 @@ from ...wording import counted, listed, number
 _FEW = 5
 # A season is suspect if at some step it lags by this share of its dates, and by more than a few of them.
 _LAG_SHARE, _FEWEST_LAGGING = 1 / 4, 3
-
-
-def finding(profile: Profile) -> str:
-    if held := profile.model.sample.held:
-        return str(held)
-    best, (low, high) = profile.estimate, profile.interval
-    nearest = min(NAMED_POWERS, key=lambda power: abs(power - best))
-    near = "" if profile.rejects(nearest) else f", close to {NAMED_POWERS[nearest]}"
-    if not near:
-        near = f"; the nearest simple power, {NAMED_POWERS[nearest]}, is outside that"
-    usual = {
-        (True, True): "Both the log and no transformation are rejected.",
-        (True, False): "The log is rejected; no transformation is needed.",
-        (False, True): "The log is acceptable; leaving the series untransformed is rejected.",
-        (False, False): "Neither the log nor no transformation is rejected.",
-    }[profile.rejects(0.0), profile.rejects(1.0)]
-    return f"The data favour λ = {number(best)} (95%: {number(low)} to {number(high)}){near}. {usual}"
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from ...engines.arima.seats.errors import concurrent_errors, squared_gains
 from ...engines.arima.state_space import Process
 from ...errors import InputError
 from ...lazy import lazy
+from ...presenting import Presented, Summary
 from ...results.adjustment import Adjustment
 from ...results.bands import Bands
 from ...results.components import Components
@@ -22,8 +23,8 @@ from .diagnosis import Diagnosis
 _FREQUENCIES = (np.arange(360) + 0.5) / 720
 
 
-@dataclass(frozen=True, eq=False)
-class SeatsSummary:
+@dataclass(frozen=True, eq=False, repr=False)
+class SeatsSummary(Presented):
     """Standard deviations are in the original units, at the series' geometric mean, so they compare across λ."""
 
     adjustment: Adjustment
@@ -128,3 +129,11 @@ class SeatsSummary:
         """The squared gain of each component's filter, by cycles a period."""
         frequencies = np.linspace(0, 0.5, 481)
         return squared_gains(self.decomposition.components, 2 * np.pi * frequencies).set_axis(frequencies)
+
+    @property
+    def _in_brief(self) -> str:
+        return self.adjustment._in_brief
+
+    def _summarise(self) -> Summary:
+        title = f"The model-based decomposition of {self.adjustment.series.name}"
+        return Summary(title, [self.finding], {"Errors of the latest estimate": self.errors})

@@ -28,6 +28,16 @@ def differenced(fit: Fit) -> Floats:
     return np.concatenate([np.full(len(fit.z) - len(w), np.nan), w])
 
 
+def under_each_differencing(fit: Fit) -> pd.DataFrame:
+    """The autocorrelations of the linearised series, with and without a regular and a seasonal difference."""
+    period = fit.model.series.period
+    series = {f"d = {d}, D = {D}": difference(fit.linearised, d, D, period) for D in (0, 1) for d in (0, 1)}
+    lags = min(lags_to_show(x, period) for x in series.values())
+    return pd.DataFrame(
+        {name: autocorrelations(x, lags) for name, x in series.items()}, pd.RangeIndex(1, lags + 1, name="lag")
+    )
+
+
 def lags_to_show(x: Floats, period: int) -> int:
     return max(min(3 * period, int(np.isfinite(x).sum()) * 2 // 3), 1)
 

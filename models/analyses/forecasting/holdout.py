@@ -10,6 +10,7 @@ from ...fitting.model import Fit
 from ...fitting.sample import prepare
 from ...fitting.spans import within
 from ...limits import MIN_YEARS
+from ...presenting import Presented, Summary
 from ...selection.resolve import resolve
 from ...series.observations import Observations
 from ...spec import Spec
@@ -20,10 +21,13 @@ from .prediction import check_horizon, expected_path
 _MATERIAL = 0.03
 
 
-@dataclass(frozen=True)
-class Holdout:
+@dataclass(frozen=True, repr=False)
+class Holdout(Presented):
+    """The errors of forecasts of held-out data, as `holdout` returns them."""
+
     lam: float  # as estimated without the held-out part
     errors: pd.DataFrame  # actual less forecast, by origin and horizon; columns: estimated, log, none
+    description: str  # of the model
 
     @property
     def mae(self) -> pd.DataFrame:
@@ -49,6 +53,14 @@ class Holdout:
             return f"λ does not help here. {lam} has errors {change:.0%} larger than {name}."
         return f"λ makes no real difference here. {lam} has errors within {_MATERIAL:.0%} of {name}."
 
+    @property
+    def _in_brief(self) -> str:
+        return f"{len(self.mae)} periods held out, λ = {number(self.lam)}, {self.description}"
+
+    def _summarise(self) -> Summary:
+        tables = {"Over all origins": self.overall, "Mean absolute error by horizon": self.mae}
+        return Summary("Does λ help the forecasts?", [self.verdict, f"The model is the {self.description}."], tables)
+
 
 def hold_out(series: Observations, asked: Spec, periods: int) -> Holdout:
     """Every choice and estimate, λ included, is made on the part before the last `periods`."""
@@ -62,7 +74,7 @@ def hold_out(series: Observations, asked: Spec, periods: int) -> Holdout:
         raise InputError(f"Transformations cannot be compared: {whole.obstacle}")
     powers = {"estimated": profile.estimate, "log": 0.0, "none": 1.0}
     errors = {name: origin_errors(profile.fit(lam), whole.values) for name, lam in powers.items()}
-    return Holdout(profile.estimate, pd.DataFrame(errors))
+    return Holdout(profile.estimate, pd.DataFrame(errors), profile.model.fitter.description)
 
 
 def origin_errors(fit: Fit, values: np.ndarray) -> pd.Series:

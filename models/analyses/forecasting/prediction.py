@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...boxcox.back import Summary, back_transform
+from ... import presenting
+from ...boxcox.back import Z95, Summary, back_transform
 from ...effects.outliers import KIND_NAMES
 from ...engines import engine_of
 from ...engines.arima.joint import JointEstimate, joint_estimate
@@ -22,6 +23,7 @@ from ...results.result import Result
 from ...results.rivals import Opinions, rivals_of
 from ...statespace.smoother import Signal, Smoothed, Smoother
 from ...wording import amount, number
+from .correlograms import under_each_differencing
 
 _WHOLE = PARTS["series"][0]
 # In standard errors. A larger outlier is taken for a disaster, which no 95% limit is meant to hold.
@@ -52,8 +54,10 @@ def _with_outliers_to_come(fit: Fit) -> Fit:
     return replace(fit, estimate=replace(estimate, scale=estimate.scale * (1 + ratios @ ratios / estimate.freedom)))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Forecast(Result):
+    """Forecasts and their limits, as `forecast` returns them."""
+
     horizon: int
 
     def __post_init__(self) -> None:
@@ -96,7 +100,7 @@ class Forecast(Result):
         return [*remarks, FULL_LIMITS()] if self.model.spec.uncertainty == "full" else remarks
 
     @property
-    def summary(self) -> str:
+    def finding(self) -> str:
         model, last = self.model, self.table.iloc[-1]
         favoured = number(self.choices.profile.estimate)
         best = "" if model.sample.obstacle else f" The data favour λ = {favoured} for this model."
@@ -105,6 +109,27 @@ class Forecast(Result):
             f"{model.series.spoken(len(model.series) + self.horizon - 1)} (95%: {amount(last['lower'])} to "
             f"{amount(last['upper'])}).{best}"
         )
+
+    @property
+    def summary(self) -> presenting.SummarySentence:
+        return presenting.SummarySentence.of(self.finding, self)
+
+    def _summarise(self) -> presenting.Summary:
+        tables = {"Forecasts": self.table} | self._estimates
+        return presenting.Summary(f"Forecast of {self.series.name}", [self.finding, *self.notes], tables)
+
+    @property
+    def transformed(self) -> pd.DataFrame:
+        """The forecasts and their 95% limits on the Box-Cox scale, where the limits are symmetric."""
+        n, scale = len(self.series), self.fit.scale
+        variance = (self._full if self.model.spec.uncertainty == "full" else self._plug_in).variance[n:]
+        middle, reach = scale.transformed(self._plug_in.mean[n:]), Z95 * scale.unit * np.sqrt(variance)
+        return pd.DataFrame({"forecast": middle, "lower": middle - reach, "upper": middle + reach}, self.table.index)
+
+    @property
+    def autocorrelations(self) -> pd.DataFrame:
+        """By lag, under each of the four differencings from which d and D are chosen."""
+        return under_each_differencing(self.fit)
 
     @lazy
     def joint(self) -> JointEstimate:

@@ -12,7 +12,9 @@ from ...errors import InputError
 from ...fitting.model import Model
 from ...lazy import lazy
 from ...numerics.arrays import Floats, Ints, Mask
+from ...presenting import Presented, Summary, short_name
 from ...series.observations import Observations
+from ...wording import number
 from .engine import STRUCTURAL
 from .estimation import maximise
 from .fitter import StructuralFitter
@@ -23,10 +25,11 @@ from .search_steps import Steps, run_search, score
 # The score's two-sided 99% limit.
 SCORE_LIMIT = 2.58
 USUAL_LAMBDAS = (-1.0, -0.5, 0.0, 0.5, 1.0)
+_LAST_STEPS = 6
 
 
-@dataclass(frozen=True, eq=False)
-class Search:
+@dataclass(frozen=True, eq=False, repr=False)
+class Search(Presented):
     """Everything is indexed by the size of the subset."""
 
     lam: float
@@ -89,6 +92,18 @@ class Search:
         names = [column.name for column in self._design.columns]
         own = self.steps.t_ratios[:, self.steps.t_ratios.shape[1] - len(names) :]
         return pd.DataFrame(own, index=self._index, columns=names)
+
+    @property
+    def _in_brief(self) -> str:
+        end = f"the score ends at {number(self.steps.scores[-1])}"
+        return f"{short_name(self.series.name)}, λ = {number(self.lam)}, structural model, {end}"
+
+    def _summarise(self) -> Summary:
+        score = self.steps.scores[-1]
+        verdict = f"{'rejects' if abs(score) > SCORE_LIMIT else 'accepts'} λ = {number(self.lam)}"
+        words = f"With every date in, the score is {number(score)}, which {verdict}: the limits are ±{SCORE_LIMIT}."
+        last = pd.DataFrame({"entered": self.entered, "score": self.score}).tail(_LAST_STEPS)
+        return Summary(f"Forward search of {self.series.name}", [words], {"The last dates to enter": last})
 
 
 def is_searched_as_it_is(model: Model) -> bool:

@@ -9,7 +9,7 @@ from ...fitting.extraction import PARTS, Component, Extraction
 from ...lazy import lazy
 from ...notes import BORROWED_BAND, Note
 from ...numerics.arrays import Floats
-from ...statespace.smoother import ShockSource, Signal, Smoothed
+from ...statespace.smoother import ShockSource, Signal, Smoothed, Smoother
 from .filters import yearly_level
 from .options import X11Options
 from .passes import Method, Tables
@@ -39,7 +39,7 @@ class X11Extraction(Extraction):
     def adjusted(self, series: Floats) -> Floats:
         """Each is forecast by this fit's model. They have no calendar effects or outliers to take out."""
         known = np.pad(series, ((0, self._ahead), (0, 0)))
-        (extended,) = self.fit.smoother(self._ahead, [self._linear_part]).estimates(known)
+        (extended,) = self._forecaster.estimates(known)
         return series - np.column_stack([self._split(x)[1][: len(series)] for x in extended.T])
 
     @property
@@ -72,19 +72,20 @@ class X11Extraction(Extraction):
     def _ahead(self) -> int:
         return max(self.horizon, self._method.period)
 
-    @property
-    def _linear_part(self) -> Signal:
-        design = self.fit.model.design_ahead(self._ahead)
-        return Signal(PARTS["series"][0], design.matrix * design.of("constant"))
+    @lazy
+    def _forecaster(self) -> Smoother:
+        """Of the series without calendar effects, outliers and regressors, whose future values are not needed."""
+        fit, model = self.fit, self.fit.model
+        design = model.changed(regressors=()).design_ahead(self._ahead)
+        constant, z = design.matrix[:, design.of("constant")], np.append(fit.linearised, np.full(self._ahead, np.nan))
+        # The estimated model forecasts, unless a season is never seen, since only the split gives that a value.
+        form = self._identified_form if model.sample.unseen_seasons.any() else model.fitter.series_form(fit.estimate)
+        return Smoother(form, fit.estimate.scale, z, constant, [Signal(PARTS["series"][0], constant)])
 
     @lazy
     def _linearised(self) -> Floats:
-        """Without calendar effects and outliers, with gaps filled, and with forecasts."""
-        # The estimated model forecasts, unless a season is never seen, which only the split gives a value.
-        if not self.fit.model.sample.unseen_seasons.any():
-            return self.fit.smoother(self._ahead, [self._linear_part]).signals()[0].mean
-        source = Extraction(self.fit, self.form, self._ahead)
-        return source.smoothed(("series",))["series"].mean - source.effects("series") @ self._coefficients
+        """With its gaps filled, and with forecasts."""
+        return self._forecaster.signals()[0].mean
 
     @property
     def _coefficients(self) -> Floats:

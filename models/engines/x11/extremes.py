@@ -57,6 +57,7 @@ def replaced(ratios: Floats, weights: Floats, period: int) -> Floats:
         if len(others) < _NEIGHBOURS:
             result[t] = values.mean()
             continue
-        start = min(max(np.count_nonzero(ordinary[: t // period]) - _NEIGHBOURS // 2, 0), len(others) - _NEIGHBOURS)
+        earlier = int(np.count_nonzero(ordinary[: t // period]))
+        start = min(max(earlier - _NEIGHBOURS // 2, 0), len(others) - _NEIGHBOURS)
         result[t] = (weights[t] * ratios[t] + others[start : start + _NEIGHBOURS].sum()) / (weights[t] + _NEIGHBOURS)
     return result

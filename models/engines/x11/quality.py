@@ -10,19 +10,19 @@ from ...numerics.arrays import Floats
 from .passes import Method, Tables
 from .ratios import irregular_to_trend, moving_seasonality_ratio, ratio, seasonal_filter
 
-# Each statistic's weight in Q, and what a large value means.
+# Each statistic's weight in Q, and what it measures.
 _STATISTICS = {
-    "M1": (10, "The irregular makes up much of the change over a quarter."),
-    "M2": (11, "The irregular makes up much of the variation around a straight line."),
-    "M3": (10, "The irregular changes much more than the trend."),
-    "M4": (8, "The irregular is not random."),
-    "M5": (11, "It takes long for the trend’s change to outweigh the irregular’s."),
-    "M6": (10, "The 3×5 seasonal filter does not suit the series. It counts only if that filter was chosen."),
-    "M7": (18, "The seasonal pattern moves too much to be identified."),
-    "M8": (7, "The seasonal factors fluctuate from year to year."),
-    "M9": (7, "The seasonal factors drift."),
-    "M10": (4, "They fluctuate in recent years."),
-    "M11": (4, "They drift in recent years."),
+    "M1": (10, "The irregular’s share of the change over a quarter"),
+    "M2": (11, "The irregular’s share of the variation around a straight line"),
+    "M3": (10, "How much more the irregular changes than the trend"),
+    "M4": (8, "How far the irregular is from random"),
+    "M5": (11, "How long it takes the trend’s change to outweigh the irregular’s"),
+    "M6": (10, "How badly the 3×5 seasonal filter fits; it counts only if that filter was chosen"),
+    "M7": (18, "How much the seasonal pattern moves, for its size"),
+    "M8": (7, "How much the seasonal factors fluctuate from year to year"),
+    "M9": (7, "How much they drift"),
+    "M10": (4, "How much they fluctuate in recent years"),
+    "M11": (4, "How much they drift in recent years"),
 }
 # Without M8 to M11, their weight goes to the other statistics on the seasonal and on the size of the irregular.
 _WEIGHTS_IF_SHORT = {"M1": 14, "M2": 15, "M7": 32}
@@ -60,7 +60,7 @@ class Quality:
             weights["M6"] = 0
         rows = {name: (value, _STATISTICS[name][1]) for name, value in values.items()}
         overall = float(np.average(list(values.values()), weights=list(weights.values())))
-        rows["Q"] = overall, "On the whole, X-11 cannot separate the seasonal pattern well."
+        rows["Q"] = overall, "The weighted mean of them all"
         return pd.DataFrame.from_dict(rows, "index", columns=["value", "meaning"])
 
     @property

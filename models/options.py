@@ -1,0 +1,190 @@
+"""Every option, described once. An editor completes from this, and the docstrings and the manual are made from it."""
+
+import inspect
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, Any, Literal, TypedDict, TypeVar, get_type_hints
+
+import pandas as pd
+
+from .spec import Band, Effect, Kind, Moments, Role
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Options(TypedDict, total=False):
+    """The keywords of every function that fits a model. `Spec` checks their values."""
+
+    method: Annotated[
+        str,
+        'How the series is modelled and split: "structural" (the default), "arima" as in TRAMO-SEATS, or "x11" for '
+        'moving averages. Forecasts default to "arima".',
+    ]
+    calendar: Annotated[
+        str | Sequence[Effect],
+        'The calendar effects to remove: "auto" (the default) keeps those that are significant, "none" has none, '
+        'and "full" has trading days, Easter and the length of the period. Or list any of "trading-days", '
+        '"working-days", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali", "ramadan" and '
+        '"eid-al-adha".',
+    ]
+    weekdays: Annotated[
+        Literal["auto", "working-days", "trading-days"],
+        "Which weekday effect an automatic calendar may choose. By default it may choose either.",
+    ]
+    calendar_test: Annotated[
+        Literal["strict", "aic"],
+        "What it takes for an automatic calendar to keep an effect: strong evidence (the default), or as little as "
+        "X-13 asks for.",
+    ]
+    country: Annotated[
+        str | None,
+        'A code such as "DE" or "DE-BY". That country\'s weekend is used, and its public holidays count as days of '
+        "rest.",
+    ]
+    outliers: Annotated[
+        str | Sequence[tuple[Kind, Any]],
+        '"auto" (the default), "none", or a list of (kind, date). The kind is "AO" for a spike, "LS" for a level '
+        'shift, "TC" for a transitory change or "SO" for a seasonal change.',
+    ]
+    outlier_threshold: Annotated[
+        float | None,
+        "The t ratio, from 2.5 to 20, that makes an automatic outlier. The default depends on the length, and is "
+        "about 4.",
+    ]
+    disrupted: Annotated[
+        str | Sequence[tuple[Any, Any]],
+        'Spans such as a lockdown, which stay in the adjusted series but have no say in the model: "auto" (the '
+        'default), "none", or a list of (first date, last date).',
+    ]
+    zeros: Annotated[
+        Literal["auto", "closed", "keep", "missing"],
+        'What a zero means: a closed season, a shutdown or the time before a launch ("closed"); an ordinary value '
+        '("keep"); or a missing one. The default is "auto".',
+    ]
+    keep_level: Annotated[
+        Literal["auto"] | bool,
+        "Whether to scale the adjusted series and its trend smoothly, so that their years add up much as the data's"
+        ' do. It takes the place of rescale. The default is "auto".',
+    ]
+    non_negative: Annotated[
+        Literal["auto"] | bool,
+        'Whether to cut results off at zero if the data are never negative. The default is "auto".',
+    ]
+    shift: Annotated[
+        float,
+        "A constant that is added before transforming and taken off afterwards. The default is 0.",
+    ]
+    regressors: Annotated[
+        Sequence[tuple[pd.Series, Role]],
+        'Variables of your own, as (series, role). The role says where the effect belongs: "calendar" is removed, '
+        'while "trend" and "irregular" stay in the adjusted series. Forecasts need their future values.',
+    ]
+    parameters: Annotated[
+        Mapping[str, float],
+        "Values to hold the model's parameters at, such as an earlier result's. Only the overall scale and the "
+        "regression effects are then estimated.",
+    ]
+    uncertainty: Annotated[
+        Literal["auto", "plug-in", "full"],
+        '"plug-in" bands take λ and the parameters as known, and "full" ones allow for their error. No estimate '
+        'depends on it. The default is "auto".',
+    ]
+    band: Annotated[
+        Band,
+        '"equal-tailed" (the default) leaves 2.5% on each side, and "highest-density" is the shortest band that '
+        "holds 95%.",
+    ]
+    moments: Annotated[
+        Moments,
+        'How the mean is taken back to the original units: "integration" (the default), "exact", "series", '
+        '"taylor", "guerrero" or "simulation".',
+    ]
+    draws: Annotated[
+        int,
+        'How many draws moments="simulation" takes. The default is 2000.',
+    ]
+    seed: Annotated[
+        int,
+        "The seed of whatever is simulated. The default is 0.",
+    ]
+    match_totals: Annotated[
+        bool,
+        "Whether to bend the adjusted series, by Denton's method, so that each year adds up exactly as the data do."
+        " It is off by default.",
+    ]
+    rescale: Annotated[
+        bool,
+        "Whether to make the seasonal factors average one, as X-13 and JDemetra+ do in logs. It is off by default.",
+    ]
+    seasonal: Annotated[
+        Literal["trigonometric", "harrison-stevens", "heteroscedastic"],
+        'For the structural model, how the seasonal pattern may drift: "trigonometric" (the default), '
+        '"harrison-stevens", or "heteroscedastic", in which some seasons drift at their own pace.',
+    ]
+    volatile_seasons: Annotated[
+        Sequence[int],
+        "Those seasons, counted from one: [8] is August.",
+    ]
+    order: Annotated[
+        Literal["auto"] | Sequence[int],
+        'For ARIMA and X-11, the model\'s (p, d, q, P, D, Q). The default is "auto".',
+    ]
+    constant: Annotated[
+        Literal["auto"] | bool,
+        'For ARIMA and X-11, whether the differenced series has a mean. The default is "auto".',
+    ]
+    estimator: Annotated[
+        Literal["exact", "classical"],
+        'For ARIMA and X-11, "exact" maximum likelihood (the default), or Ansley\'s "classical" least squares.',
+    ]
+    x11_mode: Annotated[
+        Literal["additive", "multiplicative"],
+        'For X-11: "additive" (the default) works on the Box-Cox scale at any λ, and "multiplicative" is the '
+        "classical method of ratios, for λ = 0 only.",
+    ]
+    seasonal_filter: Annotated[
+        str | Sequence[str],
+        'For X-11: "auto" (the default), "3x1", "3x3", "3x5", "3x9", "3x15" or "stable". A result writes out three:'
+        " for the first estimate in each pass, the second, and the final factors.",
+    ]
+    trend_filter: Annotated[
+        Literal["auto"] | int | Sequence[int],
+        'For X-11, the odd length of the Henderson average, or "auto" (the default). A result writes out four: one '
+        "for each pass, and one for the final trend.",
+    ]
+    sigma_limits: Annotated[
+        tuple[float, float],
+        "For X-11, the numbers of standard deviations between which an extreme value loses its weight. The default "
+        "is (1.5, 2.5).",
+    ]
+
+
+class OptionsWithLambda(Options, total=False):
+    lam: Annotated[
+        float | Literal["auto", "log-or-level"],
+        'The power of the Box-Cox transformation: "auto" (the default) for the value that the data favour, a number '
+        'from -1 to 2, or "log-or-level" to choose between 0 and 1 by a test. A number gives the papers\' estimator, '
+        "and an automatic λ our best answer.",
+    ]
+
+
+DESCRIPTIONS: dict[str, str] = {
+    name: hint.__metadata__[0] for name, hint in get_type_hints(OptionsWithLambda, include_extras=True).items()
+}
+_DATA = {
+    "y": "A monthly or quarterly series of at least three years. It may be a pandas Series, or a pandas or polars "
+    "table with one column of values. Its dates may be the index or a column, as periods, timestamps, dates or text.",
+    "start": 'The first date of values that have none, such as those of an array: "2015-01", or "2015Q1" for quarters.',
+}
+
+
+def documented(function: Function) -> Function:
+    """In a docstring, a line such as {lam} becomes that parameter's entry, and {options} those of all the options."""
+    entries = {
+        name: f"{name}\n{textwrap.indent(textwrap.fill(words, 96), '    ')}"
+        for name, words in (DESCRIPTIONS | _DATA).items()
+    }
+    entries["options"] = "\n".join(entries[name] for name in Options.__annotations__)
+    lines = inspect.cleandoc(function.__doc__ or "").splitlines()
+    function.__doc__ = "\n".join(entries[line[1:-1]] if line.startswith("{") else line for line in lines)
+    return function
