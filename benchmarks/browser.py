@@ -103,12 +103,24 @@ def explore(tab):
             elapsed <= most * peer,
         )
 
+    size = tab.page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
+    report("the page's size", "×".join(map(str, size)), "1366×768", size == [1366, 768])
+    for method in ("Structural", "X-11"):
+        print(method)
+        dragged(tab, table, method)
+
+
+def dragged(tab, table, method):
     drags = []
     for start in (-0.5, -1.0, 0.5):
-        react = busy_seconds(tab.set_lambda(str(start)), lambda spent: tab.page.evaluate(REDRAW) or spent())
+        react = busy_seconds(
+            tab.click(method).set_lambda(str(start)), lambda spent: tab.page.evaluate(REDRAW) or spent()
+        )
         drag = busy_seconds(tab, lambda spent, start=start: tab.drag("#lambda-slider", start, 30, spent))
         # Counted in a drag of its own, on other searches, since watching the charts takes time too.
-        redraws = tab.upload(to_csv(table.iloc[1:, [len(drags)]])).set_lambda(str(start)).watch(EXPLORE_CHARTS)
+        redraws = (
+            tab.upload(to_csv(table.iloc[1:, [len(drags)]])).click(method).set_lambda(str(start)).watch(EXPLORE_CHARTS)
+        )
         drags.append([drag / react, 1e3 * drag / 30, *tab.drag("#lambda-slider", start, 30, redraws)])
         tab.reload().upload(to_csv(table.iloc[2:, [len(drags)]]))
     ratio, step, *counts = np.median(drags, axis=0)
@@ -119,8 +131,6 @@ def explore(tab):
     report(
         "redraws of each chart before release", ", ".join(f"{count:.0f}" for count in counts), "25, 25, 5, 5", enough
     )
-    size = tab.page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
-    report("the page's size", "×".join(map(str, size)), "1366×768", size == [1366, 768])
 
 
 def compared(tab):

@@ -49,7 +49,9 @@ def write_batch(tables: Mapping[str, pd.DataFrame], summary: pd.DataFrame, folde
     files = {
         name: f"{k:0{digits}}-{file_stem(name)}.csv" for k, name in enumerate(summary.index, start=1) if name in tables
     }
-    summary = summary.assign(file=pd.Series(files, dtype=object))
+    summary = pd.DataFrame(summary, copy=True)
+    # Where the first release had it, for scripts that count columns.
+    summary.insert(summary.columns.get_loc("error") + 1, "file", pd.Series(files, dtype=object))
     for name, file in files.items():
         write_text(folder / file, to_csv(tables[name]))
     write_text(folder / "summary.csv", summary_csv(summary))

@@ -18,6 +18,8 @@ def differences(then, now, path="", size=0.0):
         for key, value in then.items():
             if key == "notes":
                 yield from (f"{path}: lost the note {note!r}" for note in value if note not in now[key])
+            elif key == "header" and value:
+                yield from differences(value, now[key][: len(value)], f"{path}/{key}")
             elif key in now:
                 yield from differences(value, now[key], f"{path}/{key}")
             else:

@@ -168,6 +168,9 @@ def test_against_ansleys_table_9():
     # docs/methods.md lists the gap in the forecasts. It is well inside his own limits.
     assert_allclose(table["forecast"], printed, atol=0.009)
     assert_allclose(table["forecast"], boxcox(result.table["median"], -0.212))
-    # His limits take the constant as known, and its error adds up with every step ahead.
-    of_constant = 1.96 * result.effects["se"]["Constant"] * np.arange(1, 13)
-    assert_allclose(np.sqrt((table["upper"] - table["forecast"]) ** 2 - of_constant**2), limits, rtol=0.05)
+    # His limits are Box and Jenkins's, for an endless past and a known constant. Ours allow for neither being so.
+    theta, variance = result.parameters["ma1"], result.parameters["sigma2"]
+    assert_allclose(1.96 * np.sqrt(variance * (1 + np.arange(12) * (1 + theta) ** 2)), limits, rtol=0.05)
+    ratios = (table["upper"] - table["forecast"]) / limits
+    assert ratios.is_monotonic_increasing
+    assert 1 < ratios.iloc[0] < 1.1

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 from seasonlens.models import adjust, profile
-from seasonlens.models.analyses.diagnostics.finding import finding, what_it_rests_on
+from seasonlens.models.analyses.diagnostics.finding import what_it_rests_on
 from seasonlens.models.analyses.teaching import rising_series
 from seasonlens.models.engines.structural.search import search
 from support import AIRLINE, PLAIN, air, base, company_x, monthly, real_series
@@ -86,7 +86,7 @@ def test_an_automatic_lambda_leaves_the_band_bounded():
 
 
 def test_the_finding_in_words():
-    assert finding(profile(company_x(), calendar="full", outliers="none")) == (
+    assert profile(company_x(), calendar="full", outliers="none").finding == (
         "The data favour λ = 0.27 (95%: 0.12 to 0.43), close to the fourth root. "
         "Both the log and no transformation are rejected."
     )
