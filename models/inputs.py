@@ -25,6 +25,8 @@ def as_series(data: Data, start: Start = None) -> Observations:
     if isinstance(data, Observations):
         return data
     if isinstance(data, pd.Series):
+        if start is None and _has_dates(data):  # the usual case, which is spared the cost of a frame
+            return observe(data)
         return observe(_dated(data.to_frame(0), start, find_column=False)[0].rename(data.name))
     table = as_table(data, start)
     if table.shape[1] > 1:
@@ -69,13 +71,16 @@ def _as_frame(data: Data) -> pd.DataFrame:
     return (pd.DataFrame({"series": values}) if values.ndim == 1 else pd.DataFrame(values)).infer_objects()
 
 
+def _has_dates(data: pd.Series | pd.DataFrame) -> bool:
+    return isinstance(data.index, pd.PeriodIndex | pd.DatetimeIndex)
+
+
 def _dated(table: pd.DataFrame, start: Start, find_column: bool, names: str | None = None) -> pd.DataFrame:
-    has_dates = isinstance(table.index, pd.PeriodIndex | pd.DatetimeIndex)
     if start is not None:
-        if has_dates:
+        if _has_dates(table):
             raise InputError("start is for values without dates, and these have their own. Leave it out.")
         return table.set_axis(pd.period_range(_first_period(start), periods=len(table)))
-    if has_dates:
+    if _has_dates(table):
         return table
     if isinstance(table.index, pd.MultiIndex):
         if not find_column:
