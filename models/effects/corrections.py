@@ -23,7 +23,7 @@ def corrected_effects(
 def _is_corrected(effect: Effect, first_month: int, period: int, length: int, country: str | None) -> bool:
     if isinstance(feast := FEASTS.get(effect), LunarFeast):
         edges = period_edges(first_month, period, length)
-        # It saw no date marked as an estimate, and none outside the years of the series.
+        # Version 0.1 missed the dates that are marked as estimates, and those outside the years of the series.
         dates = [day for year in years_spanned(edges) for day in in_singapore(year, feast.name)]
         return not np.allclose(feast.share_of(dates, edges), feast.share(edges))
     if effect in WEEKDAY_EFFECTS and country:
@@ -36,7 +36,7 @@ def _is_corrected(effect: Effect, first_month: int, period: int, length: int, co
 def _released_weekday_contrasts(
     effect: Effect, first_month: int, period: int, length: int, place: Place
 ) -> Floats | None:
-    """Every weekend was Saturday and Sunday, and the usual holidays were those of the first 28 years."""
+    """In version 0.1 every weekend was Saturday and Sunday, and the usual holidays were the first 28 years'."""
     cycle = CYCLE_YEARS * period
     edges = period_edges(first_month, period, max(length, cycle))
     years = years_spanned(edges)

@@ -21,7 +21,7 @@ Owner = Role | Literal["seasonal"]
 _OUTLIER_OWNERS: dict[Kind, Owner] = {"AO": "irregular", "TC": "irregular", "LS": "trend", "SO": "seasonal"}
 # Weekday contrasts average zero in every season, and a user's variable is taken as given.
 _NOT_STEADY = ("trading-days", "working-days", "user")
-# One, but for rounding error.
+# An observation that is fitted exactly has a leverage of one, but for rounding error.
 _EXACT_FIT_LEVERAGE = 1 - 1e-8
 
 

@@ -24,7 +24,7 @@ _CORRECTIONS: dict[str, list[tuple[str, str, list[int]]]] = {
     "PS": [("0001", "9999", [FRIDAY, SATURDAY])],
     "SO": [("0001", "9999", [THURSDAY, FRIDAY])],
 }
-# The usual contrast weighs a working day 1 and a day off −2.5. The gap stays when a weekend grows or shrinks.
+# The usual contrast weighs a working day 1 and a day off −2.5. A weekend of any length keeps that difference.
 _WORKING_DAY_OVER_DAY_OFF = 3.5
 
 

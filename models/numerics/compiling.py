@@ -30,7 +30,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """For a small step of a hot loop. It may not allocate, and in return counts no references."""
+    """For a small step of a hot loop. It may not create arrays, which spares it the cost of counting references."""
     return njit(function, forceinline=True, error_model="numpy", _nrt=False, no_cpython_wrapper=True)
 
 
@@ -41,7 +41,7 @@ def is_ready(compiled: Any) -> bool:
 
 @cache
 def _digest(name: str) -> str:
-    """Of a module's source, its constants, and the digests of the modules of its package that it imports from."""
+    """A hash of a module's source and constants, and of every module of its package that it imports from."""
     module, package = sys.modules[name], name.partition(".")[0]
     digest = hashlib.sha256(Path(module.__file__ or "").read_bytes())
     for value in list(vars(module).values()):

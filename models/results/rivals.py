@@ -20,7 +20,7 @@ from .decomposition import BETWEEN, Decomposition
 
 @dataclass(frozen=True)
 class Opinions:
-    """Of one component, a row a fit. They are in the original units, where fits at different λ can be compared."""
+    """Estimates of one component, a row for each fit, in the original units so that any two λ can be compared."""
 
     level: Floats  # its median; for an effect, the level that it helps to make
     beneath: Floats | None  # for an effect, the level that it is added to
@@ -40,7 +40,7 @@ class Opinions:
 
     @classmethod
     def of(cls, smoothed: Smoothed, scale: Scale, correction: Correction) -> "Opinions":
-        """One fit's, of a level."""
+        """One fit's estimate of a level, such as the trend or the adjusted series."""
         sd = np.sqrt(smoothed.variance)
         with np.errstate(all="ignore"):  # beyond the transformation's range a fit has no opinion
             correlation = np.nan_to_num(smoothed.neighbour_covariance / (sd[1:] * sd[:-1]))
@@ -63,7 +63,7 @@ class Opinions:
         gaps, sds = (share * np.where(usable, x, 0.0) for x in (gaps, sds))
         variance = (sds**2 + gaps**2).sum(axis=0)
         together = self.neighbour_correlation * sds[:, 1:] * sds[:, :-1] + gaps[:, 1:] * gaps[:, :-1]
-        # What is lacking is made up in the pattern of the estimate's own errors.
+        # Where the variance is raised to the estimate's own, the added part is correlated as its own errors are.
         lacking = np.sqrt(np.maximum(1 - variance / np.maximum(own.variance, 1e-300), 0.0))
         covariance = together.sum(axis=0) + lacking[1:] * lacking[:-1] * own.neighbour_covariance
         return Smoothed(own.mean, np.maximum(variance, own.variance), covariance)
@@ -71,7 +71,7 @@ class Opinions:
 
 @dataclass(frozen=True, eq=False)
 class Rivals:
-    """They depend on the model alone, so they are found once and serve at every λ."""
+    """The plausible fits of a model. They do not depend on the λ shown, so they are found once."""
 
     fits: list[Fit]
     horizon: int = 0
@@ -99,7 +99,7 @@ _KNOWN: WeakKeyDictionary[Profile, Rivals] = WeakKeyDictionary()
 
 
 def rivals_of(profile: Profile) -> Rivals:
-    """Kept for as long as the profile is."""
+    """The rivals are kept in memory for as long as the profile is."""
     if profile not in _KNOWN:
         _KNOWN[profile] = Rivals(plausible_fits(profile, doubtful_outliers(profile.fit(profile.estimate))))
     return _KNOWN[profile]

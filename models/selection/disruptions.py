@@ -1,6 +1,7 @@
 """Find collapses: stretches of up to three years that lie far below what came before them and what came after.
 
-Described by steps and decays, a collapse bends λ to fit their shapes. Left out whole, it can bend nothing.
+If level shifts and transitory changes stood for a collapse, λ would be chosen to suit their shapes. So the whole
+stretch is left out of the fit.
 All of this is in logs, so depths are shares of the level. For a series with no log they are shares of its mean size.
 """
 
@@ -26,7 +27,7 @@ _ONSET_DEPTH, _ONSET_RATIO = 0.2, 4.0
 _MOST_EXAMINED = 6
 # A date is low if it lies this many standard errors, and at least 5%, below what the other years predict.
 _LOW_RATIO, _LOW_DEPTH = 3.0, 0.05
-# A recovery tails off, so straight after a low date this share of that is enough.
+# A recovery tails off, so the date after a low one counts as low if it falls short by this share of the limit.
 _FRINGE = 0.5
 # A lull of up to this many months, such as a summer between two lockdowns, does not end a collapse.
 _LONGEST_LULL = 8
@@ -138,7 +139,7 @@ def _collapse_from(model: Model, onset: int) -> range:
 
 
 def _views(fit: Fit, z: Floats, window: range) -> tuple[_View, _View]:
-    """From the level before the window, and from the level after it. The seasonal pattern comes from both sides."""
+    """The window as the level before it predicts, and as the level after it does. Both use all years' seasons."""
     model, design, dates = fit.model, fit.model.design.matrix, np.arange(len(z))
     known = np.where(np.isfinite(z) & ((dates < window.start) | (dates >= window.stop)), z, np.nan)
     shifted, unshifted = (np.column_stack([design, dates >= date]) for date in (window.start, window.stop))
@@ -171,7 +172,7 @@ def _is_level(view: _View, dates: range) -> bool:
 
 
 def _is_uneven(view: _View, dates: range, months_a_period: int) -> bool:
-    """With nothing after it, only its shape tells a collapse from a level shift."""
+    """At the end of a series no recovery can be seen, so only an uneven depth tells a collapse from a shift."""
     return _is_deep(-view.gap[dates][view.low[dates]], months_a_period) and bool(
         _departures(view, dates).sum() * months_a_period >= _SMALLEST_LOSS_MONTHS
     )

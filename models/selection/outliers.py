@@ -93,7 +93,7 @@ def find_new_outliers(fit: Fit, since: int) -> Fit:
 
 
 def doubtful_outliers(fit: Fit) -> list[Located]:
-    """Those with a t ratio that chance could well have given, in a search with our own threshold.
+    """The outliers whose t ratio chance could well have given, in a search with the default threshold.
 
     A normal value that passes c by chance does so by an amount that is nearly exponential, with mean 1/c.
     """
@@ -201,9 +201,10 @@ def _clusters(fit: Fit) -> Iterator[tuple[range, int]]:
 
 
 def _as_spikes(fit: Fit, cluster: range, depth: int) -> Fit:
-    """One at a time, a collapse gets described by steps and decays, and λ is then bent to fit their shapes.
+    """Describe a cluster by a spike at each date, if that takes at most `depth` more outliers.
 
-    Spikes have no shape, so they are preferred if they take no more outliers, but for the deepest periods.
+    Found one at a time, a brief collapse becomes level shifts and transitory changes, and λ is then chosen to
+    suit their shapes. Spikes fit at any λ.
     """
     before = fit.model.outliers
     spikes = [outlier for outlier in before if outlier[0] == "SO" or outlier[1] not in cluster]
@@ -214,5 +215,5 @@ def _as_spikes(fit: Fit, cluster: range, depth: int) -> Fit:
     return trial if len(trial.model.outliers) <= len(before) + depth else fit
 
 
-# At the first λ and after each of the three times that it may move.
+# Outliers are sought at the first λ, and again after each of the three times that λ may move.
 OUTLIERS = Step(_choose_outliers, most_turns=4)

@@ -16,7 +16,7 @@ _SMALL_COUNT = 20
 _MOST_SHUTDOWNS = 4
 # With fewer open seasons there would be no pattern to estimate.
 _FEWEST_OPEN_SEASONS = 2
-# As many as the shortest quarterly series has.
+# The open dates must be at least as many as the shortest quarterly series has.
 _FEWEST_OPEN_DATES = 12
 
 
@@ -37,7 +37,7 @@ class Closures:
     def of(cls, series: Observations) -> "Closures":
         values, seasons = series.values, series.seasons()
         zero, launch = values == 0, int(np.argmax(np.nan_to_num(values) != 0))
-        # A whole year of zeros says nothing about any one season.
+        # The telling dates show whether their season is open. A whole year of zeros does not.
         telling = ~np.isnan(values)
         for run in runs(zero):
             telling[run] = len(run) < series.period

@@ -98,7 +98,7 @@ def smooth_means(system: System, gains: Gains, data: Floats, start: Floats) -> t
         _multiply(spare, system.forward, state)
         state, spare = spare, state
 
-    pull = zeros(len(start), width)  # r
+    pull = zeros(len(start), width)  # r: how the later errors pull on the state
     for t in range(n - 1, -1, -1):
         _multiply(spare, system.backward, pull)
         pull, spare = spare, pull
@@ -123,7 +123,7 @@ def smooth_covariance(
     """
     n, loadings, gain = len(system.observed), system.loadings, gains.gains
     signals = len(loadings) // system.cycle - 1
-    information, spare = zeros(size, size), zeros(size, size)  # N
+    information, spare = zeros(size, size), zeros(size, size)  # N: the variance of r
     link, moved = zeros(1, size), zeros(1, size)
     unexplained, tails = zeros(signals, size), zeros(len(decays), size)
     variances, covariances = np.zeros((signals, n)), np.zeros((signals, n))
@@ -133,7 +133,7 @@ def smooth_covariance(
         phase = t % system.cycle
         _sandwich(information, system.backward, spare)
         set_product(link, 0, gain, t, information)
-        precision = gains.precisions[t] + dot(link, 0, gain, t)  # D
+        precision = gains.precisions[t] + dot(link, 0, gain, t)  # D: the variance of the smoothing error
         for k in range(len(decays)):
             _multiply_row(moved, 0, system.backward, tails, k)
             overlap = decays[k] * dot(moved, 0, gain, t)

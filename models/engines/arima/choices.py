@@ -51,7 +51,8 @@ def log_or_level(model: Model) -> LogLevelTest:
 def _choose_order(choices: Choices) -> Choices:
     """The constant goes with the order, unless it was given."""
     model = choices.model
-    if model.sample.closures.closed.any():  # whole seasons would be made up, and the order chosen to suit them
+    # The order is chosen on a series with its gaps filled. Closed seasons would be filled wholly by the last model.
+    if model.sample.closures.closed.any():
         return choices
     first, last = np.flatnonzero(model.sample.observed)[[0, -1]]
     spent = len(model.design.columns) + last + 1 - first - model.sample.count

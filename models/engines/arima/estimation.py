@@ -14,6 +14,7 @@ from .optimiser import climb
 from .options import Order
 from .sarima import Sarima, counts, difference
 
+# A climb stops when a step promises less log-likelihood than this. A rough one is enough to rank the orders.
 PRECISE = 1e-9
 ROUGH = 1e-3
 
@@ -39,7 +40,7 @@ def make_problem(z: Floats, regressors: Floats, order: Order, period: int) -> Pr
 
 
 def maximise(problem: Problem, order: Order, tolerance: float = PRECISE) -> tuple[Floats, float, bool]:
-    """Climb from a typical model; if AR and MA terms could cancel, from a regression estimate too."""
+    """Climb from a typical model. A likelihood that may have several peaks is climbed from a quick estimate too."""
     p, q, seasonal_p, seasonal_q = problem.counts
     typical = np.zeros(sum(problem.counts))
     typical[p : p + min(q, 1)], typical[len(typical) - seasonal_q :] = -0.3, -0.5 * order[4]

@@ -21,7 +21,8 @@ NEAR_UNIT_ROOT = 0.88
 _PLAINLY_STATIONARY = 0.5
 # An AR and an MA root this close together cancel.
 _CANCELS = 0.1
-# A moving-average factor this close to (1 + B) claims that one cycle is wholly absent, which only chance shows.
+# A moving-average factor this close to (1 + B) has run away: it says that the series wholly lacks one cycle,
+# and an estimate gets there only by chance.
 _RUNAWAY = 0.95
 # By how much another model's BIC must beat the default model's.
 _CLEAR_MARGIN = 3.0
@@ -29,7 +30,7 @@ _CLEAR_MARGIN = 3.0
 _EXACT_FITS = 3
 # A mean is kept if it is significant at 5%.
 _MEAN_T_RATIO = 1.96
-# One test of seasonality is believed at the strict level, and two together at the loose one.
+# A series is seasonal if one test says so at the strict level, or if two say so at the loose one.
 _STRICT_LEVEL, _LOOSE_LEVEL = 0.01, 0.05
 # Two regular differences and a mean, which any order may need beside its coefficients.
 _RESERVED_OBSERVATIONS = 3
@@ -49,7 +50,8 @@ class Candidate:
 def default_order(x: Floats, period: int, doubted: bool = False) -> Order:
     """The airline model, or its regular part if three tests find no seasonality.
 
-    Outliers and calendar effects can make a series look seasonal, so once it is `doubted` it takes more.
+    Outliers and calendar effects can make a series look seasonal. So if an earlier round found no seasonality,
+    which is `doubted`, two tests must find it at the strict level.
     """
     first, second, _ = sorted(test(x, period).p_value for test in (qs, kendall_ord, stable_seasonality))
     seasonal = second < _STRICT_LEVEL if doubted else first < _STRICT_LEVEL or second < _LOOSE_LEVEL
@@ -130,7 +132,7 @@ def _rank(x: Floats, period: int, d: int, seasonal_d: int, seasonal: bool, room:
 
 
 def _fit(x: Floats, period: int, order: Order) -> Candidate:
-    """By exact likelihood, with a mean for the differenced series if it is significant."""
+    """Fit by exact likelihood, with a mean for the differenced series if it is significant."""
     w = difference(x, order[1], order[4], period)
     stationary = (order[0], 0, order[2], order[3], 0, order[5])
     problem = make_problem(w, np.ones((len(w), 1)), stationary, period)

@@ -51,7 +51,7 @@ def impulse_response(ar: Floats, ma: Floats, length: int) -> Floats:
 
 @kernel
 def autocovariances(ar: Floats, ma: Floats, length: int) -> Floats:
-    """Of a stationary ARMA process with unit innovation variance, from lag zero."""
+    """The autocovariances, from lag zero, of a stationary ARMA process with unit innovation variance."""
     p = len(ar) - 1
     psi, gamma = impulse_response(ar, ma, len(ma)), np.zeros(max(length, p + 1))
     for lag in range(min(len(gamma), len(ma))):
@@ -105,7 +105,7 @@ def _whiten(data: Floats, ar: Floats, ma: Floats) -> tuple[Floats, float]:
 
 @kernel
 def evaluate(problem: Problem, theta: Floats) -> Evaluation:
-    """With the regression coefficients and the innovation variance at their maximum-likelihood values."""
+    """The likelihood at these ARMA coefficients, with the regression and the innovation variance at their best."""
     p, q, seasonal_p, seasonal_q = problem.counts
     ar = expand(theta, 0, p, p + q, seasonal_p, problem.period)
     ma = expand(theta, p, q, p + q + seasonal_p, seasonal_q, problem.period)

@@ -12,14 +12,18 @@ from ...numerics.compiling import kernel
 from ...numerics.regression import solve
 from .likelihood import Evaluation, Problem, evaluate
 
+# At a partial autocorrelation of one, the process would have no variance to start the filter from.
 _LARGEST_PARTIAL = 0.9995
+# The step of the finite differences that give the gradient.
 _NUDGE = 1e-6
+# A longer step could jump to another peak, or far outside the unit circle.
 _LONGEST_STEP = 0.5
 _MOST_STEPS = 200
 
 
 @kernel
 def coefficients(free: Floats, counts: tuple[int, int, int, int]) -> Floats:
+    """The ARMA coefficients that unbounded parameters stand for, by the Durbin-Levinson recursion."""
     theta = free.copy()
     for first, count in ((0, counts[0]), (counts[0] + counts[1], counts[2])):
         for k in range(count):

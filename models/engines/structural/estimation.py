@@ -19,6 +19,7 @@ STARTS = np.array(
         [0.02, 0.0002, 0.03, 0.3, 0.03],
     ]
 )
+# A climb stops when a step promises less log-likelihood than this. A rough one is enough to rank the peaks.
 PRECISE = 1e-9
 _ROUGH = 1e-3
 _MOST_STEPS = 100

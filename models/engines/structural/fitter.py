@@ -18,7 +18,7 @@ from .options import StructuralOptions
 _NAMES = ("level", "slope", "seasonal", "irregular", "volatile")
 # Each false outlier shrinks the variances and costs the band two points of coverage, so it takes more to keep one.
 _OUTLIER_MARGIN = 0.4
-# A fit from a warm start serves only to choose by, and may stop this far below the top.
+# A fit that starts from another's estimate only guides a choice, so its log-likelihood may stop this far short.
 _WARM_TOLERANCE = 1e-4
 
 
@@ -58,7 +58,7 @@ class StructuralFitter(Fitter):
         return np.column_stack([seasons, np.arange(length) / length])
 
     def problem(self, regressors: Floats, *series: Floats) -> Problem:
-        """The kernels' input: the first of `series` is modelled, and the others ride along."""
+        """The kernels' input: the first of `series` is modelled, and the others are only filtered with it."""
         data = np.column_stack([self.deterministic(len(regressors)), regressors, *series])
         data[np.isnan(data)] = 0.0
         columns = data.shape[1]
@@ -82,7 +82,7 @@ class StructuralFitter(Fitter):
         return _estimate(problem, theta, run_filter(problem, theta, ~np.isnan(z)), regressors.shape[1])
 
     def posterior(self, z: Floats, regressors: Floats, estimate: Estimate) -> Posterior:
-        """Its coordinates are each standard deviation's share of their sum, but for the largest, which is the rest.
+        """A point gives each standard deviation as a share of their sum. The largest is left out: it is the rest.
 
         The prior is half-normal for each, with one common scale that is concentrated out. It is flat at zero, so
         a variance that was estimated at zero can leave it.

@@ -21,7 +21,7 @@ LEVEL, SLOPE, SEASONAL, IRREGULAR, VOLATILE = range(5)
 class Problem(NamedTuple):
     """All that the likelihood depends on, but for the variances and which observations count."""
 
-    data: Floats  # padded: the regressors, the series, then any columns that only ride along
+    data: Floats  # padded: the regressors, the series, then any columns that are filtered but not modelled
     regressors: int
     columns: int
     first_season: int
@@ -51,7 +51,7 @@ def seasonal_forms(variances: Floats, trigonometric: bool, volatile: Mask) -> Fl
     period = len(volatile)
     size = SEASONAL + period
     forms = zeros(2 * size, size)
-    # The nudge settles the limit at zero, where the heteroscedastic form has no derivative.
+    # The heteroscedastic form has no derivative where both variances are zero, so a trifle is added to each.
     shares = np.empty(period)
     for i in range(period):
         shares[i] = variances[VOLATILE if volatile[i] else SEASONAL] + 1e-100
@@ -128,14 +128,16 @@ def gradient(problem: Problem, counts: Mask, filtered: Filtered) -> tuple[Floats
     """The gradient in the variances, and the smoothed errors of the series, by the disturbance smoother."""
     period, gains, forms = len(problem.volatile), filtered.gains, filtered.seasonal_forms
     n, size, response = len(counts), SEASONAL + period, problem.regressors
-    # Orthonormal regressors and the standardised residual all enter the gradient as plain sums of squares.
+    # In this basis the regressors are orthonormal and the residual has unit variance. Every column then adds
+    # a plain sum of squares to the gradient.
     basis = zeros(response + 1, problem.columns)
     for j in range(response + 1):
         square = filtered.scale if j == response else filtered.squares[j]
         if square > 0:
             for i in range(j + 1):
                 basis[i, j] = filtered.weights[j, i] / np.sqrt(square)
-    pull, information = zeros(size, problem.columns), zeros(size, size)  # r and N of Durbin and Koopman
+    # Durbin and Koopman's r, which is how the later errors pull on the state, and its variance N.
+    pull, information = zeros(size, problem.columns), zeros(size, size)
     error, spare = zeros(1, problem.columns), zeros(1, problem.columns)
     link, picks = zeros(1, size), zeros(size, size)
     picks[SLOPE, SLOPE] = 1.0
@@ -181,7 +183,8 @@ def gradient(problem: Problem, counts: Mask, filtered: Filtered) -> tuple[Floats
 def average_information(problem: Problem, counts: Mask, filtered: Filtered, smoothed: Floats) -> Floats:
     """The mean of observed and expected information, which costs one more filter pass and no traces.
 
-    Each lane holds the smoothed errors times the covariance that one variance contributes.
+    A column is filtered for each variance. It holds the smoothed errors, multiplied by that variance's part of
+    the covariance matrix of the series.
     """
     period, forms = len(problem.volatile), filtered.seasonal_forms
     size = SEASONAL + period

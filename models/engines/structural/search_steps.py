@@ -12,9 +12,10 @@ from .likelihood import Filtered, Problem
 
 # A step stops within a twentieth of a standard error of the maximum, which no chart can show.
 _TOLERANCE = 1e-3
-# A Newton step that promises less than this leaves about that little, and the next subset carries on from it.
+# After a Newton step that promises less than this, the fit is about within the tolerance, so no other is sought.
 _LAST_GAIN = 0.03
-# A warm start follows one peak, so as the subset grows, cold starts check for a higher one.
+# Starting from the last subset's estimate follows one peak. Whenever the subset has grown by this share, one of
+# the standard starts checks for a higher peak.
 _GROWTH_BETWEEN_RESTARTS = 0.025
 # Anything smaller is rounding error.
 _NEGLIGIBLE = 1e-8
@@ -56,7 +57,7 @@ def squared_residuals(problem: Problem, filtered: Filtered, inside: Mask, wanted
 
 @kernel
 def score(problem: Problem, filtered: Filtered, mean_log: float) -> float:
-    """Minus the t ratio of the constructed variable w, which rides in the column after z.
+    """Minus the t ratio of the constructed variable w, which is in the column after the series z.
 
     Moving to the subset's geometric mean turns w into w − mean_log · z, but for a factor and a constant.
     """

@@ -10,7 +10,8 @@ from ..sarima import Sarima, from_inverse_roots
 from ..state_space import Process, gain
 from .canonical import combine, split
 
-# As in JDemetra+. Nearer the unit circle a component would be fixed for ever and its filter never converge.
+# The largest MA root that is decomposed, as in JDemetra+. Nearer to one, a component would be fixed for ever, and
+# its filter would never converge.
 MA_LIMIT = 0.95
 _FREQUENCIES = np.pi * (np.arange(360) + 0.5) / 360
 _BISECTIONS = 8

@@ -10,6 +10,7 @@ from ..sarima import Sarima, differencing, from_inverse_roots, in_lags, inverse_
 from ..state_space import Process
 from .chebyshev import factorise, lengthened, minimum, multiples, multiply, spectrum_of
 
+# SEATS's own limits. An AR root that is weaker than these, or further from a seasonal frequency, is transitory.
 _TREND_MODULUS = 0.5
 _SEASONAL_MODULUS = 0.8
 _SEASONAL_TOLERANCE = np.radians(2)
