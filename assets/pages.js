@@ -51,6 +51,9 @@ dash_clientside.compare = (() => {
   }
 
   return {
+    /* A setting that the user has changed. The settings of a new file come with its parts, so as not to meet the old ones. */
+    asked: (analysis) => (analysis?.by_hand ? analysis.asked : dash_clientside.no_update),
+
     /* Asks for the study's tasks one after another. A reply to a run that has been stopped is ignored. */
     study(_, __, step, choice, lambdas) {
       const { set, triggeredBy } = seasonlens;

@@ -23,6 +23,9 @@ CHANGED = """(ids) => ids.every((id, k) => {
     return plot?.querySelector(".scatterlayer path") && JSON.stringify(plot.data) !== window.before?.[k];
 })"""
 
+# Japan's trade has only 144 months.
+DRAWS_RETAIL = "document.querySelector('#compare-chart .js-plotly-plot').data[0].x.length > 300"
+
 
 def until_drawn(tab, charts, action):
     tab.page.evaluate(MARK, charts)
@@ -138,7 +141,9 @@ def compared(tab):
     link = tab.page.get_by_role("link", name="Compare", exact=True)
     japan = until_drawn(tab, ["compare-chart"], link.click)
     retail, start = (CORPUS / "series" / "us_retail.csv").read_bytes(), time.perf_counter()
-    parts = until_drawn(tab, ["compare-chart"], lambda: tab.upload(retail, wait=False))
+    tab.upload(retail, wait=False).page.wait_for_function(DRAWS_RETAIL, polling=20)
+    parts = time.perf_counter() - start
+    tab.settle()
     return japan, parts, time.perf_counter() - start
 
 

@@ -199,8 +199,11 @@ def offer_parts(booted: str | None, file: Any, source: Any, ticked: Any) -> tupl
     State("parts", "persistence"),
     State("file", "data"),
     State("source", "data"),
+    State("analysis", "data"),
 )
-def take_parts(names: list[str], token: str, file: Any, source: Any) -> tuple[list[Any], list[Any], bool]:
+def take_parts(
+    names: list[str], token: str, file: Any, source: Any, analysis: Any
+) -> tuple[list[Any], list[Any], bool]:
     if not 2 <= len(names) <= MAX_PARTS:
         raise InputError(
             f"A comparison needs from 2 to {MAX_PARTS} parts, and {len(names)} are ticked. The last result stays."
@@ -208,6 +211,7 @@ def take_parts(names: list[str], token: str, file: Any, source: Any) -> tuple[li
     offer = _Offer.of(file, {"token": ""} if token == _EXAMPLE else source)
     weights, _ = offer.first_weights()
     tell("")
+    set_props("compare-asked", {"data": (analysis or {}).get("asked", {})})
     stored = [StoredSeries.of(observe(offer.table[name])).model_dump() for name in names]
     return stored, [blocks.weight_box(name, weights.get(name, 1.0), token) for name in names], offer.stands_in
 
@@ -247,7 +251,12 @@ def _setup(choice: Choice) -> Setup:
     return setup
 
 
-clientside_callback("analysis => analysis?.asked", Output("compare-asked", "data"), Input("analysis", "data"))
+clientside_callback(
+    ClientsideFunction("compare", "asked"),
+    Output("compare-asked", "data"),
+    Input("analysis", "data"),
+    prevent_initial_call=True,
+)
 
 
 @_SETUP.draws(
