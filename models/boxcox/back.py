@@ -48,8 +48,9 @@ def back_transform(
     truncated = (lam < 0) & (1 + lam * m < _NEAREST_TO_POLE * abs(lam) * sd) & (sd > 0)
 
     def quantile(share: Floats | float) -> Floats:
-        normal = np.broadcast_to(ndtri(share), m.shape).copy()
+        normal = ndtri(share)
         if truncated.any():
+            normal = np.broadcast_to(normal, m.shape).copy()
             possible = log_ndtr((-1 / lam - m[truncated]) / sd[truncated])
             normal[truncated] = ndtri_exp(np.log(np.broadcast_to(share, m.shape)[truncated]) + possible)
         return m + sd * normal

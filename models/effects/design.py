@@ -77,7 +77,7 @@ class Design:
 
     def like(self, other: "Design") -> "Design":
         """With just the columns that another design of the same specification kept."""
-        return self._keep(~np.isin(np.arange(len(self.columns)), list(other.left_out)))
+        return self._keep(np.array([place not in other.left_out for place in range(len(self.columns))], dtype=bool))
 
     def bridging(self, spans: Sequence[range]) -> "Design":
         """A level shift straight after a span happened somewhere inside it, so it is spread over the span."""

@@ -31,10 +31,17 @@ class Correction:
 
     def of_summary(self, summary: Summary) -> Summary:
         """The band moves and scales with the estimate."""
+        if self._changes_nothing:
+            return summary
         mean, median, lower, upper = map(self, (summary.mean, summary.median, summary.lower, summary.upper))
         estimated = self.factor != 0
         flags = summary.no_mean & estimated, summary.truncated & estimated
         return Summary(mean, median, self._scaled(summary.sd), lower, upper, *flags)
+
+    @property
+    def _changes_nothing(self) -> bool:
+        numbers = self.factor, self.term, self.floor
+        return all(isinstance(number, float) for number in numbers) and numbers == (1.0, 0.0, -np.inf)
 
     def _scaled(self, x: Floats) -> Floats:
         """A factor of zero replaces a value outright, even an unbounded one."""

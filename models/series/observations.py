@@ -91,7 +91,9 @@ class Observations:
     def periods(self, length: int | None = None) -> pd.PeriodIndex:
         frequency = "M" if self.period == 12 else ("Q-DEC", "Q-JAN", "Q-FEB")[self.first_month % 3]
         first = pd.Period(ordinal=self.first_month, freq="M").asfreq(self.anchor or frequency)
-        return pd.period_range(first, periods=length or len(self), name="date")
+        return pd.PeriodIndex.from_ordinals(
+            first.ordinal + np.arange(length or len(self)), freq=first.freq, name="date"
+        )
 
     def index(self, length: int | None = None) -> pd.Index:
         """The dates in the form they were given in."""
