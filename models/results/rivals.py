@@ -53,10 +53,11 @@ class Opinions:
         It is never less than the estimate's own variance, so the plug-in band lies inside the full one.
         """
         with np.errstate(all="ignore"):
-            levels = scale.working(above.undone(self.level))
-            bases = levels if self.beneath is None else scale.working(beneath.undone(self.beneath))
+            sd = self.sd / beneath.factor
+            levels = _on_scale(above.undone(self.level), sd, scale)
+            bases = levels if self.beneath is None else _on_scale(beneath.undone(self.beneath), sd, scale)
             gaps = levels - own.mean - (0.0 if self.beneath is None else bases)
-            sds = self.sd / (beneath.factor * scale.slope(bases))
+            sds = sd / scale.slope(bases)
         # A value that this λ cannot express has no say. Where none can be, the estimate's own variance stands.
         usable = np.isfinite(gaps) & np.isfinite(sds)
         share = usable / np.sqrt(np.maximum(usable.sum(axis=0), 1))
@@ -103,6 +104,15 @@ def rivals_of(profile: Profile) -> Rivals:
     if profile not in _KNOWN:
         _KNOWN[profile] = Rivals(plausible_fits(profile, doubtful_outliers(profile.fit(profile.estimate))))
     return _KNOWN[profile]
+
+
+def _on_scale(level: Floats, sd: Floats, scale: Scale) -> Floats:
+    """Near zero the transformation is so steep that one fit's tiny, vague estimate would blow up the whole band.
+
+    So a positive level counts as at least (1 − λ) standard errors. Below that the delta method fails.
+    """
+    least = (1 - scale.lam) * sd - scale.shift
+    return scale.working(np.where(level > -scale.shift, np.maximum(level, least), level))
 
 
 def _corrected_as(name: Component) -> tuple[Component, Component]:

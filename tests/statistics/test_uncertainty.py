@@ -195,3 +195,13 @@ def test_the_band_allows_for_an_outlier_that_may_be_false(factor, doubted):
     result = adjust(y, outliers=[("AO", y.index[60])], calendar="none")
     kept = [bool(fit.model.outliers) for fit in result.bands.rivals.fits]
     assert np.mean(kept) == (0.5 if doubted else 1)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_plausible_fit_that_comes_near_zero_does_not_blow_up_the_band_in_logs(seed):
+    """One July is about as low as the other Julys are high, so fits with a large λ adjust it to about zero."""
+    noise = np.random.default_rng(seed).standard_normal(52).clip(-2.5, 2.5)
+    y = monthly(7000 + 2000 * noise + 3000 * (np.arange(52) % 12 == 6))
+    for low in np.linspace(500, 3500, 13):
+        y.iloc[30] = low
+        assert adjust(y, 0, uncertainty="full", **PLAIN).table["sa_upper"].iloc[30] < 5 * y.max()
