@@ -13,6 +13,15 @@ seasonlens.rangeOf = (curves, [first, last], type) => {
   return [low - room, high + room];
 };
 
+/* The strip has room for three ticks: zero, and the largest round number that its range holds, with both signs. */
+seasonlens.stripTicks = ({ range, ticksuffix }) => {
+  const reach = Math.max(...range.map(Math.abs));
+  const power = 10 ** Math.floor(Math.log10(reach));
+  const tick = power * [5, 2, 1].find((digit) => digit === 1 || digit * power <= reach);
+  const size = tick.toLocaleString("en", { maximumSignificantDigits: 1 });
+  return { tickvals: [-tick, 0, tick], ticktext: [`−${size}`, "0", size].map((text) => text + ticksuffix) };
+};
+
 /* The first and last position in view. A zoom that was made on another series may hold none of this one's dates. */
 seasonlens.positionsInView = (dates, { years, zoom } = {}) => {
   const last = dates.length - 1;
@@ -37,6 +46,7 @@ dash_clientside.explore = {
       // The transformed scale has other units at every λ, so its axis follows the curves themselves.
       const range = seasonlens.rangeOf(curves.length ? curves : [observed.y, adjusted.y], positions, layout[axis].type);
       Object.assign(layout[axis], { range, fixedrange: true });
+      if (axis === "yaxis2") Object.assign(layout[axis], seasonlens.stripTicks(layout[axis]));
     }
     Object.assign(seasonlens.drag, { positions, rescales: lead.view === "transformed" });
 
