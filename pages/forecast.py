@@ -22,7 +22,7 @@ from ..models.engines.arima.joint import contours, joint_estimate
 from ..models.limits import MAX_HORIZON
 from ..models.reading import to_csv
 from ..models.reading.writing import date_labels
-from ..models.wording import amount, number, p_text
+from ..models.wording import number, p_text
 from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
 from .common.state import AtLambda, Whole
 from .shell.data_callbacks import open_example
@@ -185,7 +185,7 @@ def draw_figures(request: View) -> Drawn:
     transformed = forecast.transformed.set_axis(dates)
     reach = transformed["upper"] - transformed["forecast"]
     on_its_scale = pd.DataFrame(
-        {"Forecast": transformed["forecast"], "95% limits, ±": reach.map(lambda x: amount(x, 3))}
+        {"Forecast": transformed["forecast"], "95% limits, ±": reach.map(lambda x: float(f"{x:.3g}"))}
     )
     symmetric = "Ansley’s Table 9. The model forecasts on this scale, where the limits are symmetric."
     forecasts = [
