@@ -249,6 +249,8 @@ def test_downloads_and_names_that_stay_text(tab):
 
 
 def test_the_main_job_by_keyboard_alone(tab):
+    # Playwright takes a moment to start catching the file dialog, and a key press can come first.
+    tab.page.on("filechooser", lambda _: None)
     page = tab.open().page
 
     def reach(selector):
