@@ -236,9 +236,7 @@ def test_downloads_and_names_that_stay_text(tab):
         cell = openpyxl.load_workbook(io.BytesIO(contents))["Settings"]["B2"]
         assert (cell.value, cell.data_type) == (name, "s")
 
-    table = pd.read_csv(
-        io.BytesIO(tab.download("Adjusted series (CSV)")[1]), index_col="date", float_precision="round_trip"
-    )
+    table = pd.read_csv(io.BytesIO(tab.download("Adjusted series (CSV)")[1]), index_col="date")
     assert list(table["observed"]) == list(base())
     script = {}
     exec(tab.download("Python call")[1], script)
