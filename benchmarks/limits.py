@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from harness import report, simulated
 
-from callbacks import Server, cap_resources, grid_request, over_the_limits, search_request  # isort: skip
+from callbacks import Server, cap_resources, frames_request, over_the_limits, search_request  # isort: skip
 from driver import serving
 from seasonlens.models.reading import to_csv
 
@@ -34,7 +34,7 @@ if __name__ == "__main__":
         start = time.perf_counter()
         job = pool.submit(server.call, "search-request", search_request(longest, 0.3))
         time.sleep(1)
-        server.call("grid-request", grid_request(analysis_of(server, 2, 144)))
+        assert "frames" in server.call("frames-request", frames_request(analysis_of(server, 2, 144)))
         meanwhile = time.perf_counter() - start - 1
         assert not job.done() and "fan-chart" in job.result()
         report("the fan plot of 3,000 months, the longest job on Explore", f"{time.perf_counter() - start:.0f} s")

@@ -1,5 +1,7 @@
 import ast
 import re
+import subprocess
+import sys
 from collections import defaultdict
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
@@ -128,3 +130,10 @@ def test_released_names_stay():
     released = """InputError adjust adjust_all compare diagnose example forecast forward_search holdout open_analysis
         profile read_table revision_study save_analysis seats update"""
     assert set(released.split()) <= set(seasonlens.models.__all__)
+
+
+def test_the_benchmarks_of_the_pages_can_be_imported():
+    """They borrow the tests' helpers, and `make benchmarks` takes an hour to reach them."""
+    code = "import all_series, browser, classroom, limits"
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT / "benchmarks", capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
