@@ -38,6 +38,16 @@ def alike(seed):
     return {"a": a, "b": b}, true_a + true_b
 
 
+def growing_apart(seed):
+    """Fixed seasonal patterns with different peaks, in parts that grow at different rates."""
+    normal, parts, total = np.random.default_rng(seed).standard_normal, {}, 0
+    for k, growth in enumerate([1.5, 0, 0.8, -0.5]):
+        truth = 100 * np.exp(np.linspace(0, growth, N) + np.cumsum(0.005 * normal(N)) + 0.01 * normal(N))
+        factors = 1 + 0.04 * np.roll(PATTERN, 3 * k) + 0.3 * (np.arange(N) % 12 == 3 * k)
+        parts[str(k)], total = monthly(truth * factors / factors.mean()), total + truth
+    return parts, total
+
+
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     ("design", "closer", "why"),
@@ -57,6 +67,14 @@ def test_the_verdict_and_the_band_match_the_true_errors(design, closer, why, met
     assert np.mean(covered) > 0.9
     if method == "structural":  # which is the model that made the parts
         assert np.mean(covered) < 0.995
+
+
+@pytest.mark.parametrize(("design", "grows_apart"), [(growing_apart, True), (unlike_parts, False)])
+def test_growth_is_given_as_the_reason_only_where_it_is(design, grows_apart):
+    parts, _ = design(0)
+    verdict = compare(parts, dict.fromkeys(parts, 1), **PLAIN).verdict
+    assert verdict.closer == "indirect"
+    assert ("grow at different rates" in verdict.why) == grows_apart
 
 
 def test_the_verdict_does_not_depend_on_units_or_order():

@@ -71,6 +71,7 @@ class Comparison(Presented):
         return Verdict(
             errors={"direct": self.setup.direct_errors, "indirect": indirect},
             joint=self.setup.joint,
+            change_from_trends=self.setup.trial.change_from_trends(self.direct.decomposition),
             seasonality_left=tuple(
                 side for side in SIDES if has_seasonality_left(ordinary[side].to_numpy(), sample.series.period)
             ),

@@ -49,7 +49,23 @@ class Trial:
         return self._errors(part, self.series[k], self.truths[k])
 
     def errors_of_total(self, total: Decomposition) -> Floats:
-        return self._errors(total, *(np.tensordot(self.weights, x, 1) for x in (self.series, self.truths)))
+        return self._errors(total, *self._totals)
+
+    def change_from_trends(self, total: Decomposition) -> float:
+        """The share of the squared yearly change in the total's seasonal pattern that is the same in every draw.
+
+        The draws have only the parts' trends and average patterns in common, so that share comes from them.
+        """
+        sample, scale, period = total.fit.model.sample, total.fit.scale, total.fit.model.series.period
+        series, truth = (scale.working(_within_reach(x, sample)) for x in self._totals)
+        pattern = series - truth
+        changes = (pattern[period:] - pattern[:-period])[self.ordinary[period:] & self.ordinary[:-period]]
+        return float(np.mean(changes.mean(axis=1) ** 2) / np.mean(changes**2)) if changes.any() else 0.0
+
+    @property
+    def _totals(self) -> tuple[Floats, Floats]:
+        """The simulated total, and its true adjusted series."""
+        return np.tensordot(self.weights, self.series, 1), np.tensordot(self.weights, self.truths, 1)
 
     def _errors(self, fitted: Decomposition, series: Floats, truth: Floats) -> Floats:
         """Without their slow movements, since a gap in level is no fault of the seasonal filter."""

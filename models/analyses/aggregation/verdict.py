@@ -22,8 +22,9 @@ _LEVEL = 0.01
 _CANCELLING = 0.7
 # They go together if it is over this multiple of that.
 _TOGETHER = 1.3
-# If this share of the direct series' squared error recurs in every draw, it comes from the parts' trends.
-_SYSTEMATIC = 0.3
+# The parts' trends are given as the reason if they cause this share of the change in the total's pattern. In a short
+# series, chance alone gives like parts up to 0.6.
+_MOSTLY_TRENDS = 0.75
 
 
 def has_seasonality_left(adjusted: Floats, period: int) -> bool:
@@ -36,6 +37,7 @@ def has_seasonality_left(adjusted: Floats, period: int) -> bool:
 class Verdict:
     errors: dict[Side, Floats]  # of each side in the trial, with a row a date and a column a draw
     joint: JointModel
+    change_from_trends: float  # the share of the change in the total's seasonal pattern that the parts' trends cause
     seasonality_left: tuple[Side, ...]
     years: float
     level: float | None  # the total's typical size, if it never changes sign
@@ -115,8 +117,8 @@ class Verdict:
         return "The total’s model follows the seasonal pattern better than the parts’ models do."
 
     def _why_indirect(self) -> str:
-        errors, seasonal = self.errors["direct"], self.joint.covariances["seasonal"]
-        if np.mean(errors.mean(axis=1) ** 2) > _SYSTEMATIC * np.mean(errors**2):
+        seasonal = self.joint.covariances["seasonal"]
+        if self.change_from_trends > _MOSTLY_TRENDS:
             return (
                 "The parts are unlike each other: they have different seasons and grow at different rates, so the "
                 "total’s pattern keeps changing."
