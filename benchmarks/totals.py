@@ -75,7 +75,7 @@ def simulate(design, seed):
 def trial(name, method, seed):
     parts, truth, weights = simulate(DESIGNS[name], seed)
     result = compare(parts, weights, method=method)
-    row = {"ratio": result.error_ratio, "closer": result.closer}
+    row = {"ratio": result.error_ratio, "closer": result.closer, "warned": bool(result.verdict.narrow_bands)}
     for side in ("direct", "indirect"):
         table = result.table.filter(regex=f"^{side}(_lower|_upper)?$").to_numpy()
         row[f"{side} error"] = np.mean((table[:, 0] - truth) ** 2)
@@ -98,6 +98,7 @@ def measure(name, method, seeds, pool):
         report("  names the better side; the worse", f"{better:.0f}%; {worse:.0f}%", *target)
     direct, indirect = runs[["direct covers", "indirect covers"]].mean()
     report("  the indirect band covers; the direct one", f"{indirect:.1f}%; {direct:.1f}%", "90%", indirect >= 90)
+    report("  warns that a band is too narrow", f"{100 * runs['warned'].mean():.0f}%")
     return indirect
 
 

@@ -62,7 +62,8 @@ def part_card(k: int, part: Adjustment) -> html.Div:
 def verdict_words(verdict: Verdict) -> list[Any]:
     lead, _, sizes = verdict.answer.partition(". ")
     leftovers = html.Span(verdict.leftovers, className="warning" if verdict.seasonality_left else "")
-    return [html.Strong(f"{lead}. "), f"{sizes} {verdict.why} ", leftovers]
+    narrow = [" ", html.Span(verdict.narrow_bands, className="warning")] if verdict.narrow_bands else []
+    return [html.Strong(f"{lead}. "), f"{sizes} {verdict.why} ", leftovers, *narrow]
 
 
 def pending_verdict() -> list[Any]:

@@ -43,7 +43,7 @@ def growing_apart(seed):
     normal, parts, total = np.random.default_rng(seed).standard_normal, {}, 0
     for k, growth in enumerate([1.5, 0, 0.8, -0.5]):
         truth = 100 * np.exp(np.linspace(0, growth, N) + np.cumsum(0.005 * normal(N)) + 0.01 * normal(N))
-        factors = 1 + 0.04 * np.roll(PATTERN, 3 * k) + 0.3 * (np.arange(N) % 12 == 3 * k)
+        factors = 1 + 0.04 * np.roll(PATTERN, 3 * k) + (np.arange(N) % 12 == 3 * k)
         parts[str(k)], total = monthly(truth * factors / factors.mean()), total + truth
     return parts, total
 
@@ -75,6 +75,19 @@ def test_growth_is_given_as_the_reason_only_where_it_is(design, grows_apart):
     verdict = compare(parts, dict.fromkeys(parts, 1), **PLAIN).verdict
     assert verdict.closer == "indirect"
     assert ("grow at different rates" in verdict.why) == grows_apart
+
+
+@pytest.mark.parametrize(("design", "too_narrow"), [(growing_apart, True), (alike, False)])
+def test_a_band_that_misses_the_truth_is_reported_with_its_coverage(design, too_narrow):
+    true, reported = [], []
+    for seed in range(4):
+        parts, truth = design(seed)
+        result = compare(parts, dict.fromkeys(parts, 1), **PLAIN)
+        true.append(np.mean((result.table["direct_lower"] <= truth) & (truth <= result.table["direct_upper"])))
+        reported.append(result.verdict.coverage["direct"])
+        assert ("The direct series’ 95% band is too narrow" in str(result.verdict)) == too_narrow
+        assert "indirect series’ 95% band" not in str(result.verdict)
+    assert np.mean(reported) == approx(np.mean(true), abs=0.07)
 
 
 def test_the_verdict_does_not_depend_on_units_or_order():

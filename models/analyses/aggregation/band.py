@@ -38,5 +38,11 @@ def band_of_sum(parts: Sequence[Summary], weights: Floats, correlations: Floats)
     return total - reach(below), total + reach(above)
 
 
+def coverage(estimate: Floats, lower: Floats, upper: Floats, errors: Floats) -> float:
+    """The share of simulated errors, with a row a date, that the band around an estimate is wide enough for."""
+    truths = estimate[:, None] - errors
+    return float(np.mean((lower[:, None] <= truths) & (truths <= upper[:, None])))
+
+
 def _nonzero(sizes: Floats) -> Floats:
     return np.where(sizes > 0, sizes, 1.0)

@@ -25,7 +25,7 @@ from ...numerics.threads import side_by_side
 from ...presenting import Presented, Summary
 from ...results.adjustment import Adjustment
 from ...wording import amount, counted
-from .band import band_of_sum, error_correlations
+from .band import band_of_sum, coverage, error_correlations
 from .criteria import SIDES, Scorecard, root_mean_square, scorecard, seasonal_effect
 from .reconciling import reconcile
 from .setup import Setup, naming
@@ -68,8 +68,10 @@ class Comparison(Presented):
         sample, indirect = self.direct.model.sample, np.tensordot(self._weights, self._part_errors, 1)
         # A collapse would drown the tests.
         ordinary = self.table[list(SIDES)].where(np.tile(self.setup.trial.ordinary[:, None], 2))
+        errors: dict[Side, Floats] = {"direct": self.setup.direct_errors, "indirect": indirect}
         return Verdict(
-            errors={"direct": self.setup.direct_errors, "indirect": indirect},
+            errors=errors,
+            coverage={side: self._coverage(side, errors[side]) for side in errors},
             joint=self.setup.joint,
             change_from_trends=self.setup.trial.change_from_trends(self.direct.decomposition),
             seasonality_left=tuple(
@@ -78,6 +80,11 @@ class Comparison(Presented):
             years=sample.years,
             level=root_mean_square(ordinary["direct"].to_numpy()) if sample.is_never_negative else None,
         )
+
+    def _coverage(self, side: Side, errors: Floats) -> float:
+        band = self.table[[side, f"{side}_lower", f"{side}_upper"]][self.setup.trial.ordinary]
+        estimate, lower, upper = band.to_numpy().T
+        return coverage(estimate, lower, upper, errors)
 
     @property
     def error_ratio(self) -> float:

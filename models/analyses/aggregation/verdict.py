@@ -25,6 +25,8 @@ _TOGETHER = 1.3
 # The parts' trends are given as the reason if they cause this share of the change in the total's pattern. In a short
 # series, chance alone gives like parts up to 0.6.
 _MOSTLY_TRENDS = 0.75
+# A 95% band that holds less than this in the trial misses four times as often as it should. Chance seldom does that.
+_LEAST_COVERAGE = 0.80
 
 
 def has_seasonality_left(adjusted: Floats, period: int) -> bool:
@@ -36,6 +38,7 @@ def has_seasonality_left(adjusted: Floats, period: int) -> bool:
 @dataclass(frozen=True, repr=False)
 class Verdict:
     errors: dict[Side, Floats]  # of each side in the trial, with a row a date and a column a draw
+    coverage: dict[Side, float]  # the share of those errors that each side's band is wide enough for
     joint: JointModel
     change_from_trends: float  # the share of the change in the total's seasonal pattern that the parts' trends cause
     seasonality_left: tuple[Side, ...]
@@ -81,8 +84,17 @@ class Verdict:
         advice = "".join(f", so prefer the {other} one" for other in self.errors if other not in self.seasonality_left)
         return f"Seasonality is left in the {listed(list(self.seasonality_left))} series{advice}."
 
+    @property
+    def narrow_bands(self) -> str:
+        return " ".join(
+            f"The {side} series’ 95% band is too narrow: on simulated parts like these it holds the truth only "
+            f"{share:.0%} of the time."
+            for side, share in self.coverage.items()
+            if share < _LEAST_COVERAGE
+        )
+
     def __repr__(self) -> str:
-        return " ".join(filter(None, [self.answer, self.why, self.leftovers]))
+        return " ".join(filter(None, [self.answer, self.why, self.leftovers, self.narrow_bands]))
 
     @property
     def _excess(self) -> float:
