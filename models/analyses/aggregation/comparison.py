@@ -73,7 +73,7 @@ class Comparison(Presented):
             errors=errors,
             coverage={side: self._coverage(side, errors[side]) for side in errors},
             joint=self.setup.joint,
-            change_from_trends=self.setup.trial.change_from_trends(self.direct.decomposition),
+            change_from_trends=self.setup.change_from_trends,
             seasonality_left=tuple(
                 side for side in SIDES if has_seasonality_left(ordinary[side].to_numpy(), sample.series.period)
             ),

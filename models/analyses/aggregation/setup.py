@@ -99,5 +99,9 @@ class Setup:
         return self.trial.errors_of_total(self.direct.decomposition)
 
     @lazy
+    def change_from_trends(self) -> float:
+        return self.trial.change_from_trends(self.direct.decomposition)
+
+    @lazy
     def part_errors(self) -> list[Floats]:
         return [self.trial.errors_of_part(k, part.decomposition) for k, part in enumerate(self.parts)]
