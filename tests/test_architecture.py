@@ -15,7 +15,7 @@ import seasonlens.models
 from seasonlens.models.engines import ENGINES
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["models", "components", "pages", "app", "cli"]
+LAYERS = ["models", "components", "pages", "app", "flags", "cli"]
 # Each sub-package or module of models/ may import only from the rows above its own.
 MODEL_LAYERS = [
     {"errors", "lazy", "limits", "notes", "wording", "numerics"},

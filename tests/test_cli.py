@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from seasonlens import cli
+from seasonlens import cli, flags
 from seasonlens.cli import main
 from seasonlens.models import adjust
 from seasonlens.models.reading import ReadOptions, to_csv
@@ -47,7 +47,7 @@ def test_read_prints_tidy_csv(run, file):
 
 
 def test_every_reading_option_has_a_flag():
-    assert list(cli._READING_FLAGS) == list(ReadOptions.model_fields)
+    assert list(flags.READING_FLAGS) == list(ReadOptions.model_fields)
 
 
 @pytest.mark.parametrize("power", ["-0.5", "-5e-1"])
