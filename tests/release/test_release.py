@@ -1,12 +1,14 @@
-"""Programs written for the first release, and files that it saved, still give what they gave."""
+"""Programs written for a release, and files that it saved, still give what they gave."""
 
 import json
 
 import pytest
 
-from release.programs import HERE, PROGRAMS, plain
+from release import programs, programs_0_2
+from release.programs import HERE, plain
 
-RECORDED = json.loads((HERE / "0.1" / "results.json").read_text())
+PROGRAMS = {"0.1": programs.PROGRAMS, "0.2": programs_0_2.PROGRAMS}
+RECORDED = {release: json.loads((HERE / release / "results.json").read_text()) for release in PROGRAMS}
 # Another processor rounds differently, and an optimiser then stops a little elsewhere.
 TOLERANCE = 2e-5
 INDIRECT_BAND = ("indirect_lower", "indirect_upper")
@@ -36,7 +38,7 @@ def differences(then, now, path="", size=0.0):
 
 
 def still_promised(name, results):
-    """Without the results that the changelog lists as corrected: the indirect band, and the search's order of entry."""
+    """Without the results that 0.2 corrected: the indirect band, and the search's order of entry."""
     if name.startswith("compare"):
         columns = {key: values for key, values in results["table"]["columns"].items() if key not in INDIRECT_BAND}
         # The finding measures the difference against that band.
@@ -47,10 +49,12 @@ def still_promised(name, results):
     return ends | {"entered": results["entered"]["index"]}
 
 
-@pytest.mark.parametrize("name", RECORDED)
-def test_a_released_program(name, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("release", "name"), [(release, name) for release in RECORDED for name in RECORDED[release]])
+def test_a_released_program(release, name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    then, now = (still_promised(name, results) for results in (RECORDED[name], plain(PROGRAMS[name]())))
+    then, now = RECORDED[release][name], plain(PROGRAMS[release][name]())
+    if release == "0.1":
+        then, now = still_promised(name, then), still_promised(name, now)
     assert list(differences(then, now)) == []
 
 
