@@ -99,7 +99,7 @@ def _listen(application: Application, host: str, port: int) -> tuple[Callable[[]
     from waitress import create_server
 
     # Large buffers, or waitress would spill uploads and replies into temporary files.
-    room = 2 * LARGEST_REQUEST_MB * 2**20
+    buffer_bytes = 2 * LARGEST_REQUEST_MB * 2**20
     compiled = threading.Event()
     try:
         listener = create_server(
@@ -107,9 +107,9 @@ def _listen(application: Application, host: str, port: int) -> tuple[Callable[[]
             host=host,
             port=port,
             threads=THREADS,
-            inbuf_overflow=room,
-            outbuf_overflow=room,
-            max_request_body_size=room,
+            inbuf_overflow=buffer_bytes,
+            outbuf_overflow=buffer_bytes,
+            max_request_body_size=buffer_bytes,
         )
     except (OSError, ValueError) as error:
         raise InputError(

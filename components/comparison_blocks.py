@@ -9,7 +9,7 @@ from dash import dcc, html
 from ..models.analyses.aggregation.comparison import Comparison
 from ..models.analyses.aggregation.criteria import Scorecard
 from ..models.analyses.aggregation.setup import Setup
-from ..models.analyses.aggregation.verdict import Verdict
+from ..models.analyses.aggregation.verdict import ComparisonVerdict
 from ..models.effects.calendar import EFFECT_NAMES
 from ..models.engines import is_held
 from ..models.results.adjustment import Adjustment
@@ -59,7 +59,7 @@ def part_card(k: int, part: Adjustment) -> html.Div:
     return html.Div([figure, html.Div(slider, role="group", **named)], className="card part")
 
 
-def verdict_words(verdict: Verdict) -> list[Any]:
+def verdict_words(verdict: ComparisonVerdict) -> list[Any]:
     lead, _, sizes = verdict.answer.partition(". ")
     leftovers = html.Span(verdict.leftovers, className="warning" if verdict.seasonality_left else "")
     narrow = [" ", html.Span(verdict.narrow_bands, className="warning")] if verdict.narrow_bands else []

@@ -24,8 +24,8 @@ from ..models.analyses.diagnostics.seats_summary import SeatsSummary
 from ..models.engines import ARIMA
 from ..models.engines.arima.presets import PRESETS
 from .common.form import Form
-from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
-from .common.state import Analysis, AtLambda, Whole
+from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
+from .common.state import Analysis, AtAnyLambda, AtLambda
 from .shell.order import order_form, show_order
 from .shell.settings import revise
 
@@ -161,8 +161,8 @@ def layout(**_: str) -> html.Div:
     )
 
 
-@_MODEL.draws(Whole, WHOLE, ["arima-reasons"], faults="arima-reasons")
-def draw_model(request: Whole) -> Drawn:
+@_MODEL.draws(AtAnyLambda, AT_ANY_LAMBDA, ["arima-reasons"], faults="arima-reasons")
+def draw_model(request: AtAnyLambda) -> Drawn:
     analysis = request.analysis
     choices, afresh = analysis.choices(ARIMA), analysis.chosen_afresh(ARIMA)
     show_order(choices)

@@ -32,8 +32,8 @@ from ..models.series.observations import observe
 from ..models.storage.saved import StoredSeries
 from ..models.wording import counted
 from .common.cache import remembered
-from .common.lead import READINGS, Lead, LeadAtLambda, Scene, lead_chart
-from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
+from .common.lead import READINGS, Lead, LeadAtLambda, References, lead_chart
+from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
 from .common.state import AtLambda
 from .explore_search import HELD, SEARCH, SearchView, cures, draw_search
 from .shell.data_callbacks import opening_analysis
@@ -88,7 +88,7 @@ def _named(name: str, control: Any) -> html.Div:
     return html.Div(control, role="group", **label)
 
 
-_SCENE = WHOLE | {name: Input(name, "value") for name in ("view", "overlay")}
+_SCENE = AT_ANY_LAMBDA | {name: Input(name, "value") for name in ("view", "overlay")}
 _SCENE |= {name: Input(name, "data") for name in ("pinned", "beside")}
 
 
@@ -107,7 +107,7 @@ _LEAD.draws(LeadAtLambda, _SCENE | AT_LAMBDA, [Output("lead", "data"), *READINGS
 @remembered(8, lambda drawn: 20_000 + sum(50 * len(curves["adjusted"]) for curves in drawn["frames"]["curves"]))
 def draw_frames(request: Lead) -> Drawn:
     """Real fits at every quarter step of λ. During a drag the browser moves between them by itself."""
-    scene = Scene(request)
+    scene = References(request)
     lambdas = sorted({*QUARTER_STEPS.tolist(), scene.base.lam}) if scene.can_move else []
     fits = (
         moving_curves(Adjustment(scene.choices, lam), request.view, scene.base, scene.others(lam), scene.plug_in)

@@ -23,8 +23,8 @@ from ..models.limits import MAX_HORIZON
 from ..models.reading import to_csv
 from ..models.reading.writing import date_labels
 from ..models.wording import number, p_text
-from .common.live import AT_LAMBDA, WHOLE, Drawn, Live
-from .common.state import AtLambda, Whole
+from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
+from .common.state import AtAnyLambda, AtLambda
 from .shell.data_callbacks import open_example
 from .shell.keeping import send
 from .shell.order import order_form, show_order
@@ -200,8 +200,8 @@ def draw_figures(request: View) -> Drawn:
     }
 
 
-@_ESTIMATES.draws(Whole, WHOLE, ["estimates-panel", "contours"], faults="estimates-panel")
-def draw_estimates(request: Whole) -> Drawn:
+@_ESTIMATES.draws(AtAnyLambda, AT_ANY_LAMBDA, ["estimates-panel", "contours"], faults="estimates-panel")
+def draw_estimates(request: AtAnyLambda) -> Drawn:
     choices = request.analysis.choices(ARIMA)
     show_order(choices)
     joint = joint_estimate(choices.profile)
@@ -244,13 +244,13 @@ def draw_estimates(request: Whole) -> Drawn:
     }
 
 
-class HeldOut(Whole):
+class HeldOut(AtAnyLambda):
     years: Annotated[int, Field(ge=1, le=2)]
 
 
 @_HOLDOUT.draws(
     HeldOut,
-    WHOLE | {"years": Input("holdout-years", "value")},
+    AT_ANY_LAMBDA | {"years": Input("holdout-years", "value")},
     ["holdout-panel"],
     faults="holdout-panel",
     folded=True,

@@ -232,7 +232,7 @@ def _honest_band(at: Position) -> tuple[str, list[Figure]]:
         f"dates, and the full band at {covered['Full']:.1%}."
     )
     return answer, [
-        figures.rivals_figure(adjustment, teaching.rival_adjustments(adjustment)),
+        figures.plausible_fits_figure(adjustment, teaching.plausible_adjustments(adjustment)),
         figures.truth_figure(adjustment, truth),
         figures.coverage_figure(covered),
     ]

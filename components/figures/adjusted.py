@@ -70,7 +70,7 @@ def adjusted_figure(
     if reference:
         gap = Gap.between(adjustment, reference[1])
         traces += band(x, gap.lower, gap.upper, BLUE, yaxis="y2", showlegend=False, opacity=0.16)
-        if plug_in and adjustment.bands.rivals:
+        if plug_in and adjustment.bands.plausible:
             inner = Gap.between(adjustment, reference[1], plug_in=True)
             on_strip = {"yaxis": "y2", "showlegend": False}
             traces += [
@@ -104,7 +104,7 @@ def moving_curves(
 ) -> dict[str, Floats]:
     """All of the chart that depends on λ."""
     curves = dict(zip(("adjusted", "lower", "upper"), _with_band(adjustment.bands, view), strict=True))
-    if plug_in and adjustment.bands.rivals:
+    if plug_in and adjustment.bands.plausible:
         curves |= dict(zip(_PLUG_IN, _with_band(adjustment.bands.plug_in, view)[1:], strict=True))
     curves |= {f"other {k}": _laid_over(other, adjustment, view) for k, other in enumerate((others or {}).values())}
     if view == "transformed":

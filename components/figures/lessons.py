@@ -137,9 +137,9 @@ def _percent_off(values: Floats, adjustment: Adjustment) -> Floats:
     return 100 * (values / adjustment.sa.mean - 1)
 
 
-def rivals_figure(adjustment: Adjustment, rivals: Mapping[str, Floats]) -> Figure:
+def plausible_fits_figure(adjustment: Adjustment, others: Mapping[str, Floats]) -> Figure:
     x = theme.dates(adjustment.series)
-    return _around(adjustment, [line(x, _percent_off(sa, adjustment), name, GREY, 1) for name, sa in rivals.items()])
+    return _around(adjustment, [line(x, _percent_off(sa, adjustment), name, GREY, 1) for name, sa in others.items()])
 
 
 def truth_figure(adjustment: Adjustment, truth: Floats) -> Figure:

@@ -10,7 +10,7 @@ from ..engines.arima.state_space import Process
 from ..numerics.arrays import Floats
 from ..results.adjustment import Adjustment, adjust_series
 from ..results.decomposition import Decomposition
-from ..results.rivals import rivals_of
+from ..results.plausible import plausible_for
 from ..series.observations import Observations
 from ..spec import Spec
 from ..wording import number
@@ -59,9 +59,9 @@ def band_trials(years: int, count: int) -> tuple[Adjustment, Floats, dict[str, f
     return *trials[0], covered
 
 
-def rival_adjustments(adjustment: Adjustment) -> dict[str, Floats]:
+def plausible_adjustments(adjustment: Adjustment) -> dict[str, Floats]:
     """The adjusted series of the other fits that the data allow."""
-    fits = enumerate(rivals_of(adjustment.choices.profile).fits, start=1)
+    fits = enumerate(plausible_for(adjustment.choices.profile).fits, start=1)
     return {f"Fit {k}, λ = {number(fit.lam)}": Decomposition(fit).sa.mean for k, fit in fits}
 
 

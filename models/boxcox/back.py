@@ -16,7 +16,7 @@ _NEAREST_TO_POLE = 0.5
 
 
 @dataclass(frozen=True)
-class Summary:
+class BandedEstimate:
     mean: Floats
     median: Floats
     sd: Floats
@@ -25,7 +25,7 @@ class Summary:
     no_mean: Mask  # where the pole of a negative λ leaves no usable mean, and the median stands in
     truncated: Mask  # where the median and the lower limit leave out the impossible values beyond the pole
 
-    def with_band_of(self, wider: "Summary") -> "Summary":
+    def with_band_of(self, wider: "BandedEstimate") -> "BandedEstimate":
         """The same estimate. Its own band stays inside the new one, even where the pole cuts that short."""
         lower, upper = np.minimum(self.lower, wider.lower), np.maximum(self.upper, wider.upper)
         return replace(self, sd=np.maximum(self.sd, wider.sd), lower=lower, upper=upper)
@@ -39,7 +39,7 @@ def back_transform(
     band: Band = "equal-tailed",
     level: float = 0.95,
     errors: Floats | None = None,
-) -> Summary:
+) -> BandedEstimate:
     """`errors`, draws of the estimation error with a column a draw, are what the simulation method uses."""
     lam = scale.lam
     no_mean = moments.near_edge(m, v, lam) & (lam < 0)
@@ -62,7 +62,7 @@ def back_transform(
     else:
         mean[usable], variance[usable] = moments.simulation(m[usable], errors[usable], lam)
     tail = (1 - level) / 2 if band == "equal-tailed" else _shortest_tail(m, sd, lam, level)
-    return Summary(
+    return BandedEstimate(
         mean=scale.centre * mean - scale.shift,
         median=scale.original(middle),
         sd=scale.centre * np.sqrt(variance),

@@ -81,8 +81,8 @@ class Model:
         return len(self.outliers) > max(_MANY_OUTLIERS_SHARE * self.sample.count, _FEW_OUTLIERS)
 
     @lazy
-    def room(self) -> int:
-        """How many more regression effects the series could bear."""
+    def spare_observations(self) -> int:
+        """Those beyond the fewest that the model needs. Each could bear one more regression effect."""
         return self.informative - len(self.design.columns) - self.fitter.fewest_spare_observations
 
     @lazy
@@ -94,15 +94,15 @@ class Model:
 
     @property
     def long_enough(self) -> bool:
-        return self.room >= 0
+        return self.spare_observations >= 0
 
     def check_length(self) -> None:
         if not self.long_enough:
             n, effects = self.sample.count, len(self.design.columns)
             raise InputError(
                 f"The series is too short for the {self.fitter.description} with {effects} regression effects: "
-                f"it has {n} observations and needs {n - self.room}. Use a simpler model, or fewer calendar "
-                "effects, outliers or regressors."
+                f"it has {n} observations and needs {n - self.spare_observations}. Use a simpler model, or fewer "
+                "calendar effects, outliers or regressors."
             )
 
     @lazy

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .. import presenting
-from ..boxcox.back import Summary
+from ..boxcox.back import BandedEstimate
 from ..engines import engine_of
 from ..fitting.choices import Choices
 from ..fitting.model import Model
@@ -20,9 +20,9 @@ from ..wording import number
 from .bands import Bands
 from .components import Components
 from .decomposition import Decomposition
+from .plausible import plausible_for
 from .remarks import on_adjustment
 from .result import Result
-from .rivals import rivals_of
 
 # A negative λ has a pole. A series that goes less than this share of the way to it has a bounded band.
 _FAR_FROM_POLE = 0.35
@@ -57,12 +57,12 @@ class Adjustment(Result):
         return Bands.as_asked(self.decomposition, self.choices.profile)
 
     @property
-    def sa(self) -> Summary:
+    def sa(self) -> BandedEstimate:
         """With its band. For the estimate alone, `decomposition.sa` is quicker."""
         return self.bands.sa
 
     @property
-    def trend(self) -> Summary:
+    def trend(self) -> BandedEstimate:
         return self.bands.trend
 
     @lazy
@@ -125,7 +125,7 @@ def _is_bounded(adjustment: Adjustment) -> bool:
     nearness = max(-adjustment.lam, 0.0) * parts.smoothed("sa").mean.max()
     if nearness < _FAR_FROM_POLE and not (parts.sa.no_mean | parts.trend.no_mean).any():
         return True
-    full = Bands(parts, rivals_of(adjustment.choices.profile))
+    full = Bands(parts, plausible_for(adjustment.choices.profile))
     return bool(np.isfinite([full.sa.upper, full.trend.upper]).all())
 
 

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from ..boxcox.back import Summary, back_transform
+from ..boxcox.back import BandedEstimate, back_transform
 from ..fitting.extraction import LEVELS, Component
 from ..fitting.profile import Profile
 from ..lazy import lazy
 from ..notes import FULL_BAND, PLUG_IN_BAND, Note
 from ..statespace.smoother import Smoothed
 from .decomposition import Decomposition
-from .rivals import Rivals, rivals_of
+from .plausible import PlausibleFits, plausible_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,14 +17,14 @@ class Bands:
     """Whatever shows a band or a standard error reads it here. The estimates are the decomposition's own."""
 
     decomposition: Decomposition
-    rivals: Rivals | None = None  # without them, the bands are the plug-in ones
+    plausible: PlausibleFits | None = None  # without them, the bands are the plug-in ones
 
     @classmethod
     def as_asked(cls, decomposition: Decomposition, profile: Profile) -> "Bands":
         if profile.model.spec.uncertainty != "full":
             return cls(decomposition)
-        rivals, horizon = rivals_of(profile), decomposition.horizon
-        return cls(decomposition, Rivals(rivals.fits, horizon) if horizon else rivals)
+        plausible, horizon = plausible_for(profile), decomposition.horizon
+        return cls(decomposition, PlausibleFits(plausible.fits, horizon) if horizon else plausible)
 
     @property
     def plug_in(self) -> "Bands":
@@ -32,29 +32,29 @@ class Bands:
 
     @property
     def meaning(self) -> Note:
-        return FULL_BAND() if self.rivals else PLUG_IN_BAND()
+        return FULL_BAND() if self.plausible else PLUG_IN_BAND()
 
     def smoothed(self, name: Component) -> Smoothed:
         """A component on the working scale, before any correction, with its mean squared error for a variance."""
         parts = self.decomposition
-        return self.rivals.error_of(parts, name) if self.rivals else parts.smoothed(name)
+        return self.plausible.error_of(parts, name) if self.plausible else parts.smoothed(name)
 
     @lazy
-    def sa(self) -> Summary:
+    def sa(self) -> BandedEstimate:
         return self._widened("sa", self.decomposition.sa)
 
     @lazy
-    def trend(self) -> Summary:
+    def trend(self) -> BandedEstimate:
         return self._widened("trend", self.decomposition.trend)
 
-    def whole(self, name: Component) -> Summary:
+    def whole(self, name: Component) -> BandedEstimate:
         """The series or the detrended series, in the original units."""
         return self._widened(name, self._taken_back(name, self.decomposition.smoothed(name)))
 
-    def _widened(self, name: Component, own: Summary) -> Summary:
-        return own.with_band_of(self._taken_back(name, self.smoothed(name))) if self.rivals else own
+    def _widened(self, name: Component, own: BandedEstimate) -> BandedEstimate:
+        return own.with_band_of(self._taken_back(name, self.smoothed(name))) if self.plausible else own
 
-    def _taken_back(self, name: Component, smoothed: Smoothed) -> Summary:
+    def _taken_back(self, name: Component, smoothed: Smoothed) -> BandedEstimate:
         fit = self.decomposition.fit
-        summary = back_transform(smoothed.mean, smoothed.variance, fit.scale, band=fit.model.spec.band)
-        return self.decomposition.corrections[name if name in LEVELS else "series"].of_summary(summary)
+        estimate = back_transform(smoothed.mean, smoothed.variance, fit.scale, band=fit.model.spec.band)
+        return self.decomposition.corrections[name if name in LEVELS else "series"].of_estimate(estimate)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..boxcox.back import Summary
+from ..boxcox.back import BandedEstimate
 from ..fitting.model import Model
 from ..numerics.arrays import Floats, Mask
 
@@ -29,14 +29,14 @@ class Correction:
         factor, term = other.factor * self.factor, other.factor * self.term + other.term
         return Correction(factor, term, max(self.floor, other.floor))
 
-    def of_summary(self, summary: Summary) -> Summary:
+    def of_estimate(self, estimate: BandedEstimate) -> BandedEstimate:
         """The band moves and scales with the estimate."""
         if self._changes_nothing:
-            return summary
-        mean, median, lower, upper = map(self, (summary.mean, summary.median, summary.lower, summary.upper))
+            return estimate
+        mean, median, lower, upper = map(self, (estimate.mean, estimate.median, estimate.lower, estimate.upper))
         estimated = self.factor != 0
-        flags = summary.no_mean & estimated, summary.truncated & estimated
-        return Summary(mean, median, self._scaled(summary.sd), lower, upper, *flags)
+        flags = estimate.no_mean & estimated, estimate.truncated & estimated
+        return BandedEstimate(mean, median, self._scaled(estimate.sd), lower, upper, *flags)
 
     @property
     def _changes_nothing(self) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..boxcox.back import Summary, back_transform
+from ..boxcox.back import BandedEstimate, back_transform
 from ..engines import engine_of
 from ..errors import InputError
 from ..fitting.extraction import LEVELS, PARTS, Component, Extraction
@@ -52,12 +52,12 @@ class Decomposition:
         return self.smoothed(BETWEEN[effect][0]).mean
 
     @lazy
-    def sa(self) -> Summary:
-        return self.corrections["sa"].of_summary(self._uncorrected["sa"])
+    def sa(self) -> BandedEstimate:
+        return self.corrections["sa"].of_estimate(self._uncorrected["sa"])
 
     @lazy
-    def trend(self) -> Summary:
-        return self.corrections["trend"].of_summary(self._uncorrected["trend"])
+    def trend(self) -> BandedEstimate:
+        return self.corrections["trend"].of_estimate(self._uncorrected["trend"])
 
     @lazy
     def missed_totals(self) -> float:
@@ -146,7 +146,7 @@ class Decomposition:
         return self.extraction.smoothed(tuple(name for name in PARTS if name not in (*LEVELS, "removed")))
 
     @lazy
-    def _uncorrected(self) -> dict[Component, Summary]:
+    def _uncorrected(self) -> dict[Component, BandedEstimate]:
         spec, scale = self.fit.model.spec, self.fit.scale
         errors = self.errors if spec.moments == "simulation" else {}
         return {

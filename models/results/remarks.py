@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import notes
-from ..boxcox.back import Summary
+from ..boxcox.back import BandedEstimate
 from ..effects.calendar import holiday_caveats
 from ..effects.outliers import KIND_NAMES
 from ..fitting.choices import Choices
@@ -34,7 +34,7 @@ def on_adjustment(choices: Choices, bands: Bands) -> Iterator[Note]:
     for note in on_range(bands.trend, fit) if not sa.no_mean.any() else ():
         yield notes.ABOUT(subject="The trend", note=note)
     yield from decomposition.extraction.notes
-    if bands.rivals:
+    if bands.plausible:
         yield notes.FULL_BAND()
 
 
@@ -58,18 +58,18 @@ def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
     yield from _on_outliers(fit)
 
 
-def on_range(summary: Summary, fit: Fit, first: int = 0) -> Iterator[Note]:
+def on_range(estimate: BandedEstimate, fit: Fit, first: int = 0) -> Iterator[Note]:
     """Explain values that run into the end of the transformation's range; `first` is the first one's date."""
 
     def dates(flags: Mask) -> str:
         return fit.model.series.spoken_list(first + np.flatnonzero(flags), most=4)
 
-    if summary.no_mean.any():
-        yield notes.NO_MEAN(lam=number(fit.lam, 4), dates=dates(summary.no_mean))
-    if np.isinf(summary.upper).any():
-        yield notes.UNBOUNDED(lam=number(fit.lam, 4), dates=dates(np.isinf(summary.upper)))
-    if summary.truncated.any():
-        yield notes.BEYOND_POLE(dates=dates(summary.truncated))
+    if estimate.no_mean.any():
+        yield notes.NO_MEAN(lam=number(fit.lam, 4), dates=dates(estimate.no_mean))
+    if np.isinf(estimate.upper).any():
+        yield notes.UNBOUNDED(lam=number(fit.lam, 4), dates=dates(np.isinf(estimate.upper)))
+    if estimate.truncated.any():
+        yield notes.BEYOND_POLE(dates=dates(estimate.truncated))
 
 
 def cure_for_level(model: Model) -> Note:

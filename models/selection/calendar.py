@@ -88,8 +88,8 @@ def untested_effects(model: Model) -> list[Note]:
 
 def _can_test(model: Model, needed: int) -> bool:
     calendar_columns = int(model.design.of(*EFFECT_NAMES).sum())
-    has_room = model.room + calendar_columns >= needed // 2
-    return model.informative >= needed and has_room and model.series.first_year >= FIRST_GREGORIAN_YEAR
+    can_bear = model.spare_observations + calendar_columns >= needed // 2
+    return model.informative >= needed and can_bear and model.series.first_year >= FIRST_GREGORIAN_YEAR
 
 
 def _beyond_working_days(simple: Model, full: Model) -> Floats:

@@ -38,7 +38,7 @@ _OBSERVATIONS_AN_OUTLIER = 12
 # Even a short series may hold this many.
 _ALWAYS_ALLOWED = 2
 # Each outlier must leave three spare observations, or the variances would have nothing to go on.
-_ROOM_AN_OUTLIER = 4
+_SPARE_FOR_AN_OUTLIER = 4
 # Outliers crowd if there are this many, each within a quarter of the last. Beside a collapse one fewer will do.
 _CROWD = 3
 # A transitory change counts as a collapse for as long as it is this many times the threshold.
@@ -75,8 +75,8 @@ def _threshold_by_length(model: Model) -> float:
 
 def _most_outliers(model: Model) -> int:
     by_length = max(model.informative // _OBSERVATIONS_AN_OUTLIER, _ALWAYS_ALLOWED)
-    by_room = max(model.room + len(model.outliers), 0) // _ROOM_AN_OUTLIER
-    return min(_MOST_FOUND, by_length, by_room)
+    by_spare = max(model.spare_observations + len(model.outliers), 0) // _SPARE_FOR_AN_OUTLIER
+    return min(_MOST_FOUND, by_length, by_spare)
 
 
 def _choose_outliers(choices: Choices) -> Choices:
@@ -209,7 +209,7 @@ def _as_spikes(fit: Fit, cluster: range, depth: int) -> Fit:
     before = fit.model.outliers
     spikes = [outlier for outlier in before if outlier[0] == "SO" or outlier[1] not in cluster]
     spikes += [("AO", position) for position in cluster]
-    if set(spikes) == set(before) or len(spikes) > min(len(before) + fit.model.room, MAX_OUTLIERS):
+    if set(spikes) == set(before) or len(spikes) > min(len(before) + fit.model.spare_observations, MAX_OUTLIERS):
         return fit
     trial = _prune(_extend(_prune(_refit(fit, spikes))))
     return trial if len(trial.model.outliers) <= len(before) + depth else fit

@@ -16,7 +16,7 @@ from ...models.strict import Strict
 from ...models.wording import number
 from .cache import remembered
 from .live import Drawn
-from .state import Whole
+from .state import AtAnyLambda
 
 # The sentences above the chart, by their ids.
 READINGS = ("latest", "matters", "band-meaning")
@@ -36,7 +36,7 @@ class Beside(Strict):
     file: str | None = Field(None, max_length=5000)
 
 
-class Lead(Whole):
+class Lead(AtAnyLambda):
     """What the lead chart shows, at whatever λ."""
 
     view: View
@@ -49,7 +49,7 @@ class LeadAtLambda(Lead):
     lam: Lambda
 
 
-class Scene:
+class References:
     """The adjustments that the lead chart sets the current one against."""
 
     def __init__(self, request: Lead) -> None:
@@ -82,16 +82,16 @@ class Scene:
 @remembered(8, lambda drawn: 50_000 + 600 * len(drawn["lead"]["figure"]["data"][0]["x"]))
 def lead_chart(request: LeadAtLambda) -> Drawn:
     """The real fit at the λ on the slider. assets/explore.js fits the axes to the dates in view."""
-    scene = Scene(request)
-    lam = permitted_lambda(scene.choices.model, request.lam)
-    adjustment = scene.base if lam == scene.base.lam else Adjustment(scene.choices, lam)
-    reference = (scene.base_name, scene.base) if scene.can_move else None
+    references = References(request)
+    lam = permitted_lambda(references.choices.model, request.lam)
+    adjustment = references.base if lam == references.base.lam else Adjustment(references.choices, lam)
+    reference = (references.base_name, references.base) if references.can_move else None
     figure = adjusted_figure(
-        adjustment, request.view, reference, scene.others(lam), request.analysis.decimals(lam), scene.plug_in
+        adjustment, request.view, reference, references.others(lam), request.analysis.decimals(lam), references.plug_in
     )
-    held = {axis: list(map(numbers, curves)) for axis, curves in extents(scene.base, request.view).items()}
-    apart = [how_far_apart(name, other, adjustment) for name, other in scene.beside(lam).items()]
-    matters = does_lambda_matter(adjustment, scene.base, scene.base_name) if reference else ""
+    held = {axis: list(map(numbers, curves)) for axis, curves in extents(references.base, request.view).items()}
+    apart = [how_far_apart(name, other, adjustment) for name, other in references.beside(lam).items()]
+    matters = does_lambda_matter(adjustment, references.base, references.base_name) if reference else ""
     return {
         "lead": {"figure": figure, "extents": held, "view": request.view},
         "latest": latest(adjustment),

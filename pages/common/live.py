@@ -20,8 +20,8 @@ Request = TypeVar("Request", bound=Strict)
 Drawn = Mapping[str, Any]
 
 # The inputs for the requests of the same names in state.py.
-WHOLE = {"analysis": Input("analysis", "data")}
-AT_LAMBDA = WHOLE | {"lam": Input("lam", "data")}
+AT_ANY_LAMBDA = {"analysis": Input("analysis", "data")}
+AT_LAMBDA = AT_ANY_LAMBDA | {"lam": Input("lam", "data")}
 
 
 @dataclass(frozen=True)

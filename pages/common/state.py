@@ -84,13 +84,13 @@ class Analysis(Strict):
         return _resolved(self.series.observations(), self.asked.for_method(engine.name), None)
 
 
-class Whole(Strict):
+class AtAnyLambda(Strict):
     """A request for what does not depend on the current λ."""
 
     analysis: Analysis
 
 
-class AtLambda(Whole):
+class AtLambda(AtAnyLambda):
     """What most charts are drawn from."""
 
     lam: Lambda

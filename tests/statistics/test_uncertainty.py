@@ -193,7 +193,7 @@ def test_the_band_allows_for_an_outlier_that_may_be_false(factor, doubted):
     y = base()
     y.iloc[60] *= factor
     result = adjust(y, outliers=[("AO", y.index[60])], calendar="none")
-    kept = [bool(fit.model.outliers) for fit in result.bands.rivals.fits]
+    kept = [bool(fit.model.outliers) for fit in result.bands.plausible.fits]
     assert np.mean(kept) == (0.5 if doubted else 1)
 
 

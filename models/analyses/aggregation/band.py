@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...boxcox.back import Summary
+from ...boxcox.back import BandedEstimate
 from ...numerics.arrays import Floats
 
 
@@ -18,7 +18,7 @@ def error_correlations(errors: Sequence[Floats]) -> Floats:
     return correlations
 
 
-def band_of_sum(parts: Sequence[Summary], weights: Floats, correlations: Floats) -> tuple[Floats, Floats]:
+def band_of_sum(parts: Sequence[BandedEstimate], weights: Floats, correlations: Floats) -> tuple[Floats, Floats]:
     """The distances from each part to its own limits are added up as standard errors would be.
 
     This is Zou and Donner's method. It keeps the skewness that a transformation gives to each band.

@@ -29,7 +29,7 @@ from .band import band_of_sum, coverage, error_correlations
 from .criteria import SIDES, Scorecard, root_mean_square, scorecard, seasonal_effect
 from .reconciling import reconcile
 from .setup import Setup, naming
-from .verdict import Side, Verdict, has_seasonality_left
+from .verdict import ComparisonVerdict, Side, has_seasonality_left
 
 
 class Comparison(Presented):
@@ -64,12 +64,12 @@ class Comparison(Presented):
         ]
 
     @lazy
-    def verdict(self) -> Verdict:
+    def verdict(self) -> ComparisonVerdict:
         sample, indirect = self.direct.model.sample, np.tensordot(self._weights, self._part_errors, 1)
         # A collapse would drown the tests.
         ordinary = self.table[list(SIDES)].where(np.tile(self.setup.trial.ordinary[:, None], 2))
         errors: dict[Side, Floats] = {"direct": self.setup.direct_errors, "indirect": indirect}
-        return Verdict(
+        return ComparisonVerdict(
             errors=errors,
             coverage={side: self._coverage(side, errors[side]) for side in errors},
             joint=self.setup.joint,

@@ -90,8 +90,8 @@ def matched(guess: Floats, variance_of_sum: float, sizes: Floats) -> Floats:
         common = sds + lacking * sizes / sizes.sum()
         return np.outer(common, common)
     extreme = np.outer(sds, sds) if variance_of_sum > guess.sum() else _cancelling(sds)
-    room = extreme.sum() - guess.sum()
-    share = np.clip((variance_of_sum - guess.sum()) / room, 0, 1) if room else 0.0
+    reach = extreme.sum() - guess.sum()
+    share = np.clip((variance_of_sum - guess.sum()) / reach, 0, 1) if reach else 0.0
     return guess + share * (extreme - guess)
 
 

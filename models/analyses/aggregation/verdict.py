@@ -36,7 +36,7 @@ def has_seasonality_left(adjusted: Floats, period: int) -> bool:
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict:
+class ComparisonVerdict:
     errors: dict[Side, Floats]  # of each side in the trial, with a row a date and a column a draw
     coverage: dict[Side, float]  # the share of those errors that each side's band is wide enough for
     joint: JointModel

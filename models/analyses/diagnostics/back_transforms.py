@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...boxcox.back import Summary, back_transform
+from ...boxcox.back import BandedEstimate, back_transform
 from ...boxcox.moments import has_closed_form
 from ...results.adjustment import Adjustment
 from ...spec import Moments
@@ -23,9 +23,9 @@ def compare_back_transforms(adjustment: Adjustment) -> tuple[str, pd.DataFrame]:
     parts, scale = adjustment.decomposition, adjustment.fit.scale
     sa, closed = parts.smoothed("sa"), has_closed_form(scale.lam)
 
-    def taken_back(method: Moments) -> Summary:
+    def taken_back(method: Moments) -> BandedEstimate:
         errors = parts.errors["sa"] if method == "simulation" else None
-        return parts.corrections["sa"].of_summary(back_transform(sa.mean, sa.variance, scale, method, errors=errors))
+        return parts.corrections["sa"].of_estimate(back_transform(sa.mean, sa.variance, scale, method, errors=errors))
 
     summaries = {method: taken_back(method) for method in METHOD_NAMES if closed or method != "exact"}
     best: Moments = "exact" if closed else "integration"

@@ -33,7 +33,7 @@ def _percent(change: Floats, level: Floats) -> Floats:
 def _shortest(adjustment: Adjustment) -> int:
     model = adjustment.model
     n = len(model.series)
-    return max(MIN_YEARS * model.series.period + n - model.sample.count, n - model.room)
+    return max(MIN_YEARS * model.series.period + n - model.sample.count, n - model.spare_observations)
 
 
 def revision_history(adjustment: Adjustment) -> pd.DataFrame:

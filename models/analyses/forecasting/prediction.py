@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ... import presenting
-from ...boxcox.back import Z95, Summary, back_transform
+from ...boxcox.back import Z95, BandedEstimate, back_transform
 from ...effects.outliers import KIND_NAMES
 from ...engines import engine_of
 from ...engines.arima.joint import JointEstimate, joint_estimate
@@ -18,9 +18,9 @@ from ...limits import MAX_HORIZON
 from ...notes import FORECAST_AT_ZERO, FORECAST_NEGATIVE, FULL_LIMITS, Note
 from ...numerics.arrays import Floats, Mask
 from ...results.correction import Correction, floor_of, zero_at
+from ...results.plausible import Estimates, plausible_for
 from ...results.remarks import on_fit, on_range
 from ...results.result import Result
-from ...results.rivals import Opinions, rivals_of
 from ...statespace.smoother import Signal, Smoothed, Smoother
 from ...wording import amount, number
 from .correlograms import under_each_differencing
@@ -68,7 +68,7 @@ class Forecast(Result):
     @lazy
     def table(self) -> pd.DataFrame:
         n = len(self.fit.z)
-        wide, narrow = self._ahead, self._summary(slice(n, None), 0.8)
+        wide, narrow = self._ahead, self._estimate(slice(n, None), 0.8)
         columns = {
             "mean": wide.mean,
             "median": wide.median,
@@ -84,8 +84,8 @@ class Forecast(Result):
     def interpolated(self) -> pd.DataFrame:
         """Estimates of the missing values, with their standard errors and 95% limits."""
         gaps = np.flatnonzero(self.model.sample.missing)
-        summary = self._summary(gaps, 0.95)
-        columns = {name: getattr(summary, name) for name in ("mean", "median", "lower", "upper", "sd")}
+        estimate = self._estimate(gaps, 0.95)
+        columns = {name: getattr(estimate, name) for name in ("mean", "median", "lower", "upper", "sd")}
         return pd.DataFrame(columns, index=self.series.index()[gaps])
 
     @property
@@ -146,26 +146,26 @@ class Forecast(Result):
 
     @lazy
     def _full(self) -> Smoothed:
-        as_it_is, fits = Correction(), map(_with_outliers_to_come, rivals_of(self.choices.profile).fits)
-        each = [Opinions.of(_smoothed_series(fit, self.horizon), fit.scale, as_it_is) for fit in fits]
-        return Opinions.stacked(each).error_of(self._plug_in, self.fit.scale, as_it_is, as_it_is)
+        as_it_is, fits = Correction(), map(_with_outliers_to_come, plausible_for(self.choices.profile).fits)
+        each = [Estimates.of(_smoothed_series(fit, self.horizon), fit.scale, as_it_is) for fit in fits]
+        return Estimates.stacked(each).error_of(self._plug_in, self.fit.scale, as_it_is, as_it_is)
 
     @lazy
-    def _ahead(self) -> Summary:
-        return self._summary(slice(len(self.fit.z), None), 0.95)
+    def _ahead(self) -> BandedEstimate:
+        return self._estimate(slice(len(self.fit.z), None), 0.95)
 
     @lazy
     def _closed(self) -> Mask:
         return self.model.sample.closures.closed_ahead(self.series, self.horizon)
 
-    def _summary(self, dates: slice | np.ndarray, level: float) -> Summary:
+    def _estimate(self, dates: slice | np.ndarray, level: float) -> BandedEstimate:
         spec = self.model.spec
         mean, variance = self._plug_in.mean[dates], self._plug_in.variance[dates]
         errors = None
         if spec.moments == "simulation":
             errors = np.sqrt(variance)[:, None] * np.random.default_rng(spec.seed).standard_normal(spec.draws // 2)
-        summary = back_transform(mean, variance, self.fit.scale, spec.moments, spec.band, level, errors)
+        estimate = back_transform(mean, variance, self.fit.scale, spec.moments, spec.band, level, errors)
         if spec.uncertainty == "full":
             wider = back_transform(mean, self._full.variance[dates], self.fit.scale, band=spec.band, level=level)
-            summary = summary.with_band_of(wider)
-        return zero_at(self._closed[dates]).then(floor_of(self.model)).of_summary(summary)
+            estimate = estimate.with_band_of(wider)
+        return zero_at(self._closed[dates]).then(floor_of(self.model)).of_estimate(estimate)

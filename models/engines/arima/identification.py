@@ -63,11 +63,13 @@ def identify(x: Floats, period: int, regressors: int, so_far: Order) -> list[Can
     default = _fit(x, period, default_order(x, period, doubted=not any(so_far[3:])))
     seasonal = default.order == AIRLINE
     # An order that we choose gets twice the observations that one which is asked for must have.
-    room = (len(x) - period * seasonal - _RESERVED_OBSERVATIONS - regressors) // (2 * OBSERVATIONS_A_COEFFICIENT)
-    if room < _FEWEST_COEFFICIENTS_TO_CHOOSE:
+    most_coefficients = (len(x) - period * seasonal - _RESERVED_OBSERVATIONS - regressors) // (
+        2 * OBSERVATIONS_A_COEFFICIENT
+    )
+    if most_coefficients < _FEWEST_COEFFICIENTS_TO_CHOOSE:
         return [default]
     d, seasonal_d = _differences(x, period, seasonal)
-    orders = _rank(x, period, d, seasonal_d, seasonal, room)[:_EXACT_FITS]
+    orders = _rank(x, period, d, seasonal_d, seasonal, most_coefficients)[:_EXACT_FITS]
     others = sorted((_fit(x, period, order) for order in orders if order != default.order), key=lambda c: c.bic)
     winners = [c for c in others if c.usable and (default.bic - c.bic) * len(x) > _CLEAR_MARGIN]
     chosen = winners[0] if winners else default
@@ -106,7 +108,7 @@ def _wanders(model: Sarima, mean_t_ratio: float) -> bool:
     return bool(model.ar[0] < -_PLAINLY_STATIONARY)
 
 
-def _rank(x: Floats, period: int, d: int, seasonal_d: int, seasonal: bool, room: int) -> list[Order]:
+def _rank(x: Floats, period: int, d: int, seasonal_d: int, seasonal: bool, most_coefficients: int) -> list[Order]:
     """Orders by their BIC at the Hannan-Rissanen estimates: seasonal part, regular part, seasonal again."""
     w = difference(x, d, seasonal_d, period)
     w = w - w.mean()
@@ -120,12 +122,12 @@ def _rank(x: Floats, period: int, d: int, seasonal_d: int, seasonal: bool, room:
                 size = counts(order)
                 theta = coefficients(free_parameters(regress(w, shocks, size, period), size), size)
                 loglik = evaluate(problem._replace(counts=size), theta).loglik
-                scores[order] = -2 * loglik + sum(size) * np.log(len(w)) if sum(size) <= room else np.inf
+                scores[order] = -2 * loglik + sum(size) * np.log(len(w)) if sum(size) <= most_coefficients else np.inf
         return min(orders, key=scores.__getitem__)
 
     # A seasonal difference with no term to temper it would make the pattern a random walk, and revisions large.
     yearly = [(0, 1), (1, 0), (1, 1)] if seasonal else [(0, 0)]
-    first = best([(min(3, room - 2), 0)], yearly)
+    first = best([(min(3, most_coefficients - 2), 0)], yearly)
     second = best(list(product(range(4), range(4))), [(first[3], first[5])])
     best([(second[0], second[2])], yearly)
     return sorted((order for order in scores if np.isfinite(scores[order])), key=scores.__getitem__)

@@ -19,7 +19,7 @@ from .decomposition import BETWEEN, Decomposition
 
 
 @dataclass(frozen=True)
-class Opinions:
+class Estimates:
     """Estimates of one component, a row for each fit, in the original units so that any two λ can be compared."""
 
     level: Floats  # its median; for an effect, the level that it helps to make
@@ -28,7 +28,7 @@ class Opinions:
     neighbour_correlation: Floats
 
     @classmethod
-    def stacked(cls, each: list["Opinions"]) -> "Opinions":
+    def stacked(cls, each: list["Estimates"]) -> "Estimates":
         fields = zip(*((one.level, one.beneath, one.sd, one.neighbour_correlation) for one in each), strict=True)
         level, beneath, sd, correlation = fields
         return cls(
@@ -39,10 +39,10 @@ class Opinions:
         )
 
     @classmethod
-    def of(cls, smoothed: Smoothed, scale: Scale, correction: Correction) -> "Opinions":
+    def of(cls, smoothed: Smoothed, scale: Scale, correction: Correction) -> "Estimates":
         """One fit's estimate of a level, such as the trend or the adjusted series."""
         sd = np.sqrt(smoothed.variance)
-        with np.errstate(all="ignore"):  # beyond the transformation's range a fit has no opinion
+        with np.errstate(all="ignore"):  # beyond the transformation's range a fit has no estimate
             correlation = np.nan_to_num(smoothed.neighbour_covariance / (sd[1:] * sd[:-1]))
             level = correction.factor * scale.original(smoothed.mean) + correction.term
             return cls(level, None, correction.factor * scale.slope(smoothed.mean) * sd, correlation)
@@ -71,38 +71,38 @@ class Opinions:
 
 
 @dataclass(frozen=True, eq=False)
-class Rivals:
+class PlausibleFits:
     """The plausible fits of a model. They do not depend on the λ shown, so they are found once."""
 
     fits: list[Fit]
     horizon: int = 0
 
     def error_of(self, decomposition: Decomposition, name: Component) -> Smoothed:
-        opinions = (self._levels if name in LEVELS else self._others)[name]
+        estimates = (self._levels if name in LEVELS else self._others)[name]
         beneath, above = (decomposition.corrections[level] for level in _corrected_as(name))
-        return opinions.error_of(decomposition.smoothed(name), decomposition.fit.scale, above, beneath)
+        return estimates.error_of(decomposition.smoothed(name), decomposition.fit.scale, above, beneath)
 
     @lazy
-    def _levels(self) -> dict[Component, Opinions]:
+    def _levels(self) -> dict[Component, Estimates]:
         return self._gathered(LEVELS)
 
     @lazy
-    def _others(self) -> dict[Component, Opinions]:
+    def _others(self) -> dict[Component, Estimates]:
         return self._gathered(("series", *BETWEEN))
 
-    def _gathered(self, names: tuple[Component, ...]) -> dict[Component, Opinions]:
+    def _gathered(self, names: tuple[Component, ...]) -> dict[Component, Estimates]:
         decompositions = (Decomposition(fit, self.horizon) for fit in self.fits)
-        each = [[_opinion(decomposition, name) for name in names] for decomposition in decompositions]
-        return {name: Opinions.stacked([row[k] for row in each]) for k, name in enumerate(names)}
+        each = [[_estimates_of(decomposition, name) for name in names] for decomposition in decompositions]
+        return {name: Estimates.stacked([row[k] for row in each]) for k, name in enumerate(names)}
 
 
-_KNOWN: WeakKeyDictionary[Profile, Rivals] = WeakKeyDictionary()
+_KNOWN: WeakKeyDictionary[Profile, PlausibleFits] = WeakKeyDictionary()
 
 
-def rivals_of(profile: Profile) -> Rivals:
-    """The rivals are kept in memory for as long as the profile is."""
+def plausible_for(profile: Profile) -> PlausibleFits:
+    """They are kept in memory for as long as the profile is."""
     if profile not in _KNOWN:
-        _KNOWN[profile] = Rivals(plausible_fits(profile, doubtful_outliers(profile.fit(profile.estimate))))
+        _KNOWN[profile] = PlausibleFits(plausible_fits(profile, doubtful_outliers(profile.fit(profile.estimate))))
     return _KNOWN[profile]
 
 
@@ -119,14 +119,14 @@ def _corrected_as(name: Component) -> tuple[Component, Component]:
     return BETWEEN.get(name, (name, name))
 
 
-def _opinion(decomposition: Decomposition, name: Component) -> Opinions:
+def _estimates_of(decomposition: Decomposition, name: Component) -> Estimates:
     smoothed, scale = decomposition.smoothed(name), decomposition.fit.scale
     beneath, above = (decomposition.corrections[level] for level in _corrected_as(name))
     if name not in BETWEEN:
-        return Opinions.of(smoothed, scale, above)
+        return Estimates.of(smoothed, scale, above)
     base = decomposition.beneath(name)
     low, high = (
-        Opinions.of(Smoothed(mean, smoothed.variance, smoothed.neighbour_covariance), scale, correction)
+        Estimates.of(Smoothed(mean, smoothed.variance, smoothed.neighbour_covariance), scale, correction)
         for mean, correction in ((base, beneath), (base + smoothed.mean, above))
     )
-    return Opinions(high.level, low.level, low.sd, low.neighbour_correlation)
+    return Estimates(high.level, low.level, low.sd, low.neighbour_correlation)
