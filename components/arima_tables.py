@@ -44,7 +44,7 @@ def _scale(choices: Choices) -> str:
             f"{'Levels' if test.lam else 'Logs'}. The residual variance in levels is {test.variance_ratio:.2f} times "
             f"that in logs, and levels are taken below {LOG_PREFERENCE}."
         )
-    if choices.model.sample.obstacle:
+    if choices.model.sample.held:
         return "Levels, because the series is not always positive."
     how = "by maximum likelihood" if choices.asked.lam == "auto" else "as asked"
     return f"The choices below were made at λ = {number(choices.lam)}, {how}."

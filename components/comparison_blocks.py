@@ -11,7 +11,6 @@ from ..models.analyses.aggregation.criteria import Scorecard
 from ..models.analyses.aggregation.setup import Setup
 from ..models.analyses.aggregation.verdict import ComparisonVerdict
 from ..models.effects.calendar import EFFECT_NAMES
-from ..models.engines import is_held
 from ..models.results.adjustment import Adjustment
 from ..models.wording import number
 from .blocks import card, chart, dropdown, field, table
@@ -53,7 +52,7 @@ def part_card(k: int, part: Adjustment) -> html.Div:
         [power],
     )
     slider = power_slider(
-        {"part-lambda": k}, part.lam, brief=True, disabled=is_held(model), **_kept_for(model.series.name)
+        {"part-lambda": k}, part.lam, brief=True, disabled=bool(part.held), **_kept_for(model.series.name)
     )
     named: dict[str, Any] = {"aria-label": f"λ of {model.series.name}"}
     return html.Div([figure, html.Div(slider, role="group", **named)], className="card part")

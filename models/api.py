@@ -92,8 +92,8 @@ def profile(y: Data, *, start: Start = None, **options: Unpack[OptionsWithLambda
     Proietti, T. and Riani, M. (2009). Transformations and seasonal adjustment. Journal of Time Series Analysis, 30.
     """
     choices = resolve(as_series(y, start), Spec.checked(options))
-    if obstacle := choices.model.sample.obstacle:
-        raise InputError(f"λ cannot be estimated: {obstacle}")
+    if held := choices.model.sample.held:
+        raise InputError(f"λ cannot be estimated: {held.reason}")
     return choices.profile
 
 

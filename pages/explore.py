@@ -108,7 +108,7 @@ _LEAD.draws(LeadAtLambda, _SCENE | AT_LAMBDA, [Output("lead", "data"), *READINGS
 def draw_frames(request: Lead) -> Drawn:
     """Real fits at every quarter step of λ. During a drag the browser moves between them by itself."""
     scene = References(request)
-    lambdas = sorted({*QUARTER_STEPS.tolist(), scene.base.lam}) if scene.can_move else []
+    lambdas = [] if scene.base.held else sorted({*QUARTER_STEPS.tolist(), scene.base.lam})
     fits = (
         moving_curves(Adjustment(scene.choices, lam), request.view, scene.base, scene.others(lam), scene.plug_in)
         for lam in lambdas
@@ -123,7 +123,7 @@ def draw_verdict(request: AtLambda) -> Drawn:
     profile, lam = adjustment.choices.profile, adjustment.lam
     return {
         "profile-chart": blank(HELD)
-        if profile.model.sample.obstacle
+        if profile.model.sample.held
         else profile_figure(profile, lam, analysis.decimals(lam)),
         "finding": profile.finding,
         "explore-notes": _alerts(adjustment),

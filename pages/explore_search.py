@@ -37,7 +37,7 @@ class SearchView(AtLambda):
 
 def _charts(view: SearchView) -> dict[str, Figure]:
     model, decimals = view.analysis.choices().model, view.analysis.decimals(view.lam)
-    if model.sample.obstacle:
+    if model.sample.held:
         return {"fan-chart": blank(HELD), "season-chart": blank(HELD)}
     at_lambda, *others = fan(model, (view.lam, *view.lambdas), view.proportional, bool(view.outliers))
     return {

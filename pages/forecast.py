@@ -159,7 +159,7 @@ def draw(request: View) -> Drawn:
         "differencings-chart": differencings_figure(forecast.autocorrelations, period),
         "pacf-chart": correlation_figure(before["pacf"], before["pacf_se"], period),
         "forecast-profile-chart": blank("λ is held at 1.")
-        if model.sample.obstacle
+        if model.sample.held
         else profile_figure(choices.profile, forecast.lam, decimals),
         "forecast-residual-chart": bars_figure(series, pd.Series(fit.residuals, series.periods()), "Residual", (-2, 2)),
         "forecast-acf-chart": correlation_figure(after["acf"], after["pacf_se"], period),
@@ -239,7 +239,7 @@ def draw_estimates(request: AtAnyLambda) -> Drawn:
                 how,
                 contour_figure(name, surface, best["lam"], best[name]),
             )
-            for name, surface in ({} if choices.model.sample.obstacle else contours(choices.profile)).items()
+            for name, surface in ({} if choices.model.sample.held else contours(choices.profile)).items()
         ],
     }
 

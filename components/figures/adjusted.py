@@ -8,7 +8,6 @@ import numpy as np
 from ...models.analyses.diagnostics.reading_off import Gap
 from ...models.boxcox.back import Z95
 from ...models.effects.outliers import KIND_NAMES
-from ...models.engines import is_held
 from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
 from ...models.results.bands import Bands
@@ -126,7 +125,7 @@ def _laid_over(other: Adjustment | Floats, adjustment: Adjustment, view: View) -
 def extents(reference: Adjustment, view: View) -> dict[str, list[Floats]]:
     """For each vertical axis, the curves that it must hold. They are the same at every λ, so the axes hold still."""
     main = [] if view == "transformed" else [_observed(reference, view), _with_band(reference.bands, view)[0]]
-    if is_held(reference.model):
+    if reference.held:
         return {"yaxis": main}
     usual = [Gap.between(Adjustment(reference.choices, lam), reference) for lam in (0.0, 1.0)]
     limits = np.abs([usual[0].lower, usual[0].upper])

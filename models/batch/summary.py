@@ -39,7 +39,7 @@ def describe(adjustment: Adjustment) -> dict[str, Any]:
     failed = _failed_checks(adjustment)
     warnings = [str(note) for note in adjustment.remarks if note.warns]
     is_grave = bool(warnings or failed.keys() - _OF_THE_BAND)
-    low, high = (np.nan, np.nan) if adjustment.model.sample.obstacle else adjustment.choices.profile.interval
+    low, high = (np.nan, np.nan) if adjustment.model.sample.held else adjustment.choices.profile.interval
     return {
         "status": "ok",
         "lam": adjustment.lam,

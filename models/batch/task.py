@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from ..analyses.update import Mode, Update, apply_to
-from ..engines import permitted_lambda
 from ..errors import InputError
 from ..fitting.spans import within
 from ..limits import MAX_PERIODS
@@ -39,7 +38,8 @@ class Settings(Strict):
             choices = restore(series, self.specification, asked)
         else:
             choices = adjust_series(series, asked).choices
-        return Adjustment(choices, choices.lam if self.lam is None else permitted_lambda(choices.model, self.lam))
+        chosen = Adjustment(choices, choices.lam)
+        return chosen if self.lam is None else Adjustment(choices, chosen.permitted(self.lam))
 
 
 @dataclass(frozen=True)

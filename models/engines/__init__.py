@@ -9,7 +9,7 @@ from .engine import Engine
 from .structural.engine import STRUCTURAL
 from .x11.engine import X11
 
-__all__ = ["ARIMA", "ENGINES", "STRUCTURAL", "engine_of", "is_held", "permitted_lambda", "presets", "register"]
+__all__ = ["ARIMA", "ENGINES", "STRUCTURAL", "engine_of", "presets", "register"]
 
 ENGINES: dict[str, Engine] = {}
 
@@ -25,16 +25,6 @@ def engine_of(spec: Spec) -> Engine:
 
 def presets() -> dict[str, dict[str, Any]]:
     return {name: options for engine in ENGINES.values() for name, options in engine.presets.items()}
-
-
-def permitted_lambda(model: Model, lam: float) -> float:
-    """The λ itself, unless the series or the engine allows only one."""
-    required = engine_of(model.spec).required_lambda(model.spec)
-    return model.sample.permitted(lam) if required is None else required
-
-
-def is_held(model: Model) -> bool:
-    return permitted_lambda(model, 0.0) == permitted_lambda(model, 1.0)
 
 
 register(STRUCTURAL)  # the first is the default

@@ -8,7 +8,7 @@ from ..fitting.choices import Choices, Step
 from ..fitting.extraction import Extraction
 from ..fitting.fitter import Fitter
 from ..fitting.model import Fit, Model
-from ..fitting.sample import prepare
+from ..fitting.sample import Held, prepare
 from ..series.observations import Observations
 from ..spec import EngineOptions, Spec
 
@@ -24,7 +24,7 @@ class Engine:
     # Named sets of options.
     presets: Mapping[str, dict[str, Any]] = MappingProxyType({})
 
-    def required_lambda(self, spec: Spec) -> float | None:
+    def held(self, spec: Spec) -> Held | None:
         """If these options work at only one λ."""
         return None
 

@@ -116,13 +116,13 @@ class Model:
     def centre(self) -> float:
         """The geometric mean, or for a series that has none, a number of the series' own size."""
         shifted = self.sample.values + self.sample.shift
-        if self.sample.obstacle:
+        if self.sample.held:
             return float(np.nanmean(np.abs(shifted)))
         return float(np.exp(np.log(shifted[self.counted]).mean()))
 
     def scale(self, lam: float) -> Scale:
-        if lam != self.sample.permitted(lam):
-            raise InputError(f"λ = {lam:g} cannot be used: {self.sample.obstacle}")
+        if (held := self.sample.held) and lam != held.lam:
+            raise InputError(f"λ = {lam:g} cannot be used: {held.reason}")
         return Scale(lam, self.centre, self.sample.shift)
 
     def working(self, lam: float) -> Floats:

@@ -56,7 +56,7 @@ def plausible_fits(profile: Profile, doubtful: Collection[Located] = ()) -> list
 def plausible_lambdas(profile: Profile) -> tuple[float, float]:
     """One standard deviation either side of λ's mean, with the profile likelihood for its density."""
     best = profile.estimate
-    if profile.model.sample.obstacle:
+    if profile.model.sample.held:
         return best, best
     knots = np.union1d(COARSE_STEPS, [best, *profile.interval])
     distances = [np.sign(lam - best) * profile.distance(lam) for lam in knots.tolist()]

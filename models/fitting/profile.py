@@ -9,7 +9,7 @@ import scipy  # which loads a sub-package on first use, and so keeps the start q
 from ..boxcox.transform import NAMED_POWERS
 from ..lazy import lazy
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
-from ..notes import BEST_AT_EDGE, FLAT_PROFILE, INTERVAL_AT_EDGE, Note, sentences
+from ..notes import BEST_AT_EDGE, FLAT_PROFILE, HELD, INTERVAL_AT_EDGE, Note, sentences
 from ..numerics.threads import side_by_side
 from ..presenting import Presented, Summary, short_name
 from ..wording import number
@@ -69,7 +69,7 @@ class Profile(Presented):
     @lazy
     def estimate(self) -> float:
         """The maximum-likelihood λ within −1 to 2, or 1 for a series that permits no other."""
-        if self.model.sample.obstacle:
+        if self.model.sample.held:
             return 1.0
         best = int(np.argmax(side_by_side(self.loglik, COARSE_STEPS)))
         bounds = COARSE_STEPS[max(best - 1, 0)], COARSE_STEPS[min(best + 1, len(COARSE_STEPS) - 1)]
@@ -127,7 +127,7 @@ class Profile(Presented):
 
     @property
     def remarks(self) -> list[Note]:
-        if self.model.sample.obstacle:
+        if self.model.sample.held:
             return []
         edges = [edge for edge in (LAMBDA_MIN, LAMBDA_MAX) if not self.rejects(edge)]
         if len(edges) == 2:
@@ -141,7 +141,7 @@ class Profile(Presented):
     @property
     def finding(self) -> str:
         if held := self.model.sample.held:
-            return str(held)
+            return str(HELD(reason=held.reason))
         best, (low, high) = self.estimate, self.interval
         nearest = min(NAMED_POWERS, key=lambda power: abs(power - best))
         near = "" if self.rejects(nearest) else f", close to {NAMED_POWERS[nearest]}"

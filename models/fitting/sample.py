@@ -9,7 +9,7 @@ from .. import notes
 from ..errors import InputError
 from ..lazy import lazy
 from ..notes import Note
-from ..numerics.arrays import Floats, Mask
+from ..numerics.arrays import Floats, Ints, Mask
 from ..series.observations import Observations, shortcoming
 from ..series.zeros import Closures, leave_enough, look_like_closures
 from ..spec import Spec
@@ -18,6 +18,14 @@ from ..spec import Spec
 PREPARING_OPTIONS = frozenset({"zeros", "shift", "disrupted"})
 # Statistical offices treat fewer years than this as a short series, whose model cannot be relied on.
 SHORT_YEARS = 5
+
+
+@dataclass(frozen=True)
+class Held:
+    """λ cannot move, because the series or the method allows only one value."""
+
+    lam: float
+    reason: Note
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,11 +86,13 @@ class Sample:
         return not (self.data < 0).any()
 
     @lazy
-    def obstacle(self) -> Note | None:
-        """Why no λ but 1 can be used, if that is so. It offers only the cures that this series can take."""
+    def held(self) -> Held | None:
+        """A series that is not always positive allows no λ but 1."""
         faults = np.flatnonzero(self.values + self.shift <= 0)
-        if not len(faults):
-            return None
+        return Held(1.0, self._why_not_positive(faults)) if len(faults) else None
+
+    def _why_not_positive(self, faults: Ints) -> Note:
+        """It offers only the cures that this series can take."""
         dates = self.series.spoken_list(faults)
         if self.shift or (self.values[faults] < 0).any():
             return notes.NOT_POSITIVE(dates=dates)
@@ -91,14 +101,9 @@ class Sample:
         without_zeros = replace(self.series, values=np.where(self.values == 0, np.nan, self.values))
         return (notes.HAS_MANY_ZEROS if shortcoming(without_zeros) else notes.HAS_ZEROS)(dates=dates)
 
-    @property
-    def held(self) -> Note | None:
-        """The note that λ is held at 1, if it is."""
-        return self.obstacle and notes.HELD(reason=self.obstacle)
-
     def permitted(self, lam: float) -> float:
         """The λ that can be used when this one is wanted."""
-        return 1.0 if self.obstacle else lam
+        return self.held.lam if self.held else lam
 
     def check(self) -> None:
         """Refuse options that hide too much of the series."""

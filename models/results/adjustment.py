@@ -93,7 +93,7 @@ class Adjustment(Result):
         series, profile = self.series, self.choices.profile
         opening = f"It is adjusted from {series.extent} by the {self.description}, at λ = {number(self.lam)}."
         latest = self.table[["observed", "sa", "sa_lower", "sa_upper", "trend"]].tail(series.period // 2)
-        words = [opening, "" if self.model.sample.obstacle else profile.finding, *self.notes]
+        words = [opening, "" if self.model.sample.held else profile.finding, *self.notes]
         return presenting.Summary(
             f"Seasonal adjustment of {series.name}", words, {"Latest values": latest} | self._estimates
         )

@@ -46,7 +46,7 @@ def has_seasonality(fit: Fit) -> bool:
 def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
     model, sample = fit.model, fit.model.sample
     if sample.held and choices.asked.is_automatic:
-        yield sample.held
+        yield notes.HELD(reason=sample.held.reason)
     yield from choices.notes
     if not fit.estimate.converged:
         yield notes.NOT_CONVERGED(model=model.fitter.description)

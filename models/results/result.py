@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..engines import engine_of
 from ..engines.arima.options import ArimaOptions, Order
 from ..fitting.choices import Choices
 from ..fitting.model import Fit, Model
+from ..fitting.sample import Held
 from ..lazy import lazy
 from ..notes import Note, sentences
 from ..presenting import Presented, short_name
@@ -35,6 +37,15 @@ class Result(Presented):
     @property
     def series(self) -> Observations:
         return self.model.series
+
+    @property
+    def held(self) -> Held | None:
+        """Why λ cannot move, if it cannot."""
+        return engine_of(self.model.spec).held(self.model.spec) or self.model.sample.held
+
+    def permitted(self, lam: float) -> float:
+        """The λ that can be used when this one is wanted."""
+        return self.held.lam if self.held else lam
 
     @property
     @abstractmethod

@@ -25,9 +25,9 @@ def resolve(series: Observations, asked: Spec, lam: float | None = None) -> Choi
     if asked.is_automatic and asked.disrupted == "auto":
         model = find_disruptions(model)
     steps, wanted = _open_steps(asked), asked.lam if lam is None else lam
-    if wanted == "auto" and (required := engine_of(asked).required_lambda(asked)) is not None:
-        wanted = required
-    lam_is_open = wanted == "auto" and not model.sample.obstacle
+    if wanted == "auto" and (held := engine_of(asked).held(asked)):
+        wanted = held.lam
+    lam_is_open = wanted == "auto" and not model.sample.held
     choices = _first_choices(model, asked, wanted, robust=lam_is_open and bool(steps))
     if steps:
         choices = _settle(choices, [*steps, _POWER] if lam_is_open else steps)
@@ -75,7 +75,7 @@ def _open_steps(asked: Spec) -> list[Step]:
 def _first_choices(model: Model, asked: Spec, wanted: float | str, robust: bool) -> Choices:
     """The model at the λ to start from. If it must be `robust`, that is a λ which outliers cannot drag."""
     choices = Choices(Profile(model), 1.0 if isinstance(wanted, str) else wanted, asked)
-    if wanted == "log-or-level" and not model.sample.obstacle:
+    if wanted == "log-or-level" and not model.sample.held:
         test = log_or_level(model)
         return choices.at(test.lam).resting_on(LogLevelTest, [test])
     if robust:

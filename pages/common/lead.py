@@ -7,7 +7,7 @@ from pydantic import Field
 from ...components.figures.adjusted import View, adjusted_figure, extents
 from ...components.figures.theme import numbers
 from ...models.analyses.diagnostics.reading_off import does_lambda_matter, how_far_apart, latest, on_dates_of
-from ...models.engines import ENGINES, engine_of, permitted_lambda
+from ...models.engines import ENGINES, engine_of
 from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
 from ...models.spec import Lambda, Name
@@ -54,12 +54,12 @@ class References:
 
     def __init__(self, request: Lead) -> None:
         self.analysis, self.choices = request.analysis, request.analysis.choices()
-        pinned = None if self.analysis.fixed else request.pinned.lam
+        pinned = None if self.analysis.held else request.pinned.lam
         self.base = Adjustment(
-            self.choices, permitted_lambda(self.choices.model, self.analysis.best if pinned is None else pinned)
+            self.choices,
+            Adjustment(self.choices, self.choices.lam).permitted(self.analysis.best if pinned is None else pinned),
         )
         self.base_name = f"the {'best' if pinned is None else 'pinned'} λ"
-        self.can_move = not self.analysis.fixed
         self._pinned = (
             {} if pinned is None else {f"Pinned, λ = {number(pinned, self.analysis.decimals(pinned))}": self.base}
         )
@@ -73,7 +73,7 @@ class References:
         if engine is None or engine is engine_of(self.analysis.spec):
             return {}
         choices = self.analysis.choices(engine)
-        return {engine.label: Adjustment(choices, permitted_lambda(choices.model, lam))}
+        return {engine.label: Adjustment(choices, Adjustment(choices, choices.lam).permitted(lam))}
 
     def others(self, lam: float) -> dict[str, Adjustment | Floats]:
         return {**self._pinned, **self.beside(lam)}
@@ -83,9 +83,9 @@ class References:
 def lead_chart(request: LeadAtLambda) -> Drawn:
     """The real fit at the λ on the slider. assets/explore.js fits the axes to the dates in view."""
     references = References(request)
-    lam = permitted_lambda(references.choices.model, request.lam)
+    lam = references.base.permitted(request.lam)
     adjustment = references.base if lam == references.base.lam else Adjustment(references.choices, lam)
-    reference = (references.base_name, references.base) if references.can_move else None
+    reference = None if references.base.held else (references.base_name, references.base)
     figure = adjusted_figure(
         adjustment, request.view, reference, references.others(lam), request.analysis.decimals(lam), references.plug_in
     )

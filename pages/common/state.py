@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...models.analyses.diagnostics.finding import Basis, what_it_rests_on
-from ...models.engines import engine_of, is_held, permitted_lambda
+from ...models.engines import engine_of
 from ...models.engines.engine import Engine
 from ...models.engines.structural.search import Search, search
 from ...models.fitting.choices import Choices
@@ -47,7 +47,7 @@ class Analysis(Strict):
     asked: Spec  # for every engine at once: the ARIMA settings are kept while another model is shown
     spec: Spec  # what `asked` came to, so that any worker can carry on without choosing again
     best: Lambda
-    fixed: bool  # whether λ is held, by the series or by the method
+    held: bool  # whether λ is, by the series or by the method
     example: Name | None = None
     by_hand: bool = False  # whether the user has changed a setting since the series was opened
 
@@ -61,9 +61,9 @@ class Analysis(Strict):
 
     @classmethod
     def of(cls, choices: Choices, asked: Spec, example: str | None = None) -> "Analysis":
-        stored, fixed = StoredSeries.of(choices.model.series), is_held(choices.model)
+        stored, held = StoredSeries.of(choices.model.series), bool(Adjustment(choices, choices.lam).held)
         best = choices.profile.estimate
-        return cls(series=stored, asked=asked, spec=choices.spec, best=best, fixed=fixed, example=example)
+        return cls(series=stored, asked=asked, spec=choices.spec, best=best, held=held, example=example)
 
     def data(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_defaults=True)
@@ -97,7 +97,7 @@ class AtLambda(AtAnyLambda):
 
     def adjustment(self, engine: Engine | None = None) -> Adjustment:
         choices = self.analysis.choices(engine)
-        return Adjustment(choices, permitted_lambda(choices.model, self.lam))
+        return Adjustment(choices, Adjustment(choices, choices.lam).permitted(self.lam))
 
 
 @remembered(
@@ -119,7 +119,7 @@ def fan(
 
 
 def rests_on(profile: Profile, proportional: bool = False) -> Basis:
-    if profile.model.sample.obstacle:
+    if profile.model.sample.held:
         return Basis("")
     return what_it_rests_on(profile, fan(profile.model, (0.0, 1.0), proportional))
 

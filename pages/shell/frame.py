@@ -114,7 +114,7 @@ clientside_callback(
     State("arima-best", "data", allow_optional=True),
 )
 clientside_callback(
-    "analysis => Array(3).fill(Boolean(analysis?.fixed))",
+    "analysis => Array(3).fill(Boolean(analysis?.held))",
     [Output(control, "disabled") for control in ("lambda-slider", "lambda-box", "lambda-best")],
     Input("analysis", "data"),
 )

@@ -29,7 +29,7 @@ def _report(adjustment: Adjustment) -> str:
     model, profile, lam = adjustment.model, adjustment.choices.profile, adjustment.lam
     decimals = 2 if lam in (adjustment.choices.lam, profile.estimate) else 4
     charts = {ADJUSTED: adjusted_figure(adjustment, decimals=decimals)}
-    if not model.sample.obstacle:
+    if not model.sample.held:
         search, *others = fan(model, (lam, *USUAL_LAMBDAS))
         charts[PROFILE] = profile_figure(profile, lam, decimals)
         charts[FAN] = fan_figure(others, search, decimals=decimals)

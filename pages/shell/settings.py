@@ -134,7 +134,7 @@ def show(analysis: Analysis) -> None:
 def commit(analysis: Analysis, lam: float | None = None, by_hand: bool = False) -> None:
     """Make an analysis the one on screen, at its own λ unless given another."""
     set_props("analysis", {"data": analysis.model_copy(update={"by_hand": by_hand}).data()})
-    set_props("lam", {"data": analysis.spec.lam if lam is None or analysis.fixed else lam})
+    set_props("lam", {"data": analysis.spec.lam if lam is None or analysis.held else lam})
     set_props("update-notice", {"children": None})
     show(analysis)
     tell("")

@@ -134,7 +134,7 @@ class Comparison(Presented):
     @property
     def remarks(self) -> list[Note]:
         remarks = list(self.setup.aggregate.notes)
-        if self.direct.model.sample.obstacle:
+        if self.direct.model.sample.held:
             remarks.append(TOTAL_NOT_POSITIVE())
         members = [("Total", self.direct), *self.parts.items()]
         # What holds for all of them is said once.

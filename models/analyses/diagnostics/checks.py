@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...engines import permitted_lambda
 from ...fitting.sample import SHORT_YEARS
 from ...notes import RAISED_FOR_BAND
 from ...numerics.arrays import Floats
@@ -179,7 +178,7 @@ def _independence(adjustment: Adjustment, tests: Tests) -> Verdict:
 
 def _normality(adjustment: Adjustment, tests: Tests) -> Verdict:
     p_value, profile = tests.residuals["jarque_bera"].p_value, adjustment.choices.profile
-    if not adjustment.model.sample.obstacle and profile.rejects(adjustment.lam):
+    if not adjustment.model.sample.held and profile.rejects(adjustment.lam):
         advice = "Move λ to its best value."
     elif adjustment.choices.asked.outliers != "auto":
         advice = "Let outliers be found automatically."
@@ -239,12 +238,12 @@ def _own_quality(adjustment: Adjustment, _: Tests) -> Verdict | None:
 
 
 def _power(adjustment: Adjustment, _: Tests) -> Verdict | None:
-    if adjustment.model.sample.obstacle:
+    if adjustment.model.sample.held:
         return None
     profile, lam = adjustment.choices.profile, adjustment.lam
     low, high = profile.interval
     raised = adjustment.choices.notes_of(RAISED_FOR_BAND) and lam == adjustment.choices.lam
-    if permitted_lambda(adjustment.model, profile.estimate) != profile.estimate:
+    if adjustment.held:
         advice = "Choose the additive form, which lets λ move."
     elif raised:
         advice = "A lower λ would leave the band unbounded, so try another method."

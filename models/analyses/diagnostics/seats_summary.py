@@ -82,9 +82,7 @@ class SeatsSummary(Presented):
         subject = f"the {model.fitter.description} at λ = {number(self.adjustment.lam)}"
         if "seasonal" not in self.decomposition.components:
             return f"No seasonality was found: {subject} has no seasonal part."
-        size = (
-            amount(sa["revision"], 2) if model.sample.obstacle else f"{amount(100 * sa['revision'] / model.centre, 2)}%"
-        )
+        size = amount(sa["revision"], 2) if model.sample.held else f"{amount(100 * sa['revision'] / model.centre, 2)}%"
         return (
             f"With {subject}, new data will typically revise the latest adjusted value by {size}. The standard error "
             f"of the revision still to come falls by {sa['fall_1y']:.0f}% in a year, and by {sa['fall_5y']:.0f}% in "

@@ -70,8 +70,8 @@ def hold_out(series: Observations, asked: Spec, periods: int) -> Holdout:
     training = series.span(0, n)
     profile = resolve(training, within(asked, training).replace(lam="auto")).profile
     whole = prepare(series, profile.model.spec)
-    if whole.obstacle:
-        raise InputError(f"Transformations cannot be compared: {whole.obstacle}")
+    if whole.held:
+        raise InputError(f"Transformations cannot be compared: {whole.held.reason}")
     powers = {"estimated": profile.estimate, "log": 0.0, "none": 1.0}
     errors = {name: origin_errors(profile.fit(lam), whole.values) for name, lam in powers.items()}
     return Holdout(profile.estimate, pd.DataFrame(errors), profile.model.fitter.description)

@@ -103,7 +103,7 @@ class Forecast(Result):
     def finding(self) -> str:
         model, last = self.model, self.table.iloc[-1]
         favoured = number(self.choices.profile.estimate)
-        best = "" if model.sample.obstacle else f" The data favour λ = {favoured} for this model."
+        best = "" if model.sample.held else f" The data favour λ = {favoured} for this model."
         return (
             f"The {model.fitter.description} at λ = {number(self.lam)} forecasts {amount(last['median'])} for "
             f"{model.series.spoken(len(model.series) + self.horizon - 1)} (95%: {amount(last['lower'])} to "

@@ -122,8 +122,8 @@ def search_model(model: Model, outliers_enter: bool) -> Model:
 
 def search(model: Model, lam: float, proportional: bool = False, outliers_enter: bool = True) -> Search:
     model = search_model(model, outliers_enter)
-    if model.sample.obstacle:
-        raise InputError(f"The forward search cannot run: {model.sample.obstacle}")
+    if model.sample.held:
+        raise InputError(f"The forward search cannot run: {model.sample.held.reason}")
     model.check_length()
     # A spike's column would absorb its date whole, so the date and the column can both be left out.
     values = model.sample.values.copy()

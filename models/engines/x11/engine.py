@@ -5,6 +5,7 @@ from types import MappingProxyType
 from ...errors import InputError
 from ...fitting.choices import Choices
 from ...fitting.model import Fit, Model
+from ...fitting.sample import Held
 from ...notes import BORROWED_BAND, RATIOS
 from ...spec import Spec
 from ..arima.engine import ArimaEngine
@@ -33,8 +34,8 @@ class X11Engine(ArimaEngine):
         }
     )
 
-    def required_lambda(self, spec: Spec) -> float | None:
-        return 0.0 if spec.of(X11Options).multiplies else None
+    def held(self, spec: Spec) -> Held | None:
+        return Held(0.0, RATIOS()) if spec.of(X11Options).multiplies else None
 
     def start(self, model: Model) -> Model:
         spec, options = model.spec, model.spec.of(X11Options)
