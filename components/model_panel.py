@@ -6,11 +6,11 @@ from typing import Any, get_args
 from dash import dcc, html
 
 from ..models.analyses.diagnostics.back_transforms import METHOD_NAMES
+from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.effects.calendar import EFFECT_NAMES, countries
 from ..models.effects.outliers import KIND_NAMES
 from ..models.engines import ENGINES
-from ..models.engines.structural.search import USUAL_LAMBDAS
-from ..models.engines.x11.filters import SeasonalFilter
+from ..models.engines.x11.options import SeasonalFilter
 from ..models.wording import number
 from .blocks import REMEMBERED, Id, dropdown, field, switch, ticks
 

@@ -6,6 +6,7 @@ from .analyses.diagnostics.diagnosis import Diagnosis
 from .analyses.diagnostics.seats_summary import SeatsSummary
 from .analyses.forecasting.holdout import Holdout
 from .analyses.forecasting.prediction import Forecast
+from .analyses.forward_search.search import Search
 from .analyses.update import Update
 from .api import (
     adjust,
@@ -24,7 +25,6 @@ from .api import (
     update,
 )
 from .batch import Batch, adjust_all, open_set, save_set
-from .engines.structural.search import Search
 from .errors import InputError
 from .fitting.profile import Profile
 from .options import Options

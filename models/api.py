@@ -16,9 +16,9 @@ from .analyses.diagnostics.diagnosis import Diagnosis
 from .analyses.diagnostics.seats_summary import SeatsSummary
 from .analyses.forecasting.holdout import Holdout, hold_out
 from .analyses.forecasting.prediction import Forecast, check_horizon
+from .analyses.forward_search.search import Search, search
 from .analyses.update import Mode, Update, apply_to
 from .engines import ARIMA, presets
-from .engines.structural.search import Search, search
 from .errors import InputError
 from .fitting.profile import Profile
 from .inputs import Data, Start, as_series, as_table
@@ -456,7 +456,8 @@ def preset(name: str) -> dict[str, Any]:
     Parameters
     ----------
     name
-        "x13" is X-13's usual settings: X-11, with logs or levels by a test, and ratios if in logs.
+        "x13" is X-13's usual settings: X-11, with logs or levels by a test, and ratios if in logs. "RSA0" to "RSA5"
+        and "RSAfull" are the presets of the ARIMA page.
 
     Returns
     -------

@@ -1,10 +1,10 @@
 """Compile every kernel, or load it from numba's cache, before a user has to wait for it."""
 
+from .analyses.forward_search.steps import run_search
 from .analyses.teaching import rising_series
 from .api import adjust, diagnose, forecast, forward_search
 from .engines import ARIMA
 from .engines.arima.classical import sweep
-from .engines.structural.search_steps import run_search
 from .numerics.compiling import is_ready
 
 COMPILING = "Compiling the statistical routines. This happens once, and takes about a minute."

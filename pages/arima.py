@@ -22,7 +22,6 @@ from ..components.figures.residuals import spectrum_figure
 from ..components.figures.theme import ACCENT, GREY, OTHERS
 from ..models.analyses.diagnostics.seats_summary import SeatsSummary
 from ..models.engines import ARIMA
-from ..models.engines.arima.presets import PRESETS
 from .common.form import Form
 from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
 from .common.state import Analysis, AtAnyLambda, AtLambda
@@ -173,7 +172,7 @@ def draw_model(request: AtAnyLambda) -> Drawn:
 
 def _preset_of(analysis: Analysis) -> str | None:
     return next(
-        (name for name, options in PRESETS.items() if analysis.asked.replace(**options) == analysis.asked), None
+        (name for name, options in ARIMA.presets.items() if analysis.asked.replace(**options) == analysis.asked), None
     )
 
 
@@ -228,7 +227,9 @@ def draw_outlook(request: AtLambda) -> Drawn:
 
 @_PRESET.on_change
 def choose_preset(view: AtLambda, changes: dict[str, Any]) -> None:
-    revise(view.analysis, view.analysis.asked.replace(**PRESETS[changes["name"]], parameters=()), view.analysis.best)
+    revise(
+        view.analysis, view.analysis.asked.replace(**ARIMA.presets[changes["name"]], parameters=()), view.analysis.best
+    )
 
 
 clientside_callback(

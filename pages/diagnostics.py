@@ -35,7 +35,7 @@ from ..models.analyses.diagnostics import stability
 from ..models.analyses.diagnostics.back_transforms import compare_back_transforms
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.analyses.forecasting.correlograms import correlogram
-from ..models.engines.structural.search import USUAL_LAMBDAS
+from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.errors import InputError
 from ..models.results.adjustment import Adjustment
 from ..models.significance.spectrum import spectrum

@@ -23,7 +23,7 @@ from ..components.figures.likelihood import profile_figure
 from ..components.figures.theme import blank, numbers
 from ..components.model_panel import METHODS
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
-from ..models.engines.structural.search import USUAL_LAMBDAS
+from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.errors import InputError
 from ..models.fitting.profile import QUARTER_STEPS
 from ..models.notes import FULL_BAND, sentences

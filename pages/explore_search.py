@@ -9,8 +9,8 @@ from pydantic import Field
 
 from ..components.figures.search import fan_figure, season_figure
 from ..components.figures.theme import Figure, blank
+from ..models.analyses.forward_search.search import is_searched_as_it_is
 from ..models.engines import STRUCTURAL
-from ..models.engines.structural.search import is_searched_as_it_is
 from ..models.errors import InputError
 from ..models.limits import MAX_FAN_CURVES
 from ..models.spec import Lambda

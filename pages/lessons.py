@@ -22,7 +22,7 @@ from ..models import compare, example
 from ..models.analyses import teaching
 from ..models.analyses.aggregation.comparison import Comparison
 from ..models.analyses.aggregation.criteria import SIDES, root_mean_square
-from ..models.engines.structural.search import USUAL_LAMBDAS
+from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.errors import InputError
 from ..models.fitting.choices import Choices
 from ..models.fitting.profile import GRID

@@ -122,6 +122,33 @@ def test_only_the_engines_know_a_method_by_its_name():
     assert not re.search(r"spec\??\.method", scripts)
 
 
+# Everything else knows an engine by `engines` itself, `engine.py` and its options. These are about one kind of model.
+INSIDERS = {
+    "structural": ["models/analyses/forward_search/"],
+    "arima": [
+        "models/analyses/forecasting/",
+        "models/analyses/diagnostics/seats_summary.py",
+        "models/analyses/teaching.py",
+        "models/selection/",
+        "models/warm_up.py",
+        "components/arima_tables.py",
+        "pages/forecast.py",
+    ],
+}
+
+
+def test_an_engines_insides_are_imported_only_by_what_is_about_that_engine():
+    used = {
+        (path.relative_to(ROOT).as_posix(), name[3])
+        for path in SOURCE
+        for name in imports(path)
+        if name[1:3] == ["models", "engines"] and name[3] in ENGINES and name[4] != "options"
+    }
+    outside = {(user, engine) for user, engine in used if not user.startswith("models/engines/")}
+    assert ("models/analyses/forward_search/steps.py", "structural") in outside
+    assert {(user, engine) for user, engine in outside if not user.startswith(tuple(INSIDERS.get(engine, ())))} == set()
+
+
 def test_every_engine_is_a_folder():
     assert {path.parent.name for path in (ROOT / "models" / "engines").glob("*/engine.py")} == set(ENGINES)
 

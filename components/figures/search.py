@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from ...models.engines.structural.search import SCORE_LIMIT, Search
+from ...models.analyses.forward_search.search import SCORE_LIMIT, Search
 from ...models.series.observations import Observations
 from ...models.wording import number
 from . import theme

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from ...models.analyses.diagnostics.finding import Basis, what_it_rests_on
+from ...models.analyses.forward_search.search import Search, search
 from ...models.engines import engine_of
 from ...models.engines.engine import Engine
-from ...models.engines.structural.search import Search, search
 from ...models.fitting.choices import Choices
 from ...models.fitting.model import Model
 from ...models.fitting.profile import Profile

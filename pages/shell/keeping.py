@@ -12,9 +12,9 @@ from ...components.figures.likelihood import profile_figure
 from ...components.figures.search import fan_figure, season_figure
 from ...components.report import report
 from ...models.analyses.diagnostics.diagnosis import Diagnosis
+from ...models.analyses.forward_search.search import USUAL_LAMBDAS
 from ...models.analyses.update import Mode, apply_to
 from ...models.engines import ARIMA
-from ...models.engines.structural.search import USUAL_LAMBDAS
 from ...models.reading import to_csv
 from ...models.results.adjustment import Adjustment
 from ...models.storage import export, saved

@@ -5,8 +5,8 @@ from pytest import approx
 
 from seasonlens.models import adjust, profile
 from seasonlens.models.analyses.diagnostics.finding import what_it_rests_on
+from seasonlens.models.analyses.forward_search.search import search
 from seasonlens.models.analyses.teaching import rising_series
-from seasonlens.models.engines.structural.search import search
 from support import AIRLINE, PLAIN, air, base, company_x, monthly, real_series
 
 ENGINES = [PLAIN, PLAIN | AIRLINE]

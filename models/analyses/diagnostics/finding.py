@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...boxcox.transform import NAMED_POWERS
-from ...engines.structural.search import SCORE_LIMIT, Search
 from ...fitting.profile import Profile
 from ...wording import counted, listed, number
+from ..forward_search.search import SCORE_LIMIT, Search
 
 # A conclusion that turns within this many of the search's last steps rests on those dates.
 _FEW = 5

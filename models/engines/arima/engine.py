@@ -12,6 +12,7 @@ from ..engine import Engine
 from .choices import CONSTANT, ORDER, starting_order, without_runaway_term
 from .fitter import ArimaFitter, arima_fitter
 from .options import ArimaOptions
+from .presets import PRESETS
 from .seats.admissible import admissible_decomposition
 from .state_space import state_space
 
@@ -22,6 +23,7 @@ class ArimaEngine(Engine):
     about = "ARIMA fits one model to the whole series and derives the components from it, as TRAMO-SEATS does."
     fitter = ArimaFitter
     options: tuple[type[EngineOptions], ...] = (ArimaOptions,)
+    presets = MappingProxyType(PRESETS)
     # The classical estimator is slow, and is there to reproduce a paper's figures for a model already chosen.
     while_choosing = MappingProxyType({"estimator": "exact"})
 

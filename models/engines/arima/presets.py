@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from .engine import ARIMA
 from .sarima import AIRLINE
 
 _AUTOMATIC: dict[str, Any] = {
-    "method": ARIMA.name,
+    "method": "arima",
     "lam": "log-or-level",
     "calendar": "auto",
     "weekdays": "auto",

@@ -3,10 +3,10 @@
 import numpy as np
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
+from ...engines.structural.estimation import maximise
+from ...engines.structural.likelihood import Problem
 from ...numerics.arrays import Floats, Mask
-from .estimation import maximise
-from .likelihood import Problem
-from .search_steps import squared_residuals
+from .steps import squared_residuals
 
 _REFITS = 3
 

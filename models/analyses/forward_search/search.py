@@ -8,6 +8,10 @@ import pandas as pd
 from ...boxcox.transform import derivative
 from ...effects.design import Design
 from ...effects.outliers import LASTING
+from ...engines import STRUCTURAL
+from ...engines.structural.estimation import maximise
+from ...engines.structural.fitter import StructuralFitter
+from ...engines.structural.likelihood import Problem
 from ...errors import InputError
 from ...fitting.model import Model
 from ...lazy import lazy
@@ -15,12 +19,8 @@ from ...numerics.arrays import Floats, Ints, Mask
 from ...presenting import Presented, Summary, short_name
 from ...series.observations import Observations
 from ...wording import number
-from .engine import STRUCTURAL
-from .estimation import maximise
-from .fitter import StructuralFitter
-from .likelihood import Problem
-from .search_start import starting_subset
-from .search_steps import Steps, run_search, score
+from .start import starting_subset
+from .steps import Steps, run_search, score
 
 # The score's two-sided 99% limit.
 SCORE_LIMIT = 2.58

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...engines.structural.estimation import STARTS, climb, maximise
+from ...engines.structural.likelihood import Filtered, Problem
 from ...numerics.arrays import Floats, Ints, Mask
 from ...numerics.compiling import kernel
 from ...numerics.rows import dot
-from .estimation import STARTS, climb, maximise
-from .likelihood import Filtered, Problem
 
 # A step stops within a twentieth of a standard error of the maximum, which no chart can show.
 _TOLERANCE = 1e-3
