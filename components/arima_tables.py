@@ -7,7 +7,6 @@ from dash import html
 
 from ..models.analyses.diagnostics.seats_summary import SeatsSummary
 from ..models.effects.calendar import EFFECT_NAMES
-from ..models.engines.arima.choices import LOG_PREFERENCE, LogLevelTest
 from ..models.engines.arima.identification import Candidate
 from ..models.engines.arima.sarima import differencing, order_text
 from ..models.engines.arima.state_space import Process
@@ -15,6 +14,7 @@ from ..models.fitting.choices import Choices
 from ..models.numerics.arrays import Floats
 from ..models.selection.calendar import CalendarTest
 from ..models.selection.outliers import threshold
+from ..models.selection.power import LOG_PREFERENCE, LogLevelTest
 from ..models.significance.residuals import TEST_MEANINGS
 from ..models.wording import amount, counted, listed, number, p_text
 from .blocks import table

@@ -24,8 +24,8 @@ from .fitting.profile import Profile
 from .inputs import Data, Start, as_series, as_table
 from .options import Options, OptionsWithLambda, documented
 from .reading import read_bytes
-from .results.adjustment import Adjustment, adjust_series
-from .selection.resolve import resolve
+from .results.adjustment import Adjustment
+from .selection.resolve import adjust_series, resolve
 from .series.examples import example_bytes
 from .spec import Spec
 from .storage import saved

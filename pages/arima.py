@@ -21,7 +21,7 @@ from ..components.figures.components import bars_figure, component_figure, lines
 from ..components.figures.residuals import spectrum_figure
 from ..components.figures.theme import ACCENT, GREY, OTHERS
 from ..models.analyses.diagnostics.seats_summary import SeatsSummary
-from ..models.engines import ARIMA
+from ..models.engines import ARIMA, presets
 from .common.form import Form
 from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
 from .common.state import Analysis, AtAnyLambda, AtLambda
@@ -227,9 +227,7 @@ def draw_outlook(request: AtLambda) -> Drawn:
 
 @_PRESET.on_change
 def choose_preset(view: AtLambda, changes: dict[str, Any]) -> None:
-    revise(
-        view.analysis, view.analysis.asked.replace(**ARIMA.presets[changes["name"]], parameters=()), view.analysis.best
-    )
+    revise(view.analysis, view.analysis.asked.replace(**presets()[changes["name"]], parameters=()), view.analysis.best)
 
 
 clientside_callback(

@@ -24,8 +24,8 @@ MODEL_LAYERS = [
     {"boxcox", "effects", "reading"},
     {"fitting", "inputs", "options"},
     {"engines"},
-    {"selection"},
     {"results"},
+    {"selection"},
     {"analyses"},
     {"storage"},
     {"api", "batch"},
@@ -116,7 +116,7 @@ def asks_which_engine(source):
 def test_only_the_engines_know_a_method_by_its_name():
     for fault in ('x == "arima"', "x is ARIMA", '{"structural": f}', 'Literal["arima"]', "isinstance(x, ArimaFitter)"):
         assert asks_which_engine(fault)
-    outside = [path for path in SOURCE if "engines" not in path.relative_to(ROOT).parts]
+    outside = [path for path in SOURCE if not {"engines", "forward_search"} & set(path.relative_to(ROOT).parts)]
     assert {path.name: lines for path in outside if (lines := asks_which_engine(path.read_text("utf-8")))} == {}
     scripts = "".join(path.read_text("utf-8") for path in (ROOT / "assets").glob("*.js"))
     assert not re.search(r"spec\??\.method", scripts)
@@ -129,7 +129,7 @@ INSIDERS = {
         "models/analyses/forecasting/",
         "models/analyses/diagnostics/seats_summary.py",
         "models/analyses/teaching.py",
-        "models/selection/",
+        "models/selection/power.py",
         "models/warm_up.py",
         "components/arima_tables.py",
         "pages/forecast.py",

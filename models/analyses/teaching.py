@@ -8,9 +8,10 @@ from ..boxcox.moments import delta_method, integration, near_edge
 from ..boxcox.transform import Scale, boxcox, inverse
 from ..engines.arima.state_space import Process
 from ..numerics.arrays import Floats
-from ..results.adjustment import Adjustment, adjust_series
+from ..results.adjustment import Adjustment
 from ..results.decomposition import Decomposition
 from ..results.plausible import plausible_for
+from ..selection.resolve import adjust_series
 from ..series.observations import Observations
 from ..spec import Spec
 from ..wording import number

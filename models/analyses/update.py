@@ -10,8 +10,9 @@ from ..fitting.spans import within
 from ..lazy import lazy
 from ..notes import CALENDAR_CORRECTED, sentences
 from ..presenting import Presented, Summary, SummarySentence
-from ..results.adjustment import Adjustment, adjust_series
+from ..results.adjustment import Adjustment
 from ..selection.outliers import find_new_outliers
+from ..selection.resolve import adjust_series
 from ..series.observations import Observations
 from ..wording import amount, counted
 

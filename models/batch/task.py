@@ -9,8 +9,8 @@ from ..analyses.update import Mode, Update, apply_to
 from ..errors import InputError
 from ..fitting.spans import within
 from ..limits import MAX_PERIODS
-from ..results.adjustment import Adjustment, adjust_series
-from ..selection.resolve import restore
+from ..results.adjustment import Adjustment
+from ..selection.resolve import adjust_series, restore
 from ..series.observations import Observations, observe
 from ..spec import Lambda, Spec
 from ..storage.saved import StoredSeries

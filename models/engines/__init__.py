@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ..fitting.model import Model
 from ..spec import METHOD_OPTIONS, Spec
 from .arima.engine import ARIMA
 from .engine import Engine

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from .. import presenting
@@ -10,22 +9,14 @@ from ..boxcox.back import BandedEstimate
 from ..engines import engine_of
 from ..fitting.choices import Choices
 from ..fitting.model import Model
-from ..fitting.profile import GRID
 from ..lazy import lazy
-from ..notes import RAISED_FOR_BAND, Note
-from ..selection.resolve import resolve
-from ..series.observations import Observations
-from ..spec import Spec
+from ..notes import Note
 from ..wording import number
 from .bands import Bands
 from .components import Components
 from .decomposition import Decomposition
-from .plausible import plausible_for
 from .remarks import on_adjustment
 from .result import Result
-
-# A negative λ has a pole. A series that goes less than this share of the way to it has a bounded band.
-_FAR_FROM_POLE = 0.35
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,39 +88,3 @@ class Adjustment(Result):
         return presenting.Summary(
             f"Seasonal adjustment of {series.name}", words, {"Latest values": latest} | self._estimates
         )
-
-
-def adjust_series(series: Observations, asked: Spec, lam: float | None = None) -> Adjustment:
-    """Resolve and adjust, making the two automatic choices that can be made only from a result."""
-    adjustment = Adjustment.of(resolve(series, asked, lam))
-    if asked.lam == "auto" and lam is None:
-        adjustment = _with_bounded_band(adjustment)
-    if asked.is_automatic and asked.keep_level == "auto" and adjustment.decomposition.misses_the_level:
-        return _with_level_kept(adjustment)
-    return adjustment
-
-
-def _with_bounded_band(adjustment: Adjustment) -> Adjustment:
-    """A λ that we chose is raised, if need be, until the band is bounded at every date."""
-    best = adjustment.choices
-    for lam in GRID[best.lam < GRID].tolist():
-        if _is_bounded(adjustment):
-            break
-        adjustment = Adjustment.of(best.at(lam).noting(RAISED_FOR_BAND(best=number(best.lam), used=number(lam))))
-    return adjustment
-
-
-def _is_bounded(adjustment: Adjustment) -> bool:
-    """By the full band, whichever was asked for, so that the estimate is the same with both."""
-    parts = adjustment.decomposition
-    nearness = max(-adjustment.lam, 0.0) * parts.smoothed("sa").mean.max()
-    if nearness < _FAR_FROM_POLE and not (parts.sa.no_mean | parts.trend.no_mean).any():
-        return True
-    full = Bands(parts, plausible_for(adjustment.choices.profile))
-    return bool(np.isfinite([full.sa.upper, full.trend.upper]).all())
-
-
-def _with_level_kept(adjustment: Adjustment) -> Adjustment:
-    """Unless that would not help, as when the series changes sign."""
-    kept = Adjustment.of(adjustment.choices.corrected(keep_level=True))
-    return kept if kept.decomposition.missed_totals < adjustment.decomposition.missed_totals else adjustment

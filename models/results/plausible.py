@@ -8,11 +8,11 @@ import numpy as np
 from ..boxcox.transform import Scale
 from ..fitting.extraction import LEVELS, Component
 from ..fitting.model import Fit
+from ..fitting.outlier_tests import doubtful_outliers
 from ..fitting.posterior import plausible_fits
 from ..fitting.profile import Profile
 from ..lazy import lazy
 from ..numerics.arrays import Floats
-from ..selection.outliers import doubtful_outliers
 from ..statespace.smoother import Smoothed
 from .correction import Correction
 from .decomposition import BETWEEN, Decomposition

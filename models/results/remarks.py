@@ -8,12 +8,12 @@ from .. import notes
 from ..boxcox.back import BandedEstimate
 from ..effects.calendar import holiday_caveats
 from ..effects.outliers import KIND_NAMES
+from ..fitting.calendar_tests import untested_effects
 from ..fitting.choices import Choices
 from ..fitting.model import Fit, Model
 from ..fitting.sample import Sample
 from ..notes import Note
 from ..numerics.arrays import Mask
-from ..selection.calendar import untested_effects
 from ..significance.seasonality import is_seasonal
 from ..wording import counted, listed, number
 from .bands import Bands

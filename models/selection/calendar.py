@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import fdtrc
 
-from ..effects.calendar import EFFECT_NAMES, FIRST_GREGORIAN_YEAR
+from ..effects.calendar import EFFECT_NAMES
+from ..fitting.calendar_tests import NEEDED_FOR_TRADING_DAYS, NEEDED_FOR_WORKING_DAYS, can_test
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Fit, Model
-from ..notes import CALENDAR_UNTESTED, DATES_NOT_REAL, WEEKDAYS_UNTESTED, Note
 from ..numerics.arrays import Floats
 from ..numerics.regression import solve
 from ..spec import Effect
@@ -20,10 +20,6 @@ _LEVEL = 0.01 / 4
 _LEVEL_OF_AIC = 0.157
 # Once weekdays are known to matter, it takes less to show that a leap day, or each single weekday, does.
 _LEVEL_GIVEN_WEEKDAYS = 0.05
-# The observations, beyond the model's fixed paths, that it takes to test working days, Easter and length.
-_NEEDED_FOR_WORKING_DAYS = 20
-# Six weekday effects can mimic almost any few odd values, so each needs eight observations.
-_NEEDED_FOR_TRADING_DAYS = 48
 # The F test takes the model's own parameters as known. With fewer observations than this they bend to suit six new
 # effects, and its p-value is far too small, so a much stricter level is set.
 _NEEDED_FOR_USUAL_LEVEL, _SHORT_SERIES_LEVEL = 96, 1e-5
@@ -44,12 +40,12 @@ def _choose_calendar(choices: Choices) -> Choices:
 def _significant_effects(choices: Choices) -> tuple[tuple[Effect, ...], list[CalendarTest]]:
     """The effects to keep, and the tests that decided it."""
     model, lam = choices.model, choices.lam
-    if not _can_test(model, _NEEDED_FOR_WORKING_DAYS):
+    if not can_test(model, NEEDED_FOR_WORKING_DAYS):
         return (), []
     simple = model.changed(calendar=("working-days", "easter", "length")).fit(lam, choices.fit.estimate)
     p_values = {effect: _p_value(simple, effect) for effect in ("working-days", "easter", "length")}
     weekdays: Effect = "working-days"
-    if _can_test(model, _NEEDED_FOR_TRADING_DAYS) and model.spec.weekdays != "working-days":
+    if can_test(model, NEEDED_FOR_TRADING_DAYS) and model.spec.weekdays != "working-days":
         full = model.changed(calendar=("trading-days", "easter", "length")).fit(lam, simple.estimate)
         p_values["trading-days"] = _p_value(full, "trading-days")
         one_will_do = (
@@ -72,24 +68,6 @@ def _verdicts(p_values: Mapping[str, float], weekdays: Effect, by_aic: bool) -> 
     # X-13 takes the leap year in together with the weekdays.
     has_length = has_weekdays if by_aic else p_values["length"] < (_LEVEL_GIVEN_WEEKDAYS if has_weekdays else _LEVEL)
     return {weekdays: has_weekdays, "easter": p_values["easter"] < level, "length": has_length}
-
-
-def untested_effects(model: Model) -> list[Note]:
-    """What an automatic calendar could not look for in this series."""
-    if model.series.first_year < FIRST_GREGORIAN_YEAR:
-        return [DATES_NOT_REAL()]
-    if not _can_test(model, _NEEDED_FOR_WORKING_DAYS):
-        return [CALENDAR_UNTESTED()]
-    wanted = model.spec.weekdays == "trading-days" or (
-        model.spec.weekdays == "auto" and "working-days" in model.spec.calendar
-    )
-    return [WEEKDAYS_UNTESTED()] if wanted and not _can_test(model, _NEEDED_FOR_TRADING_DAYS) else []
-
-
-def _can_test(model: Model, needed: int) -> bool:
-    calendar_columns = int(model.design.of(*EFFECT_NAMES).sum())
-    can_bear = model.spare_observations + calendar_columns >= needed // 2
-    return model.informative >= needed and can_bear and model.series.first_year >= FIRST_GREGORIAN_YEAR
 
 
 def _beyond_working_days(simple: Model, full: Model) -> Floats:

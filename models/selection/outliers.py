@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from scipy.special import ndtr, stdtrit
 
 from ..effects.outliers import Located, decay
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Fit, Model
+from ..fitting.outlier_tests import outlier_t_ratios, threshold_by_length
 from ..limits import MAX_OUTLIERS
 from ..numerics.arrays import Floats
 from ..numerics.threads import side_by_side
@@ -24,10 +24,6 @@ _SEASONAL_MARGIN = 0.8
 _SMALLEST_SEASONAL_CHANGE, _UNMISTAKABLE = 0.1, 1.5
 # Two odd years running are common, as in 2020 and 2021, so a seasonal change needs three on either side of it.
 _YEARS_EACH_SIDE = 3
-# The t ratio that makes an outlier, at two lengths, as in TRAMO. A longer series has more chances of a false one.
-_LENGTHS, _THRESHOLDS = (50, 450), (3.3, 4.0)
-# Those thresholds suit series with about this many informative observations, or more.
-_FEW_OBSERVATIONS = 100
 # A series that repeats one value has mostly zero residuals, and every other value would be an outlier.
 _SMALLEST_ROBUST_SCALE = 0.4
 # Beyond this many the model is wrong, rather than the observations.
@@ -48,8 +44,6 @@ _MOST_SUSPECTS = 12
 # Outliers inflate the variances that they are judged against, and so mask each other and themselves.
 # A near miss is therefore tried in the model, and judged there.
 _WORTH_A_TRIAL = 0.9
-# An outlier is beyond doubt if under this share of false ones would be as large.
-_UNLIKELY = 0.05
 
 
 def threshold(model: Model) -> float:
@@ -61,16 +55,7 @@ def _seasonal_threshold(model: Model) -> float:
 
 
 def _usual_threshold(model: Model) -> float:
-    return model.spec.outlier_threshold or _threshold_by_length(model)
-
-
-def _threshold_by_length(model: Model) -> float:
-    by_length = np.interp(np.log(model.sample.count), np.log(_LENGTHS), _THRESHOLDS)
-    # With few observations the variance is itself a guess, so the same chance of a false outlier lies further out.
-    freedom = max(model.informative, 1)
-    if freedom < _FEW_OBSERVATIONS:
-        by_length *= stdtrit(freedom, ndtr(by_length)) / stdtrit(_FEW_OBSERVATIONS, ndtr(by_length))
-    return float(by_length)
+    return model.spec.outlier_threshold or threshold_by_length(model)
 
 
 def _most_outliers(model: Model) -> int:
@@ -92,16 +77,6 @@ def find_new_outliers(fit: Fit, since: int) -> Fit:
     return _prune(_extend(fit, since), since)
 
 
-def doubtful_outliers(fit: Fit) -> list[Located]:
-    """The outliers whose t ratio chance could well have given, in a search with the default threshold.
-
-    A normal value that passes c by chance does so by an amount that is nearly exponential, with mean 1/c.
-    """
-    critical = _threshold_by_length(fit.model) + fit.model.fitter.outlier_margin
-    within_chance = critical - np.log(_UNLIKELY) / critical
-    return [outlier for outlier, ratio in _t_ratios(fit).items() if ratio < within_chance]
-
-
 def without_suspects(model: Model) -> Model:
     """The model with whatever is wild in logs or in levels as an outlier."""
     bare = model.with_outliers([])
@@ -111,11 +86,6 @@ def without_suspects(model: Model) -> Model:
 
 def _refit(fit: Fit, outliers: Iterable[Located]) -> Fit:
     return fit.model.with_outliers(outliers).fit(fit.lam, fit.estimate)
-
-
-def _t_ratios(fit: Fit) -> dict[Located, float]:
-    ratios = np.abs(fit.estimate.t_ratios[fit.model.design.of(*_KINDS)])
-    return dict(zip(fit.model.outliers, ratios, strict=True))
 
 
 def _extend(fit: Fit, since: int = 0, most: int = _MOST_FOUND) -> Fit:
@@ -163,7 +133,7 @@ def _strongest(fit: Fit, since: int) -> tuple[Located, float]:
 def _prune(fit: Fit, since: int = 0) -> Fit:
     critical = dict.fromkeys(_FADING_KINDS, threshold(fit.model)) | {"SO": _seasonal_threshold(fit.model)}
     while True:
-        surplus = {key: ratio - critical[key[0]] for key, ratio in _t_ratios(fit).items() if key[1] >= since}
+        surplus = {key: ratio - critical[key[0]] for key, ratio in outlier_t_ratios(fit).items() if key[1] >= since}
         if min(surplus.values(), default=0) >= 0:
             return fit
         fit = _refit(fit, set(fit.model.outliers) - {min(surplus, key=surplus.__getitem__)})
@@ -186,7 +156,7 @@ def _without_drifts(fit: Fit) -> Fit:
 
 def _clusters(fit: Fit) -> Iterator[tuple[range, int]]:
     """Stretches of under a year in which outliers crowd, and for how many periods each is a collapse."""
-    series, ratios = fit.model.series, _t_ratios(fit)
+    series, ratios = fit.model.series, outlier_t_ratios(fit)
     deep, fading = _COLLAPSE * threshold(fit.model), -np.log(decay("TC", series))
     depths = {
         t: int(np.log(ratio / deep) / fading) + 1

@@ -2,20 +2,25 @@
 
 from ..effects.outliers import locate
 from ..engines import engine_of
-from ..engines.arima.choices import LogLevelTest, log_or_level
 from ..errors import InputError
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Model
 from ..fitting.profile import Profile, rough_estimate
+from ..results.adjustment import Adjustment
 from ..series.observations import Observations, check_adjustable
 from ..series.zeros import look_like_closures
 from ..spec import AS_IN_THE_PAPERS, Spec
 from .calendar import CALENDAR
 from .disruptions import find_disruptions
+from .level import with_level_if_missed
 from .outliers import OUTLIERS, without_suspects
+from .power import POWER, LogLevelTest, log_or_level, with_bounded_band
 
-# A smaller change in λ than this alters no other choice.
-_SETTLED = 0.03
+
+def adjust_series(series: Observations, asked: Spec, lam: float | None = None) -> Adjustment:
+    """Resolve and adjust, making the two automatic choices that can be made only from a result."""
+    adjustment = Adjustment.of(resolve(series, asked, lam))
+    return with_level_if_missed(with_bounded_band(adjustment) if asked.lam == "auto" and lam is None else adjustment)
 
 
 def resolve(series: Observations, asked: Spec, lam: float | None = None) -> Choices:
@@ -30,7 +35,7 @@ def resolve(series: Observations, asked: Spec, lam: float | None = None) -> Choi
     lam_is_open = wanted == "auto" and not model.sample.held
     choices = _first_choices(model, asked, wanted, robust=lam_is_open and bool(steps))
     if steps:
-        choices = _settle(choices, [*steps, _POWER] if lam_is_open else steps)
+        choices = _settle(choices, [*steps, POWER] if lam_is_open else steps)
     choices = choices.changed(**{name: getattr(asked, name) for name in stand_ins})
     return engine_of(asked).finish(_finished(choices, lam_is_open))
 
@@ -102,12 +107,3 @@ def _finished(choices: Choices, lam_is_open: bool) -> Choices:
     if simpler is not choices:
         return _finished(simpler, lam_is_open)
     return choices.noting(*choices.profile.remarks) if lam_is_open else choices
-
-
-def _choose_power(choices: Choices) -> Choices:
-    lam = rough_estimate(choices.model)
-    return choices if abs(lam - choices.lam) < _SETTLED else choices.at(lam)
-
-
-# λ and the outliers can chase each other for ever, and seldom gain anything after the third move.
-_POWER = Step(_choose_power, most_turns=3)

@@ -12,8 +12,8 @@ from ...models.fitting.choices import Choices
 from ...models.fitting.model import Model
 from ...models.fitting.profile import Profile
 from ...models.numerics.threads import side_by_side
-from ...models.results.adjustment import Adjustment, adjust_series
-from ...models.selection.resolve import restore
+from ...models.results.adjustment import Adjustment
+from ...models.selection.resolve import adjust_series, restore
 from ...models.series.observations import Observations
 from ...models.spec import Lambda, Name, Spec
 from ...models.storage.saved import StoredSeries

@@ -9,7 +9,8 @@ import pandas as pd
 from ...notes import NO_SEASONALITY
 from ...numerics.arrays import Floats
 from ...presenting import Presented, Summary
-from ...results.adjustment import Adjustment, adjust_series
+from ...results.adjustment import Adjustment
+from ...selection.resolve import adjust_series
 from ...significance.seasonality import changes, kendall_ord
 from ...significance.spectrum import peak, seasonal_frequencies, spectrum, trading_day_frequencies
 from ...significance.statistic import autocorrelations

@@ -12,10 +12,10 @@ from ...engines import engine_of
 from ...errors import InputError
 from ...fitting.spans import within
 from ...limits import MIN_YEARS
-from ...results.adjustment import Adjustment, adjust_series
+from ...results.adjustment import Adjustment
 from ...results.decomposition import Decomposition
 from ...selection.outliers import find_new_outliers
-from ...selection.resolve import provisional
+from ...selection.resolve import adjust_series, provisional
 from ...series.observations import Observations
 from ...spec import Spec
 from .comparison import Comparison

@@ -12,8 +12,9 @@ from ...fitting.sample import prepare
 from ...lazy import lazy
 from ...numerics.arrays import Floats
 from ...numerics.threads import side_by_side
-from ...results.adjustment import Adjustment, adjust_series
-from ...selection.resolve import provisional
+from ...results.adjustment import Adjustment
+from ...selection.level import at_a_common_level
+from ...selection.resolve import adjust_series, provisional
 from ...series.observations import Observations
 from ...spec import Spec
 from .joint import JointModel
@@ -45,26 +46,17 @@ class Setup:
         if self.share not in get_args(Share):
             raise InputError('share must be "nothing", "lambda" or "filter".')
 
-    def spec_of(self, series: Observations) -> Spec:
-        """With an automatic λ every series keeps its level, or the two sides would differ by a gap in level.
-
-        One that changes sign is adjusted at λ = 1, where the level keeps itself.
-        """
-        asked = self.asked
-        keeps = asked.is_automatic and asked.keep_level == "auto" and not (series.values + asked.shift < 0).any()
-        return asked.replace(keep_level=True) if keeps else asked
-
     @property
     def total_spec(self) -> Spec:
         """A total that is not always positive can only be adjusted at λ = 1, which an automatic λ comes to."""
         if isinstance(self.asked.lam, str):
-            return self.spec_of(self.aggregate.total)
+            return at_a_common_level(self.asked, self.aggregate.total)
         return self.asked.replace(lam=prepare(self.aggregate.total, self.asked).permitted(self.asked.lam))
 
     def for_part(self, part: Observations, direct: Adjustment | None) -> tuple[Spec, float | None]:
         """What is asked for a part, and the λ that it must take, if any. `direct` is None if nothing is shared."""
         if direct is None or self.share == "lambda":
-            return self.spec_of(part), direct.lam if direct else None
+            return at_a_common_level(self.asked, part), direct.lam if direct else None
         # Its closures are its own, since the total does not show them.
         return direct.spec.replace(parameters=direct.parameters, zeros=provisional(part, self.asked).spec.zeros), None
 

@@ -1,6 +1,4 @@
-"""The automatic choices that rest on an ARIMA model: log or level, the order and the constant."""
-
-from dataclasses import dataclass
+"""The automatic choices that rest on an ARIMA model: the order and the constant."""
 
 import numpy as np
 
@@ -8,22 +6,10 @@ from ...fitting.choices import Choices, Step
 from ...fitting.model import Fit, Model
 from ...numerics.arrays import Floats
 from ...statespace.smoother import Signal
-from .fitter import ArimaFitter, arima_fitter
+from .fitter import arima_fitter
 from .identification import Candidate, default_order, has_run_away, identify, needs_constant
 from .options import ArimaOptions, Order
 from .sarima import AIRLINE
-
-# The official programs take logs unless levels fit better by more than this ratio of residual variances.
-LOG_PREFERENCE = 0.95
-
-
-@dataclass(frozen=True)
-class LogLevelTest:
-    variance_ratio: float  # in levels over in logs, in comparable units
-
-    @property
-    def lam(self) -> float:
-        return 0.0 if self.variance_ratio > LOG_PREFERENCE else 1.0
 
 
 def starting_order(model: Model) -> Order:
@@ -31,21 +17,6 @@ def starting_order(model: Model) -> Order:
     if model.sample.closures.closed.any():
         return AIRLINE
     return default_order(model.working(model.sample.permitted(0.0)), model.series.period)
-
-
-def log_or_level(model: Model) -> LogLevelTest:
-    """Compare the starting model's fit in logs and in levels, as TRAMO does. It serves every engine."""
-    order, sample = starting_order(model), model.sample
-    simple = Model(sample, model.spec.replace(order=order, constant=True, parameters=()), ArimaFitter)
-    if not simple.long_enough:
-        simple = simple.changed(calendar=(), outliers=(), regressors=(), constant=False)
-    in_logs = simple.fit(0.0).estimate
-    in_levels = simple.fit(1.0, in_logs).estimate
-    # TRAMO takes its geometric mean over the observations that differencing leaves.
-    kept = simple.counted & (np.arange(len(model.series)) > model.series.period * order[4])
-    shift = np.log((sample.values[kept] + sample.shift) / simple.centre).mean()
-    n = in_logs.freedom + len(in_logs.coefficients)
-    return LogLevelTest(float(np.exp(2 * (in_logs.loglik - in_levels.loglik) / n - 2 * shift)))
 
 
 def _choose_order(choices: Choices) -> Choices:
