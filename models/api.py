@@ -47,7 +47,7 @@ def adjust(y: Data, lam: float | str = "auto", *, start: Start = None, **options
     -------
     Adjustment
         Its `table` holds the adjusted series and the trend, with 95% bands, in the original units. It also has `lam`,
-        `outliers`, `components` and `notes`, and `spec.options()` gives the keywords that reproduce it.
+        `outliers`, `components` and `notes`, and `at(lam)` moves λ while it keeps every other choice.
 
     Examples
     --------

@@ -167,7 +167,7 @@ def draw_model(request: AtAnyLambda) -> Drawn:
     show_order(choices)
     _PRESET.show({"name": _preset_of(analysis)})
     # A saved analysis may have been resolved by another version, or at another λ.
-    return {"arima-reasons": reasons(afresh if afresh.at(choices.lam).spec == choices.spec else choices)}
+    return {"arima-reasons": reasons(afresh if afresh.chosen_at(choices.lam).spec == choices.spec else choices)}
 
 
 def _preset_of(analysis: Analysis) -> str | None:

@@ -166,7 +166,7 @@ def _mean_or_median(at: Position) -> tuple[str, list[Figure]]:
 
 
 def _cancelling(at: Position) -> tuple[str, list[Figure]]:
-    year, means = teaching.seasonal_year(Adjustment(_plain(_company_x()), at.lam))
+    year, means = teaching.seasonal_year(Adjustment.of(_plain(_company_x())).at(at.lam))
     exact = [name for name, value in means.items() if np.isclose(value, 100)]
     which = (
         f"the {exact[0].lower()} mean"

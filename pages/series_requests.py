@@ -89,7 +89,11 @@ def _row(data: object) -> Response:
     others_wait = bool(_others) or time.monotonic() < _last_other + _COURTESY_SECONDS
     if (row.patient and others_wait) or not _PLACES.acquire(blocking=False):
         return Response(status=204)
-    task = Task(row.name, row.series.observations() if row.series else None, row.settings, row.previous, row.mode)
+    task = Task(
+        row.name,
+        row.series.observations() if row.series else None,
+        row.settings.model_copy(update={"previous": row.previous, "mode": row.mode}),
+    )
     try:
         outcome = task.failed(row.refusal) if row.refusal else task.run()
     except Exception as error:  # one series stops nothing
@@ -100,7 +104,6 @@ def _row(data: object) -> Response:
         "cells": cells(outcome.facts),
         "facts": outcome.facts,
         "member": outcome.member.model_dump(mode="json", exclude_defaults=True),
-        "settings": outcome.settings and outcome.settings.model_dump(mode="json", exclude_defaults=True),
     }
     if outcome.table is not None:
         # Packed, since the numbers of 500 series would pass the limit on values in a request.

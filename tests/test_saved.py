@@ -10,7 +10,6 @@ from pytest import approx
 from seasonlens.cli import main
 from seasonlens.models import InputError, adjust, example, open_analysis, read_table, save_analysis, update
 from seasonlens.models.reading import to_csv
-from seasonlens.models.results.adjustment import Adjustment
 from seasonlens.models.storage import saved
 from seasonlens.models.storage.export import python_call
 from support import METHODS, air, base, company_x, monthly, said
@@ -88,9 +87,13 @@ def test_a_version_1_file_with_a_wrong_calendar_says_that_it_was_corrected(tmp_p
 
 def test_a_lambda_moved_by_hand_keeps_the_choices_that_went_with_it():
     y = company_x()
-    moved = saved.loads(saved.dumps(Adjustment(adjust(y).choices, 0.1)).encode())
-    again = update(moved, y, frozen=False).adjustment
-    assert (again.lam, again.spec.keep_level) == (0.1, True)
+    moved = saved.loads(saved.dumps(adjust(y).at(0.1)).encode())
+    assert moved.table.equals(adjust(y).at(0.1).table)
+    # It stays through an update of any kind, and through the next.
+    for mode in ("frozen", "refit", "again"):
+        later = saved.loads(saved.dumps(update(moved, y, mode=mode).adjustment).encode())
+        again = update(later, y, frozen=False).adjustment
+        assert (later.lam, again.lam, again.spec.keep_level) == (0.1, 0.1, True)
 
 
 def test_spans_and_closures_are_carried_into_next_year():
@@ -108,7 +111,7 @@ def test_spans_and_closures_are_carried_into_next_year():
     [
         (lambda text: text[:500], "damaged"),
         (lambda text: "[" * 100_000, "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "newer Seasonlens"),
+        (lambda text: text.replace('"version": 1', '"version": 4'), "newer Seasonlens"),
         (lambda text: text.replace('"version": 1', '"version": "one"'), "no valid format version"),
         (lambda text: '{"data": []}', "not a saved Seasonlens analysis"),
         (lambda text: text.replace("154.0", '"many"'), "damaged.*values"),

@@ -127,7 +127,7 @@ def extents(reference: Adjustment, view: View) -> dict[str, list[Floats]]:
     main = [] if view == "transformed" else [_observed(reference, view), _with_band(reference.bands, view)[0]]
     if reference.held:
         return {"yaxis": main}
-    usual = [Gap.between(Adjustment(reference.choices, lam), reference) for lam in (0.0, 1.0)]
+    usual = [Gap.between(reference.at(lam), reference) for lam in (0.0, 1.0)]
     limits = np.abs([usual[0].lower, usual[0].upper])
     reach = _STRIP_REACH * np.median(limits[np.isfinite(limits)])
     strip = [1.5 * usual[0].lower, 1.5 * usual[0].upper, *(gap.difference for gap in usual)]

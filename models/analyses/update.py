@@ -5,7 +5,9 @@ from typing import Literal
 
 import pandas as pd
 
+from ..engines import engine_of
 from ..errors import InputError
+from ..fitting.choices import Choices
 from ..fitting.spans import within
 from ..lazy import lazy
 from ..notes import CALENDAR_CORRECTED, sentences
@@ -14,6 +16,7 @@ from ..results.adjustment import Adjustment
 from ..selection.outliers import find_new_outliers
 from ..selection.resolve import adjust_series
 from ..series.observations import Observations
+from ..spec import Spec
 from ..wording import amount, counted
 
 Mode = Literal["frozen", "refit", "again"]
@@ -91,16 +94,37 @@ def check_mode(mode: Mode) -> None:
 def apply_to(previous: Adjustment, series: Observations, mode: Mode) -> Update:
     """Unless all is chosen "again", λ and the model stay, and outliers are looked for only among the new values."""
     check_mode(mode)
+    adjustment = carried_on(previous, series, mode, previous.choices.asked, previous.spec)
+    return Update(previous, adjustment.at(adjustment.permitted(previous.lam)) if previous.moved else adjustment, mode)
+
+
+def carried_on(previous: Adjustment, series: Observations, mode: Mode, asked: Spec, kept: Spec) -> Adjustment:
+    """`asked` and `kept` are the earlier wishes and what they came to, each with any change that was made since."""
     old, new_dates = previous.series, _beyond(previous.series, series)
-    asked = within(previous.choices.asked, series, written_for=old)
+    asked, kept = (within(spec, series, written_for=old) for spec in (asked, kept))
     if mode == "again":
-        return Update(previous, adjust_series(series, asked), mode)
-    kept = previous.spec.replace(parameters=previous.parameters if mode == "frozen" else ())
-    choices = adjust_series(series, within(kept, series, written_for=old)).choices
-    if asked.outliers == "auto" and new_dates:
-        choices = choices.with_model(find_new_outliers(choices.fit, since=new_dates[0]).model)
+        choices = adjust_series(series, asked.for_method(asked.method)).choices
+    else:
+        choices = _as_kept(series, kept.for_method(kept.method), asked, previous if mode == "frozen" else None)
+        if asked.outliers == "auto" and new_dates:
+            choices = choices.with_model(find_new_outliers(choices.fit, since=new_dates[0]).model)
     # What was asked for is handed on, so that a later update can still make those choices again.
-    return Update(previous, Adjustment.of(replace(choices, asked=asked)), mode)
+    return Adjustment.of(replace(choices, asked=asked))
+
+
+def _as_kept(series: Observations, kept: Spec, asked: Spec, frozen: Adjustment | None) -> Choices:
+    """Parameters can stay frozen only in the form of model, and at the λ, that they were estimated for."""
+    alike = frozen and (kept.lam, kept.method, kept.model_extra) == (
+        frozen.lam,
+        frozen.spec.method,
+        frozen.spec.model_extra,
+    )
+    kept = kept.replace(parameters=frozen.parameters if frozen and alike else ())
+    if isinstance(kept.lam, str) or not asked.is_automatic:
+        return adjust_series(series, kept).choices
+    # Whatever has been set free since is chosen as it would be with an automatic λ.
+    held = engine_of(kept).held(kept)
+    return adjust_series(series, kept.replace(lam=asked.lam), held.lam if held else kept.lam).choices
 
 
 def _beyond(old: Observations, series: Observations) -> range:

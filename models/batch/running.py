@@ -35,11 +35,11 @@ class Batch(Presented):
     saved: SavedSet
 
     @classmethod
-    def of(cls, outcomes: Mapping[str, Outcome], asked: Spec) -> "Batch":
+    def of(cls, outcomes: Mapping[str, Outcome], asked: Spec, lam: float | None = None) -> "Batch":
         return cls(
             {name: each.table for name, each in outcomes.items() if each.table is not None},
             summary_of({name: each.facts for name, each in outcomes.items()}),
-            SavedSet(asked=asked, members=tuple(each.member for each in outcomes.values())),
+            SavedSet(asked=asked, lam=lam, members=tuple(each.member for each in outcomes.values())),
         )
 
     @property
@@ -120,23 +120,33 @@ def adjust_all(
         raise InputError(f"by_series has options for “{name}”, which is not in the table.")
     check_mode(mode)
     earlier: dict[str, Member] = {}
+    for_all = None
     if previous is not None:
         if asked != Spec():
             raise InputError("A saved set has its own settings. Use by_series to change those of single series.")
         saved = _as_set(previous)
-        asked, earlier = saved.asked, {member.name: member for member in saved.members}
+        asked, for_all, earlier = saved.asked, saved.lam, {member.name: member for member in saved.members}
 
     def task(name: Any) -> Task:
         member = earlier.pop(str(name), None)
         own = member.asked if member else asked
-        settings = Settings(asked=own.replace(**by_series.get(name, {})), by_hand=name in by_series)
+        moved_to = member.lam if member and member.specification else for_all
+        is_changed, changes = name in by_series, by_series.get(name, {})
+        settings = Settings(
+            asked=own.replace(**changes),
+            lenient=is_changed,
+            lam=None if "lam" in changes else moved_to,
+            mode=None if previous is None else "again" if is_changed else mode,
+            previous=member,
+            by_hand=is_changed or bool(member and member.by_hand),
+        )
         # Without the table's notes, which would otherwise travel to a worker with every series.
         data = pd.Series(table[name].to_numpy(), index=table.index, name=name)
-        return Task(str(name), data, settings, member, None if previous is None else mode)
+        return Task(str(name), data, settings)
 
     tasks = {name: task(name) for name in table.columns}
-    vanished = {name: Task(name, None, Settings(), member).run() for name, member in earlier.items()}
-    return Batch.of(_run(tasks, executor, progress) | vanished, asked)
+    vanished = {name: Task(name, None, Settings(previous=member)).run() for name, member in earlier.items()}
+    return Batch.of(_run(tasks, executor, progress) | vanished, asked, for_all)
 
 
 def save_set(batch: Batch, path: str | PathLike[str]) -> None:
@@ -198,7 +208,7 @@ def open_set(path: str | PathLike[str], executor: Executor | None = None, progre
         member.name: Task(member.name, member.series.observations() if member.series else None, Settings.of(member))
         for member in saved.members
     }
-    return Batch.of(_run(tasks, executor, progress), saved.asked)
+    return Batch.of(_run(tasks, executor, progress), saved.asked, saved.lam)
 
 
 def _as_set(previous: Batch | SavedSet | str | PathLike[str]) -> SavedSet:

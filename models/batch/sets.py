@@ -3,18 +3,17 @@
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Self
+from typing import Self, cast
 
 import pandas as pd
 
 from ..errors import InputError
 from ..results.adjustment import Adjustment
-from ..selection.resolve import restore
-from ..spec import Name, Spec
-from ..storage.saved import SET_FORMAT, StoredSeries, asked_for, parsed
+from ..spec import Lambda, Name, Spec
+from ..storage.saved import SET_FORMAT, StoredSeries, parsed, reopened
 from ..strict import Strict
 
-VERSION = 1
+VERSION = 2
 # Room for some fifty thousand series of thirty years.
 LARGEST_SET = 250_000_000
 _MARK = re.compile(rb'\s*\{\s*"format"\s*:\s*"' + SET_FORMAT.encode())
@@ -27,25 +26,36 @@ class Member(Strict):
     series: StoredSeries | None = None
     specification: Spec | None = None
     asked: Spec = Spec()
+    moved: bool = False  # whether λ was set by hand
     by_hand: bool = False
 
     @classmethod
     def of(cls, name: str, adjustment: Adjustment, by_hand: bool) -> Self:
-        series = StoredSeries.of(adjustment.series)
         return cls(
-            name=name, series=series, specification=adjustment.spec, asked=asked_for(adjustment), by_hand=by_hand
+            name=name,
+            series=StoredSeries.of(adjustment.series),
+            specification=adjustment.spec,
+            asked=adjustment.choices.asked,
+            moved=adjustment.moved,
+            by_hand=by_hand,
         )
+
+    @property
+    def lam(self) -> float | None:
+        """If it was set by hand."""
+        return cast(float, self.specification.lam) if self.moved and self.specification else None
 
     def adjustment(self) -> Adjustment | None:
         if self.series is None or self.specification is None:
             return None
-        return Adjustment.of(restore(self.series.observations(), self.specification, self.asked))
+        return reopened(self.series.observations(), self.specification, self.asked, self.moved)
 
 
 class SavedSet(Strict):
     format: str = SET_FORMAT
     version: int = VERSION
     asked: Spec  # for a series that appears later
+    lam: Lambda | None = None  # to which such a series is moved
     members: tuple[Member, ...]
 
     @classmethod

@@ -1,11 +1,11 @@
 """The work on one series of many. The library, the command line and the page all hand it out in this form."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from ..analyses.update import Mode, Update, apply_to
+from ..analyses.update import Mode, Update, carried_on
 from ..errors import InputError
 from ..fitting.spans import within
 from ..limits import MAX_PERIODS
@@ -20,26 +20,40 @@ from .summary import Attention, describe, describe_update
 
 
 class Settings(Strict):
-    """What is wanted for one series."""
+    """All that decides the adjustment of one series."""
 
     asked: Spec = Spec()
-    specification: Spec | None = None  # what that came to, if the choices have been made
-    lam: Lambda | None = None  # if it was moved after they were made
+    # Whether to pass over the options of other methods and the dates outside the series, or else refuse them.
+    lenient: bool = False
+    specification: Spec | None = None  # what `asked` came to, if the choices have been made
+    lam: Lambda | None = None  # if it is moved after they are made
+    mode: Mode | None = None  # None unless something saved is being applied
+    previous: Member | None = None  # what was saved for this series
+    kept: Spec | None = None  # its specification, if that has been changed since
     by_hand: bool = False
 
     @classmethod
     def of(cls, member: Member) -> "Settings":
-        return cls(asked=member.asked, specification=member.specification, by_hand=member.by_hand)
+        return cls(asked=member.asked, specification=member.specification, lam=member.lam, by_hand=member.by_hand)
 
     def adjustment(self, series: Observations) -> Adjustment:
-        # The page keeps the settings of every engine, and they may have been made for a longer span.
-        asked = within(self.asked.for_method(self.asked.method), series) if self.by_hand else self.asked
+        return self.moved(self.chosen(series))
+
+    def moved(self, chosen: Adjustment) -> Adjustment:
+        return chosen if self.lam is None else chosen.at(chosen.permitted(self.lam))
+
+    def chosen(self, series: Observations) -> Adjustment:
+        """Before λ is moved."""
+        asked = within(self.asked, series) if self.lenient else self.asked
         if self.specification:
-            choices = restore(series, self.specification, asked)
-        else:
-            choices = adjust_series(series, asked).choices
-        chosen = Adjustment(choices, choices.lam)
-        return chosen if self.lam is None else Adjustment(choices, chosen.permitted(self.lam))
+            return Adjustment.of(restore(series, self.specification, asked))
+        if self.mode and self.previous and (earlier := self.previous.adjustment()):
+            return carried_on(earlier, series, self.mode, asked, self.kept or earlier.spec)
+        adjustment = adjust_series(series, asked.for_method(asked.method) if self.lenient else asked)
+        # The wishes for other methods are kept with the result, so that saving it loses none.
+        return (
+            adjustment if adjustment.choices.asked == asked else Adjustment.of(replace(adjustment.choices, asked=asked))
+        )
 
 
 @dataclass(frozen=True)
@@ -47,7 +61,6 @@ class Outcome:
     facts: dict[str, Any]  # a row of the summary
     member: Member  # what a saved set keeps
     table: pd.DataFrame | None = None
-    settings: Settings | None = None  # which give the same adjustment with no choosing
 
 
 @dataclass(frozen=True)
@@ -55,8 +68,10 @@ class Task:
     name: str
     data: pd.Series | Observations | None  # None if the series is in a saved set but not in the table
     settings: Settings
-    previous: Member | None = None
-    mode: Mode | None = None  # None unless a saved set is being applied
+
+    @property
+    def previous(self) -> Member | None:
+        return self.settings.previous
 
     def run(self) -> Outcome:
         """A series that cannot be adjusted gives its reason. Any other exception is left to the caller."""
@@ -83,18 +98,11 @@ class Task:
 
     @property
     def _origin(self) -> dict[str, Any]:
-        by_hand = self.settings.by_hand or bool(self.previous and self.previous.by_hand)
-        return {"by_hand": by_hand} | ({"appeared": self.previous is None} if self.mode else {})
+        return {"by_hand": self.settings.by_hand} | ({"appeared": self.previous is None} if self.settings.mode else {})
 
     def _adjusted(self, series: Observations) -> Outcome:
-        earlier = self.previous.adjustment() if self.previous else None
-        if earlier and self.mode and not self.settings.by_hand:
-            adjustment = apply_to(earlier, series, self.mode).adjustment
-        else:
-            adjustment = self.settings.adjustment(series)
+        adjustment, mode = self.settings.adjustment(series), self.settings.mode
         facts = describe(adjustment) | self._origin
-        if earlier and self.mode:
-            facts |= describe_update(Update(earlier, adjustment, self.mode))
-        choices, by_hand = adjustment.choices, facts["by_hand"]
-        settings = Settings(asked=choices.asked, specification=choices.spec, lam=adjustment.lam, by_hand=by_hand)
-        return Outcome(facts, Member.of(self.name, adjustment, by_hand), adjustment.table, settings)
+        if mode and self.previous and (earlier := self.previous.adjustment()):
+            facts |= describe_update(Update(earlier, adjustment, mode))
+        return Outcome(facts, Member.of(self.name, adjustment, self.settings.by_hand), adjustment.table)

@@ -38,7 +38,7 @@ class Choices:
         """The options with every automatic choice written out."""
         return self.model.spec.replace(lam=self.lam)
 
-    def at(self, lam: float) -> "Choices":
+    def chosen_at(self, lam: float) -> "Choices":
         return replace(self, lam=lam)
 
     def with_model(self, model: Model) -> "Choices":

@@ -47,7 +47,8 @@ def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
     model, sample = fit.model, fit.model.sample
     if sample.held and choices.asked.is_automatic:
         yield notes.HELD(reason=sample.held.reason)
-    yield from choices.notes
+    # Why λ was raised is no longer true once it has been moved.
+    yield from (note for note in choices.notes if note.kind is not notes.RAISED_FOR_BAND or fit.lam == choices.lam)
     if not fit.estimate.converged:
         yield notes.NOT_CONVERGED(model=model.fitter.description)
     yield from _on_sample(sample)

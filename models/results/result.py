@@ -1,17 +1,22 @@
 """What an adjustment and a forecast have in common: the model that was fitted."""
 
+import reprlib
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from ..engines import engine_of
 from ..engines.arima.options import ArimaOptions, Order
+from ..errors import InputError
 from ..fitting.choices import Choices
 from ..fitting.model import Fit, Model
 from ..fitting.sample import Held
 from ..lazy import lazy
+from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..notes import Note, sentences
 from ..presenting import Presented, short_name
 from ..series.observations import Observations
@@ -24,7 +29,24 @@ class Result(Presented):
     """docs/library.md lists the attributes that are public."""
 
     choices: Choices
-    lam: float  # which the user may have moved since the choices were made
+    lam: float
+    moved: bool = field(default=False, kw_only=True)  # whether λ was set by hand, after the choices were made
+
+    def at(self, lam: float) -> Self:
+        """The same analysis at another λ. Every other choice stays, so what changes is the effect of λ alone.
+
+        Examples
+        --------
+        >>> import seasonlens as sl
+        >>> result = sl.adjust(sl.example("air_passengers")["passengers"])
+        >>> result.at(0.5).outliers == result.outliers
+        True
+        """
+        if isinstance(lam, bool) or not isinstance(lam, Real) or not LAMBDA_MIN <= float(lam) <= LAMBDA_MAX:
+            raise InputError(f"lam must be a number from -1 to 2, not {reprlib.repr(lam)}.")
+        if self.held and lam != self.held.lam:
+            raise InputError(f"λ = {lam:g} cannot be used: {self.held.reason}")
+        return replace(self, lam=float(lam), moved=True)
 
     @lazy
     def fit(self) -> Fit:
@@ -73,7 +95,7 @@ class Result(Presented):
     @property
     def spec(self) -> Spec:
         """The options with every automatic choice written out."""
-        return self.choices.at(self.lam).spec
+        return self.model.spec.replace(lam=self.lam)
 
     @property
     def parameters(self) -> dict[str, float]:

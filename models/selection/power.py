@@ -49,7 +49,7 @@ def log_or_level(model: Model) -> LogLevelTest:
 
 def _choose_power(choices: Choices) -> Choices:
     lam = rough_estimate(choices.model)
-    return choices if abs(lam - choices.lam) < _SETTLED else choices.at(lam)
+    return choices if abs(lam - choices.lam) < _SETTLED else choices.chosen_at(lam)
 
 
 # λ and the outliers can chase each other for ever, and seldom gain anything after the third move.
@@ -62,7 +62,7 @@ def with_bounded_band(adjustment: Adjustment) -> Adjustment:
     for lam in GRID[best.lam < GRID].tolist():
         if _is_bounded(adjustment):
             break
-        adjustment = Adjustment.of(best.at(lam).noting(RAISED_FOR_BAND(best=number(best.lam), used=number(lam))))
+        adjustment = Adjustment.of(best.chosen_at(lam).noting(RAISED_FOR_BAND(best=number(best.lam), used=number(lam))))
     return adjustment
 
 

@@ -82,9 +82,9 @@ def _first_choices(model: Model, asked: Spec, wanted: float | str, robust: bool)
     choices = Choices(Profile(model), 1.0 if isinstance(wanted, str) else wanted, asked)
     if wanted == "log-or-level" and not model.sample.held:
         test = log_or_level(model)
-        return choices.at(test.lam).resting_on(LogLevelTest, [test])
+        return choices.chosen_at(test.lam).resting_on(LogLevelTest, [test])
     if robust:
-        return choices.at(rough_estimate(without_suspects(model) if asked.outliers == "auto" else model))
+        return choices.chosen_at(rough_estimate(without_suspects(model) if asked.outliers == "auto" else model))
     return choices
 
 
@@ -102,7 +102,7 @@ def _settle(choices: Choices, steps: list[Step]) -> Choices:
 def _finished(choices: Choices, lam_is_open: bool) -> Choices:
     """At the precise best λ, and without whatever the engine takes back on seeing that fit."""
     if lam_is_open:
-        choices = choices.at(choices.profile.estimate)
+        choices = choices.chosen_at(choices.profile.estimate)
     simpler = engine_of(choices.asked).simplify(choices)
     if simpler is not choices:
         return _finished(simpler, lam_is_open)

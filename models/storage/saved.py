@@ -19,7 +19,7 @@ from ..strict import Strict
 from ..wording import listed
 
 FORMAT = "seasonlens-analysis"
-VERSION = 2
+VERSION = 3
 SET_FORMAT = "seasonlens-analysis-set"
 _OTHER_KIND = {
     FORMAT: "The file is the analysis of one series, not a saved set. Use it on Explore, or with open_analysis.",
@@ -58,15 +58,7 @@ class _File(Strict):
     series: StoredSeries
     specification: Spec  # resolved
     asked: Spec  # with "auto" wherever the choice was automatic, for re-estimation
-
-
-def asked_for(adjustment: Adjustment) -> Spec:
-    """A λ that was moved by hand is no longer automatic, but the choices that went with an automatic λ stay."""
-    asked = adjustment.choices.asked
-    if adjustment.lam == adjustment.choices.lam:
-        return asked
-    settled = {name: getattr(adjustment.spec, name) for name in asked.left_open(AS_IN_THE_PAPERS)}
-    return asked.replace(lam=adjustment.lam, **settled)
+    moved: bool = False  # whether λ was set by hand. Up to version 2, such a λ was written into `asked`
 
 
 def dumps(adjustment: Adjustment) -> str:
@@ -75,7 +67,8 @@ def dumps(adjustment: Adjustment) -> str:
         version=VERSION,
         series=StoredSeries.of(adjustment.series),
         specification=adjustment.spec,
-        asked=asked_for(adjustment),
+        asked=adjustment.choices.asked,
+        moved=adjustment.moved,
     )
     return stored.model_dump_json(indent=1) + "\n"
 
@@ -118,9 +111,14 @@ def loads(data: bytes) -> Adjustment:
         series = stored.series.observations()
         if stored.version == 1:
             return Adjustment.of(_from_version_1(series, stored))
-        return Adjustment.of(restore(series, stored.specification, stored.asked))
+        return reopened(series, stored.specification, stored.asked, stored.moved)
     except InputError as error:
         raise InputError(f"The saved analysis is damaged. {error}") from error
+
+
+def reopened(series: Observations, specification: Spec, asked: Spec, moved: bool) -> Adjustment:
+    adjustment = Adjustment.of(restore(series, specification, asked))
+    return adjustment.at(adjustment.lam) if moved else adjustment
 
 
 def _from_version_1(series: Observations, stored: _File) -> Choices:

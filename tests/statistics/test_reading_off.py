@@ -5,7 +5,6 @@ from pytest import approx
 
 from seasonlens.models import adjust
 from seasonlens.models.analyses.diagnostics.reading_off import does_lambda_matter, latest
-from seasonlens.models.results.adjustment import Adjustment
 from support import PLAIN, air, base, monthly
 
 
@@ -13,7 +12,7 @@ def test_the_figure_for_lambda_is_the_gap_between_two_tables():
     best = adjust(air(), uncertainty="plug-in", **PLAIN)
     level = adjust(air(), 1, **PLAIN).table["sa"]
     gap = 100 * (level / best.table["sa"] - 1).abs()
-    words = does_lambda_matter(Adjustment(best.choices, 1.0), best, "the best λ")
+    words = does_lambda_matter(best.at(1.0), best, "the best λ")
     assert words.startswith("λ matters here: this λ")
     mean, most, outside = map(float, re.findall(r"([\d.]+)%", words))
     inside = level.between(best.table["sa_lower"], best.table["sa_upper"]).mean()

@@ -9,7 +9,6 @@ from seasonlens.models.analyses.teaching import with_known_truth
 from seasonlens.models.engines.arima.optimiser import from_partials, partials
 from seasonlens.models.fitting.fitter import Posterior
 from seasonlens.models.fitting.posterior import moments
-from seasonlens.models.results.adjustment import Adjustment
 from seasonlens.models.storage.export import all_components
 from support import METHODS, PLAIN, DenseStructuralModel, air, base, boxcox, monthly, said, seasonal_covariance
 
@@ -128,7 +127,7 @@ def test_it_repeats_in_any_units_and_from_a_saved_file(method, tmp_path):
 @pytest.mark.parametrize("method", METHODS)
 def test_the_band_widens_smoothly_to_hold_the_best_estimate_at_a_rejected_lambda(method):
     best = adjust(air(), method=method, **PLAIN)
-    tables = [Adjustment(best.choices, lam).table for lam in np.linspace(0, 1, 21)]
+    tables = [best.at(lam).table for lam in np.linspace(0, 1, 21)]
     widths = np.array([width(table).mean() for table in tables])
     assert widths[-1] > 1.3 * widths[0]
     assert np.abs(np.diff(widths) / widths[1:]).max() < 0.08

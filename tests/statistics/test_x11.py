@@ -23,7 +23,6 @@ from seasonlens.models import (
 from seasonlens.models.engines.x11.filters import henderson_weights, musgrave_weights
 from seasonlens.models.engines.x11.options import X11Options
 from seasonlens.models.engines.x11.passes import Method
-from seasonlens.models.results.adjustment import Adjustment
 from support import PLAIN, air, base
 
 X13 = json.loads((Path(__file__).parents[1] / "reference" / "x13.json").read_text())
@@ -76,7 +75,7 @@ def test_the_components_add_up_with_effects_gaps_and_a_span():
 
 def test_the_filters_stay_while_lambda_moves_and_are_saved(tmp_path):
     result = adjust(air(), method="x11")
-    moved = Adjustment(result.choices, 1.5)
+    moved = result.at(1.5)
     assert moved.decomposition.extraction.tables.trend_filters == result.spec.trend_filter
     assert adjust(air(), **result.spec.options()).table.equals(result.table)
     save_analysis(moved, tmp_path / "a.json")

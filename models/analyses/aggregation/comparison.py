@@ -45,7 +45,7 @@ class Comparison(Presented):
                 raise InputError(f"A λ was given for “{name}”, which is not one of the parts.")
             with naming(name):
                 if lam != self.parts[name].lam:
-                    self.parts[name] = Adjustment.of(self.parts[name].choices.at(lam))
+                    self.parts[name] = self.parts[name].at(lam)
 
     def indirect(self, values: Mapping[str, Floats]) -> Floats:
         return np.asarray(sum(self.weights[name] * np.asarray(values[name]) for name in self.parts))

@@ -49,7 +49,7 @@ def does_lambda_matter(adjustment: Adjustment, reference: Adjustment, name: str)
     subject = "this λ"
     if adjustment.lam == reference.lam:
         usual = min((lam for lam in (0.0, 1.0) if lam != reference.lam), key=lambda lam: abs(lam - reference.lam))
-        adjustment, subject = Adjustment(adjustment.choices, usual), "no transformation" if usual else "the log"
+        adjustment, subject = adjustment.at(usual), "no transformation" if usual else "the log"
     gap = Gap.between(adjustment, reference)
     matters = gap.share_outside > _SHARE_OUTSIDE
     band = f"outside the band at {gap.share_outside:.0%} of dates" if matters else "mostly inside the band"
