@@ -126,7 +126,11 @@ def _add_model_flags(parser: argparse.ArgumentParser, default_method: str = "str
         "--calendar", type=_effects, metavar="EFFECTS", help="auto (default), none, full, or a list: easter,length"
     )
     parser.add_argument(
-        "--outliers", type=_outliers, metavar="LIST", help="auto (default), none, or a list: AO:2020-04,LS:1983-02"
+        "--outliers",
+        type=_outliers,
+        metavar="LIST",
+        help="auto (default), none, or a list: AO:2020-04,LS:1983-02; or edits to the search: "
+        "auto,AO:2020-04,not:2019-05",
     )
     parser.add_argument("--country", metavar="CODE", help="whose weekend and public holidays count: DE, GB-ENG")
     parser.add_argument("--shift", type=float, metavar="X", help="a constant to add before transforming")
@@ -211,22 +215,25 @@ def _effects(text: str) -> str | list[str]:
     return [effect.strip() for effect in text.split(",")] if "," in text else text
 
 
-def _outliers(text: str) -> str | list[tuple[str, str]]:
-    if text in ("auto", "none"):
+def _outliers(text: str) -> str | list[str | tuple[str, str]]:
+    if text == "none":
         return text
-    outliers = []
-    for item in text.split(","):
-        if not (match := re.fullmatch(r"(AO|LS|TC|SO):(.+)", item.strip(), re.IGNORECASE)):
+    outliers: list[str | tuple[str, str]] = []
+    for item in map(str.strip, text.split(",")):
+        if match := re.fullmatch(r"(AO|LS|TC|SO|NOT):(.+)", item, re.IGNORECASE):
+            outliers.append((match[1].upper().replace("NOT", "not"), match[2]))
+        elif item == "auto":
+            outliers.append(item)
+        else:
             raise argparse.ArgumentTypeError(f"{item!r} is not AO, LS, TC or SO with a date, as in AO:2020-04")
-        outliers.append((match[1].upper(), match[2]))
     return outliers
 
 
-def _spans(text: str) -> str | list[list[str]]:
-    spans = [item.strip().split(":") for item in text.split(",")]
-    if text not in ("auto", "none") and any(len(span) != 2 for span in spans):
+def _spans(text: str) -> str | list[str | list[str]]:
+    spans = [item if item == "auto" else item.split(":") for item in map(str.strip, text.split(","))]
+    if text != "none" and any(span != "auto" and len(span) != 2 + (span[0] == "not") for span in spans):
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of first and last dates, as in 2020-03:2021-06")
-    return text if text in ("auto", "none") else spans
+    return text if text == "none" else spans
 
 
 def _setting(text: str) -> tuple[str, Any]:

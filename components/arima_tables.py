@@ -7,6 +7,7 @@ from dash import html
 
 from ..models.analyses.diagnostics.seats_summary import SeatsSummary
 from ..models.effects.calendar import EFFECT_NAMES
+from ..models.effects.outliers import locate
 from ..models.engines.arima.identification import Candidate
 from ..models.engines.arima.sarima import differencing, order_text
 from ..models.engines.arima.state_space import Process
@@ -60,8 +61,11 @@ def _calendar(choices: Choices) -> str:
 def _outliers(choices: Choices) -> str:
     model = choices.model
     found = counted(len(model.outliers), "outlier") if model.outliers else "None"
-    automatic = choices.asked.outliers == "auto"
-    return f"{found} with a t ratio beyond {threshold(model):.2f}." if automatic else f"{found}, as asked."
+    if not choices.asked.left_open(["outliers"]):
+        return f"{found}, as asked."
+    given = len(set(locate(choices.asked, model.series)) & set(model.outliers))
+    limit = f"with a t ratio beyond {threshold(model):.2f}"
+    return f"{found}: {given} as asked, and {len(model.outliers) - given} {limit}." if given else f"{found} {limit}."
 
 
 def _order(choices: Choices) -> str:

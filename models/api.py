@@ -144,7 +144,7 @@ def forward_search(
     spec = Spec.checked({"lam": lam, **options})
     if isinstance(spec.lam, str):
         raise InputError("The forward search needs a number for lam: it tests that one value.")
-    undecided = "auto" in (spec.calendar, spec.outliers)
+    undecided = spec.left_open(["calendar", "outliers"])
     choices = resolve(as_series(y, start), spec.replace(lam="auto") if undecided else spec)
     return search(choices.model, spec.lam, proportional, outliers_enter)
 

@@ -100,6 +100,7 @@ MANY_OUTLIERS = NoteKind(
     brief="Many outliers",
 )
 LEFT_OUT = NoteKind("Left out, because this series cannot tell them from the rest of the model: {effects}.")
+SET_ASIDE = NoteKind("Already set aside in a disrupted span, and so in no need of an outlier: {dates}.")
 OUTLIER_AT_END = NoteKind(
     "The {outlier} in {date} is at the last date, so it cannot yet be told from a {other}.",
     brief="The last date is an outlier",

@@ -42,9 +42,10 @@ class Options(TypedDict, total=False):
         "rest.",
     ]
     outliers: Annotated[
-        str | Sequence[tuple[Kind, Any]],
+        str | Sequence[Literal["auto"] | tuple[Kind | Literal["not"], Any]],
         '"auto" (the default), "none", or a list of (kind, date). The kind is "AO" for a spike, "LS" for a level '
-        'shift, "TC" for a transitory change or "SO" for a seasonal change.',
+        'shift, "TC" for a transitory change or "SO" for a seasonal change. With "auto" in the list the search '
+        'goes on beside them, and ("not", date) bars it from a date.',
     ]
     outlier_threshold: Annotated[
         float | None,
@@ -52,9 +53,10 @@ class Options(TypedDict, total=False):
         "about 4.",
     ]
     disrupted: Annotated[
-        str | Sequence[tuple[Any, Any]],
+        str | Sequence[Literal["auto"] | tuple[Any, ...]],
         'Spans such as a lockdown, which stay in the adjusted series but have no say in the model: "auto" (the '
-        'default), "none", or a list of (first date, last date).',
+        'default), "none", or a list of (first date, last date). With "auto" in the list the search goes on beside '
+        'them, and ("not", first date, last date) bars it from those dates.',
     ]
     zeros: Annotated[
         Literal["auto", "closed", "keep", "missing"],

@@ -1,12 +1,13 @@
 """The specification: every choice about an analysis, as strict and serialisable data."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 from typing import Annotated, Any, Literal, TypeVar, cast, get_args
 
 import pandas as pd
-from pydantic import ConfigDict, Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from .errors import InputError
 from .limits import (
@@ -34,7 +35,12 @@ Lambda = Annotated[float, Field(ge=LAMBDA_MIN, le=LAMBDA_MAX)]
 Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
 Date = Annotated[str, Field(max_length=40)]
 Outlier = tuple[Kind, Date]
+Span = tuple[Date, Date]
+# A list with "auto" in it adds to what the search finds. An item that begins with "not" is barred from the search.
+OutlierList = tuple[Outlier | Literal["auto"] | tuple[Literal["not"], Date], ...]
+SpanList = tuple[Span | Literal["auto"] | tuple[Literal["not"], Date, Date], ...]
 
+DATED = ("outliers", "disrupted")
 FULL_CALENDAR: tuple[Effect, ...] = ("trading-days", "easter", "length")
 # What these options come to when they are left at "auto" and λ is a number: the papers' own estimator.
 AS_IN_THE_PAPERS: dict[str, Any] = {
@@ -59,6 +65,28 @@ class Regressor(Strict):
         series = observe(x)
         values = [None if pd.isna(value) else value for value in series.values.tolist()]
         return cls.checked({"name": series.name, "role": role, "start": series.label(0), "values": values})
+
+
+@dataclass(frozen=True)
+class Dated:
+    """What is asked of the outliers, or of the disrupted spans."""
+
+    searched: bool = False
+    given: tuple[Any, ...] = ()
+    refused: tuple[tuple[str, ...], ...] = ()  # a date for an outlier, and the first and last for a span
+
+    @classmethod
+    def of(cls, option: Any) -> "Dated":
+        items = [item for item in option if item != "auto"] if option != "auto" else []
+        given = tuple(item for item in items if item[0] != "not")
+        return cls(option == "auto" or "auto" in option, given, tuple(item[1:] for item in items if item[0] == "not"))
+
+    @property
+    def option(self) -> Any:
+        if not self.searched:
+            return self.given
+        edits = (*self.given, *(("not", *dates) for dates in self.refused))
+        return ("auto", *edits) if edits else "auto"
 
 
 class EngineOptions(Strict):
@@ -94,9 +122,10 @@ class Spec(Strict):
     weekdays: Literal["auto", "working-days", "trading-days"] = "auto"  # which an automatic calendar may choose
     calendar_test: Literal["strict", "aic"] = "strict"  # what it takes for an automatic calendar to keep an effect
     country: Annotated[str, Field(max_length=12)] | None = None
-    outliers: Literal["auto"] | Annotated[tuple[Outlier, ...], Field(max_length=MAX_OUTLIERS)] = Field(
+    outliers: Literal["auto"] | Annotated[OutlierList, Field(max_length=MAX_OUTLIERS)] = Field(
         "auto",
-        description=f'"auto", "none" or a list of up to {MAX_OUTLIERS} (kind, date), with kind AO, LS or TC, or SO',
+        description=f'"auto", "none" or a list of up to {MAX_OUTLIERS} (kind, date), with kind AO, LS or TC, or SO; '
+        'it may hold "auto" too, and then ("not", date)',
     )
     outlier_threshold: Annotated[float, Field(ge=2.5, le=20)] | None = Field(
         None, description="a t ratio from 2.5 to 20"
@@ -111,8 +140,10 @@ class Spec(Strict):
     )
     shift: float = Field(0.0, ge=-1e50, le=1e50)
     zeros: Literal["auto", "keep", "missing", "closed"] = "auto"
-    disrupted: Literal["auto"] | Annotated[tuple[tuple[Date, Date], ...], Field(max_length=MAX_SPANS)] = Field(
-        "auto", description=f'"auto", "none" or a list of up to {MAX_SPANS} (first date, last date)'
+    disrupted: Literal["auto"] | Annotated[SpanList, Field(max_length=MAX_SPANS)] = Field(
+        "auto",
+        description=f'"auto", "none" or a list of up to {MAX_SPANS} (first date, last date); it may hold "auto" '
+        'too, and then ("not", first date, last date)',
     )
     keep_level: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     non_negative: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
@@ -157,7 +188,12 @@ class Spec(Strict):
         return () if self.calendar == "auto" else self.calendar
 
     def left_open(self, names: Iterable[str]) -> list[str]:
-        return [name for name in names if getattr(self, name) == "auto"]
+        return [
+            name for name in names if (self.dated(name).searched if name in DATED else getattr(self, name) == "auto")
+        ]
+
+    def dated(self, name: str) -> Dated:
+        return Dated.of(getattr(self, name))
 
     @property
     def objections(self) -> dict[type[EngineOptions], str]:
@@ -215,7 +251,17 @@ class Spec(Strict):
     def _write_dates(cls, value: Any) -> Any:
         if not isinstance(value, list | tuple):
             return () if isinstance(value, str) and value == "none" else value
-        return [tuple(map(_date_text, item)) if _is_pair(item) else item for item in value]
+        return [tuple(map(_date_text, item)) if isinstance(item, list | tuple) else item for item in value]
+
+    @field_validator(*DATED)
+    @classmethod
+    def _tidy_dates(cls, value: Any, info: ValidationInfo) -> Any:
+        dated = Dated.of(value)
+        if dated.refused and not dated.searched:
+            raise InputError('A date can be refused only while the search goes on. Add "auto" to the list.')
+        if any(len(dates) == 1 for dates in dated.refused) and info.field_name == "disrupted":
+            raise InputError('To refuse a span, give both its ends: ("not", first date, last date).')
+        return dated.option
 
     @field_validator("regressors", mode="before")
     @classmethod

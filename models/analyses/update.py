@@ -106,8 +106,8 @@ def carried_on(previous: Adjustment, series: Observations, mode: Mode, asked: Sp
         choices = adjust_series(series, asked.for_method(asked.method)).choices
     else:
         choices = _as_kept(series, kept.for_method(kept.method), asked, previous if mode == "frozen" else None)
-        if asked.outliers == "auto" and new_dates:
-            choices = choices.with_model(find_new_outliers(choices.fit, since=new_dates[0]).model)
+        if asked.left_open(["outliers"]) and new_dates:
+            choices = choices.with_model(find_new_outliers(choices.fit, asked, since=new_dates[0]).model)
     # What was asked for is handed on, so that a later update can still make those choices again.
     return Adjustment.of(replace(choices, asked=asked))
 

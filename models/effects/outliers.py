@@ -35,8 +35,7 @@ def level_share(position: int, period: int, length: int) -> Floats:
 
 def locate(spec: Spec, series: Observations) -> list[Located]:
     """The listed outliers in date order, so that the order they were listed in cannot matter."""
-    listed = () if spec.outliers == "auto" else spec.outliers
-    located = sorted({(series.position(date), kind) for kind, date in listed})
+    located = sorted({(series.position(date), kind) for kind, date in spec.dated("outliers").given})
     for position, kind in located:
         if not 0 <= position < len(series):
             raise InputError(

@@ -130,7 +130,7 @@ def prepare(series: Observations, spec: Spec) -> Sample:
 def locate_spans(spec: Spec, series: Observations) -> tuple[range, ...]:
     """The listed spans as positions in date order, with any that touch joined into one."""
     spans: list[range] = []
-    listed = () if spec.disrupted == "auto" else spec.disrupted
+    listed = spec.dated("disrupted").given
     for first, last in sorted((series.position(first), series.position(last)) for first, last in listed):
         dates = f"The disrupted span from {series.label(first)} to {series.label(last)}"
         if first > last:

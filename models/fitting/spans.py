@@ -1,25 +1,31 @@
 """The same model on another stretch of dates."""
 
+from collections.abc import Iterable
+
 from ..series.observations import Observations, check_adjustable
-from ..spec import Spec
+from ..spec import Dated, Spec
 from .model import Model
-from .sample import prepare, span_labels
+from .sample import prepare
 
 
 def within(spec: Spec, series: Observations, written_for: Observations | None = None) -> Spec:
     """Without the dates that lie outside the series. `written_for` says what a date like 2020Q2 meant."""
-    source, changes = written_for or series, dict[str, object]()
+    source, outliers, spans = written_for or series, spec.dated("outliers"), spec.dated("disrupted")
 
-    def position(date: str) -> int:
-        return series.position(source.month_label(source.position(date)))
+    def inside(*dates: str) -> tuple[str, ...]:
+        """One date, or the two ends of a span, cut to the series. Nothing is left of what lies wholly outside."""
+        positions = [series.position(source.month_label(source.position(date))) for date in dates]
+        ends = max(positions[0], 0), min(positions[-1], len(series) - 1)
+        return tuple(map(series.label, ends[: len(dates)])) if ends[0] <= ends[1] else ()
 
-    if spec.outliers != "auto":
-        located = [(kind, position(date)) for kind, date in spec.outliers]
-        changes["outliers"] = [(kind, series.label(t)) for kind, t in located if 0 <= t < len(series)]
-    if spec.disrupted != "auto":
-        spans = [range(max(position(a), 0), min(position(b) + 1, len(series))) for a, b in spec.disrupted]
-        changes["disrupted"] = span_labels(filter(None, spans), series)
-    return spec.replace(**changes)
+    def those_inside(items: Iterable[tuple[str, ...]]) -> tuple[tuple[str, ...], ...]:
+        return tuple(filter(None, (inside(*dates) for dates in items)))
+
+    given = tuple((kind, *inside(date)) for kind, date in outliers.given if inside(date))
+    return spec.replace(
+        outliers=Dated(outliers.searched, given, those_inside(outliers.refused)).option,
+        disrupted=Dated(spans.searched, those_inside(spans.given), those_inside(spans.refused)).option,
+    )
 
 
 def on_series(model: Model, series: Observations) -> Model:

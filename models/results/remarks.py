@@ -54,8 +54,11 @@ def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
     yield from _on_sample(sample)
     yield from _on_calendar(choices, horizon)
     yield from model.fitter.notes
-    if model.design.left_out:
-        yield notes.LEFT_OUT(effects=listed([column.name for column in model.design.left_out.values()]))
+    left_out = list(model.design.left_out.values())
+    if left_out:
+        yield notes.LEFT_OUT(effects=listed([column.name for column in left_out]))
+    if aside := [each.position for each in left_out if each.position is not None and sample.disrupted[each.position]]:
+        yield notes.SET_ASIDE(dates=model.series.spoken_list(aside))
     yield from _on_outliers(fit)
 
 

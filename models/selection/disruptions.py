@@ -14,9 +14,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ..engines import STRUCTURAL
 from ..fitting.extraction import PARTS
 from ..fitting.model import Fit, Model
+from ..fitting.sample import locate_spans
 from ..limits import MAX_SPANS, MIN_YEARS
 from ..numerics.arrays import Floats, Mask
 from ..significance.statistic import NORMAL_MEDIAN_SIZE
+from ..spec import Spec
 from ..statespace.smoother import Signal, Smoother
 
 # A fall that lasts longer than this is the series' new level.
@@ -37,13 +39,27 @@ _FEWEST_LOW_MONTHS, _SMALLEST_LOSS_MONTHS = 3, 1.0
 _PASSES = 3
 
 
-def find_disruptions(model: Model) -> Model:
-    """The model with every collapse as a disrupted span. The structural model judges, so all engines agree."""
+def find_disruptions(model: Model, asked: Spec) -> Model:
+    """The model with every collapse as a disrupted span, but for those that meet a span that was given or refused."""
+    series, given = model.series, model.sample.spans
+    refused = locate_spans(asked.replace(disrupted=asked.dated("disrupted").refused), series)
+    # The search sees no edit, so that one edit cannot move the other spans. A plain list of outliers is no edit.
+    unedited = model.with_spans([])
+    found = _collapses(unedited.with_outliers([]) if asked.left_open(["outliers"]) else unedited)
+    apart = [span for span in found if not any(set(span) & set(other) for other in (*given, *refused))]
+    model = model.with_spans([*given, *apart][:MAX_SPANS])
+    if given:  # together they may leave too little
+        model.sample.check()
+    return model
+
+
+def _collapses(model: Model) -> tuple[range, ...]:
+    """The structural model judges, so all engines agree."""
     onsets = _sudden_falls(model).tolist()
     if not onsets:
-        return model
+        return ()
     judge = STRUCTURAL.model(model.series, model.spec.for_method(STRUCTURAL.name).replace(parameters=()))
-    return model.with_spans(_with_collapses(judge, onsets).sample.spans)
+    return _with_collapses(judge, onsets).sample.spans
 
 
 def _with_collapses(model: Model, onsets: list[int]) -> Model:

@@ -1,18 +1,21 @@
 """Find spikes, level shifts, transitory changes and seasonal changes at one λ."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..effects.outliers import Located, decay
+from ..effects.outliers import Located, decay, locate
+from ..errors import InputError
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Fit, Model
 from ..fitting.outlier_tests import outlier_t_ratios, threshold_by_length
 from ..limits import MAX_OUTLIERS
 from ..numerics.arrays import Floats
 from ..numerics.threads import side_by_side
+from ..series.observations import Observations
 from ..significance.statistic import NORMAL_MEDIAN_SIZE
-from ..spec import Kind
+from ..spec import Kind, Spec
 from ..statespace.smoother import Smoother
 
 _KINDS: tuple[Kind, ...] = ("AO", "LS", "TC", "SO")
@@ -46,6 +49,21 @@ _MOST_SUSPECTS = 12
 _WORTH_A_TRIAL = 0.9
 
 
+@dataclass(frozen=True)
+class OutlierEdits:
+    """The user's differences from what the search would find."""
+
+    given: frozenset[Located]  # these stay, however small they are
+    refused: tuple[int, ...]  # at these dates the search puts none
+
+    @classmethod
+    def of(cls, asked: Spec, series: Observations) -> "OutlierEdits":
+        dates = [date for (date,) in asked.dated("outliers").refused]
+        for date in (date for date in dates if not 0 <= series.position(date) < len(series)):
+            raise InputError(f"The refused date {date} lies outside the series, which runs from {series.extent}.")
+        return cls(frozenset(locate(asked, series)), tuple(map(series.position, dates)))
+
+
 def threshold(model: Model) -> float:
     return model.spec.outlier_threshold or _usual_threshold(model) + model.fitter.outlier_margin
 
@@ -66,21 +84,26 @@ def _most_outliers(model: Model) -> int:
 
 def _choose_outliers(choices: Choices) -> Choices:
     """Add outliers one at a time, drop those that no longer hold up, and simplify any cluster of them."""
-    fit = _prune(_extend(choices.with_model(choices.model.with_outliers([])).fit))
+    edits = OutlierEdits.of(choices.asked, choices.model.series)
+    fit = _prune(_extend(choices.with_model(choices.model.with_outliers(edits.given)).fit, edits), edits)
     for cluster, depth in _clusters(fit):
-        fit = _as_spikes(fit, cluster, depth)
-    return choices.with_model(_without_drifts(fit).model)
+        fit = _as_spikes(fit, edits, cluster, depth)
+    model = _without_drifts(fit, edits).model
+    # One that was given and cannot be estimated stays in the list, so that a note can name it.
+    return choices.with_model(model.with_outliers({*model.outliers, *edits.given}) if edits.given else model)
 
 
-def find_new_outliers(fit: Fit, since: int) -> Fit:
+def find_new_outliers(fit: Fit, asked: Spec, since: int) -> Fit:
     """Keep the outliers that the model has, and look for more from a date on."""
-    return _prune(_extend(fit, since), since)
+    edits = OutlierEdits.of(asked, fit.model.series)
+    return _prune(_extend(fit, edits, since), edits, since)
 
 
-def without_suspects(model: Model) -> Model:
+def without_suspects(model: Model, asked: Spec) -> Model:
     """The model with whatever is wild in logs or in levels as an outlier."""
-    bare = model.with_outliers([])
-    found = side_by_side(lambda lam: _extend(bare.fit(lam), most=_MOST_SUSPECTS).model.outliers, (0.0, 1.0))
+    edits = OutlierEdits.of(asked, model.series)
+    bare = model.with_outliers(edits.given)
+    found = side_by_side(lambda lam: _extend(bare.fit(lam), edits, most=_MOST_SUSPECTS).model.outliers, (0.0, 1.0))
     return model.with_outliers({*found[0], *found[1]})
 
 
@@ -88,10 +111,13 @@ def _refit(fit: Fit, outliers: Iterable[Located]) -> Fit:
     return fit.model.with_outliers(outliers).fit(fit.lam, fit.estimate)
 
 
-def _extend(fit: Fit, since: int = 0, most: int = _MOST_FOUND) -> Fit:
+def _extend(fit: Fit, edits: OutlierEdits, since: int = 0, most: int = _MOST_FOUND) -> Fit:
     critical = _usual_threshold(fit.model)
-    for _ in range(min(most, _most_outliers(fit.model)) - len(fit.model.outliers)):
-        candidate, ratio = _strongest(fit, since)
+    listed = len(fit.model.outliers)
+    # Given outliers do not count against the search's allowance, though they must be paid for in observations.
+    allowed = min(most, _most_outliers(fit.model)) - len(set(fit.model.outliers) - edits.given)
+    for _ in range(min(allowed, MAX_OUTLIERS - listed, fit.model.spare_observations)):
+        candidate, ratio = _strongest(fit, edits, since)
         if ratio < _WORTH_A_TRIAL * critical:
             break
         fit = _refit(fit, [*fit.model.outliers, candidate])
@@ -117,35 +143,36 @@ def _ratios(fit: Fit, smoother: Smoother, years_each_side: int = _YEARS_EACH_SID
     return ratios
 
 
-def _strongest(fit: Fit, since: int) -> tuple[Located, float]:
+def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Located, float]:
     """The best candidate, and its t ratio against a scale that other outliers cannot inflate."""
     smoother = fit.smoother()
     residuals = smoother.residuals()
     typical = np.median(np.abs(residuals[np.isfinite(residuals)]))
     robust_scale = np.clip(typical / NORMAL_MEDIAN_SIZE, _SMALLEST_ROBUST_SCALE, 1.0)
     ratios = _ratios(fit, smoother) / robust_scale
-    ratios[:, :since] = 0.0
+    ratios[:, :since] = ratios[:, list(edits.refused)] = 0.0
     ratios[-1] -= _SEASONAL_MARGIN / 2
     kind, position = np.unravel_index(ratios.argmax(), ratios.shape)
     return (_KINDS[kind], int(position)), float(ratios.max())
 
 
-def _prune(fit: Fit, since: int = 0) -> Fit:
+def _prune(fit: Fit, edits: OutlierEdits, since: int = 0) -> Fit:
     critical = dict.fromkeys(_FADING_KINDS, threshold(fit.model)) | {"SO": _seasonal_threshold(fit.model)}
     while True:
-        surplus = {key: ratio - critical[key[0]] for key, ratio in outlier_t_ratios(fit).items() if key[1] >= since}
+        ratios = outlier_t_ratios(fit)
+        surplus = {key: ratios[key] - critical[key[0]] for key in ratios if key[1] >= since and key not in edits.given}
         if min(surplus.values(), default=0) >= 0:
             return fit
         fit = _refit(fit, set(fit.model.outliers) - {min(surplus, key=surplus.__getitem__)})
 
 
-def _without_drifts(fit: Fit) -> Fit:
+def _without_drifts(fit: Fit, edits: OutlierEdits) -> Fit:
     """Drop the seasonal changes that a drifting pattern explains as well.
 
     With a change in the model the pattern may stop drifting, which inflates that change's own t ratio. So each is
     judged by the model that lacks it.
     """
-    for change in [outlier for outlier in fit.model.outliers if outlier[0] == "SO"]:
+    for change in [outlier for outlier in fit.model.outliers if outlier[0] == "SO" and outlier not in edits.given]:
         size = abs(fit.estimate.coefficients[fit.model.design.of(*_KINDS)][fit.model.outliers.index(change)])
         without = fit.model.with_outliers(set(fit.model.outliers) - {change}).fit(fit.lam)
         needed = _seasonal_threshold(fit.model) * (1 if size >= _SMALLEST_SEASONAL_CHANGE else _UNMISTAKABLE)
@@ -170,18 +197,20 @@ def _clusters(fit: Fit) -> Iterator[tuple[range, int]]:
             yield range(run[0], min(max(t + depths.get(t, 1) for t in run), len(series))), depth
 
 
-def _as_spikes(fit: Fit, cluster: range, depth: int) -> Fit:
+def _as_spikes(fit: Fit, edits: OutlierEdits, cluster: range, depth: int) -> Fit:
     """Describe a cluster by a spike at each date, if that takes at most `depth` more outliers.
 
     Found one at a time, a brief collapse becomes level shifts and transitory changes, and λ is then chosen to
     suit their shapes. Spikes fit at any λ.
     """
     before = fit.model.outliers
+    if any(position in cluster for position in (*edits.refused, *(position for _, position in edits.given))):
+        return fit  # the user has given their own account of these dates
     spikes = [outlier for outlier in before if outlier[0] == "SO" or outlier[1] not in cluster]
     spikes += [("AO", position) for position in cluster]
     if set(spikes) == set(before) or len(spikes) > min(len(before) + fit.model.spare_observations, MAX_OUTLIERS):
         return fit
-    trial = _prune(_extend(_prune(_refit(fit, spikes))))
+    trial = _prune(_extend(_prune(_refit(fit, spikes), edits), edits), edits)
     return trial if len(trial.model.outliers) <= len(before) + depth else fit
 
 

@@ -9,11 +9,11 @@ from ..fitting.profile import Profile, rough_estimate
 from ..results.adjustment import Adjustment
 from ..series.observations import Observations, check_adjustable
 from ..series.zeros import look_like_closures
-from ..spec import AS_IN_THE_PAPERS, Spec
+from ..spec import AS_IN_THE_PAPERS, DATED, Spec
 from .calendar import CALENDAR
 from .disruptions import find_disruptions
 from .level import with_level_if_missed
-from .outliers import OUTLIERS, without_suspects
+from .outliers import OUTLIERS, OutlierEdits, without_suspects
 from .power import POWER, LogLevelTest, log_or_level, with_bounded_band
 
 
@@ -27,8 +27,8 @@ def resolve(series: Observations, asked: Spec, lam: float | None = None) -> Choi
     """What a specification comes to on a series. With `lam`, an automatic λ is that, and all else is as automatic."""
     stand_ins = engine_of(asked).while_choosing
     model = provisional(series, asked).changed(**stand_ins)
-    if asked.is_automatic and asked.disrupted == "auto":
-        model = find_disruptions(model)
+    if asked.is_automatic and asked.dated("disrupted").searched:
+        model = find_disruptions(model, asked)
     steps, wanted = _open_steps(asked), asked.lam if lam is None else lam
     if wanted == "auto" and (held := engine_of(asked).held(asked)):
         wanted = held.lam
@@ -56,6 +56,7 @@ def provisional(series: Observations, asked: Spec) -> Model:
     engine = engine_of(asked)
     model = engine.model(series, asked.replace(**_first_values(series, asked)))
     model.sample.check()
+    OutlierEdits.of(asked, series)  # refuses a date that is not in the series
     model = engine.start(model.with_outliers(locate(asked, series)).with_spans(model.sample.spans))
     model.check_length()
     return model
@@ -63,7 +64,7 @@ def provisional(series: Observations, asked: Spec) -> Model:
 
 def _first_values(series: Observations, asked: Spec) -> dict[str, object]:
     """For the shared options that were left open. Those that need no fit get their final value here."""
-    values = {"calendar": (), "outliers": (), **AS_IN_THE_PAPERS}
+    values = {"calendar": (), **AS_IN_THE_PAPERS} | {name: asked.dated(name).given for name in DATED}
     if asked.is_automatic:
         values["zeros"] = "closed" if look_like_closures(series) else "keep"
         values["uncertainty"] = "full"
@@ -73,7 +74,7 @@ def _first_values(series: Observations, asked: Spec) -> dict[str, object]:
 
 def _open_steps(asked: Spec) -> list[Step]:
     """The choices that were left to us, but for λ, in the order in which they are made."""
-    shared = [step for step, option in ((CALENDAR, asked.calendar), (OUTLIERS, asked.outliers)) if option == "auto"]
+    shared = [step for name, step in (("calendar", CALENDAR), ("outliers", OUTLIERS)) if asked.left_open([name])]
     return [*shared, *engine_of(asked).steps(asked)]
 
 
@@ -84,7 +85,9 @@ def _first_choices(model: Model, asked: Spec, wanted: float | str, robust: bool)
         test = log_or_level(model)
         return choices.chosen_at(test.lam).resting_on(LogLevelTest, [test])
     if robust:
-        return choices.chosen_at(rough_estimate(without_suspects(model) if asked.outliers == "auto" else model))
+        return choices.chosen_at(
+            rough_estimate(without_suspects(model, asked) if asked.left_open(["outliers"]) else model)
+        )
     return choices
 
 

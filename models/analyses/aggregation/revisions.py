@@ -98,12 +98,14 @@ def _identified(series: Observations, asked: Spec, january: int, lam: float | No
 
 def _concurrent(series: Observations, asked: Spec, january: int, lam: float | None = None) -> list[float]:
     fit = _identified(series, asked, january, lam).fit
-    held, estimates = fit.model.spec, []
+    held, searched, estimates = fit.model.spec, asked.dated("outliers").searched, []
     for t in range(january, january + series.period):
         known = series.span(0, t + 1)
-        spec = held if asked.outliers == "auto" else within(held.replace(outliers=asked.outliers), known)
+        so_far = within(asked, known)
+        listed = (*held.dated("outliers").given, *so_far.dated("outliers").given) if searched else so_far.outliers
+        spec = held.replace(outliers=tuple(dict.fromkeys(listed)))
         fit = engine_of(spec).model(known, spec).fit(fit.lam, fit.estimate)
-        if asked.outliers == "auto":
-            fit = find_new_outliers(fit, since=january + 1)
+        if searched:
+            fit = find_new_outliers(fit, so_far, since=january + 1)
         estimates.append(float(Decomposition(fit).sa.mean[-1]))
     return estimates

@@ -180,7 +180,7 @@ def _normality(adjustment: Adjustment, tests: Tests) -> Verdict:
     p_value, profile = tests.residuals["jarque_bera"].p_value, adjustment.choices.profile
     if not adjustment.model.sample.held and profile.rejects(adjustment.lam):
         advice = "Move λ to its best value."
-    elif adjustment.choices.asked.outliers != "auto":
+    elif not adjustment.choices.asked.left_open(["outliers"]):
         advice = "Let outliers be found automatically."
     else:
         advice = "Lower the outlier threshold, or mark a troubled stretch as disrupted."
