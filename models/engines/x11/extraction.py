@@ -40,7 +40,8 @@ class X11Extraction(Extraction):
         """Each is forecast by this fit's model. They have no calendar effects or outliers to take out."""
         known = np.pad(series, ((0, self._ahead), (0, 0)))
         (extended,) = self._forecaster.estimates(known)
-        return series - np.column_stack([self._split(x)[1][: len(series)] for x in extended.T])
+        # From the series with its gaps filled, since a closed season's zeros are no values to adjust.
+        return np.column_stack([(x - self._split(x)[1])[: len(series)] for x in extended.T])
 
     @property
     def band_note(self) -> Note:
