@@ -8,7 +8,7 @@ from seasonlens.models import example
 
 PLAIN = {"calendar": "none", "outliers": "none"}
 AIRLINE = {"method": "arima", "order": (0, 1, 1, 0, 1, 1), "constant": False}
-METHODS = ["structural", "arima"]
+METHODS = ["structural", "arima", "x11"]
 
 
 def air():

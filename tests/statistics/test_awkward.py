@@ -1,4 +1,4 @@
-"""Kinds of input that have broken other tools. Each is tried with both engines."""
+"""Kinds of input that have broken other tools. Each is tried with every method."""
 
 import io
 
@@ -175,7 +175,9 @@ def test_april_2020(corpus, column, method):
     without = profile(y.mask((y.index >= "2020-03") & (y.index <= "2020-06")), method=method)
     assert not without.rejects(result.lam)
     aprils = (result.table["sa"] / before.table["sa"])[:"2019"][3::12]
-    assert_allclose(aprils.dropna(), 1, atol=0.025)
+    # X-11's end filters revise the last year by more than a model's do.
+    assert_allclose(aprils.dropna()[:-1], 1, atol=0.025)
+    assert aprils.iloc[-1] == approx(1, abs=0.04 if method == "x11" else 0.025)
 
 
 def test_too_short_or_a_season_absent(method):

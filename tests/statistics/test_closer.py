@@ -63,7 +63,8 @@ def test_the_verdict_and_the_band_match_the_true_errors(design, closer, why, met
         covered.append((table["indirect_lower"] <= truth) & (truth <= table["indirect_upper"]))
     direct, indirect = np.sqrt(np.mean(errors, axis=0))
     assert np.median([result.error_ratio for result in results]) == approx(direct / indirect, rel=0.2)
-    assert sum(result.closer == closer and why in str(result.verdict) for result in results) >= 6
+    if method != "x11":  # whose filters adapt too little to a part for either side to gain much
+        assert sum(result.closer == closer and why in str(result.verdict) for result in results) >= 6
     assert np.mean(covered) > 0.9
     if method == "structural":  # which is the model that made the parts
         assert np.mean(covered) < 0.995

@@ -24,9 +24,11 @@ def two_parts():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_one_filter_at_lambda_one_makes_them_identical(method):
-    result = compare(
-        TRADE, BALANCE, share="filter", lam=1, method=method, outliers=[("LS", "1998-11"), ("AO", "1999-02")]
+    # X-11 is linear only if no value counts as extreme.
+    options = {"outliers": [("LS", "1998-11"), ("AO", "1999-02")]} | (
+        {"sigma_limits": (9, 10)} if method == "x11" else {}
     )
+    result = compare(TRADE, BALANCE, share="filter", lam=1, method=method, **options)
     assert result.direct.spec.calendar
     assert_allclose(result.table["indirect"], result.table["direct"], rtol=1e-7)
     assert_allclose(result.table["indirect_trend"], result.table["direct_trend"], rtol=1e-7)

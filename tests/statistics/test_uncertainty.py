@@ -80,7 +80,9 @@ def test_the_full_band_covers_what_the_plug_in_one_does_not(method):
         bands = adjust(y.to_series(), method=method, **PLAIN).bands
         covered.append([np.mean((sa.lower <= truth) & (truth <= sa.upper)) for sa in (bands.plug_in.sa, bands.sa)])
     plug_in, full = np.mean(covered, axis=0)
-    assert plug_in < 0.91 < 0.925 < full < 0.97
+    assert 0.925 < full < 0.97
+    # X-11's plug-in band already holds its distance from the model's estimate.
+    assert plug_in < (0.92 if method == "x11" else 0.91)
 
 
 @pytest.mark.parametrize("method", METHODS)
