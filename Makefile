@@ -24,7 +24,7 @@ lint: .venv/tools
 	link=$$(mktemp -d) && trap 'rm -r "$$link"' EXIT && ln -s "$(CURDIR)" "$$link/seasonlens" && cd "$$link" && \
 	"$(CURDIR)/$(BIN)/mypy" --explicit-package-bases --config-file seasonlens/pyproject.toml \
 		seasonlens/__init__.py seasonlens/app.py seasonlens/cli.py seasonlens/flags.py \
-		seasonlens/pages seasonlens/components seasonlens/models
+		seasonlens/pages seasonlens/components seasonlens/workspace seasonlens/models
 
 benchmarks: .venv/tools
 	$(BIN)/pip install -q -r benchmarks/requirements.txt

@@ -1,5 +1,7 @@
 /* Popovers, saving charts, and the accessible names that Dash's components have no property for. */
 
+window.seasonlens = window.seasonlens || {};
+
 document.addEventListener("click", (event) => {
   const closer = event.target.closest(".close, .menu button:not(#make-link)");
   // A dropdown's list is drawn outside the popover that holds it, and is gone by the time the click arrives.
@@ -38,6 +40,33 @@ document.addEventListener("keydown", (event) => {
   document.addEventListener("click", ({ target }) => target === box || show(target.closest(".hint")));
   document.addEventListener("keydown", ({ key }) => ["Escape", "Tab"].includes(key) && show(null));
   document.addEventListener("scroll", () => shown && show(null), true);
+})();
+
+/* A few answers to choose from, where the user has just clicked. */
+(() => {
+  const menu = Object.assign(document.createElement("div"), { id: "which", role: "group", popover: "auto" });
+  let pointer = { clientX: 0, clientY: 0 };
+
+  seasonlens.askWhich = (question, answers) => {
+    const buttons = Object.entries(answers).map(([textContent, answer]) => {
+      const onclick = () => {
+        menu.hidePopover();
+        answer();
+      };
+      return Object.assign(document.createElement("button"), { textContent, onclick });
+    });
+    menu.ariaLabel = question;
+    menu.replaceChildren(Object.assign(document.createElement("strong"), { textContent: question }), ...buttons);
+    menu.showPopover();
+    menu.style.left = `${Math.min(pointer.clientX + 8, innerWidth - menu.offsetWidth - 8)}px`;
+    menu.style.top = `${pointer.clientY + 8}px`;
+    buttons[0].focus();
+  };
+
+  document.body.append(menu);
+  document.addEventListener("pointerdown", (event) => {
+    pointer = event;
+  }, true);
 })();
 
 document.addEventListener("click", (event) => {

@@ -22,12 +22,12 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
     return [above - 1, above, (value - knots[above - 1]) / (knots[above] - knots[above - 1])];
   }
 
-  function curvesAt(lam) {
-    const [below, above, share] = bracket(state.frames.lambdas, lam);
-    const [from, to] = [state.frames.curves[below], state.frames.curves[above]];
+  seasonlens.curvesAt = (frames, lam) => {
+    const [below, above, share] = bracket(frames.lambdas, lam);
+    const [from, to] = [frames.curves[below], frames.curves[above]];
     const mixed = (name) => from[name].map((value, t) => (value === null || to[name][t] === null ? null : value + share * (to[name][t] - value)));
     return Object.fromEntries(Object.keys(from).map((name) => [name, mixed(name)]));
-  }
+  };
 
   /* The points in view, and one beyond each edge, in pixels; null where the curve has a gap. */
   function pixels(plot, trace, values) {
@@ -44,7 +44,7 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
   const outline = (points) => points.map((point, k) => (point ? (points[k - 1] ? "L" : "M") + point : "")).join("");
 
   function moveLead(plot, lam) {
-    const curves = curvesAt(lam);
+    const curves = seasonlens.curvesAt(state.frames, lam);
     const moving = plot.data.filter((trace) => trace.meta in curves);
     const adjusted = moving.find((trace) => trace.meta === "adjusted");
     const marked = curves.observed ?? (plot.data.find((trace) => trace.meta === "observed").y.some(Number.isFinite) ? null : curves.adjusted);
@@ -72,17 +72,18 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
     });
   }
 
-  /* The marker slides along the curve. Its line is the figure's third shape, and its label the second annotation. */
+  /* The marker slides along the curve. Its line and its label have a name in components/figures/likelihood.py. */
   function moveMarker(plot, lam) {
     const { xaxis, yaxis } = plot._fullLayout;
+    const [line, words] = [plot.layout.shapes, plot.layout.annotations].map((each) => each.findIndex(({ name }) => name === "current λ"));
     const [curve, marker] = plot.data;
     const [below, above, share] = bracket(curve.x, lam);
     const height = Math.max(curve.y[below] + share * (curve.y[above] - curve.y[below]), yaxis.range[0] / 1.05);
     Object.assign(marker, { x: [lam], y: [height] });
     plot.querySelector(".scatterlayer path.point")?.setAttribute("transform", `translate(${xaxis.c2p(lam)},${yaxis.c2p(height)})`);
     const x = xaxis._offset + xaxis.c2p(lam);
-    plot.querySelector('.shapelayer path[data-index="2"]')?.setAttribute("d", `M${x},${yaxis._offset}v${yaxis._length}`);
-    const label = plot.querySelector('.annotation[data-index="1"]');
+    plot.querySelector(`.shapelayer path[data-index="${line}"]`)?.setAttribute("d", `M${x},${yaxis._offset}v${yaxis._length}`);
+    const label = plot.querySelector(`.annotation[data-index="${words}"]`);
     const text = label?.querySelector("text");
     if (!text) return;
     text.textContent = spoken(lam);
@@ -115,12 +116,12 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
 
   let [held, restTimer, atStart] = [false, null, null];
 
-  function commit(lam) {
+  /* Has Dash draw this λ. It enters the record only when the slider is released, by assets/workspace.js. */
+  function draw(lam) {
     clearTimeout(restTimer);
     Object.assign(searches, { wanted: null, shown: null });
     document.body.classList.remove("dragging");
-    seasonlens.movedByHand = true;
-    seasonlens.set("lam", { data: lam });
+    seasonlens.show("lam", { data: lam });
     // Back at the λ that Dash last drew, it has nothing to send, and what it drew must be put back.
     if (atStart && lam === state.searchRequest?.lam) {
       for (const [id, { data, layout }] of atStart) Plotly.react(plotOf(id), data, layout).then(Plotly.redraw);
@@ -130,7 +131,7 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
 
   function follow(lam) {
     const [lead, profile] = ["adjusted-chart", "profile-chart"].map(plotOf);
-    if (!lead || !state.frames?.lambdas.length || !profile.data?.length) return commit(lam);
+    if (!lead || !state.frames?.lambdas.length || !profile.data?.length) return draw(lam);
     atStart ??= ["adjusted-chart", "profile-chart", "fan-chart", "season-chart"].map((id) => {
       const { data, layout } = plotOf(id);
       return [id, { data: data.map((trace) => ({ ...trace })), layout }];
@@ -142,7 +143,7 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
     moveMarker(profile, lam);
     followSearches(lam).catch(console.warn); // a lost server is reported once the slider is released
     clearTimeout(restTimer);
-    restTimer = setTimeout(commit, RESTING_MS, lam);
+    restTimer = setTimeout(draw, RESTING_MS, lam);
   }
 
   const valueOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
@@ -156,7 +157,7 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
 
   for (const kind of ["pointerup", "pointercancel"]) {
     document.addEventListener(kind, () => {
-      if (held && atStart) commit(valueOf(document.querySelector("#lambda-slider [role=slider]")));
+      if (held && atStart) draw(valueOf(document.querySelector("#lambda-slider [role=slider]")));
       held = false;
       observer.disconnect();
     });

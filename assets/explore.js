@@ -1,4 +1,4 @@
-/* Explore's client-side callbacks: the dates in view and the axes that fit them, pinning, and clicks on the chart. */
+/* Explore's client-side callbacks: the dates in view and the axes that fit them, and clicks on the chart. */
 
 window.seasonlens = window.seasonlens || {};
 window.dash_clientside = window.dash_clientside || {};
@@ -22,12 +22,25 @@ seasonlens.stripTicks = ({ range, ticksuffix }) => {
   return { tickvals: [-tick, 0, tick], ticktext: [`−${size}`, "0", size].map((text) => text + ticksuffix) };
 };
 
-/* The first and last position in view. A zoom that was made on another series may hold none of this one's dates. */
-seasonlens.positionsInView = (dates, { years, zoom } = {}) => {
+/* The first and last position in view, which is a number of last years or the ends of a zoom. A zoom that was made on
+another series may hold none of this one's dates. */
+seasonlens.positionsInView = (dates, inView) => {
+  const [years, zoom] = [Number.isInteger(inView) && inView, Array.isArray(inView) && inView];
   const last = dates.length - 1;
   const from = zoom ? zoom[0] : years ? `${dates[last].slice(0, 4) - years}${dates[last].slice(4)}` : dates[0];
   const positions = [dates.findIndex((date) => date >= from), zoom ? dates.findLastIndex((date) => date <= zoom[1]) : last];
   return positions[0] >= 0 && positions[1] > positions[0] ? positions : [0, last];
+};
+
+/* A span's two ends once a date has been clicked. It takes the place of the nearer one. */
+seasonlens.spanEnds = (date, first, last) => {
+  const month = (text) => {
+    const [, year, isQuarter, number] = /^(\d+)(Q)?-?(\d+)/i.exec(text) ?? [];
+    return 12 * year + (isQuarter ? 3 * number - 2 : Number(number));
+  };
+  const distance = (text) => Math.abs(month(text) - month(date));
+  const movesFirst = !first || (last ? distance(first) < distance(last) : month(date) < month(first));
+  return movesFirst ? [date, last || first] : [first, date];
 };
 
 dash_clientside.explore = {
@@ -40,7 +53,7 @@ dash_clientside.explore = {
     const { data } = lead.figure;
     const layout = structuredClone(lead.figure.layout); // Plotly writes into it
     const [observed, adjusted] = ["observed", "adjusted"].map((name) => data.find((trace) => trace.meta === name));
-    const positions = seasonlens.positionsInView(observed.x, inView ?? {});
+    const positions = seasonlens.positionsInView(observed.x, inView);
     layout.xaxis.range = positions.map((position) => observed.x[position]);
     for (const [axis, curves] of Object.entries(lead.extents)) {
       // The transformed scale has other units at every λ, so its axis follows the curves themselves.
@@ -66,65 +79,39 @@ dash_clientside.explore = {
     return figure;
   },
 
-  /* What is laid over the adjusted series: another engine, or another column of the same file. */
-  beside(picked, columns, settings, _, stored, source, engines) {
-    const { no_update } = dash_clientside;
-    if (!settings || !source) return [no_update, no_update, stored ? no_update : {}];
-    const options = [
-      ...engines.filter(({ value }) => value !== settings.method).map(({ label, value }) => ({ label: `${label} method`, value: `engine ${value}` })),
-      ...(columns ?? []).filter(({ value }) => value !== source.column).map(({ label, value }) => ({ label, value: `column ${value}` })),
-    ];
-    const file = JSON.stringify([source.token, source.options]);
-    const kept = stored?.engine ? `engine ${stored.engine}` : stored?.file === file ? `column ${stored.column}` : null;
-    const wanted = seasonlens.triggeredBy("beside-choice.value") ? picked : kept;
-    const value = options.some((option) => option.value === wanted) ? wanted : null;
-    const [, kind, name] = value?.match(/^(\w+) (.*)$/s) ?? [];
-    if (kind === "column" && value !== kept) seasonlens.set("beside-wanted", { data: { column: name, file } });
-    const next = kind === "column" ? stored : kind ? { engine: name } : {};
-    return [options, value, stored && JSON.stringify(next) === JSON.stringify(stored) ? no_update : (next ?? {})];
-  },
-
   /* Frames that are being replaced belong to another series or view. */
   keepForDrag(frames, outdated, searchRequest) {
     Object.assign(seasonlens.drag, { frames: outdated ? null : frames, searchRequest });
   },
 
-  /* The buttons and a zoom both set the dates in view, which the tab keeps. No button is lit during a zoom. */
-  datesInView(years, relayout, _, kept) {
-    const { no_update } = dash_clientside;
-    let next = kept ?? { years: 0 };
-    if (seasonlens.triggeredBy("years.value") && years != null) next = { years };
-    if (seasonlens.triggeredBy("adjusted-chart.relayoutData")) {
-      if (relayout?.["xaxis.range[0]"]) next = { zoom: [relayout["xaxis.range[0]"], relayout["xaxis.range[1]"]] };
-      if (relayout?.["xaxis.autorange"]) next = { years: 0, resetAt: Date.now() };
-    }
-    return [next === kept ? no_update : next, (next.years ?? null) === years ? no_update : (next.years ?? null)];
+  /* A zoom is drawn at once, and goes into the record like any other change of view. */
+  zoom(relayout) {
+    const from = relayout?.["xaxis.range[0]"];
+    if (!from && !relayout?.["xaxis.autorange"]) return;
+    const value = from ? [from, relayout["xaxis.range[1]"]] : 0;
+    seasonlens.drag.drawing = null;
+    seasonlens.show("dates-in-view", { data: value });
+    if (!from) seasonlens.set("dates-in-view", { data: { resetAt: Date.now() } }); // Plotly's own range is too wide
+    seasonlens.send({ do: "ChangeView", name: "dates", value });
   },
 
-  pin(_, __, pinned, lam) {
-    const next = seasonlens.triggeredBy("pin.n_clicks") ? { lam: pinned?.lam == null ? lam : null } : (pinned ?? { lam: null });
-    return [next === pinned ? dash_clientside.no_update : next, next.lam == null ? "Pin this λ" : "Unpin"];
-  },
-
-  /* A click on a span's handle fills in its two dates. Any other date is for a span if that panel is open. */
+  /* A click on a span's handle fills in its two dates. Any other goes to the open panel, and if both are open it asks. */
   clickDate(click, first, last) {
     if (!click) return;
     const { x, customdata: span } = click.points[0];
-    const panelOf = (id) => document.getElementById(id).closest("details");
+    const [outliers, spans] = ["add-outlier", "add-span"].map((id) => document.getElementById(id).closest("details"));
     const date = x.slice(0, 7);
-    if (!span && !panelOf("add-span").open) {
-      seasonlens.set("outlier-date", { value: date });
-      panelOf("add-outlier").open = true;
-      return;
-    }
-    const month = (text) => {
-      const [, year, isQuarter, number] = /^(\d+)(Q)?-?(\d+)/i.exec(text) ?? [];
-      return 12 * year + (isQuarter ? 3 * number - 2 : Number(number));
+    const fill = (panel, values) => () => {
+      for (const [id, value] of Object.entries(values)) seasonlens.set(id, { value: value ?? "" });
+      panel.open = true;
+      document.getElementById(Object.keys(values)[0]).scrollIntoView({ block: "nearest" });
     };
-    const distance = (text) => Math.abs(month(text) - month(date));
-    const movesFirst = !first || (last ? distance(first) < distance(last) : month(date) < month(first));
-    const ends = span ?? (movesFirst ? [date, last || first] : [first, date]);
-    ["span-first", "span-last"].forEach((id, k) => seasonlens.set(id, { value: ends[k] ?? "" }));
-    panelOf("add-span").open = true;
+    const asSpan = ([from, to]) => fill(spans, { "span-first": from, "span-last": to });
+    const asOutlier = fill(outliers, { "outlier-date": date });
+    if (span) asSpan(span)();
+    else if (!spans.open) asOutlier();
+    else if (!outliers.open) asSpan(seasonlens.spanEnds(date, first, last))();
+    else seasonlens.askWhich(`${date} is`, { "an outlier": asOutlier, "a span’s first date": asSpan([date, last]), "a span’s last date": asSpan([first, date]) });
+    seasonlens.set("adjusted-chart", { clickData: null }); // or the same date could not be clicked twice
   },
 };

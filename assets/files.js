@@ -1,29 +1,55 @@
-/* The user's file stays in the browser. It is too large for session storage, so IndexedDB keeps it for a week. */
+/* The user's files stay in the browser. They are too large for session storage, so IndexedDB keeps them. */
 
+window.seasonlens = window.seasonlens || {};
 window.dash_clientside = window.dash_clientside || {};
 
 (() => {
-  const set = (id, props) => dash_clientside.set_props(id, props);
-  const tell = (message) => set("message", { children: message });
-  const files = () => seasonlens.shelf("seasonlens");
+  const UNKEPT = "This browser does not let the page store files, so after a reload you must upload them again.";
+  const shelf = () => seasonlens.shelf("seasonlens");
+  const tell = (message) => seasonlens.tell(message);
+  const arrived = new Map(); // those that are not on the shelf: refused, asked about, or not yet stored
+  const [inUse, unkept] = [new Set(), new Set()];
 
-  async function recall(source) {
-    if (source.example) return { token: source.token, example: source.example };
-    return (await files().get(source.token)) ?? null;
-  }
+  /* By their digests, which the server works out. */
+  seasonlens.files = {
+    get: async (digest) => arrived.get(digest) ?? (await shelf().get(digest).catch(console.warn)),
 
-  const unkept = () => tell("This browser does not let the page store files, so a reload will keep only the series on screen.");
+    hold: (digest, contents) => arrived.set(digest, contents),
 
-  function send(name, contents) {
-    const token = crypto.getRandomValues(new Uint32Array(4)).join("-");
-    set("incoming", { data: { token, name: name.slice(0, 200), contents } });
-  }
+    async keep(digests) {
+      for (const digest of digests) {
+        inUse.add(digest);
+        if (!arrived.has(digest) || unkept.has(digest)) continue;
+        await shelf().put(digest, arrived.get(digest)).then(() => arrived.delete(digest), () => unkept.add(digest) && tell(UNKEPT));
+      }
+    },
 
-  function sendFile(file) {
-    const reader = new FileReader();
-    reader.onload = () => send(file.name, reader.result);
-    reader.readAsDataURL(file);
-  }
+    /* Nothing depends on this, and a browser that has no storage says so when a file is to be kept. */
+    forgetOld() {
+      for (const each of [shelf(), seasonlens.shelf("seasonlens-rows")]) each.forgetOld(inUse).catch(console.warn);
+    },
+  };
+
+  const encoded = (blob) =>
+    new Promise((resolve, reject) => {
+      const reader = Object.assign(new FileReader(), { onload: () => resolve(reader.result), onerror: () => reject(reader.error) });
+      reader.readAsDataURL(blob);
+    });
+
+  const sendFile = (event, name, contents) => seasonlens.send({ do: event, name: name.slice(0, 200) }, contents);
+
+  seasonlens.receive = (id, event, contents, name) => {
+    if (contents == null) return;
+    sendFile(event, name, contents);
+    seasonlens.set(id, { contents: null }); // or the same file could not be chosen twice
+  };
+
+  /* seasonlens.explore(y) hands its data over as a file. */
+  seasonlens.handedOver = async (query) => {
+    const token = new URLSearchParams(query).get("open");
+    const reply = token && (await fetch(`${seasonlens.prefix()}_handed/${encodeURIComponent(token)}`));
+    return reply?.ok && !reply.headers.get("Content-Type").includes("html") ? encoded(await reply.blob()) : null;
+  };
 
   function tooLarge(file) {
     const limit = Number(document.getElementById("app").dataset.largestFile);
@@ -47,7 +73,7 @@ window.dash_clientside = window.dash_clientside || {};
     const text = event.clipboardData.getData("text/plain");
     const file = text.trim() ? new File([text], "Pasted table") : event.clipboardData.files[0];
     if (event.target.closest?.("input, textarea") || !file || tooLarge(file)) return;
-    sendFile(file);
+    seasonlens.working(encoded(file)).then((contents) => sendFile("read", file.name, contents), (error) => tell(error.message));
   });
 
   function element(tag, properties, ...children) {
@@ -72,61 +98,36 @@ window.dash_clientside = window.dash_clientside || {};
     return [element("p", {}, ...key), element("div", { className: "preview", tabIndex: 0, role: "group", ariaLabel: "The file’s cells" }, table)];
   }
 
-  let booted = false;
+  const preview = () => document.getElementById("reading");
+
+  seasonlens.askAboutFile = (open) => {
+    preview().open = open;
+    if (open) setTimeout(() => preview().querySelector(".question input")?.focus(), 100);
+  };
+
+  /* Once it is closed, the panel goes back to how the file in hand is read, whatever was asked or typed in it. */
+  document.addEventListener("toggle", ({ target }) => target === preview() && !target.open && seasonlens.refresh(/^(reading-|excerpt|apply-reading)/), true);
+
+  seasonlens.copy = (text, done) => navigator.clipboard?.writeText(text).then(done, console.info);
+
+  seasonlens.offerLink = (query) => {
+    const address = location.origin + location.pathname + query;
+    seasonlens.set("link", { children: address, title: null });
+    seasonlens.copy(address, () => seasonlens.set("link", { title: "Copied" }));
+  };
+
+  /* The link is dropped when the menu closes, since the settings may change before it is next opened. */
+  document.addEventListener("toggle", ({ target }) => target.id === "downloads" && !target.open && seasonlens.set("link", { children: null }), true);
 
   dash_clientside.files = {
-    async boot() {
-      if (booted) return;
-      booted = true;
-      const query = location.search;
-      // A link is opened once: a reload must not undo what the user has done since.
-      if (query) history.replaceState(null, "", location.pathname);
-      const source = JSON.parse(sessionStorage.getItem("source"));
-      if (source) set("file", { data: await recall(source).catch(unkept) });
-      // seasonlens.explore(y) hands its data over as a file.
-      const handed = new URLSearchParams(query).get("open");
-      const reply = handed && (await fetch(`${seasonlens.prefix()}_handed/${encodeURIComponent(handed)}`));
-      const found = reply && reply.ok && !reply.headers.get("Content-Type").includes("html");
-      set("boot", { data: found ? "handed over" : query });
-      if (found) sendFile(new File([await reply.blob()], "From Python"));
-      // Nothing depends on this, and a browser that has no storage says so when a file is to be kept.
-      for (const shelf of [files(), seasonlens.shelf("seasonlens-rows")]) shelf.forgetOld().catch(console.warn);
-    },
-
-    receive(contents, name) {
-      if (contents == null) return;
-      send(name, contents);
-      set("upload", { contents: null }); // or the same file could not be chosen twice
-    },
-
-    /* A file replaces the one in hand only once the server has been able to read it. */
-    keep(source, incoming, file) {
-      if (!source || source.token === file?.token) return;
-      if (source.example) set("file", { data: { token: source.token, example: source.example } });
-      if (source.token !== incoming?.token) return;
-      set("file", { data: incoming });
-      files().put(incoming.token, incoming).catch(unkept);
-    },
-
-    /* The file goes to the server again only if the user, not the server, changed the picker. */
-    pick(column, source, byHand) {
-      if (column == null || column === source?.column) return;
-      set("picked", { data: { column, settings: seasonlens.settingsByHand(byHand, source, column) } });
-    },
-
-    ask({ open, excerpt }) {
-      const preview = document.getElementById("reading");
+    excerpt(excerpt) {
       document.getElementById("reading-cells").replaceChildren(...(excerpt?.rows.length ? excerptView(excerpt) : []));
-      preview.open = open;
-      if (open) setTimeout(() => preview.querySelector(".question input")?.focus(), 100);
     },
 
-    /* The link is dropped when the menu is next opened, by when the settings may have changed. */
-    link(made) {
-      if (!seasonlens.triggeredBy("link-query.data")) return null;
-      const address = location.origin + location.pathname + made.query;
-      navigator.clipboard?.writeText(address).then(() => set("link", { title: "Copied" }), console.info);
-      return address;
+    read(_, file) {
+      const controls = dash_clientside.callback_context.states_list[1];
+      const answers = Object.fromEntries(controls.map(({ id, value }) => [id.reading, value ?? null]));
+      seasonlens.send({ do: "read", answers, ...JSON.parse(file) });
     },
   };
 })();

@@ -12,10 +12,6 @@ dash_clientside.grid = {
     }
     return grid;
   },
-
-  filter(text) {
-    dash_ag_grid.getApi("series-table").setGridOption("quickFilterText", text ?? "");
-  },
 };
 
 (() => {

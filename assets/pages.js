@@ -3,39 +3,8 @@
 window.dash_clientside = window.dash_clientside || {};
 
 dash_clientside.shell = {
-  /* The store, the slider and the box all hold λ; whichever changed sets the other two. */
-  lambda(stored, slider, box, _, analysis, arimaBest) {
-    const { no_update } = dash_clientside;
-    const { triggeredBy, tell } = seasonlens;
-    let lam = stored;
-    if (triggeredBy("lam.data")) lam = stored;
-    else if (triggeredBy("lambda-slider.value")) lam = Number(slider.toFixed(4));
-    else if (triggeredBy("lambda-best.n_clicks")) lam = arimaBest ?? analysis?.best;
-    else if (triggeredBy("lambda-box.value")) {
-      const [top, bottom = 1] = String(box).replace("−", "-").replace(",", ".").split("/").map((part) => (part.trim() ? Number(part) : NaN));
-      const inRange = top / bottom >= -1 && top / bottom <= 2;
-      tell(inRange ? "" : "λ must be a number from −1 to 2, such as 0.25 or 1/3.");
-      if (inRange) lam = top / bottom;
-    }
-    if (lam == null) return no_update;
-    if (lam !== stored) seasonlens.movedByHand = true;
-    // A λ of ours is shown to two decimals, and one that the user typed as it was typed.
-    const ours = [analysis?.best, analysis?.spec.lam, arimaBest].includes(lam) && lam !== Number(lam.toFixed(2));
-    const text = ours ? (Math.round(100 * lam) / 100 + 0).toFixed(2) : String(Number(lam.toFixed(4)));
-    return [lam === stored ? no_update : lam, lam === slider ? no_update : lam, text];
-  },
-
   page(path) {
     return `on-${path.slice(seasonlens.prefix().length).split("/")[0] || "explore"}`;
-  },
-};
-
-dash_clientside.arima = {
-  pin(_, __, analysis, pinned, lam) {
-    const sameSeries = !analysis || JSON.stringify(pinned?.view?.analysis.series) === JSON.stringify(analysis.series);
-    let next = pinned && (sameSeries || !pinned.view) ? pinned : { view: null };
-    if (seasonlens.triggeredBy("pin-model.n_clicks")) next = { view: next.view ? null : { analysis, lam } };
-    return [next === pinned ? dash_clientside.no_update : next, next.view ? "Unpin" : "Pin this model"];
   },
 };
 
@@ -51,8 +20,11 @@ dash_clientside.compare = (() => {
   }
 
   return {
-    /* A setting that the user has changed. The settings of a new file come with its parts, so as not to meet the old ones. */
-    asked: (analysis) => (analysis?.by_hand ? analysis.asked : dash_clientside.no_update),
+    /* Each part's slider stands where its λ was moved to, or else where it was chosen. */
+    sliders(parts, moved) {
+      const wishes = (parts ?? []).map(([name, , held]) => (held ? undefined : moved?.find(([each]) => each === name)));
+      return [wishes.map((wish, k) => wish?.[1] ?? parts[k][1]), wishes.map((wish) => !wish?.[2])];
+    },
 
     /* Asks for the study's tasks one after another. A reply to a run that has been stopped is ignored. */
     study(_, __, step, choice, lambdas) {
@@ -77,13 +49,65 @@ dash_clientside.compare = (() => {
   };
 })();
 
-dash_clientside.learn = {
-  reveal(clicks) {
-    seasonlens.set("lesson-reveals", { data: clicks });
-    return clicks % 2 ? "New series" : "Reveal";
-  },
+/* The charts follow a part's slider as it moves. The move is one action, when it ends. */
+(() => {
+  const lambdaOf = (group) => Number(Number(group.querySelector("[role=slider]").ariaValueNow).toFixed(4));
+  let taken = null;
 
-  plant([click], lesson) {
-    if (click && lesson === "one-bad-month") seasonlens.set("lesson-control", { value: click.points.find((point) => point.curveNumber === 0)?.pointIndex ?? 0 });
-  },
-};
+  function take({ target }) {
+    const group = target.closest?.("[data-part]");
+    if (group) taken ??= { group, from: lambdaOf(group) };
+  }
+
+  function letGo() {
+    const { group, from } = taken ?? {};
+    taken = null;
+    if (group && lambdaOf(group) !== from) seasonlens.send({ do: "MoveLambda", series: group.dataset.part, lam: lambdaOf(group) });
+  }
+
+  document.addEventListener("pointerdown", take, true);
+  document.addEventListener("keydown", (event) => /^(Arrow|Page|Home|End)/.test(event.key) && take(event), true);
+  // The slider shows its last value only after the next frame.
+  for (const kind of ["pointerup", "pointercancel", "keyup"]) {
+    document.addEventListener(kind, () => taken && seasonlens.working(new Promise(requestAnimationFrame).then(letGo)));
+  }
+})();
+
+dash_clientside.learn = (() => {
+  // Some browsers refuse more than a few changes of address a second.
+  const RESTING_MS = 300;
+  let due = null;
+
+  function writeAddress() {
+    if (due?.path === location.pathname) history.replaceState(null, "", `?${due.query}`);
+    clearTimeout(due?.timer);
+    due = null;
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.id !== "copy-link") return;
+    writeAddress();
+    const told = (words) => seasonlens.remark(`${words} ${location.href}`);
+    told("The link to this lesson:");
+    seasonlens.copy(location.href, () => told("Copied:"));
+  });
+
+  return {
+    reveal(clicks, reveals) {
+      const round = reveals + (clicks ? 1 : 0);
+      if (clicks) seasonlens.set("lesson-reveals", { data: round });
+      return round % 2 ? "New series" : "Reveal";
+    },
+
+    plant([click], lesson) {
+      if (click && lesson === "one-bad-month") seasonlens.set("lesson-control", { value: click.points.find((point) => point.curveNumber === 0)?.pointIndex ?? 0 });
+    },
+
+    /* A lesson's address holds where its controls stand, so a reload and a link show the same. */
+    address(value, round, key) {
+      clearTimeout(due?.timer);
+      const query = new URLSearchParams({ [key]: value, ...(round && { round }) });
+      due = { path: location.pathname, query, timer: setTimeout(writeAddress, RESTING_MS) };
+    },
+  };
+})();

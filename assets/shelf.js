@@ -23,10 +23,10 @@ window.seasonlens = window.seasonlens || {};
   seasonlens.shelf = (name) => ({
     get: async (key) => (await done((await store(name)).get(key)))?.file,
     put: async (key, file) => done((await store(name)).put({ file, time: Date.now() }, key)),
-    async forgetOld() {
+    async forgetOld(inUse = new Set()) {
       const files = await store(name);
       const old = await done(files.index("time").getAllKeys(IDBKeyRange.upperBound(Date.now() - KEPT_MS)));
-      old.forEach((key) => files.delete(key));
+      for (const key of old) if (!inUse.has(key)) files.delete(key);
     },
   });
 })();

@@ -17,12 +17,12 @@ import psutil
 
 from harness import release_folder, report, resident_megabytes, simulated
 
-from callbacks import Server, frames_request, search_request  # isort: skip
+from callbacks import Server, as_sent, frames_request, search_request  # isort: skip
 from driver import serving
 from seasonlens.models.reading import to_csv
 
 USERS, ARRIVAL_SECONDS, UPLOADS = 40, 60, 500
-RETRY_PAUSES = (0.2, 0.5, 1, 2, 4, 8, 15)  # as in assets/live.js
+RETRY_PAUSES = (0.2, 0.5, 1, 2, 4, 8, 15)  # seconds, for about as long as a worker takes to start
 DRAG_FROM, DRAG_TO = -0.5, 1.0  # thirty steps
 
 
@@ -54,15 +54,20 @@ class User:
                 time.sleep(pause)
         raise RuntimeError("the server cannot be reached")
 
+    def upload(self, text):
+        reply = self.server.upload(text)
+        self.record = reply["record"]
+        return reply
+
     def ask(self, store, request, expected):
         reply = self.patiently(self.server.call, store, request)
         return reply[expected], time.perf_counter()
 
     def visit(self, drag=True):
         """Open the page and upload: (seconds to the adjusted series, to all four charts, the last fan)."""
-        self.show(self.patiently(self.server.upload, OPENING), time.perf_counter())
+        self.show(self.patiently(self.upload, OPENING), time.perf_counter())
         start = time.perf_counter()
-        analysis, times = self.show(self.patiently(self.server.upload, self.file), start)
+        analysis, times = self.show(self.patiently(self.upload, self.file), start)
         return *times, self.drag(analysis) if drag else None
 
     def show(self, reply, start):
@@ -90,11 +95,16 @@ class User:
             if status != 200:
                 raise RuntimeError(f"the search answered {status}")
             time.sleep(0.2)
+        moved = {"record": self.record, "page": "explore", "event": {"do": "MoveLambda", "lam": DRAG_TO}}
+        self.patiently(self.server.post, json.dumps(moved | {"files": [as_sent(self.file)]}).encode(), "_workspace")
         return self.ask_all(self.at_rest(analysis, DRAG_TO))[1][0]
 
 
 class UserOfTheRelease(User):
     """Its page asked for a fit at every step of the slider, and for a search every 0.28 s of a drag."""
+
+    def upload(self, text):
+        return self.server.call("incoming", {"token": "t", "name": "data.csv", "contents": as_sent(text)})
 
     def on_opening(self, analysis, lam):
         grid = {"analysis": analysis, "view": [], "pinned": {"lam": None}}

@@ -19,9 +19,9 @@ if __name__ == "__main__":
         server = Server(address)
         times, longest = {}, analysis_of(server, 1, 3000)
         for what, store, data, words in over_the_limits(analysis_of(server, 0, 144)):
-            body = server.body(store, data)
+            request = server.request(store, data)
             start = time.perf_counter()
-            assert words in server.post(body)[1], what
+            assert words in server.post(*request)[1], what
             times[what] = time.perf_counter() - start
         slowest = max(times, key=times.get)
         report(

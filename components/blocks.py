@@ -1,5 +1,6 @@
 """The pieces that every page is built from."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -129,8 +130,17 @@ def ticks(id_: Id, options: Mapping[Any, str], **settings: Any) -> dcc.Checklist
     return dcc.Checklist(id=id_, options=choices(options), value=[], className="ticks", **settings)
 
 
-# Settings that keep a control's value across a reload, for this tab alone.
-REMEMBERED: dict[str, Any] = {"persistence": True, "persistence_type": "session"}
+def sending(do: str, /, **fields: Any) -> dict[str, Any]:
+    """The attribute by which a button sends an event. The server fills in the file and the series in hand."""
+    return {"data-event": json.dumps({"do": do, **fields})}
+
+
+def action_button(words: Any, do: str, /, **fields: Any) -> html.Button:
+    return html.Button(words, **sending(do, **fields))
+
+
+def remover(what: str, do: str, /, **fields: Any) -> html.Button:
+    return html.Button("×", className="remove", title=what, **_aria(label=what), **sending(do, **fields))
 
 
 def _aria(**attributes: str) -> dict[str, Any]:

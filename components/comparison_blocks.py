@@ -1,5 +1,6 @@
 """Controls and tables of the Compare page."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,27 +14,13 @@ from ..models.analyses.aggregation.verdict import ComparisonVerdict
 from ..models.effects.calendar import EFFECT_NAMES
 from ..models.results.adjustment import Adjustment
 from ..models.wording import number
-from .blocks import card, chart, dropdown, field, table
+from .blocks import card, chart, field, sending, table
 from .figures.comparison import part_figure
 from .power_slider import power_slider
 
 
-def _kept_for(token: str) -> dict[str, Any]:
-    """Remember a control across a reload, for as long as the token stays the same."""
-    return {"persistence": token, "persistence_type": "session"}
-
-
-def part_picker(columns: list[str], ticked: list[str], token: str) -> html.Div:
-    options = {name: name for name in columns}
-    return field(
-        "Parts",
-        dropdown("parts", options, ticked, multi=True, searchable=True, closeOnSelect=False, **_kept_for(token)),
-    )
-
-
-def weight_box(name: str, weight: float, token: str) -> html.Div:
-    box = dcc.Input(id={"weight": name}, value=f"{weight:g}", debounce=True, **_kept_for(token))
-    return html.Div(field(f"Weight of {name}", box), className="weight")
+def weight_box(name: str) -> html.Div:
+    return html.Div(field(f"Weight of {name}", dcc.Input(id={"weight": name}, debounce=True)), className="weight")
 
 
 def power_text(part: Adjustment) -> str:
@@ -43,18 +30,23 @@ def power_text(part: Adjustment) -> str:
 def part_card(k: int, part: Adjustment) -> html.Div:
     model = part.model
     power = html.Span(power_text(part), id={"part-power": k}, className="power")
+    back = html.Button(
+        "Automatic",
+        id={"part-reset": k},
+        hidden=True,
+        title=f"Stop setting the λ of {model.series.name}",
+        **sending("MoveLambda", series=model.series.name, lam=None),
+    )
     figure = chart(
         {"part-chart": k},
         model.series.name,
         "The part, in grey, and its adjusted series.",
         part_figure(part),
         "tiny",
-        [power],
+        [power, back],
     )
-    slider = power_slider(
-        {"part-lambda": k}, part.lam, brief=True, disabled=bool(part.held), **_kept_for(model.series.name)
-    )
-    named: dict[str, Any] = {"aria-label": f"λ of {model.series.name}"}
+    slider = power_slider({"part-lambda": k}, part.lam, brief=True, disabled=bool(part.held))
+    named: dict[str, Any] = {"aria-label": f"λ of {model.series.name}", "data-part": model.series.name}
     return html.Div([figure, html.Div(slider, role="group", **named)], className="card part")
 
 
@@ -70,7 +62,9 @@ def pending_verdict() -> list[Any]:
     return [words, html.Progress(title="The verdict is being worked out")]
 
 
-def models_table(setup: Setup) -> html.Div:
+def models_table(setup: Setup, own: Mapping[str, str]) -> html.Div:
+    """`own` words the choices that were made for single parts."""
+
     def described(adjustment: Adjustment) -> dict[str, str]:
         series, model = adjustment.series, adjustment.model
         return {
@@ -78,11 +72,22 @@ def models_table(setup: Setup) -> html.Div:
             "Calendar": ", ".join(EFFECT_NAMES[effect] for effect in model.spec.calendar_effects) or "None",
             "Outliers": str(len(model.outliers)),
             "Disrupted": ", ".join(map(series.spoken_span, model.sample.spans)) or "–",
+            "Level": _level(adjustment, setup.by_themselves.get(series)),
+            "Its own choices": own.get(series.name) or "–",
         }
 
     members = [setup.direct, *setup.parts]
     names = [f"The total, at {power_text(setup.direct)}", *(part.series.name for part in setup.parts)]
     return table(pd.DataFrame(map(described, members), names), "Series")
+
+
+def _level(compared: Adjustment, by_itself: Adjustment | None) -> str:
+    if compared.spec.keep_level is not True:
+        return "–"
+    if by_itself is None or by_itself.spec.keep_level is True or by_itself.lam != compared.lam:
+        return "Kept"
+    lift = np.nansum(compared.decomposition.sa.mean) / np.nansum(by_itself.decomposition.sa.mean) - 1
+    return f"Kept for the sum: {'+' if lift > 0 else ''}{number(100 * lift)}%"
 
 
 def criteria_table(scorecard: Scorecard) -> html.Div:

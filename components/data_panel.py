@@ -7,7 +7,7 @@ from dash import dcc, get_relative_path, html
 from ..models.reading import Question, Reading, ReadOptions
 from ..models.reading.dates.fiscal import year_in_words
 from ..models.series.examples import EXAMPLES
-from .blocks import dropdown, field, notes, switch
+from .blocks import action_button, dropdown, field, notes, remover, switch
 
 _Menu = tuple[str, dict[Any, str]]  # a title, and the words for each value
 _CHOICES: dict[str, _Menu] = {
@@ -45,7 +45,7 @@ def data_panel() -> html.Section:
     )
     preview = html.Div(
         [
-            html.H2("How the file was read"),
+            html.H2(id="reading-title"),
             html.Div(
                 [
                     html.Div(id="reading-remarks"),
@@ -64,11 +64,11 @@ def data_panel() -> html.Section:
             ),
         ]
     )
+    recent = html.Div([html.Ul(id="recent-files"), action_button("Remove all", "RemoveFiles")])
     summary = html.Summary(html.Span(id="reading-summary", role="status"), title="See and change how the file was read")
     return html.Section(
         [
             dcc.Upload(drop, id="upload", className="drop", className_active="drop active", style_active={}),
-            html.Button("Look into the refused file", id="choose-cells", hidden=True),
             field(
                 "Example",
                 dropdown(
@@ -87,10 +87,22 @@ def data_panel() -> html.Section:
             ),
             html.Details([summary, preview], id="reading", className="reading popover"),
             html.P(id="origin"),
+            html.P(id="stand-in-note", className="notice"),
+            html.Details(
+                [html.Summary(["Recent files", html.Span(id="recent-count")]), recent],
+                id="recent",
+                className="fold",
+                hidden=True,
+            ),
         ],
         id="data-panel",
         className="data-panel",
     )
+
+
+def recent_file(key: str, name: str, edits: str, is_in_hand: bool) -> html.Li:
+    opener = action_button([name, html.Small(f" {edits}")], "Open", file=key)
+    return html.Li([opener, remover(f"Remove {name}", "RemoveFiles", only=key)], className="in-hand" * is_in_hand)
 
 
 def reading_form(

@@ -12,13 +12,12 @@ from ..models.effects.outliers import KIND_NAMES
 from ..models.engines import ENGINES
 from ..models.engines.x11.options import SeasonalFilter
 from ..models.wording import number
-from .blocks import REMEMBERED, Id, dropdown, field, switch, ticks
+from ..workspace.wording import UPDATE_MODES
+from .blocks import Id, action_button, dropdown, field, remover, sending, switch, ticks
 
-SETTINGS_FORM = "setting"
 METHODS = {name: engine.label for name, engine in ENGINES.items()}
 ABOUT_METHODS = " ".join(engine.about for engine in ENGINES.values())
 _PRESET = "Logs or levels by a test, ratios if in logs, and no disrupted spans or correction of the level"
-UPDATE_MODES = {"frozen": "Frozen", "refit": "Refitted", "again": "Chosen again"}
 ABOUT_UPDATE_MODES = (
     "Frozen keeps the saved λ, outliers and parameters, and looks for outliers only among the new values. Refitted "
     "also estimates the parameters anew. Chosen again repeats every automatic choice."
@@ -26,32 +25,54 @@ ABOUT_UPDATE_MODES = (
 _DETECTION = {"auto": "Automatic", "none": "None", "listed": "As listed"}
 
 
-def setting(name: Any) -> dict[str, Any]:
-    return {SETTINGS_FORM: name}
+def setting(name: str) -> str:
+    return f"set-{name}"
+
+
+def choices_in_force(
+    title: str, choices: dict[str, tuple[str, bool]], scope: dict[str, Any], clears: bool = False, stops: bool = False
+) -> html.Div | None:
+    """One group of choices, each with its words and whether it has any effect here, and each with its way back."""
+    if not choices and not stops:
+        return None
+    items = [
+        html.Li(
+            [
+                words + " (not used here)" * (not has_effect),
+                remover(f"Clear: {words}", "BackToAutomatic", choice=choice, **scope),
+            ],
+            className="" if has_effect else "idle",
+        )
+        for choice, (words, has_effect) in choices.items()
+    ]
+    head: list[Any] = [html.Span(title)]
+    head += [action_button("Clear all", "BackToAutomatic", **scope)] if clears and len(items) > 1 else []
+    head += [remover("Stop applying it to this series", "StopApplying")] if stops else []
+    return html.Div([html.Div(head, className="field-name"), html.Ul(items)])
 
 
 def model_panel() -> html.Section:
     search = field(
         "Forward search",
-        switch("search-kind", {"plain": "Plain", "proportional": "Proportional"}, **REMEMBERED),
+        switch("search-kind", {"plain": "Plain", "proportional": "Proportional"}),
         "The order in which observations join the fit in the fan plot. Plain takes the best-fitting one next; "
         "proportional does so while keeping the seasons in balance. It has the profile’s own model, unless you let "
         "the outliers and disrupted spans enter, to see what they would do.",
     )
-    entering = ticks("outliers-enter", {"enter": "Let the outliers enter it"}, **REMEMBERED)
+    entering = ticks("outliers-enter", {"enter": "Let the outliers enter it"})
     return html.Section(
         [
             html.P(
-                "Compare is showing Japan’s trade, since the data in hand have no parts. Upload a table of several "
-                "series to compare your own. The settings below apply, but not dates or regressors from other data.",
-                className="stand-in-note notice",
+                "These settings are for all the file’s series, on every page. What was set or saved for one series "
+                "comes first.",
+                className="for-all-note",
             ),
             html.Div(field("Model", switch(setting("method"), METHODS), ABOUT_METHODS), className="method"),
+            html.Div(id="in-force", className="in-force"),
             html.Div([search, entering], className="explore-only"),
-            html.Div(ticks(setting("frozen"), {}), className="one-series"),
             html.Div(_fold("X-11 settings", *_moving_averages()), id="x11-settings", hidden=True),
-            _fold(["Outliers", html.Span(id="outlier-count", className="of-outliers")], *_outliers()),
-            _fold(["Disrupted spans", html.Span(id="span-count", className="of-disrupted")], *_spans()),
+            _fold(["Outliers", html.Span(id="outliers-count")], *_outliers()),
+            _fold(["Disrupted spans", html.Span(id="disrupted-count")], *_spans()),
             _fold("Level and zeros", *_level_and_zeros()),
             _fold("Calendar and regressors", *_calendar()),
             _fold("More settings", *_more()),
@@ -71,11 +92,6 @@ def _fold(title: Any, *children: Any) -> html.Details:
     return html.Details([html.Summary(title), html.Div(list(children))], className="fold")
 
 
-def _of_the_data(*controls: Any) -> html.Div:
-    """Controls that make sense only for the data in hand. They are hidden while an example stands in for those."""
-    return html.Div(list(controls), className="stack of-data")
-
-
 def _number(name: str, placeholder: str) -> dcc.Input:
     return dcc.Input(id=setting(name), debounce=True, placeholder=placeholder)
 
@@ -84,8 +100,7 @@ def _moving_averages() -> list[Any]:
     seasonal = {"auto": "Automatic"} | {name: name.replace("x", "×").capitalize() for name in get_args(SeasonalFilter)}
     trend = {"auto": "Automatic"} | {length: f"{length} terms" for length in (5, 7, 9, 13, 17, 23)}
     return [
-        html.Button("X-13’s usual settings", id="use-preset", value="x13", title=_PRESET),
-        html.Button("Back to ours", id="leave-preset", hidden=True),
+        html.Button("X-13’s usual settings", title=_PRESET, **sending("UsePreset", name="x13")),
         field(
             "Form",
             dropdown(
@@ -121,16 +136,14 @@ def _outliers() -> list[Any]:
             "Detection",
             dropdown(setting("outliers"), _DETECTION),
             "Outliers are allowed for so that they distort neither λ nor the seasonal pattern, but they stay in the "
-            "adjusted series. Untick one to remove it.",
+            "adjusted series. Untick one to bar its date. The search goes on beside your edits.",
         ),
-        html.Div(ticks(setting("listed"), {}), className="of-outliers of-data"),
-        _of_the_data(
-            field(
-                "Add an outlier",
-                html.Div(adder, className="stack"),
-                "A spike lasts one period, a level shift for ever, and a transitory change fades. A seasonal change "
-                "alters one season’s effect for good. Type the date, or click it on the Explore chart.",
-            )
+        ticks(setting("listed"), {}),
+        field(
+            "Add an outlier",
+            html.Div(adder, className="stack"),
+            "A spike lasts one period, a level shift for ever, and a transitory change fades. A seasonal change "
+            "alters one season’s effect for good. Type the date, or click it on the Explore chart.",
         ),
         field(
             "Threshold",
@@ -151,12 +164,10 @@ def _spans() -> list[Any]:
             "A collapse, such as a lockdown, stays in the adjusted series but has no say in λ or in the seasonal "
             "pattern of other years. Untick a span to remove it.",
         ),
-        html.Div(ticks(setting("spans"), {}), className="of-disrupted of-data"),
-        _of_the_data(
-            field("From", ends[0], "Type the two dates, or click them on the Explore chart while this panel is open."),
-            field("To", ends[1]),
-            html.Button("Set the span", id="add-span", title="It replaces any span that it overlaps"),
-        ),
+        ticks(setting("spans"), {}),
+        field("From", ends[0], "Type the two dates, or click them on the Explore chart while this panel is open."),
+        field("To", ends[1]),
+        html.Button("Set the span", id="add-span", title="It replaces any span that it overlaps"),
     ]
 
 
@@ -204,7 +215,7 @@ def _calendar() -> list[Any]:
             "Effects of the calendar that are removed with the seasonal. Trading days gives each weekday its own "
             "effect, and working days sets weekdays against weekends. Automatic keeps those that are significant.",
         ),
-        html.Div(ticks(setting("effects"), EFFECT_NAMES), className="of-calendar"),
+        ticks(setting("effects"), EFFECT_NAMES),
         field(
             "Public holidays",
             country_picker(setting("country")),
@@ -218,15 +229,13 @@ def _calendar() -> list[Any]:
             id="region-field",
             hidden=True,
         ),
-        _of_the_data(
-            field(
-                "Your own regressor",
-                html.Div(adder, className="stack"),
-                "Another column of the file that explains part of the series, and the component that its effect "
-                "belongs to.",
-            ),
-            ticks(setting("regressors"), {}),
+        field(
+            "Your own regressor",
+            html.Div(adder, className="stack"),
+            "Another column of the file that explains part of the series, and the component that its effect "
+            "belongs to.",
         ),
+        ticks(setting("regressors"), {}),
     ]
 
 
@@ -241,9 +250,7 @@ def _more() -> list[Any]:
         "rescale": "Rescale as X-13 and JDemetra+ do",
     }
     powers = {step / 4: number(step / 4) for step in range(-4, 9)}
-    fan = dropdown(
-        "fan-lambdas", powers, list(USUAL_LAMBDAS), multi=True, searchable=False, closeOnSelect=False, **REMEMBERED
-    )
+    fan = dropdown("fan-lambdas", powers, list(USUAL_LAMBDAS), multi=True, searchable=False, closeOnSelect=False)
     return [
         html.Div(field("Curves in the fan plot", fan), className="explore-only"),
         field(
@@ -287,7 +294,7 @@ def _update() -> list[Any]:
     return [
         field(
             "The saved model is",
-            dropdown("update-mode", UPDATE_MODES, "frozen"),
+            dropdown("update-mode", UPDATE_MODES, placeholder="As it was saved"),
             f"Load the longer series first. {ABOUT_UPDATE_MODES}",
         ),
         dcc.Upload(html.Button("Choose the saved analysis…"), id="apply-saved"),

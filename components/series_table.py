@@ -58,19 +58,22 @@ def series_grid() -> dash_ag_grid.AgGrid:
     )
 
 
-def cells(facts: Mapping[str, Any]) -> dict[str, Any]:
-    """What each column sorts by; and under "words" its first line, its second, and the whole of it for a tooltip."""
+def cells(facts: Mapping[str, Any], choices: str = "") -> dict[str, Any]:
+    """What each column sorts by; and under "words" its first line, its second, and the whole of it for a tooltip.
+
+    `choices` are those that were made for this series alone.
+    """
     if facts["status"] != "ok":
         lead = "Vanished" if facts["status"] == "vanished" else "Cannot be adjusted"
-        words = {"attention": _wrapped(f"{lead}. {facts['error']}")}
-        return {"attention": facts["attention"], "words": words}
+        words = {"name": ["", choices, choices], "attention": _wrapped(f"{lead}. {facts['error']}")}
+        return {"attention": facts["attention"], "by_hand": facts.get("by_hand", False), "words": words}
     outliers = [] if facts["outliers"] == "none" else facts["outliers"].split(", ")
     spans = "" if facts["disrupted"] == "none" else facts["disrupted"]
     faults = " ".join(filter(None, [facts.get("newly_failed"), facts["checks_failed"], facts["warnings"]]))
     sentences = list(dict.fromkeys(f"{sentence.rstrip('.')}." for sentence in faults.split(". ") if sentence))
     lead = "New: " if facts.get("newly_failed") else f"{len(sentences)} faults. " * (len(sentences) > 1)
     words = {
-        "name": ["", "", facts["model"]],
+        "name": ["", choices, " · ".join(filter(None, [choices, facts["model"]]))],
         "picture": [f"{facts['first']} to {facts['last']}"],
         "lam": [number(facts["lam"]), _interval(facts)],
         "change": _change(facts),

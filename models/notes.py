@@ -249,6 +249,9 @@ ABOUT = NoteKind("{subject}: {note}")
 # Totals and their parts.
 TOTAL_AMONG_PARTS = NoteKind("“{name}” is the total of other parts, so it was left out and not counted twice.")
 COMMON_SPAN = NoteKind("The parts were cut to their common span, {first} to {last}.")
+CHOSEN_FOR_SHARED_DATES = NoteKind(
+    "The shared dates cannot bear the model of its whole series, so one was chosen for them."
+)
 LEVELS_KEPT = NoteKind("The level is kept, so the two series do not differ merely by a gap in level.")
 TOTAL_NOT_POSITIVE = NoteKind("The total is not always positive, so it is adjusted at λ = 1.")
 

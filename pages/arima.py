@@ -1,35 +1,35 @@
 """ARIMA: what does the ARIMA-model-based method find, and how large will revisions be?"""
 
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from dash import (
-    ClientsideFunction,
     Input,
-    Output,
-    State,
-    clientside_callback,
     dcc,
     html,
     register_page,
 )
 
 from ..components.arima_tables import COMPONENT_NAMES, equations, maravall_tables, reasons
-from ..components.blocks import card, chart, dropdown, field, headline, notes, row, section
+from ..components.blocks import card, chart, dropdown, field, headline, notes, row, section, sending
 from ..components.diagnostic_tables import effect_table, parameter_table
 from ..components.figures.components import bars_figure, component_figure, lines_figure
 from ..components.figures.residuals import spectrum_figure
 from ..components.figures.theme import ACCENT, GREY, OTHERS
 from ..models.analyses.diagnostics.seats_summary import SeatsSummary
-from ..models.engines import ARIMA, presets
-from .common.form import Form
+from ..models.batch.task import Settings
+from ..models.engines import ARIMA
+from ..models.errors import InputError
+from ..models.spec import Spec
+from ..workspace.actions import Action, BackToAutomatic, UsePreset
+from ..workspace.analyses import adjusted, pinned_on
+from ..workspace.wishes import matches_preset
 from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
-from .common.state import Analysis, AtAnyLambda, AtLambda
-from .shell.order import order_form, show_order
-from .shell.settings import revise
+from .common.page import Change, Page, Props, Situation
+from .common.state import AtAnyLambda, AtLambda
+from .shell.order import ORDER_CONTROLS, order_form, show_order
 
 _MODEL, _SEATS, _OUTLOOK = map(Live, ("arima-model", "seats", "outlook"))
-_PRESET = Form("preset")
 _PRESETS = {
     "RSA0": "RSA0: levels, airline model",
     "RSA1": "RSA1: log test, outliers, airline",
@@ -64,12 +64,37 @@ _FORECASTS = {"series": "Series", "trend": "Trend-cycle", "seasonal": "Seasonal"
 _GAINS = ("sa", "trend", "seasonal")
 
 
+def _show(situation: Situation) -> Props:
+    wishes, pin = situation.target.in_force(), situation.work.of(situation.work.column).pinned_model
+    # A preset that has since been changed is named among the choices in force, but it is not what this box promises.
+    is_whole = wishes.preset in _PRESETS and matches_preset(wishes.spec(), wishes.preset or "")
+    try:
+        pinned, faults = pinned_on(situation.adjustment.series, pin), []
+    except InputError as error:
+        pinned, faults = None, [f"The pinned model cannot be shown. {error}"]
+    return show_order(situation) | {
+        "preset": {"value": wishes.preset if is_whole else None},
+        "pin-model": {"children": "Unpin" if pin else "Pin this model"},
+        "pin-fault": {"children": notes(faults)},
+        "pinned-model": {"data": {"spec": pinned and pinned.options()}},
+    }
+
+
+def _choose_preset(situation: Situation, change: Change) -> Action:
+    if change.value is None:
+        return situation.action(BackToAutomatic, choice="preset")
+    return situation.action(UsePreset, name=change.value)
+
+
+PAGE = Page("arima", ARIMA.name, show=_show, controls=ORDER_CONTROLS | {"preset": _choose_preset})
+
+
 def layout(**_: str) -> html.Div:
     preset = field(
         "Preset",
-        dropdown(_PRESET.id("name"), _PRESETS, placeholder="Your own settings"),
-        "The standard specifications of TRAMO-SEATS. Choosing one sets the whole analysis to it. The calendar and "
-        "outliers can be overridden in the side panel.",
+        dropdown("preset", _PRESETS, clearable=True, placeholder="Your own settings"),
+        "The standard specifications of TRAMO-SEATS. Choosing one sets this series’ analysis to it, on every page. "
+        "The side panel names it while it is in force, and can override any part of it.",
     )
     cards = {key: card(*words, id_=f"table-{key}") for key, words in _TABLES.items()}
     outliers = card(
@@ -77,107 +102,98 @@ def layout(**_: str) -> html.Div:
         "Of the current model. AO is a spike, LS a level shift, TC a transitory change and SO a seasonal change.",
         id_="table-outliers",
     )
-    return html.Div(
-        [
-            headline("ARIMA", html.Span(id="arima-finding")),
-            order_form(html.Div(preset, className="wide")),
-            html.Div(id="arima-notes"),
+    return PAGE.layout(
+        headline("ARIMA", html.Span(id="arima-finding")),
+        order_form(html.Div(preset, className="wide")),
+        html.Div(id="arima-notes"),
+        row(
+            card(
+                "The model, and why",
+                "What the automatic procedure chose, and the tests that decided it.",
+                id_="arima-reasons",
+            ),
+            card(
+                "Its parameters",
+                "With the signs of (1 + θB), at the current λ. The variance is on the Box-Cox scale.",
+                id_="arima-parameters",
+            ),
+        ),
+        section(
+            "Preadjustment",
+            "Calendar effects, outliers and regressors are taken out first. What is left, the linearised series, "
+            "is decomposed.",
             row(
-                card(
-                    "The model, and why",
-                    "What the automatic procedure chose, and the tests that decided it.",
-                    id_="arima-reasons",
+                chart(
+                    "linearised-chart",
+                    "Linearised series",
+                    "The series without its calendar effects, outliers and regressors.",
+                    size="small",
                 ),
-                card(
-                    "Its parameters",
-                    "With the signs of (1 + θB), at the current λ. The variance is on the Box-Cox scale.",
-                    id_="arima-parameters",
+                chart("preadjustment-chart", "Preadjustment", "The series less the linearised series.", size="small"),
+            ),
+        ),
+        section(
+            "The components’ models",
+            "The series’ model is split into one for each component, each as stable as it can be.",
+            card(
+                "Equations",
+                "B steps back one period, so (1 − B)x is the change in x. Each a is the component’s own white "
+                "noise, with its variance relative to the series’.",
+                id_="equations",
+            ),
+            row(
+                chart(
+                    "spectra-chart",
+                    "Spectra",
+                    "Each component’s variation by frequency: the trend’s is at zero, and the seasonal’s at the "
+                    "frequencies marked S.",
+                ),
+                chart(
+                    "gains-chart",
+                    "Squared gains of the filters",
+                    "The share of the series’ variation at each frequency that goes into each estimate. Wide "
+                    "notches at S mean a seasonal that moves.",
                 ),
             ),
-            section(
-                "Preadjustment",
-                "Calendar effects, outliers and regressors are taken out first. What is left, the linearised series, "
-                "is decomposed.",
-                row(
-                    chart(
-                        "linearised-chart",
-                        "Linearised series",
-                        "The series without its calendar effects, outliers and regressors.",
-                        size="small",
-                    ),
-                    chart(
-                        "preadjustment-chart", "Preadjustment", "The series less the linearised series.", size="small"
-                    ),
-                ),
+        ),
+        section(
+            "Two years ahead",
+            "The last two years and the next two, with 95% bands.",
+            html.Div(id="outlook-fault"),
+            row(
+                *(
+                    chart(f"outlook-{key}-chart", name, "Right of the dotted line are forecasts.", size="small")
+                    for key, name in _FORECASTS.items()
+                )
             ),
-            section(
-                "The components’ models",
-                "The series’ model is split into one for each component, each as stable as it can be.",
-                card(
-                    "Equations",
-                    "B steps back one period, so (1 − B)x is the change in x. Each a is the component’s own white "
-                    "noise, with its variance relative to the series’.",
-                    id_="equations",
-                ),
-                row(
-                    chart(
-                        "spectra-chart",
-                        "Spectra",
-                        "Each component’s variation by frequency: the trend’s is at zero, and the seasonal’s at the "
-                        "frequencies marked S.",
-                    ),
-                    chart(
-                        "gains-chart",
-                        "Squared gains of the filters",
-                        "The share of the series’ variation at each frequency that goes into each estimate. Wide "
-                        "notches at S mean a seasonal that moves.",
-                    ),
-                ),
+        ),
+        section(
+            "Maravall’s tables",
+            "Standard errors are in the series’ units, at its typical level. Pin this model, then change the "
+            "order, the settings or λ to see two side by side.",
+            html.Div(
+                html.Button("Pin this model", id="pin-model", **sending("TogglePin", which="pinned_model")),
+                className="actions",
             ),
-            section(
-                "Two years ahead",
-                "The last two years and the next two, with 95% bands.",
-                html.Div(id="outlook-fault"),
-                row(
-                    *(
-                        chart(f"outlook-{key}-chart", name, "Right of the dotted line are forecasts.", size="small")
-                        for key, name in _FORECASTS.items()
-                    )
-                ),
-            ),
-            section(
-                "Maravall’s tables",
-                "Standard errors are in the series’ units, at its typical level. Pin this model, then change the "
-                "order, the settings or λ to see two side by side.",
-                html.Div(html.Button("Pin this model", id="pin-model"), className="actions"),
-                row(cards.pop("fit"), outliers, *cards.values(), columns=2),
-            ),
-            *_PRESET.stores,
-            dcc.Store(id="pinned-model", storage_type="session"),
-            *(store for live in (_MODEL, _SEATS, _OUTLOOK) for store in live.stores),
-        ],
-        className="page",
+            html.Div(id="pin-fault"),
+            row(cards.pop("fit"), outliers, *cards.values(), columns=2),
+        ),
+        dcc.Store(id="pinned-model"),
+        *(store for live in (_MODEL, _SEATS, _OUTLOOK) for store in live.stores),
     )
 
 
 @_MODEL.draws(AtAnyLambda, AT_ANY_LAMBDA, ["arima-reasons"], faults="arima-reasons")
 def draw_model(request: AtAnyLambda) -> Drawn:
-    analysis = request.analysis
-    choices, afresh = analysis.choices(ARIMA), analysis.chosen_afresh(ARIMA)
-    show_order(choices)
-    _PRESET.show({"name": _preset_of(analysis)})
+    analysis, choices = request.analysis, request.analysis.choices()
+    # The evidence for the automatic choices is not sent to the browser, so it is looked up again.
+    afresh = adjusted(choices.model.series, Settings(asked=analysis.asked, lenient=True)).choices
     # A saved analysis may have been resolved by another version, or at another λ.
     return {"arima-reasons": reasons(afresh if afresh.chosen_at(choices.lam).spec == choices.spec else choices)}
 
 
-def _preset_of(analysis: Analysis) -> str | None:
-    return next(
-        (name for name, options in ARIMA.presets.items() if analysis.asked.replace(**options) == analysis.asked), None
-    )
-
-
 class View(AtLambda):
-    pinned: dict[Literal["view"], AtLambda | None]
+    pinned: dict[Literal["spec"], Spec | None]
 
 
 @_SEATS.draws(
@@ -191,11 +207,11 @@ class View(AtLambda):
     faults="arima-notes",
 )
 def draw(request: View) -> Drawn:
-    adjustment, pinned = request.adjustment(ARIMA), request.pinned.get("view")
+    adjustment, pinned = request.adjustment(), request.pinned.get("spec")
     summary, series = SeatsSummary(adjustment), adjustment.series
     models = {"Current": summary}
-    if pinned and pinned.analysis.series == request.analysis.series:
-        models["Pinned"] = SeatsSummary(pinned.adjustment(ARIMA))
+    if pinned:
+        models["Pinned"] = SeatsSummary(request.analysis.under(pinned))
     split = summary.preadjustment
     spectra = {COMPONENT_NAMES[name]: np.minimum(values, 3.0) for name, values in summary.spectra.items()}
     gains = {COMPONENT_NAMES[name]: summary.gains[name] for name in _GAINS if name in summary.gains}
@@ -217,28 +233,12 @@ def draw(request: View) -> Drawn:
 
 @_OUTLOOK.draws(AtLambda, AT_LAMBDA, [f"outlook-{key}-chart" for key in _FORECASTS], faults="outlook-fault")
 def draw_outlook(request: AtLambda) -> Drawn:
-    summary = SeatsSummary(request.adjustment(ARIMA))
+    summary = SeatsSummary(request.adjustment())
     sample = summary.adjustment.model.sample
     since = len(sample.series) - 2 * sample.series.period
     return {
         f"outlook-{key}-chart": component_figure(sample, summary.outlook.original, key, since) for key in _FORECASTS
     }
 
-
-@_PRESET.on_change
-def choose_preset(view: AtLambda, changes: dict[str, Any]) -> None:
-    revise(view.analysis, view.analysis.asked.replace(**presets()[changes["name"]], parameters=()), view.analysis.best)
-
-
-clientside_callback(
-    ClientsideFunction("arima", "pin"),
-    Output("pinned-model", "data"),
-    Output("pin-model", "children"),
-    Input("pin-model", "n_clicks"),
-    Input("pinned-model", "modified_timestamp"),
-    Input("analysis", "data"),
-    State("pinned-model", "data"),
-    State("lam", "data"),
-)
 
 register_page(__name__, path="/arima", title="ARIMA · Seasonlens", layout=layout)

@@ -7,7 +7,6 @@ from dash import Input, html, register_page
 
 from ..components import diagnostic_tables as tables
 from ..components.blocks import (
-    REMEMBERED,
     card,
     chart,
     fault,
@@ -40,6 +39,7 @@ from ..models.errors import InputError
 from ..models.results.adjustment import Adjustment
 from ..models.significance.spectrum import spectrum
 from .common.live import AT_LAMBDA, Drawn, Live
+from .common.page import Page, Situation
 from .common.state import AtLambda, fan
 
 _MAIN, _REVISIONS, _SEARCH, _WAYS_BACK = map(Live, ("diagnosis", "revisions", "full-search", "ways-back"))
@@ -58,105 +58,103 @@ _FORMS = {
 _LAST_DATES = 10
 
 
+PAGE = Page("diagnostics", show=Situation.analysis, view={"component-scale": "components"})
+
+
 def layout(**_: str) -> html.Div:
-    scale = switch("component-scale", {"original": "Original units", "transformed": "Box-Cox scale"}, **REMEMBERED)
+    scale = switch("component-scale", {"original": "Original units", "transformed": "Box-Cox scale"})
     growth = "The adjusted series’ change on the period before. Where the band covers zero, its direction is not known."
-    return html.Div(
-        [
-            headline("Diagnostics", html.Span(id="trust")),
-            html.Div(id="diagnosis-notes"),
-            html.Div(id="verdicts", className="card"),
-            section(
-                "Components",
-                "The pieces that the series is split into, each with its 95% band.",
-                field("Scale", scale),
-                row(
-                    *(
-                        chart(f"{name}-chart", name.capitalize(), words, size="small")
-                        for name, words in _COMPONENTS.items()
-                    ),
-                    chart(
-                        "pattern-chart",
-                        "Seasonal pattern over the years",
-                        "Each short curve is one season’s effect, from the first year to the last; the bar is its "
-                        "average.",
-                        size="small",
-                    ),
-                    columns=2,
+    return PAGE.layout(
+        headline("Diagnostics", html.Span(id="trust")),
+        html.Div(id="diagnosis-notes"),
+        html.Div(id="verdicts", className="card"),
+        section(
+            "Components",
+            "The pieces that the series is split into, each with its 95% band.",
+            field("Scale", scale),
+            row(
+                *(
+                    chart(f"{name}-chart", name.capitalize(), words, size="small")
+                    for name, words in _COMPONENTS.items()
                 ),
-                chart("growth-chart", html.Span(id="growth-title"), growth, size="small"),
+                chart(
+                    "pattern-chart",
+                    "Seasonal pattern over the years",
+                    "Each short curve is one season’s effect, from the first year to the last; the bar is its average.",
+                    size="small",
+                ),
+                columns=2,
             ),
-            section(
-                "Estimates",
-                "On the Box-Cox scale.",
-                row(
-                    card(
-                        "Parameters",
-                        "A variance says how fast a component may change; zero means that it is fixed. AR and MA "
-                        "coefficients tie a value to earlier values and errors.",
-                        id_="parameters",
-                    ),
-                    card(
-                        "Calendar effects and outliers",
-                        "A t ratio is an estimate over its standard error; beyond ±2 it is unlikely to be chance. AO "
-                        "is a spike, LS a level shift, TC a transitory change, SO a seasonal change.",
-                        id_="effects",
-                    ),
+            chart("growth-chart", html.Span(id="growth-title"), growth, size="small"),
+        ),
+        section(
+            "Estimates",
+            "On the Box-Cox scale.",
+            row(
+                card(
+                    "Parameters",
+                    "A variance says how fast a component may change; zero means that it is fixed. AR and MA "
+                    "coefficients tie a value to earlier values and errors.",
+                    id_="parameters",
+                ),
+                card(
+                    "Calendar effects and outliers",
+                    "A t ratio is an estimate over its standard error; beyond ±2 it is unlikely to be chance. AO "
+                    "is a spike, LS a level shift, TC a transitory change, SO a seasonal change.",
+                    id_="effects",
                 ),
             ),
-            section(
-                "Residuals",
-                "If the model is right, its errors are random and normal.",
-                row(
-                    chart("residual-chart", *RESIDUALS, size="small"),
-                    chart("residual-acf-chart", "Autocorrelations", AUTOCORRELATIONS, size="small"),
-                    chart(
-                        "quantile-chart",
-                        "Normal quantile plot",
-                        "Normal residuals lie along the line; points that curl away at the ends are too extreme.",
-                        size="small",
-                    ),
+        ),
+        section(
+            "Residuals",
+            "If the model is right, its errors are random and normal.",
+            row(
+                chart("residual-chart", *RESIDUALS, size="small"),
+                chart("residual-acf-chart", "Autocorrelations", AUTOCORRELATIONS, size="small"),
+                chart(
+                    "quantile-chart",
+                    "Normal quantile plot",
+                    "Normal residuals lie along the line; points that curl away at the ends are too extreme.",
+                    size="small",
+                ),
+            ),
+            card(
+                "Tests",
+                "p is the chance of so extreme a statistic if the model were right. Below 0.01 it is a clear warning.",
+                id_="residual-tests",
+            ),
+        ),
+        section(
+            "Seasonality, before and after",
+            "There should be some before adjustment, and none left after.",
+            row(
+                chart(
+                    "spectrum-chart",
+                    "Spectrum of the changes",
+                    "How much variation there is at each frequency. Peaks at S are seasonal and at TD "
+                    "trading-day effects; adjustment should flatten both.",
                 ),
                 card(
                     "Tests",
-                    "p is the chance of so extreme a statistic if the model were right. Below 0.01 it is a clear "
-                    "warning.",
-                    id_="residual-tests",
+                    "Each looks for a seasonal or weekday pattern in its own way; a small p means that it found "
+                    "one. Outliers are taken out first.",
+                    id_="seasonality-tests",
                 ),
             ),
-            section(
-                "Seasonality, before and after",
-                "There should be some before adjustment, and none left after.",
-                row(
-                    chart(
-                        "spectrum-chart",
-                        "Spectrum of the changes",
-                        "How much variation there is at each frequency. Peaks at S are seasonal and at TD "
-                        "trading-day effects; adjustment should flatten both.",
-                    ),
-                    card(
-                        "Tests",
-                        "Each looks for a seasonal or weekday pattern in its own way; a small p means that it found "
-                        "one. Outliers are taken out first.",
-                        id_="seasonality-tests",
-                    ),
-                ),
-            ),
-            html.Div(id="moving-averages", className="contents"),
-            folded("revisions", "Revisions and sliding spans", "How much do estimates change as new data arrive?"),
-            folded(
-                "full-search",
-                "The forward search in full",
-                "Does the verdict on λ hold for every seasonal form, and which dates fit worst?",
-            ),
-            folded(
-                "ways-back",
-                "Ways back to the original scale",
-                "How much does the method of undoing the transformation matter?",
-            ),
-            *(store for live in (_MAIN, _REVISIONS, _SEARCH, _WAYS_BACK) for store in live.stores),
-        ],
-        className="page",
+        ),
+        html.Div(id="moving-averages", className="contents"),
+        folded("revisions", "Revisions and sliding spans", "How much do estimates change as new data arrive?"),
+        folded(
+            "full-search",
+            "The forward search in full",
+            "Does the verdict on λ hold for every seasonal form, and which dates fit worst?",
+        ),
+        folded(
+            "ways-back",
+            "Ways back to the original scale",
+            "How much does the method of undoing the transformation matter?",
+        ),
+        *(store for live in (_MAIN, _REVISIONS, _SEARCH, _WAYS_BACK) for store in live.stores),
     )
 
 

@@ -1,5 +1,6 @@
 """Explore: what is the adjusted series, which λ do the data support, what does that rest on, and does it matter?"""
 
+from collections.abc import Callable
 from typing import Any
 
 from dash import (
@@ -7,16 +8,14 @@ from dash import (
     Input,
     Output,
     State,
-    callback,
     clientside_callback,
     dcc,
     get_relative_path,
     html,
     register_page,
-    set_props,
 )
 
-from ..components.blocks import REMEMBERED, chart, choices, dropdown, headline, notes, row, switch, ticks
+from ..components.blocks import chart, choices, dropdown, headline, notes, row, sending, switch, ticks
 from ..components.explanations import ADJUSTED, EXPLORING, FAN, PROFILE, SEASONS
 from ..components.figures.adjusted import View, moving_curves
 from ..components.figures.likelihood import profile_figure
@@ -28,16 +27,21 @@ from ..models.errors import InputError
 from ..models.fitting.profile import QUARTER_STEPS
 from ..models.notes import FULL_BAND, sentences
 from ..models.results.adjustment import Adjustment
-from ..models.series.observations import observe
 from ..models.storage.saved import StoredSeries
 from ..models.wording import counted
-from .common.cache import remembered
-from .common.lead import READINGS, Lead, LeadAtLambda, References, lead_chart
+from ..workspace.actions import LayOver
+from ..workspace.analyses import adjustment_of, pinned_on
+from ..workspace.cache import remembered
+from ..workspace.files import Files
+from ..workspace.history import Record
+from ..workspace.record import Workspace
+from ..workspace.table import Table
+from .common.lead import READINGS, Lead, LeadAtLambda, Overlays, References, lead_chart
 from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
+from .common.page import Page, Props, Situation
 from .common.state import AtLambda
-from .explore_search import HELD, SEARCH, SearchView, cures, draw_search
-from .shell.data_callbacks import opening_analysis
-from .shell.source import Source, read
+from .explore_search import HELD, SEARCH, SearchView, draw_search
+from .shell import screen
 
 _LEAD, _FRAMES, _VERDICT = map(Live, ("lead", "frames", "verdict"))
 _VIEWS: dict[View, str] = {"level": "Level", "log": "Log axis", "change": "Change", "transformed": "Transformed scale"}
@@ -45,41 +49,98 @@ _BESIDE: dict[str, Any] = {"placeholder": "Lay over…", "clearable": True, "sea
 _YEARS = {2: "2", 5: "5", 10: "10 years", 0: "All"}
 
 
+def _show(situation: Situation) -> Props:
+    table, name, result = situation.table, situation.work.column, situation.adjustment
+    own, view = situation.work.of(name), situation.workspace.view
+    options = {f"engine {key}": f"{label} method" for key, label in METHODS.items() if key != result.spec.method}
+    options |= {f"column {other}": other for other in table.names if other != name}
+    beside = own.beside if own.beside in options else None
+    overlays, faults = _overlays(table, name, beside)
+    return situation.analysis() | {
+        "overlays": {"data": overlays.model_dump(mode="json", exclude_defaults=True)},
+        "overlay-fault": {"children": notes(faults)},
+        "beside-choice": {"options": choices(options), "value": beside},
+        "pin": {"children": "Unpin" if own.pin else "Pin this λ"},
+        "years": {"value": view.dates if isinstance(view.dates, int) else None},  # no button is lit during a zoom
+        "dates-in-view": {"data": view.dates},
+    }
+
+
+def _overlays(table: Table, name: str, beside: str | None) -> tuple[Overlays, list[str]]:
+    """And why any of them cannot be shown, as when the series has since been read for other dates."""
+    kind, _, other = (beside or "").partition(" ")
+    makers: dict[str, Callable[[], Any]] = {
+        "pin": lambda: pinned_on(table.series(name), table.work.of(name).pin),
+        "engine": lambda: adjustment_of(table, name, other).choices.spec,
+        "column": lambda: StoredSeries.of(table.series(other)),
+    }
+    made, faults = {}, []
+    for what in filter(None, ["pin", kind]):
+        try:
+            made[what] = makers[what]()
+        except InputError as error:
+            faults.append(f"The {'pin' if what == 'pin' else 'overlay'} cannot be shown. {error}")
+    return Overlays(**made), faults
+
+
+def _lead_request(props: Props) -> dict[str, Any]:
+    return {name: props[name][given.component_property] for name, given in _LEAD_INPUTS.items()}
+
+
+def _first_chart(props: Props) -> Props:
+    if "analysis" not in props:
+        return {}
+    return {
+        "lead": {"data": lead_chart(LeadAtLambda.checked(_lead_request(props) | {"lam": props["lam"]["data"]}))["lead"]}
+    }
+
+
+PAGE = Page(
+    "explore",
+    show=_show,
+    at_once=_first_chart,
+    controls={"beside-choice": lambda situation, change: situation.action(LayOver, beside=change.value)},
+    view={"view": "scale", "overlay": "overlay", "years": "dates"},
+)
+
+
 def layout(**_: str) -> html.Div:
     tools = [
-        _named("View", switch("view", _VIEWS, **REMEMBERED)),
+        _named("View", switch("view", _VIEWS)),
         _named("Years in view", switch("years", _YEARS, 0)),
         html.Div(_named("Lay over", dropdown("beside-choice", {}, **_BESIDE)), className="beside"),
-        ticks("overlay", {"plug-in": "Plug-in band"}, **REMEMBERED),
-        html.Button("Pin this λ", id="pin", title="Keep this adjustment on the chart, to compare others with"),
+        ticks("overlay", {"plug-in": "Plug-in band"}),
+        html.Button(
+            "Pin this λ",
+            id="pin",
+            title="Keep this adjustment on the chart, to compare others with",
+            **sending("TogglePin"),
+        ),
     ]
     readings = html.P([html.Span(id=name) for name in READINGS], className="readings")
-    return html.Div(
-        [
-            headline("Explore", html.Span(id="finding"), " ", html.Span(id="rests-on"), " ", cures()),
-            chart(
-                "adjusted-chart",
-                "Adjusted series",
-                ADJUSTED[1] + EXPLORING,
-                size="lead-chart",
-                tools=tools,
-                above=readings,
-                config={"doubleClick": "autosize"},
-            ),
-            row(
-                chart("profile-chart", *PROFILE),
-                chart("fan-chart", [FAN[0], html.Span(id="fan-model")], FAN[1], clear_on_unhover=True),
-                chart("season-chart", [SEASONS[0], html.Span(id="season-model")], SEASONS[1]),
-            ),
-            html.Div(
-                [html.Div(id=name) for name in ("explore-notes", "explore-fault", "search-fault")], className="foot"
-            ),
-            *(dcc.Store(id=name, storage_type="session") for name in ("pinned", "dates-in-view", "beside")),
-            *(dcc.Store(id=name) for name in ("lead", "frames", "beside-wanted")),
-            dcc.Store(id="engines", data=choices(METHODS)),
-            *(store for live in (_LEAD, _FRAMES, _VERDICT, SEARCH) for store in live.stores),
-        ],
-        className="page explore",
+    return PAGE.layout(
+        headline("Explore", html.Span(id="finding"), " ", html.Span(id="rests-on"), " ", html.Span(id="cures")),
+        chart(
+            "adjusted-chart",
+            "Adjusted series",
+            ADJUSTED[1] + EXPLORING,
+            size="lead-chart",
+            tools=tools,
+            above=readings,
+            config={"doubleClick": "autosize"},
+        ),
+        row(
+            chart("profile-chart", *PROFILE),
+            chart("fan-chart", [FAN[0], html.Span(id="fan-model")], FAN[1], clear_on_unhover=True),
+            chart("season-chart", [SEASONS[0], html.Span(id="season-model")], SEASONS[1]),
+        ),
+        html.Div(
+            [html.Div(id=name) for name in ("explore-notes", "overlay-fault", "explore-fault", "search-fault")],
+            className="foot",
+        ),
+        *(dcc.Store(id=name) for name in ("lead", "frames", "overlays", "dates-in-view")),
+        *(store for live in (_LEAD, _FRAMES, _VERDICT, SEARCH) for store in live.stores),
+        className="explore",
     )
 
 
@@ -88,29 +149,23 @@ def _named(name: str, control: Any) -> html.Div:
     return html.Div(control, role="group", **label)
 
 
-_SCENE = AT_ANY_LAMBDA | {name: Input(name, "value") for name in ("view", "overlay")}
-_SCENE |= {name: Input(name, "data") for name in ("pinned", "beside")}
+_LEAD_INPUTS = AT_ANY_LAMBDA | {name: Input(name, "value") for name in ("view", "overlay")}
+_LEAD_INPUTS |= {"overlays": Input("overlays", "data")}
 
 
-@callback(Input("beside-wanted", "data"), State("file", "data"), State("source", "data"), prevent_initial_call=True)
-def fetch_column(wanted: dict[str, Any], file: object, source: object) -> None:
-    table, name = read(file, Source.checked(source).options).table, wanted["column"]
-    if name not in table:
-        raise InputError(f"The file has no series called “{name}”.")
-    set_props("beside", {"data": wanted | {"series": StoredSeries.of(observe(table[name])).model_dump(mode="json")}})
+_LEAD.draws(LeadAtLambda, _LEAD_INPUTS | AT_LAMBDA, [Output("lead", "data"), *READINGS], faults="explore-fault")(
+    lead_chart
+)
 
 
-_LEAD.draws(LeadAtLambda, _SCENE | AT_LAMBDA, [Output("lead", "data"), *READINGS], faults="explore-fault")(lead_chart)
-
-
-@_FRAMES.draws(Lead, _SCENE, [Output("frames", "data")], faults="explore-fault")
+@_FRAMES.draws(Lead, _LEAD_INPUTS, [Output("frames", "data")], faults="explore-fault")
 @remembered(8, lambda drawn: 20_000 + sum(50 * len(curves["adjusted"]) for curves in drawn["frames"]["curves"]))
 def draw_frames(request: Lead) -> Drawn:
     """Real fits at every quarter step of λ. During a drag the browser moves between them by itself."""
-    scene = References(request)
-    lambdas = [] if scene.base.held else sorted({*QUARTER_STEPS.tolist(), scene.base.lam})
+    references, best = References(request), request.analysis.adjustment(request.analysis.best)
+    lambdas = [] if best.held else sorted({*QUARTER_STEPS.tolist(), references.base.lam})
     fits = (
-        moving_curves(Adjustment(scene.choices, lam), request.view, scene.base, scene.others(lam), scene.plug_in)
+        moving_curves(best.at(lam), request.view, references.base, references.others(lam), references.plug_in)
         for lam in lambdas
     )
     curves = [{name: numbers(values) for name, values in each.items()} for each in fits]
@@ -152,10 +207,10 @@ def _alerts(adjustment: Adjustment) -> list[Any]:
 
 def prepare_opening() -> None:
     """Put what every visitor sees first into the caches."""
-    analysis = opening_analysis()
-    scene, lam = {"analysis": analysis, "view": "level", "overlay": (), "pinned": {"lam": None}}, analysis.spec.lam
-    lead_chart(LeadAtLambda.checked(scene | {"lam": lam}))
-    draw_frames(Lead.checked(scene))
+    props = screen.of(Record.of(Workspace.opening()), Files(), PAGE)
+    analysis, lam = props["analysis"]["data"], props["lam"]["data"]
+    _first_chart(props)
+    draw_frames(Lead.checked(_lead_request(props)))
     draw_search(SearchView.checked({"analysis": analysis, "lam": lam, "lambdas": USUAL_LAMBDAS}))
 
 
@@ -171,37 +226,7 @@ _in_browser(
     Input("fan-chart", "hoverData"),
 )
 _in_browser("keepForDrag", Input("frames", "data"), Input("frames-busy", "data"), Input("search-request", "data"))
-_in_browser(
-    "datesInView",
-    Output("dates-in-view", "data"),
-    Output("years", "value"),
-    Input("years", "value"),
-    Input("adjusted-chart", "relayoutData"),
-    Input("dates-in-view", "modified_timestamp"),
-    State("dates-in-view", "data"),
-)
-_in_browser(
-    "pin",
-    Output("pinned", "data"),
-    Output("pin", "children"),
-    Input("pin", "n_clicks"),
-    Input("pinned", "modified_timestamp"),
-    State("pinned", "data"),
-    State("lam", "data"),
-)
-_in_browser(
-    "beside",
-    Output("beside-choice", "options"),
-    Output("beside-choice", "value"),
-    Output("beside", "data"),
-    Input("beside-choice", "value"),
-    Input("column", "options"),
-    Input("setting-shown", "data"),
-    Input("beside", "modified_timestamp"),
-    State("beside", "data"),
-    State("source", "data"),
-    State("engines", "data"),
-)
+_in_browser("zoom", Input("adjusted-chart", "relayoutData"), prevent_initial_call=True)
 _in_browser(
     "clickDate",
     Input("adjusted-chart", "clickData"),

@@ -1,23 +1,20 @@
 """Explore's forward search: the fan plot, the season counts, and what λ rests on."""
 
-from typing import Any, Literal
+from typing import Literal
 
-from dash import Input, Output, State, callback, dcc, get_app, html, set_props
-from flask import Response, request
-from plotly.io.json import to_json_plotly
+from dash import Input, html
 from pydantic import Field
 
+from ..components.blocks import action_button
 from ..components.figures.search import fan_figure, season_figure
 from ..components.figures.theme import Figure, blank
 from ..models.analyses.forward_search.search import is_searched_as_it_is
 from ..models.engines import STRUCTURAL
-from ..models.errors import InputError
 from ..models.limits import MAX_FAN_CURVES
 from ..models.spec import Lambda
-from .common.form import CURRENT, current
 from .common.live import AT_LAMBDA, Drawn, Live
+from .common.routes import route
 from .common.state import AtLambda, fan, rests_on
-from .shell.settings import revise
 
 HELD = "λ is held at 1, because the series<br>is not always positive."
 SEARCH = Live("search")
@@ -46,10 +43,16 @@ def _charts(view: SearchView) -> dict[str, Figure]:
     }
 
 
-def cures() -> html.Span:
-    """Proietti and Riani's two cures for a λ that rests on one season. They show only when it does."""
-    buttons = [html.Button(id="own-variance"), html.Button("Search proportionally", id="search-proportionally")]
-    return html.Span([*buttons, dcc.Store(id="late-season")], id="cures", hidden=True)
+def _cures(view: SearchView, season: int | None) -> list[html.Button]:
+    """Proietti and Riani's two cures for a λ that rests on one season. Each shows only until it has been taken."""
+    if season is None:
+        return []
+    spec, name = view.analysis.spec, view.analysis.series.observations().spoken_seasons[season - 1]
+    own = spec.volatile_seasons if spec.seasonal == "heteroscedastic" else ()
+    options = {"seasonal": "heteroscedastic", "volatile_seasons": [*own, season]}
+    variance = action_button(f"Give {name} its own variance", "SetOptions", options=options)
+    balanced = action_button("Search proportionally", "ChangeView", name="search", value="proportional")
+    return [variance] * (season not in own) + [balanced] * (not view.proportional)
 
 
 @SEARCH.draws(
@@ -66,9 +69,7 @@ def cures() -> html.Span:
         "rests-on",
         "fan-model",
         "season-model",
-        "own-variance",
-        Output("cures", "hidden"),
-        Output("late-season", "data"),
+        "cures",
     ],
     faults="search-fault",
 )
@@ -76,41 +77,15 @@ def draw_search(view: SearchView) -> Drawn:
     charts, profile = _charts(view), view.analysis.choices().profile
     basis, model = rests_on(profile, view.proportional), profile.model
     borrowed = "" if is_searched_as_it_is(model) else f" ({STRUCTURAL.label.lower()})"
-    name = basis.season and model.series.spoken_seasons[basis.season - 1]
     return charts | {
         "rests-on": basis.sentence,
         "fan-model": borrowed,
         "season-model": borrowed,
-        "cures": basis.season is None,
-        "own-variance": "" if basis.season in _own_variances(view) else f"Give {name} its own variance",
-        "late-season": basis.season,
+        "cures": _cures(view, basis.season),
     }
 
 
-def _own_variances(view: AtLambda) -> tuple[int, ...]:
-    spec = view.analysis.spec
-    return spec.volatile_seasons if spec.seasonal == "heteroscedastic" else ()
-
-
-@get_app().server.post("/_search")
-def search_during_a_drag() -> Response:
-    """The two charts alone. assets/explore.js draws them itself, since a pass through Dash would stall the drag."""
-    try:
-        charts = _charts(SearchView.checked(request.get_json()))
-    except InputError as error:
-        return Response(str(error), 422, mimetype="text/plain")
-    return Response(to_json_plotly(charts), mimetype="application/json")
-
-
-@callback(Input("own-variance", "n_clicks"), State("late-season", "data"), *CURRENT, prevent_initial_call=True)
-def give_own_variance(clicks: int | None, season: Any, *state: object) -> None:
-    if clicks:
-        view = current(*state)
-        options = {"seasonal": "heteroscedastic", "volatile_seasons": [*_own_variances(view), season]}
-        revise(view.analysis, view.analysis.asked.replace(**options, parameters=()), view.lam)
-
-
-@callback(Input("search-proportionally", "n_clicks"), prevent_initial_call=True)
-def search_proportionally(clicks: int | None) -> None:
-    if clicks:
-        set_props("search-kind", {"value": "proportional"})
+@route("/_search", SearchView)
+def search_during_a_drag(view: SearchView) -> dict[str, Figure]:
+    """The two charts alone. assets/drag.js draws them itself, since a pass through Dash would stall the drag."""
+    return _charts(view)

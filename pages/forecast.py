@@ -6,7 +6,7 @@ import pandas as pd
 from dash import Input, State, callback, dcc, html, register_page
 from pydantic import Field
 
-from ..components.blocks import REMEMBERED, card, chart, field, folded, headline, notes, row, section, switch, table
+from ..components.blocks import card, chart, field, folded, headline, notes, row, section, sending, switch, table
 from ..components.diagnostic_tables import PARAMETER_NAMES
 from ..components.explanations import AUTOCORRELATIONS, PROFILE, RESIDUALS
 from ..components.figures.components import bars_figure, lines_figure
@@ -23,21 +23,39 @@ from ..models.limits import MAX_HORIZON
 from ..models.reading import to_csv
 from ..models.reading.writing import date_labels
 from ..models.wording import number, p_text
+from ..workspace.record import EXAMPLE
 from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
+from .common.page import Page, Props, Situation
 from .common.state import AtAnyLambda, AtLambda
-from .shell.data_callbacks import open_example
 from .shell.keeping import send
-from .shell.order import order_form, show_order
+from .shell.order import ORDER_CONTROLS, order_form, show_order
 
 _FORECAST, _ESTIMATES, _HOLDOUT, _FIGURES = map(Live, ("forecast", "estimates", "holdout", "figures"))
 
 
+def _show(situation: Situation) -> Props:
+    return show_order(situation) | {"periods-ahead": {"data": situation.workspace.view.horizon}}
+
+
+PAGE = Page(
+    "forecast",
+    ARIMA.name,
+    show=_show,
+    controls=ORDER_CONTROLS,
+    view={"horizon": "horizon", "holdout-years": "held_out"},
+)
+
+
 def layout(**_: str) -> html.Div:
-    horizon = dcc.Input(id="horizon", type="number", value=12, step=1, **REMEMBERED)
+    horizon = dcc.Input(id="horizon", type="number", step="any", debounce=True)
     tools = [
         html.Label(["Periods ahead", horizon]),
         html.Button("Download CSV", id="download-forecast"),
-        html.Button("Ansley’s example", id="ansley", title="Load the office equipment sales of Ansley’s paper"),
+        html.Button(
+            "Ansley’s example",
+            title="Load the office equipment sales of Ansley’s paper",
+            **sending("Open", file=f"{EXAMPLE}office_equipment"),
+        ),
     ]
     how = (
         "The median is as likely to be too high as too low, and the mean is the long-run average outcome. Four "
@@ -55,58 +73,56 @@ def layout(**_: str) -> html.Div:
         "The differenced series against the residual some periods later. To the right of zero, all bars should be "
         "inside the band."
     )
-    return html.Div(
-        [
-            headline("Forecast", html.Span(id="forecast-finding")),
-            chart("forecast-chart", "1. The forecast", how, size="large", tools=tools),
-            html.Div(id="forecast-notes"),
-            folded("figures", "The figures", "The forecasts on both scales, and the autocorrelations, as tables."),
-            section(
-                "2. Identification",
-                "The order (p, d, q)(P, D, Q) of the ARIMA model is read from these patterns. Drag λ, and see how "
-                "little they change.",
-                order_form(),
-                row(
-                    chart(
-                        "differenced-chart",
-                        "Differenced series",
-                        "The transformed series after the model’s differences. It should hover around one level with "
-                        "an even spread.",
-                        size="small",
-                    ),
-                    chart("acf-chart", "Autocorrelations", AUTOCORRELATIONS, size="small"),
-                    chart("pacf-chart", "Partial autocorrelations", partial, size="small"),
+    return PAGE.layout(
+        headline("Forecast", html.Span(id="forecast-finding")),
+        chart("forecast-chart", "1. The forecast", how, size="large", tools=tools),
+        html.Div(id="forecast-notes"),
+        folded("figures", "The figures", "The forecasts on both scales, and the autocorrelations, as tables."),
+        section(
+            "2. Identification",
+            "The order (p, d, q)(P, D, Q) of the ARIMA model is read from these patterns. Drag λ, and see how "
+            "little they change.",
+            order_form(),
+            row(
+                chart(
+                    "differenced-chart",
+                    "Differenced series",
+                    "The transformed series after the model’s differences. It should hover around one level with "
+                    "an even spread.",
+                    size="small",
                 ),
-                chart("differencings-chart", "Autocorrelations under each differencing", differencings, size="small"),
+                chart("acf-chart", "Autocorrelations", AUTOCORRELATIONS, size="small"),
+                chart("pacf-chart", "Partial autocorrelations", partial, size="small"),
             ),
-            section(
-                "3. Estimates",
-                "λ is estimated together with the other parameters, so the tables are at its best value.",
-                html.Div(id="estimates-panel", className="stack"),
-                html.Div(
-                    [chart("forecast-profile-chart", *PROFILE), html.Div(id="contours", className="contents")],
-                    className="row of-3",
-                ),
+            chart("differencings-chart", "Autocorrelations under each differencing", differencings, size="small"),
+        ),
+        section(
+            "3. Estimates",
+            "λ is estimated together with the other parameters, so the tables are at its best value.",
+            html.Div(id="estimates-panel", className="stack"),
+            html.Div(
+                [chart("forecast-profile-chart", *PROFILE), html.Div(id="contours", className="contents")],
+                className="row of-3",
             ),
-            section(
-                "4. Checks",
-                "At the current λ.",
-                html.P(id="portmanteau"),
-                row(
-                    chart("forecast-residual-chart", *RESIDUALS, size="small"),
-                    chart("forecast-acf-chart", "Their autocorrelations", AUTOCORRELATIONS, size="small"),
-                    chart("cross-chart", "Cross-correlations", cross, size="small"),
-                ),
+        ),
+        section(
+            "4. Checks",
+            "At the current λ.",
+            html.P(id="portmanteau"),
+            row(
+                chart("forecast-residual-chart", *RESIDUALS, size="small"),
+                chart("forecast-acf-chart", "Their autocorrelations", AUTOCORRELATIONS, size="small"),
+                chart("cross-chart", "Cross-correlations", cross, size="small"),
             ),
-            folded(
-                "holdout",
-                "5. Does λ help?",
-                "Forecast the last year or two from every origin, with nothing from them in the estimates.",
-                field("Hold out", switch("holdout-years", {1: "The last year", 2: "The last two years"}, **REMEMBERED)),
-            ),
-            *(store for live in (_FORECAST, _ESTIMATES, _HOLDOUT, _FIGURES) for store in live.stores),
-        ],
-        className="page",
+        ),
+        folded(
+            "holdout",
+            "5. Does λ help?",
+            "Forecast the last year or two from every origin, with nothing from them in the estimates.",
+            field("Hold out", switch("holdout-years", {1: "The last year", 2: "The last two years"})),
+        ),
+        dcc.Store(id="periods-ahead"),
+        *(store for live in (_FORECAST, _ESTIMATES, _HOLDOUT, _FIGURES) for store in live.stores),
     )
 
 
@@ -114,13 +130,13 @@ class View(AtLambda):
     horizon: int = Field(ge=1, le=MAX_HORIZON, description=f"a whole number of periods from 1 to {MAX_HORIZON}")
 
     def forecast(self) -> Forecast:
-        adjustment = self.adjustment(ARIMA)
+        adjustment = self.adjustment()
         return Forecast(adjustment.choices, adjustment.lam, self.horizon)
 
 
 @_FORECAST.draws(
     View,
-    AT_LAMBDA | {"horizon": Input("horizon", "value")},
+    AT_LAMBDA | {"horizon": Input("periods-ahead", "data")},
     [
         *(
             f"{name}-chart"
@@ -144,7 +160,7 @@ def draw(request: View) -> Drawn:
     forecast = request.forecast()
     fit, model, choices = forecast.fit, forecast.model, forecast.choices
     series, period = model.series, model.series.period
-    decimals = request.analysis.decimals(forecast.lam, choices)
+    decimals = request.analysis.decimals(forecast.lam)
     differenced, test = correlograms.differenced(fit), correlograms.portmanteau(fit)
     before, after = (correlograms.correlogram(differenced, period), correlograms.correlogram(fit.residuals, period))
     verdict = (
@@ -153,7 +169,7 @@ def draw(request: View) -> Drawn:
         else "a pattern is left in the residuals, so try another order"
     )
     return {
-        "forecast-chart": forecast_figure(forecast, Forecast(choices, choices.lam, request.horizon), decimals),
+        "forecast-chart": forecast_figure(forecast, forecast.at(choices.lam), decimals),
         "differenced-chart": lines_figure(series, {"Differenced": pd.Series(differenced, series.periods())}, (ACCENT,)),
         "acf-chart": correlation_figure(before["acf"], before["acf_se"], period),
         "differencings-chart": differencings_figure(forecast.autocorrelations, period),
@@ -176,7 +192,11 @@ def draw(request: View) -> Drawn:
 
 
 @_FIGURES.draws(
-    View, AT_LAMBDA | {"horizon": Input("horizon", "value")}, ["figures-panel"], faults="figures-panel", folded=True
+    View,
+    AT_LAMBDA | {"horizon": Input("periods-ahead", "data")},
+    ["figures-panel"],
+    faults="figures-panel",
+    folded=True,
 )
 def draw_figures(request: View) -> Drawn:
     forecast = request.forecast()
@@ -202,8 +222,7 @@ def draw_figures(request: View) -> Drawn:
 
 @_ESTIMATES.draws(AtAnyLambda, AT_ANY_LAMBDA, ["estimates-panel", "contours"], faults="estimates-panel")
 def draw_estimates(request: AtAnyLambda) -> Drawn:
-    choices = request.analysis.choices(ARIMA)
-    show_order(choices)
+    choices = request.analysis.choices()
     joint = joint_estimate(choices.profile)
     estimates = joint.table.rename(PARAMETER_NAMES).set_axis(
         ["Estimate", "Std. error, λ free", "Std. error, λ held"], axis=1
@@ -257,9 +276,7 @@ class HeldOut(AtAnyLambda):
 )
 def draw_holdout(request: HeldOut) -> Drawn:
     series = request.analysis.series.observations()
-    result = hold_out(
-        series, request.analysis.asked.for_method(ARIMA.name).replace(parameters=()), request.years * series.period
-    )
+    result = hold_out(series, request.analysis.asked.replace(parameters=()), request.years * series.period)
     by_horizon = pd.concat([result.mae, result.overall.T.set_axis(["All", "All, squared"])]).rename(
         columns=HOLDOUT_NAMES
     )
@@ -281,12 +298,6 @@ def download(clicks: int | None, request: Any) -> None:
     if clicks:
         view = View.checked(request)
         send(view.analysis.series.name, "forecast.csv", to_csv(view.forecast().table))
-
-
-@callback(Input("ansley", "n_clicks"), prevent_initial_call=True)
-def load_ansley(clicks: int | None) -> None:
-    if clicks:
-        open_example("office_equipment")
 
 
 register_page(__name__, path="/forecast", title="Forecast · Seasonlens", layout=layout)

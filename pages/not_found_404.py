@@ -2,11 +2,13 @@
 
 from dash import dcc, get_relative_path, html, register_page
 
+from .common.page import Page
+
+_PAGE = Page("not-found", has_series=False)
+
 
 def layout(**_: str) -> html.Div:
-    return html.Div(
-        [html.H1("There is no such page."), dcc.Link("Go to Explore", href=get_relative_path("/"))], className="page"
-    )
+    return _PAGE.layout(html.H1("There is no such page."), dcc.Link("Go to Explore", href=get_relative_path("/")))
 
 
 register_page(__name__, path="/not-found", title="Seasonlens", layout=layout)

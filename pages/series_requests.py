@@ -4,18 +4,17 @@ import base64
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from dash import get_app
 from flask import Response, request
-from plotly.io.json import to_json_plotly
 from pydantic import Field
 
 from ..components.figures.batch import lambdas_figure
 from ..components.series_table import cells
-from ..models.analyses.update import Mode
 from ..models.batch import Batch
 from ..models.batch.files import SHEETS, batch_workbook, tidy_csv
 from ..models.batch.overview import attention_needed, common_lambda, news
@@ -24,10 +23,12 @@ from ..models.batch.summary import summary_of
 from ..models.batch.task import Outcome, Settings, Task
 from ..models.errors import InputError
 from ..models.limits import MAX_SERIES_ON_PAGE
-from ..models.spec import Name, Spec
-from ..models.storage.saved import StoredSeries
+from ..models.spec import Lambda, Name, Spec
 from ..models.strict import Strict
+from ..workspace.record import FileWork
+from ..workspace.table import Table
 from .common.faults import explain
+from .common.routes import WithFiles, route
 
 _ROUTES = "/_series/"
 # Rows computed at once by one worker. More would gain nothing, and would take the threads that other users need.
@@ -55,60 +56,50 @@ def _note_its_end(_: BaseException | None) -> None:
         _others.discard(threading.get_ident())
 
 
-def _route(name: str) -> Callable[[Callable[[Any], Response]], None]:
-    def register(answer: Callable[[Any], Response]) -> None:
-        def respond() -> Response:
-            try:
-                return answer(request.get_json())
-            except InputError as error:
-                return Response(str(error), 422, mimetype="text/plain")
-
-        _server.add_url_rule(_ROUTES + name, f"series {name}", respond, methods=["POST"])
-
-    return register
-
-
-def _json(data: object) -> Response:
-    return Response(to_json_plotly(data), mimetype="application/json")
-
-
-class _Row(Strict):
+class _Row(WithFiles):
+    work: FileWork
     name: Name
-    series: StoredSeries | None = None
-    refusal: str | None = Field(None, max_length=1000)  # why the listing has no values for it
-    settings: Settings
-    previous: Member | None = None
-    mode: Mode | None = None
     patient: bool = False  # whether the browser is still willing to wait for other users
 
 
-@_route("row")
-def _row(data: object) -> Response:
+@route(_ROUTES + "row", _Row)
+def _row(row: _Row) -> Response | dict[str, Any]:
     """An empty answer asks the browser to come back shortly."""
-    row = _Row.checked(data)
     others_wait = bool(_others) or time.monotonic() < _last_other + _COURTESY_SECONDS
     if (row.patient and others_wait) or not _PLACES.acquire(blocking=False):
         return Response(status=204)
-    task = Task(
-        row.name,
-        row.series.observations() if row.series else None,
-        row.settings.model_copy(update={"previous": row.previous, "mode": row.mode}),
-    )
     try:
-        outcome = task.failed(row.refusal) if row.refusal else task.run()
-    except Exception as error:  # one series stops nothing
-        outcome = task.failed(explain(error))
+        return _described(*_outcome(Table(row.work, row.opened()), row.name))
     finally:
         _PLACES.release()
+
+
+def _outcome(table: Table, name: str) -> tuple[Outcome, str]:
+    """And the choices that were made for this series alone, in words."""
+    task = Task(name, None, Settings(previous=table.members.get(name)))
+    if name not in table.names:
+        return task.run(), ""
+    try:
+        series = table.series(name)
+    except InputError as error:
+        return replace(task, data=table.reading.table[name]).failed(str(error)), ""
+    task, words = Task(name, series, table.settings(name, series)), table.own_choices(name, series)
+    try:
+        return task.run(), words
+    except Exception as error:  # one series stops nothing
+        return task.failed(explain(error)), words
+
+
+def _described(outcome: Outcome, choices: str) -> dict[str, Any]:
     reply: dict[str, Any] = {
-        "cells": cells(outcome.facts),
+        "cells": cells(outcome.facts, choices),
         "facts": outcome.facts,
         "member": outcome.member.model_dump(mode="json", exclude_defaults=True),
     }
     if outcome.table is not None:
         # Packed, since the numbers of 500 series would pass the limit on values in a request.
         reply["table"] = base64.b64encode(outcome.table[list(SHEETS)].to_numpy("<f8").T.tobytes()).decode()
-    return _json(reply)
+    return reply
 
 
 class _Done(Strict):
@@ -136,16 +127,17 @@ class _Rows(Strict):
     rows: tuple[_Done, ...] = Field(min_length=1, max_length=_MOST_ROWS)
 
 
-@_route("overview")
-def _overview(data: object) -> Response:
-    summary = summary_of({row.name: row.facts for row in _Rows.checked(data).rows})
+@route(_ROUTES + "overview", _Rows)
+def _overview(done: _Rows) -> dict[str, Any]:
+    summary = summary_of({row.name: row.facts for row in done.rows})
     words = {"finding": attention_needed(summary), "common": common_lambda(summary)[1], "news": news(summary)}
-    return _json(words | {"figure": lambdas_figure(summary)})
+    return words | {"figure": lambdas_figure(summary)}
 
 
 class _Download(_Rows):
     kind: Literal["workbook", "tidy", "set"]
-    asked: Spec
+    asked: Spec  # and `lam`, for a series that appears later
+    lam: Lambda | None = None
 
 
 _FILES: dict[str, Callable[[Batch], str | bytes]] = {
@@ -155,8 +147,9 @@ _FILES: dict[str, Callable[[Batch], str | bytes]] = {
 }
 
 
-@_route("file")
-def _file(data: object) -> Response:
-    wanted = _Download.checked(data)
-    batch = Batch.of({row.name: row.outcome() for row in wanted.rows}, wanted.asked)
+@route(_ROUTES + "file", _Download)
+def _file(wanted: _Download) -> Response:
+    batch = Batch.of(
+        {row.name: row.outcome() for row in wanted.rows}, wanted.asked.for_method(wanted.asked.method), wanted.lam
+    )
     return Response(_FILES[wanted.kind](batch), mimetype="application/octet-stream")

@@ -6,6 +6,9 @@ import json
 import urllib.error
 import urllib.request
 
+from seasonlens.workspace.history import Record
+from seasonlens.workspace.record import Workspace
+
 
 class Server:
     def __init__(self, address):
@@ -49,19 +52,35 @@ class Server:
         return reply.get("response", {}) | reply.get("sideUpdate", {})
 
     def upload(self, text):
-        return self.call("incoming", upload_of(text), **{"lead-request": frames_request(None)})
+        """Everything that the reply to an upload on Explore set, by id; and the new record."""
+        status, reply = self.post(json.dumps(upload_of(text)).encode(), "_workspace")
+        if status != 200:
+            raise RuntimeError(f"{status}: {reply}")
+        reply = json.loads(reply)
+        return dict(reply["props"] + reply["once"], record=reply["record"])
+
+    def request(self, where, data):
+        """The arguments of `post` for a plain route, or for the callback of a store."""
+        return (json.dumps(data).encode(), where) if where.startswith("_") else (self.body(where, data),)
+
+
+def as_sent(contents):
+    data = contents.encode() if isinstance(contents, str) else contents
+    return "data:text/csv;base64," + base64.b64encode(data).decode()
 
 
 def upload_of(text):
+    event = {"do": "read", "name": "data.csv", "upload": True}
     return {
-        "token": "t",
-        "name": "data.csv",
-        "contents": "data:text/csv;base64," + base64.b64encode(text.encode()).decode(),
+        "record": Record.of(Workspace.opening()).data(),
+        "page": "explore",
+        "event": event,
+        "files": [as_sent(text)],
     }
 
 
 def frames_request(analysis):
-    return {"analysis": analysis, "view": "level", "overlay": [], "pinned": {"lam": None}}
+    return {"analysis": analysis, "view": "level", "overlay": []}
 
 
 def search_request(analysis, lam):
@@ -69,13 +88,13 @@ def search_request(analysis, lam):
 
 
 def over_the_limits(analysis):
-    """Requests that must be refused: (what, store, data, words that name the limit)."""
+    """Requests that must be refused: (what, store or route, data, words that name the limit)."""
 
     def with_spec(**changes):
         return frames_request(analysis | {"spec": analysis["spec"] | changes})
 
     long = analysis["series"] | {"values": [1.0, 2.0] * 1501}
-    parts = {"table": [analysis["series"] | {"name": str(k)} for k in range(51)], "weights": [1] * 51}
+    parts = [{"series": analysis["series"] | {"name": str(k)}, "weight": 1} for k in range(51)]
     forecast = {"analysis": analysis, "lam": 0, "horizon": 10**9}
     regressor = {"name": "x", "role": "trend", "start": "2010-01", "values": [0.0]}
     return [
@@ -87,10 +106,10 @@ def over_the_limits(analysis):
         ("draws", "frames-request", with_spec(moments="simulation", draws=10**9), "10,000"),
         ("outliers", "frames-request", with_spec(outliers=[["AO", "2012-01"]] * 5000), "up to 100"),
         ("regressors", "frames-request", with_spec(regressors=[regressor] * 21), "up to 20"),
-        ("parts", "setup-request", parts | {"asked": {}, "stands_in": False, "share": "nothing"}, "at most 50"),
+        ("parts", "setup-request", {"choice": {"parts": parts, "total": {}, "share": "nothing"}}, "at most 50"),
         ("values", "frames-request", [[]] * 3_000_000, "600,000 values"),
-        ("file", "incoming", upload_of("1" * 21 * 2**20), "20 MB"),
-        ("request", "incoming", upload_of("1" * 25 * 2**20), "32 MB"),
+        ("file", "_workspace", upload_of("1" * 21 * 2**20), "20 MB"),
+        ("request", "_workspace", upload_of("1" * 25 * 2**20), "32 MB"),
     ]
 
 

@@ -10,6 +10,19 @@ from contextlib import contextmanager
 
 NO_CHROMIUM = "browser tests need Chromium on PATH (Debian: apt-get install chromium; macOS: brew install chromium)"
 EXPLORE_CHARTS = ["adjusted-chart", "profile-chart", "fan-chart", "season-chart"]
+# One piece of work hands over to the next within a frame or two, so the page must be idle for three in a row.
+AT_REST = """async () => {
+    const BUSY = "body:is(.working, .filling, .summing-up), #series-grid:empty, .graph:not(:has(svg))";
+    const isBusy = () => {
+        const { requested, prioritized, executing, watched, executed } = dash_stores[0].getState().callbacks;
+        const due = [requested, prioritized, executing, watched, executed].some((calls) => calls.length);
+        return due || document.querySelector(BUSY) || document.querySelector(".dash-graph--pending");
+    };
+    for (let idle = 0, start = Date.now(); idle < 3; idle = isBusy() ? 0 : idle + 1) {
+        if (Date.now() - start > 240_000) throw new Error("the page never came to rest");
+        await new Promise((resume) => setTimeout(resume, 17));
+    }
+}"""
 
 
 def chromium():
@@ -58,7 +71,7 @@ class Tab:
 
     def __init__(self, context, address):
         self.page, self.address, self.problems = context.new_page(), address, []
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(15_000)
         self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("response", lambda reply: reply.status >= 400 and self.problems.append(reply.url))
@@ -81,19 +94,8 @@ class Tab:
         return self.settle()
 
     def settle(self):
-        """Wait until no call has been under way for a while."""
-        self.page.evaluate(
-            """async () => {
-                for (let quiet = 0, turns = 0; quiet < 12; turns++) {
-                    if (turns > 8000) throw new Error("the page never came to rest");
-                    await new Promise((resume) => setTimeout(resume, 30));
-                    const busy = document.querySelector(
-                        "body:is(.working, .filling, .summing-up), #series-grid:empty, .graph:not(:has(svg))"
-                    );
-                    quiet = busy ? 0 : quiet + 1;
-                }
-            }"""
-        )
+        """Wait until the page says that nothing is under way: no request, no callback, and no chart to be drawn."""
+        self.page.evaluate(AT_REST)
         return self
 
     def upload(self, contents, name="data.csv", into="upload", wait=True):
@@ -105,6 +107,10 @@ class Tab:
 
     def click(self, text):
         self.page.get_by_text(text, exact=True).locator("visible=true").first.click()
+        return self.settle()
+
+    def undo(self):
+        self.page.keyboard.press("Control+Z")
         return self.settle()
 
     def unfold(self, title):
@@ -187,3 +193,18 @@ class Tab:
         with self.page.expect_download() as started:
             self.page.get_by_role("button", name=button).first.click()
         return started.value.suggested_filename, started.value.path().read_bytes()
+
+
+def check(tab, charts=2):
+    """Every chart is drawn, nothing has failed, and axe-core finds no serious fault."""
+    from axe_playwright_python.sync_playwright import Axe
+
+    assert tab.text(".fault") == tab.text("#message") == ""
+    assert tab.page.evaluate(
+        "[...document.querySelectorAll('.js-plotly-plot')].map((plot) => plot.data.length || "
+        "plot.layout.annotations.length).every(Boolean)"
+    )
+    assert tab.page.locator(".js-plotly-plot").count() >= charts
+    violations = Axe().run(tab.page, options={"resultTypes": ["violations"]}).response["violations"]
+    serious = [v for v in violations if v["impact"] in ("serious", "critical")]
+    assert [(v["id"], [node["html"][:200] for node in v["nodes"][:2]]) for v in serious] == []

@@ -28,6 +28,23 @@ def base(seed=0, n=120, start="2010-01"):
     return monthly(100 * np.exp(0.004 * t + 0.2 * np.sin(2 * np.pi * t / 12) + 0.02 * noise), start)
 
 
+def troubled(seed=0):
+    """A spike in May 2013, a shift in March 2015 and a collapse in 2017."""
+    y = base(seed)
+    y["2013-05"] *= 1.4
+    y["2015-03":] *= 1.3
+    y["2017-04":"2017-09"] *= [0.4, 0.1, 0.2, 0.5, 0.6, 0.7]
+    return y
+
+
+def outliers(result):
+    return {f"{kind} {date}" for kind, date in result.outliers}
+
+
+def spans(result):
+    return [f"{first} {last}" for first, last in result.disrupted]
+
+
 def wandering(generator, n=144):
     """Logs of a series with a drifting level, a fixed seasonal pattern and noise."""
     t = np.arange(n)
@@ -39,6 +56,11 @@ def real_series(corpus, name, column=None):
     table = pd.read_csv(corpus / "series" / f"{name}.csv", index_col="date")
     table.index = pd.PeriodIndex(table.index, freq="M")
     return table[column or table.columns[0]]
+
+
+def panel(corpus, name):
+    table = pd.read_csv(corpus / "panels" / f"{name}.csv", index_col=0)
+    return table.set_axis(pd.PeriodIndex(table.index, freq="M"))
 
 
 def said(result, *words):

@@ -15,7 +15,7 @@ import seasonlens.models
 from seasonlens.models.engines import ENGINES
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["models", "components", "pages", "app", "flags", "cli"]
+LAYERS = ["models", "workspace", "components", "pages", "app", "flags", "cli"]
 # Each sub-package or module of models/ may import only from the rows above its own.
 MODEL_LAYERS = [
     {"errors", "lazy", "limits", "notes", "wording", "numerics"},
@@ -54,9 +54,10 @@ def test_imports_run_one_way(layer):
     assert {item for item in used if item[1] not in allowed} == set()
 
 
-def test_statistics_know_nothing_of_the_dashboard():
-    used = {name[0] for path in (ROOT / "models").rglob("*.py") for name in imports(path)}
-    assert "numpy" in used
+@pytest.mark.parametrize("folder", ["models", "workspace"])
+def test_statistics_and_the_record_know_nothing_of_the_dashboard(folder):
+    used = {name[0] for path in (ROOT / folder).rglob("*.py") for name in imports(path)}
+    assert "pydantic" in used
     assert not used & {"dash", "plotly", "flask"}
 
 

@@ -122,12 +122,17 @@ def _laid_over(other: Adjustment | Floats, adjustment: Adjustment, view: View) -
         return scale.transformed(scale.working(values)) if view == "transformed" else values
 
 
-def extents(reference: Adjustment, view: View) -> dict[str, list[Floats]]:
-    """For each vertical axis, the curves that it must hold. They are the same at every λ, so the axes hold still."""
-    main = [] if view == "transformed" else [_observed(reference, view), _with_band(reference.bands, view)[0]]
-    if reference.held:
+def extents(reference: Adjustment, view: View, other_model: Adjustment | None = None) -> dict[str, list[Floats]]:
+    """For each vertical axis, the curves that it must hold. They are the same at every λ, so the axes hold still.
+
+    `other_model` is the one on screen, if the reference is not of that model.
+    """
+    shown = other_model or reference
+    adjusted = [_with_band(each.bands, view)[0] for each in filter(None, [reference, other_model])]
+    main = [] if view == "transformed" else [_observed(reference, view), *adjusted]
+    if shown.held and not other_model:
         return {"yaxis": main}
-    usual = [Gap.between(reference.at(lam), reference) for lam in (0.0, 1.0)]
+    usual = [Gap.between(shown.at(shown.permitted(lam)), reference) for lam in (0.0, 1.0)]
     limits = np.abs([usual[0].lower, usual[0].upper])
     reach = _STRIP_REACH * np.median(limits[np.isfinite(limits)])
     strip = [1.5 * usual[0].lower, 1.5 * usual[0].upper, *(gap.difference for gap in usual)]

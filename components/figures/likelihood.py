@@ -12,6 +12,8 @@ from .theme import ACCENT, BLUE, INK, Figure, figure, horizontal, label, line, p
 LAMBDA_AXIS = {"title": "λ", "range": [LAMBDA_MIN - 0.05, LAMBDA_MAX + 0.05], "dtick": 0.5, "hoverformat": ".2f"}
 # Further down, the curve's top would be too small to read.
 _DEEPEST = -30.0
+# The name by which assets/drag.js finds the line and the label that follow the slider.
+_MOVING = {"name": "current λ"}
 
 
 def profile_figure(profile: Profile, lam: float, decimals: int = 2) -> Figure:
@@ -32,7 +34,7 @@ def profile_figure(profile: Profile, lam: float, decimals: int = 2) -> Figure:
         shapes=[
             interval | {"fillcolor": theme.tint(BLUE, 0.12), "line": {"width": 0}},
             horizontal(-DROP, BLUE),
-            vertical(lam, ACCENT, "solid"),
+            vertical(lam, ACCENT, "solid") | _MOVING,
         ],
         annotations=[
             label(
@@ -43,7 +45,8 @@ def profile_figure(profile: Profile, lam: float, decimals: int = 2) -> Figure:
                 yanchor="top",
                 xanchor="left" if profile.estimate > 0.5 else "right",
             ),
-            label(lam, 1, words, ACCENT, yref="paper", yanchor="top", xanchor="left" if lam < 0.9 else "right"),
+            label(lam, 1, words, ACCENT, yref="paper", yanchor="top", xanchor="left" if lam < 0.9 else "right")
+            | _MOVING,
         ],
         uirevision=str(profile.estimate),
     )

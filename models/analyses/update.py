@@ -36,6 +36,11 @@ class Update(Presented):
     adjustment: Adjustment
     mode: Mode
 
+    @classmethod
+    def as_it_came_out(cls, previous: Adjustment, adjustment: Adjustment, mode: Mode) -> "Update":
+        """A change to the form of the model sets its parameters free, and the finding must not call them frozen."""
+        return cls(previous, adjustment, "refit" if mode == "frozen" and not adjustment.spec.parameters else mode)
+
     @property
     def new_dates(self) -> range:
         """The positions that lie beyond the earlier series."""

@@ -42,14 +42,21 @@ class Settings(Strict):
     def moved(self, chosen: Adjustment) -> Adjustment:
         return chosen if self.lam is None else chosen.at(chosen.permitted(self.lam))
 
+    def inside(self, series: Observations) -> Spec:
+        return within(self.asked, series) if self.lenient else self.asked
+
+    def fitted_to(self, series: Observations) -> Spec:
+        """What is asked of this series and this method alone."""
+        return self.inside(series).for_method(self.asked.method) if self.lenient else self.asked
+
     def chosen(self, series: Observations) -> Adjustment:
         """Before λ is moved."""
-        asked = within(self.asked, series) if self.lenient else self.asked
+        asked = self.inside(series)
         if self.specification:
             return Adjustment.of(restore(series, self.specification, asked))
         if self.mode and self.previous and (earlier := self.previous.adjustment()):
             return carried_on(earlier, series, self.mode, asked, self.kept or earlier.spec)
-        adjustment = adjust_series(series, asked.for_method(asked.method) if self.lenient else asked)
+        adjustment = adjust_series(series, self.fitted_to(series))
         # The wishes for other methods are kept with the result, so that saving it loses none.
         return (
             adjustment if adjustment.choices.asked == asked else Adjustment.of(replace(adjustment.choices, asked=asked))

@@ -1,5 +1,7 @@
 """Choose whether to keep the adjusted series at the level of the data."""
 
+from dataclasses import replace
+
 from ..results.adjustment import Adjustment
 from ..series.observations import Observations
 from ..spec import Spec
@@ -20,6 +22,14 @@ def at_a_common_level(asked: Spec, series: Observations) -> Spec:
     """
     keeps = _is_left_to_us(asked) and not (series.values + asked.shift < 0).any()
     return asked.replace(keep_level=True) if keeps else asked
+
+
+def brought_to_a_common_level(adjustment: Adjustment) -> Adjustment:
+    """The same for a series that has been adjusted already. Its model and λ stay."""
+    choices = adjustment.choices
+    if at_a_common_level(choices.asked, adjustment.series) == choices.asked:
+        return adjustment
+    return replace(adjustment, choices=choices.corrected(keep_level=True))
 
 
 def _is_left_to_us(asked: Spec) -> bool:

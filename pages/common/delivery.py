@@ -7,7 +7,7 @@ from typing import Any
 
 from flask import Flask, Response, request
 
-from .cache import remembered
+from ...workspace.cache import remembered
 
 _COMPRESSIBLE = ("text/", "application/json", "application/javascript", "image/svg")
 # A smaller reply fits in one packet as it is.

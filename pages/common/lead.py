@@ -2,19 +2,17 @@
 
 from typing import Literal
 
-from pydantic import Field
-
 from ...components.figures.adjusted import View, adjusted_figure, extents
 from ...components.figures.theme import numbers
 from ...models.analyses.diagnostics.reading_off import does_lambda_matter, how_far_apart, latest, on_dates_of
-from ...models.engines import ENGINES, engine_of
+from ...models.engines import engine_of
 from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
-from ...models.spec import Lambda, Name
+from ...models.spec import Lambda, Spec
 from ...models.storage.saved import StoredSeries
 from ...models.strict import Strict
 from ...models.wording import number
-from .cache import remembered
+from ...workspace.cache import remembered
 from .live import Drawn
 from .state import AtAnyLambda
 
@@ -22,18 +20,12 @@ from .state import AtAnyLambda
 READINGS = ("latest", "matters", "band-meaning")
 
 
-class Pin(Strict):
-    lam: Lambda | None
+class Overlays(Strict):
+    """What is laid over the adjusted series: a pin; and another engine's model, or a column of the user's file."""
 
-
-class Beside(Strict):
-    """What is laid over the adjusted series, if anything: another engine's, or a column of the user's file."""
-
-    engine: Name | None = None
-    series: StoredSeries | None = None
-    # The browser notes where the series came from.
-    column: Name | None = None
-    file: str | None = Field(None, max_length=5000)
+    pin: Spec | None = None
+    engine: Spec | None = None
+    column: StoredSeries | None = None
 
 
 class Lead(AtAnyLambda):
@@ -41,8 +33,7 @@ class Lead(AtAnyLambda):
 
     view: View
     overlay: tuple[Literal["plug-in"], ...]
-    pinned: Pin
-    beside: Beside = Beside()
+    overlays: Overlays = Overlays()
 
 
 class LeadAtLambda(Lead):
@@ -53,48 +44,51 @@ class References:
     """The adjustments that the lead chart sets the current one against."""
 
     def __init__(self, request: Lead) -> None:
-        self.analysis, self.choices = request.analysis, request.analysis.choices()
-        pinned = None if self.analysis.held else request.pinned.lam
-        self.base = Adjustment(
-            self.choices,
-            Adjustment(self.choices, self.choices.lam).permitted(self.analysis.best if pinned is None else pinned),
-        )
-        self.base_name = f"the {'best' if pinned is None else 'pinned'} λ"
-        self._pinned = (
-            {} if pinned is None else {f"Pinned, λ = {number(pinned, self.analysis.decimals(pinned))}": self.base}
-        )
-        self._beside = request.beside
+        self.analysis, self._overlays = request.analysis, request.overlays
         self.plug_in = "plug-in" in request.overlay
+        pin, best = request.overlays.pin, self.analysis.adjustment(self.analysis.best)
+        # A pin stays what it was. Once the model has changed, the difference from it is no longer λ's alone.
+        self.is_alike = pin is None or pin.replace(lam=best.lam) == best.spec
+        self.base = best if pin is None else best.at(float(pin.lam)) if self.is_alike else self.analysis.under(pin)
+        self.base_name = "the best λ" if pin is None else "the pinned λ" if self.is_alike else "the pinned model"
+        self.has_strip = not (best.held and self.is_alike)
+        lam = number(self.base.lam, self.analysis.decimals(self.base.lam) if self.is_alike else 2)
+        self._pinned = {} if pin is None else {f"Pinned{'' if self.is_alike else ' model'}, λ = {lam}": self.base}
 
     def beside(self, lam: float) -> dict[str, Adjustment | Floats]:
-        engine, column = ENGINES.get(self._beside.engine or ""), self._beside.series
+        engine, column = self._overlays.engine, self._overlays.column
         if column:
-            return {column.name: on_dates_of(self.choices.model.series, column.observations())}
-        if engine is None or engine is engine_of(self.analysis.spec):
-            return {}
-        choices = self.analysis.choices(engine)
-        return {engine.label: Adjustment(choices, Adjustment(choices, choices.lam).permitted(lam))}
+            return {column.name: on_dates_of(self.base.series, column.observations())}
+        return {engine_of(engine).label: self.analysis.under(engine, lam)} if engine else {}
 
     def others(self, lam: float) -> dict[str, Adjustment | Floats]:
         return {**self._pinned, **self.beside(lam)}
+
+    def what_differs(self, adjustment: Adjustment) -> str:
+        apart = self.beside(adjustment.lam) or ({} if self.is_alike else {"The pinned model": self.base})
+        if apart or not self.has_strip:
+            return " ".join(how_far_apart(name, other, adjustment) for name, other in apart.items())
+        return does_lambda_matter(adjustment, self.base, self.base_name)
 
 
 @remembered(8, lambda drawn: 50_000 + 600 * len(drawn["lead"]["figure"]["data"][0]["x"]))
 def lead_chart(request: LeadAtLambda) -> Drawn:
     """The real fit at the λ on the slider. assets/explore.js fits the axes to the dates in view."""
-    references = References(request)
-    lam = references.base.permitted(request.lam)
-    adjustment = references.base if lam == references.base.lam else Adjustment(references.choices, lam)
-    reference = None if references.base.held else (references.base_name, references.base)
+    references, analysis = References(request), request.analysis
+    base, is_the_base = references.base, references.is_alike and request.lam == references.base.lam
+    adjustment = base if is_the_base else analysis.adjustment(request.lam)
+    strip, lam = (references.base_name, base) if references.has_strip else None, adjustment.lam
     figure = adjusted_figure(
-        adjustment, request.view, reference, references.others(lam), request.analysis.decimals(lam), references.plug_in
+        adjustment, request.view, strip, references.others(lam), analysis.decimals(lam), references.plug_in
     )
-    held = {axis: list(map(numbers, curves)) for axis, curves in extents(references.base, request.view).items()}
-    apart = [how_far_apart(name, other, adjustment) for name, other in references.beside(lam).items()]
-    matters = does_lambda_matter(adjustment, references.base, references.base_name) if reference else ""
+    steady = extents(base, request.view, None if references.is_alike else analysis.adjustment(analysis.best))
     return {
-        "lead": {"figure": figure, "extents": held, "view": request.view},
+        "lead": {
+            "figure": figure,
+            "extents": {axis: list(map(numbers, curves)) for axis, curves in steady.items()},
+            "view": request.view,
+        },
         "latest": latest(adjustment),
         "band-meaning": str(adjustment.decomposition.extraction.band_note or adjustment.bands.meaning),
-        "matters": " ".join(apart) or matters,
+        "matters": references.what_differs(adjustment),
     }

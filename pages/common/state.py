@@ -1,4 +1,4 @@
-"""The analysis as the browser holds it, and the models that the server rebuilds from it."""
+"""The analysis that a page's charts are drawn from, and the models that the server rebuilds from it."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,82 +6,67 @@ from typing import Any
 
 from ...models.analyses.diagnostics.finding import Basis, what_it_rests_on
 from ...models.analyses.forward_search.search import Search, search
-from ...models.engines import engine_of
-from ...models.engines.engine import Engine
 from ...models.fitting.choices import Choices
 from ...models.fitting.model import Model
 from ...models.fitting.profile import Profile
 from ...models.numerics.threads import side_by_side
 from ...models.results.adjustment import Adjustment
-from ...models.selection.resolve import adjust_series, restore
+from ...models.selection.resolve import restore
 from ...models.series.observations import Observations
-from ...models.spec import Lambda, Name, Spec
+from ...models.spec import Lambda, Spec
 from ...models.storage.saved import StoredSeries
 from ...models.strict import Strict
-from .cache import remembered
+from ...workspace.analyses import choices_bytes
+from ...workspace.cache import remember, remembered
 
 
-def _choices_bytes(choices: Choices) -> int:
-    """Its data and design, the hundred or so fits that it will come to hold, and what its bands are made from."""
-    n, columns = len(choices.model.series), len(choices.model.design.columns)
-    return 2000 * n + 16 * n * columns + 150 * (1500 + 8 * columns**2)
-
-
-@remembered(24, _choices_bytes)
-def _resolved(series: Observations, asked: Spec, lam: float | None) -> Choices:
-    return adjust_series(series, asked, lam).choices
-
-
-def adjusted(series: Observations, asked: Spec, lam: float | None = None) -> Adjustment:
-    """As `adjust_series`, but the choices are made only once."""
-    return Adjustment.of(_resolved(series, asked, lam))
-
-
-@remembered(32, _choices_bytes, key=lambda series, resolved, asked, ready=None: (series, resolved, asked))
-def _restored(series: Observations, resolved: Spec, asked: Spec, ready: Choices | None = None) -> Choices:
-    return ready or restore(series, resolved, asked)
+@remembered(32, choices_bytes)
+def _restored(series: Observations, resolved: Spec, asked: Spec) -> Choices:
+    return restore(series, resolved, asked)
 
 
 class Analysis(Strict):
+    """What the wishes for the series on screen came to, so that any worker can draw it without choosing again."""
+
     series: StoredSeries
-    asked: Spec  # for every engine at once: the ARIMA settings are kept while another model is shown
-    spec: Spec  # what `asked` came to, so that any worker can carry on without choosing again
+    asked: Spec
+    spec: Spec
     best: Lambda
-    held: bool  # whether λ is, by the series or by the method
-    example: Name | None = None
-    by_hand: bool = False  # whether the user has changed a setting since the series was opened
 
     @classmethod
-    def begin(cls, series: Observations, asked: Spec, example: str | None = None) -> "Analysis":
-        """Raises `InputError` if the series cannot be adjusted, so that a failure replaces nothing."""
-        choices = _resolved(series, asked.for_method(asked.method), None)
+    def of(cls, adjustment: Adjustment) -> "Analysis":
+        choices = adjustment.choices
+        asked = choices.asked.for_method(choices.asked.method)
+        analysis = cls(
+            series=StoredSeries.of(adjustment.series), asked=asked, spec=choices.spec, best=choices.profile.estimate
+        )
         # The requests that follow would fit the model all over again. They get what `restore` gives, fits included.
-        _restored(series, choices.spec, choices.asked, ready=replace(choices, notes=(), evidence=()))
-        return cls.of(choices, asked, example)
-
-    @classmethod
-    def of(cls, choices: Choices, asked: Spec, example: str | None = None) -> "Analysis":
-        stored, held = StoredSeries.of(choices.model.series), bool(Adjustment(choices, choices.lam).held)
-        best = choices.profile.estimate
-        return cls(series=stored, asked=asked, spec=choices.spec, best=best, held=held, example=example)
+        restored = replace(choices, asked=asked, notes=(), evidence=())
+        remember(_restored, (analysis.series.observations(), analysis.spec, asked), restored)
+        return analysis
 
     def data(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_defaults=True)
 
-    def decimals(self, lam: float, choices: Choices | None = None) -> int:
+    def decimals(self, lam: float) -> int:
         """A λ of ours is shown to two decimals, and one that the user typed as it was typed."""
-        ours = {self.best, self.spec.lam, *([choices.profile.estimate] if choices else [])}
-        return 2 if lam in ours else 4
+        return 2 if lam in (self.best, self.spec.lam) else 4
 
-    def choices(self, engine: Engine | None = None) -> Choices:
-        """Those on screen, or what the same wishes come to with another engine."""
-        if engine is None or engine is engine_of(self.spec):
-            return _restored(self.series.observations(), self.spec, self.asked.for_method(self.spec.method))
-        return self.chosen_afresh(engine)
+    def choices(self) -> Choices:
+        return _restored(self.series.observations(), self.spec, self.asked)
 
-    def chosen_afresh(self, engine: Engine) -> Choices:
-        """With the evidence for the automatic choices, which the browser does not carry."""
-        return _resolved(self.series.observations(), self.asked.for_method(engine.name), None)
+    def adjustment(self, lam: float) -> Adjustment:
+        return _near(self.choices(), lam)
+
+    def under(self, resolved: Spec, lam: float | None = None) -> Adjustment:
+        """The same series under another model, such as a pinned one; at that model's own λ, unless given another."""
+        choices = _restored(self.series.observations(), resolved, resolved)
+        return _near(choices, choices.lam if lam is None else lam)
+
+
+def _near(choices: Choices, lam: float) -> Adjustment:
+    chosen = Adjustment(choices, choices.lam)
+    return chosen.at(chosen.permitted(lam))
 
 
 class AtAnyLambda(Strict):
@@ -95,9 +80,8 @@ class AtLambda(AtAnyLambda):
 
     lam: Lambda
 
-    def adjustment(self, engine: Engine | None = None) -> Adjustment:
-        choices = self.analysis.choices(engine)
-        return Adjustment(choices, Adjustment(choices, choices.lam).permitted(self.lam))
+    def adjustment(self) -> Adjustment:
+        return self.analysis.adjustment(self.lam)
 
 
 @remembered(

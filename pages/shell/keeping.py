@@ -1,28 +1,23 @@
-"""Taking work away, and bringing it back next month."""
+"""Taking work away: the downloads of one series."""
 
 from collections.abc import Callable
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, dcc, html, set_props
+from dash import dcc, set_props
 
-from ...components.blocks import chart
 from ...components.explanations import ADJUSTED, FAN, PROFILE, SEASONS
-from ...components.figures.adjusted import adjusted_figure, revision_figure
+from ...components.figures.adjusted import adjusted_figure
 from ...components.figures.likelihood import profile_figure
 from ...components.figures.search import fan_figure, season_figure
 from ...components.report import report
 from ...models.analyses.diagnostics.diagnosis import Diagnosis
 from ...models.analyses.forward_search.search import USUAL_LAMBDAS
-from ...models.analyses.update import Mode, apply_to
-from ...models.engines import ARIMA
+from ...models.errors import InputError
 from ...models.reading import to_csv
 from ...models.results.adjustment import Adjustment
 from ...models.storage import export, saved
-from ..common.form import CURRENT, current
-from ..common.state import Analysis, fan, whole_finding
-from .links import write_link
-from .settings import commit
-from .source import File, Source
+from ..common.page import Situation
+from ..common.state import fan, whole_finding
 
 
 def _report(adjustment: Adjustment) -> str:
@@ -48,60 +43,20 @@ _FILES: dict[str, tuple[str, Callable[[Adjustment], str | bytes]]] = {
 }
 
 
+def as_download(name: str, ending: str, contents: str | bytes) -> dict[str, Any]:
+    """For the component `download`."""
+    return dcc.send_bytes(
+        contents.encode() if isinstance(contents, str) else contents, f"{export.file_stem(name)}-{ending}"
+    )
+
+
 def send(name: str, ending: str, contents: str | bytes) -> None:
-    data = contents.encode() if isinstance(contents, str) else contents
-    set_props("download", {"data": dcc.send_bytes(data, f"{export.file_stem(name)}-{ending}")})
+    set_props("download", {"data": as_download(name, ending, contents)})
 
 
-@callback(
-    Input({"download": ALL}, "n_clicks"),
-    State("arima-best", "data", allow_optional=True),
-    *CURRENT,
-    prevent_initial_call=True,
-)
-def download(_: list[int], arima_best: float | None, *state: object) -> None:
-    """What is downloaded is what is shown, and two of the pages always show the ARIMA model."""
-    view = current(*state)
-    ending, write = _FILES[ctx.triggered_id["download"]]
-    send(view.analysis.series.name, ending, write(view.adjustment(None if arima_best is None else ARIMA)))
-
-
-@callback(
-    Output("link-query", "data"),
-    Input("make-link", "n_clicks"),
-    State("source", "data"),
-    *CURRENT,
-    prevent_initial_call=True,
-)
-def make_link(clicks: int, source: object, *state: object) -> dict[str, Any]:
-    return {"query": write_link(current(*state), Source.checked(source)), "clicks": clicks}
-
-
-clientside_callback(
-    ClientsideFunction("files", "link"),
-    Output("link", "children"),
-    Input("link-query", "data"),
-    Input("downloads-summary", "n_clicks"),
-    prevent_initial_call=True,
-)
-
-
-@callback(Input("apply-saved", "contents"), State("update-mode", "value"), *CURRENT, prevent_initial_call=True)
-def apply_saved(contents: str | None, mode: Mode, *state: object) -> None:
-    if contents is None:
-        return
-    set_props("apply-saved", {"contents": None})  # or the same file could not be chosen twice
-    previous = saved.loads(File.checked({"token": "", "contents": contents}).data())
-    update = apply_to(previous, current(*state).analysis.series.observations(), mode)
-    commit(Analysis.of(update.adjustment.choices, update.adjustment.choices.asked), by_hand=True)
-    revised = chart(
-        "revision-notice-chart",
-        "What was revised",
-        "The adjusted series of the saved analysis, and the same series now that there are more data.",
-        revision_figure(previous, update.adjustment),
-        "small",
-    )
-    set_props(
-        "update-notice",
-        {"children": html.Details([html.Summary(update.finding), revised], open=True, className="notice")},
-    )
+def download(situation: Situation, kind: object) -> dict[str, Any]:
+    """What is downloaded is what the page shows."""
+    if not isinstance(kind, str) or kind not in _FILES:
+        raise InputError("There is no such download.")
+    ending, write = _FILES[kind]
+    return as_download(situation.work.column, ending, write(situation.adjustment))

@@ -2,17 +2,13 @@
 
 from typing import Any
 
-from dash import Input, callback, dcc, html, set_props
+from dash import html
 
-from ...components.blocks import dropdown, field
-from ...models.engines import ARIMA
+from ...components.blocks import dropdown, field, sending
 from ...models.engines.arima.options import ArimaOptions
-from ...models.fitting.choices import Choices
-from ..common.form import CURRENT, Form, current
-from ..common.state import Analysis, AtLambda
-from .settings import revise
+from ..common.page import Control, Props, Situation
+from .settings import sets, sets_one
 
-_FORM = Form("order")
 # Each term's largest value, and what it means.
 _TERMS = {
     "p": (3, "AR terms: how many earlier values enter the model."),
@@ -26,56 +22,49 @@ _TERMS = {
 
 def order_form(*more: Any) -> html.Div:
     terms = [
-        field(name, dropdown(_FORM.id(name), {k: str(k) for k in range(most + 1)}, placeholder=""), words)
+        field(name, dropdown(f"order-{name}", {k: str(k) for k in range(most + 1)}, placeholder=""), words)
         for name, (most, words) in _TERMS.items()
     ]
     constant = field(
         "Constant",
-        dropdown(_FORM.id("constant"), {"yes": "Yes", "no": "No"}, placeholder=""),
+        dropdown("order-constant", {"yes": "Yes", "no": "No"}, placeholder=""),
         "A mean for the differenced series: a steady drift.",
     )
     estimator = field(
         "Estimator",
-        dropdown(_FORM.id("estimator"), {"exact": "Exact", "classical": "Classical"}, placeholder=""),
+        dropdown("order-estimator", {"exact": "Exact", "classical": "Classical"}, placeholder=""),
         "Exact maximum likelihood, or least squares on back-forecast residuals as in Ansley’s paper.",
     )
-    automatic = html.Button("Automatic", title="Choose the order and the constant automatically", id="automatic-order")
+    automatic = html.Button(
+        "Automatic",
+        title="Choose the order and the constant automatically",
+        **sending("SetOptions", options={"order": "auto", "constant": "auto"}),
+    )
     return html.Div(
-        [*more, *terms, constant, estimator, automatic, dcc.Store(id="arima-best"), *_FORM.stores],
+        [*more, *terms, constant, estimator, automatic],
         className="controls order",
     )
 
 
-def _values(choices: Choices) -> dict[str, Any]:
-    options = choices.model.spec.of(ArimaOptions)
+def _values(situation: Situation) -> dict[str, Any]:
+    options = situation.adjustment.spec.of(ArimaOptions)
     constant = "yes" if options.constant else "no"
     return dict(zip(_TERMS, options.order, strict=True)) | {"constant": constant, "estimator": options.estimator}
 
 
-def show_order(choices: Choices) -> None:
-    _FORM.show(_values(choices))
-    set_props("arima-best", {"data": choices.profile.estimate})
+def show_order(situation: Situation) -> Props:
+    return situation.analysis() | {f"order-{name}": {"value": value} for name, value in _values(situation).items()}
 
 
-@_FORM.on_change
-def change_order(view: AtLambda, changes: dict[str, Any]) -> None:
-    chosen = _values(view.analysis.choices(ARIMA)) | changes
-    options = {"estimator": chosen["estimator"]}
-    if changes.keys() != {"estimator"}:
-        options |= {"order": [chosen[name] for name in _TERMS], "constant": chosen["constant"] == "yes"}
-    _ask(view, **options)
+def _term(name: str) -> Control:
+    def options(situation: Situation, value: Any) -> dict[str, Any]:
+        chosen = _values(situation) | {name: value}
+        given = {"order": [chosen[term] for term in _TERMS], "constant": chosen["constant"] == "yes"}
+        return dict(reversed(given.items())) if name == "constant" else given  # the first names the action
+
+    return sets(options)
 
 
-@callback(Input("automatic-order", "n_clicks"), *CURRENT, prevent_initial_call=True)
-def choose_automatically(clicks: int | None, *state: object) -> None:
-    if clicks:
-        _ask(current(*state), order="auto", constant="auto")
-
-
-def _ask(view: AtLambda, **options: Any) -> None:
-    show_order(view.analysis.choices(ARIMA))  # so that the controls go back if the change is refused
-    asked = view.analysis.asked.replace(parameters=(), **options)
-    changed = Analysis.begin(view.analysis.series.observations(), asked.replace(method=ARIMA.name)).choices()
-    ARIMA.check_forecast(changed.fit, changed.asked)
-    revise(view.analysis, asked, view.lam)
-    show_order(changed)
+ORDER_CONTROLS = {f"order-{name}": _term(name) for name in (*_TERMS, "constant")} | {
+    "order-estimator": sets_one("estimator")
+}

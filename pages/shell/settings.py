@@ -1,57 +1,72 @@
-"""The model panel's controls: what they show for an analysis, and what a change to them asks for."""
+"""The model panel and the λ bar: what their controls show, and the action that a change to each one is."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
-from dash import set_props
-
-from ...components.model_panel import SETTINGS_FORM
-from ...models.analyses.diagnostics.diagnosis import Diagnosis
+from ...components.blocks import choices
+from ...components.model_panel import choices_in_force
 from ...models.effects.calendar import regions
-from ...models.effects.outliers import KIND_NAMES, locate
-from ...models.engines import engine_of
+from ...models.engines import ENGINES
 from ...models.engines.x11.options import X11Options
-from ...models.fitting.sample import locate_spans, span_labels
-from ...models.results.adjustment import Adjustment
-from ...models.spec import FULL_CALENDAR, Spec
-from ..common.faults import tell
-from ..common.form import Form
-from ..common.state import Analysis
+from ...models.errors import InputError
+from ...models.limits import LAMBDA_MAX, LAMBDA_MIN
+from ...models.spec import DATED, FULL_CALENDAR, Spec
+from ...workspace import wording
+from ...workspace.actions import Action, KeepAsListed, MoveLambda, SetMode, SetOptions, Tick
+from ...workspace.wishes import Wishes, key_of, merged
+from ..common.page import Change, Control, Props, Situation
 
-SETTINGS = Form(SETTINGS_FORM)
-_PLAIN = ("method", "outlier_threshold", "seasonal", "uncertainty", "band", "moments", "zeros", "x11_mode")
-# The options that the panel has a control for.
-PANEL_OPTIONS = (
-    *_PLAIN, "calendar", "country", "regressors", "outliers", "disrupted", "keep_level", "non_negative", "shift",
-    "volatile_seasons", "match_totals", "rescale", "seasonal_filter", "trend_filter", "sigma_limits", "calendar_test",
-)  # fmt: skip
+# The controls that each show one field of the view.
+VIEW = {"search-kind": "search", "outliers-enter": "entering", "fan-lambdas": "fan"}
+_PLAIN = ("method", "outlier_threshold", "seasonal", "uncertainty", "band", "moments", "zeros")
+_FILTERS = ("seasonal_filter", "trend_filter")
+_FLAGS = ("match_totals", "rescale")
 _YES_OR_NO = {"auto": "auto", True: "yes", False: "no"}
+_LISTS = {"outliers": "listed", "disrupted": "spans"}
 
 
-def _values(analysis: Analysis) -> dict[str, Any]:
-    """Each control's value."""
-    asked, spec = analysis.asked, analysis.spec
-    named = {"auto": "auto", (): "none", tuple(sorted(FULL_CALENDAR)): "full"}
-    flags = {"match_totals": asked.match_totals, "rescale": asked.rescale}
+def shown(situation: Situation) -> Props:
+    """For the series and the method of the page in view, or for all the series of a page that has many."""
+    target, result = situation.target, situation.result
+    wishes, series = target.in_force(), target.series
+    asked = wishes.spec()
+    method = situation.method or asked.method
     country, _, region = (asked.country or "").upper().partition("-")
-    return {name: getattr(asked, name) for name in _PLAIN} | {
-        "calendar": named.get(asked.calendar, "chosen"),
-        "effects": list(spec.calendar),
+    values: dict[str, Any] = {name: getattr(asked, name) for name in (*_PLAIN, "x11_mode", "volatile_seasons")}
+    values |= {name: _YES_OR_NO[getattr(asked, name)] for name in ("keep_level", "non_negative")}
+    values |= {name: _last(getattr(asked, name)) for name in _FILTERS}
+    values |= {
+        "calendar": {"auto": "auto", (): "none", tuple(sorted(FULL_CALENDAR)): "full"}.get(asked.calendar, "chosen"),
+        "effects": (result.spec if result else asked).calendar_effects,
         "country": country or None,
         "region": f"{country}-{region}" if region else None,
-        "keep_level": _YES_OR_NO[asked.keep_level],
-        "non_negative": _YES_OR_NO[asked.non_negative],
-        "disrupted": _detection(asked.disrupted),
-        "spans": [" ".join(span) for span in spec.disrupted],
-        "outliers": _detection(asked.outliers),
-        "listed": [" ".join(outlier) for outlier in spec.outliers],
-        "volatile_seasons": list(asked.volatile_seasons),
         "regressors": [regressor.name for regressor in asked.regressors],
-        **{name: _last(getattr(asked, name)) for name in ("seasonal_filter", "trend_filter")},
         "sigma_limits": " ".join(f"{limit:g}" for limit in asked.sigma_limits),
         "shift": asked.shift or None,
-        "flags": [name for name, on in flags.items() if on],
-        "frozen": ["frozen"] if spec.parameters else [],
+        "flags": [name for name in _FLAGS if getattr(asked, name)],
+    }
+    options: dict[str, dict[Any, str]] = {
+        "region": regions(country) if country else {},
+        "volatile_seasons": dict(enumerate(series.season_names, start=1)),
+        "regressors": {regressor.name: f"{regressor.name} ({regressor.role})" for regressor in asked.regressors},
+    }
+    props: Props = {}
+    for name, control in _LISTS.items():
+        dated = asked.dated(name)
+        values[name] = "auto" if dated.searched else "listed" if dated.given else "none"
+        options[control], values[control] = _listed(situation, name, wishes)
+        props[f"{name}-count"] = {"children": f" ({len(values[control])})" if values[control] else ""}
+    props |= {f"set-{name}": {"value": value} for name, value in values.items()}
+    for name, labels in options.items():
+        props[f"set-{name}"]["options"] = choices(labels)
+    saved, _ = situation.table.saved_for(situation.name)
+    return props | {
+        "x11-settings": {"hidden": X11Options not in ENGINES[method].options},
+        "region-field": {"hidden": not options["region"]},
+        "volatile-field": {"hidden": asked.seasonal != "heteroscedastic"},
+        "update-mode": {"value": saved.mode if saved else situation.workspace.view.mode},
+        "in-force": {"children": in_force(situation)},
     }
 
 
@@ -60,89 +75,150 @@ def _last(filters: Any) -> Any:
     return filters[-1] if isinstance(filters, tuple) else filters
 
 
-def _detection(asked: object) -> str:
-    return "auto" if asked == "auto" else "listed" if asked else "none"
+def _listed(situation: Situation, name: str, wishes: Wishes) -> tuple[dict[str, str], list[str]]:
+    """The label of each outlier or span, with those that were unticked; and the ones that are ticked."""
+    series, result, marks = situation.target.series, situation.result, wishes.marks(name)
+    ticked = [key for key, mark in marks.items() if mark == "added"]
+    if result:
+        ticked = [key_of(item, series) for item in result.spec.dated(name).given]
+    keys = sorted(
+        {*ticked, *(key for key, mark in marks.items() if mark == "refused")}, key=lambda key: key.split()[::-1]
+    )
+    return {key: wording.of_mark(key, series) + " (by hand)" * (marks.get(key) == "added") for key in keys}, sorted(
+        ticked
+    )
 
 
-def asked_after(analysis: Analysis, changes: dict[str, Any]) -> Spec:
-    """The specification once some controls have new values. Any change sets frozen parameters free."""
-    spec, options = analysis.spec, dict[str, Any](parameters=())
-    for name, value in changes.items():
-        match name:
-            case "calendar":
-                options[name] = spec.calendar if value == "chosen" else value
-            case "effects":
-                options["calendar"] = value
-            case "outliers" | "disrupted":
-                options[name] = getattr(spec, name) if value == "listed" else value
-            case "spans":
-                options["disrupted"] = [item.split() for item in value]
-            case "region":
-                options.setdefault("country", value or (spec.country or "").partition("-")[0] or None)
-            case "listed":
-                options["outliers"] = [item.split() for item in value]
-            case "regressors":
-                options[name] = [regressor for regressor in spec.regressors if regressor.name in value]
-            case "shift":
-                options[name] = value or 0.0
-            case "sigma_limits":
-                options[name] = re.findall(r"[^\s,;]+", value) if value else X11Options().sigma_limits
-            case "x11_mode":
-                # Under the preset's test of logs against levels, a series in levels would not follow the change.
-                options |= {name: value, "lam": "auto"}
-            case "flags":
-                options |= {flag: flag in value for flag in ("match_totals", "rescale")}
-            case "frozen":
-                pass
-            case _:
-                options[name] = value
-    if changes.get("seasonal") == "heteroscedastic" and not spec.volatile_seasons:
-        options["volatile_seasons"] = [Diagnosis(Adjustment.of(analysis.choices())).noisiest_season]
-    return analysis.asked.replace(**options)
+def in_force(situation: Situation) -> list[Any]:
+    """Every choice that applies, by where it comes from. One that a higher layer overrules is left out."""
+    table, name, series = situation.table, situation.name, situation.target.series
+    layers, (saved, member), whole = table.layers(name, series), table.saved_for(name), situation.target.in_force()
+    applying = wording.choices_in(whole)
+
+    def of(layer: Wishes, higher: Wishes | None = None) -> dict[str, tuple[str, bool]]:
+        """Each choice's words, and whether it has any effect on this page."""
+        overruled = {choice for choice in wording.choices_in(higher or Wishes()) if not choice.startswith("marked ")}
+        return {
+            choice: (words, _has_effect(choice, whole.spec(), situation))
+            for choice, words in wording.choices_in(layer).items()
+            if choice not in overruled
+            and (
+                applying.get(choice) == words or (choice.startswith("marked ") and choice in applying) or higher is None
+            )
+        }
+
+    groups = []
+    if name is not None:
+        groups.append(choices_in_force("Set for this series", of(layers.by_hand), {}, clears=True))
+    if saved and member and layers.saved is not None:
+        how = (
+            wording.UPDATE_MODES[saved.mode].lower()
+            if saved.mode
+            else "edited"
+            if layers.by_hand.changes_the_model
+            else "as saved"
+        )
+        title = f"From {saved.name}, {how}"
+        return [*groups, choices_in_force(title, of(layers.saved, layers.by_hand), {}, stops=True)]
+    if len(layers.for_all) > 1 and saved:
+        groups.append(
+            choices_in_force(f"For all, from {saved.name}", of(layers.for_all[0], merged(layers.whole[1:], series)), {})
+        )
+    title = (
+        "Set for all series"
+        if table.has_many
+        else "Set for this example"
+        if table.work.example
+        else "Set for this file"
+    )
+    return [*groups, choices_in_force(title, of(table.work.for_all, layers.by_hand), {"series": None})]
 
 
-def show(analysis: Analysis) -> None:
-    """Set every control from an analysis."""
-    series, spec = analysis.series.observations(), analysis.spec
-    spans = locate_spans(spec, series)
-    options: dict[str, dict[Any, str]] = {
-        "listed": {
-            f"{kind} {series.label(position)}": f"{series.spoken(position)}, {KIND_NAMES[kind]}"
-            for kind, position in locate(spec, series)
+def _has_effect(choice: str, asked: Spec, situation: Situation) -> bool:
+    engine, result = ENGINES[situation.method or asked.method], situation.result
+    if choice in ("method", "moved"):
+        return engine.name == asked.method if choice == "method" else not (result and result.held)
+    others = {name for each in ENGINES.values() for group in each.options for name in group.model_fields}
+    return choice not in others or any(choice in group.model_fields for group in engine.options)
+
+
+def sets(options: Callable[[Situation, Any], dict[str, Any]]) -> Control:
+    """A control whose value comes to some options."""
+    return lambda situation, change: situation.action(SetOptions, options=options(situation, change.value))
+
+
+def sets_one(name: str) -> Control:
+    """An empty box goes back to the default."""
+    return sets(lambda _, value: {name: getattr(Spec(), name) if value in (None, "") else value})
+
+
+def _asked(situation: Situation) -> Spec:
+    return situation.target.in_force().spec()
+
+
+def _detection(name: str) -> Control:
+    def control(situation: Situation, change: Change) -> Action:
+        if change.value == "listed":
+            return situation.action(KeepAsListed, what=name)
+        return situation.action(SetOptions, options={name: change.value})
+
+    return control
+
+
+def _ticks(name: str) -> Control:
+    def control(situation: Situation, change: Change) -> Action:
+        now, before = set(change.value or ()), set(change.before or ())
+        item = min(now ^ before, default="")
+        return situation.action(Tick, what=name, item=item, ticked=item in now)
+
+    return control
+
+
+def _calendar(situation: Situation, value: Any) -> dict[str, Any]:
+    on_screen = situation.result.spec if situation.result else _asked(situation)
+    return {"calendar": on_screen.calendar_effects if value == "chosen" else value}
+
+
+def _typed_lambda(situation: Situation, change: Change) -> Action:
+    if change.value is None or not str(change.value).strip():
+        return situation.action(MoveLambda, lam=None)
+    top, _, bottom = str(change.value).replace("−", "-").replace(",", ".").partition("/")
+    try:
+        lam = float(top) / float(bottom or 1)
+    except (ValueError, ZeroDivisionError):
+        lam = float("nan")
+    if not LAMBDA_MIN <= lam <= LAMBDA_MAX:
+        raise InputError("λ must be a number from −1 to 2, such as 0.25 or 1/3.")
+    return situation.action(MoveLambda, lam=lam)
+
+
+_OF_OPTIONS: dict[str, Control] = {
+    **{
+        name: sets_one(name)
+        for name in (*_PLAIN, *_FILTERS, "keep_level", "non_negative", "shift", "country", "volatile_seasons")
+    },
+    **{name: _detection(name) for name in DATED},
+    **{control: _ticks(name) for name, control in _LISTS.items()},
+    "calendar": sets(_calendar),
+    "effects": sets(lambda _, value: {"calendar": value}),
+    "region": sets(lambda situation, value: {"country": value or (_asked(situation).country or "").partition("-")[0]}),
+    "regressors": sets(
+        lambda situation, value: {"regressors": [x for x in _asked(situation).regressors if x.name in value]}
+    ),
+    "sigma_limits": sets(
+        lambda _, value: {"sigma_limits": re.findall(r"[^\s,;]+", value or "") or X11Options().sigma_limits}
+    ),
+    # Under the preset's test of logs against levels, a series in levels would not follow the change.
+    "x11_mode": sets(lambda _, value: {"x11_mode": value, "lam": "auto"}),
+    "flags": lambda situation, change: situation.action(
+        SetOptions,
+        options={
+            name: name in change.value for name in _FLAGS if (name in change.value) != (name in (change.before or ()))
         },
-        "spans": {
-            " ".join(labels): series.spoken_span(span)
-            for labels, span in zip(span_labels(spans, series), spans, strict=True)
-        },
-        "region": regions(spec.country) if spec.country else {},
-        "volatile_seasons": dict(enumerate(series.season_names, start=1)),
-        "regressors": {regressor.name: f"{regressor.name} ({regressor.role})" for regressor in spec.regressors},
-        "frozen": {"frozen": "Parameters frozen as saved"} if spec.parameters else {},
-    }
-    SETTINGS.show(_values(analysis), options)
-    set_props("outlier-count", {"children": f" ({len(spec.outliers)})" if spec.outliers else ""})
-    set_props("span-count", {"children": f" ({len(spans)})" if spans else ""})
-    # Compare has many series, so it hides what was found for this one.
-    finds = [f"finds-{name}" for name in analysis.asked.left_open(["outliers", "disrupted", "calendar"])]
-    set_props("model-panel", {"className": " ".join(["model-panel", *finds])})
-    set_props("x11-settings", {"hidden": X11Options not in engine_of(spec).options})
-    set_props("leave-preset", {"hidden": analysis.asked.lam == "auto"})
-    set_props("region-field", {"hidden": not options["region"]})
-    set_props("volatile-field", {"hidden": spec.seasonal != "heteroscedastic"})
-
-
-def commit(analysis: Analysis, lam: float | None = None, by_hand: bool = False) -> None:
-    """Make an analysis the one on screen, at its own λ unless given another."""
-    set_props("analysis", {"data": analysis.model_copy(update={"by_hand": by_hand}).data()})
-    set_props("lam", {"data": analysis.spec.lam if lam is None or analysis.held else lam})
-    set_props("update-notice", {"children": None})
-    show(analysis)
-    tell("")
-
-
-def revise(analysis: Analysis, asked: Spec, lam: float) -> Analysis:
-    """Commit new settings for the same series. λ follows the best value unless the user has moved it."""
-    revised = Analysis.begin(analysis.series.observations(), asked, analysis.example)
-    moved = lam not in (analysis.spec.lam, analysis.best) and asked.lam == analysis.asked.lam
-    commit(revised, lam if moved else None, by_hand=True)
-    return revised
+    ),
+}
+CONTROLS: dict[str, Control] = {f"set-{name}": control for name, control in _OF_OPTIONS.items()} | {
+    "lambda-slider": lambda situation, change: situation.action(MoveLambda, lam=change.value),
+    "lambda-box": _typed_lambda,
+    "update-mode": lambda situation, change: situation.action(SetMode, mode=change.value),
+}

@@ -25,9 +25,12 @@ def window(browser):
 
 
 @pytest.fixture
-def context(window):
+def context(window, address):
     yield window
     window.set_offline(False)
+    if window.pages:  # or one test's files would be among the next one's recent files
+        forget = {"origin": address.rstrip("/"), "storageTypes": "indexeddb"}
+        window.new_cdp_session(window.pages[0]).send("Storage.clearDataForOrigin", forget)
     for page in window.pages:
         page.close()
 

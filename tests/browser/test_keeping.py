@@ -1,4 +1,4 @@
-import io
+import json
 import os
 import sys
 from contextlib import suppress
@@ -9,9 +9,10 @@ from numpy.testing import assert_allclose
 from playwright.sync_api import Error
 
 from driver import Tab, free_port, serving
-from seasonlens.models import adjust, open_analysis, update
+from release.programs import shop
+from seasonlens.models import adjust
 from seasonlens.models.reading import to_csv
-from support import air, base
+from support import base
 
 TWO = to_csv(pd.DataFrame({"first": base(1), "second": base(2)}))
 
@@ -20,65 +21,74 @@ def adjusted(tab):
     return tab.trace("adjusted-chart", "Adjusted")["y"]
 
 
-def test_a_reload_a_restart_and_a_second_tab_lose_nothing(context):
+def test_a_reload_a_stopped_server_and_a_second_tab_lose_nothing(context):
     port = free_port()
     with serving(port=port) as (address, _):
         tab = (
             Tab(context, address).open().upload(TWO).unfold("Calendar and regressors").click("Easter").set_lambda("0.6")
         )
-        before = adjusted(tab.click("Pin this λ"))
+        before = adjusted(tab)
         other = Tab(context, address).open().choose("Example", "UK gas, quarterly").set_lambda("-1")
+        assert "data.csv" in other.text("#recent-files")
         assert adjusted(tab.reload()) == before
-        assert tab.trace("adjusted-chart", "Pinned")["y"] == before
         assert "λ = −1" in other.reload().text("#season-chart")
-        assert len(adjusted(other)) == 108
+
+        # An action outlasts a reload that comes before its reply.
+        tab.page.route("**/_workspace", lambda _: None, times=1)
+        tab.page.fill("#lambda-box", "0.7")
+        with tab.page.expect_request("**/_workspace"):
+            tab.page.press("#lambda-box", "Enter")
+        assert "λ = 0.7" in tab.reload().text("#season-chart")
         assert tab.problems == other.problems == []
     # Asked while the server is down, and answered by its successor.
     tab.page.fill("#lambda-box", "0.77")
     tab.page.press("#lambda-box", "Enter")
+    tab.page.wait_for_selector("#offline:has-text('cannot be reached')")
     with serving(port=port):
         assert "λ = 0.77" in tab.settle().text("#season-chart")
-        tab.choose("Series", "second")
-        assert_allclose(adjusted(tab), adjust(base(2), calendar=["easter"]).table["sa"], rtol=1e-6)
+        assert tab.text("#offline") == ""
+        assert_allclose(adjusted(tab), adjust(base(1), calendar=["easter"]).at(0.77).table["sa"], rtol=1e-6)
+        assert_allclose(adjusted(tab.choose("Series", "second")), adjust(base(2)).table["sa"], rtol=1e-6)
 
 
-def test_a_saved_analysis_opens_to_identical_numbers(tab, context, address, tmp_path):
-    tab.open().upload(to_csv(air()[:"1959"].to_frame())).field("Model").get_by_text("ARIMA", exact=True).click()
-    table = tab.settle().set_lambda("0.35").download("Adjusted series (CSV)")[1]
+LEAVE = """async ({ session, file }) => {
+    await seasonlens.shelf("seasonlens").put(file.token, file);
+    sessionStorage.clear();
+    for (const [key, value] of Object.entries(session)) sessionStorage.setItem(key, value);
+}"""
+
+
+def test_what_the_release_left_is_carried_over_and_updated(tab):
+    left = json.loads((Path(__file__).parents[1] / "release" / "0.2" / "browser.json").read_text())["edited"]
+    tab.open().page.evaluate(LEAVE, left)
+    assert_allclose(adjusted(tab.reload()), left["adjusted"]["west"], rtol=2e-5)
+    assert tab.page.evaluate("Object.keys(sessionStorage)") == ["seasonlens-record"]
+    assert_allclose(adjusted(tab.reload().choose("Series", "south")), left["adjusted"]["south"], rtol=2e-5)
+
     saved = tab.download("Save the analysis")[1]
-    (tmp_path / "saved.json").write_bytes(saved)
-    assert to_csv(open_analysis(tmp_path / "saved.json").table).encode() == table
-
-    other = Tab(context, address).open().upload(saved, "saved.json")
-    assert other.download("Adjusted series (CSV)")[1] == table
-    assert "damaged" in other.upload(saved[:300], "saved.json").text("#message")
-
-    other.upload(to_csv(air().to_frame())).unfold("Apply a saved analysis").upload(saved, into="apply-saved")
-    assert "12 new months, with the model frozen" in other.text("#update-notice")
-    expected = update(open_analysis(tmp_path / "saved.json"), air()).adjustment.table
-    assert_allclose(pd.read_csv(io.BytesIO(other.download("Adjusted series (CSV)")[1]), index_col=0), expected)
-    assert other.problems == []
+    tab.upload(to_csv(shop(84, 1).to_frame("renamed"))).unfold("Apply a saved analysis").upload(
+        saved, into="apply-saved"
+    )
+    assert "12 new months, with the model frozen" in tab.click("Apply it to “renamed”").text("#update-notice")
+    assert tab.page.input_value("#lambda-box") == "0.5"
+    assert tab.page.is_visible("#revision-notice-chart .main-svg >> nth=0")
 
 
 def test_a_link_reproduces_an_example_but_never_an_upload(tab, context, address):
-    tab.open().choose("Example", "UK road casualties").choose("Series", "rear").unfold("More settings")
-    tab.click("Match each year’s total").set_lambda("0.4").page.click("#downloads > summary")
+    tab.open("forecast?example=office_equipment")
+    assert "at λ = −0.35" in tab.text("#forecast-finding")
+    tab.page.fill("#horizon", "5")
+    tab.set_lambda("0.4").page.click("#downloads > summary")
     link = tab.click("Link to this example").text("#link")
     student = Tab(context, address).open(link.removeprefix(address))
-    assert adjusted(student) == adjusted(tab)
-    assert "λ = 1" in student.set_lambda("1").reload().text("#season-chart")
-    assert "cannot be opened" in student.open("?example=nothing").text("#message")
+    assert student.trace("forecast-chart", "Median") == tab.trace("forecast-chart", "Median")
+    assert len(student.trace("forecast-chart", "Median")["y"]) == 5
+    assert "at λ = 1" in student.set_lambda("1").reload().text("#forecast-finding")
 
     tab.page.keyboard.press("Escape")
     tab.upload(TWO).page.click("#downloads > summary")
     assert "never go into one" in tab.click("Link to this example").text("#message")
     assert tab.text("#link") == ""
-
-
-def test_a_link_replaces_what_the_tab_had_and_comes_to_rest(tab):
-    tab.open("?example=uk_gas").open("forecast?example=office_equipment")
-    assert "at λ = −0.35" in tab.text("#forecast-finding")
-    assert tab.page.input_value("#lambda-box") == "-0.35"
 
 
 def test_leaving_a_page_before_its_replies_arrive(tab):
@@ -88,9 +98,9 @@ def test_leaving_a_page_before_its_replies_arrive(tab):
         lambda route: held.append(route) if "-request" in route.request.post_data else route.continue_(),
     )
     for name in ("Forecast", "ARIMA", "Compare", "Learn", "3a. One bad month", "Diagnostics", "Explore"):
-        tab.page.get_by_role("link", name=name, exact=True).click()
-        tab.page.wait_for_timeout(500)
-    assert len(held) > 8
+        with tab.page.expect_request(lambda request: "-request" in (request.post_data or "")):
+            tab.page.get_by_role("link", name=name, exact=True).click()
+    assert len(held) >= 7
     tab.page.unroute_all()
     for route in held:
         with suppress(Error):  # unrouting may have released it already

@@ -3,12 +3,10 @@ import io
 import numpy as np
 import openpyxl
 import pandas as pd
-import pytest
-from axe_playwright_python.sync_playwright import Axe
 from numpy.testing import assert_allclose
 
-from driver import Tab
-from seasonlens.models import compare, example, forecast
+from driver import Tab, check
+from seasonlens.models import compare, forecast
 from seasonlens.models.reading import to_csv
 from support import air, base
 
@@ -24,79 +22,38 @@ LESSONS = [
 ]
 
 
-def check(tab, charts=2):
-    """Every chart is drawn, nothing has failed, and axe-core finds no serious fault."""
-    assert tab.text(".fault") == tab.text("#message") == ""
-    assert tab.page.evaluate(
-        "[...document.querySelectorAll('.js-plotly-plot')].map((plot) => plot.data.length || "
-        "plot.layout.annotations.length).every(Boolean)"
-    )
-    assert tab.page.locator(".js-plotly-plot").count() >= charts
-    violations = Axe().run(tab.page, options={"resultTypes": ["violations"]}).response["violations"]
-    serious = [v for v in violations if v["impact"] in ("serious", "critical")]
-    assert [(v["id"], [node["html"][:200] for node in v["nodes"][:2]]) for v in serious] == []
-
-
-def test_explore_with_everything_unfolded(tab):
-    tab.open()
-    for title in ("Outliers", "Calendar and regressors", "More settings", "Apply a saved analysis"):
+def test_explore_and_diagnostics_with_everything_unfolded(tab):
+    tab.open().set_lambda("1")
+    for title in ("Recent files", "Outliers", "Calendar and regressors", "More settings", "Apply a saved analysis"):
         tab.unfold(title)
-    check(tab)
-    check(tab.unfold("77 months"))
-
-
-@pytest.mark.parametrize("method", ["Structural", "ARIMA"])
-def test_diagnostics(tab, method):
-    tab.open().choose("Example", "Airline passengers").set_lambda("0.5").go("Diagnostics")
-    tab.field("Model").get_by_text(method, exact=True).click()
-    assert "The data reject λ = 0.5." in tab.settle().text("#verdicts")
-    assert method.lower() in tab.text("#trust").lower()
+    assert "Canillo" in tab.choose("Public holidays", "Andorra").choose("Region", "Canillo").text("#set-region")
+    check(tab.choose("Curves in the fan plot", "2").unfold("77 months"))
+    assert "λ = 2" in tab.text("#fan-chart")
+    tab.click("Close").page.click("#explore-notes a")
+    assert "The data reject λ = 1." in tab.settle().click("X-11").text("#verdicts")
     assert tab.text("#full-search-panel") == "Computing…"
     for title in ("Revisions", "The forward search in full", "Ways back"):
         tab.unfold(title)
     assert tab.page.locator("#full-search-panel .js-plotly-plot").count() == 8
-    assert "sliding spans" in tab.text("#revisions-panel")
-    assert "Guerrero" in tab.text("#ways-back-panel")
     check(tab)
 
 
-def test_all_series(tab):
-    check(tab.open("series"), charts=1)
-
-
-def test_forecast(tab):
+def test_forecast_and_arima(tab):
     tab.open("forecast").upload(to_csv(air().to_frame())).choose("p", "2").set_lambda("0")
     assert "ARIMA(2," in tab.text("#forecast-finding")
     redraws = tab.drag("#lambda-slider", 0, 10, during=tab.watch(["forecast-chart", "acf-chart"]))
     assert min(redraws) >= 2
     tab.page.fill("#horizon", "18")
+    tab.page.press("#horizon", "Enter")
     table = pd.read_csv(io.BytesIO(tab.settle().download("Download CSV", menu=False)[1]), index_col="date")
     order = [int(tab.field(term).locator(".dash-dropdown-value").inner_text()) for term in "pdqPDQ"]
-    spec = forecast(
-        air(), 1, order=order, constant="Yes" in tab.field("Constant").locator("button.dash-dropdown").inner_text()
-    ).spec
-    assert_allclose(table, forecast(air(), 18, **spec.options() | {"lam": 0.5}).table, rtol=1e-9)
+    constant = "Yes" in tab.field("Constant").locator("button.dash-dropdown").inner_text()
+    assert_allclose(table, forecast(air(), 18, order=order, constant=constant).at(0.5).table, rtol=1e-9)
     assert_allclose(tab.trace("forecast-chart", "Median")["y"], table["median"], rtol=1e-6)
-
-    tab.click("Ansley’s example").unfold("Does λ help?")
-    assert "λ helps here" in tab.text("#holdout-panel")
+    assert "λ helps here" in tab.click("Ansley’s example").unfold("Does λ help?").text("#holdout-panel")
     check(tab)
 
-
-def test_an_order_that_is_too_long_leaves_the_forecast(tab):
-    tab.open("forecast").upload(to_csv(base(n=36).to_frame()))
-    for term, value in zip("PDQdpq", "011233", strict=True):
-        tab.choose(term, value)
-    before = tab.trace("forecast-chart", "Median")["y"]
-    tab.choose("P", "1")
-    assert "too short" in tab.text("#message")
-    assert tab.trace("forecast-chart", "Median")["y"] == before
-    assert tab.field("P").locator(".dash-dropdown-value").inner_text() == "0"
-
-
-def test_arima(tab):
-    tab.open("arima").choose("Example", "Japan’s trade").choose("Preset", "RSA5: RSA3 and trading days")
-    assert "Levels." in tab.text("#arima-reasons")
+    tab.go("ARIMA").choose("Example", "Japan’s trade").choose("Preset", "RSA5: RSA3 and trading days")
     assert tab.page.input_value("#lambda-box") == "1"
     tab.click("Pin this model").choose("q", "1")
     assert tab.text("#table-fit").startswith("CurrentPinnedModel(1,1,1)(0,1,1)(1,1,0)(0,1,1)")
@@ -110,7 +67,7 @@ def test_compare(tab):
     assert "closer to the truth" in tab.text("#compare-verdict")
     panel = tab.page.inner_text("#sidebar")
     assert "Japan’s trade" in panel
-    assert "Company X" not in panel
+    assert "“Company X sales” is one series" in panel
     held = []
     tab.page.route(
         "**/_dash-update-component*", lambda route: held.append(route), times=1
@@ -137,44 +94,48 @@ def test_compare(tab):
     assert_allclose(written[expected.columns], expected, rtol=1e-9)
     assert_allclose(written["north: reconciled"] + written["west: reconciled"] / 2, expected["direct"], rtol=1e-9)
     assert_allclose(tab.reload().trace("compare-chart", "Indirect")["y"], expected["indirect"], rtol=1e-6)
+    tab.page.get_by_title("Stop setting the λ of west").click()
+    assert_allclose(
+        tab.settle().trace("compare-chart", "Indirect")["y"],
+        compare(table, {"north": 1, "west": 0.5}).table["indirect"],
+        rtol=1e-6,
+    )
+    assert_allclose(tab.undo().trace("compare-chart", "Indirect")["y"], expected["indirect"], rtol=1e-6)
 
-
-def test_the_side_panel_applies_to_compare(tab):
-    table = pd.DataFrame({"north": base(1), "south": base(2)})
-    tab.open("compare").upload(to_csv(table)).unfold("Calendar and regressors").unfold("Outliers")
-    tab.choose("Calendar effects", "Full").choose("Public holidays", "Albania").choose("Detection", "None")
-    tab.field("Model").get_by_text("ARIMA", exact=True).click()
-    tab.settle().unfold("120 months").field("Analyse from").locator("input").fill("2012-01")
-    options = {"method": "arima", "calendar": "full", "country": "AL", "outliers": "none"}
-    expected = compare(table["2012":], {"north": 1, "south": 1}, **options).table
-    assert_allclose(tab.click("Apply").trace("compare-chart", "Indirect")["y"], expected["indirect"], rtol=1e-6)
-
-
-def test_compare_recognises_a_total_and_names_a_bad_part(tab):
-    tab.open("compare").upload(to_csv(example("uk_lung_deaths").assign(flat=1.0)))
-    assert "“total” is already the total" in tab.text("#compare-origin")
-    before = tab.trace("compare-chart", "Direct")["y"]
-    tab.choose("Parts", "flat")
-    assert "The part “flat” cannot be adjusted" in tab.text(".fault")
+    # Results never stand under other names.
+    assert "too short" in tab.upload(to_csv(table[:20].add_prefix("new "))).text("#message")
+    assert tab.field("Weight of west").is_visible() and tab.page.is_visible("#compare-verdict")
+    assert "The part “flat” cannot be adjusted" in tab.upload(to_csv(table.assign(flat=1.0).iloc[:, ::-1])).text(
+        ".fault"
+    )
     assert tab.field("Weight of flat").is_visible()
-    assert tab.trace("compare-chart", "Direct")["y"] == before
+    assert tab.page.is_hidden("#compare-verdict") and tab.page.get_by_text("Download Excel").is_hidden()
+    assert tab.choose("Parts", "flat", "south").page.is_visible("#compare-verdict")
 
 
-@pytest.mark.parametrize("lesson", LESSONS)
-def test_lessons_answer_their_control(tab, lesson):
-    check(tab.open(f"learn/{lesson}"))
-    before = tab.text("#lesson-answer")
-    if lesson == "one-bad-month":
-        tab.page.locator(".js-plotly-plot .nsewdrag").first.click(position={"x": 60, "y": 200})
-    elif tab.page.locator(".lesson-control [role=slider]").count():
-        tab.page.locator(".lesson-control [role=slider]").press("Home")
-    else:
-        tab.page.locator(".lesson-control label").nth(1).click()
-    assert tab.settle().text("#lesson-answer") not in ("", before)
-    assert tab.page.evaluate("document.documentElement.scrollHeight") == 768
-    if lesson == "guess-lambda":
-        assert "The truth is λ = 0.5" in tab.click("Reveal").text("#lesson-answer")
-        assert "The truth" not in tab.go("2. When the log goes too far").go("1. Guess λ").text("#lesson-answer")
+def test_lessons_answer_their_control_and_keep_it_in_their_address(tab):
+    tab.open("learn")
+    for k, lesson in enumerate(LESSONS):
+        tab.page.locator(".lessons a").nth(k).click()
+        tab.page.wait_for_url(f"**/learn/{lesson}")
+        check(tab.settle())
+        before = tab.text("#lesson-answer")
+        if lesson == "one-bad-month":
+            tab.page.locator(".js-plotly-plot .nsewdrag").first.click(position={"x": 60, "y": 200})
+        elif tab.page.locator(".lesson-control [role=slider]").count():
+            tab.page.locator(".lesson-control [role=slider]").press("Home")
+        else:
+            tab.page.locator(".lesson-control label").nth(1).click()
+        assert tab.settle().text("#lesson-answer") not in ("", before), lesson
+        assert tab.page.evaluate("document.documentElement.scrollHeight") == 768
+
+    assert "The truth" not in tab.go("1. Guess λ").text("#lesson-answer")
+    tab.page.locator(".lesson-control [role=slider]").press("End")
+    answer = tab.click("Reveal").text("#lesson-answer")
+    assert "The truth is λ = 0.5" in answer
+    assert tab.click("Copy link").text("#message").endswith("/learn/guess-lambda?lam=2&round=1")
+    assert (tab.reload().text("#lesson-answer"), tab.text("#reveal")) == (answer, "New series")
+    assert "cannot be used" in tab.open("learn/log-too-far?lam=9").text(".fault")
 
 
 def test_on_a_phone_nothing_sticks_out(browser, address):

@@ -290,6 +290,22 @@ def command_line():
     return outcomes | {"written": sorted(path.name for path in Path("results").iterdir())}
 
 
+def opened_by_link(client, query):
+    """What the page is given to draw. How the browser asks for it is not public, and differs between releases."""
+    start = next((each for each in client.get("/_dash-dependencies").json if each["inputs"][0]["id"] == "boot"), None)
+    if start is None:
+        request = {"page": "explore", "event": {"do": "start", "query": query}}
+        return dict(client.post("/_workspace", json=request).json["props"])
+    request = {
+        "output": start["output"],
+        "outputs": [],
+        "inputs": [{"id": "boot", "property": "data", "value": query}],
+        "state": [each | {"value": None} for each in start["state"]],
+        "changedPropIds": ["boot.data"],
+    }
+    return client.post("/_dash-update-component", json=request).json["sideUpdate"]
+
+
 def addresses():
     """The title at each address, and what the page opens for a link with every query key."""
     import dash
@@ -301,17 +317,9 @@ def addresses():
 
     client = server.test_client()
     pages = {page["path_template"] or page["path"]: page["title"] for page in dash.page_registry.values()}
-    start = next(each for each in client.get("/_dash-dependencies").json if each["inputs"][0]["id"] == "boot")
     options = json.dumps(PLAIN | {"method": "arima", "order": [0, 1, 1, 0, 1, 1], "constant": False})
     query = f'?example=uk_lung_deaths&column=male&lam=0.5&options={options}&reading={{"first":"1975-01"}}'
-    request = {
-        "output": start["output"],
-        "outputs": [],
-        "inputs": [{"id": "boot", "property": "data", "value": query}],
-        "state": [each | {"value": None} for each in start["state"]],
-        "changedPropIds": ["boot.data"],
-    }
-    opened = client.post("/_dash-update-component", json=request).json["sideUpdate"]
+    opened = opened_by_link(client, query)
     series, asked = (opened["analysis"]["data"][key] for key in ("series", "asked"))
     return {
         "pages": pages,

@@ -29,7 +29,11 @@ def test_the_wheel_holds_the_whole_product_and_nothing_else(tmp_path):
     )
     subprocess.run([sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", tmp_path, source], check=True)
     packed = {name for name in zipfile.ZipFile(next(tmp_path.glob("*.whl"))).namelist() if ".dist-info/" not in name}
-    files = [path for folder in ("assets", "components", "models", "pages") for path in (source / folder).rglob("*.*")]
+    files = [
+        path
+        for folder in ("assets", "components", "models", "pages", "workspace")
+        for path in (source / folder).rglob("*.*")
+    ]
     top = ["__init__.py", "app.py", "cli.py", "flags.py", "py.typed"]
     expected = [*(path.relative_to(source).as_posix() for path in files), *top]
     assert packed == {f"seasonlens/{name}" for name in expected}

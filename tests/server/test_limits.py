@@ -31,9 +31,9 @@ def test_each_limit_is_enforced_and_named(running):
     server = running[0]
     analysis = analysis_of(server, base())
     for what, store, data, words in over_the_limits(analysis):
-        status, text = server.post(server.body(store, data))
+        status, text = server.post(*server.request(store, data))
         assert words in text and len(text) < 1000, (what, text[:300])
-        assert status == 413 or not json.loads(text).get("response"), what
+        assert status in (413, 422) or not json.loads(text).get("response"), what
     assert "frames" in server.call("frames-request", frames_request(analysis))
 
 
@@ -41,10 +41,11 @@ def test_nothing_private_leaves_by_the_browser_the_log_or_the_disk(running):
     server, log, folder = running
     analysis = analysis_of(server, base().rename("confidential"))
     stores = [each["inputs"][0]["id"] for each in server.callbacks if len(each["inputs"]) == 1 and not each["state"]]
-    stores = [store for store in stores if store.endswith("-request") or store == "incoming"]
+    stores = [store for store in stores if store.endswith("-request")]
+    stores += ["_workspace", "_search", "_series/row", "_series/overview", "_series/file"]
     assert len(stores) > 12
     replies = [
-        server.post(server.body(store, data))[1]
+        server.post(*server.request(store, data))[1]
         for store in stores
         for data in (None, "confidential", {"analysis": analysis | {"spec": {}}, "lam": 0}, {"analysis": analysis})
     ]

@@ -7,24 +7,7 @@ from seasonlens.cli import main
 from seasonlens.models import InputError, adjust, adjust_all, compare, revision_study, update
 from seasonlens.models.reading import to_csv
 from seasonlens.models.storage import saved
-from support import METHODS, base, said
-
-
-def troubled(seed=0):
-    """A spike in May 2013, a shift in March 2015 and a collapse in 2017."""
-    y = base(seed)
-    y["2013-05"] *= 1.4
-    y["2015-03":] *= 1.3
-    y["2017-04":"2017-09"] *= [0.4, 0.1, 0.2, 0.5, 0.6, 0.7]
-    return y
-
-
-def outliers(result):
-    return {f"{kind} {date}" for kind, date in result.outliers}
-
-
-def spans(result):
-    return [f"{first} {last}" for first, last in result.disrupted]
+from support import METHODS, base, outliers, said, spans, troubled
 
 
 @pytest.mark.parametrize("method", METHODS)

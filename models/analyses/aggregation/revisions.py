@@ -55,13 +55,14 @@ class RevisionStudy:
         setup = self.comparison.setup
         year, member = divmod(task, len(setup.parts) + 1)
         january, total = self.januaries[year], setup.aggregate.total
+        moved_to = setup.direct.lam if setup.direct.moved else None
         if not member:
             with naming():
-                return _concurrent(total, setup.total_spec, january)
+                return _concurrent(total, setup.total_spec, january, moved_to)
         part = list(self.comparison.parts.values())[member - 1]
         series = part.series
         with naming(series.name):
-            shared = None if setup.share == "nothing" else _identified(total, setup.total_spec, january)
+            shared = None if setup.share == "nothing" else _identified(total, setup.total_spec, january, moved_to)
             spec, lam = setup.for_part(series, shared)
             if part.lam != setup.parts[member - 1].lam:
                 lam = part.lam

@@ -1,20 +1,22 @@
 """The models of a total and its parts, and all else that stays fixed while a part's λ moves."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 import numpy as np
 
 from ...errors import InputError
 from ...fitting.sample import prepare
+from ...fitting.spans import within
 from ...lazy import lazy
+from ...notes import CHOSEN_FOR_SHARED_DATES
 from ...numerics.arrays import Floats
 from ...numerics.threads import side_by_side
 from ...results.adjustment import Adjustment
-from ...selection.level import at_a_common_level
-from ...selection.resolve import adjust_series, provisional
+from ...selection.level import at_a_common_level, brought_to_a_common_level
+from ...selection.resolve import adjust_series, provisional, restore
 from ...series.observations import Observations
 from ...spec import Spec
 from .joint import JointModel
@@ -34,47 +36,72 @@ def naming(part: str | None = None) -> Iterator[None]:
         raise InputError(f"{subject} cannot be adjusted. {error}") from error
 
 
+def for_total(asked: Spec, total: Observations) -> Spec:
+    """A total that is not always positive can only be adjusted at λ = 1, which an automatic λ comes to."""
+    return asked if isinstance(asked.lam, str) else asked.replace(lam=prepare(total, asked).permitted(asked.lam))
+
+
+def on_shared_dates(own: Adjustment, part: Observations) -> Adjustment:
+    """A part keeps the model of its whole series on the dates that all the parts share, if those can bear it."""
+    if part == own.series:
+        return own
+    resolved, asked = (within(spec, part, written_for=own.series) for spec in (own.spec, own.choices.asked))
+    try:
+        return Adjustment.of(restore(part, resolved, asked))
+    except InputError:
+        return Adjustment.of(
+            adjust_series(part, asked.for_method(asked.method)).choices.noting(CHOSEN_FOR_SHARED_DATES())
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Setup:
     aggregate: Aggregate
     asked: Spec
     share: Share
-    # The page passes one that remembers, so that a new weight does not mean choosing every model again.
-    adjust: Callable[[Observations, Spec, float | None], Adjustment] = adjust_series
+    # The total and any parts that have been adjusted already, each with wishes of its own in place of `asked`.
+    by_themselves: Mapping[Observations, Adjustment] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.share not in get_args(Share):
             raise InputError('share must be "nothing", "lambda" or "filter".')
 
+    def _asked_of(self, series: Observations) -> Spec:
+        own = self.by_themselves[series].choices.asked if series in self.by_themselves else None
+        return own.for_method(own.method) if own else self.asked
+
     @property
     def total_spec(self) -> Spec:
-        """A total that is not always positive can only be adjusted at λ = 1, which an automatic λ comes to."""
-        if isinstance(self.asked.lam, str):
-            return at_a_common_level(self.asked, self.aggregate.total)
-        return self.asked.replace(lam=prepare(self.aggregate.total, self.asked).permitted(self.asked.lam))
+        total = self.aggregate.total
+        return at_a_common_level(for_total(self._asked_of(total), total), total)
 
     def for_part(self, part: Observations, direct: Adjustment | None) -> tuple[Spec, float | None]:
         """What is asked for a part, and the λ that it must take, if any. `direct` is None if nothing is shared."""
+        asked = self._asked_of(part)
         if direct is None or self.share == "lambda":
-            return at_a_common_level(self.asked, part), direct.lam if direct else None
+            return at_a_common_level(asked, part), direct.lam if direct else None
         # Its closures are its own, since the total does not show them.
-        return direct.spec.replace(parameters=direct.parameters, zeros=provisional(part, self.asked).spec.zeros), None
+        return direct.spec.replace(parameters=direct.parameters, zeros=provisional(part, asked).spec.zeros), None
 
     @lazy
     def direct(self) -> Adjustment:
+        if (total := self.aggregate.total) in self.by_themselves:
+            return brought_to_a_common_level(self.by_themselves[total])
         with naming():
-            return self.adjust(self.aggregate.total, self.total_spec, None)
+            return adjust_series(total, self.total_spec)
 
     @lazy
     def parts(self) -> list[Adjustment]:
         for part in self.aggregate.parts:  # before the total, so that a fault is laid at the right door
             with naming(part.name):
-                provisional(part, self.asked)
+                provisional(part, self._asked_of(part))
         shared = None if self.share == "nothing" else self.direct
 
         def adjusted(part: Observations) -> Adjustment:
+            if shared is None and part in self.by_themselves:
+                return brought_to_a_common_level(self.by_themselves[part])
             with naming(part.name):
-                return self.adjust(part, *self.for_part(part, shared))
+                return adjust_series(part, *self.for_part(part, shared))
 
         return side_by_side(adjusted, self.aggregate.parts)
 

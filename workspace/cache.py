@@ -17,3 +17,10 @@ def remembered(megabytes: int, size: Callable[[Any], float], **options: Any) -> 
         return cast(Function, cached(cache, condition=threading.Condition(), **options)(function))
 
     return decorate
+
+
+def remember(function: Any, arguments: tuple[Any, ...], result: Any) -> None:
+    """Give a remembered function a result that was come by in another way, unless it has one."""
+    with function.cache_lock:
+        if function.cache.getsizeof(result) <= function.cache.maxsize:
+            function.cache.setdefault(function.cache_key(*arguments), result)

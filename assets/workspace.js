@@ -1,0 +1,161 @@
+/* The browser's side of pages/shell/exchange.py. It keeps the record without looking into it, sends what the user does
+in order, and shows what the server answers. */
+
+window.seasonlens = window.seasonlens || {};
+window.dash_clientside = window.dash_clientside || {};
+
+(() => {
+  const KEY = "seasonlens-record";
+  const UNKEPT = "This browser does not let the page store your work, so a reload will lose it. Save the analysis.";
+  const latest = () => seasonlens.shelf("seasonlens-latest");
+  let record = null;
+  let queue = []; // of events, each with the file that it brings. The first is under way
+  let page = null;
+  let shown = new Map(); // what each property was last given, as JSON
+  let started = false;
+
+  const nameOf = (id, property) => `${typeof id === "string" ? id : JSON.stringify(id)} ${property}`;
+  const plain = (value) => JSON.stringify(value?.length === 0 ? null : (value ?? null));
+
+  /* Events that are still unanswered are kept too, so that a reload straight after one does not lose it. */
+  function keep() {
+    const unanswered = queue.filter(({ event, file }) => !file && !event.passing).map(({ event, on }) => ({ event, on }));
+    try {
+      sessionStorage.setItem(KEY, JSON.stringify({ record, unanswered }));
+      return true;
+    } catch {
+      seasonlens.tell(UNKEPT);
+      return false;
+    }
+  }
+
+  seasonlens.show = (id, properties) => {
+    const changed = Object.entries(properties).filter(([name, value]) => shown.get(nameOf(id, name)) !== plain(value));
+    for (const [name, value] of changed) shown.set(nameOf(id, name), plain(value));
+    if (changed.length) seasonlens.set(id, Object.fromEntries(changed));
+  };
+
+  function carryOut({ message, asks, download, link, goto }) {
+    if (message !== null) seasonlens.tell(message);
+    if (asks !== null) seasonlens.askAboutFile(asks);
+    if (download) seasonlens.set("download", { data: download });
+    if (link) seasonlens.offerLink(link);
+    if (goto && goto !== page.name) document.querySelector(`.to-${goto}`).click();
+  }
+
+  async function exchange({ event: { passing, ...event }, on, file }) {
+    const visit = page.visit;
+    const reply = await seasonlens.ask("_workspace", { record, page: on, event: { ...event, ...(file && { upload: true }) } }, file ? [file] : []);
+    if (file) seasonlens.files.hold(reply.digests[0], file);
+    for (const [digest, contents] of Object.entries(reply.made)) seasonlens.files.hold(digest, contents);
+    // A reply is outdated if the user has already gone on. The last one shows it all.
+    if (queue.length === 1 && on === page.name && visit === page.visit && visit === seasonlens.visit()) {
+      for (const [id, properties] of reply.once) seasonlens.set(id, properties);
+      for (const [id, properties] of reply.props) seasonlens.show(id.startsWith("{") ? JSON.parse(id) : id, properties);
+    } else if (reply.asks) {
+      // A question about a file is asked again, after what the user has done meanwhile.
+      queue.push({ event: { ...event, digest: file ? reply.digests[0] : event.digest, passing: true }, on: page.name });
+      return record;
+    }
+    carryOut(reply);
+    await seasonlens.files.keep(reply.holds);
+    return reply.record;
+  }
+
+  async function work() {
+    while (queue.length) {
+      const [{ event }, before] = [queue[0], record];
+      try {
+        record = await exchange(queue[0]);
+      } catch (error) {
+        seasonlens.tell(error.message);
+        if (record && event.do !== "show") queue.push({ event: { do: "show", passing: true }, on: page.name });
+      }
+      queue.shift();
+      if (!record) continue;
+      if (keep() && event.released) seasonlens.forgetRelease();
+      // For the next tab's recent files. If it cannot be stored, `files.keep` has said so.
+      if (JSON.stringify(record) !== JSON.stringify(before)) latest().put("workspace", record.workspace).catch(console.warn);
+    }
+  }
+
+  /* An event is `passing` if it changes nothing, and so need not be sent again after a reload. */
+  seasonlens.send = (event, file) => {
+    if (!page) return;
+    queue.push({ event, on: page.name, file });
+    if (record) keep();
+    if (queue.length === 1 && started) seasonlens.working(work());
+  };
+
+  /* Has the server give these properties again, whatever they were last given. */
+  seasonlens.refresh = (names) => {
+    shown = new Map([...shown].filter(([name]) => !names.test(name)));
+    seasonlens.send({ do: "show", passing: true });
+  };
+
+  async function start() {
+    const kept = JSON.parse(sessionStorage.getItem(KEY) ?? "{}");
+    // A link is opened once: a reload must not undo what the user has done since. A lesson's address is its state.
+    const query = location.search;
+    if (query && (page.name !== "learn" || query.includes("example="))) history.replaceState(null, "", location.pathname);
+    const [handed, released] = await Promise.all([seasonlens.handedOver(query), kept.record ? null : seasonlens.leftByRelease()]);
+    const earlier = kept.record ? null : await latest().get("workspace").catch(console.warn);
+    const event = { do: "start", passing: true, query: handed ? "" : query, released: released?.stores, latest: earlier };
+    const opening = handed ? [{ event: { do: "read", name: "From Python" }, on: page.name, file: handed }] : [];
+    const unanswered = kept.unanswered?.length ? [...kept.unanswered, { event: { do: "show", passing: true }, on: page.name }] : [];
+    queue = [{ event, on: page.name, file: released?.file }, ...unanswered, ...opening, ...queue];
+    [record, started] = [kept.record ?? null, true];
+    await work();
+    seasonlens.files.forgetOld();
+    latest().forgetOld().catch(console.warn);
+  }
+
+  dash_clientside.workspace = {
+    /* A page has been laid out, with empty controls. */
+    arrive(arrived) {
+      const isFirst = !page;
+      if (arrived.visit === page?.visit) return dash_clientside.no_update;
+      page = arrived;
+      shown = new Map([...shown].filter(([name]) => seasonlens.isInFrame(name.split(" ")[0])));
+      if (isFirst) seasonlens.working(start());
+      else seasonlens.send({ do: "show", passing: true });
+      return arrived.visit;
+    },
+
+    /* Dash reports the server's changes to a control like the user's. Only the user's differ from what was shown. */
+    changed() {
+      if (page?.visit !== seasonlens.visit()) return;
+      for (const { id, value } of dash_clientside.callback_context.inputs_list.flat()) {
+        const name = nameOf(id, "value");
+        if (!shown.has(name) || shown.get(name) === plain(value) || !seasonlens.triggeredBy(name.replace(/ value$/, ".value"))) continue;
+        const [[control, of]] = typeof id === "string" ? [[id]] : Object.entries(id);
+        seasonlens.send({ do: "control", id: control, of, value: value ?? null, before: JSON.parse(shown.get(name)) });
+        shown.set(name, plain(value));
+        if (id === "lambda-slider") seasonlens.show("lam", { data: value });
+      }
+    },
+  };
+
+  document.addEventListener("click", ({ target }) => {
+    const written = target.closest?.("[data-event]")?.dataset.event;
+    if (!written) return;
+    const event = JSON.parse(written);
+    seasonlens.send(["download", "link"].includes(event.do) ? { ...event, passing: true } : event);
+  });
+
+  // While a box holds text that has not been entered, Ctrl+Z is for that text.
+  let isTyping = false;
+  document.addEventListener("input", ({ inputType }) => {
+    isTyping = Boolean(inputType);
+  });
+  document.addEventListener("focusout", () => {
+    isTyping = false;
+  });
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Enter") isTyping = false;
+    const letter = (event.ctrlKey || event.metaKey) && !event.altKey && event.key.toLowerCase();
+    if (isTyping || page?.name === "learn" || !(letter === "z" || (letter === "y" && event.ctrlKey))) return;
+    event.preventDefault();
+    seasonlens.send({ do: letter === "y" || event.shiftKey ? "redo" : "undo" });
+  });
+})();

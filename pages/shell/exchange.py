@@ -1,0 +1,208 @@
+"""The one route by which the workspace changes.
+
+assets/workspace.js sends the record with what the user did, one request at a time. The reply holds the new record,
+and the properties that show it. It is a plain route because Dash drops a reply once a newer call exists.
+"""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Input, Output, State, clientside_callback, html
+from pydantic import Field
+
+from ...components.blocks import action_button
+from ...components.data_panel import reading_option
+from ...models.errors import InputError
+from ...models.reading import Question, ReadOptions, RefusedTable
+from ...models.spec import Name
+from ...workspace.actions import ACTIONS, Action, OpenFile, OpenLink, ReadAgain, Unsure
+from ...workspace.actions.links import write_link
+from ...workspace.files import Files
+from ...workspace.history import Record
+from ...workspace.migration import from_release
+from ...workspace.record import Workspace
+from ..common.page import PAGES, Change, Page, Props, Situation, view_control
+from ..common.routes import WithFiles, encoded, route
+from . import data, keeping, screen, settings
+
+
+class _Request(WithFiles):
+    record: dict[str, Any] | None = None
+    page: Name
+    event: dict[str, Any] = Field(max_length=12)
+
+
+@dataclass
+class _Reply:
+    record: Record
+    message: Any = ""  # None leaves the one on screen
+    question: Props = field(default_factory=dict)  # in place of how the file in hand was read
+    asks: bool | None = None  # whether the reading panel is to open or to close
+    draws: bool = True
+    extras: dict[str, Any] = field(default_factory=dict)  # a download, a link, or a page to go to
+
+
+@route("/_workspace", _Request)
+def exchange(request: _Request) -> dict[str, Any]:
+    files, page, event = request.opened(), PAGES.get(request.page), dict(request.event)
+    if page is None:
+        raise InputError("There is no such page.")
+    if event.pop("upload", False) and files.digests:
+        event["digest"] = files.digests[0]
+    do, before = event.pop("do", None), None
+    if do == "start":
+        reply = _start(request.record, event, files)
+    else:
+        before = Record.checked(request.record)
+        reply = _answer(before, do, event, Situation(before.workspace, files, page))
+    workspace = reply.record.workspace
+    props = screen.of(reply.record, files, page) if reply.draws else {}
+    opens = before is None or do == "show" or _in_hand(before.workspace) != _in_hand(workspace)
+    made = {digest: encoded(contents) for digest, contents in files.given.items() if digest not in files.digests}
+    return reply.extras | {
+        "record": reply.record.data(),
+        "props": list((props | reply.question).items()),
+        "once": list(page.at_once(props).items()) if opens and props else [],
+        "message": reply.message,
+        "asks": reply.asks,
+        "holds": workspace.digests,
+        "digests": files.digests,
+        "made": made,
+    }
+
+
+def _in_hand(workspace: Workspace) -> tuple[str, str]:
+    return workspace.in_hand, workspace.work(workspace.in_hand).column
+
+
+def _start(kept: object, event: dict[str, Any], files: Files) -> _Reply:
+    """From what this tab had, or what the earlier release left in it, or else from another tab's recent files."""
+    faults, record = [], Record.of(Workspace.opening())
+    try:
+        if kept is not None:
+            record = Record.checked(kept)
+        elif released := event.get("released"):
+            record = Record.of(from_release(released["session"], event.get("digest"), released.get("applied"), files))
+        elif latest := event.get("latest"):
+            record = Record.of(Workspace.checked(latest).in_a_new_tab())
+    except InputError as error:
+        faults.append(f"Your earlier work cannot be opened. {error}")
+    query = str(event.get("query", ""))
+    try:
+        if link := OpenLink.read(query):
+            record, _ = record.after(link, files)
+        elif query.startswith("?open="):
+            faults.append("The data from Python are no longer on offer. Call explore again.")
+    except InputError as error:
+        faults.append(f"The link cannot be opened. {error}")
+    return _Reply(record, " ".join(faults))
+
+
+def _answer(record: Record, do: object, event: dict[str, Any], situation: Situation) -> _Reply:
+    """Whatever is refused leaves the record as it was."""
+    try:
+        match do:
+            case "show":
+                return _Reply(record, None)
+            case "undo" | "redo":
+                return _Reply(record.undone() if do == "undo" else record.redone())
+            case "download":
+                return _Reply(record, draws=False, extras={"download": keeping.download(situation, event.get("kind"))})
+            case "link":
+                return _Reply(record, extras={"link": write_link(situation.workspace, situation.files)})
+            case "read":
+                return _read(record, event, situation)
+            case "control":
+                return _done(record, _of_control(event, situation), situation)
+        goto = event.pop("goto", None)
+        if not isinstance(do, str) or do not in ACTIONS:
+            raise InputError("There is no such action.")
+        return _done(record, situation.action(ACTIONS[do], **event), situation, goto)
+    except Unsure as doubt:
+        offer = action_button(doubt.offer, type(doubt.action).__name__, **doubt.action.model_dump(mode="json"))
+        return _Reply(record, [str(doubt), offer])
+    except InputError as error:
+        return _Reply(record, str(error))
+
+
+def _done(record: Record, action: Action, situation: Situation, goto: object = None) -> _Reply:
+    record, remark = record.after(action, situation.files)
+    return _Reply(record, remark and html.Span(remark, className="remark"), extras={"goto": goto})
+
+
+def _of_control(event: dict[str, Any], situation: Situation) -> Action:
+    page, name = situation.page, str(event.get("id"))
+    controls = {**settings.CONTROLS, **data.CONTROLS, **page.controls}
+    controls |= {id_: view_control(field) for id_, field in (settings.VIEW | dict(page.view)).items()}
+    if name not in controls:
+        raise InputError("This page has no such control.")
+    return controls[name](situation, Change(event.get("value"), event.get("before"), str(event.get("of", ""))))
+
+
+def _read(record: Record, event: dict[str, Any], situation: Situation) -> _Reply:
+    """Open a file, or read the one in hand in another way. While a question is open, the file is in no record."""
+    answers = event.get("answers")
+    options = ReadOptions.checked({name: value or None for name, value in answers.items()}) if answers else None
+    file: dict[str, Any] = {name: event[name] for name in ("digest", "name") if name in event}
+    action = OpenFile.checked(file | {"reading": options}) if file else situation.action(ReadAgain, reading=options)
+    try:
+        reply = _done(record, action, situation)
+    except (Question, RefusedTable) as fault:
+        if isinstance(fault, Question) or event.get("looks"):
+            question = fault if isinstance(fault, Question) else fault.as_question()
+            return _Reply(record, question=data.asking(question, options or ReadOptions(), file), asks=True)
+        offer = [] if answers else [action_button("Look into the refused file", "read", looks=True, **file)]
+        return _Reply(record, [str(fault), *offer], draws=False)
+    except InputError as error:  # the reading panel keeps what was typed, to be mended
+        return _Reply(record, str(error), draws=False)
+    archive = situation.files.archive(file["digest"]) if file else None
+    reply.asks, reply.extras = False, {"goto": "series" if archive and not archive.is_one_analysis else None}
+    return reply
+
+
+def listen(pages: list[Page]) -> None:
+    """Register the browser's callbacks that turn what the user does into events."""
+    ids = {
+        *settings.CONTROLS,
+        *settings.VIEW,
+        *data.CONTROLS,
+        *(id_ for page in pages for id_ in (*page.controls, *page.view)),
+    }
+    clientside_callback(ClientsideFunction("workspace", "arrive"), Output("arrived", "data"), Input("page", "data"))
+    clientside_callback(
+        ClientsideFunction("workspace", "changed"),
+        *(Input(id_, "value", allow_optional=True) for id_ in sorted(ids - {"weight"})),
+        Input({"weight": ALL}, "value"),
+        prevent_initial_call=True,
+    )
+    _sends("AddOutlier", ["add-outlier", "outlier-date"], kind="outlier-kind", date="outlier-date")
+    _sends("SetSpan", ["add-span", "span-first", "span-last"], first="span-first", last="span-last")
+    _sends("AddRegressor", ["add-regressor"], column="regressor-column", role="regressor-role")
+    clientside_callback(
+        ClientsideFunction("files", "read"),
+        Input("apply-reading", "n_clicks"),
+        State("apply-reading", "value"),
+        State(reading_option(ALL), "value"),
+        prevent_initial_call=True,
+    )
+    for id_, do in (("upload", "read"), ("apply-saved", "ApplySaved"), ("apply-set", "ApplySaved")):
+        clientside_callback(
+            f"(contents, name) => seasonlens.receive('{id_}', '{do}', contents, name)",
+            Input(id_, "contents"),
+            State(id_, "filename"),
+            prevent_initial_call=True,
+        )
+
+
+def _sends(do: str, triggers: list[str], **fields: str) -> None:
+    """A button, and Enter in any of its boxes, send an action whose fields are the values of some controls."""
+    button, *boxes = triggers
+    values = f"Object.fromEntries({json.dumps(list(fields))}.map((name, k) => [name, all[{len(triggers)} + k] ?? '']))"
+    clientside_callback(
+        f"(...all) => void seasonlens.send({{ do: '{do}', ...{values} }})",
+        Input(button, "n_clicks"),
+        *(Input(box, "n_submit") for box in boxes),
+        *(State(id_, "value") for id_ in fields.values()),
+        prevent_initial_call=True,
+    )

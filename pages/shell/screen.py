@@ -1,0 +1,69 @@
+"""What the record comes to on screen: the properties of the frame's components, and of the page's."""
+
+from typing import Any
+
+from dash import html
+
+from ...components.blocks import chart, fault, notes
+from ...components.figures.adjusted import revision_figure
+from ...models.analyses.update import Update
+from ...models.errors import InputError
+from ...models.wording import number
+from ...workspace.files import Files
+from ...workspace.history import Record
+from ..common.page import Page, Props, Situation
+from . import data, settings
+
+_REVISED = "The adjusted series of the saved analysis, and the same series as it is adjusted now."
+
+
+def of(record: Record, files: Files, page: Page) -> Props:
+    """If the series cannot be adjusted, the reason stands in place of the page, and the side panel stays of use."""
+    situation, props = Situation(record.workspace, files, page), _history(record)
+    if not page.has_series:
+        return props | {"refusal": {"children": None}}
+    view = situation.workspace.view
+    props |= {id_: {"value": getattr(view, name)} for id_, name in (settings.VIEW | dict(page.view)).items()}
+    props |= data.files_in_hand(situation) | _lambda_bar(situation) | {"update-notice": {"children": None}}
+    try:
+        props |= data.as_read(situation)
+        props |= settings.shown(situation)
+        props |= page.show(situation) | {"update-notice": {"children": _what_was_revised(situation)}}
+    except InputError as error:
+        return props | {"refusal": {"children": fault(str(error))}}
+    return props | {"refusal": {"children": None}}
+
+
+def _history(record: Record) -> Props:
+    def button(verb: str, label: str | None, keys: str) -> dict[str, Any]:
+        words = verb if label is None else f"{verb}: {label}"
+        return {"children": words, "title": f"{words} ({keys})", "disabled": label is None}
+
+    undo, redo = (steps[-1].label if steps else None for steps in (record.past, record.future))
+    return {"undo": button("Undo", undo, "Ctrl+Z"), "redo": button("Redo", redo, "Ctrl+Shift+Z")}
+
+
+def _lambda_bar(situation: Situation) -> Props:
+    if (result := situation.result) is None:
+        return {}
+    held = {"disabled": bool(result.held)}
+    # A λ of ours is shown to two decimals, and one that the user typed as it was typed.
+    is_ours = not result.moved and result.lam != round(result.lam, 2)
+    text = f"{round(result.lam, 2) + 0.0:.2f}" if is_ours else number(result.lam, 4).replace("−", "-")
+    return {"lambda-slider": {"value": result.lam} | held, "lambda-box": {"value": text} | held, "lambda-best": held}
+
+
+def _what_was_revised(situation: Situation) -> list[Any] | None:
+    saved, member = situation.table.saved_for(situation.name)
+    if situation.name is None or saved is None or member is None:
+        return None
+    archive, earlier = situation.files.archive(saved.file), saved.mode and not situation.method and member.adjustment()
+    corrections = notes(archive.corrections if archive else ())
+    if not (earlier and saved.mode):
+        return [corrections] if corrections else None
+    mode = situation.table.settings(situation.name, situation.adjustment.series).mode or saved.mode
+    update = Update.as_it_came_out(earlier, situation.adjustment, mode)
+    revised = chart(
+        "revision-notice-chart", "What was revised", _REVISED, revision_figure(earlier, update.adjustment), "small"
+    )
+    return [corrections, html.Details([html.Summary(update.finding), revised], open=True, className="notice")]

@@ -1,0 +1,1 @@
+"""The one record of the user's work, and the rules by which it changes. It knows nothing of Dash."""

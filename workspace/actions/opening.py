@@ -1,0 +1,109 @@
+"""Actions that change which file or series is in hand, or how a file is read."""
+
+from ...models.errors import InputError
+from ...models.reading import ReadOptions
+from ...models.spec import Name, Regressor
+from ...models.wording import counted
+from ..analyses import adjustment_of
+from ..files import Files
+from ..record import FileWork, Key, Saved, Workspace
+from ..table import Table
+from ..wishes import Wishes
+from .action import Action, Outcome
+
+
+class OpenFile(Action):
+    """A table comes back with the edits that it had. A saved file opens as it was saved."""
+
+    digest: Name
+    name: Name
+    reading: ReadOptions | None = None  # the answers to the reader's questions
+
+    def outcome(self, workspace: Workspace, files: Files) -> Outcome:
+        label, reading = f"open {self.name}", self.reading or ReadOptions()
+        if files.archive(self.digest):
+            work = FileWork(file=self.digest, name=self.name, column="", saved=Saved(file=self.digest, name=self.name))
+            return Outcome(workspace.set_aside(self.digest).with_work(self.digest, ready(work, files), True), label)
+        key = key_of_sheet(self.digest, reading, files)
+        earlier = workspace.files.get(key)
+        if earlier is None:
+            work = FileWork(file=self.digest, name=self.name, reading=reading, column="")
+            return Outcome(workspace.with_work(key, ready(work, files), True), label)
+        work = earlier.but(name=self.name, reading=self.reading or earlier.reading)
+        remark = "This file was open before, so your choices for it are back." if earlier.is_edited else ""
+        return Outcome(workspace.with_work(key, ready(work, files), True), label, remark)
+
+
+def key_of_sheet(digest: str, reading: ReadOptions, files: Files) -> str:
+    """Each sheet of a workbook counts as a file, since two may have series of one name."""
+    return " ".join(filter(None, [digest, files.reading(digest, reading).used.sheet]))
+
+
+def ready(work: FileWork, files: Files) -> FileWork:
+    """With a series in hand that can be adjusted. A file that has none is refused."""
+    work = work.but(column=Table(work, files).first_adjustable(work.column))
+    try:
+        adjustment_of(Table(work, files), work.column)
+    except InputError as error:
+        raise InputError(f"“{work.column}” cannot be adjusted. {error}") from error
+    return work
+
+
+class Open(Action):
+    """An example, or one of the recent files; and in it a series, even one that cannot be adjusted."""
+
+    file: Key
+    column: Name | None = None
+
+    def outcome(self, workspace: Workspace, files: Files) -> Outcome:
+        work = workspace.work(self.file)
+        if self.column is None:
+            return Outcome(workspace.with_work(self.file, work, True), f"open {work.name}")
+        if self.column not in Table(work, files).names:
+            raise InputError(f"The file has no series called “{self.column}”.")
+        return Outcome(workspace.with_work(self.file, work.but(column=self.column), True), f"open {self.column}")
+
+
+class ReadAgain(Action):
+    """Every choice stays. One whose dates are no longer in the series waits until they are."""
+
+    file: Key
+    reading: ReadOptions
+
+    def outcome(self, workspace: Workspace, files: Files) -> Outcome:
+        before = workspace.work(self.file)
+        if self.reading == before.reading:
+            return Outcome(workspace, "")
+        if len({key_of_sheet(before.file, each, files) for each in (before.reading, self.reading)}) > 1:
+            return OpenFile(digest=before.file, name=before.name, reading=self.reading).outcome(workspace, files)
+        table = Table(before.but(reading=self.reading), files)
+        if name := table.reading.find(before.column):
+            table.check(name, table.series(name))
+        work = table.work.but(for_all=_with_regressors_read_again(before.for_all, table))
+        for name, own in before.series.items():
+            work = work.with_series(name, own.but(by_hand=_with_regressors_read_again(own.by_hand, table)))
+        return Outcome(workspace.with_work(self.file, ready(work, files)), f"read {before.name} in another way")
+
+
+def regressor_from(table: Table, column: str, role: str) -> dict[str, object]:
+    """From the whole file, because forecasts need the regressor beyond the span that is analysed."""
+    whole = table.files.reading(table.work.file, table.work.reading.model_copy(update={"first": None, "last": None}))
+    return Regressor.from_series(whole.table[column], role).model_dump(mode="json")  # type: ignore[arg-type]
+
+
+def _with_regressors_read_again(wishes: Wishes, table: Table) -> Wishes:
+    if not (given := wishes.options.get("regressors")):
+        return wishes
+    read = [regressor_from(table, x["name"], x["role"]) if x["name"] in table.names else x for x in given]
+    return wishes.but(options=wishes.options | {"regressors": read})
+
+
+class RemoveFiles(Action):
+    """From the recent files: one of them, or else all."""
+
+    only: Key | None = None
+
+    def outcome(self, workspace: Workspace, files: Files) -> Outcome:
+        if self.only is None:
+            return Outcome(workspace.without(*workspace.recent), f"remove {counted(len(workspace.recent), 'file')}")
+        return Outcome(workspace.without(self.only), f"remove {workspace.work(self.only).name}")

@@ -1,0 +1,83 @@
+"""Actions that apply a saved analysis or set to newer data."""
+
+from ...models.analyses.update import Mode
+from ...models.errors import InputError
+from ...models.limits import MAX_SERIES_ON_PAGE
+from ...models.spec import Name
+from ..analyses import adjustment_of
+from ..files import Archive, Files
+from ..record import FileWork, Saved, Workspace
+from ..table import Table
+from ..wording import UPDATE_MODES
+from .action import OnFile, Outcome, Unsure
+
+
+class ApplySaved(OnFile):
+    """A set goes to the whole file. One analysis goes to the series of its name, unless the user names another."""
+
+    digest: Name
+    name: Name
+    to: Name | None = None
+
+    def outcome(self, workspace: Workspace, files: Files) -> Outcome:
+        archive, table = files.archive(self.digest), Table(workspace.work(self.file), files)
+        if archive is None:
+            raise InputError(f"“{self.name}” is not a saved analysis or set. Upload a table at the top of the panel.")
+        saved = Saved(file=self.digest, name=self.name, mode=workspace.view.mode)
+        work = (self._to_one if archive.is_one_analysis else self._to_all)(table, archive, saved)
+        return Outcome(workspace.with_work(self.file, work), f"apply {self.name}")
+
+    def _to_one(self, table: Table, archive: Archive, saved: Saved) -> FileWork:
+        of, work = archive.contents.members[0].name, table.work
+        name = self.to or table.reading.find(of)
+        if name is None:
+            message = f"That analysis is of “{of}”, and this file has no series of that name."
+            raise Unsure(message, f"Apply it to “{work.column}”", self.model_copy(update={"to": work.column}))
+        work = work.with_series(name, work.of(name).but(saved=saved, leaves_the_set=False)).but(column=name)
+        adjustment_of(Table(work, table.files), name)
+        return work
+
+    def _to_all(self, table: Table, archive: Archive, saved: Saved) -> FileWork:
+        if (count := len(archive.contents.members)) > MAX_SERIES_ON_PAGE:
+            raise InputError(
+                f"The set has {count:,} series, and the page takes {MAX_SERIES_ON_PAGE}. The command line takes any "
+                "number: seasonlens adjust FILE --all --apply SET"
+            )
+        work = table.work.but(saved=saved)
+        for name, own in work.series.items():
+            work = work.with_series(name, own.but(leaves_the_set=False))
+        return work
+
+
+class SetMode(OnFile):
+    """Of what is applied to a series, or without one to the file. It is also the mode for the next saved file."""
+
+    mode: Mode
+    series: Name | None = None
+
+    def outcome(self, workspace: Workspace, files: Files) -> Outcome:
+        work = workspace.work(self.file)
+        own = work.of(self.series) if self.series else None
+        if self.series and own and own.saved:
+            work = work.with_series(self.series, own.but(saved=own.saved.but(mode=self.mode)))
+        elif work.saved:
+            work = work.but(saved=work.saved.but(mode=self.mode))
+        changed = workspace if work == workspace.work(self.file) else workspace.with_work(self.file, work)
+        return Outcome(changed.but(view=workspace.view.but(mode=self.mode)), UPDATE_MODES[self.mode].lower())
+
+
+class StopApplying(OnFile):
+    series: Name | None = None
+
+    def changed(self, table: Table, workspace: Workspace) -> tuple[FileWork, str]:
+        work, (saved, _) = table.work, table.saved_for(self.series)
+        label = f"stop applying {saved.name}" if saved else ""
+        if self.series and work.of(self.series).saved:
+            return work.with_series(self.series, work.of(self.series).but(saved=None)), label
+        if self.series and saved:
+            return work.with_series(
+                self.series, work.of(self.series).but(leaves_the_set=True)
+            ), f"{label} ({self.series})"
+        for name, own in work.series.items():
+            work = work.with_series(name, own.but(leaves_the_set=False))
+        return work.but(saved=None), label

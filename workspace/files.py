@@ -1,0 +1,103 @@
+"""The contents of the user's files, which the workspace knows only by their digests.
+
+The browser keeps them. A request brings one along only when the server has said that it lacks it.
+"""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from cachetools.keys import hashkey
+
+from ..models.batch.sets import Member, SavedSet, is_a_set
+from ..models.errors import InputError
+from ..models.notes import CALENDAR_CORRECTED, sentences
+from ..models.reading import Reading, ReadOptions, names_an_analysis, read_bytes, to_csv
+from ..models.series.examples import example_bytes
+from ..models.spec import Spec
+from ..models.storage import saved
+from .cache import remembered
+from .record import EXAMPLE
+
+
+class FileNeeded(Exception):
+    """The request must be sent again with this file."""
+
+    def __init__(self, digest: str) -> None:
+        self.digest = digest
+
+
+@dataclass(frozen=True)
+class Archive:
+    """A saved set, or a saved analysis as a set of one."""
+
+    contents: SavedSet
+    is_one_analysis: bool = False
+    corrections: tuple[str, ...] = ()
+
+
+class Files:
+    def __init__(self, given: Iterable[bytes] = (), lost: Iterable[str] = ()) -> None:
+        """`lost` are the digests of files that the browser was asked for, and no longer has."""
+        self.given: dict[str, bytes] = {}
+        self.digests = [self.add(data) for data in given]
+        self._lost = set(lost)
+
+    def add(self, data: bytes) -> str:
+        digest = hashlib.sha256(data).hexdigest()
+        self.given[digest] = data
+        return digest
+
+    def data(self, digest: str) -> bytes:
+        if digest.startswith(EXAMPLE):
+            return example_bytes(digest.removeprefix(EXAMPLE))
+        if digest in self._lost:
+            raise InputError("The browser no longer has the file. Upload it again: your choices for it are kept.")
+        if digest not in self.given:
+            raise FileNeeded(digest)
+        return self.given[digest]
+
+    def archive(self, digest: str) -> Archive | None:
+        """None if the file is no saved analysis or set."""
+        return _archive(self, digest)
+
+    def reading(self, digest: str, options: ReadOptions) -> Reading:
+        """The page names each series by its label."""
+        return _reading(self, digest, options.model_copy(update={"labels": True}))
+
+
+# A digest stands for the whole of a file, so these two are keyed by their whole input too.
+@remembered(
+    32,
+    lambda archive: (
+        500 + sum(3000 + 32 * len(m.series.values) for m in (archive.contents.members if archive else ()) if m.series)
+    ),
+    key=lambda _, digest: hashkey(digest),
+)
+def _archive(files: Files, digest: str) -> Archive | None:
+    data = files.data(digest)
+    if is_a_set(data):
+        return Archive(SavedSet.loads(data))
+    if not (saved.looks_saved(data) and names_an_analysis(data)):
+        return None
+    adjustment = saved.loads(data)
+    one = SavedSet(asked=Spec(), members=(Member.of(adjustment.series.name, adjustment, by_hand=False),))
+    return Archive(one, True, tuple(sentences(adjustment.choices.notes_of(CALENDAR_CORRECTED))))
+
+
+@remembered(
+    40,
+    lambda reading: 20_000 + reading.table.size * 8 + 1200 * reading.table.shape[1],
+    key=lambda _, digest, options: hashkey(digest, options),
+)
+def _reading(files: Files, digest: str, options: ReadOptions) -> Reading:
+    if (archive := files.archive(digest)) is None:
+        return read_bytes(files.data(digest), options)
+    # A saved file holds its own table. Names are put back afterwards, since the reader would tidy them.
+    table = archive.contents.table()
+    if table.empty:
+        raise InputError("The saved set has no series with usable values.")
+    plain = table.set_axis([f"series {k}" for k in range(table.shape[1])], axis=1)
+    reading = read_bytes(to_csv(plain).encode(), options)
+    names = dict(zip(plain.columns, table.columns, strict=True))
+    return replace(reading, table=reading.table.rename(columns=names), faults={}, aliases={})

@@ -1,0 +1,185 @@
+"""A file's series with what is asked of each. This is the one place of precedence:
+
+defaults < the settings for all < a saved analysis < what was set by hand
+"""
+
+import hashlib
+import json
+from dataclasses import dataclass
+
+from ..models.analyses.aggregation.parts import find_total
+from ..models.batch.sets import Member
+from ..models.batch.task import Settings
+from ..models.errors import InputError
+from ..models.lazy import lazy
+from ..models.reading import Reading, ReadOptions
+from ..models.selection.resolve import provisional
+from ..models.series.observations import Observations, observe
+from ..models.spec import Spec
+from .files import Archive, Files
+from .record import FileWork, Saved
+from .wishes import Wishes, condensed, merged
+from .wording import choices_in
+
+# The one example whose columns are versions of a series, and not series of their own.
+_ONE_SERIES = "company_x"
+_BALANCES = {"japan_trade": {"exports": 1.0, "imports": -1.0}}
+
+
+@dataclass(frozen=True)
+class Layers:
+    for_all: tuple[Wishes, ...]  # a saved set's for a series that it lacks, then the user's
+    saved: Wishes | None  # it was a whole analysis, so it leaves nothing to the settings for all
+    by_hand: Wishes
+
+    @property
+    def beneath(self) -> tuple[Wishes, ...]:
+        return self.for_all if self.saved is None else (self.saved,)
+
+    @property
+    def whole(self) -> tuple[Wishes, ...]:
+        return *self.beneath, self.by_hand
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Wherever a name is None, it means a series that has no choices of its own, such as a total."""
+
+    work: FileWork
+    files: Files
+
+    @lazy
+    def reading(self) -> Reading:
+        return self.files.reading(self.work.file, self.work.reading)
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.reading.table.columns)
+
+    @property
+    def has_many(self) -> bool:
+        return len(self.names) > 1 and self.work.example != _ONE_SERIES
+
+    def series(self, name: str) -> Observations:
+        own = self.files.archive(self.work.file) if self.work.reading == ReadOptions() else None
+        # A saved file's own series has its very dates, such as fiscal quarters, which a table would lose.
+        if own and (stored := next((each.series for each in own.contents.members if each.name == name), None)):
+            return stored.observations()
+        if name not in self.reading.table:
+            raise InputError(f"The file has no series called “{name}”.")
+        return observe(self.reading.table[name])
+
+    @lazy
+    def saved_set(self) -> Archive | None:
+        return self.files.archive(self.work.saved.file) if self.work.saved else None
+
+    @lazy
+    def members(self) -> dict[str, Member]:
+        """Those of the saved set, under this file's names for them."""
+        matched = self.saved_set.contents.matched(self.reading.find).members if self.saved_set else ()
+        return {member.name: member for member in matched}
+
+    def saved_for(self, name: str | None) -> tuple[Saved | None, Member | None]:
+        own = None if name is None else self.work.of(name).saved
+        if own and (archive := self.files.archive(own.file)):
+            return own, archive.contents.members[0]
+        return self.work.saved, self.members.get(name or "")
+
+    def layers(self, name: str | None, series: Observations) -> Layers:
+        for_all = [self.work.for_all]
+        if archive := self.saved_set:
+            for_all.insert(0, Wishes.of(archive.contents.asked, series, archive.contents.lam))
+        if name is None:
+            return Layers(tuple(for_all), None, Wishes())
+        own, (_, member) = self.work.of(name), self.saved_for(name)
+        applies = member and not own.leaves_the_set and (member.specification or member.by_hand)
+        saved = Wishes.of(member.asked, _dated_as(member, series), member.lam) if member and applies else None
+        return Layers(tuple(for_all), saved, own.by_hand)
+
+    def wishes(self, name: str | None, series: Observations) -> Wishes:
+        return merged(self.layers(name, series).whole, series)
+
+    def settings(self, name: str | None, series: Observations, method: str | None = None) -> Settings:
+        """What every page asks for. Forecast and ARIMA give the method, since they have only one."""
+        layers, (saved, member) = self.layers(name, series), self.saved_for(name)
+        wishes = merged(layers.whole, series)
+        asked = _by(method, wishes.spec())
+        by_hand = layers.by_hand != Wishes() or bool(layers.saved is not None and member and member.by_hand)
+        settings = {"asked": asked, "lenient": True, "lam": wishes.lam, "by_hand": by_hand}
+        resolved = member.specification if member and layers.saved is not None else None
+        if saved and saved.mode:
+            settings |= {"mode": saved.mode if resolved else "again", "previous": member}
+            if member and resolved and (layers.by_hand.changes_the_model or asked.method != resolved.method):
+                kept = merged([Wishes.written_out(resolved, _dated_as(member, series)), layers.by_hand], series)
+                settings["kept"] = _by(asked.method, kept.spec(), asked)
+        elif member and resolved and not layers.by_hand.changes_the_model and asked.method == resolved.method:
+            settings["specification"] = resolved if _has_the_data(member, series) else None
+        return Settings.checked(settings)
+
+    def own_choices(self, name: str, series: Observations, with_lambda: bool = True) -> str:
+        """In words, those in which a series differs from the settings for all."""
+        layers = self.layers(name, series)
+        own, usual = (choices_in(condensed(merged(each, series))) for each in (layers.whole, layers.for_all))
+        return "; ".join(
+            words for key, words in own.items() if usual.get(key) != words and (with_lambda or key != "moved")
+        )
+
+    def check(self, name: str | None, series: Observations) -> None:
+        """Refuse what can be refused without a fit."""
+        provisional(series, self.settings(name, series).fitted_to(series))
+
+    def first_adjustable(self, *preferred: str | None) -> str:
+        """If no series can be adjusted, it raises the reason for the first."""
+        faults = []
+        for name in dict.fromkeys([*filter(None, map(self.reading.find, preferred)), *self.names]):
+            try:
+                self.check(name, self.series(name))
+                return name
+            except InputError as error:
+                faults.append(f"“{name}” cannot be adjusted. {error}")
+        raise InputError(faults[0])
+
+    @lazy
+    def total(self) -> tuple[str | None, dict[str, float]]:
+        """The column that is the total of others, if there is one; and the parts that Compare begins with."""
+        if self.work.example in _BALANCES:
+            return None, _BALANCES[self.work.example]
+        return find_total(self.reading.table) or (None, dict.fromkeys(self.names[:2], 1.0))
+
+    @property
+    def weights(self) -> dict[str, float]:
+        chosen = self.work.parts.weights
+        return self.total[1] if chosen is None else {name: size for name, size in chosen if name in self.reading.table}
+
+    def fingerprint(self, name: str) -> str:
+        """It changes whenever the analysis of this series may have, so that the browser can keep its row."""
+        work, own = self.work, self.work.of(name)
+        parts = [
+            each and each.model_dump(mode="json")
+            for each in (work.reading, work.for_all, work.saved, own.by_hand, own.saved)
+        ]
+        # A browser writes 1.0 as 1, and may reorder keys.
+        plain = json.loads(json.dumps([work.file, name, own.leaves_the_set, *parts]), parse_int=float)
+        return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def _by(method: str | None, spec: Spec, options_of: Spec | None = None) -> Spec:
+    """Put to another method, which takes its own options from `options_of` if that is given."""
+    if method is None or (method == spec.method and options_of is None):
+        return spec
+    own = (options_of.model_extra or {}) | (spec.model_extra or {}) if options_of else {}
+    return spec.replace(method=method, parameters=(), **own)
+
+
+def _dated_as(member: Member, series: Observations) -> Observations:
+    """The series whose calendar says what a saved date such as 2020Q2 meant."""
+    return member.series.observations() if member.series else series
+
+
+def _has_the_data(member: Member, series: Observations) -> bool:
+    stored = _dated_as(member, series)
+    return (stored.first_month, stored.period, stored.values.tobytes()) == (
+        series.first_month,
+        series.period,
+        series.values.tobytes(),
+    )

@@ -1,0 +1,93 @@
+"""Wishes in a few words, for the list of choices in force and for the buttons that undo them."""
+
+from typing import Any
+
+from ..models.effects.calendar import EFFECT_NAMES, countries
+from ..models.effects.outliers import KIND_NAMES
+from ..models.engines import ENGINES
+from ..models.series.observations import Observations
+from ..models.spec import DATED, FULL_CALENDAR
+from ..models.wording import number
+from .wishes import Wishes
+
+UPDATE_MODES = {"frozen": "Frozen", "refit": "Refitted", "again": "Chosen again"}
+_TITLES = {
+    "lam": "λ",
+    "method": "Model",
+    "country": "Holidays",
+    "outliers": "Search for outliers",
+    "disrupted": "Search for spans",
+    "keep_level": "Keep the level",
+    "non_negative": "Never below zero",
+    "shift": "Constant added",
+    "seasonal": "Seasonal form",
+    "volatile_seasons": "Own variance for season",
+    "moments": "Way back",
+    "x11_mode": "X-11’s form",
+    "parameters": "Parameters held",
+    "constant": "ARIMA constant",
+    "order": "ARIMA order",
+}
+_VALUES = {"auto": "automatic", "log-or-level": "log or level, by a test"}
+_PRESETS = {"x13": "X-13’s usual settings"}
+
+
+def of_option(name: str, value: Any) -> str:
+    return f"{_TITLES.get(name, name.replace('_', ' ').capitalize())}: {_of_value(name, value)}"
+
+
+def _of_value(name: str, value: Any) -> str:
+    match name, value:
+        case "outliers" | "disrupted", _:
+            return "on" if value == "auto" else "off"
+        case "outlier_threshold", None:
+            return "automatic"
+        case _, None | []:
+            return "none"
+        case "method", _:
+            return ENGINES[value].label
+        case "country", _:
+            country, _, region = value.upper().partition("-")
+            return countries().get(country, country) + (f" ({region})" if region else "")
+        case "calendar", [*effects]:
+            return "full" if set(effects) == set(FULL_CALENDAR) else ", ".join(EFFECT_NAMES[each] for each in effects)
+        case "regressors", _:
+            return ", ".join(regressor["name"] for regressor in value)
+        case "parameters", _:
+            return ", ".join(parameter for parameter, _ in value)
+        case "order", [*terms]:
+            return "({},{},{})({},{},{})".format(*terms)
+        case _, bool():
+            return "yes" if value else "no"
+        case _, int() | float():
+            return number(value, 4)
+        case _, [*items]:
+            return ", ".join(_of_value("", item) for item in items)
+    return _VALUES.get(value, value)
+
+
+def of_preset(name: str) -> str:
+    return _PRESETS.get(name, f"Preset {name}") if name else "No preset"
+
+
+def of_mark(key: str, series: Observations) -> str:
+    """As "May 2014, spike", or "March 2020 to June 2021"."""
+    first, last = key.split()
+    if not first.isalpha():
+        return series.spoken_span(range(series.position(first), series.position(last) + 1))
+    kind = next((words for kind, words in KIND_NAMES.items() if kind == first), None)
+    return ", ".join(filter(None, [series.spoken(series.position(last)), kind]))
+
+
+def choices_in(wishes: Wishes) -> dict[str, str]:
+    """Each choice of a layer, under the name by which `BackToAutomatic` knows it."""
+    words = {} if wishes.preset is None else {"preset": of_preset(wishes.preset)}
+    words |= {} if wishes.lam is None else {"moved": f"λ = {number(wishes.lam, 4)}"}
+    words |= {name: of_option(name, value) for name, value in sorted(wishes.options.items())}
+    for name, title in zip(DATED, ("Outliers", "Spans"), strict=True):
+        marks = list(wishes.marks(name).values())
+        counts = {"added": "added", "refused": "refused", "open": "left to the search"}
+        if marks:
+            told = (f"{marks.count(mark)} {told}" for mark, told in counts.items() if mark in marks)
+            words[f"marked {name}"] = f"{title}: {', '.join(told)}"
+    return words
