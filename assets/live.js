@@ -6,28 +6,30 @@ window.dash_clientside = window.dash_clientside || {};
 seasonlens.set = (id, props) => dash_clientside.set_props(id, props);
 seasonlens.tell = (message) => seasonlens.set("message", { children: message });
 seasonlens.remark = (children) => seasonlens.tell({ namespace: "dash_html_components", type: "Span", props: { className: "remark", children } });
+seasonlens.propertiesOf = (id) => dash_component_api.getLayout(id)?.props;
 // Dash may have laid out another page before any callback has heard of it.
-seasonlens.visit = () => dash_component_api.getLayout("page")?.props?.data?.visit;
+seasonlens.visit = () => seasonlens.propertiesOf("page")?.data?.visit;
 seasonlens.isInFrame = (id) => Boolean(document.getElementById(id)?.closest("header, aside, #lambda-bar, #refusal"));
 seasonlens.triggeredBy = (property) =>
   (dash_clientside.callback_context.triggered || []).some((trigger) => trigger.prop_id === property);
 
 (() => {
-  // A class of the page says so too, by which the stylesheet can mark results that are about to be replaced.
-  const flag = (name) => `awaiting-${name}`;
-  const inFlight = document.body.classList;
+  const sent = new Map(); // each gate's last request, and the visit to a page that it was made on
 
-  /* `values` are the named inputs, a folded panel's click count if it is one, the busy flag and the last request. */
+  /* `values` are the named inputs, a folded panel's click count if it is one, and the busy flag. */
   seasonlens.gate = ({ name, names }, values) => {
-    const [busy, last] = values.slice(-2);
-    const replied = seasonlens.triggeredBy(`${name}-busy.data`) && !busy;
-    if (replied || last == null) inFlight.remove(flag(name));
-    const closed = values.length > names.length + 2 && values[names.length] % 2 === 0;
+    // A class says that a request is in flight, so that the stylesheet can fade what is about to be replaced.
+    const [flags, inFlight, visit] = [document.body.classList, `awaiting-${name}`, seasonlens.visit()];
+    const last = sent.get(name)?.visit === visit ? sent.get(name).request : null;
+    const replied = seasonlens.triggeredBy(`${name}-busy.data`) && !values.at(-1);
+    if (replied || !last) flags.remove(inFlight);
+    const closed = values.length > names.length + 1 && values[names.length] % 2 === 0;
     const given = values.slice(0, names.length);
-    if (closed || inFlight.contains(flag(name)) || given.some((value) => value == null)) return dash_clientside.no_update;
+    if (closed || flags.contains(inFlight) || given.some((value) => value == null)) return dash_clientside.no_update;
     const request = Object.fromEntries(names.map((key, k) => [key, given[k]]));
-    if (JSON.stringify(request) === JSON.stringify(last)) return dash_clientside.no_update;
-    inFlight.add(flag(name));
+    if (JSON.stringify(request) === last) return dash_clientside.no_update;
+    flags.add(inFlight);
+    sent.set(name, { visit, request: JSON.stringify(request) });
     return request;
   };
 })();

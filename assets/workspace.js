@@ -32,7 +32,10 @@ window.dash_clientside = window.dash_clientside || {};
   seasonlens.show = (id, properties) => {
     const changed = Object.entries(properties).filter(([name, value]) => shown.get(nameOf(id, name)) !== plain(value));
     for (const [name, value] of changed) shown.set(nameOf(id, name), plain(value));
-    if (changed.length) seasonlens.set(id, Object.fromEntries(changed));
+    // Every property that is set costs a pass over all of Dash's components, and many have the right value already.
+    const now = changed.length ? seasonlens.propertiesOf(id) : null;
+    const needed = changed.filter(([name, value]) => now && (name === "data" || plain(now[name]) !== plain(value)));
+    if (needed.length) seasonlens.set(id, Object.fromEntries(needed));
   };
 
   function carryOut({ message, asks, download, link, goto }) {

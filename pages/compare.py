@@ -68,7 +68,6 @@ def layout(**_: str) -> html.Div:
         "which one series rises and the other falls."
     )
     return PAGE.layout(
-        headline("Compare", html.Span(blocks.pending_verdict(), id="compare-verdict"), hint(_HOW, "the verdict")),
         html.Div(
             [
                 html.Div(
@@ -90,6 +89,8 @@ def layout(**_: str) -> html.Div:
         html.P(id="compare-origin", className="lead"),
         html.Div(id="parts-fault"),
         html.Div(id="setup-fault"),
+        html.Div(id="compare-state"),
+        headline("Compare", html.Span(blocks.pending_verdict(), id="compare-verdict"), hint(_HOW, "the verdict")),
         chart("compare-chart", "Direct and indirect adjustment", both, tools=downloads),
         html.P(id="compare-finding"),
         chart("difference-chart", "Their difference", gap, size="small"),
@@ -162,6 +163,7 @@ class View(Chosen):
 def set_up(request: Chosen) -> Drawn:
     choice, setup = request.choice, setup_of(request.choice)
     set_props("compare-verdict", {"children": blocks.pending_verdict()})
+    set_props("compare-state", {"className": "outdated"})
     set_props("compare-chart", {"figure": figures.comparison_figure(Comparison(setup), with_bands=False)})
     return {
         "models": blocks.models_table(setup, {part.series.name: part.choices for part in choice.parts}),
@@ -195,6 +197,7 @@ _VIEW = {"choice": Input("compare-choice", "data"), "lambdas": Input({"part-lamb
 )
 def draw(request: View) -> Drawn:
     comparison = request.comparison()
+    set_props("compare-state", {"className": ""})
     for k, part in enumerate(comparison.parts.values()):
         set_props({"part-chart": k}, {"figure": figures.part_figure(_by_itself(comparison.setup, part))})
         set_props({"part-power": k}, {"children": blocks.power_text(part)})

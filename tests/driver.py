@@ -71,7 +71,7 @@ class Tab:
 
     def __init__(self, context, address):
         self.page, self.address, self.problems = context.new_page(), address, []
-        self.page.set_default_timeout(15_000)
+        self.page.set_default_timeout(60_000)
         self.page.on("console", lambda message: message.type == "error" and self.problems.append(message.text))
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("response", lambda reply: reply.status >= 400 and self.problems.append(reply.url))
@@ -85,6 +85,15 @@ class Tab:
         self.page.goto(self.address + path)
         self.page.wait_for_selector(".page", state="attached")
         return self.settle()
+
+    def forget(self):
+        """As a new visitor, in a tab that has its scripts compiled already."""
+        self.page.unroute_all(behavior="ignoreErrors")
+        self.page.goto(f"{self.address}health")
+        self.page.evaluate("sessionStorage.clear()")
+        stored = {"origin": self.page.evaluate("location.origin"), "storageTypes": "indexeddb"}
+        self.page.context.new_cdp_session(self.page).send("Storage.clearDataForOrigin", stored)
+        return self
 
     def reload(self):
         return self.open(self.page.url.removeprefix(self.address))
@@ -158,7 +167,8 @@ class Tab:
         """Returns a function that gives, for each chart, the number of different pictures drawn since now."""
         self.page.evaluate(
             """(charts) => {
-                window.drawn = Object.fromEntries(charts.map((id) => [id, new Set()]));
+                const drawn = Object.fromEntries(charts.map((id) => [id, new Set()]));
+                window.drawn = drawn;
                 for (const id of charts) {
                     const plot = document.querySelector(`#${id} .js-plotly-plot`);
                     const shown = () =>

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from dash import Input, Output, State, callback, clientside_callback, dcc, no_update, set_props
+from dash import Input, Output, callback, clientside_callback, dcc, no_update, set_props
 
 from ...components.blocks import fault
 from ...models.strict import Strict
@@ -55,7 +55,6 @@ class Live:
             *inputs.values(),
             *opened,
             Input(f"{self.name}-busy", "data"),
-            State(f"{self.name}-request", "data"),
         )
 
         def register(draw: Callable[[Request], Drawn]) -> Callable[[Request], Drawn]:

@@ -52,7 +52,8 @@ class Page:
     def layout(self, *children: Any, className: str = "", **settings: Any) -> html.Div:
         """Its stores start empty, so nothing is drawn until the server has said what this page is to show."""
         visit = dcc.Store(id="page", data={"name": self.name, "visit": secrets.token_hex(8)})
-        stores = [visit, *(dcc.Store(id=name) for name in ("arrived", "analysis", "lam"))]
+        # Without an explicit None, a store would take up the value that it had on the page before.
+        stores = [visit, *(dcc.Store(id=name, data=None) for name in ("arrived", "analysis", "lam"))]
         return html.Div([*children, *stores], className=f"page {className}".strip(), **settings)
 
 

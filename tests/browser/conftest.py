@@ -3,6 +3,8 @@ from playwright.sync_api import sync_playwright
 
 from driver import NO_CHROMIUM, Tab, chromium, launch, serving
 
+LAPTOP = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -18,27 +20,23 @@ def address(browser):
         yield found
 
 
+@pytest.fixture
+def context(browser):
+    with browser.new_context(**LAPTOP) as window:
+        yield window
+
+
 @pytest.fixture(scope="session")
-def window(browser):
-    """Shared, so that scripts are fetched and compiled once. Each tab still has storage of its own."""
-    return browser.new_context(viewport={"width": 1366, "height": 768})
+def shared_tab(browser, address):
+    """A new tab would spend longer on compiling the page's scripts than on opening the page."""
+    return Tab(browser.new_context(**LAPTOP), address)
 
 
 @pytest.fixture
-def context(window, address):
-    yield window
-    window.set_offline(False)
-    if window.pages:  # or one test's files would be among the next one's recent files
-        forget = {"origin": address.rstrip("/"), "storageTypes": "indexeddb"}
-        window.new_cdp_session(window.pages[0]).send("Storage.clearDataForOrigin", forget)
-    for page in window.pages:
-        page.close()
-
-
-@pytest.fixture
-def tab(context, address):
+def tab(shared_tab):
     """Every test that uses it also checks for console errors, failed calls and requests to other hosts."""
-    opened = Tab(context, address)
-    yield opened
-    assert opened.problems == []
-    assert "went wrong" not in opened.text("body")
+    shared_tab.page.context.set_offline(False)
+    shared_tab.forget().problems.clear()
+    yield shared_tab
+    assert shared_tab.problems == []
+    assert "went wrong" not in shared_tab.text("body")

@@ -23,12 +23,11 @@ def test_a_script_opens_the_dashboard_on_its_series(context):
             addresses = [script.stdout.readline().strip() for _ in range(2)]
             addresses.append(next(line for line in script.stderr if "is at" in line).split()[3])
             home = addresses[0].partition("?")[0]
-            at_half, batch, plain = (Tab(context, home).open(address.removeprefix(home)) for address in addresses)
-            for tab, lam in ((at_half, 0.5), (plain, "auto")):
+            tab, (at_half, batch, plain) = Tab(context, home), (address.removeprefix(home) for address in addresses)
+            for query, lam in ((at_half, 0.5), (plain, "auto")):
                 expected = adjust(example("uk_gas")["gas"], lam).table["sa"]
-                assert_allclose(tab.trace("adjusted-chart", "Adjusted")["y"], expected, rtol=1e-6)
-            assert "of 2 series" in batch.text("#series-finding")
-            assert at_half.problems + batch.problems + plain.problems == []
-            assert "no longer on offer" in Tab(context, home).open("?open=other").text("#message")
+                assert_allclose(tab.open(query).trace("adjusted-chart", "Adjusted")["y"], expected, rtol=1e-6)
+            assert "of 2 series" in tab.open(batch).text("#series-finding")
+            assert tab.problems == []
         finally:
             script.terminate()

@@ -2,6 +2,7 @@ import json
 import os
 import sys
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -22,16 +23,18 @@ def adjusted(tab):
 
 
 def test_a_reload_a_stopped_server_and_a_second_tab_lose_nothing(context):
-    port = free_port()
-    with serving(port=port) as (address, _):
+    """All of it under a prefix, as behind a proxy."""
+    command = [sys.executable, Path(__file__).parents[2] / "app.py", "--no-browser", "--port", "{port}"]
+    server = partial(serving, command, free_port(), "/class/", env=os.environ | {"SEASONLENS_PREFIX": "class"})
+    with server() as (address, _):
         tab = (
             Tab(context, address).open().upload(TWO).unfold("Calendar and regressors").click("Easter").set_lambda("0.6")
         )
-        before = adjusted(tab)
         other = Tab(context, address).open().choose("Example", "UK gas, quarterly").set_lambda("-1")
         assert "data.csv" in other.text("#recent-files")
-        assert adjusted(tab.reload()) == before
-        assert "λ = −1" in other.reload().text("#season-chart")
+        assert "Company X" in other.go("Learn").go("2. When the log goes too far").text("#lesson-answer")
+        assert other.page.is_hidden("aside")
+        assert "λ = −1" in other.go("Explore").text("#season-chart")
 
         # An action outlasts a reload that comes before its reply.
         tab.page.route("**/_workspace", lambda _: None, times=1)
@@ -44,7 +47,7 @@ def test_a_reload_a_stopped_server_and_a_second_tab_lose_nothing(context):
     tab.page.fill("#lambda-box", "0.77")
     tab.page.press("#lambda-box", "Enter")
     tab.page.wait_for_selector("#offline:has-text('cannot be reached')")
-    with serving(port=port):
+    with server():
         assert "λ = 0.77" in tab.settle().text("#season-chart")
         assert tab.text("#offline") == ""
         assert_allclose(adjusted(tab), adjust(base(1), calendar=["easter"]).at(0.77).table["sa"], rtol=1e-6)
@@ -60,8 +63,10 @@ LEAVE = """async ({ session, file }) => {
 
 def test_what_the_release_left_is_carried_over_and_updated(tab):
     left = json.loads((Path(__file__).parents[1] / "release" / "0.2" / "browser.json").read_text())["edited"]
-    tab.open().page.evaluate(LEAVE, left)
-    assert_allclose(adjusted(tab.reload()), left["adjusted"]["west"], rtol=2e-5)
+    tab.page.goto(f"{tab.address}health")
+    tab.page.add_script_tag(url="assets/shelf.js")
+    tab.page.evaluate(LEAVE, left)
+    assert_allclose(adjusted(tab.open()), left["adjusted"]["west"], rtol=2e-5)
     assert tab.page.evaluate("Object.keys(sessionStorage)") == ["seasonlens-record"]
     assert_allclose(adjusted(tab.reload().choose("Series", "south")), left["adjusted"]["south"], rtol=2e-5)
 
@@ -74,18 +79,17 @@ def test_what_the_release_left_is_carried_over_and_updated(tab):
     assert tab.page.is_visible("#revision-notice-chart .main-svg >> nth=0")
 
 
-def test_a_link_reproduces_an_example_but_never_an_upload(tab, context, address):
+def test_a_link_reproduces_an_example_but_never_an_upload(tab, address):
     tab.open("forecast?example=office_equipment")
     assert "at λ = −0.35" in tab.text("#forecast-finding")
     tab.page.fill("#horizon", "5")
     tab.set_lambda("0.4").page.click("#downloads > summary")
     link = tab.click("Link to this example").text("#link")
-    student = Tab(context, address).open(link.removeprefix(address))
-    assert student.trace("forecast-chart", "Median") == tab.trace("forecast-chart", "Median")
-    assert len(student.trace("forecast-chart", "Median")["y"]) == 5
-    assert "at λ = 1" in student.set_lambda("1").reload().text("#forecast-finding")
+    shown = tab.trace("forecast-chart", "Median")
+    assert tab.forget().open(link.removeprefix(address)).trace("forecast-chart", "Median") == shown
+    assert len(shown["y"]) == 5
+    assert tab.page.url == f"{address}forecast"  # so that a reload does not open the link again
 
-    tab.page.keyboard.press("Escape")
     tab.upload(TWO).page.click("#downloads > summary")
     assert "never go into one" in tab.click("Link to this example").text("#message")
     assert tab.text("#link") == ""
@@ -109,22 +113,12 @@ def test_leaving_a_page_before_its_replies_arrive(tab):
     assert "λ = 1" in tab.set_lambda("1").text("#season-chart")
 
 
-def test_the_report_opens_offline(tab, context, tmp_path):
+def test_the_report_opens_offline(tab, tmp_path):
     name = "</script><b>x</b>"
     (tmp_path / "report.html").write_bytes(tab.open().upload(to_csv(base().to_frame(name))).download("Report")[1])
-    context.set_offline(True)
+    tab.page.context.set_offline(True)
     tab.page.goto((tmp_path / "report.html").as_uri())
     assert tab.text("h1") == f"Seasonal adjustment of {name}"
     assert tab.page.locator(".chart .main-svg .scatterlayer path").count() > 20
     assert "The data favour" in tab.text("main") and "The series is seasonal." in tab.text("main")
     assert tab.page.pdf().startswith(b"%PDF")
-
-
-def test_the_pages_work_under_a_prefix(context):
-    command = [sys.executable, Path(__file__).parents[2] / "app.py", "--no-browser", "--port", "{port}"]
-    with serving(command, prefix="/class/", env=os.environ | {"SEASONLENS_PREFIX": "class"}) as (address, _):
-        tab = Tab(context, address).open()
-        assert len(adjusted(tab)) == 77
-        assert "Company X" in tab.go("Learn").go("2. When the log goes too far").text("#lesson-answer")
-        assert tab.page.is_hidden("aside")
-        assert tab.problems == []

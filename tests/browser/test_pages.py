@@ -139,10 +139,10 @@ def test_lessons_answer_their_control_and_keep_it_in_their_address(tab):
 
 
 def test_on_a_phone_nothing_sticks_out(browser, address):
-    with browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True) as phone:
-        tab = Tab(phone, address).open()
+    with browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True, reduced_motion="reduce") as phone:
+        tab = Tab(phone, address).open("nowhere")
+        assert "no such page" in tab.text("main")
         for name in ("All series", "Diagnostics", "Forecast", "ARIMA", "Compare", "Learn", "Explore"):
             assert tab.go(name).page.evaluate("document.documentElement.scrollWidth") == 390, name
         assert np.all(np.diff([box.bounding_box()["y"] for box in tab.page.locator(".graph").all()]) > 200)
-        assert "no such page" in tab.open("nowhere").text("main")
         assert tab.problems == []

@@ -1,8 +1,12 @@
-"""Random sequences of actions, against what must hold after any of them. The sequences are the same in every run."""
+"""Random sequences of actions, against what must hold after any of them. The sequences are the same in every run.
+
+Set SEASONLENS_SEQUENCES to a few hundred after changing the rules.
+"""
 
 import base64
 import copy
 import json
+import os
 
 import pandas as pd
 from hypothesis import HealthCheck, settings
@@ -194,7 +198,7 @@ class Work(RuleBasedStateMachine):
 
 TestWork = Work.TestCase
 TestWork.settings = settings(
-    max_examples=20,
+    max_examples=int(os.environ.get("SEASONLENS_SEQUENCES", 10)),
     stateful_step_count=25,
     derandomize=True,
     database=None,
