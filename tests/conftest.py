@@ -1,7 +1,17 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
+
+# Each core has a test process already, so idle threads inside the linear algebra would only spin. This must be set
+# before numpy is imported, and the servers and scripts that the tests start inherit it.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """All that has been imported by now is no garbage, and need not be searched again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
