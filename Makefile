@@ -1,14 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint benchmarks
+.PHONY: run test quick lint scripts benchmarks
 
 run: .venv/installed
 	$(BIN)/seasonlens $(ARGS)
 
 # The kernels are compiled first, or each test process would compile them for itself.
 test: .venv/tools
-	$(BIN)/python -c "from seasonlens.models.warm_up import warm_up; warm_up()"
+	$(BIN)/python -c "from seasonlens.models.warm_up import is_compiled, warm_up; is_compiled() or warm_up()"
 	$(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
 
 # The tests that need no browser and no real files, and that catch most slips.
@@ -25,6 +25,11 @@ lint: .venv/tools
 	"$(CURDIR)/$(BIN)/mypy" --explicit-package-bases --config-file seasonlens/pyproject.toml \
 		seasonlens/__init__.py seasonlens/app.py seasonlens/cli.py seasonlens/flags.py \
 		seasonlens/pages seasonlens/components seasonlens/workspace seasonlens/models
+
+# Only this needs Node.
+scripts:
+	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings $(ARGS)
+	node --test tests/scripts/*.test.js
 
 benchmarks: .venv/tools
 	$(BIN)/pip install -q -r benchmarks/requirements.txt

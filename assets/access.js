@@ -64,18 +64,32 @@ document.addEventListener("keydown", (event) => {
   };
 
   document.body.append(menu);
-  document.addEventListener("pointerdown", (event) => {
-    pointer = event;
-  }, true);
+  document.addEventListener(
+    "pointerdown",
+    (event) => {
+      pointer = event;
+    },
+    true,
+  );
 })();
 
 document.addEventListener("click", (event) => {
   const button = event.target.closest(".save-chart");
   if (!button) return;
   const card = button.closest("figure");
-  const filename = card.querySelector(".chart-title").textContent.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "");
+  const filename = card
+    .querySelector(".chart-title")
+    .textContent.toLowerCase()
+    .replace(/[^\p{L}\p{N}]+/gu, "-")
+    .replace(/^-|-$/g, "");
   const plot = card.querySelector(".js-plotly-plot");
-  Plotly.downloadImage(plot, { format: button.value, filename, width: plot.offsetWidth, height: plot.offsetHeight, scale: button.value === "png" ? 2 : 1 });
+  Plotly.downloadImage(plot, {
+    format: button.value,
+    filename,
+    width: plot.offsetWidth,
+    height: plot.offsetHeight,
+    scale: button.value === "png" ? 2 : 1,
+  });
 });
 
 (() => {
@@ -86,7 +100,8 @@ document.addEventListener("click", (event) => {
   function mendControls() {
     due = false;
     each(`:is(${UNNAMED}):not([aria-label], label *)`, (control) => {
-      control.ariaLabel = control.parentElement.closest("[role=group]")?.ariaLabel ?? (control.type === "file" ? "File" : "Options");
+      control.ariaLabel =
+        control.parentElement.closest("[role=group]")?.ariaLabel ?? (control.type === "file" ? "File" : "Options");
     });
     // Dash calls its radio buttons and checkboxes options of a list, which hides the real controls inside them.
     each(".dash-options-list[role=listbox]", (list) => (list.role = "group"));

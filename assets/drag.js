@@ -9,6 +9,8 @@ window.seasonlens = window.seasonlens || {};
 /* Filled in by assets/explore.js. */
 seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales: false, drawing: null };
 
+seasonlens.lambdaOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
+
 (() => {
   const RESTING_MS = 400;
   const SEARCH_STEP = 0.25;
@@ -18,14 +20,20 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
 
   /* The two knots around a value, and how far it lies from the first to the second. */
   function bracket(knots, value) {
-    const above = Math.max(knots.findIndex((knot) => knot >= value), 1);
+    const above = Math.max(
+      knots.findIndex((knot) => knot >= value),
+      1,
+    );
     return [above - 1, above, (value - knots[above - 1]) / (knots[above] - knots[above - 1])];
   }
 
   seasonlens.curvesAt = (frames, lam) => {
     const [below, above, share] = bracket(frames.lambdas, lam);
     const [from, to] = [frames.curves[below], frames.curves[above]];
-    const mixed = (name) => from[name].map((value, t) => (value === null || to[name][t] === null ? null : value + share * (to[name][t] - value)));
+    const mixed = (name) =>
+      from[name].map((value, t) =>
+        value === null || to[name][t] === null ? null : value + share * (to[name][t] - value),
+      );
     return Object.fromEntries(Object.keys(from).map((name) => [name, mixed(name)]));
   };
 
@@ -47,7 +55,9 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
     const curves = seasonlens.curvesAt(state.frames, lam);
     const moving = plot.data.filter((trace) => trace.meta in curves);
     const adjusted = moving.find((trace) => trace.meta === "adjusted");
-    const marked = curves.observed ?? (plot.data.find((trace) => trace.meta === "observed").y.some(Number.isFinite) ? null : curves.adjusted);
+    const marked =
+      curves.observed ??
+      (plot.data.find((trace) => trace.meta === "observed").y.some(Number.isFinite) ? null : curves.adjusted);
     const marks = plot.data.find((trace) => trace.meta === "marks");
     const label = [...plot.querySelectorAll(".legendtext")].find((text) => text.textContent === adjusted.name);
     adjusted.name = `Adjusted, ${spoken(lam)}`;
@@ -59,36 +69,53 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
       return;
     }
     if (label) label.textContent = adjusted.name;
-    const groupOf = (trace) => plot.querySelector(`.scatterlayer .trace${plot._fullData[plot.data.indexOf(trace)].uid}`);
+    const groupOf = (trace) =>
+      plot.querySelector(`.scatterlayer .trace${plot._fullData[plot.data.indexOf(trace)].uid}`);
     const points = Object.fromEntries(moving.map((trace) => [trace.meta, pixels(plot, trace, trace.y)]));
     for (const trace of moving) {
-      groupOf(trace)?.querySelectorAll("path.js-line").forEach((path, k) => path.setAttribute("d", k ? "" : outline(points[trace.meta])));
+      const paths = groupOf(trace)?.querySelectorAll("path.js-line") ?? [];
+      for (const [k, path] of paths.entries()) path.setAttribute("d", k ? "" : outline(points[trace.meta]));
     }
     const edge = [...points.upper, ...points.lower.toReversed()].filter(Boolean);
-    groupOf(moving[0])?.querySelector("path.js-fill")?.setAttribute("d", `${outline(edge)}Z`);
-    groupOf(marks)?.querySelectorAll("path.point").forEach((point) => {
-      const [x, y] = [plot._fullLayout.xaxis.c2p(point.__data__.x), plot._fullLayout.yaxis.c2p(marks.y[point.__data__.i])];
-      point.setAttribute("transform", `translate(${x},${y})`);
-    });
+    groupOf(moving[0])
+      ?.querySelector("path.js-fill")
+      ?.setAttribute("d", `${outline(edge)}Z`);
+    groupOf(marks)
+      ?.querySelectorAll("path.point")
+      .forEach((point) => {
+        const [x, y] = [
+          plot._fullLayout.xaxis.c2p(point.__data__.x),
+          plot._fullLayout.yaxis.c2p(marks.y[point.__data__.i]),
+        ];
+        point.setAttribute("transform", `translate(${x},${y})`);
+      });
   }
 
   /* The marker slides along the curve. Its line and its label have a name in components/figures/likelihood.py. */
   function moveMarker(plot, lam) {
     const { xaxis, yaxis } = plot._fullLayout;
-    const [line, words] = [plot.layout.shapes, plot.layout.annotations].map((each) => each.findIndex(({ name }) => name === "current λ"));
+    const [line, words] = [plot.layout.shapes, plot.layout.annotations].map((each) =>
+      each.findIndex(({ name }) => name === "current λ"),
+    );
     const [curve, marker] = plot.data;
     const [below, above, share] = bracket(curve.x, lam);
     const height = Math.max(curve.y[below] + share * (curve.y[above] - curve.y[below]), yaxis.range[0] / 1.05);
     Object.assign(marker, { x: [lam], y: [height] });
-    plot.querySelector(".scatterlayer path.point")?.setAttribute("transform", `translate(${xaxis.c2p(lam)},${yaxis.c2p(height)})`);
+    plot
+      .querySelector(".scatterlayer path.point")
+      ?.setAttribute("transform", `translate(${xaxis.c2p(lam)},${yaxis.c2p(height)})`);
     const x = xaxis._offset + xaxis.c2p(lam);
-    plot.querySelector(`.shapelayer path[data-index="${line}"]`)?.setAttribute("d", `M${x},${yaxis._offset}v${yaxis._length}`);
+    plot
+      .querySelector(`.shapelayer path[data-index="${line}"]`)
+      ?.setAttribute("d", `M${x},${yaxis._offset}v${yaxis._length}`);
     const label = plot.querySelector(`.annotation[data-index="${words}"]`);
     const text = label?.querySelector("text");
     if (!text) return;
     text.textContent = spoken(lam);
     text.style.fontWeight = "bold";
-    label.querySelector(".cursor-pointer").setAttribute("transform", `translate(${lam < 0.9 ? x : x - 66},${yaxis._offset})`);
+    label
+      .querySelector(".cursor-pointer")
+      .setAttribute("transform", `translate(${lam < 0.9 ? x : x - 66},${yaxis._offset})`);
   }
 
   /* A search takes too long to follow every step, so these two charts move a quarter step at a time. */
@@ -102,7 +129,11 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
       while (searches.wanted !== null && searches.wanted !== searches.shown) {
         const asked = searches.wanted;
         const body = JSON.stringify({ ...state.searchRequest, lam: asked });
-        const reply = await fetch(`${seasonlens.prefix()}_search`, { method: "POST", headers: { "Content-Type": "application/json" }, body });
+        const reply = await fetch(`${seasonlens.prefix()}_search`, {
+          method: "POST",
+          headers: { "Content-Type": "application/json" },
+          body,
+        });
         if (!reply.ok) return; // the same request follows through Dash, which shows the fault
         const charts = await reply.json();
         if (searches.wanted === null) return;
@@ -146,18 +177,21 @@ seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales
     restTimer = setTimeout(draw, RESTING_MS, lam);
   }
 
-  const valueOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
-  const observer = new MutationObserver(([{ target }]) => held && follow(valueOf(target)));
+  const observer = new MutationObserver(([{ target }]) => held && follow(seasonlens.lambdaOf(target)));
 
-  document.addEventListener("pointerdown", ({ target }) => {
-    const thumb = target.closest?.("#lambda-slider")?.querySelector("[role=slider]");
-    held = Boolean(thumb);
-    if (held) observer.observe(thumb, { attributeFilter: ["aria-valuenow"] });
-  }, true);
+  document.addEventListener(
+    "pointerdown",
+    ({ target }) => {
+      const thumb = target.closest?.("#lambda-slider")?.querySelector("[role=slider]");
+      held = Boolean(thumb);
+      if (held) observer.observe(thumb, { attributeFilter: ["aria-valuenow"] });
+    },
+    true,
+  );
 
   for (const kind of ["pointerup", "pointercancel"]) {
     document.addEventListener(kind, () => {
-      if (held && atStart) draw(valueOf(document.querySelector("#lambda-slider [role=slider]")));
+      if (held && atStart) draw(seasonlens.lambdaOf(document.querySelector("#lambda-slider [role=slider]")));
       held = false;
       observer.disconnect();
     });

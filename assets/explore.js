@@ -28,7 +28,10 @@ seasonlens.positionsInView = (dates, inView) => {
   const [years, zoom] = [Number.isInteger(inView) && inView, Array.isArray(inView) && inView];
   const last = dates.length - 1;
   const from = zoom ? zoom[0] : years ? `${dates[last].slice(0, 4) - years}${dates[last].slice(4)}` : dates[0];
-  const positions = [dates.findIndex((date) => date >= from), zoom ? dates.findLastIndex((date) => date <= zoom[1]) : last];
+  const positions = [
+    dates.findIndex((date) => date >= from),
+    zoom ? dates.findLastIndex((date) => date <= zoom[1]) : last,
+  ];
   return positions[0] >= 0 && positions[1] > positions[0] ? positions : [0, last];
 };
 
@@ -48,7 +51,8 @@ dash_clientside.explore = {
     if (!lead) return dash_clientside.no_update;
     // A new series' chart comes twice: with the reply that opened it, and in answer to the usual request.
     const drawing = JSON.stringify([lead, inView, hover]);
-    if (drawing === seasonlens.drag.drawing && document.querySelector("#adjusted-chart .legend")) return dash_clientside.no_update;
+    if (drawing === seasonlens.drag.drawing && document.querySelector("#adjusted-chart .legend"))
+      return dash_clientside.no_update;
     seasonlens.drag.drawing = drawing;
     const { data } = lead.figure;
     const layout = structuredClone(lead.figure.layout); // Plotly writes into it
@@ -70,7 +74,10 @@ dash_clientside.explore = {
       const line = { color: "#1d2530", width: 1, dash: "dot" };
       const xanchor = 2 * position > positions[0] + positions[1] ? "right" : "left";
       layout.shapes = [...layout.shapes, { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line }];
-      layout.annotations = [{ x, y: 1, yref: "paper", yanchor: "top", xanchor, text, bgcolor: "white", showarrow: false }, ...(layout.annotations ?? [])];
+      layout.annotations = [
+        { x, y: 1, yref: "paper", yanchor: "top", xanchor, text, bgcolor: "white", showarrow: false },
+        ...(layout.annotations ?? []),
+      ];
     }
     const figure = { data: data.map((trace) => ({ ...trace })), layout };
     // Dash would come to it only after the rest of the page, and will then find nothing left to redraw.
@@ -111,7 +118,12 @@ dash_clientside.explore = {
     if (span) asSpan(span)();
     else if (!spans.open) asOutlier();
     else if (!outliers.open) asSpan(seasonlens.spanEnds(date, first, last))();
-    else seasonlens.askWhich(`${date} is`, { "an outlier": asOutlier, "a span’s first date": asSpan([date, last]), "a span’s last date": asSpan([first, date]) });
+    else
+      seasonlens.askWhich(`${date} is`, {
+        "an outlier": asOutlier,
+        "a span’s first date": asSpan([date, last]),
+        "a span’s last date": asSpan([first, date]),
+      });
     seasonlens.set("adjusted-chart", { clickData: null }); // or the same date could not be clicked twice
   },
 };

@@ -16,12 +16,21 @@ window.dash_clientside = window.dash_clientside || {};
 
     hold: (digest, contents) => arrived.set(digest, contents),
 
+    /* Gives a message for the user if a file cannot be stored. */
     async keep(digests) {
+      let fault = "";
       for (const digest of digests) {
         inUse.add(digest);
         if (!arrived.has(digest) || unkept.has(digest)) continue;
-        await shelf().put(digest, arrived.get(digest)).then(() => arrived.delete(digest), () => unkept.add(digest) && tell(UNKEPT));
+        try {
+          await shelf().put(digest, arrived.get(digest));
+          arrived.delete(digest);
+        } catch {
+          unkept.add(digest);
+          fault = UNKEPT;
+        }
       }
+      return fault;
     },
 
     /* Nothing depends on this, and a browser that has no storage says so when a file is to be kept. */
@@ -32,7 +41,10 @@ window.dash_clientside = window.dash_clientside || {};
 
   const encoded = (blob) =>
     new Promise((resolve, reject) => {
-      const reader = Object.assign(new FileReader(), { onload: () => resolve(reader.result), onerror: () => reject(reader.error) });
+      const reader = Object.assign(new FileReader(), {
+        onload: () => resolve(reader.result),
+        onerror: () => reject(reader.error),
+      });
       reader.readAsDataURL(blob);
     });
 
@@ -54,7 +66,10 @@ window.dash_clientside = window.dash_clientside || {};
   function tooLarge(file) {
     const limit = Number(document.getElementById("app").dataset.largestFile);
     const megabytes = (bytes) => Math.ceil(bytes / 2 ** 20);
-    if (file?.size > limit) tell(`The file has ${megabytes(file.size)} MB, and the limit is ${megabytes(limit)} MB. Save only the series you need.`);
+    if (file?.size > limit)
+      tell(
+        `The file has ${megabytes(file.size)} MB, and the limit is ${megabytes(limit)} MB. Save only the series you need.`,
+      );
     return file?.size > limit;
   }
 
@@ -73,7 +88,10 @@ window.dash_clientside = window.dash_clientside || {};
     const text = event.clipboardData.getData("text/plain");
     const file = text.trim() ? new File([text], "Pasted table") : event.clipboardData.files[0];
     if (event.target.closest?.("input, textarea") || !file || tooLarge(file)) return;
-    seasonlens.working(encoded(file)).then((contents) => sendFile("read", file.name, contents), (error) => tell(error.message));
+    seasonlens.working(encoded(file)).then(
+      (contents) => sendFile("read", file.name, contents),
+      (error) => tell(error.message),
+    );
   });
 
   function element(tag, properties, ...children) {
@@ -87,15 +105,35 @@ window.dash_clientside = window.dash_clientside || {};
   /* A few of the sheet's cells, under a spreadsheet's letters and numbers, with the dates and values marked. */
   function excerptView({ rows, columns, texts, marks }) {
     const skipsRows = (r) => r > 0 && rows[r] > rows[r - 1] + 1;
-    const cell = (text, mark) => element("td", MARKS[mark] ? { className: MARKS[mark], title: `Read as a ${MARKS[mark]}` } : {}, text);
+    const cell = (text, mark) =>
+      element("td", MARKS[mark] ? { className: MARKS[mark], title: `Read as a ${MARKS[mark]}` } : {}, text);
     const line = (number, r) =>
-      element("tr", skipsRows(r) ? { className: "after-gap" } : {}, element("th", { scope: "row" }, number), ...texts[r].map((text, c) => cell(text, marks[r][c])));
-    const letters = element("tr", {}, element("td", {}), ...columns.map((letter) => element("th", { scope: "col" }, letter)));
+      element(
+        "tr",
+        skipsRows(r) ? { className: "after-gap" } : {},
+        element("th", { scope: "row" }, number),
+        ...texts[r].map((text, c) => cell(text, marks[r][c])),
+      );
+    const letters = element(
+      "tr",
+      {},
+      element("td", {}),
+      ...columns.map((letter) => element("th", { scope: "col" }, letter)),
+    );
     const table = element("table", {}, element("thead", {}, letters), element("tbody", {}, ...rows.map(line)));
     const key = marks.join("").trim()
-      ? ["Some of the file’s cells. Marked are those read as ", element("span", { className: "date" }, "dates"), " and as ", element("span", { className: "value" }, "values"), "."]
+      ? [
+          "Some of the file’s cells. Marked are those read as ",
+          element("span", { className: "date" }, "dates"),
+          " and as ",
+          element("span", { className: "value" }, "values"),
+          ".",
+        ]
       : ["The file’s first cells."];
-    return [element("p", {}, ...key), element("div", { className: "preview", tabIndex: 0, role: "group", ariaLabel: "The file’s cells" }, table)];
+    return [
+      element("p", {}, ...key),
+      element("div", { className: "preview", tabIndex: 0, role: "group", ariaLabel: "The file’s cells" }, table),
+    ];
   }
 
   const preview = () => document.getElementById("reading");
@@ -106,7 +144,11 @@ window.dash_clientside = window.dash_clientside || {};
   };
 
   /* Once it is closed, the panel goes back to how the file in hand is read, whatever was asked or typed in it. */
-  document.addEventListener("toggle", ({ target }) => target === preview() && !target.open && seasonlens.refresh(/^(reading-|excerpt|apply-reading)/), true);
+  document.addEventListener(
+    "toggle",
+    ({ target }) => target === preview() && !target.open && seasonlens.refresh(/^(reading-|excerpt|apply-reading)/),
+    true,
+  );
 
   seasonlens.copy = (text, done) => navigator.clipboard?.writeText(text).then(done, console.info);
 
@@ -117,7 +159,11 @@ window.dash_clientside = window.dash_clientside || {};
   };
 
   /* The link is dropped when the menu closes, since the settings may change before it is next opened. */
-  document.addEventListener("toggle", ({ target }) => target.id === "downloads" && !target.open && seasonlens.set("link", { children: null }), true);
+  document.addEventListener(
+    "toggle",
+    ({ target }) => target.id === "downloads" && !target.open && seasonlens.set("link", { children: null }),
+    true,
+  );
 
   dash_clientside.files = {
     excerpt(excerpt) {

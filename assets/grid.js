@@ -24,9 +24,12 @@ dash_clientside.grid = {
     const length = numbers.length / 5;
     const finite = numbers.subarray(0, 2 * length).filter(Number.isFinite);
     const [low, high] = [Math.min(...finite), Math.max(...finite)];
-    const point = (value, t) => `${((WIDTH * t) / (length - 1)).toFixed(1)},${((HEIGHT * (high - value)) / (high - low)).toFixed(1)}`;
+    const point = (value, t) =>
+      `${((WIDTH * t) / (length - 1)).toFixed(1)},${((HEIGHT * (high - value)) / (high - low)).toFixed(1)}`;
     const path = (values) =>
-      Array.from(values, (value, t) => (Number.isFinite(value) ? (Number.isFinite(values[t - 1]) ? "L" : "M") + point(value, t) : "")).join("");
+      Array.from(values, (value, t) =>
+        Number.isFinite(value) ? (Number.isFinite(values[t - 1]) ? "L" : "M") + point(value, t) : "",
+      ).join("");
     return [0, 1].map((k) => path(numbers.subarray(k * length, (k + 1) * length)));
   }
 
@@ -34,15 +37,26 @@ dash_clientside.grid = {
     TwoLines({ data, colDef: { field } }) {
       const [first = "", second = ""] = data.words?.[field] ?? [field === "attention" ? "Waiting…" : ""];
       const mark = field === "name" && data.by_hand ? element("span", { className: "by-hand" }, "by hand") : null;
-      const className = { attention: `two-lines wrapped attention-${data.attention ?? "pending"}`, name: "two-lines wrapped" }[field] ?? "two-lines";
-      const top = element("div", { title: field === "name" ? data.name : undefined }, mark, field === "name" ? data.name : first);
+      const className =
+        { attention: `two-lines wrapped attention-${data.attention ?? "pending"}`, name: "two-lines wrapped" }[field] ??
+        "two-lines";
+      const top = element(
+        "div",
+        { title: field === "name" ? data.name : undefined },
+        mark,
+        field === "name" ? data.name : first,
+      );
       return element("div", { className }, top, element("div", null, second));
     },
 
     Picture({ data }) {
       const lines = React.useMemo(() => (data.packed ? paths(data.packed()) : []), [data.packed]);
       const drawn = lines.map((d, key) => element("path", { d, key }));
-      const picture = element("svg", { className: "picture", width: WIDTH, height: HEIGHT, "aria-hidden": true }, drawn);
+      const picture = element(
+        "svg",
+        { className: "picture", width: WIDTH, height: HEIGHT, "aria-hidden": true },
+        drawn,
+      );
       return element("div", { className: "two-lines" }, picture, element("div", null, data.words?.picture?.[0]));
     },
   };

@@ -5,7 +5,8 @@ window.dash_clientside = window.dash_clientside || {};
 
 seasonlens.set = (id, props) => dash_clientside.set_props(id, props);
 seasonlens.tell = (message) => seasonlens.set("message", { children: message });
-seasonlens.remark = (children) => seasonlens.tell({ namespace: "dash_html_components", type: "Span", props: { className: "remark", children } });
+seasonlens.remark = (children) =>
+  seasonlens.tell({ namespace: "dash_html_components", type: "Span", props: { className: "remark", children } });
 seasonlens.propertiesOf = (id) => dash_component_api.getLayout(id)?.props;
 // Dash may have laid out another page before any callback has heard of it.
 seasonlens.visit = () => seasonlens.propertiesOf("page")?.data?.visit;

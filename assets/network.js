@@ -16,7 +16,8 @@ seasonlens.pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
   const banner = Object.assign(document.createElement("p"), { id: "offline", role: "alert" });
   let [pending, waiting] = [0, null];
 
-  const isUp = async () => (await plainFetch(`${seasonlens.prefix()}health`, { cache: "no-store" }).catch(() => null))?.ok;
+  const isUp = async () =>
+    (await plainFetch(`${seasonlens.prefix()}health`, { cache: "no-store" }).catch(() => null))?.ok;
 
   async function untilBack() {
     banner.textContent = AWAY;
@@ -88,6 +89,8 @@ seasonlens.pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
   }
 
   window.fetch = (...request) =>
-    String(request[0]).includes("_dash-update-component") ? seasonlens.working(callback(request)) : plainFetch(...request);
+    String(request[0]).includes("_dash-update-component")
+      ? seasonlens.working(callback(request))
+      : plainFetch(...request);
   document.body.append(banner);
 })();

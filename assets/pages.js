@@ -36,7 +36,10 @@ dash_clientside.compare = (() => {
         if (results === null || step.run !== run) return;
         const all = [...results, step.result];
         results = step.fault || all.length === step.tasks ? null : all;
-        show(step.fault ?? (results ? `Replaying: ${all.length} of ${step.tasks}` : "Done: see the last row."), all.length / step.tasks);
+        show(
+          step.fault ?? (results ? `Replaying: ${all.length} of ${step.tasks}` : "Done: see the last row."),
+          all.length / step.tasks,
+        );
         if (!results && !step.fault) set("study", { data: all });
       } else {
         const stopped = results !== null;
@@ -51,7 +54,7 @@ dash_clientside.compare = (() => {
 
 /* The charts follow a part's slider as it moves. The move is one action, when it ends. */
 (() => {
-  const lambdaOf = (group) => Number(Number(group.querySelector("[role=slider]").ariaValueNow).toFixed(4));
+  const lambdaOf = (group) => seasonlens.lambdaOf(group.querySelector("[role=slider]"));
   let taken = null;
 
   function take({ target }) {
@@ -62,7 +65,8 @@ dash_clientside.compare = (() => {
   function letGo() {
     const { group, from } = taken ?? {};
     taken = null;
-    if (group && lambdaOf(group) !== from) seasonlens.send({ do: "MoveLambda", series: group.dataset.part, lam: lambdaOf(group) });
+    if (group && lambdaOf(group) !== from)
+      seasonlens.send({ do: "MoveLambda", series: group.dataset.part, lam: lambdaOf(group) });
   }
 
   document.addEventListener("pointerdown", take, true);
@@ -100,7 +104,10 @@ dash_clientside.learn = (() => {
     },
 
     plant([click], lesson) {
-      if (click && lesson === "one-bad-month") seasonlens.set("lesson-control", { value: click.points.find((point) => point.curveNumber === 0)?.pointIndex ?? 0 });
+      if (click && lesson === "one-bad-month")
+        seasonlens.set("lesson-control", {
+          value: click.points.find((point) => point.curveNumber === 0)?.pointIndex ?? 0,
+        });
     },
 
     /* A lesson's address holds where its controls stand, so a reload and a link show the same. */

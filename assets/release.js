@@ -3,7 +3,8 @@
 window.seasonlens = window.seasonlens || {};
 
 (() => {
-  const STORES = /^(analysis|lam|source|by-hand|ticked|pinned|pinned-model|dates-in-view|beside)(-timestamp)?$|^applied |^_dash_persistence\./;
+  const STORES =
+    /^(analysis|lam|source|by-hand|ticked|pinned|pinned-model|dates-in-view|beside)(-timestamp)?$|^applied |^_dash_persistence\./;
   const keys = () => Object.keys(sessionStorage).filter((key) => STORES.test(key));
 
   seasonlens.leftByRelease = async () => {
@@ -12,7 +13,10 @@ window.seasonlens = window.seasonlens || {};
     const { token } = JSON.parse(session.source);
     // Without its storage, that release too kept only the series on screen.
     const recall = (shelf, key) => key && seasonlens.shelf(shelf).get(key).catch(console.warn);
-    const [file, applied] = await Promise.all([recall("seasonlens", token), recall("seasonlens-rows", session[`applied ${token}`])]);
+    const [file, applied] = await Promise.all([
+      recall("seasonlens", token),
+      recall("seasonlens-rows", session[`applied ${token}`]),
+    ]);
     return { stores: { session, applied }, file: file?.contents };
   };
 

@@ -12,7 +12,8 @@ window.dash_clientside = window.dash_clientside || {};
   const shelf = () => seasonlens.shelf("seasonlens-rows");
   const set = (id, props) => document.querySelector(".all-series") && seasonlens.set(id, props);
   const pause = (ms) => seasonlens.pause(ms);
-  const unkept = () => seasonlens.tell("This browser does not let the page store results, so a reload will compute them again.");
+  const unkept = () =>
+    seasonlens.tell("This browser does not let the page store results, so a reload will compute them again.");
   const replies = new Map(); // by the key of their request
   const underWay = new Set();
   let view = null; // the table on screen: what pages/series.py listed, and its grid
@@ -25,7 +26,14 @@ window.dash_clientside = window.dash_clientside || {};
   function gridRow({ name, key }) {
     const reply = replies.get(key);
     // The numbers go in a function, or the grid would copy and compare them at every change.
-    return { key: `series ${name}`, name, words: undefined, by_hand: undefined, ...reply?.cells, packed: reply?.table && (() => reply.table) };
+    return {
+      key: `series ${name}`,
+      name,
+      words: undefined,
+      by_hand: undefined,
+      ...reply?.cells,
+      packed: reply?.table && (() => reply.table),
+    };
   }
 
   async function compute({ name, key }) {
@@ -70,39 +78,61 @@ window.dash_clientside = window.dash_clientside || {};
     document.getElementById("series-stop").textContent = stopped ? "Go on" : "Stop";
     for (const button of document.querySelectorAll(".series-file")) button.disabled = !total || done < total;
     if (done < total) document.getElementById("series-news").replaceChildren();
-    if (done < total || !total) document.getElementById("series-finding").textContent = total ? `${stopped ? "Stopped after" : "Adjusted"} ${done} of ${total} series.` : "";
-    if (idle || (done && Date.now() - lastOverview > OVERVIEW_EVERY_MS)) overview(done === total).catch((error) => seasonlens.tell(error.message));
+    if (done < total || !total)
+      document.getElementById("series-finding").textContent = total
+        ? `${stopped ? "Stopped after" : "Adjusted"} ${done} of ${total} series.`
+        : "";
+    if (idle || (done && Date.now() - lastOverview > OVERVIEW_EVERY_MS))
+      overview(done === total).catch((error) => seasonlens.tell(error.message));
   }
 
   async function overview(complete) {
     const [asked, rows] = [view, finished().map(({ name, key }) => ({ name, facts: replies.get(key).facts }))];
     lastOverview = Date.now();
-    const mine = (asked.overviews = (asked.overviews ?? 0) + 1);
-    const blank = { finding: "", common: "", news: {}, figure: { data: [], layout: { xaxis: { visible: false }, yaxis: { visible: false } } } };
+    asked.overviews = (asked.overviews ?? 0) + 1;
+    const mine = asked.overviews;
+    const blank = {
+      finding: "",
+      common: "",
+      news: {},
+      figure: { data: [], layout: { xaxis: { visible: false }, yaxis: { visible: false } } },
+    };
     document.body.classList.add("summing-up");
-    const { finding, common, news, figure } = await (rows.length ? post("overview", { rows }).then((response) => response.json()) : Promise.resolve(blank)).finally(() =>
-      document.body.classList.remove("summing-up"),
-    );
+    const { finding, common, news, figure } = await (rows.length
+      ? post("overview", { rows }).then((response) => response.json())
+      : Promise.resolve(blank)
+    ).finally(() => document.body.classList.remove("summing-up"));
     if (asked !== view || mine !== view.overviews || view.grid.isDestroyed()) return;
     if (complete) document.getElementById("series-finding").textContent = finding;
-    document.getElementById("common-lambda").textContent = complete || !rows.length ? common : `λ of the first ${rows.length} series`;
+    document.getElementById("common-lambda").textContent =
+      complete || !rows.length ? common : `λ of the first ${rows.length} series`;
     const item = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
-    const items = Object.entries(complete ? news : {}).flatMap(([topic, words]) => [item("dt", topic), item("dd", words)]);
+    const items = Object.entries(complete ? news : {}).flatMap(([topic, words]) => [
+      item("dt", topic),
+      item("dd", words),
+    ]);
     document.getElementById("series-news").replaceChildren(...items);
     set("lambdas-chart", { figure });
   }
 
-  const sortOf = (grid) => grid.getColumnState().filter(({ sort }) => sort).map(({ colId, sort }) => [colId, sort])[0] ?? null;
+  const sortOf = (grid) =>
+    grid
+      .getColumnState()
+      .filter(({ sort }) => sort)
+      .map(({ colId, sort }) => [colId, sort])[0] ?? null;
   const sortBy = (value) => seasonlens.send({ do: "ChangeView", name: "sort", value });
 
   function listen(grid) {
     const explore = ({ column, data }) => {
-      if (column.getColId() !== "ag-Grid-SelectionColumn") seasonlens.send({ do: "Open", column: data.name, goto: "explore" });
+      if (column.getColId() !== "ag-Grid-SelectionColumn")
+        seasonlens.send({ do: "Open", column: data.name, goto: "explore" });
     };
     grid.addEventListener("sortChanged", ({ source }) => source === "uiColumnSorted" && sortBy(sortOf(grid)));
     // The grid redraws a cell only if the value that it sorts by has changed, and that is not all that a cell shows.
     grid.addEventListener("rowDataUpdated", () => grid.refreshCells({ force: true }));
-    grid.addEventListener("asyncTransactionsFlushed", ({ results }) => grid.refreshCells({ rowNodes: results.flatMap(({ update }) => update), force: true }));
+    grid.addEventListener("asyncTransactionsFlushed", ({ results }) =>
+      grid.refreshCells({ rowNodes: results.flatMap(({ update }) => update), force: true }),
+    );
     grid.addEventListener("cellClicked", explore);
     grid.addEventListener("cellKeyDown", (event) => event.event.key === "Enter" && explore(event));
     grid.addEventListener("selectionChanged", () => {

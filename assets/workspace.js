@@ -12,20 +12,32 @@ window.dash_clientside = window.dash_clientside || {};
   let queue = []; // of events, each with the file that it brings. The first is under way
   let page = null;
   let shown = new Map(); // what each property was last given, as JSON
-  let started = false;
+  let isWorking = true; // until the page has started
+  let isBehind = false; // whether the screen has missed a reply
 
   const nameOf = (id, property) => `${typeof id === "string" ? id : JSON.stringify(id)} ${property}`;
   const plain = (value) => JSON.stringify(value?.length === 0 ? null : (value ?? null));
 
   /* Events that are still unanswered are kept too, so that a reload straight after one does not lose it. */
   function keep() {
-    const unanswered = queue.filter(({ event, file }) => !file && !event.passing).map(({ event, on }) => ({ event, on }));
+    const unanswered = queue
+      .filter(({ event, file }) => !file && !event.passing)
+      .map(({ event, on }) => ({ event, on }));
     try {
       sessionStorage.setItem(KEY, JSON.stringify({ record, unanswered }));
       return true;
     } catch {
       seasonlens.tell(UNKEPT);
       return false;
+    }
+  }
+
+  /* A browser that bars its storage is named by `keep`, at the first reply. */
+  function recall() {
+    try {
+      return JSON.parse(sessionStorage.getItem(KEY) ?? "{}");
+    } catch {
+      return { isBarred: true };
     }
   }
 
@@ -38,48 +50,72 @@ window.dash_clientside = window.dash_clientside || {};
     if (needed.length) seasonlens.set(id, Object.fromEntries(needed));
   };
 
-  function carryOut({ message, asks, download, link, goto }) {
-    if (message !== null) seasonlens.tell(message);
+  const showAgain = () => queue.push({ event: { do: "show", passing: true }, on: page.name });
+
+  /* A message is not wiped by the answers to what the user did before they could read it. */
+  function tell(message, { follows }) {
+    if (message) for (const waiting of queue) waiting.follows = true;
+    if (message || (message === "" && !follows)) seasonlens.tell(message);
+  }
+
+  function draw({ once, props }) {
+    for (const [id, properties] of once) seasonlens.set(id, properties);
+    for (const [id, properties] of props) seasonlens.show(id.startsWith("{") ? JSON.parse(id) : id, properties);
+  }
+
+  function carryOut({ asks, download, link, goto }) {
     if (asks !== null) seasonlens.askAboutFile(asks);
     if (download) seasonlens.set("download", { data: download });
     if (link) seasonlens.offerLink(link);
     if (goto && goto !== page.name) document.querySelector(`.to-${goto}`).click();
   }
 
-  async function exchange({ event: { passing, ...event }, on, file }) {
-    const visit = page.visit;
-    const reply = await seasonlens.ask("_workspace", { record, page: on, event: { ...event, ...(file && { upload: true }) } }, file ? [file] : []);
+  /* The files that the new record names are stored before anything else is done with it. */
+  async function answerTo({ event: { passing, ...event }, on, file }) {
+    const body = { record, page: on, event: file ? { ...event, upload: true } : event };
+    const reply = await seasonlens.ask("_workspace", body, file ? [file] : []);
     if (file) seasonlens.files.hold(reply.digests[0], file);
     for (const [digest, contents] of Object.entries(reply.made)) seasonlens.files.hold(digest, contents);
+    return { ...reply, unkept: await seasonlens.files.keep(reply.holds) };
+  }
+
+  function take(reply, sent, visit) {
+    const { event, on, file } = sent;
+    // For the next tab's recent files. If the browser stores nothing, the user has been told.
+    if (JSON.stringify(reply.record) !== JSON.stringify(record)) {
+      latest().put("workspace", reply.record.workspace).catch(console.warn);
+    }
+    record = reply.record;
     // A reply is outdated if the user has already gone on. The last one shows it all.
-    if (queue.length === 1 && on === page.name && visit === page.visit && visit === seasonlens.visit()) {
-      for (const [id, properties] of reply.once) seasonlens.set(id, properties);
-      for (const [id, properties] of reply.props) seasonlens.show(id.startsWith("{") ? JSON.parse(id) : id, properties);
-    } else if (reply.asks) {
+    const isLatest = !queue.length && on === page.name && visit === page.visit && visit === seasonlens.visit();
+    if (!isLatest && reply.asks) {
       // A question about a file is asked again, after what the user has done meanwhile.
       queue.push({ event: { ...event, digest: file ? reply.digests[0] : event.digest, passing: true }, on: page.name });
-      return record;
+      return;
     }
+    if (isLatest) draw(reply);
+    isBehind = isLatest ? isBehind && !reply.props.length : true;
+    // If another page is on its way, it will ask for itself.
+    if (isBehind && !queue.length && page.visit === seasonlens.visit()) showAgain();
+    tell(reply.message || reply.unkept || reply.message, sent);
+    if (keep() && event.released && !reply.message) seasonlens.forgetRelease();
     carryOut(reply);
-    await seasonlens.files.keep(reply.holds);
-    return reply.record;
   }
 
   async function work() {
+    isWorking = true;
     while (queue.length) {
-      const [{ event }, before] = [queue[0], record];
-      try {
-        record = await exchange(queue[0]);
-      } catch (error) {
-        seasonlens.tell(error.message);
-        if (record && event.do !== "show") queue.push({ event: { do: "show", passing: true }, on: page.name });
-      }
+      const [sent, { visit }] = [queue[0], page];
+      const reply = await answerTo(sent).catch((error) => ({ error }));
       queue.shift();
-      if (!record) continue;
-      if (keep() && event.released) seasonlens.forgetRelease();
-      // For the next tab's recent files. If it cannot be stored, `files.keep` has said so.
-      if (JSON.stringify(record) !== JSON.stringify(before)) latest().put("workspace", record.workspace).catch(console.warn);
+      if (!reply.error) take(reply, sent, visit);
+      else {
+        if (record && sent.event.do !== "show") showAgain(); // so that the controls go back
+        tell(reply.error.message, sent);
+        if (record) keep();
+      }
     }
+    isWorking = false;
   }
 
   /* An event is `passing` if it changes nothing, and so need not be sent again after a reload. */
@@ -87,7 +123,7 @@ window.dash_clientside = window.dash_clientside || {};
     if (!page) return;
     queue.push({ event, on: page.name, file });
     if (record) keep();
-    if (queue.length === 1 && started) seasonlens.working(work());
+    if (!isWorking) seasonlens.working(work());
   };
 
   /* Has the server give these properties again, whatever they were last given. */
@@ -97,17 +133,26 @@ window.dash_clientside = window.dash_clientside || {};
   };
 
   async function start() {
-    const kept = JSON.parse(sessionStorage.getItem(KEY) ?? "{}");
+    const kept = recall();
     // A link is opened once: a reload must not undo what the user has done since. A lesson's address is its state.
     const query = location.search;
-    if (query && (page.name !== "learn" || query.includes("example="))) history.replaceState(null, "", location.pathname);
-    const [handed, released] = await Promise.all([seasonlens.handedOver(query), kept.record ? null : seasonlens.leftByRelease()]);
+    if (query && (page.name !== "learn" || query.includes("example=")))
+      history.replaceState(null, "", location.pathname);
+    const [handed, released] = await Promise.all([
+      seasonlens.handedOver(query),
+      kept.record || kept.isBarred ? null : seasonlens.leftByRelease(),
+    ]);
     const earlier = kept.record ? null : await latest().get("workspace").catch(console.warn);
-    const event = { do: "start", passing: true, query: handed ? "" : query, released: released?.stores, latest: earlier };
+    const event = {
+      do: "start",
+      passing: true,
+      query: handed ? "" : query,
+      released: released?.stores,
+      latest: earlier,
+    };
     const opening = handed ? [{ event: { do: "read", name: "From Python" }, on: page.name, file: handed }] : [];
-    const unanswered = kept.unanswered?.length ? [...kept.unanswered, { event: { do: "show", passing: true }, on: page.name }] : [];
-    queue = [{ event, on: page.name, file: released?.file }, ...unanswered, ...opening, ...queue];
-    [record, started] = [kept.record ?? null, true];
+    queue = [{ event, on: page.name, file: released?.file }, ...(kept.unanswered ?? []), ...opening, ...queue];
+    record = kept.record ?? null;
     await work();
     seasonlens.files.forgetOld();
     latest().forgetOld().catch(console.warn);
@@ -130,7 +175,12 @@ window.dash_clientside = window.dash_clientside || {};
       if (page?.visit !== seasonlens.visit()) return;
       for (const { id, value } of dash_clientside.callback_context.inputs_list.flat()) {
         const name = nameOf(id, "value");
-        if (!shown.has(name) || shown.get(name) === plain(value) || !seasonlens.triggeredBy(name.replace(/ value$/, ".value"))) continue;
+        if (
+          !shown.has(name) ||
+          shown.get(name) === plain(value) ||
+          !seasonlens.triggeredBy(name.replace(/ value$/, ".value"))
+        )
+          continue;
         const [[control, of]] = typeof id === "string" ? [[id]] : Object.entries(id);
         seasonlens.send({ do: "control", id: control, of, value: value ?? null, before: JSON.parse(shown.get(name)) });
         shown.set(name, plain(value));
