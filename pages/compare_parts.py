@@ -20,6 +20,7 @@ from ..models.strict import Strict
 from ..workspace.actions import Action, ChooseParts, SetShare, SetWeight
 from ..workspace.analyses import adjusted
 from ..workspace.cache import remembered
+from ..workspace.record import EXAMPLE_OF_PARTS
 from ..workspace.table import Table
 from .common.page import Change, Page, Props, Situation
 
@@ -65,7 +66,7 @@ def _origin(table: Table) -> str:
         return _ADVICE
     if total:
         return f"“{total}” is already the total of the parts ticked, so it is not one of them."
-    return _JAPAN if table.work.example == PAGE.stand_in else _ADVICE
+    return _JAPAN if table.work.example == EXAMPLE_OF_PARTS else _ADVICE
 
 
 def choice_of(table: Table) -> tuple[Choice, list[tuple[str, float, bool]]]:
@@ -131,7 +132,7 @@ def _typed_weight(situation: Situation, change: Change) -> Action:
 
 PAGE = Page(
     "compare",
-    stand_in="japan_trade",
+    stand_in=EXAMPLE_OF_PARTS,
     show=_show,
     controls={
         "parts": lambda situation, change: situation.action(ChooseParts, names=change.value or ()),

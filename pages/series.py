@@ -15,6 +15,7 @@ from ..models.errors import InputError
 from ..models.limits import MAX_SERIES_ON_PAGE, MAX_VALUES_ON_PAGE
 from ..models.wording import number
 from ..workspace.actions import Action, MoveLambda, SetMode
+from ..workspace.record import EXAMPLE_OF_MANY
 from ..workspace.wording import UPDATE_MODES
 from . import series_requests  # noqa: F401  (its routes register themselves)
 from .common.page import Change, Page, Props, Situation
@@ -75,7 +76,7 @@ def _lambda_for_all(situation: Situation, change: Change) -> Action:
 
 PAGE = Page(
     "series",
-    stand_in="uk_seatbelts",
+    stand_in=EXAMPLE_OF_MANY,
     show=_show,
     controls={f"all-{name}": settings.CONTROLS[f"set-{name}"] for name in _FOR_ALL}
     | {"all-lam": _lambda_for_all, "set-mode": lambda situation, change: situation.action(SetMode, mode=change.value)},

@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 
-import pytest
 from numpy.testing import assert_allclose
 
 IMPORT = "from seasonlens.models.numerics.compiling import inlined, kernel\n"
@@ -27,18 +26,16 @@ def python(code, folder=None, **environment):
     return json.loads(done.stdout)
 
 
-@pytest.mark.parametrize(
-    ("file", "old", "new", "expected"), [("inner.py", "2 * x", "3 * x", 103), ("constants.py", "100", "200", 202)]
-)
-def test_a_change_in_another_file_reaches_a_cached_kernel(file, old, new, expected, tmp_path):
+def test_a_change_in_another_file_reaches_a_cached_kernel(tmp_path):
     (tmp_path / "toy").mkdir()
     for name, text in PACKAGE.items():
         (tmp_path / "toy" / name).write_text(text)
     value_and_hits = "from toy.outer import total; print([total(1), len(total.stats.cache_hits)])"
     assert python(value_and_hits, tmp_path) == [102, 0]
     assert python(value_and_hits, tmp_path) == [102, 1]
-    (tmp_path / "toy" / file).write_text(PACKAGE[file].replace(old, new))
-    assert python(value_and_hits, tmp_path) == [expected, 0]
+    for file, old, new, expected in [("inner.py", "2 * x", "3 * x", 103), ("constants.py", "100", "200", 203)]:
+        (tmp_path / "toy" / file).write_text(PACKAGE[file].replace(old, new))
+        assert python(value_and_hits, tmp_path) == [expected, 0]
 
 
 def test_a_second_start_compiles_nothing():

@@ -6,6 +6,7 @@ That release kept a store for each thing in session storage, and Dash kept the v
 import json
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from ..models.batch.sets import SavedSet
@@ -20,7 +21,7 @@ from ..models.storage.saved import StoredSeries
 from .actions.opening import key_of_sheet
 from .analyses import adjusted, adjustment_of
 from .files import Files
-from .record import FileWork, Parts, Saved, View, Workspace
+from .record import EXAMPLE_OF_MANY, EXAMPLE_OF_PARTS, FileWork, Parts, Saved, View, Workspace
 from .table import Table
 from .wishes import Wishes, merged, option_values
 
@@ -69,27 +70,37 @@ def _carried_over(left: _Left, file: str | None, applied: Mapping[str, Any] | No
     if applied:
         digest = files.add(SavedSet.checked({name: applied[name] for name in ("asked", "members")}).dumps().encode())
         work = work.but(saved=Saved(file=digest, name="the saved set", mode=left.control("set-mode") or "frozen"))
-    work = work.but(
-        for_all=_for_all(left, work.for_all), parts=_parts(left, source.get("token", ""), Table(work, files))
+    # Beside a single series, All series and Compare showed an example, and their controls were for that.
+    examples = {}
+    if Table(work, files).has_many:
+        work = work.but(for_all=_for_all(left, work), parts=_parts(left, source.get("token", ""), Table(work, files)))
+    else:
+        listed, compared = map(FileWork.of_example, (EXAMPLE_OF_MANY, EXAMPLE_OF_PARTS))
+        parts = _parts(left, EXAMPLE_OF_PARTS, Table(compared, files))
+        examples = {
+            each.file: each
+            for each in (listed.but(for_all=_for_all(left, listed)), compared.but(parts=parts))
+            if each.is_edited
+        }
+    for name, entry in _set_by_hand(left, work, on_screen).items():
+        if name in Table(work, files).names:
+            work = _with_choices(Table(work, files), name, entry)
+    return Workspace(
+        files={key: _with_overlays(left, Table(work, files))} | examples, recent=(key, *examples), view=_view(left)
     )
 
-    by_hand = left.store("by-hand")
-    entries = {each["name"]: each for each in by_hand["series"]} if by_hand.get("token") == source.get("token") else {}
+
+def _set_by_hand(left: _Left, work: FileWork, on_screen: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    by_hand, entries = left.store("by-hand"), {}
+    for entry in by_hand["series"] if by_hand and by_hand["token"] == left.store("source").get("token") else ():
+        is_current = ReadOptions.checked(json.loads(entry["reading"])) == work.reading
+        entries[entry["name"]] = entry if is_current else entry | {"specification": None}
     # Settings followed the user from series to series without counting as set by hand.
     opening = FileWork.of_example(work.example).for_all.spec() if work.example else Spec()
-    if (
-        on_screen["name"] in entries
-        or on_screen["lam"] is not None
-        or (not work.saved and Spec.checked(on_screen["asked"]) != opening)
-    ):
+    has_followed = not work.saved and Spec.checked(on_screen["asked"]) != opening
+    if has_followed or on_screen["name"] in entries or on_screen["lam"] is not None:
         entries[on_screen["name"]] = on_screen
-    for name, entry in entries.items():
-        if name in Table(work, files).names:
-            is_current = (
-                entry.get("reading") is None or ReadOptions.checked(json.loads(entry["reading"])) == work.reading
-            )
-            work = _with_choices(Table(work, files), name, entry if is_current else entry | {"specification": None})
-    return Workspace(files={key: _with_overlays(left, Table(work, files))}, recent=(key,), view=_view(left))
+    return entries
 
 
 def _file(
@@ -138,18 +149,21 @@ def _with_choices(table: Table, name: str, entry: Mapping[str, Any]) -> FileWork
     )
 
 
-def _for_all(left: _Left, wishes: Wishes) -> Wishes:
+def _for_all(left: _Left, work: FileWork) -> Wishes:
     given = {
         name: value for name in ("method", "calendar", "country", *DATED) if (value := left.control(f"all-{name}"))
     }
     options, lam = option_values(Spec.checked(given), given) if given else {}, left.control("all-lam")
-    return Wishes(options=wishes.options | options, lam=None if lam == "own" else lam)
+    return Wishes(options=work.for_all.options | options, lam=None if lam == "own" else lam)
 
 
 def _parts(left: _Left, token: str, table: Table) -> Parts:
     ticked = left.store("ticked")
     names = left.control("parts", token) or (ticked["names"] if ticked.get("token") == token else None)
-    typed = {name: weight for name in names or table.weights if (weight := left.control({"weight": name}, token))}
+    typed = {}
+    for name in names or table.weights:
+        with suppress(TypeError, ValueError):  # a box that was untouched, or held what the release refused too
+            typed[name] = float(left.control({"weight": name}, token))
     weights = [(name, typed.get(name, table.weights.get(name, 1.0))) for name in names or table.weights]
     return Parts.checked({"weights": weights if names or typed else None, "share": left.control("share") or "nothing"})
 
@@ -174,6 +188,9 @@ def _with_overlays(left: _Left, table: Table) -> FileWork:
 
 
 def _view(left: _Left) -> View:
-    given = {name: value for id_, name in _VIEW.items() if (value := left.control(id_)) is not None}
     dates = left.store("dates-in-view")
-    return View.checked(given | {"dates": dates.get("zoom") or dates.get("years") or 0})
+    view = View.checked({"dates": dates.get("zoom") or dates.get("years") or 0})
+    for id_, name in _VIEW.items():
+        with suppress(InputError):  # as for the weights
+            view = view.but(**{name: left.control(id_)})
+    return view

@@ -15,6 +15,8 @@ from ..models.spec import Date, Lambda, Name, Spec
 from .wishes import Changeable, Wishes, option_values
 
 OPENING_EXAMPLE = "company_x"
+# All series and Compare show these while the file in hand has only one series.
+EXAMPLE_OF_MANY, EXAMPLE_OF_PARTS = "uk_seatbelts", "japan_trade"
 # A longer list of recent files would be no quicker than finding the file again.
 MOST_FILES = 8
 EXAMPLE = "example:"

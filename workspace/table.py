@@ -17,13 +17,13 @@ from ..models.selection.resolve import provisional
 from ..models.series.observations import Observations, observe
 from ..models.spec import Spec
 from .files import Archive, Files
-from .record import FileWork, Saved
+from .record import EXAMPLE_OF_PARTS, FileWork, Saved
 from .wishes import Wishes, condensed, merged
 from .wording import choices_in
 
 # The one example whose columns are versions of a series, and not series of their own.
 _ONE_SERIES = "company_x"
-_BALANCES = {"japan_trade": {"exports": 1.0, "imports": -1.0}}
+_BALANCES = {EXAMPLE_OF_PARTS: {"exports": 1.0, "imports": -1.0}}
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from dash import html
 from ...components.blocks import chart, fault, notes
 from ...components.figures.adjusted import revision_figure
 from ...models.analyses.update import Update
-from ...models.errors import InputError
 from ...models.wording import number
-from ...workspace.files import Files
+from ...workspace.files import FileNeeded, Files
 from ...workspace.history import Record
+from ..common.faults import explain
 from ..common.page import Page, Props, Situation
 from . import data, settings
 
@@ -24,14 +24,15 @@ def of(record: Record, files: Files, page: Page) -> Props:
         return props | {"refusal": {"children": None}}
     view = situation.workspace.view
     props |= {id_: {"value": getattr(view, name)} for id_, name in (settings.VIEW | dict(page.view)).items()}
-    props |= data.files_in_hand(situation) | _lambda_bar(situation) | {"update-notice": {"children": None}}
+    props |= {"update-notice": {"children": None}, "model-panel": {"hidden": True}}
     try:
-        props |= data.as_read(situation)
-        props |= settings.shown(situation)
-        props |= page.show(situation) | {"update-notice": {"children": _what_was_revised(situation)}}
-    except InputError as error:
-        return props | {"refusal": {"children": fault(str(error))}}
-    return props | {"refusal": {"children": None}}
+        for part in (data.files_in_hand, data.as_read, settings.shown, _lambda_bar, page.show):
+            props |= part(situation)
+        return props | {"update-notice": {"children": _what_was_revised(situation)}, "refusal": {"children": None}}
+    except FileNeeded:
+        raise
+    except Exception as error:  # even after a fault of ours, the user can undo, or open another file
+        return props | {"refusal": {"children": fault(explain(error))}}
 
 
 def _history(record: Record) -> Props:
@@ -66,4 +67,6 @@ def _what_was_revised(situation: Situation) -> list[Any] | None:
     revised = chart(
         "revision-notice-chart", "What was revised", _REVISED, revision_figure(earlier, update.adjustment), "small"
     )
-    return [corrections, html.Details([html.Summary(update.finding), revised], open=True, className="notice")]
+    # A set is gone through series by series, so there the chart waits to be asked for.
+    is_open = bool(archive and archive.is_one_analysis)
+    return [corrections, html.Details([html.Summary(update.finding), revised], open=is_open, className="notice")]

@@ -62,6 +62,7 @@ def shown(situation: Situation) -> Props:
         props[f"set-{name}"]["options"] = choices(labels)
     saved, _ = situation.table.saved_for(situation.name)
     return props | {
+        "model-panel": {"hidden": False},
         "x11-settings": {"hidden": X11Options not in ENGINES[method].options},
         "region-field": {"hidden": not options["region"]},
         "volatile-field": {"hidden": asked.seasonal != "heteroscedastic"},

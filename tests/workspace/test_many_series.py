@@ -254,3 +254,15 @@ def test_what_the_release_left_in_a_browser_is_carried_over(name):
     assert Visitor(released=stores | {"applied": None}).result.spec == Spec.checked(
         json.loads(left["session"]["analysis"])["spec"]
     )
+
+
+def test_the_releases_settings_for_all_do_not_reach_a_single_series():
+    left = json.loads((TESTS / "release" / "0.2" / "browser.json").read_text())["frozen"]
+    controls = {"_dash_persistence.all-method.value.true": '["x11"]', "_dash_persistence.horizon.value.true": "[500]"}
+    visitor = Visitor(contents=left["file"]["contents"], released={"session": left["session"] | controls})
+    assert (visitor.message, visitor.value("set-method"), visitor.go("series").value("all-method")) == (
+        "",
+        "structural",
+        "x11",
+    )
+    assert "cannot be opened" in Visitor(released={"session": {"analysis": "{}"}}).message

@@ -58,12 +58,15 @@ class SetMode(OnFile):
     def outcome(self, workspace: Workspace, files: Files) -> Outcome:
         work = workspace.work(self.file)
         own = work.of(self.series) if self.series else None
+        subject = "the next saved file"
         if self.series and own and own.saved:
-            work = work.with_series(self.series, own.but(saved=own.saved.but(mode=self.mode)))
+            work, subject = work.with_series(self.series, own.but(saved=own.saved.but(mode=self.mode))), self.series
         elif work.saved:
-            work = work.but(saved=work.saved.but(mode=self.mode))
+            work, subject = work.but(saved=work.saved.but(mode=self.mode)), f"all of {work.saved.name}"
         changed = workspace if work == workspace.work(self.file) else workspace.with_work(self.file, work)
-        return Outcome(changed.but(view=workspace.view.but(mode=self.mode)), UPDATE_MODES[self.mode].lower())
+        return Outcome(
+            changed.but(view=workspace.view.but(mode=self.mode)), f"{UPDATE_MODES[self.mode].lower()} ({subject})"
+        )
 
 
 class StopApplying(OnFile):
