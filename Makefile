@@ -15,7 +15,7 @@ test: .venv/tools
 quick: .venv/tools
 	$(BIN)/pytest -q -n 2 tests/test_architecture.py tests/test_one_decomposition.py tests/test_saved.py \
 		tests/statistics/test_structural.py tests/statistics/test_arima.py tests/statistics/test_x11.py \
-		tests/statistics/test_back_transform.py tests/reading/test_kinds.py
+		tests/statistics/test_back_transform.py tests/reading/test_kinds.py tests/workspace/test_keeping_work.py
 
 # mypy knows a package by its folder's name, so it gets a link with the right one.
 lint: .venv/tools

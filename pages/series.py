@@ -49,8 +49,15 @@ def _show(situation: Situation) -> Props:
         "updates": any(saved.mode for saved in work.saved_files),
         "stem": work.example or work.name,
     }
-    applied = f"{work.saved.name} has its own settings for {len(table.members):,} series." if work.saved else ""
+    as_saved = [name for name in table.names if table.follows_a_saved_analysis(name)]
+    reach = "" if len(as_saved) == len(table.names) else " The settings for all reach only the others."
+    applied = (
+        f"{len(as_saved):,} series {'has its' if len(as_saved) == 1 else 'have their'} saved settings.{reach}"
+        if as_saved
+        else ""
+    )
     return props | {
+        "for-all": {"hidden": not reach},
         "all-lam": {"value": lam, "options": choices(lambdas)},
         "set-mode": {"value": work.saved.mode if work.saved else view.mode},
         "drop-set": {"hidden": work.saved is None},
@@ -132,7 +139,7 @@ def layout(**_: str) -> html.Div:
     return PAGE.layout(
         headline("All series", html.Span(id="series-finding"), " ", html.Span(progress, id="series-work")),
         html.P(id="series-origin", className="lead"),
-        html.Div([*_for_all(), *_next_month()], className="controls"),
+        html.Div([html.Div(_for_all(), id="for-all", className="contents"), *_next_month()], className="controls"),
         html.Dl(id="series-news", className="reasons notice"),
         html.Div(tools, className="actions"),
         html.Div(id="series-grid"),

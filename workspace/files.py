@@ -13,6 +13,7 @@ from ..models.batch.sets import Member, SavedSet, is_a_set
 from ..models.errors import InputError
 from ..models.notes import CALENDAR_CORRECTED, sentences
 from ..models.reading import Reading, ReadOptions, names_an_analysis, read_bytes, to_csv
+from ..models.reading.excerpt import Excerpt
 from ..models.series.examples import example_bytes
 from ..models.spec import Spec
 from ..models.storage import saved
@@ -93,10 +94,12 @@ def _archive(files: Files, digest: str) -> Archive | None:
 def _reading(files: Files, digest: str, options: ReadOptions) -> Reading:
     if (archive := files.archive(digest)) is None:
         return read_bytes(files.data(digest), options)
-    # A saved file holds its own table. Names are put back afterwards, since the reader would tidy them.
     table = archive.contents.table()
     if table.empty:
         raise InputError("The saved set has no series with usable values.")
+    if options == ReadOptions(labels=True):
+        return Reading(table, sheets=[], used=options, excerpt=Excerpt(), notes=[], splits=[], faults={}, aliases={})
+    # To cut it to a span, it is read like any table. Names are put back afterwards, since the reader would tidy them.
     plain = table.set_axis([f"series {k}" for k in range(table.shape[1])], axis=1)
     reading = read_bytes(to_csv(plain).encode(), options)
     names = dict(zip(plain.columns, table.columns, strict=True))

@@ -12,7 +12,7 @@ from ..models.batch.sets import Member
 from ..models.batch.task import Settings
 from ..models.errors import InputError
 from ..models.lazy import lazy
-from ..models.reading import Reading, ReadOptions
+from ..models.reading import Reading
 from ..models.selection.resolve import provisional
 from ..models.series.observations import Observations, observe
 from ..models.spec import Spec
@@ -61,10 +61,6 @@ class Table:
         return len(self.names) > 1 and self.work.example != _ONE_SERIES
 
     def series(self, name: str) -> Observations:
-        own = self.files.archive(self.work.file) if self.work.reading == ReadOptions() else None
-        # A saved file's own series has its very dates, such as fiscal quarters, which a table would lose.
-        if own and (stored := next((each.series for each in own.contents.members if each.name == name), None)):
-            return stored.observations()
         if name not in self.reading.table:
             raise InputError(f"The file has no series called “{name}”.")
         return observe(self.reading.table[name])
@@ -85,14 +81,18 @@ class Table:
             return own, archive.contents.members[0]
         return self.work.saved, self.members.get(name or "")
 
+    def follows_a_saved_analysis(self, name: str) -> bool:
+        """One that could not be adjusted when it was saved has nothing to follow, unless it had choices of its own."""
+        _, member = self.saved_for(name)
+        return bool(member and (member.specification or member.by_hand)) and not self.work.of(name).leaves_the_set
+
     def layers(self, name: str | None, series: Observations) -> Layers:
         for_all = [self.work.for_all]
         if archive := self.saved_set:
             for_all.insert(0, Wishes.of(archive.contents.asked, series, archive.contents.lam))
         if name is None:
             return Layers(tuple(for_all), None, Wishes())
-        own, (_, member) = self.work.of(name), self.saved_for(name)
-        applies = member and not own.leaves_the_set and (member.specification or member.by_hand)
+        own, (_, member), applies = self.work.of(name), self.saved_for(name), self.follows_a_saved_analysis(name)
         saved = Wishes.of(member.asked, _dated_as(member, series), member.lam) if member and applies else None
         return Layers(tuple(for_all), saved, own.by_hand)
 

@@ -4,7 +4,13 @@ from typing import Literal
 
 from ...components.figures.adjusted import View, adjusted_figure, extents
 from ...components.figures.theme import numbers
-from ...models.analyses.diagnostics.reading_off import does_lambda_matter, how_far_apart, latest, on_dates_of
+from ...models.analyses.diagnostics.reading_off import (
+    does_lambda_matter,
+    does_the_model_matter,
+    how_far_apart,
+    latest,
+    on_dates_of,
+)
 from ...models.engines import engine_of
 from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
@@ -65,10 +71,10 @@ class References:
         return {**self._pinned, **self.beside(lam)}
 
     def what_differs(self, adjustment: Adjustment) -> str:
-        apart = self.beside(adjustment.lam) or ({} if self.is_alike else {"The pinned model": self.base})
+        apart = self.beside(adjustment.lam)
         if apart or not self.has_strip:
             return " ".join(how_far_apart(name, other, adjustment) for name, other in apart.items())
-        return does_lambda_matter(adjustment, self.base, self.base_name)
+        return (does_lambda_matter if self.is_alike else does_the_model_matter)(adjustment, self.base, self.base_name)
 
 
 @remembered(8, lambda drawn: 50_000 + 600 * len(drawn["lead"]["figure"]["data"][0]["x"]))

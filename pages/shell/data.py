@@ -32,7 +32,7 @@ def files_in_hand(situation: Situation) -> Props:
         "example": {"value": work.example},
         "origin": {"children": f"{example.shows} Source: {example.credit}" if example else work.name},
         "stand-in-note": {"children": "" if situation.key == workspace.in_hand else standing_in},
-        "recent": {"hidden": len(recent) == 1 and bool(in_hand.example) and not in_hand.is_edited},
+        "recent": {"hidden": len(recent) == 1 and bool(in_hand.example)},
         "recent-count": {"children": f" ({len(recent)})"},
         "recent-files": {"children": recent},
         "column-field": {"hidden": True},

@@ -149,7 +149,7 @@ def test_a_pin_and_an_overlay_stay_what_they_were_with_their_series(edited):
     edited.pick("north").set("set-method", "x11").set("lambda-box", "0")
     assert edited.trace("Pinned model, λ = 0.5")["y"] == pinned
     assert_allclose(edited.trace("south")["y"], TWO["south"], rtol=1e-5)
-    assert edited.set("beside-choice", None).lead["matters"].startswith("“The pinned model” differs")
+    assert edited.set("beside-choice", None).lead["matters"].startswith("This adjustment differs from the pinned model")
     assert edited.read(first="2012-01").trace("Pinned")
     assert edited.upload(air()).trace("Pinned") is None
 

@@ -134,6 +134,17 @@ def test_the_page_opens_what_a_release_saved(path):
     assert Visitor().upload(path.read_bytes()).result.table.equals(saved.loads(path.read_bytes()).table)
 
 
+@pytest.mark.parametrize(
+    "dates", [pd.period_range("0001-01", periods=60, freq="M"), pd.period_range("2001Q1", periods=60, freq="Q-MAR")]
+)
+def test_a_saved_analysis_opens_whatever_its_dates_and_can_be_cut(dates):
+    result = adjust(base(n=60).set_axis(dates).rename(" odd\nname"), outliers=["auto", ("AO", dates[30])])
+    visitor = Visitor().upload(saved.dumps(result))
+    assert visitor.result.table.equals(result.table)
+    assert visitor.set("set-band", "highest-density").result.outliers == result.outliers
+    assert len(Visitor().upload(saved.dumps(adjust(base()))).read(first="2012-01").result.series) == 96
+
+
 def test_a_corrected_calendar_is_named_on_opening():
     content = json.loads((TESTS / "reference" / "analysis-v1.json").read_text())
     content["specification"]["calendar"] = ["chinese-new-year"]

@@ -62,7 +62,7 @@ class SetMode(OnFile):
         if self.series and own and own.saved:
             work, subject = work.with_series(self.series, own.but(saved=own.saved.but(mode=self.mode))), self.series
         elif work.saved:
-            work, subject = work.but(saved=work.saved.but(mode=self.mode)), f"all of {work.saved.name}"
+            subject, work = f"all of {work.saved.name}", work.but(saved=work.saved.but(mode=self.mode))
         changed = workspace if work == workspace.work(self.file) else workspace.with_work(self.file, work)
         return Outcome(
             changed.but(view=workspace.view.but(mode=self.mode)), f"{UPDATE_MODES[self.mode].lower()} ({subject})"

@@ -37,6 +37,14 @@ class Gap:
         return float(outside.sum() / max(np.count_nonzero(~np.isnan(self.difference)), 1))
 
     @property
+    def matters(self) -> bool:
+        return self.share_outside > _SHARE_OUTSIDE
+
+    @property
+    def against_the_band(self) -> str:
+        return f"outside the band at {self.share_outside:.0%} of dates" if self.matters else "mostly inside the band"
+
+    @property
     def in_words(self) -> str:
         sizes, unit = np.abs(self.difference[np.isfinite(self.difference)]), "%" if self.relative else ""
         if not len(sizes):
@@ -51,9 +59,13 @@ def does_lambda_matter(adjustment: Adjustment, reference: Adjustment, name: str)
         usual = min((lam for lam in (0.0, 1.0) if lam != reference.lam), key=lambda lam: abs(lam - reference.lam))
         adjustment, subject = adjustment.at(usual), "no transformation" if usual else "the log"
     gap = Gap.between(adjustment, reference)
-    matters = gap.share_outside > _SHARE_OUTSIDE
-    band = f"outside the band at {gap.share_outside:.0%} of dates" if matters else "mostly inside the band"
-    return f"λ matters {'here' if matters else 'little here'}: {subject} differs from {name} by {gap.in_words}, {band}."
+    matters = "here" if gap.matters else "little here"
+    return f"λ matters {matters}: {subject} differs from {name} by {gap.in_words}, {gap.against_the_band}."
+
+
+def does_the_model_matter(adjustment: Adjustment, reference: Adjustment, name: str) -> str:
+    gap = Gap.between(adjustment, reference)
+    return f"This adjustment differs from {name} by {gap.in_words}, {gap.against_the_band}."
 
 
 def on_dates_of(series: Observations, other: Observations) -> Floats:
@@ -68,7 +80,7 @@ def how_far_apart(name: str, other: Adjustment | Floats, adjustment: Adjustment)
     if np.isnan(gap.difference).all():
         return f"“{name}” has no value at any of these dates."
     inside = f"inside the band at {1 - gap.share_outside:.0%} of dates"
-    verdict = "more than the band explains" if gap.share_outside > _SHARE_OUTSIDE else "no more than the band explains"
+    verdict = "more than the band explains" if gap.matters else "no more than the band explains"
     return f"“{name}” differs by {gap.in_words}, {verdict}: it is {inside}."
 
 
