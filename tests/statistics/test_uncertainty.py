@@ -206,3 +206,10 @@ def test_a_plausible_fit_that_comes_near_zero_does_not_blow_up_the_band_in_logs(
     for low in np.linspace(500, 3500, 13):
         y.iloc[30] = low
         assert adjust(y, 0, uncertainty="full", **PLAIN).table["sa_upper"].iloc[30] < 5 * y.max()
+
+
+def test_a_band_is_found_where_one_seasons_variance_could_be_the_only_one():
+    y = base(1, 144).groupby(base(n=144).index.asfreq("Q")).sum()
+    y["2013Q2"] *= 1.4
+    options = {"seasonal": "heteroscedastic", "volatile_seasons": [2], "outliers": [("AO", "2020Q4")], "shift": 500}
+    assert np.isfinite(adjust(y, **options).table).all(axis=None)

@@ -101,7 +101,9 @@ class StructuralFitter(Fitter):
             if shares.sum() > 1:
                 return -np.inf
             theta = variances(shares)
-            return run_filter(problem, theta, observed).loglik - count / 2 * np.log(theta.sum())
+            density = run_filter(problem, theta, observed).loglik - count / 2 * np.log(theta.sum())
+            # If only one season may move, the others could not have the values that they have.
+            return -np.inf if np.isnan(density) else density
 
         return Posterior(sds[free] / sds.sum(), 0.0, 1.0, log_density, variances)
 
