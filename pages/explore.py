@@ -15,7 +15,7 @@ from dash import (
     register_page,
 )
 
-from ..components.blocks import chart, choices, dropdown, headline, notes, row, sending, switch, ticks
+from ..components.blocks import chart, choices, dropdown, fault, headline, notes, row, sending, switch, ticks
 from ..components.explanations import ADJUSTED, EXPLORING, FAN, PROFILE, SEASONS
 from ..components.figures.adjusted import View, moving_curves
 from ..components.figures.likelihood import profile_figure
@@ -36,6 +36,7 @@ from ..workspace.files import Files
 from ..workspace.history import Record
 from ..workspace.record import Workspace
 from ..workspace.table import Table
+from .common.faults import explain
 from .common.lead import READINGS, Lead, LeadAtLambda, Overlays, References, lead_chart
 from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
 from .common.page import Page, Props, Situation
@@ -90,9 +91,11 @@ def _lead_request(props: Props) -> dict[str, Any]:
 def _first_chart(props: Props) -> Props:
     if "analysis" not in props:
         return {}
-    return {
-        "lead": {"data": lead_chart(LeadAtLambda.checked(_lead_request(props) | {"lam": props["lam"]["data"]}))["lead"]}
-    }
+    try:
+        request = LeadAtLambda.checked(_lead_request(props) | {"lam": props["lam"]["data"]})
+        return {"lead": {"data": lead_chart(request)["lead"]}}
+    except Exception as error:  # a chart that fails must not take the record's reply with it
+        return {"explore-fault": {"children": fault(explain(error))}}
 
 
 PAGE = Page(

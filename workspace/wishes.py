@@ -65,13 +65,12 @@ class Wishes(Changeable):
         """Of wishes that have been `merged`, and so have their preset's options written out."""
         dated = {}
         for name in DATED:
-            items = {
-                mark: sorted(tuple(key.split()) for key in self.marks(name) if self.marks(name)[key] == mark)
-                for mark in ("added", "refused")
-            }
-            refused = {item[1:] if name == "outliers" else item for item in items["refused"]}
+            marks = sorted((tuple(key.split()), mark) for key, mark in self.marks(name).items())
+            given = tuple(item for item, mark in marks if mark == "added")
+            # An outlier is refused by its date, whatever its kind.
+            refused = {item[_is_outlier(item) :] for item, mark in marks if mark == "refused"}
             searched = self.options.get(name, "auto") == "auto"
-            dated[name] = Dated(searched, tuple(items["added"]), tuple(sorted(refused))).option
+            dated[name] = Dated(searched, given, tuple(sorted(refused))).option
         return Spec.checked(self.options | dated)
 
 

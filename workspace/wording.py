@@ -11,6 +11,8 @@ from ..models.wording import number
 from .wishes import Wishes
 
 UPDATE_MODES = {"frozen": "Frozen", "refit": "Refitted", "again": "Chosen again"}
+# The marks on the outliers count as one choice, under this prefix, and so do those on the spans.
+MARKED = "marked "
 _TITLES = {
     "lam": "λ",
     "method": "Model",
@@ -89,5 +91,5 @@ def choices_in(wishes: Wishes) -> dict[str, str]:
         counts = {"added": "added", "refused": "refused", "open": "left to the search"}
         if marks:
             told = (f"{marks.count(mark)} {told}" for mark, told in counts.items() if mark in marks)
-            words[f"marked {name}"] = f"{title}: {', '.join(told)}"
+            words[MARKED + name] = f"{title}: {', '.join(told)}"
     return words

@@ -11,11 +11,11 @@ from ...models.errors import InputError
 from ...models.lazy import lazy
 from ...models.results.adjustment import Adjustment
 from ...workspace.actions import Action, ChangeView
-from ...workspace.actions.editing import Target
 from ...workspace.analyses import adjustment_of
 from ...workspace.files import Files
 from ...workspace.record import EXAMPLE, FileWork, Workspace
 from ...workspace.table import Table
+from ...workspace.target import Target
 from .state import Analysis
 
 # The properties to give to each component, by its id. An id that is a dict is written as JSON.

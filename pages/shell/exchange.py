@@ -4,15 +4,13 @@ assets/workspace.js sends the record with what the user did, one request at a ti
 and the properties that show it. It is a plain route because Dash drops a reply once a newer call exists.
 """
 
-import json
 from dataclasses import dataclass, field
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Input, Output, State, clientside_callback, html
+from dash import html
 from pydantic import Field
 
 from ...components.blocks import action_button
-from ...components.data_panel import reading_option
 from ...models.errors import InputError
 from ...models.reading import Question, ReadOptions, RefusedTable
 from ...models.spec import Name
@@ -22,7 +20,7 @@ from ...workspace.files import Files
 from ...workspace.history import Record
 from ...workspace.migration import from_release
 from ...workspace.record import Workspace
-from ..common.page import PAGES, Change, Page, Props, Situation, view_control
+from ..common.page import PAGES, Change, Props, Situation, view_control
 from ..common.routes import WithFiles, encoded, route
 from . import data, keeping, screen, settings
 
@@ -159,50 +157,3 @@ def _read(record: Record, event: dict[str, Any], situation: Situation) -> _Reply
     archive = situation.files.archive(file["digest"]) if file else None
     reply.asks, reply.extras = False, {"goto": "series" if archive and not archive.is_one_analysis else None}
     return reply
-
-
-def listen(pages: list[Page]) -> None:
-    """Register the browser's callbacks that turn what the user does into events."""
-    ids = {
-        *settings.CONTROLS,
-        *settings.VIEW,
-        *data.CONTROLS,
-        *(id_ for page in pages for id_ in (*page.controls, *page.view)),
-    }
-    clientside_callback(ClientsideFunction("workspace", "arrive"), Output("arrived", "data"), Input("page", "data"))
-    clientside_callback(
-        ClientsideFunction("workspace", "changed"),
-        *(Input(id_, "value", allow_optional=True) for id_ in sorted(ids - {"weight"})),
-        Input({"weight": ALL}, "value"),
-        prevent_initial_call=True,
-    )
-    _sends("AddOutlier", ["add-outlier", "outlier-date"], kind="outlier-kind", date="outlier-date")
-    _sends("SetSpan", ["add-span", "span-first", "span-last"], first="span-first", last="span-last")
-    _sends("AddRegressor", ["add-regressor"], column="regressor-column", role="regressor-role")
-    clientside_callback(
-        ClientsideFunction("files", "read"),
-        Input("apply-reading", "n_clicks"),
-        State("apply-reading", "value"),
-        State(reading_option(ALL), "value"),
-        prevent_initial_call=True,
-    )
-    for id_, do in (("upload", "read"), ("apply-saved", "ApplySaved"), ("apply-set", "ApplySaved")):
-        clientside_callback(
-            f"(contents, name) => seasonlens.receive('{id_}', '{do}', contents, name)",
-            Input(id_, "contents"),
-            State(id_, "filename"),
-            prevent_initial_call=True,
-        )
-
-
-def _sends(do: str, triggers: list[str], **fields: str) -> None:
-    """A button, and Enter in any of its boxes, send an action whose fields are the values of some controls."""
-    button, *boxes = triggers
-    values = f"Object.fromEntries({json.dumps(list(fields))}.map((name, k) => [name, all[{len(triggers)} + k] ?? '']))"
-    clientside_callback(
-        f"(...all) => void seasonlens.send({{ do: '{do}', ...{values} }})",
-        Input(button, "n_clicks"),
-        *(Input(box, "n_submit") for box in boxes),
-        *(State(id_, "value") for id_ in fields.values()),
-        prevent_initial_call=True,
-    )

@@ -20,7 +20,8 @@ from ...components.model_panel import model_panel
 from ...components.power_slider import power_slider
 from ...models.reading.limits import MAX_FILE_BYTES
 from ..common.page import PAGES
-from . import exchange
+from . import exchange  # noqa: F401  (its route registers itself)
+from .listening import listen
 
 _LINKS = {
     "/": "Explore",
@@ -111,7 +112,7 @@ def _lambda_bar() -> html.Div:
     )
 
 
-exchange.listen(list(PAGES.values()))
+listen(list(PAGES.values()))
 clientside_callback(ClientsideFunction("files", "excerpt"), Input("excerpt", "data"), prevent_initial_call=True)
 clientside_callback(ClientsideFunction("shell", "page"), Output("app", "className"), Input("url", "pathname"))
 clientside_callback(

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any
 
 from ...components.blocks import choices
-from ...components.model_panel import choices_in_force
 from ...models.effects.calendar import regions
 from ...models.engines import ENGINES
 from ...models.engines.x11.options import X11Options
@@ -14,8 +13,9 @@ from ...models.limits import LAMBDA_MAX, LAMBDA_MIN
 from ...models.spec import DATED, FULL_CALENDAR, Spec
 from ...workspace import wording
 from ...workspace.actions import Action, KeepAsListed, MoveLambda, SetMode, SetOptions, Tick
-from ...workspace.wishes import Wishes, key_of, merged
+from ...workspace.wishes import Wishes, key_of
 from ..common.page import Change, Control, Props, Situation
+from .in_force import in_force
 
 # The controls that each show one field of the view.
 VIEW = {"search-kind": "search", "outliers-enter": "entering", "fan-lambdas": "fan"}
@@ -82,65 +82,10 @@ def _listed(situation: Situation, name: str, wishes: Wishes) -> tuple[dict[str, 
     ticked = [key for key, mark in marks.items() if mark == "added"]
     if result:
         ticked = [key_of(item, series) for item in result.spec.dated(name).given]
-    keys = sorted(
-        {*ticked, *(key for key, mark in marks.items() if mark == "refused")}, key=lambda key: key.split()[::-1]
-    )
-    return {key: wording.of_mark(key, series) + " (by hand)" * (marks.get(key) == "added") for key in keys}, sorted(
-        ticked
-    )
-
-
-def in_force(situation: Situation) -> list[Any]:
-    """Every choice that applies, by where it comes from. One that a higher layer overrules is left out."""
-    table, name, series = situation.table, situation.name, situation.target.series
-    layers, (saved, member), whole = table.layers(name, series), table.saved_for(name), situation.target.in_force()
-    applying = wording.choices_in(whole)
-
-    def of(layer: Wishes, higher: Wishes | None = None) -> dict[str, tuple[str, bool]]:
-        """Each choice's words, and whether it has any effect on this page."""
-        overruled = {choice for choice in wording.choices_in(higher or Wishes()) if not choice.startswith("marked ")}
-        return {
-            choice: (words, _has_effect(choice, whole.spec(), situation))
-            for choice, words in wording.choices_in(layer).items()
-            if choice not in overruled
-            and (
-                applying.get(choice) == words or (choice.startswith("marked ") and choice in applying) or higher is None
-            )
-        }
-
-    groups = []
-    if name is not None:
-        groups.append(choices_in_force("Set for this series", of(layers.by_hand), {}, clears=True))
-    if saved and member and layers.saved is not None:
-        how = (
-            wording.UPDATE_MODES[saved.mode].lower()
-            if saved.mode
-            else "edited"
-            if layers.by_hand.changes_the_model
-            else "as saved"
-        )
-        title = f"From {saved.name}, {how}"
-        return [*groups, choices_in_force(title, of(layers.saved, layers.by_hand), {}, stops=True)]
-    if len(layers.for_all) > 1 and saved:
-        groups.append(
-            choices_in_force(f"For all, from {saved.name}", of(layers.for_all[0], merged(layers.whole[1:], series)), {})
-        )
-    title = (
-        "Set for all series"
-        if table.has_many
-        else "Set for this example"
-        if table.work.example
-        else "Set for this file"
-    )
-    return [*groups, choices_in_force(title, of(table.work.for_all, layers.by_hand), {"series": None})]
-
-
-def _has_effect(choice: str, asked: Spec, situation: Situation) -> bool:
-    engine, result = ENGINES[situation.method or asked.method], situation.result
-    if choice in ("method", "moved"):
-        return engine.name == asked.method if choice == "method" else not (result and result.held)
-    others = {name for each in ENGINES.values() for group in each.options for name in group.model_fields}
-    return choice not in others or any(choice in group.model_fields for group in engine.options)
+    refused = [key for key, mark in marks.items() if mark == "refused"]
+    by_date = sorted({*ticked, *refused}, key=lambda key: key.split()[::-1])
+    labels = {key: wording.of_mark(key, series) + " (by hand)" * (marks.get(key) == "added") for key in by_date}
+    return labels, sorted(ticked)
 
 
 def sets(options: Callable[[Situation, Any], dict[str, Any]]) -> Control:

@@ -154,6 +154,7 @@ class Work(RuleBasedStateMachine):
 
     @rule(page=st.sampled_from(["explore", "series", "forecast", "compare"]))
     def a_reload_changes_nothing(self, page):
+        assert "went wrong" not in json.dumps(self.user.go(page).reply)
         screen, record = self.user.go(page).props, copy.deepcopy(self.user.record)
         assert (self.user.reload().props, self.user.record) == (screen, record)
 

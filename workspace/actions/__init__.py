@@ -6,18 +6,8 @@ from ...models.wording import listed
 from ..files import Files
 from ..record import MOST_FILES, Workspace
 from .action import Action, Outcome, Unsure
-from .editing import (
-    AddOutlier,
-    AddRegressor,
-    BackToAutomatic,
-    KeepAsListed,
-    MoveLambda,
-    SetOptions,
-    SetSpan,
-    Tick,
-    UndoChoices,
-    UsePreset,
-)
+from .dated import AddOutlier, KeepAsListed, SetSpan, Tick
+from .editing import AddRegressor, BackToAutomatic, MoveLambda, SetOptions, UndoChoices, UsePreset
 from .links import OpenLink
 from .opening import Open, OpenFile, ReadAgain, RemoveFiles
 from .saved import ApplySaved, SetMode, StopApplying

@@ -1,0 +1,98 @@
+"""Edits to the outliers and the disrupted spans. Each is a difference from what the search finds."""
+
+from ...models.effects.outliers import locate
+from ...models.errors import InputError
+from ...models.fitting.sample import locate_spans
+from ...models.series.observations import month_number
+from ...models.spec import Date, Kind, Name, Spec
+from .. import wording
+from ..target import Target
+from ..wishes import ANY_KIND, DatedName, Wishes, key_of
+from .editing import Edit
+
+
+class KeepAsListed(Edit):
+    """End the search for outliers or spans, and keep those that it has found."""
+
+    what: DatedName
+
+    def edited(self, target: Target) -> tuple[Wishes, str]:
+        found = target.adjustment.spec.dated(self.what).given if target.name else ()
+        marks = target.in_force().marks(self.what) | {key_of(item, target.series): "added" for item in found}
+        wishes = target.own.but(options=target.own.options | {self.what: "none"}, **{self.what: marks})
+        return wishes, f"keep the {'outliers' if self.what == 'outliers' else 'spans'} as listed"
+
+
+class AddOutlier(Edit):
+    kind: Kind
+    date: Date
+
+    def edited(self, target: Target) -> tuple[Wishes, str]:
+        series = target.series
+        if not self.date:
+            raise InputError("Type the outlier’s date, such as 2020-04, or click it on the Explore chart.")
+        if target.name or not _is_in_the_file(self.date, target):
+            locate(Spec(outliers=((self.kind, self.date),)), series)  # refuses a date outside the series
+        key = key_of((self.kind, self.date), series)
+        _refuse_if_set_aside(self.date, target)
+        return target.with_mark("outliers", key, "added"), f"add {wording.of_mark(key, series)}"
+
+
+def _is_in_the_file(date: str, target: Target) -> bool:
+    """The series of a file may have different spans."""
+    first, last = (month_number(str(end.asfreq("M", "start"))) for end in target.table.reading.table.index[[0, -1]])
+    series = target.series
+    return first <= month_number(series.month_label(series.position(date))) <= last
+
+
+def _refuse_if_set_aside(date: str, target: Target) -> None:
+    """For all series, a span is at risk only from a plain list, which the library takes for the whole account."""
+    if target.name is None and target.in_force().spec().left_open(["outliers"]):
+        return
+    for name in [target.name] if target.name else target.table.weights:
+        model = Target(target.table, name, target.method).adjustment.model
+        series, position = model.series, model.series.position(date)
+        for span in (span for span in model.sample.spans if position in span):
+            raise InputError(
+                f"{series.spoken(position)} is already set aside, in the disrupted span of “{name}” from "
+                f"{series.spoken_span(span)}, so no outlier was added. To model that date, shorten the span first."
+            )
+
+
+class SetSpan(Edit):
+    first: Date
+    last: Date
+
+    def edited(self, target: Target) -> tuple[Wishes, str]:
+        if not self.first or not self.last:
+            raise InputError(
+                "Type the span’s first and last date, such as 2020-03, or click them on the Explore chart."
+            )
+        locate_spans(Spec(disrupted=((self.first, self.last),)), target.series)  # refuses dates that make no span
+        key = key_of((self.first, self.last), target.series)
+        return target.with_mark("disrupted", key, "added"), f"set the span {wording.of_mark(key, target.series)}"
+
+
+class Tick(Edit):
+    """Untick an outlier or a span in its list, or tick it again."""
+
+    what: DatedName
+    item: Name
+    ticked: bool
+
+    def edited(self, target: Target) -> tuple[Wishes, str]:
+        key = key_of(self.item.split(), target.series)
+        words = f"{'tick' if self.ticked else 'untick'} {wording.of_mark(key, target.series)}"
+        if not self.ticked:
+            return target.with_mark(self.what, key, "refused"), words
+        if key.startswith(ANY_KIND):
+            return target.with_mark(self.what, key, "open"), words
+        # One that comes back by itself, from the search or from a lower layer, is left as it was before.
+        marks = {other: mark for other, mark in target.own.marks(self.what).items() if other != key}
+        freed = target.with_own(target.own.but(**{self.what: marks}))
+        spec = freed.adjustment.spec if target.name else freed.in_force().spec()
+        if key in (key_of(item, target.series) for item in spec.dated(self.what).given):
+            return freed.own, words
+        if self.what == "outliers":
+            _refuse_if_set_aside(key.split()[1], freed)
+        return target.with_mark(self.what, key, "added"), words
