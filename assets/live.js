@@ -3,7 +3,25 @@
 window.seasonlens = window.seasonlens || {};
 window.dash_clientside = window.dash_clientside || {};
 
-seasonlens.set = (id, props) => dash_clientside.set_props(id, props);
+/* The server's HTML components as plain elements. Text stays text. */
+seasonlens.elementsOf = (node) => {
+  if (Array.isArray(node)) return node.flatMap(seasonlens.elementsOf);
+  if (!node?.props) return node == null ? [] : [String(node)];
+  const { children, className, ...attributes } = node.props;
+  const element = document.createElement(node.type.toLowerCase());
+  for (const [name, value] of Object.entries({ ...attributes, class: className })) {
+    if (value) element.setAttribute(name, value);
+  }
+  element.append(...seasonlens.elementsOf(children));
+  return [element];
+};
+
+/* Each of Dash's components slows every step of a drag, so lists that can grow are kept from it. */
+seasonlens.set = (id, props) => {
+  const list = typeof id === "string" && document.getElementById(id);
+  if (list?.dataset?.plain) list.replaceChildren(...seasonlens.elementsOf(props.children));
+  else dash_clientside.set_props(id, props);
+};
 seasonlens.tell = (message) => seasonlens.set("message", { children: message });
 seasonlens.remark = (children) =>
   seasonlens.tell({ namespace: "dash_html_components", type: "Span", props: { className: "remark", children } });

@@ -46,7 +46,9 @@ window.dash_clientside = window.dash_clientside || {};
     for (const [name, value] of changed) shown.set(nameOf(id, name), plain(value));
     // Every property that is set costs a pass over all of Dash's components, and many have the right value already.
     const now = changed.length ? seasonlens.propertiesOf(id) : null;
-    const needed = changed.filter(([name, value]) => now && (name === "data" || plain(now[name]) !== plain(value)));
+    const needed = changed.filter(
+      ([name, value]) => now && (name === "data" || name === "children" || plain(now[name]) !== plain(value)),
+    );
     if (needed.length) seasonlens.set(id, Object.fromEntries(needed));
   };
 

@@ -130,6 +130,10 @@ def ticks(id_: Id, options: Mapping[Any, str], **settings: Any) -> dcc.Checklist
     return dcc.Checklist(id=id_, options=choices(options), value=[], className="ticks", **settings)
 
 
+# For a list whose children assets/live.js makes into plain elements. They can send events, but take no callbacks.
+PLAIN: dict[str, Any] = {"data-plain": "yes"}
+
+
 def sending(do: str, /, **fields: Any) -> dict[str, Any]:
     """The attribute by which a button sends an event. The server fills in the file and the series in hand."""
     return {"data-event": json.dumps({"do": do, **fields})}

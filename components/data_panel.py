@@ -7,7 +7,7 @@ from dash import dcc, get_relative_path, html
 from ..models.reading import Question, Reading, ReadOptions
 from ..models.reading.dates.fiscal import year_in_words
 from ..models.series.examples import EXAMPLES
-from .blocks import action_button, dropdown, field, notes, remover, switch
+from .blocks import PLAIN, action_button, dropdown, field, notes, remover, switch
 
 _Menu = tuple[str, dict[Any, str]]  # a title, and the words for each value
 _CHOICES: dict[str, _Menu] = {
@@ -64,7 +64,7 @@ def data_panel() -> html.Section:
             ),
         ]
     )
-    recent = html.Div([html.Ul(id="recent-files"), action_button("Remove all", "RemoveFiles")])
+    recent = html.Div([html.Ul(id="recent-files", **PLAIN), action_button("Remove all", "RemoveFiles")])
     summary = html.Summary(html.Span(id="reading-summary", role="status"), title="See and change how the file was read")
     return html.Section(
         [

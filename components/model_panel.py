@@ -13,7 +13,7 @@ from ..models.engines import ENGINES
 from ..models.engines.x11.options import SeasonalFilter
 from ..models.wording import number
 from ..workspace.wording import UPDATE_MODES
-from .blocks import Id, action_button, dropdown, field, remover, sending, switch, ticks
+from .blocks import PLAIN, Id, action_button, dropdown, field, remover, sending, switch, ticks
 
 METHODS = {name: engine.label for name, engine in ENGINES.items()}
 ABOUT_METHODS = " ".join(engine.about for engine in ENGINES.values())
@@ -68,7 +68,7 @@ def model_panel() -> html.Section:
                 className="for-all-note",
             ),
             html.Div(field("Model", switch(setting("method"), METHODS), ABOUT_METHODS), className="method"),
-            html.Div(id="in-force", className="in-force"),
+            html.Div(id="in-force", className="in-force", **PLAIN),
             html.Div([search, entering], className="explore-only"),
             html.Div(_fold("X-11 settings", *_moving_averages()), id="x11-settings", hidden=True),
             _fold(["Outliers", html.Span(id="outliers-count")], *_outliers()),

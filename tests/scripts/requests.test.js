@@ -156,3 +156,21 @@ test("Ctrl+Z undoes an action, unless text is being typed", async () => {
     ["start", "redo", "undo"],
   );
 });
+
+test("a plain list is built from components, and a name in it stays text", () => {
+  const page = load(["live"]);
+  page.document.createElement = (tag) => ({
+    tag,
+    setAttribute(name, value) {
+      this[name] = value;
+    },
+    append(...children) {
+      this.children = children;
+    },
+  });
+  const button = { type: "Button", props: { children: "<b>x</b>", className: "remove", "data-event": "{}" } };
+  const made = page.seasonlens.elementsOf([null, { type: "Li", props: { children: [button], className: "" } }]);
+  assert.deepEqual(plain(made), [
+    { tag: "li", children: [{ tag: "button", class: "remove", "data-event": "{}", children: ["<b>x</b>"] }] },
+  ]);
+});
