@@ -103,8 +103,11 @@ def condensed(wishes: Wishes) -> Wishes:
 
 
 def with_mark(marks: Marks, key: str, mark: Mark) -> Marks:
-    """A span that is added takes the place of any that it overlaps."""
-    if mark == "added" and not _is_outlier(key.split()):
+    """A span that is added takes the place of any that it overlaps, and a date is not refused twice."""
+    if _is_outlier(key.split()):
+        if mark == "refused":
+            marks = {other: each for other, each in marks.items() if other != f"{ANY_KIND} {key.split()[1]}"}
+    elif mark == "added":
         first, last = key.split()
         marks = {other: each for other, each in marks.items() if other.split()[1] < first or last < other.split()[0]}
     return marks | {key: mark}

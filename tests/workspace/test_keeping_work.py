@@ -47,6 +47,12 @@ def test_the_search_goes_on_and_an_unticked_outlier_stays_in_the_list(edited):
     assert edited.value("set-outliers") == "auto"
 
 
+def test_a_date_refused_by_hand_and_by_a_saved_analysis_is_listed_once(edited):
+    listed = edited.tick("set-listed", "May 2013", False).labels("set-listed")
+    assert edited.apply(edited.download("analysis")).labels("set-listed") == listed
+    assert "AO 2013-05" in outliers(edited.tick("set-listed", "May 2013").result)
+
+
 def test_the_search_for_spans_goes_on_too(edited):
     edited.send("SetSpan", first="2011-02", last="2011-04")
     assert spans(edited.result) == ["2011-02 2011-04", "2017-04 2017-09"]
