@@ -121,7 +121,7 @@ def layout(**_: str) -> html.Div:
         ),
         html.Button("Attention first", id="attention-first"),
         html.Button("Compare the ticked", id="compare-ticked", disabled=True),
-        html.Button("Undo their choices", id="reset-ticked", disabled=True, title="Forget what was set by hand"),
+        html.Button("Clear their choices", id="reset-ticked", disabled=True, title="Forget what was set by hand"),
         html.Span(className="spacer"),
         *(
             html.Button(name, id=f"series-{kind}", value=kind, className="series-file")

@@ -72,7 +72,7 @@ def test_rows_are_listed_sorted_edited_and_downloaded(tab):
     everywhere = adjusted(tab.choose("Model", "ARIMA"))
     assert_allclose(everywhere["<b>south</b>"], adjust(PANEL.iloc[:, 1], method="arima").at(0.5).table["sa"])
     row(tab, "south").locator("input[type=checkbox]").check()
-    assert "by hand" not in tab.settle().click("Undo their choices").text("#series-table")
+    assert "by hand" not in tab.settle().click("Clear their choices").text("#series-table")
     tab.page.fill("#series-filter", "wes")
     tab.page.wait_for_function("document.getElementById('undo').textContent.includes('filter')")
     assert names(tab.settle()) == ["=west"]
