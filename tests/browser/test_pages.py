@@ -23,7 +23,7 @@ LESSONS = [
 
 
 def test_explore_and_diagnostics_with_everything_unfolded(tab):
-    tab.open().set_lambda("1")
+    tab.open().choose("Example", "UK gas, quarterly").choose("Example", "Company X sales").set_lambda("1")
     for title in ("Recent files", "Outliers", "Calendar and regressors", "More settings", "Apply a saved analysis"):
         tab.unfold(title)
     assert "Canillo" in tab.choose("Public holidays", "Andorra").choose("Region", "Canillo").text("#set-region")
