@@ -104,6 +104,9 @@ def test_leaving_a_page_before_its_replies_arrive(tab):
     for name in ("Forecast", "ARIMA", "Compare", "Learn", "3a. One bad month", "Diagnostics", "Explore"):
         with tab.page.expect_request(lambda request: "-request" in (request.post_data or "")):
             tab.page.get_by_role("link", name=name, exact=True).click()
+    for _ in range(200):  # a request is announced a moment before its route is handled
+        if len(held) < 7:
+            tab.page.wait_for_timeout(50)
     assert len(held) >= 7
     tab.page.unroute_all()
     for route in held:
