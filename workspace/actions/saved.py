@@ -43,10 +43,7 @@ class ApplySaved(OnFile):
                 f"The set has {count:,} series, and the page takes {MAX_SERIES_ON_PAGE}. The command line takes any "
                 "number: seasonlens adjust FILE --all --apply SET"
             )
-        work = table.work.but(saved=saved)
-        for name, own in work.series.items():
-            work = work.with_series(name, own.but(leaves_the_set=False))
-        return work
+        return _with_set(table.work, saved)
 
 
 class SetMode(OnFile):
@@ -81,6 +78,11 @@ class StopApplying(OnFile):
             return work.with_series(
                 self.series, work.of(self.series).but(leaves_the_set=True)
             ), f"{label} ({self.series})"
-        for name, own in work.series.items():
-            work = work.with_series(name, own.but(leaves_the_set=False))
-        return work.but(saved=None), label
+        return _with_set(work, None), label
+
+
+def _with_set(work: FileWork, saved: Saved | None) -> FileWork:
+    """A series that left the earlier set has not left this one."""
+    for name, own in work.series.items():
+        work = work.with_series(name, own.but(leaves_the_set=False))
+    return work.but(saved=saved)
