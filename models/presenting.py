@@ -1,6 +1,7 @@
 """How a result shows itself in a console or a notebook."""
 
 import html
+import sys
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -9,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from .system.spelling import printable
 from .wording import amount
 
 _WIDTH = 100
@@ -26,13 +28,10 @@ class Summary:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 
     def __repr__(self) -> str:
-        paragraphs = [textwrap.fill(sentence, _WIDTH) for sentence in self.sentences if sentence]
-        tables = [
-            f"{title}\n{table.to_string(max_rows=_MOST_ROWS, max_colwidth=_LONGEST_CELL, float_format=_figure)}"
-            for title, table in self.tables.items()
-            if not table.empty
-        ]
-        return "\n\n".join([f"{self.title}\n{'=' * len(self.title)}", *paragraphs, *tables])
+        heading = _printable(self.title)
+        paragraphs = [textwrap.fill(_printable(sentence), _WIDTH) for sentence in self.sentences if sentence]
+        tables = [f"{_printable(title)}\n{_as_text(table)}" for title, table in self.tables.items() if not table.empty]
+        return "\n\n".join([f"{heading}\n{'=' * len(heading)}", *paragraphs, *tables])
 
     def _repr_html_(self) -> str:
         paragraphs = [f"<p>{html.escape(sentence)}</p>" for sentence in self.sentences if sentence]
@@ -42,6 +41,18 @@ class Summary:
             if not table.empty
         ]
         return f"<div><h4>{html.escape(self.title)}</h4>{''.join(paragraphs + tables)}</div>"
+
+
+def _printable(text: str) -> str:
+    return printable(text, sys.stdout)
+
+
+def _as_text(table: pd.DataFrame) -> str:
+    def label(name: Any) -> Any:  # spelt out first, so that the columns still line up
+        return _printable(name) if isinstance(name, str) else name
+
+    table = table.rename(index=label, columns=label)
+    return _printable(table.to_string(max_rows=_MOST_ROWS, max_colwidth=_LONGEST_CELL, float_format=_figure))
 
 
 def _figure(value: float) -> str:
@@ -69,7 +80,7 @@ class Presented(ABC):
         return self._summarise
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self._in_brief}>"
+        return _printable(f"<{type(self).__name__}: {self._in_brief}>")
 
     def _repr_html_(self) -> str:
         return self._summarise()._repr_html_()
@@ -88,8 +99,11 @@ class SummarySentence(str):
     def __call__(self) -> Summary:
         return self._summarise()
 
+    def __str__(self) -> str:
+        return _printable(self[:])
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return str, (str(self),)
+        return str, (self[:],)
 
 
 class SummaryTable(pd.DataFrame):

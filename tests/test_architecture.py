@@ -15,10 +15,12 @@ import seasonlens.models
 from seasonlens.models.engines import ENGINES
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["models", "workspace", "components", "pages", "app", "flags", "cli"]
+LAYERS = ["models", "workspace", "components", "pages", "app", "flags", "console", "cli"]
 # Each sub-package or module of models/ may import only from the rows above its own.
 MODEL_LAYERS = [
-    {"errors", "lazy", "limits", "notes", "wording", "numerics"},
+    {"errors", "lazy", "limits", "notes", "wording"},
+    {"system"},
+    {"numerics"},
     {"presenting", "series", "significance", "statespace", "strict"},
     {"spec"},
     {"boxcox", "effects", "reading"},
