@@ -15,11 +15,11 @@ from typing import Unpack
 
 from dash import Dash
 from flask import Flask
-from threadpoolctl import threadpool_limits
 from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
 from seasonlens.models.errors import InputError
 from seasonlens.models.inputs import Data, Start
+from seasonlens.models.numerics.threads import one_thread_each
 from seasonlens.models.options import OptionsWithLambda, documented
 from seasonlens.models.warm_up import COMPILING, is_compiled, warm_up
 from seasonlens.pages.common.delivery import deliver_lightly, once_ready
@@ -67,8 +67,7 @@ def _build() -> Dash:
 
 app = _build()
 server = app.server
-# The matrices are small and requests run side by side, so threads inside the linear algebra only get in the way.
-_ONE_THREAD = threadpool_limits(1)
+_ONE_THREAD = one_thread_each()
 
 
 def _prepare(pause: float) -> None:

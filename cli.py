@@ -2,50 +2,60 @@
 
 import argparse
 import gc
-import io
 import os
+import signal
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
+from itertools import chain, combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from seasonlens.console import OutputFailed, Stopped, put_out, say, stopped_by
 from seasonlens.flags import MODEL_FLAGS, READING_FLAGS, BadFlag, flag, name_flag, parse
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from seasonlens.models.analyses.update import Mode
+    from seasonlens.models.batch import Batch
     from seasonlens.models.reading import Reading
     from seasonlens.models.results.adjustment import Adjustment
 
+BROKEN = 1
 BAD_INPUT = 2
-INTERRUPTED = 130
+_OUTPUT_FLAGS = ("save", "workbook", "tidy")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     try:
-        arguments = parse(sys.argv[1:] if argv is None else argv)
-    except BadFlag as error:
+        try:
+            arguments = parse(sys.argv[1:] if argv is None else argv)
+        finally:
+            put_out()  # any help that was printed
+        # A server has nothing to clear away, so it may end the moment that it is told to.
+        with stopped_by(signal.SIGINT, *[signal.SIGTERM] * (arguments.command != "serve")):
+            return _run(arguments)
+    except (BadFlag, OutputFailed) as error:
         return _refuse(str(error))
+    except Stopped as stop:
+        say("seasonlens: Stopped.")
+        return stop.status
 
+
+def _run(arguments: argparse.Namespace) -> int:
     with _importing():
         from seasonlens.models import InputError
         from seasonlens.models.reading import Question
 
     commands = {"serve": _serve, "read": _read, "adjust": _adjust, "forecast": _forecast, "compare": _compare}
     try:
-        commands[arguments.command](arguments)
+        return commands[arguments.command](arguments) or 0
     except Question as question:
         return _refuse(question.worded(flag(question.argument) + " {}"))
     except InputError as error:
         return _refuse(name_flag(str(error)))
-    except BrokenPipeError:
-        # The reader, such as `head`, has all it wants. Python would try the closed pipe again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    return 0
 
 
 @contextmanager
@@ -92,20 +102,48 @@ def _read(arguments: argparse.Namespace) -> None:
     _report(reading.table, reading.all_notes())
 
 
-def _adjust(arguments: argparse.Namespace) -> None:
+def _adjust(arguments: argparse.Namespace) -> int | None:
     from seasonlens.models import save_analysis
-    from seasonlens.models.warm_up import COMPILING, is_compiled, warm_up
 
-    if sys.stderr.isatty() and not is_compiled():  # a person is waiting, and should know why
-        print(COMPILING, file=sys.stderr)
-        warm_up()
     if arguments.all:
-        _adjust_all(arguments)
-        return
+        return _adjust_all(arguments)
+    _check_outputs(arguments)
+    _compile_aloud()
     result, notes = _reopen(arguments) if _is_saved(Path(arguments.file)) else _adjust_one(arguments)
     if arguments.save:
         save_analysis(result, arguments.save)
     _report(result.table, [*notes, *result.notes])
+    return None
+
+
+def _compile_aloud() -> None:
+    from seasonlens.models.warm_up import COMPILING, is_compiled, warm_up
+
+    if sys.stderr.isatty() and not is_compiled():  # a person is waiting, and should know why
+        say(COMPILING)
+        warm_up()
+
+
+def _check_outputs(arguments: argparse.Namespace, folder: Path | None = None, names: Sequence[str] = ()) -> None:
+    """Before any work: each can be written, and none would replace an input or another. `folder` is yet to be made."""
+    from seasonlens.models import InputError
+    from seasonlens.models.batch.folder import would_touch
+    from seasonlens.models.system.disk import check_writable, same_file
+
+    paths = {name: Path(text) for name, text in _given(arguments, ["file", "apply", *_OUTPUT_FLAGS]).items() if text}
+    role = {name: f"the file of {flag(name)}" for name in paths} | {"file": "the input"}
+    for (earlier, one), (name, other) in combinations(paths.items(), 2):
+        # Only a saved file may be replaced, and only by its own update.
+        if name in _OUTPUT_FLAGS and same_file(one, other):
+            is_update = name == "save" and (earlier == "apply" or _is_saved(one))
+            if not is_update:
+                raise InputError(f"{flag(name)} {other} would overwrite {role[earlier]}. Name another file.")
+    for name, path in paths.items():
+        if folder and would_touch(folder, names, path):
+            raise InputError(f"The results in {folder} would displace {path}, {role[name]}. Name another --output.")
+        is_to_be_made = folder and not folder.exists() and folder.resolve().is_relative_to(path.parent.resolve())
+        if name in _OUTPUT_FLAGS and not (is_to_be_made and not path.parent.exists()):
+            check_writable(path)
 
 
 def _is_saved(path: Path) -> bool:
@@ -185,59 +223,51 @@ def _mode(arguments: argparse.Namespace) -> "Mode":
     return "again" if arguments.reestimate else "refit" if arguments.refit else "frozen"
 
 
-def _adjust_all(arguments: argparse.Namespace) -> None:
-    from concurrent.futures import ProcessPoolExecutor
-    from functools import partial
-
-    from threadpoolctl import threadpool_limits
+def _adjust_all(arguments: argparse.Namespace) -> int:
     from tqdm import tqdm
 
-    from seasonlens.models import adjust_all, open_set, save_set
-    from seasonlens.models.batch.files import batch_workbook, summary_csv, tidy_csv, write_batch
+    from seasonlens.models import adjust_all, open_set
+    from seasonlens.models.batch.folder import make_folder
     from seasonlens.models.batch.sets import SavedSet
-    from seasonlens.models.storage.export import write_bytes, write_text
+    from seasonlens.models.batch.workers import Workers
 
     if _is_saved(path := Path(arguments.file)):
         _refuse_settings(arguments)
-        run, count, notes = partial(open_set, path), len(SavedSet.read(path).members), []
+        run, names, notes = partial(open_set, path), [member.name for member in SavedSet.read(path).members], []
     else:
         reading = _open(arguments)
         options = _options(arguments, reading)
         if arguments.apply:
             options = {"previous": SavedSet.read(Path(arguments.apply)).matched(reading.find), "mode": _mode(arguments)}
-        run, count, notes = partial(adjust_all, reading.table, **options), reading.table.shape[1], reading.all_notes()
-    folder, workers = _output_folder(arguments), min(arguments.workers or os.cpu_count() or 1, max(count, 1))
-    with (
-        ProcessPoolExecutor(workers, initializer=threadpool_limits, initargs=(1,)) as pool,
-        tqdm(total=count, unit=" series") as bar,
-    ):
+        run, names, notes = partial(adjust_all, reading.table, **options), list(reading.table), reading.all_notes()
+    folder, count = Path(arguments.output or f"{path.stem}-adjusted"), len(names)
+    _check_outputs(arguments, folder, names)
+    make_folder(folder, must_be_empty=arguments.output is None)  # only a folder that the user named is overwritten
+    _compile_aloud()
+    workers = min(arguments.workers or os.cpu_count() or 1, max(count, 1))
+    with Workers(workers) as pool, tqdm(total=count, unit=" series") as bar:
         batch = run(executor=pool, progress=bar.update)
-    summary = write_batch(batch.tables, batch.summary, folder)
-    if arguments.save:
-        save_set(batch, arguments.save)
-    if arguments.workbook:
-        write_bytes(Path(arguments.workbook), batch_workbook(batch))
-    if arguments.tidy:
-        write_text(Path(arguments.tidy), tidy_csv(batch))
-    failures = [f"{name}: {reason}" for name, reason in summary["error"].dropna().items()]
+    summary, moved = _write_batch(batch, folder, arguments)
+    failures = [f"{name}: {reason}" for name, reason in batch.rows["error"].dropna().items()]
     done = f"Adjusted {len(batch.tables):,} of {count:,} series. The results are in {folder}."
-    _print(summary_csv(summary), [*notes, *failures, *batch.findings, done])
+    _print(summary, [*notes, *failures, *batch.findings, *moved, done])
+    return BROKEN if batch._broken else 0
 
 
-def _output_folder(arguments: argparse.Namespace) -> Path:
-    """Made before the work starts. Earlier results are overwritten only in a folder that the user named."""
-    from seasonlens.models import InputError
+def _write_batch(batch: "Batch", folder: Path, arguments: argparse.Namespace) -> tuple[str, list[str]]:
+    """All the files of a run together. Returns its summary, and a note on any earlier results."""
+    from seasonlens.models.batch.files import batch_workbook, summary_csv, tidy_csv
+    from seasonlens.models.batch.folder import EARLIER, folder_files, set_aside_earlier, with_file_names
+    from seasonlens.models.system.disk import write_files
+    from seasonlens.models.wording import counted
 
-    folder = Path(arguments.output or f"{Path(arguments.file).stem}-adjusted")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        if arguments.output is None and any(folder.iterdir()):
-            raise InputError(
-                f"{folder} holds earlier results. Name it with --output to overwrite them, or name another."
-            )
-    except OSError as error:
-        raise InputError(f"The folder {folder} cannot be used: {error.strerror}.") from error
-    return folder
+    summary = with_file_names(batch)
+    makers: dict[str, Any] = {"save": lambda batch: batch.saved.dumps(), "workbook": batch_workbook, "tidy": tidy_csv}
+    others = ((Path(path), makers[name](batch)) for name, path in _given(arguments, _OUTPUT_FLAGS).items() if path)
+    write_files(chain(folder_files(batch, summary, folder), others))
+    moved = set_aside_earlier(folder, summary)
+    note = f"Moved {counted(len(moved), 'file')} of an earlier run to {folder / EARLIER}."
+    return summary_csv(summary), [note] * bool(moved)
 
 
 def _open(arguments: argparse.Namespace) -> "Reading":
@@ -258,15 +288,12 @@ def _report(table: "pd.DataFrame", notes: Iterable[str]) -> None:
 
 def _print(text: str, notes: Iterable[str]) -> None:
     for note in notes:
-        print(note, file=sys.stderr)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
-    sys.stdout.write(text)
-    sys.stdout.flush()
+        say(note)
+    put_out(text)
 
 
 def _refuse(message: str) -> int:
-    print("seasonlens:", " ".join(message.splitlines()), file=sys.stderr)
+    say(" ".join(["seasonlens:", *message.splitlines()]))
     return BAD_INPUT
 
 

@@ -29,7 +29,7 @@ from .selection.resolve import adjust_series, resolve
 from .series.examples import example_bytes
 from .spec import Spec
 from .storage import saved
-from .storage.export import write_text
+from .system.disk import write_files
 
 
 @documented
@@ -360,7 +360,7 @@ def save_analysis(adjustment: Adjustment, path: str | PathLike[str]) -> None:
     adjustment
         A result of `adjust`.
     path
-        The file to write.
+        The file to write. One that exists is replaced whole, or else left as it was.
 
     Returns
     -------
@@ -376,7 +376,7 @@ def save_analysis(adjustment: Adjustment, path: str | PathLike[str]) -> None:
     ----------
     docs/library.md, which comes with the source.
     """
-    write_text(Path(path), saved.dumps(adjustment))
+    write_files([(Path(path), saved.dumps(adjustment))])
 
 
 def open_analysis(path: str | PathLike[str]) -> Adjustment:

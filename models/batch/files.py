@@ -1,12 +1,8 @@
 """A batch as files. Names stay text in all of them, whatever they contain."""
 
-from collections.abc import Mapping
-from pathlib import Path
-
 import pandas as pd
 
-from ..reading.writing import date_labels, guarded, to_csv
-from ..storage.export import file_stem, write_text
+from ..reading.writing import date_labels, guarded
 from ..storage.xlsx import workbook
 from .running import Batch
 from .sets import as_columns
@@ -40,19 +36,3 @@ def tidy_csv(batch: Batch) -> str:
 def summary_csv(summary: pd.DataFrame) -> str:
     cells = summary.reset_index().map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
     return cells.to_csv(index=False, lineterminator="\n")
-
-
-def write_batch(tables: Mapping[str, pd.DataFrame], summary: pd.DataFrame, folder: Path) -> pd.DataFrame:
-    """A file for each series and summary.csv. Returns the summary with each series' file named in it."""
-    # Numbered, because two names can come to the same stem.
-    digits = len(str(len(summary)))
-    files = {
-        name: f"{k:0{digits}}-{file_stem(name)}.csv" for k, name in enumerate(summary.index, start=1) if name in tables
-    }
-    summary = pd.DataFrame(summary, copy=True)
-    # Where the first release had it, for scripts that count columns.
-    summary.insert(summary.columns.get_loc("error") + 1, "file", pd.Series(files, dtype=object))
-    for name, file in files.items():
-        write_text(folder / file, to_csv(tables[name]))
-    write_text(folder / "summary.csv", summary_csv(summary))
-    return summary

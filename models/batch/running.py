@@ -1,8 +1,7 @@
 """Adjust every series of a table, on any executor."""
 
-from collections.abc import Callable, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import ExitStack
+from collections.abc import Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -16,14 +15,13 @@ from ..inputs import Data, Start, as_table
 from ..options import Options, documented
 from ..presenting import Presented, Summary, SummaryTable
 from ..spec import Spec
-from ..storage.export import write_text
+from ..system.disk import write_files
 from ..wording import number
 from .overview import attention_needed, common_lambda, news
 from .sets import Member, SavedSet
 from .summary import summary_of
 from .task import Outcome, Settings, Task
-
-Progress = Callable[[], object]
+from .workers import Progress, run_tasks
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +31,7 @@ class Batch(Presented):
     tables: dict[str, pd.DataFrame]  # of the series that could be adjusted
     rows: pd.DataFrame  # a row for every series, in the table's order
     saved: SavedSet
+    _broken: int = 0  # the series that failed through no fault of their data
 
     @classmethod
     def of(cls, outcomes: Mapping[str, Outcome], asked: Spec, lam: float | None = None) -> "Batch":
@@ -40,6 +39,7 @@ class Batch(Presented):
             {name: each.table for name, each in outcomes.items() if each.table is not None},
             summary_of({name: each.facts for name, each in outcomes.items()}),
             SavedSet(asked=asked, lam=lam, members=tuple(each.member for each in outcomes.values())),
+            sum(each.is_broken for each in outcomes.values()),
         )
 
     @property
@@ -86,6 +86,7 @@ def adjust_all(
     {lam}
     executor
         Any `concurrent.futures` executor, Dask's included. By default the series are adjusted one after another.
+        If a process of a pool dies, the series that are left go to a new one.
     progress
         A function that is called after each series.
     by_series
@@ -146,7 +147,7 @@ def adjust_all(
 
     tasks = {name: task(name) for name in table.columns}
     vanished = {name: Task(name, None, Settings(previous=member)).run() for name, member in earlier.items()}
-    return Batch.of(_run(tasks, executor, progress) | vanished, asked, for_all)
+    return Batch.of(run_tasks(tasks, executor, progress) | vanished, asked, for_all)
 
 
 def save_set(batch: Batch, path: str | PathLike[str]) -> None:
@@ -157,7 +158,7 @@ def save_set(batch: Batch, path: str | PathLike[str]) -> None:
     batch
         A result of `adjust_all`.
     path
-        The file to write.
+        The file to write. One that exists is replaced whole, or else left as it was.
 
     Returns
     -------
@@ -175,7 +176,7 @@ def save_set(batch: Batch, path: str | PathLike[str]) -> None:
     ----------
     docs/library.md, which comes with the source.
     """
-    write_text(Path(path), batch.saved.dumps())
+    write_files([(Path(path), batch.saved.dumps())])
 
 
 def open_set(path: str | PathLike[str], executor: Executor | None = None, progress: Progress | None = None) -> Batch:
@@ -208,7 +209,7 @@ def open_set(path: str | PathLike[str], executor: Executor | None = None, progre
         member.name: Task(member.name, member.series.observations() if member.series else None, Settings.of(member))
         for member in saved.members
     }
-    return Batch.of(_run(tasks, executor, progress), saved.asked, saved.lam)
+    return Batch.of(run_tasks(tasks, executor, progress), saved.asked, saved.lam)
 
 
 def _as_set(previous: Batch | SavedSet | str | PathLike[str]) -> SavedSet:
@@ -217,19 +218,3 @@ def _as_set(previous: Batch | SavedSet | str | PathLike[str]) -> SavedSet:
     if not isinstance(previous, str | PathLike):
         raise InputError(f"previous must be a batch or the path of a saved set, not a {type(previous).__name__}.")
     return SavedSet.read(Path(previous))
-
-
-def _run(tasks: Mapping[str, Task], executor: Executor | None, progress: Progress | None) -> dict[str, Outcome]:
-    outcomes = {}
-    with ExitStack() as stack:
-        executor = executor or stack.enter_context(ThreadPoolExecutor(1))
-        futures = {executor.submit(Task.run, task): name for name, task in tasks.items()}
-        stack.callback(lambda: [future.cancel() for future in futures if not future.done()])
-        for future in as_completed(futures):
-            name, error = futures[future], future.exception()
-            outcomes[name] = (
-                tasks[name].failed(f"Unexpected {type(error).__name__}: {error}") if error else future.result()
-            )
-            if progress:
-                progress()
-    return {name: outcomes[name] for name in tasks}

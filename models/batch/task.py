@@ -8,7 +8,6 @@ import pandas as pd
 from ..analyses.update import Mode, Update, carried_on
 from ..errors import InputError
 from ..fitting.spans import within
-from ..limits import MAX_PERIODS
 from ..results.adjustment import Adjustment
 from ..selection.resolve import adjust_series, restore
 from ..series.observations import Observations, observe
@@ -68,6 +67,7 @@ class Outcome:
     facts: dict[str, Any]  # a row of the summary
     member: Member  # what a saved set keeps
     table: pd.DataFrame | None = None
+    is_broken: bool = False
 
 
 @dataclass(frozen=True)
@@ -95,13 +95,16 @@ class Task:
         facts = {"status": "failed", "attention": int(Attention.FAILED), "error": reason, **self._origin}
         return Outcome(facts, self.previous if self.previous and self.previous.specification else self._unadjusted())
 
+    def broke(self, reason: str) -> Outcome:
+        """A failure of the program or the machine, and not of the data."""
+        return replace(self.failed(reason), is_broken=True)
+
     def _unadjusted(self) -> Member:
         member = Member(name=self.name, asked=self.settings.asked, by_hand=self.settings.by_hand)
         try:
-            series = observe(self.data)
+            return member.model_copy(update={"series": StoredSeries.of(observe(self.data))})
         except InputError:  # the outcome gives this very reason
             return member
-        return member.model_copy(update={"series": StoredSeries.of(series)}) if len(series) <= MAX_PERIODS else member
 
     @property
     def _origin(self) -> dict[str, Any]:

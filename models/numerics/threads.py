@@ -1,11 +1,20 @@
-"""The kernels release the interpreter lock, so independent fits gain from a second thread."""
+"""Threads help between fits, since the kernels release the interpreter lock, and hinder inside one."""
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from threadpoolctl import threadpool_limits
+
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+
+
+def one_thread_each() -> threadpool_limits:
+    """The matrices are small and fits run side by side, so threads inside the linear algebra only get in the way."""
+    import scipy.linalg  # noqa: F401  (it has a library of its own, and only one that is loaded can be limited)
+
+    return threadpool_limits(1)
 
 
 def side_by_side(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:

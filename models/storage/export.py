@@ -6,7 +6,6 @@ import pprint
 import re
 import textwrap
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,6 @@ import pandas as pd
 from ..analyses.aggregation.comparison import Comparison
 from ..analyses.aggregation.criteria import Scorecard
 from ..engines import engine_of
-from ..errors import InputError
 from ..reading import to_csv
 from ..results.adjustment import Adjustment
 from ..results.result import Result
@@ -98,17 +96,6 @@ def comparison_csv(comparison: Comparison, scorecard: Scorecard) -> str:
         c.name: f"direct {c.direct:.6g}, indirect {c.indirect:.6g}, favours {c.favours}" for c in scorecard.criteria
     }
     return annotated_csv(_all_series(comparison), _verdict(comparison) | about | scores)
-
-
-def write_text(path: Path, text: str) -> None:
-    write_bytes(path, text.encode())
-
-
-def write_bytes(path: Path, data: bytes) -> None:
-    try:
-        path.write_bytes(data)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from error
 
 
 def python_call(adjustment: Adjustment) -> str:
