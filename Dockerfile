@@ -1,6 +1,6 @@
 FROM python:3.11-slim
 
-# numba needs a cache that it may write to, and neither the package nor a home folder is.
+# The kernels are compiled into this folder below. At run time it need only be read.
 ENV NUMBA_CACHE_DIR=/var/cache/seasonlens WEB_CONCURRENCY=2 PORT=8050 MALLOC_ARENA_MAX=2
 
 WORKDIR /opt/seasonlens
@@ -14,4 +14,5 @@ RUN python -c "from seasonlens.models.warm_up import warm_up; warm_up()"
 EXPOSE 8050
 # On another kind of processor than the one that built the image, the first start compiles again.
 HEALTHCHECK --start-period=180s --timeout=10s CMD python -c "import os, urllib.request as r; r.urlopen('http://127.0.0.1:%s/health' % os.environ['PORT'], timeout=8)"
-CMD exec gunicorn "seasonlens.app:warmed_server()" --bind "${HOST:-0.0.0.0}:$PORT" --preload --threads 8 --no-control-socket
+# gunicorn needs one writable folder. /dev/shm stays so when the root file system is read-only.
+CMD exec gunicorn "seasonlens.app:warmed_server()" --bind "${HOST:-0.0.0.0}:$PORT" --preload --threads 8 --no-control-socket --worker-tmp-dir /dev/shm

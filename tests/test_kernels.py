@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 
+import pytest
 from numpy.testing import assert_allclose
 
 IMPORT = "from seasonlens.models.numerics.compiling import inlined, kernel\n"
@@ -26,16 +27,67 @@ def python(code, folder=None, **environment):
     return json.loads(done.stdout)
 
 
-def test_a_change_in_another_file_reaches_a_cached_kernel(tmp_path):
+@pytest.fixture
+def toy(tmp_path):
     (tmp_path / "toy").mkdir()
     for name, text in PACKAGE.items():
         (tmp_path / "toy" / name).write_text(text)
+    return tmp_path
+
+
+@pytest.mark.usefixtures("toy")
+def test_a_change_in_another_file_reaches_a_cached_kernel(tmp_path):
     value_and_hits = "from toy.outer import total; print([total(1), len(total.stats.cache_hits)])"
     assert python(value_and_hits, tmp_path) == [102, 0]
     assert python(value_and_hits, tmp_path) == [102, 1]
     for file, old, new, expected in [("inner.py", "2 * x", "3 * x", 103), ("constants.py", "100", "200", 203)]:
         (tmp_path / "toy" / file).write_text(PACKAGE[file].replace(old, new))
         assert python(value_and_hits, tmp_path) == [expected, 0]
+
+
+REPORT = """
+import json, logging, logging.handlers, resource, numba
+from seasonlens.models.numerics import compiling, machine_code
+from toy.outer import total
+logging.getLogger("seasonlens").addHandler(said := logging.handlers.BufferingHandler(9))
+compiling._caches = {{kernel: own for kernel, own in compiling._caches.items() if "toy" in kernel.__module__}}
+{}
+ready = compiling.are_ready(total)
+print(json.dumps([total(1), ready, bool(total.stats.cache_hits), [record.getMessage() for record in said.buffer]]))
+"""
+
+
+def reported(toy, first="", **environment):
+    """The kernel's value, whether it was said to be ready, whether it came from the cache, and any warnings."""
+    return python(REPORT.format(first), toy, **{"NUMBA_CACHE_DIR": str(toy / "cache")} | environment)
+
+
+def test_a_damaged_or_foreign_cache_heals(toy):
+    assert reported(toy) == [102, False, False, []]
+    for damage in (lambda data: data[:40], lambda data: data[:900] + bytes(64) + data[964:]):
+        for path in (toy / "cache").iterdir():
+            path.write_bytes(damage(path.read_bytes()))
+        assert reported(toy) == [102, False, False, []]
+    assert reported(toy) == [102, True, True, []]
+    assert reported(toy, "numba.__version__ = '0.1'") == [102, False, False, []]
+
+
+def test_a_read_only_cache_is_read(toy):
+    reported(toy)
+    # Permissions do not hold back root, so the probe for a writable folder is made to fail.
+    refuse = "def refuse(path): raise PermissionError\nmachine_code.check_writable = refuse"
+    assert reported(toy, refuse) == [102, True, True, []]
+
+
+@pytest.mark.parametrize("fault", ["full", "nowhere"])
+def test_without_a_cache_it_runs_and_says_so_once(toy, fault):
+    (toy / "toy" / "__pycache__").touch()
+    nowhere = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(toy / "toy" / "inner.py"))
+    full = "resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    *outcome, (warning,) = reported(toy, full) if fault == "full" else reported(toy, **nowhere)
+    assert outcome == [102, False, False]
+    assert "cannot keep its compiled routines" in warning and "NUMBA_CACHE_DIR" in warning
+    assert not list(toy.glob("cache/*"))
 
 
 def test_a_second_start_compiles_nothing():

@@ -10,23 +10,27 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numba import config, njit
+
+from .machine_code import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # With NUMBA_DISABLE_JIT=1 every kernel runs as plain Python, and can be stepped through.
 INTERPRETED = bool(config.DISABLE_JIT)
+_caches: dict[object, KernelCache] = {}
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, keep the machine code on disk, and let other threads run meanwhile."""
     if INTERPRETED:
         return function
-    function.__qualname__ += f"_{_digest(function.__module__)}"  # numba names the cache's files after this
-    return njit(function, cache=True, nogil=True, error_model="numpy")
+    compiled = njit(function, nogil=True, error_model="numpy")
+    compiled._cache = _caches[compiled] = KernelCache(function, _digest(function.__module__))
+    return compiled
 
 
 def inlined(function: Function) -> Function:
@@ -34,9 +38,10 @@ def inlined(function: Function) -> Function:
     return njit(function, forceinline=True, error_model="numpy", _nrt=False, no_cpython_wrapper=True)
 
 
-def is_ready(compiled: Any) -> bool:
-    """Whether a kernel can run without being compiled first."""
-    return INTERPRETED or any(Path(compiled.stats.cache_path).glob(f"*.{compiled.__qualname__}-*.nbi"))
+def are_ready(*kernels: object) -> bool:
+    """Whether these kernels are in the cache, and no other that is there is damaged."""
+    files = {compiled: own.checked() for compiled, own in _caches.items()}
+    return INTERPRETED or (all(map(files.get, kernels)) and all(all(own.values()) for own in files.values()))
 
 
 @cache

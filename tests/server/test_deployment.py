@@ -39,7 +39,7 @@ def test_the_wheel_holds_the_whole_product_and_nothing_else(tmp_path):
     assert packed == {f"seasonlens/{name}" for name in expected}
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="gunicorn does not run on Windows")
+@pytest.mark.skipif(sys.platform != "linux", reason="the image is Linux's")
 def test_the_images_start_command_and_health_check_under_a_prefix(tmp_path):
     port = free_port()
     settings = {"HOST": "127.0.0.1", "PORT": str(port), "WEB_CONCURRENCY": "2", "SEASONLENS_PREFIX": "/tools/seasons"}
