@@ -26,6 +26,7 @@ from seasonlens.pages.common.delivery import deliver_lightly, once_ready
 from seasonlens.pages.common.faults import on_error
 from seasonlens.pages.common.guards import LARGEST_REQUEST_MB, guard
 from seasonlens.pages.common.handing import Application, hand_over, with_handed_files
+from seasonlens.pages.common.leaving import while_awaited
 
 PREFIX = f"/{os.environ.get('SEASONLENS_PREFIX', '').strip('/')}/".replace("//", "/")
 THREADS = 8
@@ -60,8 +61,9 @@ def _build() -> Dash:
     dash.layout = importlib.import_module("seasonlens.pages.shell.frame").layout()
     guard(dash.server)
     deliver_lightly(dash.server)
+    application = while_awaited(dash.server.wsgi_app)
     # Some proxies pass the prefix on and some strip it; the app answers at both addresses.
-    dash.server.wsgi_app = DispatcherMiddleware(dash.server.wsgi_app, {PREFIX.rstrip("/"): dash.server.wsgi_app})
+    dash.server.wsgi_app = DispatcherMiddleware(application, {PREFIX.rstrip("/"): application})
     return dash
 
 
@@ -106,6 +108,7 @@ def _listen(application: Application, host: str, port: int) -> tuple[Callable[[]
             host=host,
             port=port,
             threads=THREADS,
+            channel_request_lookahead=1,  # so that it notices a connection that closes during a request
             inbuf_overflow=buffer_bytes,
             outbuf_overflow=buffer_bytes,
             max_request_body_size=buffer_bytes,

@@ -33,7 +33,21 @@ seasonlens.triggeredBy = (property) =>
   (dash_clientside.callback_context.triggered || []).some((trigger) => trigger.prop_id === property);
 
 (() => {
-  const sent = new Map(); // each gate's last request, and the visit to a page that it was made on
+  const sent = new Map(); // each gate's last request, the visit to a page that it was made on, and its way to stop
+
+  /* The server stops work on a request once its connection closes. */
+  function abandon(call) {
+    call.request = "abandoned";
+    call.stopper.abort();
+  }
+
+  seasonlens.abandonOtherPages = () => {
+    for (const call of sent.values()) if (call.visit !== seasonlens.visit()) abandon(call);
+  };
+
+  /* For the body of a request by Dash, the signal that says if its gate has given up on it. */
+  seasonlens.signalFor = (body) =>
+    sent.get(body?.match?.(/"changedPropIds":\["([\w-]+)-request\.data"\]/)?.[1])?.stopper.signal;
 
   /* `values` are the named inputs, a folded panel's click count if it is one, and the busy flag. */
   seasonlens.gate = ({ name, names }, values) => {
@@ -44,11 +58,14 @@ seasonlens.triggeredBy = (property) =>
     if (replied || !last) flags.remove(inFlight);
     const closed = values.length > names.length + 1 && values[names.length] % 2 === 0;
     const given = values.slice(0, names.length);
-    if (closed || flags.contains(inFlight) || given.some((value) => value == null)) return dash_clientside.no_update;
     const request = Object.fromEntries(names.map((key, k) => [key, given[k]]));
+    // A reply for a λ that has been left is still worth drawing. One for another series or model is not.
+    const subject = JSON.stringify(request.analysis);
+    if (flags.contains(inFlight) && subject !== sent.get(name).subject) abandon(sent.get(name));
+    if (closed || flags.contains(inFlight) || given.some((value) => value == null)) return dash_clientside.no_update;
     if (JSON.stringify(request) === last) return dash_clientside.no_update;
     flags.add(inFlight);
-    sent.set(name, { visit, request: JSON.stringify(request) });
+    sent.set(name, { visit, subject, request: JSON.stringify(request), stopper: new AbortController() });
     return request;
   };
 })();

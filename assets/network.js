@@ -36,6 +36,7 @@ seasonlens.pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
   seasonlens.persist = async (...request) => {
     for (let drops = 0; drops < MOST_DROPS; ) {
       const response = await attempt(request).catch(() => null);
+      if (request[1]?.signal?.aborted) return new Response(null, { status: 204 }); // to Dash: change nothing
       if (response && !UNANSWERED.includes(response.status)) return response;
       if (!waiting && (await isUp())) {
         await seasonlens.pause(200 * ++drops);
@@ -77,9 +78,9 @@ seasonlens.pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
     }
   };
 
-  async function callback(request) {
+  async function callback([address, settings]) {
     try {
-      const response = await seasonlens.persist(...request);
+      const response = await seasonlens.persist(address, { ...settings, signal: seasonlens.signalFor(settings.body) });
       if (response.status === 413) seasonlens.tell(await response.clone().text());
       return response;
     } catch (error) {

@@ -166,6 +166,7 @@ window.dash_clientside = window.dash_clientside || {};
       const isFirst = !page;
       if (arrived.visit === page?.visit) return dash_clientside.no_update;
       page = arrived;
+      seasonlens.abandonOtherPages();
       shown = new Map([...shown].filter(([name]) => seasonlens.isInFrame(name.split(" ")[0])));
       if (isFirst) seasonlens.working(start());
       else seasonlens.send({ do: "show", passing: true });

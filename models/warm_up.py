@@ -1,18 +1,18 @@
 """Compile every kernel, or load it from numba's cache, before a user has to wait for it."""
 
-from .analyses.forward_search.steps import run_search
+from .analyses.forward_search.steps import take_steps
 from .analyses.teaching import rising_series
 from .api import adjust, diagnose, forecast, forward_search
 from .engines import ARIMA
 from .engines.arima.classical import sweep
-from .numerics.compiling import is_ready
+from .numerics.compiling import are_ready
 
-COMPILING = "Compiling the statistical routines. This happens once, and takes about a minute."
+COMPILING = "Compiling the statistical routines. This takes about a minute, and later starts reuse them."
 
 
 def is_compiled() -> bool:
     """Whether the cache holds the kernels that `warm_up` comes to last."""
-    return is_ready(run_search) and is_ready(sweep)
+    return are_ready(take_steps, sweep)
 
 
 def warm_up() -> None:

@@ -15,6 +15,7 @@ from ..numerics.arrays import Floats, Mask
 from ..series.observations import Observations
 from ..spec import Spec
 from ..statespace.smoother import Signal, Smoother
+from ..system.stopping import stop_if_abandoned
 from .fitter import Estimate, Fitter
 from .sample import PREPARING_OPTIONS, Sample, prepare, span_labels
 
@@ -131,6 +132,7 @@ class Model:
 
     def fit(self, lam: float, start: Estimate | None = None) -> "Fit":
         """Estimate at one λ. A `start` makes it quicker, but then it may stop at a lower peak."""
+        stop_if_abandoned()
         self.check_length()
         z = self.working(lam)
         return Fit(self, self.scale(lam), z, self.fitter.estimate(z, self.design.matrix, start))

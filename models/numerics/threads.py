@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -20,4 +21,9 @@ def one_thread_each() -> threadpool_limits:
 def side_by_side(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
     """In the order of the items. Two threads at most, so that one request cannot take over a server."""
     with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(work, items))
+        # In the caller's context, which knows whether anybody is still waiting.
+        futures = [pool.submit(copy_context().run, work, item) for item in items]
+        try:
+            return [future.result() for future in futures]
+        finally:
+            pool.shutdown(cancel_futures=True)

@@ -23,6 +23,8 @@ exports.load = (scripts, given = {}) => {
     elements,
     fire: (kind, event) => listeners.filter(([each]) => each === kind).map(([, listener]) => listener(event)),
     console,
+    AbortController,
+    Response,
     setTimeout: (resume) => setImmediate(resume),
     clearTimeout() {},
     MutationObserver: class {},

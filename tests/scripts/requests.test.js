@@ -19,6 +19,28 @@ test("a gate keeps one request in flight, sends the newest next, and starts afre
   assert.deepEqual(gate(2), { lam: 2 });
 });
 
+test("a request is broken off when its series or its page is left, but not when λ moves", async () => {
+  const fetch = (_, { signal }) => new Promise((_, reject) => signal.addEventListener("abort", reject));
+  const page = load(["live", "network"], { fetch });
+  function gate(analysis, lam, replied = false) {
+    page.dash_clientside.callback_context.triggered = replied ? [{ prop_id: "fan-busy.data" }] : [];
+    return plain(page.seasonlens.gate({ name: "fan", names: ["analysis", "lam"] }, [analysis, lam, false]));
+  }
+  const body = JSON.stringify({ changedPropIds: ["fan-request.data"] });
+  gate("first", 0);
+  const reply = page.fetch("/_dash-update-component", { body });
+  gate("first", 1);
+  assert.equal(page.seasonlens.signalFor(body).aborted, false);
+  gate("second", 1);
+  assert.equal((await reply).status, 204);
+  assert.deepEqual(gate("first", 0, true), { analysis: "first", lam: 0 });
+  page.seasonlens.abandonOtherPages();
+  assert.equal(page.seasonlens.signalFor(body).aborted, false);
+  page.components.page.data = { visit: "second" };
+  page.seasonlens.abandonOtherPages();
+  assert.equal(page.seasonlens.signalFor(body).aborted, true);
+});
+
 test("a folded panel is drawn only while it is open", () => {
   const { seasonlens } = load(["live"]);
   const gate = (clicks) => plain(seasonlens.gate({ name: "panel", names: ["lam"] }, [1, clicks, false]));

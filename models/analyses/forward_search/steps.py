@@ -9,6 +9,7 @@ from ...engines.structural.likelihood import Filtered, Problem
 from ...numerics.arrays import Floats, Ints, Mask
 from ...numerics.compiling import kernel
 from ...numerics.rows import dot
+from ...system.stopping import stop_if_abandoned
 
 # A step stops within a twentieth of a standard error of the maximum, which no chart can show.
 _TOLERANCE = 1e-3
@@ -19,6 +20,8 @@ _LAST_GAIN = 0.03
 _GROWTH_BETWEEN_RESTARTS = 0.025
 # Anything smaller is rounding error.
 _NEGLIGIBLE = 1e-8
+# Steps times the series' length. Compiled code cannot be stopped, so it works for about a tenth of a second at a time.
+_DATES_IN_A_STRETCH = 100_000
 
 
 class Steps(NamedTuple):
@@ -28,6 +31,16 @@ class Steps(NamedTuple):
     scores: Floats
     variances: Floats
     t_ratios: Floats
+
+
+class Reached(NamedTuple):
+    """What one stretch of steps hands on to the next."""
+
+    variances: Floats
+    filtered: Filtered
+    log_sum: float
+    restarts: int
+    next_restart: float  # a size of the subset
 
 
 @kernel
@@ -94,27 +107,46 @@ def _next_to_enter(squares: Floats, observed: Mask, inside: Mask, period: int, p
     return best
 
 
-@kernel
 def run_search(problem: Problem, observed: Mask, start: Mask, logs: Floats, proportional: bool) -> Steps:
     """Grow the subset from `start` to all that is observed. `logs` are those of the series that z is made of."""
-    inside, outside = start.copy(), observed.copy()
-    size, log_sum, count = 0, 0.0, 1
+    inside, count = start.copy(), 1 + int(np.sum(observed & ~start))
+    steps = Steps(np.full(count, -1), np.empty(count), np.empty((count, 5)), np.empty((count, problem.regressors)))
+    variances, filtered = maximise(problem, inside)
+    reached = Reached(variances, filtered, float(np.cumsum(logs[start])[-1]), 0, int(start.sum()) + 3.0)
+    stretch = max(_DATES_IN_A_STRETCH // len(observed), 1)
+    for first in range(0, count, stretch):
+        stop_if_abandoned()
+        stop = min(first + stretch, count)
+        reached = take_steps(problem, observed, inside, logs, proportional, steps, reached, first, stop)
+    return steps
+
+
+@kernel
+def take_steps(
+    problem: Problem,
+    observed: Mask,
+    inside: Mask,
+    logs: Floats,
+    proportional: bool,
+    steps: Steps,
+    reached: Reached,
+    first: int,
+    stop: int,
+) -> Reached:
+    """Fill in these rows of `steps`, adding their dates to `inside`."""
+    variances, filtered, log_sum, restarts, next_restart = reached
+    outside, size = observed.copy(), 0
     for t in range(len(inside)):
         outside[t] = observed[t] and not inside[t]
         size += inside[t]
-        log_sum += logs[t] if inside[t] else 0.0
-        count += outside[t]
-    steps = Steps(np.full(count, -1), np.empty(count), np.empty((count, 5)), np.empty((count, problem.regressors)))
-    variances, filtered = maximise(problem, inside)
-    restarts, next_restart = 0, size + 3.0
-    for step in range(count):
+    for step in range(first, stop):
         if step:
             squares = squared_residuals(problem, filtered, inside, outside)
             date = _next_to_enter(squares, observed, inside, len(problem.volatile), proportional)
             steps.entered[step], inside[date], outside[date] = date, True, False
             size, log_sum = size + 1, log_sum + logs[date]
             # The last step is the whole-sample fit, whichever way the search went.
-            last = step == count - 1
+            last = step == len(steps.scores) - 1
             variances, filtered = (
                 maximise(problem, inside) if last else climb(problem, inside, variances, _TOLERANCE, _LAST_GAIN)
             )
@@ -129,4 +161,4 @@ def run_search(problem: Problem, observed: Mask, start: Mask, logs: Floats, prop
             steps.variances[step, i] = variances[i] * filtered.scale
         for j, ratio in enumerate(_t_ratios(problem, filtered)):
             steps.t_ratios[step, j] = ratio
-    return steps
+    return Reached(variances, filtered, log_sum, restarts, next_restart)
