@@ -4,7 +4,7 @@ from .analyses.forward_search.steps import take_steps
 from .analyses.teaching import rising_series
 from .api import adjust, diagnose, forecast, forward_search
 from .engines import ARIMA
-from .engines.arima.classical import sweep
+from .engines.arima.classical import back_forecast
 from .numerics.compiling import are_ready
 
 COMPILING = "Compiling the statistical routines. This takes about a minute, and later starts reuse them."
@@ -12,7 +12,7 @@ COMPILING = "Compiling the statistical routines. This takes about a minute, and 
 
 def is_compiled() -> bool:
     """Whether the cache holds the kernels that `warm_up` comes to last."""
-    return are_ready(take_steps, sweep)
+    return are_ready(take_steps, back_forecast)
 
 
 def warm_up() -> None:

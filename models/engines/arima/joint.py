@@ -11,10 +11,10 @@ from ...fitting.profile import Profile
 from ...limits import LAMBDA_MAX, LAMBDA_MIN
 from ...notes import NO_CURVATURE
 from ...numerics.arrays import Floats
-from .classical import back_forecast_residuals
+from .classical import back_forecast
 from .fitter import ArimaFitter, arima_fitter
 from .likelihood import evaluate
-from .sarima import Sarima, parameter_names
+from .sarima import parameter_names
 
 _NUDGE = 1e-3
 _CONTOUR_POINTS = 19
@@ -74,7 +74,7 @@ def _concentrated(fit: Fit, fitter: ArimaFitter) -> Callable[[Floats], tuple[flo
         if fitter.is_exact:
             exact = evaluate(problem, point[:k].copy())
             return exact.loglik, exact.residuals, -scale.unit * exact.weights[count, problem.gaps : count]
-        columns = back_forecast_residuals(problem.data, Sarima.of(fitter.order, problem.period, point[:k]))
+        columns = back_forecast(problem.data, point[:k], problem.counts, problem.period, problem.regressors)[0]
         coefficients = np.linalg.lstsq(columns[:, :count], columns[:, count])[0]
         return np.nan, columns[:, count] - columns[:, :count] @ coefficients, scale.unit * coefficients
 
