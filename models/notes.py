@@ -224,6 +224,12 @@ NO_MEAN = NoteKind(
     "The median is given instead, with an approximate standard deviation.",
     brief="The median stands in",
 )
+MEAN_OUTSIDE = NoteKind(
+    "The mean lies outside its own 95% limits for {dates}: at λ = {lam} a far tail of the distribution outweighs all "
+    "the rest. Use the median there, or a λ nearer to 1.",
+    warns=True,
+    brief="The mean is outside its band",
+)
 UNBOUNDED = NoteKind(
     "The upper limit is unbounded for {dates}: at λ = {lam} it passes the largest value that the transformation can "
     "express. A larger λ avoids this.",

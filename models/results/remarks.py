@@ -13,7 +13,7 @@ from ..fitting.choices import Choices
 from ..fitting.model import Fit, Model
 from ..fitting.sample import Sample
 from ..notes import Note
-from ..numerics.arrays import Mask
+from ..numerics.arrays import Ints, Mask
 from ..significance.seasonality import is_seasonal
 from ..wording import counted, listed, number
 from .bands import Bands
@@ -31,8 +31,9 @@ def on_adjustment(choices: Choices, bands: Bands) -> Iterator[Note]:
     yield from on_fit(choices, fit)
     yield from _on_level(decomposition)
     yield from on_range(sa, fit)
-    for note in on_range(bands.trend, fit) if not sa.no_mean.any() else ():
-        yield notes.ABOUT(subject="The trend", note=note)
+    for note in on_range(bands.trend, fit):
+        if note.kind is notes.MEAN_OUTSIDE or not sa.no_mean.any():
+            yield notes.ABOUT(subject="The trend", note=note)
     yield from decomposition.extraction.notes
     if bands.plausible:
         yield notes.FULL_BAND()
@@ -62,18 +63,26 @@ def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
     yield from _on_outliers(fit)
 
 
-def on_range(estimate: BandedEstimate, fit: Fit, first: int = 0) -> Iterator[Note]:
-    """Explain values that run into the end of the transformation's range; `first` is the first one's date."""
+def on_range(estimate: BandedEstimate, fit: Fit, positions: Ints | None = None) -> Iterator[Note]:
+    """Explain values that run into the end of the transformation's range. `positions` are their dates, if not all."""
 
     def dates(flags: Mask) -> str:
-        return fit.model.series.spoken_list(first + np.flatnonzero(flags), most=4)
+        return fit.model.series.spoken_list(np.flatnonzero(flags) if positions is None else positions[flags], most=4)
 
     if estimate.no_mean.any():
         yield notes.NO_MEAN(lam=number(fit.lam, 4), dates=dates(estimate.no_mean))
+    if (outside := _has_mean_outside(estimate)).any():
+        yield notes.MEAN_OUTSIDE(lam=number(fit.lam, 4), dates=dates(outside))
     if np.isinf(estimate.upper).any():
         yield notes.UNBOUNDED(lam=number(fit.lam, 4), dates=dates(np.isinf(estimate.upper)))
     if estimate.truncated.any():
         yield notes.BEYOND_POLE(dates=dates(estimate.truncated))
+
+
+def _has_mean_outside(estimate: BandedEstimate) -> Mask:
+    """By more than rounding, since a band may have no width at all."""
+    beyond = np.fmax(estimate.mean - estimate.upper, estimate.lower - estimate.mean)
+    return beyond > _ROUNDING * np.nanmax(np.abs(estimate.median), initial=0)
 
 
 def cure_for_level(model: Model) -> Note:

@@ -1,6 +1,8 @@
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
@@ -174,3 +176,20 @@ def test_against_ansleys_table_9():
     ratios = (table["upper"] - table["forecast"]) / limits
     assert ratios.is_monotonic_increasing
     assert 1 < ratios.iloc[0] < 1.1
+
+
+@pytest.mark.parametrize("method", ["structural", "arima", "x11"])
+def test_a_mean_outside_its_own_band_always_has_its_note(method):
+    seen = set()
+    for seed, lam in product((5, 14, 26, 35), (-0.05, -0.01, 0, 1)):
+        values = np.exp(5 + 2 * np.random.default_rng(seed).standard_normal(13))
+        y = pd.Series(values, pd.period_range("2010Q1", periods=13, freq="Q"))
+        for result, names in (
+            (forecast(y, 8, lam, method=method), ["mean"]),
+            (adjust(y, lam, method=method), ["sa", "trend"]),
+        ):
+            table = result.table.rename(columns={"upper": "mean_upper"})
+            outside = any((table[name] > 1.000001 * table[f"{name}_upper"].abs()).any() for name in names)
+            assert outside == any("outside its own 95% limits" in note for note in result.notes)
+            seen.add(outside)
+    assert seen == {True, False}

@@ -15,7 +15,7 @@ from ...fitting.extraction import PARTS
 from ...fitting.model import Fit
 from ...lazy import lazy
 from ...limits import MAX_HORIZON
-from ...notes import FORECAST_AT_ZERO, FORECAST_NEGATIVE, FULL_LIMITS, Note
+from ...notes import FORECAST_AT_ZERO, FORECAST_NEGATIVE, FULL_LIMITS, MEAN_OUTSIDE, Note
 from ...numerics.arrays import Floats, Mask
 from ...results.correction import Correction, floor_of, zero_at
 from ...results.plausible import Estimates, plausible_for
@@ -91,7 +91,14 @@ class Forecast(Result):
     @property
     def remarks(self) -> list[Note]:
         n, ahead = len(self.series), self._ahead
-        remarks = [*on_fit(self.choices, self.fit, self.horizon), *on_range(ahead, self.fit, n)]
+        remarks = [
+            *on_fit(self.choices, self.fit, self.horizon),
+            *on_range(ahead, self.fit, n + np.arange(self.horizon)),
+        ]
+        if len(gaps := np.flatnonzero(self.model.sample.missing)):
+            remarks += [
+                note for note in on_range(self._estimate(gaps, 0.95), self.fit, gaps) if note.kind is MEAN_OUTSIDE
+            ]
         lowest = max(floor_of(self.model).floor, -np.inf if self.lam == 1 else -self.fit.scale.shift)
         if len(cut_off := np.flatnonzero((ahead.median <= lowest) & ~self._closed[n:])):
             remarks.append(FORECAST_AT_ZERO(dates=self.series.spoken_list(n + cut_off, most=4)))
