@@ -162,3 +162,20 @@ def test_on_the_command_line(tmp_path, capsys):
     ):
         assert main(["adjust", *wrong]) == 2
         assert len(capsys.readouterr().err.splitlines()) == 1
+
+
+@pytest.mark.parametrize("method", ["structural", "arima", "x11"])
+@pytest.mark.parametrize(("lam", "mode"), [("auto", "frozen"), ("auto", "refit"), (0.5, "frozen"), (0.5, "again")])
+def test_an_update_takes_a_first_zero_for_a_shutdown(method, lam, mode):
+    y = base()
+    earlier = adjust(y[:-1], lam, method=method)
+    later = update(earlier, y.mask(y.index == y.index[-1], 0), mode=mode).adjustment
+    assert later.lam == earlier.lam and later.table["sa"].iloc[-1] == 0
+    assert_allclose(later.table["sa"][:-1], earlier.table["sa"], rtol=0.005)
+    assert any("taken for a shutdown" in note for note in later.notes)
+
+
+def test_an_update_with_a_first_negative_value_advises_nothing_that_it_does_not_take():
+    y = base()
+    with pytest.raises(InputError, match=r"earlier λ = 0 .* December 2019\. Correct the data, or adjust .* afresh\.$"):
+        update(adjust(y[:-1], 0), y.mask(y.index == y.index[-1], -1))

@@ -3,11 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from ..engines import engine_of
 from ..errors import InputError
 from ..fitting.choices import Choices
+from ..fitting.sample import prepare
 from ..fitting.spans import within
 from ..lazy import lazy
 from ..notes import CALENDAR_CORRECTED, sentences
@@ -17,7 +19,7 @@ from ..selection.outliers import find_new_outliers
 from ..selection.resolve import adjust_series
 from ..series.observations import Observations
 from ..spec import Spec
-from ..wording import amount, counted
+from ..wording import amount, counted, number
 
 Mode = Literal["frozen", "refit", "again"]
 # How each mode ends the sentence "3 new months, with …".
@@ -108,13 +110,30 @@ def carried_on(previous: Adjustment, series: Observations, mode: Mode, asked: Sp
     old, new_dates = previous.series, _beyond(previous.series, series)
     asked, kept = (within(spec, series, written_for=old) for spec in (asked, kept))
     if mode == "again":
-        choices = adjust_series(series, asked.for_method(asked.method)).choices
+        choices = adjust_series(series, _fit_for_lambda(series, asked, asked).for_method(asked.method)).choices
     else:
+        kept = _fit_for_lambda(series, kept, asked)
         choices = _as_kept(series, kept.for_method(kept.method), asked, previous if mode == "frozen" else None)
         if asked.left_open(["outliers"]) and new_dates:
             choices = choices.with_model(find_new_outliers(choices.fit, asked, since=new_dates[0]).model)
     # What was asked for is handed on, so that a later update can still make those choices again.
     return Adjustment.of(replace(choices, asked=asked))
+
+
+def _fit_for_lambda(series: Observations, spec: Spec, asked: Spec) -> Spec:
+    """A first zero would hold λ at 1. So that the earlier λ can stay, it is taken for a shutdown, as a note says."""
+    if isinstance(lam := spec.lam, str) or lam == 1:
+        return spec
+    if asked.zeros == "auto" and prepare(series, spec).held:
+        spec = spec.replace(zeros="closed")
+    sample = prepare(series, spec)
+    if sample.held:
+        dates = series.spoken_list(np.flatnonzero(sample.values + spec.shift <= 0))
+        raise InputError(
+            f"The earlier λ = {number(lam, 4)} needs positive values, and the series is not positive in {dates}. "
+            "Correct the data, or adjust the series afresh."
+        )
+    return spec
 
 
 def _as_kept(series: Observations, kept: Spec, asked: Spec, frozen: Adjustment | None) -> Choices:
