@@ -204,9 +204,13 @@ def _count(text: str) -> int:
     return int(text)
 
 
+def _number(text: str) -> float:
+    return float(text.replace("−", "-").replace(",", "."))
+
+
 def _power(text: str) -> float | str:
     try:
-        return text if text in ("auto", "log-or-level") else float(text)
+        return text if text in ("auto", "log-or-level") else _number(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number, auto or log-or-level") from None
 
@@ -257,6 +261,8 @@ def _json_or_text(text: str) -> Any:
 
 def _weights(text: str) -> dict[str, float]:
     try:
-        return {name.strip(): float(weight) for name, weight in (item.rsplit("=", 1) for item in text.split(","))}
+        # Bare digits after a comma are decimals, as in 0,5.
+        items = (item.rsplit("=", 1) for item in re.split(r",(?!\d+(?:,|$))", text))
+        return {name.strip(): _number(weight) for name, weight in items}
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of weights, as in exports=1,imports=-1") from None

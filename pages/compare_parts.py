@@ -23,6 +23,7 @@ from ..workspace.cache import remembered
 from ..workspace.record import EXAMPLE_OF_PARTS
 from ..workspace.table import Table
 from .common.page import Change, Page, Props, Situation
+from .common.typed import typed_number
 
 _MEGABYTES = 120
 _ADVICE = "Tick the parts, and give each a weight: 1 to add it, −1 to subtract it."
@@ -123,10 +124,8 @@ def setup_of(choice: Choice) -> Setup:
 
 
 def _typed_weight(situation: Situation, change: Change) -> Action:
-    try:
-        weight = float(str(change.value).replace("−", "-").replace(",", "."))
-    except ValueError as error:
-        raise InputError(f"The weight of “{change.of}” must be a number, such as 1, −1 or 0.5.") from error
+    if (weight := typed_number(change.value)) is None:
+        raise InputError(f"The weight of “{change.of}” must be a number, such as 1, −1 or 0.5.")
     return situation.action(SetWeight, part=change.of, weight=weight)
 
 

@@ -15,6 +15,7 @@ from ...workspace import wording
 from ...workspace.actions import Action, KeepAsListed, MoveLambda, SetMode, SetOptions, Tick
 from ...workspace.wishes import Wishes, key_of
 from ..common.page import Change, Control, Props, Situation
+from ..common.typed import typed_number
 from .in_force import in_force
 
 # The controls that each show one field of the view.
@@ -98,6 +99,16 @@ def sets_one(name: str) -> Control:
     return sets(lambda _, value: {name: getattr(Spec(), name) if value in (None, "") else value})
 
 
+def _sets_number(name: str) -> Control:
+    """Text that is no number is passed on, for the option to refuse in its own words."""
+
+    def control(situation: Situation, change: Change) -> Action:
+        number = typed_number(change.value)
+        return sets_one(name)(situation, change if number is None else Change(number))
+
+    return control
+
+
 def _asked(situation: Situation) -> Spec:
     return situation.target.in_force().spec()
 
@@ -128,12 +139,8 @@ def _calendar(situation: Situation, value: Any) -> dict[str, Any]:
 def _typed_lambda(situation: Situation, change: Change) -> Action:
     if change.value is None or not str(change.value).strip():
         return situation.action(MoveLambda, lam=None)
-    top, _, bottom = str(change.value).replace("−", "-").replace(",", ".").partition("/")
-    try:
-        lam = float(top) / float(bottom or 1)
-    except (ValueError, ZeroDivisionError):
-        lam = float("nan")
-    if not LAMBDA_MIN <= lam <= LAMBDA_MAX:
+    lam = typed_number(change.value)
+    if lam is None or not LAMBDA_MIN <= lam <= LAMBDA_MAX:
         raise InputError("λ must be a number from −1 to 2, such as 0.25 or 1/3.")
     return situation.action(MoveLambda, lam=lam)
 
@@ -141,8 +148,9 @@ def _typed_lambda(situation: Situation, change: Change) -> Action:
 _OF_OPTIONS: dict[str, Control] = {
     **{
         name: sets_one(name)
-        for name in (*_PLAIN, *_FILTERS, "keep_level", "non_negative", "shift", "country", "volatile_seasons")
+        for name in (*_PLAIN, *_FILTERS, "keep_level", "non_negative", "country", "volatile_seasons")
     },
+    **{name: _sets_number(name) for name in ("outlier_threshold", "shift")},
     **{name: _detection(name) for name in DATED},
     **{control: _ticks(name) for name, control in _LISTS.items()},
     "calendar": sets(_calendar),
