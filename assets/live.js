@@ -3,6 +3,9 @@
 window.seasonlens = window.seasonlens || {};
 window.dash_clientside = window.dash_clientside || {};
 
+// Dash's dropdowns use names as the keys of plain objects. Without this accessor, "__proto__" is a name like any other.
+Reflect.deleteProperty(Object.prototype, "__proto__");
+
 /* The server's HTML components as plain elements. Text stays text. */
 seasonlens.elementsOf = (node) => {
   if (Array.isArray(node)) return node.flatMap(seasonlens.elementsOf);

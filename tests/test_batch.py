@@ -1,3 +1,4 @@
+import csv
 import io
 import json
 from pathlib import Path
@@ -10,8 +11,11 @@ from distributed import Client, LocalCluster
 
 from seasonlens.cli import main
 from seasonlens.models import InputError, adjust, adjust_all, open_set, read_table, save_set, update
+from seasonlens.models.batch.files import summary_csv, tidy_csv
+from seasonlens.models.batch.folder import with_file_names
 from seasonlens.models.batch.overview import common_lambda
-from seasonlens.models.reading import to_csv
+from seasonlens.models.reading import ReadOptions, read_bytes, to_csv
+from seasonlens.workspace.files import Files
 from support import base
 
 TABLE = pd.DataFrame({"=a": base(1), "flat": base() * 0 + 3, "../b": base(2)[24:], "short": base(3)[:20]})
@@ -167,3 +171,18 @@ def test_sets_and_whole_files_on_the_command_line(tmp_path, monkeypatch, capsys)
     assert book.sheetnames == ["Data", "Adjusted", "Lower", "Upper", "Trend", "Summary", "Settings"]
     assert (book["Upper"]["B1"].value, book["Upper"]["B1"].data_type) == ("=a", "s")
     assert book["Upper"]["B2"].value == pytest.approx(expected["sa_upper"].iloc[0])
+
+
+def test_names_stay_text(tmp_path):
+    names = ["x" * 501, "a;=2+2", 'b;"=1', "बिक्री मासिक"]
+    table = pd.DataFrame({name: base(k)[:48] for k, name in enumerate([*names, "y" * 40_000])})
+    save_set(batch := adjust_all(table, 0), tmp_path / "set.json")
+    assert list(open_set(tmp_path / "set.json").tables) == names
+    assert list(with_file_names(batch)["file"][1:4]) == ["2-a-2-2.csv", "3-b-1.csv", "4-बिक्री-मासिक.csv"]
+    for text in (tidy_csv(batch), summary_csv(batch.rows), to_csv(table[names])):
+        as_in_europe = csv.reader(io.StringIO(text), delimiter=";")
+        assert not [cell for row in as_in_europe for cell in row if cell.startswith("=")]
+    for text in (tidy_csv(batch), to_csv(table[names])):
+        assert any(name.startswith("a;=2+2") for name in read_bytes(text.encode()).table)
+    on_page = Files([batch.saved.dumps().encode()])
+    assert next(iter(on_page.reading(on_page.digests[0], ReadOptions()).table)) == "x" * 300

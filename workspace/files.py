@@ -11,8 +11,10 @@ from cachetools.keys import hashkey
 
 from ..models.batch.sets import Member, SavedSet, is_a_set
 from ..models.errors import InputError
+from ..models.limits import MAX_NAME_LENGTH
 from ..models.notes import CALENDAR_CORRECTED, sentences
 from ..models.reading import Reading, ReadOptions, names_an_analysis, read_bytes, to_csv
+from ..models.reading.assembly.headers import unique_names
 from ..models.reading.excerpt import Excerpt
 from ..models.series.examples import example_bytes
 from ..models.spec import Spec
@@ -67,6 +69,13 @@ class Files:
         return _reading(self, digest, options.model_copy(update={"labels": True}))
 
 
+def _with_short_names(contents: SavedSet) -> SavedSet:
+    """A name that is too long for the page is cut as the reader would cut it, so that it matches a table's."""
+    names = [member.name for member in contents.members]
+    cut = {name: short for name, short in zip(names, unique_names(names), strict=True) if len(name) > MAX_NAME_LENGTH}
+    return contents.matched(cut.get)
+
+
 # A digest stands for the whole of a file, so these two are keyed by their whole input too.
 @remembered(
     32,
@@ -78,12 +87,12 @@ class Files:
 def _archive(files: Files, digest: str) -> Archive | None:
     data = files.data(digest)
     if is_a_set(data):
-        return Archive(SavedSet.loads(data))
+        return Archive(_with_short_names(SavedSet.loads(data)))
     if not (saved.looks_saved(data) and names_an_analysis(data)):
         return None
     adjustment = saved.loads(data)
     one = SavedSet(asked=Spec(), members=(Member.of(adjustment.series.name, adjustment, by_hand=False),))
-    return Archive(one, True, tuple(sentences(adjustment.choices.notes_of(CALENDAR_CORRECTED))))
+    return Archive(_with_short_names(one), True, tuple(sentences(adjustment.choices.notes_of(CALENDAR_CORRECTED))))
 
 
 @remembered(

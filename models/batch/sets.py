@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..results.adjustment import Adjustment
-from ..spec import Lambda, Name, Spec
+from ..spec import Lambda, Spec
 from ..storage.saved import SET_FORMAT, StoredSeries, parsed, reopened
 from ..strict import Strict
 
@@ -22,7 +22,7 @@ _MARK = re.compile(rb'\s*\{\s*"format"\s*:\s*"' + SET_FORMAT.encode())
 class Member(Strict):
     """One series of a set. One that could not be adjusted has no specification, and perhaps no usable values."""
 
-    name: Name
+    name: str  # of any length, so that a series which is refused for its name can still be listed
     series: StoredSeries | None = None
     specification: Spec | None = None
     asked: Spec = Spec()

@@ -12,7 +12,9 @@ from ..series.observations import observe
 
 # Numbers that publishers write for "missing".
 MISSING_CODES = (-99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0)
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_FORMULA = r"""['"]*[=+\-@\t\r]"""
+# Where the decimal mark is a comma, a spreadsheet cuts a line at semicolons, whatever quotes stand around them.
+_CELL_START = r"(?:^|(?<=[;\t\r\n]))"
 
 
 def to_csv(table: pd.DataFrame) -> str:
@@ -46,9 +48,9 @@ def _number(value: float) -> str:
 
 
 def guarded(name: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
-    return f"'{name}" if _FORMULA.match(name) else name
+    """An apostrophe keeps a spreadsheet from running a name, or a part of it, as a formula."""
+    return re.sub(f"{_CELL_START}(?={_FORMULA})", "'", name)
 
 
 def unguarded(name: str) -> str:
-    return name[1:] if name.startswith("'") and _FORMULA.match(name) else name
+    return re.sub(f"{_CELL_START}'(?={_FORMULA})", "", name)

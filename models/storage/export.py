@@ -3,8 +3,8 @@
 import csv
 import io
 import pprint
-import re
 import textwrap
+import unicodedata
 from collections.abc import Mapping
 
 import numpy as np
@@ -21,7 +21,9 @@ from .xlsx import workbook
 
 def file_stem(name: str) -> str:
     """A series' name, made safe to stand in a file name."""
-    return re.sub(r"[\W_]+", "-", name).strip("-")[:60] or "series"
+    # Letters, numbers and marks: in Devanagari or Thai, a vowel is a mark.
+    kept = "".join(character if unicodedata.category(character)[0] in "LNM" else " " for character in name)
+    return "-".join(kept.split())[:60] or "series"
 
 
 def all_components(adjustment: Adjustment) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from pydantic import Field
 from ..effects.calendar import EFFECT_NAMES, corrected_effects
 from ..errors import InputError
 from ..fitting.choices import Choices
-from ..limits import MAX_PERIODS
+from ..limits import MAX_PERIODS, MAX_SAVED_NAME_LENGTH
 from ..notes import CALENDAR_CORRECTED
 from ..results.adjustment import Adjustment
 from ..selection.resolve import restore
@@ -30,7 +30,7 @@ _MONTH_CODES = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "
 
 
 class StoredSeries(Strict):
-    name: Name
+    name: Annotated[str, Field(max_length=MAX_SAVED_NAME_LENGTH)]
     start: Name
     frequency: Literal[4, 12]
     anchor: Annotated[str, Field(pattern=f"^Q-({'|'.join(_MONTH_CODES)})$")] | None = None  # of fiscal quarters

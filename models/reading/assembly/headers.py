@@ -83,7 +83,7 @@ def _telling_rows(cells: Ints) -> list[Ints]:
 
 
 def heading_text(grid: Grid, code: int) -> str:
-    return unguarded(re.sub(r"\s*[\n\t]\s*", " ", grid.text(code)[: 2 * MAX_NAME_LENGTH]))
+    return re.sub(r"\s*[\n\t]\s*", " ", unguarded(grid.text(code)[: 2 * MAX_NAME_LENGTH]))
 
 
 def unique_names(names: list[str]) -> list[str]:

@@ -12,6 +12,7 @@ from ..grid import BLANK
 from ..numerals import is_missing
 from ..tables.layout import Layout
 from ..words import JOINT, is_title_heading, is_value_heading, without_footnote
+from ..writing import unguarded
 from .headers import heading_text, name_rows, rows_above, unique_names
 from .labels import UNNAMED, Descriptor, Name, describe, tidy
 
@@ -35,7 +36,7 @@ def series_names(layout: Layout, header: Ints, rows: Ints, columns: Ints, keys: 
         return JOINT.join(of_group if of_group and len(columns) == 1 else [*of_group, of_column])
 
     plain_keys = [
-        [grid.text(code) for code in row if code not in (BLANK, layout.unnamed_key)]
+        [unguarded(grid.text(code)) for code in row if code not in (BLANK, layout.unnamed_key)]
         for row in grid.codes[leaders][:, keys].tolist()
     ]
     pairs = list(product(zip(plain_keys, of_groups, strict=True), of_columns))
