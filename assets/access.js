@@ -2,12 +2,18 @@
 
 window.seasonlens = window.seasonlens || {};
 
+/* The focus goes back to what opened it, or it would be lost with the closed contents. */
+function closePopover(popover, takesFocus = popover.contains(document.activeElement)) {
+  popover.open = false;
+  if (takesFocus) popover.querySelector("summary").focus();
+}
+
 document.addEventListener("click", (event) => {
   const closer = event.target.closest(".close, .menu button:not(#make-link)");
   // A dropdown's list is drawn outside the popover that holds it, and is gone by the time the click arrives.
   const inList = !event.target.isConnected || event.target.closest(".dash-dropdown-content");
   for (const popover of document.querySelectorAll(".popover[open]")) {
-    if (popover.contains(closer) || !(inList || popover.contains(event.target))) popover.open = false;
+    if (popover.contains(closer) || !(inList || popover.contains(event.target))) closePopover(popover);
   }
 });
 
@@ -15,8 +21,7 @@ document.addEventListener("keydown", (event) => {
   const popover = [...document.querySelectorAll(".popover[open]")].pop();
   if (event.key === "Enter" && event.target.matches("#reading input")) document.getElementById("apply-reading").click();
   if (event.key !== "Escape" || !popover || document.querySelector(".dash-dropdown-content")) return;
-  popover.open = false;
-  popover.querySelector("summary").focus();
+  closePopover(popover, true);
 });
 
 /* One box shows whichever explanation was asked for, placed so that the window's edge cannot clip it. */
@@ -80,7 +85,7 @@ document.addEventListener("click", (event) => {
   const filename = card
     .querySelector(".chart-title")
     .textContent.toLowerCase()
-    .replace(/[^\p{L}\p{N}]+/gu, "-")
+    .replace(/[^\p{L}\p{N}\p{M}]+/gu, "-")
     .replace(/^-|-$/g, "");
   const plot = card.querySelector(".js-plotly-plot");
   Plotly.downloadImage(plot, {

@@ -148,14 +148,15 @@ window.dash_clientside = window.dash_clientside || {};
       return { name, facts, member, table: kind === "set" ? undefined : table };
     });
     const label = button.textContent;
-    Object.assign(button, { disabled: true, textContent: "Writing…" });
+    if (button.ariaBusy) return; // a button that was disabled instead would lose the focus
+    Object.assign(button, { ariaBusy: "true", textContent: "Writing…" });
     try {
       const href = URL.createObjectURL(await (await post("file", { kind, rows, ...view.for_all })).blob());
       const stem = view.stem.replace(/\.[^.]*$/, "");
       Object.assign(document.createElement("a"), { href, download: `${stem}-${ENDINGS[kind]}` }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
     } finally {
-      Object.assign(button, { disabled: false, textContent: label });
+      Object.assign(button, { ariaBusy: null, textContent: label });
     }
   }
 

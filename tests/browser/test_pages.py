@@ -146,3 +146,51 @@ def test_on_a_phone_nothing_sticks_out(browser, address):
             assert tab.go(name).page.evaluate("document.documentElement.scrollWidth") == 390, name
         assert np.all(np.diff([box.bounding_box()["y"] for box in tab.page.locator(".graph").all()]) > 200)
         assert tab.problems == []
+
+
+def test_names_stay_text_on_every_page(tab):
+    names = ["__proto__", "a __proto__ b", "constructor", ";=2+2", "बिक्री मासिक", "x" * 501]
+    tab.open().upload(to_csv(pd.DataFrame({name: base(k)[:60] for k, name in enumerate(names)})))
+    tab.go("Compare").type("Weight of __proto__", "−0,5")
+    assert "weight −0.5" in tab.text("#undo")
+    tab.go("All series")
+    assert tab.text("#series-finding").count("6 series") == 1
+    tab.go("Explore").choose("Series", "बिक्री मासिक")
+    assert tab.download("Adjusted series (CSV)")[0] == "बिक्री-मासिक-adjusted.csv"
+    assert tab.problems == []
+
+
+IS_COVERED = """() => {
+    const { x, y, width, height } = document.activeElement.getBoundingClientRect();
+    const onTop = document.elementFromPoint(x + width / 2, y + Math.min(height / 2, 10));
+    return Boolean(onTop?.closest("header, #lambda-bar")) && !document.activeElement.closest("header, #lambda-bar");
+}"""
+
+
+def test_the_focus_is_never_hidden_or_lost(tab):
+    page = tab.open("forecast").page
+    page.locator("main summary").last.focus()
+    for _ in range(40):
+        page.keyboard.press("Shift+Tab")
+        assert not page.evaluate(IS_COVERED)
+    page.focus("#downloads > summary")
+    with page.expect_download():
+        for key in ("Enter", "Tab", "Enter"):
+            page.keyboard.press(key)
+    assert page.evaluate("document.activeElement.matches('#downloads > summary')")
+    tab.go("All series")
+    with page.expect_download():
+        page.locator(".series-file").first.press("Enter")
+    assert page.evaluate("document.activeElement.matches('.series-file')")
+
+
+def test_a_long_list_reopens_whole_and_above_the_charts(tab):
+    page = tab.open().unfold("Calendar").page
+    page.click("#set-country")
+    page.fill(".dash-dropdown-search", "Germany")
+    page.locator(".dash-dropdown-content").get_by_text("Germany", exact=True).click()
+    tab.settle().page.click("#set-country")
+    box = page.locator(".dash-options-list-virtualized").bounding_box()
+    assert box["height"] > 200
+    corner = [box["x"] + box["width"] - 20, box["y"] + box["height"] - 10]
+    assert page.evaluate("([x, y]) => document.elementFromPoint(x, y).closest('.dash-dropdown-content')", corner)
