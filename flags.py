@@ -26,6 +26,7 @@ READING_FLAGS: dict[str, dict[str, Any]] = {
     "split_by": {"metavar": "HEADING", "help": "the column that sorts transactions into series"},
     "week_date": {"choices": ["first", "middle", "last"], "help": "which day of a shared week its date is"},
     "year_start": {"type": int, "metavar": "MONTH", "help": "the month, 1 to 12, in which a fiscal year starts"},
+    "gap": {"choices": ["real", "first", "last"], "help": "a gap of years is real, or only this row's year is right"},
     "time_zone": {"metavar": "NAME", "help": "whose clock dates the times held in UTC, such as Europe/Berlin"},
     "labels": {"action": "store_const", "const": True, "help": "name the series by their labels, as the page does"},
 }

@@ -20,6 +20,10 @@ _CHOICES: dict[str, _Menu] = {
 _RARE_CHOICES: dict[str, _Menu] = {
     "year_start": ("Fiscal year", {month: year_in_words(month) for month in range(1, 13)}),
     "week_date": ("A week’s date is its", {"first": "First day", "middle": "Fourth day", "last": "Last day"}),
+    "gap": (
+        "The gap of years is",
+        {"real": "Real", "first": "False: trust the first row", "last": "False: trust the last row"},
+    ),
     "direction": ("The values run", {"across": "Line by line", "down": "Down each column"}),
 }
 _TYPED = {
@@ -31,7 +35,9 @@ _TYPED = {
     "time_zone": ("Time zone", "such as Europe/Berlin"),
     "encoding": ("Text encoding", ""),
 }
-_FORMATS = "CSV, text, Excel, OpenDocument, PC-Axis, JSON-stat, SDMX-CSV, Stata or Parquet, also in a zip or gzip file"
+_FORMATS = (
+    "CSV, text, Excel, OpenDocument, HTML, PC-Axis, JSON-stat, SDMX, JDemetra+, gretl, Stata or Parquet, also zipped"
+)
 
 
 def reading_option(name: Any) -> dict[str, Any]:

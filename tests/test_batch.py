@@ -185,4 +185,4 @@ def test_names_stay_text(tmp_path):
     for text in (tidy_csv(batch), to_csv(table[names])):
         assert any(name.startswith("a;=2+2") for name in read_bytes(text.encode()).table)
     on_page = Files([batch.saved.dumps().encode()])
-    assert next(iter(on_page.reading(on_page.digests[0], ReadOptions()).table)) == "x" * 300
+    assert next(iter(on_page.reading(on_page.digests[0], "", ReadOptions()).table)) == "x" * 300

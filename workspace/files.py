@@ -64,9 +64,9 @@ class Files:
         """None if the file is no saved analysis or set."""
         return _archive(self, digest)
 
-    def reading(self, digest: str, options: ReadOptions) -> Reading:
+    def reading(self, digest: str, name: str, options: ReadOptions) -> Reading:
         """The page names each series by its label."""
-        return _reading(self, digest, options.model_copy(update={"labels": True}))
+        return _reading(self, digest, name, options.model_copy(update={"labels": True}))
 
 
 def _with_short_names(contents: SavedSet) -> SavedSet:
@@ -98,11 +98,11 @@ def _archive(files: Files, digest: str) -> Archive | None:
 @remembered(
     40,
     lambda reading: 20_000 + reading.table.size * 8 + 1200 * reading.table.shape[1],
-    key=lambda _, digest, options: hashkey(digest, options),
+    key=lambda _, *given: hashkey(*given),
 )
-def _reading(files: Files, digest: str, options: ReadOptions) -> Reading:
+def _reading(files: Files, digest: str, name: str, options: ReadOptions) -> Reading:
     if (archive := files.archive(digest)) is None:
-        return read_bytes(files.data(digest), options)
+        return read_bytes(files.data(digest), options, name)
     table = archive.contents.table()
     if table.empty:
         raise InputError("The saved set has no series with usable values.")

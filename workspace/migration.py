@@ -118,7 +118,7 @@ def _file(
     work = FileWork(
         file=file, name=source.get("name") or name, reading=reading, column=source.get("column") or name, saved=own
     )
-    return file if own else key_of_sheet(file, reading, files), work
+    return file if own else key_of_sheet(file, work.name, reading, files), work
 
 
 def _settings(entry: Mapping[str, Any]) -> Settings:

@@ -50,7 +50,7 @@ class Table:
 
     @lazy
     def reading(self) -> Reading:
-        return self.files.reading(self.work.file, self.work.reading)
+        return self.files.reading(self.work.file, self.work.name, self.work.reading)
 
     @property
     def names(self) -> list[str]:

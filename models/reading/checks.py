@@ -1,19 +1,23 @@
 """Holding a reading against its sheet, so that nothing is left out in silence."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from .assembly.records import Records
 from .assembly.timeline import cadence
+from .dates.eras import IN_AN_ERA
+from .dates.stamps import Unit, season, stamp
 from .grid import Grid
 from .options import Question, ReadOptions
 from .ranges import cell_name
-from .tables.layout import Layout
+from .tables.layout import Layout, scattered
 from .tables.search import ENOUGH_DATES, Found, unclaimed
 
 _MUCH = 0.25  # of a sheet's numbers. The totals and changes beside a year's months are fewer.
 _MOST = 0.5
+_SAMPLE = 16
 _CURE = "give the range of cells"
 
 
@@ -44,6 +48,21 @@ def _place(table: Layout) -> str:
     first_row = int(np.argmax(table.dates.seasonal))
     area = table.source.whole if table.source else table.grid.area([first_row], table.date_columns)
     return cell_name(area.rows[0], area.columns[0])
+
+
+def with_caveats(table: Records, grid: Grid) -> Records:
+    """With what only the wording of its dates can show."""
+    dates, lines = (
+        table.dates,
+        [grid.codes[np.ix_(scattered(a.rows, _SAMPLE), scattered(a.columns, _SAMPLE))] for a in table.date_areas],
+    )
+    texts = [grid.text(code) for line in lines for code in np.unique(line).tolist()]
+    if dates.short_years and (worded := next(filter(IN_AN_ERA.search, texts), None)):
+        dates = replace(dates, needs_start=f"The year of “{worded}” may be counted in any of several eras.")
+    spans = [text for text in texts if Unit.QUARTER in (stamp(text).unit, season(text).unit)]
+    if 2 * len(spans) > min(len(texts), 12) and np.all(dates.unit == Unit.MONTH):
+        dates = dates.noting(f"Spans of three months, such as “{spans[0]}”, were dated by their middle month.")
+    return table if dates is table.dates else replace(table, dates=dates)
 
 
 def check_sheet(grid: Grid, found: Found, tables: Sequence[Records], options: ReadOptions) -> list[str]:

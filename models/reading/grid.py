@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -50,6 +50,18 @@ class Grid:
         values[np.isinf(values)] = np.nan
         point, comma = values[::2], values[1::2]
         return cls(codes, cells, point, comma, ~(np.isnan(point) & np.isnan(comma)), separator)
+
+    def with_cells(self, cells: Sequence[Cell]) -> "Grid":
+        """Knowing these cells too, under the codes that follow its own."""
+        point, comma = np.array(list(map(readings, cells))).T
+        more = {
+            "cells": np.array(cells, object),
+            "point": point,
+            "comma": comma,
+            "numeric": np.fmin(point, comma) < np.inf,
+        }
+        joined: dict[str, Any] = {name: np.append(getattr(self, name), part) for name, part in more.items()}
+        return replace(self, **joined)
 
     def turn(self) -> "Grid":
         return replace(self, codes=self.codes.T, turned=not self.turned, origin=self.origin[::-1])

@@ -14,11 +14,16 @@ _MISSING = re.compile(
 )
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥￥₹₽₩₺]|EUR|USD|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|kr\.?|zł|Kč)"
 # No k, m or B among the flags: they scale a number, and dropping them would misread it.
-_FLAG = r"(?:[bcdefinprsuz]{1,3}|[AEFPRS]|\([A-Za-z]{1,2}\)|\[[A-Za-z]{1,2}\]|[*†‡¹²³⁴⁵ᵖʳᵉ]+\)?)"
+_LETTERS = r"(?:[bcdefinprsuz]{1,3}|[AEFPRS])[/)]?|[(\[](?:[A-Za-z]{1,2}|\d)[)\]]"
+# Signs that mean nothing in a number, and raised letters and figures.
+_SIGNS = r"[*#†‡§¶^!@&※¹²³⁰⁴-⁾\u02b0-\u02e4\u1d2c-\u1dbf]{1,6}\)?"
+_FLAG = rf"(?:{_SIGNS})? ?(?:{_LETTERS})? ?(?:{_SIGNS})?"
+# In front, a letter must be set off, or codes such as P01 would be numbers.
+_FLAG_BEFORE = r"[pre] |\(?[prePRE]\) ?|[*†※] ?"
 _DRESSED = re.compile(
-    rf"(?P<before>(?:[-+(']|{_CURRENCY}| ){{0,5}})"
+    rf"(?:{_FLAG_BEFORE})?(?P<before>(?:[-+(']|{_CURRENCY}| ){{0,5}})"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.,])?)(?P<power>[eE][-+]?\d+)?"
-    rf"(?P<after>(?:[-)%]|{_CURRENCY}| ){{0,5}}) ?{_FLAG}?",
+    rf"(?P<after>(?:[-)%]|{_CURRENCY}| ){{0,5}}){_FLAG}",
     re.ASCII,
 )
 _PLAIN = re.compile(r"-?(\d+)(?:([.,])(\d+))?", re.ASCII)
@@ -93,4 +98,4 @@ def _dress(shape: bytes) -> tuple[str, slice, str | None, str | None] | None:
         marks if grammar.fullmatch(digits) and not (power and marks[1] in digits) else None
         for marks, grammar in _GRAMMARS.items()
     )
-    return "-" * negations, slice(len(before), len(before + digits + power)), for_point, for_comma
+    return "-" * negations, slice(match.start("digits"), match.end("digits") + len(power)), for_point, for_comma

@@ -39,6 +39,7 @@ class ReadOptions(Strict):
     split_by: Annotated[str, Field(max_length=MAX_NAME_LENGTH)] | None = Field(None, description="a column's heading")
     week_date: WeekDate | None = Field(None, description='"first", "middle" or "last"')
     year_start: Annotated[int, Field(ge=1, le=12)] | None = Field(None, description="a month's number, 1 to 12")
+    gap: Literal["real", "first", "last"] | None = Field(None, description='"real", "first" or "last"')
     time_zone: _Short | None = Field(None, description='the name of a time zone, such as "Europe/Berlin"')
     labels: bool | None = Field(None, description="True or False")
 

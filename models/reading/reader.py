@@ -1,6 +1,7 @@
 """The steps in order: bytes to sheets of cells, the tables on them, their dated rows, one table of series."""
 
 import os
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -10,6 +11,7 @@ from .assembly.joining import join
 from .assembly.labels import full_labels
 from .assembly.table import assemble
 from .excerpt import Excerpt
+from .formats.book import NOT_CALCULATED, Book
 from .formats.opening import open_file
 from .limits import MAX_FILE_BYTES
 from .options import Question, ReadOptions, RefusedTable
@@ -18,6 +20,7 @@ from .sheets import SheetRead, Sheets
 
 _NO_OPTIONS = ReadOptions()
 _MOST_SHEET_NOTES = 8
+_MOST_CELLS_TRIED = 200_000  # a larger file would keep the user waiting for its question
 
 
 def read_table(path: str | os.PathLike[str], start: str | None = None, **options: Any) -> pd.DataFrame:
@@ -44,6 +47,8 @@ def read_table(path: str | os.PathLike[str], start: str | None = None, **options
         Whether a week's date is its "first", "middle" or "last" day.
     year_start, time_zone
         The month in which a fiscal year starts, and the zone whose clock dates times that are held in UTC.
+    gap
+        Whether a gap of years is "real"; or else that the year of the "first" row is right, or that of the "last".
     first, last
         The span to keep.
     labels
@@ -82,12 +87,17 @@ def read_file(path: str | os.PathLike[str], options: ReadOptions = _NO_OPTIONS) 
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot open {os.fspath(path)!r}: {cause}. Check the path.") from error
-    return read_bytes(data, options)
+    return read_bytes(data, options, os.path.basename(path))
 
 
-def read_bytes(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Reading:
-    """Read the contents of a file, whatever its format."""
-    sheets = Sheets(open_file(data, options), options)
+def read_bytes(data: bytes, options: ReadOptions = _NO_OPTIONS, name: str = "") -> Reading:
+    """Read the contents of a file, whatever its format. Its `name` matters only if nothing else gives the year."""
+    book = open_file(data, options)
+    return _read_book(replace(book, file_name=book.file_name or name), options)
+
+
+def _read_book(book: Book, options: ReadOptions) -> Reading:
+    sheets = Sheets(book, options)
     read: list[SheetRead] = []
     try:
         read = sheets.read()
@@ -95,14 +105,30 @@ def read_bytes(data: bytes, options: ReadOptions = _NO_OPTIONS) -> Reading:
     except InputError as error:
         if sheets.in_hand is None:
             raise
-        excerpt = _excerpt(read[0]) if read else Excerpt.of(sheets.in_hand.whole.grid)
-        if isinstance(error, Question):
-            error.sheets, error.excerpt = sheets.book.names, excerpt
-            error.splits = read[0].tables[0].splits if read else []
-            raise
-        refusal = RefusedTable(*error.args)
-        refusal.sheets, refusal.excerpt = sheets.book.names, excerpt
-        raise refusal from None
+        outcome = _if_it_can_help(error, sheets) if isinstance(error, Question) else RefusedTable(*error.args)
+        if NOT_CALCULATED in sheets.in_hand.sheet.notes and not getattr(outcome, "choices", None):
+            outcome = RefusedTable(NOT_CALCULATED)
+        outcome.sheets = book.names
+        outcome.excerpt = _excerpt(read[0]) if read else Excerpt.of(sheets.in_hand.whole.grid)
+        if isinstance(outcome, Question):
+            outcome.splits = read[0].tables[0].splits if read else []
+        raise outcome from None
+
+
+def _if_it_can_help(question: Question, sheets: Sheets) -> Question | RefusedTable:
+    """The question, unless every answer would end in a refusal. Then the first of those is better said at once."""
+    refusals: list[InputError] = []
+    is_open = getattr(sheets.options, question.argument) is None
+    for answer, _ in question.choices if is_open and sheets.cells <= _MOST_CELLS_TRIED else ():
+        try:
+            _read_book(sheets.book, sheets.options.model_copy(update={question.argument: answer}))
+        except RefusedTable as refusal:
+            refusals.append(refusal)
+            continue
+        except Question:
+            pass
+        return question
+    return RefusedTable(*refusals[0].args) if refusals else question
 
 
 def _assembled(sheets: Sheets, read: list[SheetRead], options: ReadOptions) -> Reading:
@@ -117,6 +143,7 @@ def _assembled(sheets: Sheets, read: list[SheetRead], options: ReadOptions) -> R
         "date_order": records.dates.order,
         "year_start": records.dates.year_start,
         "decimal": found.decimal,
+        "gap": "real" if found.has_gap else None,
         "frequency": 12 if found.table.index.freqstr == "M" else 4,
     }
     used = options.model_copy(update={name: value for name, value in detected.items() if not getattr(options, name)})

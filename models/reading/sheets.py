@@ -11,15 +11,17 @@ from ..wording import listed
 from .assembly.joining import shares_names
 from .assembly.records import Records, find_records
 from .assembly.timeline import cadence
-from .checks import check_sheet, tables_of_one_frequency
+from .checks import check_sheet, tables_of_one_frequency, with_caveats
+from .dates.eras import with_years_marked
 from .formats.book import Book, Sheet
 from .grid import check_size
+from .months import MONTHS
 from .options import Question, ReadOptions
 from .ranges import only_cells
 from .tables.search import Found, find_tables
-from .tables.titled import years_named
+from .tables.titled import Names, years_named
 from .tables.undated import refuse_annual, undated_layout
-from .words import MONTHS, gist
+from .words import gist
 
 _MOST_NAMED = 4
 
@@ -48,7 +50,7 @@ class Sheets:
         self.notes: list[str] = []
         self._searched: dict[str, Searched] = {}
         self._faults: dict[str, InputError] = {}
-        self._cells = 0
+        self.cells = 0
 
     def read(self) -> list[SheetRead]:
         first = self._read(self._first())
@@ -68,11 +70,12 @@ class Sheets:
         if name not in self._searched and name not in self._faults:
             try:
                 sheet = whole = self.book.sheets[name]()
-                check_size(self._cells + sheet.grid.codes.size, 1)
-                self._cells += sheet.grid.codes.size
+                check_size(self.cells + sheet.grid.codes.size, 1)
+                self.cells += sheet.grid.codes.size
+                sheet = replace(sheet, grid=with_years_marked(sheet.grid))
                 if self.options.cells is not None:
                     sheet = replace(sheet, grid=only_cells(sheet.grid, self.options.cells))
-                found = find_tables(sheet.grid, name, self.options, sheet.date_columns)
+                found = find_tables(sheet.grid, Names(name, self.book.file_name), self.options, sheet.date_columns)
                 self._searched[name] = Searched(name, sheet, whole, found)
             except InputError as error:
                 self._faults[name] = error
@@ -104,6 +107,7 @@ class Sheets:
             if layout.dates.doubt is not None:
                 raise layout.dates.doubt
         tables = [find_records(layout, self.options, searched.sheet.labels) for layout in layouts]
+        tables = [with_caveats(table, searched.sheet.grid) for table in tables]
         notes = [*searched.sheet.notes, *searched.found.notes, *left_out]
         notes += check_sheet(searched.sheet.grid, searched.found, tables, self.options)
         return SheetRead(replace(searched, found=replace(searched.found, tables=layouts)), tables, notes)

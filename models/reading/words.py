@@ -1,34 +1,12 @@
-"""The words that tables use for months, quarters and headings, in the main European languages."""
+"""The words that tables use for quarters and headings, in the main European languages."""
 
 import re
 import unicodedata
 
+# A word. The vowels of Indian scripts and of Thai are no letters to Python.
+WORD = re.compile(r"(?:[^\W\d_]|[\u0900-\u096f\u0971-\u0e7f])+")
+_THAI_STOP = re.compile(r"(?<=[\u0e00-\u0e7f])\.")  # it stands inside an abbreviation
 JOINT = " / "  # between the parts of a series' name
-
-_MONTH_NAMES = (
-    "january januar janner janvier enero gennaio janeiro januari gener ianuarie styczen stycznia leden ledna "
-    "tammikuu январь января ιανουαριος ocak",
-    "february februar fevrier febrero febbraio fevereiro februari febrer februarie luty lutego unor unora "
-    "helmikuu февраль февраля φεβρουαριος subat",
-    "march marz maerz mrz mars marzo marco maart mrt marts marc martie marcius marzec marca brezen brezna "
-    "maaliskuu март марта μαρτιος mart",
-    "april avril abril aprile aprilie aprilis kwiecien kwietnia duben dubna huhtikuu апрель апреля απριλιος nisan",
-    "may mai mayo maggio maio mei maj maig majus maja kveten kvetna toukokuu май мая μαιος mayıs",
-    "june juni juin junio giugno junho juny iunie junius czerwiec czerwca cerven cervna kesakuu июнь "
-    "июня ιουνιος haziran",
-    "july juli juillet julio luglio julho juliol iulie julius lipiec lipca cervenec cervence heinakuu июль "
-    "июля ιουλιος temmuz",
-    "august aout agosto augustus augusti agost augusztus sierpien sierpnia srpen srpna elokuu август "
-    "августа αυγουστος agustos",
-    "september septembre septiembre setiembre settembre setembro setembre septembrie szeptember wrzesien "
-    "wrzesnia zari syyskuu сентябрь сентября σεπτεμβριος eylul",
-    "october oktober octobre octubre ottobre outubro octombrie pazdziernik pazdziernika rijen rijna lokakuu "
-    "октябрь октября οκτωβριος ekim",
-    "november novembre noviembre novembro noiembrie listopad listopada listopadu marraskuu ноябрь ноября "
-    "νοεμβριος kasım",
-    "december dezember decembre diciembre dicembre dezembro desember desembre decembrie grudzien grudnia "
-    "prosinec prosince joulukuu декабрь декабря δεκεμβριος aralık",
-)
 
 
 def _words(text: str) -> frozenset[str]:
@@ -39,27 +17,17 @@ def fold(text: str) -> str:
     """Lower case without accents, so that März, MARZ and marz are one word."""
     if text.isascii():
         return text.lower()
-    return "".join(c for c in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(c))
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(c))
+    return _THAI_STOP.sub("", plain).replace("ı", "i")
 
 
-def _abbreviations() -> dict[str, int]:
-    """Each name, and each of its first three or more letters that fits one month only."""
-    names = {fold(name): month for month, line in enumerate(_MONTH_NAMES, 1) for name in line.split()}
-    fits: dict[str, set[int]] = {}
-    for name, month in names.items():
-        for length in range(3, len(name)):
-            fits.setdefault(name[:length], set()).add(month)
-    return {short: min(months) for short, months in fits.items() if len(months) == 1} | names | {"mar": 3}
-
-
-MONTHS = _abbreviations()
 ROMAN = {numeral: n for n, numeral in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), 1)}  # noqa: SIM905
 QUARTER_WORDS = _words("q qtr qu quarter quartal t tr trim trimestre k kv kw kwartaal kvartal kwartał кв квартал")
-MONTH_WORDS = _words("m mm month")
+MONTH_WORDS = _words("m mm mo month thang thg")
 ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4}
 # Words that may stand in a date and add nothing to it: joints, ordinal endings, flags and weekdays.
 FILLERS = _words(
-    "de del of st nd rd th er e eme o г года 年 月 日 년 월 일 p r provisional preliminary revised cy "
+    "d de del of st nd rd th er e eme o г года 年 月 日 년 월 일 p r provisional preliminary revised cy y พศ року р "
     "mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday sunday"
 )
 DAY_HEADINGS = _words("day dd tag jour dia giorno dag")

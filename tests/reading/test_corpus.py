@@ -77,3 +77,11 @@ def test_clean_series_read_as_pandas_reads_them(corpus):
         table, expected = read_table(path), pd.read_csv(path, index_col="date")
         table.index = table.index.asfreq("M", "start").astype(str)
         pd.testing.assert_frame_equal(table, expected.astype(float), check_exact=True)
+
+
+def test_every_hard_file_reads_as_expected(corpus):
+    expected, found = json.loads((corpus / "hard-files" / "expected.json").read_text(encoding="utf-8")), {}
+    for name, entry in expected.items():
+        table = read_table(corpus / "hard-files" / name, labels=True, **entry.get("options", {}))
+        found[name] = pytest.approx(facts(table[[" ".join(entry["series"].split())]], name))
+    assert found == {name: tuple(entry[fact] for fact in FACTS) for name, entry in expected.items()}

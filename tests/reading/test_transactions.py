@@ -163,9 +163,9 @@ def test_the_quick_way_with_long_files_gives_what_the_general_one_gives(form, mo
     dates = (frame["date"] + pd.to_timedelta(np.arange(12_000) // 4, "D")).dt.strftime(form)
     rows = [f"{date},{generator.choice(CELLS)},{amount}" for date, amount in zip(dates, frame["amount"], strict=True)]
     text = "\r\n".join(["A title", "", "date,other,amount", *rows, "", "Source: a shop"])
-    quick = splitting.split(text), read(text, aggregate="sum")
+    quick = splitting.split(text, []), read(text, aggregate="sum")
     monkeypatch.setattr(splitting, "_TALL", 10**9)
-    general = splitting.split(text), read(text, aggregate="sum")
+    general = splitting.split(text, []), read(text, aggregate="sum")
     assert type(quick[0].cells) is not type(general[0].cells)
     for part in ("cells", "point", "comma"):
         np.testing.assert_array_equal(*(np.asarray(getattr(grid, part))[grid.codes] for grid, _ in (quick, general)))

@@ -24,7 +24,7 @@ class OpenFile(Action):
         if files.archive(self.digest):
             work = FileWork(file=self.digest, name=self.name, column="", saved=Saved(file=self.digest, name=self.name))
             return Outcome(workspace.set_aside(self.digest).with_work(self.digest, ready(work, files), True), label)
-        key = key_of_sheet(self.digest, reading, files)
+        key = key_of_sheet(self.digest, self.name, reading, files)
         earlier = workspace.files.get(key)
         if earlier is None:
             work = FileWork(file=self.digest, name=self.name, reading=reading, column="")
@@ -34,9 +34,9 @@ class OpenFile(Action):
         return Outcome(workspace.with_work(key, ready(work, files), True), label, remark)
 
 
-def key_of_sheet(digest: str, reading: ReadOptions, files: Files) -> str:
+def key_of_sheet(digest: str, name: str, reading: ReadOptions, files: Files) -> str:
     """Each sheet of a workbook counts as a file, since two may have series of one name."""
-    return " ".join(filter(None, [digest, files.reading(digest, reading).used.sheet]))
+    return " ".join(filter(None, [digest, files.reading(digest, name, reading).used.sheet]))
 
 
 def ready(work: FileWork, files: Files) -> FileWork:
@@ -74,7 +74,7 @@ class ReadAgain(Action):
         before = workspace.work(self.file)
         if self.reading == before.reading:
             return Outcome(workspace, "")
-        if len({key_of_sheet(before.file, each, files) for each in (before.reading, self.reading)}) > 1:
+        if len({key_of_sheet(before.file, before.name, each, files) for each in (before.reading, self.reading)}) > 1:
             return OpenFile(digest=before.file, name=before.name, reading=self.reading).outcome(workspace, files)
         table = Table(before.but(reading=self.reading), files)
         if name := table.reading.find(before.column):
@@ -87,7 +87,9 @@ class ReadAgain(Action):
 
 def regressor_from(table: Table, column: str, role: str) -> dict[str, object]:
     """From the whole file, because forecasts need the regressor beyond the span that is analysed."""
-    whole = table.files.reading(table.work.file, table.work.reading.model_copy(update={"first": None, "last": None}))
+    whole = table.files.reading(
+        table.work.file, table.work.name, table.work.reading.model_copy(update={"first": None, "last": None})
+    )
     return Regressor.from_series(whole.table[column], role).model_dump(mode="json")  # type: ignore[arg-type]
 
 

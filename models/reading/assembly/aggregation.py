@@ -23,7 +23,7 @@ def aggregate(
     if finer == "months":
         complete = counts == np.diff(edges)
     else:
-        complete = _complete(instants // DAY, first_days(edges)) & (counts > 0)
+        complete = _complete(instants // DAY, first_days(edges), how) & (counts > 0)
     result = totals if how == "sum" else totals / np.maximum(counts, 1)
     return np.where(complete, result, np.nan), ~complete & (counts > 0)
 
@@ -48,7 +48,7 @@ def _moved_by_holidays(starts: Ints, bounds: Ints) -> np.ndarray:
     return np.bincount(periods, slips[slipped], len(bounds) + 1)[1:-1]
 
 
-def _complete(days: Ints, edges: Ints) -> np.ndarray:
+def _complete(days: Ints, edges: Ints, how: str) -> np.ndarray:
     """Whether each period has as many days as the series' own rhythm calls for."""
     days, readings = np.unique(days, return_counts=True)
     days = days[readings >= 0.9 * np.median(readings)]  # with several readings a day, a part of a day is no day
@@ -68,5 +68,6 @@ def _complete(days: Ints, edges: Ints) -> np.ndarray:
     before = np.busday_count(dates[:-1], np.datetime64(int(days[0]), "D"), weekmask=week)
     after = np.busday_count(np.datetime64(int(days[-1]) + 1, "D"), dates[1:], weekmask=week)
     new_year = dates[:-1] == dates[:-1].astype("datetime64[Y]")
-    allowed = _HOLIDAYS_A_MONTH * np.round(np.diff(edges) / 30)
+    # Some markets close for a week or more. That would show in a sum, but a mean is hardly the worse for it.
+    allowed = expected / 2 if how == "mean" else _HOLIDAYS_A_MONTH * np.round(np.diff(edges) / 30)
     return (counts >= expected - allowed) & (before <= new_year) & (after <= 0)

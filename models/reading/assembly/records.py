@@ -71,7 +71,7 @@ def find_records(layout: Layout, options: ReadOptions, labels: Mapping[str, str]
         notes.append(f"{where} holds more text than numbers, and was left out.")
     if layout.source is None:
         _check_alignment(layout, rows, columns)
-        notes += _undated_rows(layout, rows, columns) + _fiscal_heading(layout)
+        notes += _undated_rows(layout, rows, columns) + _empty_start(layout, int(rows[0])) + _fiscal_heading(layout)
     if not keys and not transactions:
         notes += _changing_labels(grid, body.cells, body.dates, np.setdiff1d(body.free, columns), body.headings)
     source = layout.source
@@ -147,6 +147,18 @@ def _fiscal_heading(layout: Layout) -> list[str]:
         f"The years are headed {grid.quoted(layout.heading)}, but were read as calendar years. "
         "If they start in another month, write them like 2019/20."
     ]
+
+
+def _empty_start(layout: Layout, first_row: int) -> list[str]:
+    """A date that is alone in its row counts as a title, unless it stands straight above the first values."""
+    grid, above = layout.grid, layout.grid.codes[first_row - 1, layout.date_columns[0]]
+    if (
+        first_row
+        and grid.cells_in_rows[first_row - 1] == 1
+        and cell_stamp(grid, above).unit not in (Unit.NONE, Unit.YEAR)
+    ):
+        return [f"No value for {grid.quoted(above)}, so the series starts after it."]
+    return []
 
 
 def _check_alignment(layout: Layout, rows: Ints, columns: Ints) -> None:

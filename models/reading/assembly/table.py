@@ -31,6 +31,7 @@ class Assembled:
     decimal: Decimal | None
     notes: list[str]
     faults: dict[str, list[str]]  # notes on single series
+    has_gap: bool
 
 
 class Entries(NamedTuple):
@@ -51,7 +52,7 @@ def assemble(records: Records, names: list[str], options: ReadOptions) -> Assemb
 class _Assembly:
     def __init__(self, records: Records, names: list[str], options: ReadOptions) -> None:
         self.records, self.names, self.options = records, names, options
-        self.timeline = find_timeline(records.dates, records.transactions, options)
+        self.timeline = find_timeline(records.dates, records.groups, records.transactions, options)
         self.rows = within_span(self.timeline, options)
         months, step = self.timeline.months, self.timeline.step
         first = int(months[self.rows].min())
@@ -76,7 +77,7 @@ class _Assembly:
         else:
             row, column, series = self._once_each(entries, values)
             table[self.positions[row], series] = values[row, column]
-        return Assembled(self._frame(table), decimal, self.notes, dict(self.faults))
+        return Assembled(self._frame(table), decimal, self.notes, dict(self.faults), self.timeline.has_gap)
 
     def _entries(self, mask: np.ndarray) -> Entries:
         places = np.flatnonzero(mask)
@@ -133,20 +134,19 @@ class _Assembly:
         if len(empty) and how == "sum":
             self.notes.append(f"No row is dated in {spoken_dates(self.periods, empty)}, so the sum is zero.")
         table[dropped := cut_short(self.records.dates, self.edges)] = np.nan
-        self._note_dropped(dropped)
+        self._note_dropped(self.notes, dropped)
         return table
 
     def _aggregate(self, table: Floats, entries: Entries, values: Floats) -> None:
         row, column, series = entries
         when, known, how = self.records.dates.instants[row], values[row, column], self.options.aggregate or "sum"
-        unit, week_date, dropped = self.periods.unit, self._week_date(), np.zeros(len(table), bool)
+        unit, week_date, dropped = self.periods.unit, self._week_date(), {}
         for which, part in _by_series(series):
             if how == "share":
-                table[:, which], incomplete = share_weeks(when[part], known[part], self.edges, week_date)
+                table[:, which], dropped[which] = share_weeks(when[part], known[part], self.edges, week_date)
             else:
                 arguments = (when[part], self.positions[row[part]], known[part], self.edges, self.timeline.finer)
-                table[:, which], incomplete = aggregate(*arguments, how)
-            dropped |= incomplete
+                table[:, which], dropped[which] = aggregate(*arguments, how)
         if how == "share":
             self.notes.append(
                 f"Each week was shared among its days, taking it that it {_WEEK_DATES[week_date]} its date."
@@ -155,17 +155,20 @@ class _Assembly:
             self.notes.append(f"Each {unit} is the {how} of the values dated in it.")
         if how == "sum" and np.median(np.diff(self.records.dates.distinct, append=0)) == 7 * DAY:
             self.notes.append(f"Some {unit}s hold one week more than others, which shows in their sums.")
-        self._note_dropped(dropped)
+        self._note_dropped(self.notes, in_all := np.all([*dropped.values()], axis=0))
+        for which, own in dropped.items():
+            if np.any(own & ~in_all):
+                self._note_dropped(self.faults[self.names[which]], own & ~in_all)
 
     def _week_date(self) -> WeekDate:
         """Unless the user or the file says otherwise, a Monday starts its week and any other day ends it."""
         usual: WeekDate = "first" if np.bincount(self.records.dates.days % 7).argmax() == _MONDAY else "last"
         return self.options.week_date or self.records.week_date or usual
 
-    def _note_dropped(self, dropped: np.ndarray) -> None:
+    def _note_dropped(self, notes: list[str], dropped: np.ndarray) -> None:
         if dropped.any():
             dates = spoken_dates(self.periods, np.flatnonzero(dropped))
-            self.notes.append(f"Incomplete {self.periods.unit}s were dropped: {dates}.")
+            notes.append(f"Incomplete {self.periods.unit}s were dropped: {dates}.")
 
     def _frame(self, table: Floats) -> pd.DataFrame:
         known, names = np.isfinite(table), self.names
@@ -179,6 +182,13 @@ class _Assembly:
             empty = [repr(names[column][:40]) for column in np.flatnonzero(~filled)]
             shown = empty if len(empty) < 5 else [*empty[:3], f"{len(empty) - 3:,} more"]
             self.notes.append(f"Left out for having no values: {listed(shown)}.")
+        for column in np.flatnonzero(filled & ~known[0] & (not self.timeline.finer)).tolist():
+            # That one series of several starts years later than the others needs no note.
+            if (start := int(known[:, column].argmax())) == rows[0] or start < self.periods.period:
+                lacking = self.periods.spoken_span(range(start))
+                self.faults[names[column]].append(
+                    f"No value for {lacking}, so it starts in {self.periods.spoken(start)}."
+                )
         periods = self.periods.span(int(rows[0]), int(rows[-1]) + 1)
         table = np.where(known, table, np.nan)[rows[0] : rows[-1] + 1]
         columns = np.flatnonzero(filled).tolist()

@@ -7,10 +7,12 @@ import numpy as np
 from ...errors import InputError
 from ...numerics.arrays import Ints
 from ...series.observations import Observations
+from ..dates.eras import FIRST_COMMON
 from ..dates.line import DAY, Dates
 from ..dates.stamps import Unit, typed_period
 from ..options import Question, ReadOptions
 from ..tables.undated import ANNUAL
+from .gaps import across_gap
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +21,7 @@ class Timeline:
     step: int  # months in a period
     finer: str  # "days" or "months" if several rows make up a period
     notes: list[str]
+    has_gap: bool  # of years
 
 
 def calendar(first_month: int, step: int, length: int = 0) -> Observations:
@@ -47,7 +50,7 @@ def as_periods(dates: Dates, kind: str | None) -> Dates:
     return replace(dates, second=0 * dates.second) if kind == "monthly" else dates
 
 
-def find_timeline(dates: Dates, transactions: bool, options: ReadOptions) -> Timeline:
+def find_timeline(dates: Dates, groups: Ints, transactions: bool, options: ReadOptions) -> Timeline:
     months, notes = dates.month, list(dates.notes)
     if options.year_start is not None and dates.year_start is None:
         notes.append("The file has no years such as 2019/20, so the start of the year that was given is not used.")
@@ -57,6 +60,10 @@ def find_timeline(dates: Dates, transactions: bool, options: ReadOptions) -> Tim
         step, finer = _step(dates, options), ""
         if step == 3 and not np.all(dates.unit == Unit.QUARTER):
             months = _quarter_starts(dates, notes)
+    months, doubts = across_gap(
+        months, 1 if finer else step, groups, dates, options, lambda month: calendar(month, step).spoken(0)
+    )
+    notes += doubts
     months = _anchored(months, dates, options, notes)
     if step == 1 and options.frequency == 4:
         step, finer = 3, "months"
@@ -65,7 +72,7 @@ def find_timeline(dates: Dates, transactions: bool, options: ReadOptions) -> Tim
             "transactions" if transactions else "monthly" if finer == "months" else _rhythm(dates), step, options
         )
         months = months - months % step if step > 1 else months
-    return Timeline(months, step, finer, notes)
+    return Timeline(months, step, finer, notes, bool(doubts))
 
 
 def _check_aggregate(kind: str, step: int, options: ReadOptions) -> None:
@@ -147,7 +154,7 @@ def _anchored(months: Ints, dates: Dates, options: ReadOptions, notes: list[str]
     shift = start - int(months.min())
     if length == 12:
         shift = 12 * (start // 12 - int(months.min()) // 12)
-    if shift % 12:
+    if shift % 12 and 1970 + months.min() // 12 >= FIRST_COMMON:  # another calendar's year begins in another month
         name = calendar(months.min(), 1).spoken(0).split()[0]
         raise InputError(f"The file's dates begin in {name}, so the start cannot be {options.start}.")
     return months + shift

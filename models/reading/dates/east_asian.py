@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from ..months import ENGLISH
+
 # The year before each era's first.
 _ERAS = {
     "令和": 2018,
@@ -16,29 +18,30 @@ _ERAS = {
     "S": 1925,
 }
 _NUMERALS = "一 二 三 四 五 六 七 八 九 十 十一 十二".split()  # noqa: SIM905
-_MONTH_NAMES = ("", "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _SIGNS = re.compile(r"[年月季期년월분]|^[HRS]\d\d?[./]\d")
 _FOURTH = re.compile(r"(\d{4})(?:\. ?| )([1-4])/4(?!\d| *분기)")  # the Korean 2015.1/4, a first quarter
+_RANGE = re.compile(r"(\d{4}) ?[/.年 ] *0?(1|4|7|10) ?[-~〜] *0?(3|6|9|12)\.?")  # the Japanese 2015/ 1- 3.
 _ERA_YEAR = re.compile(rf"({'|'.join(_ERAS)}) *(元|\d{{1,3}})(?= *年|[./]\d)")
-_TAIWANESE_YEAR = re.compile(r"(?<!\d)(1[0-4]\d)(?= *年)")
 _NUMERAL = re.compile(r"(十[一二]?|[一二三四五六七八九])(?=月|季)")
 _QUARTER = re.compile(r"[第제]? *([1-4])(?:/4)? *(?:季度?|四半期|분기)")
 _MONTHS = re.compile(r"(?<!\d)(?:(1[0-2]|0?[1-9]) *[月월]? *[-~〜–] *)?(1[0-2]|0?[1-9]) *[月월][份期分末]?")
-_BARE_YEAR = re.compile(r"(\d\d?) *年")
+_BARE_YEAR = re.compile(r"(\d{1,3}|元) *年")
 
 
 def respelt(text: str) -> str:
     """平成27年1月 becomes "2015 jan", and 2015년 1분기 "2015 Q1". Other text is left as it is."""
     if fourth := _FOURTH.match(text):
         return f"{fourth[1]} Q{fourth[2]}{text[fourth.end() :]}"
+    if (months := _RANGE.fullmatch(text)) and int(months[3]) - int(months[2]) == 2:
+        return f"{months[1]} Q{int(months[3]) // 3}"
     if not _SIGNS.search(text):
         return text
     text = unicodedata.normalize("NFKC", text)
-    text = _TAIWANESE_YEAR.sub(lambda year: str(int(year[1]) + _ERAS["民國"]), _ERA_YEAR.sub(_era_year, text))
+    text = _ERA_YEAR.sub(_era_year, text).replace("元年", "1年")
     text = _NUMERAL.sub(lambda numeral: str(_NUMERALS.index(numeral[1]) + 1), text)
     text = _QUARTER.sub(r" Q\1", re.sub(r"(\d{4}) *年度", r"FY\1 ", text))
     if not re.search("[日일]", text):  # a whole date keeps its three numbers
-        text = _MONTHS.sub(lambda span: " " + "-".join(_MONTH_NAMES[int(m)] for m in span.groups() if m), text)
+        text = _MONTHS.sub(lambda span: " " + "-".join(ENGLISH[int(m)] for m in span.groups() if m), text)
     return re.sub("년도?|[월일]", "年", text).strip()
 
 
@@ -55,4 +58,4 @@ def era_of(text: str) -> int:
 def year_of_era(text: str) -> int:
     """The 28 of 28年, or zero."""
     match = _BARE_YEAR.fullmatch(text)
-    return int(match[1]) if match else 0
+    return int(match[1].replace("元", "1")) if match else 0

@@ -10,8 +10,9 @@ import pandas as pd
 
 from ...numerics.arrays import Ints
 from ..grid import Grid
+from ..months import MONTHS
 from ..options import Question, ReadOptions
-from ..words import MONTHS, fold
+from ..words import fold
 from .east_asian import respelt
 from .line import Dates
 from .stamps import NO_STAMP, Stamp, Unit, season, typed_period
@@ -92,7 +93,7 @@ def fiscal_dates(grid: Grid, fields: Ints, spans_two: bool, options: ReadOptions
         return replace(dates, doubt=_which_month()) if spans_two else replace(dates, needs_start=_WHICH_YEAR)
     month = dates.month + (opening if counted else 12 * (month < opening))
     note = f"The fiscal years were read as {year_in_words(opening + 1)}."
-    dates = replace(dates, month=month * rows, year_start=opening + 1, notes=(note,))
+    dates = replace(dates, month=month * rows, year_start=opening + 1).noting(note)
     return dates if spans_two else replace(dates, needs_start=_WHICH_YEAR)
 
 

@@ -1,7 +1,6 @@
 """The dates of a line of cells, and what is still uncertain about them."""
 
 from dataclasses import dataclass, replace
-from datetime import date
 
 import numpy as np
 
@@ -9,11 +8,11 @@ from ...errors import InputError
 from ...lazy import lazy
 from ...numerics.arrays import Ints
 from ..options import DateOrder
+from .eras import in_common_era
 from .stamps import Unit
 
 DAY = 86_400
 _SHORTEST_MONTH, _LONGEST_QUARTER = 28, 92  # days
-_YEARS_AHEAD = 5  # how far past today a year without its century may lie
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,13 +34,14 @@ class Dates:
         """From rows with the fields of a `Stamp`. Dates that the calendar does not have are dropped."""
         unit, year, month, day, second = fields.T[:5]
         valid = (unit != Unit.NONE) & (month >= 1) & (month <= 12) & (day >= 1) & (second < DAY)
-        short = valid & (year < 100)
-        if short.any():
-            year = np.where(short, _with_century(year, short), year)
+        year, assumed = in_common_era(year, valid)
         months = 12 * (year - 1970) + month - 1
         late = np.flatnonzero(day > _SHORTEST_MONTH)
         valid[late] &= day[late] <= days_in(months[late])
-        return cls(unit * valid, months * valid, ((day - 1) * DAY + second) * valid, short_years=bool(short.any()))
+        return cls(unit * valid, months * valid, ((day - 1) * DAY + second) * valid, **assumed)
+
+    def noting(self, note: str) -> "Dates":
+        return replace(self, notes=(*self.notes, note))
 
     def take(self, rows: np.ndarray | slice) -> "Dates":
         taken = replace(self, unit=self.unit[rows], month=self.month[rows], second=self.second[rows])
@@ -105,11 +105,3 @@ def first_days(months: Ints) -> Ints:
 
 def days_in(months: Ints) -> Ints:
     return first_days(months + 1) - first_days(months)
-
-
-def _with_century(year: Ints, short: np.ndarray) -> Ints:
-    """The years as one unbroken run, which ends as late as is plausible."""
-    present = np.unique(year[short])
-    last = int(present[np.argmax(np.diff(present, append=present[0] + 100))])
-    latest = date.today().year + _YEARS_AHEAD
-    return latest - (latest - last) % 100 - (last - year) % 100

@@ -15,6 +15,7 @@ import numpy as np
 from ...numerics.arrays import Floats, Ints
 from ..grid import Grid
 from ..options import ReadOptions
+from .eras import LAST_SHORT_YEAR, is_year
 from .line import DAY, Dates, days_in
 from .stamps import Clock, Unit
 from .written import choose_order
@@ -33,7 +34,7 @@ def might_be_dates(grid: Grid, line: Ints, some: list[int]) -> bool:
     values = [value for value in np.fmin(grid.point[some], grid.comma[some]).tolist() if not math.isnan(value)]
     if len(values) < 3:
         return False
-    if 2 * sum(map(_has_a_year, values)) >= len(values):
+    if 2 * sum(map(_has_a_year, values)) >= len(values) or _is_short_dated(max(values)):
         return True
     serials = [int(value) for value in values if 60 < value <= _LAST_SERIAL]
     if 2 * len(serials) < len(values):
@@ -48,8 +49,8 @@ def might_be_dates(grid: Grid, line: Ints, some: list[int]) -> bool:
 
 def _has_a_year(value: float) -> bool:
     if value % 1:
-        return 1500 <= value < 2200 or (value < 13 and 0.15 <= value % 1 < 0.22)
-    leading = any(1500 <= value // scale < 2200 for scale in (1, 10, 100, 10_000))
+        return is_year(value) or (value < 13 and 0.15 <= value % 1 < 0.22)
+    leading = any(is_year(value // scale) for scale in (1, 10, 100, 10_000))
     return leading or (value > 10_000 and 1800 <= value % 10_000 < 2200) or (abs(value) > 1e6 and not value % 900)
 
 
@@ -57,7 +58,7 @@ def numeric_dates(grid: Grid, line: Ints, options: ReadOptions) -> Dates | None:
     signed = np.where(np.isnan(grid.point[line]), grid.comma[line], grid.point[line])
     values = np.where((signed > 0) & (signed < 1e8), signed, 0.0)
     numbers = grid.numeric[line]
-    years = (values >= 1500) & (values < 2200) & (values % 1 == 0)  # annual rows among the others
+    years = is_year(values) & (values % 1 == 0)  # annual rows among the others
     styles: list[Callable[[], Dates | None]] = [
         lambda: _run_together(values),
         lambda: _year_point_period(grid, line, values),
@@ -77,8 +78,10 @@ def numeric_dates(grid: Grid, line: Ints, options: ReadOptions) -> Dates | None:
     return None
 
 
-def _dates(unit: Unit, fits: np.ndarray, year: Floats, month: Floats, day: Floats | int = 1) -> Dates | None:
-    fits = fits & (year >= 1500) & (year < 2200)
+def _dates(
+    unit: Unit, fits: np.ndarray, year: Floats, month: Floats, day: Floats | int = 1, full: bool = True
+) -> Dates | None:
+    fits = fits & (is_year(year) if full else year > 0)
     if fits.sum() < 3:
         return None
     fields = np.stack(np.broadcast_arrays(unit, year, month, day, 0), axis=1).astype(np.int64)
@@ -91,17 +94,27 @@ def _dates(unit: Unit, fits: np.ndarray, year: Floats, month: Floats, day: Float
 def _run_together(values: Floats) -> Dates | None:
     whole = values % 1 == 0
     typical = np.median(values[values > 0]) if values.any() else 0
-    if typical >= 1e7:
-        return _dates(Unit.DAY, whole, values // 10_000, values // 100 % 100, values % 100)
-    if typical >= 1e5:
-        return _dates(Unit.NUMBERED, whole, values // 100, values % 100)
-    dates = _dates(Unit.QUARTER, whole, values // 10, values % 10 * 3 - 2)
-    return dates if dates and _steps_evenly(dates.month[dates.seasonal], 3, 3) else None
+    # Where the years have three digits, as in Taiwan's 11301, any code might fit. So they must run month by month.
+    full = not _is_short_dated(values.max(initial=0))
+    if typical >= (1e7 if full else 1e5):
+        dates = _dates(Unit.DAY, whole, values // 10_000, values // 100 % 100, values % 100, full)
+    elif typical >= 1e5 or not full:
+        dates = _dates(Unit.NUMBERED, whole, values // 100, values % 100, full=full)
+    else:
+        dates = _dates(Unit.QUARTER, whole, values // 10, values % 10 * 3 - 2)
+        return dates if dates and _steps_evenly(dates.month[dates.seasonal], 3, 3) else None
+    return dates if full or (dates and len(dates.months) > 12 and _steps_evenly(dates.months, 1, 1)) else None
+
+
+def _is_short_dated(value: float) -> bool:
+    return any(
+        100 <= value // scale <= LAST_SHORT_YEAR and 1 <= value * 100 // scale % 100 <= 12 for scale in (100, 10_000)
+    )
 
 
 def _year_point_period(grid: Grid, line: Ints, values: Floats) -> Dates | None:
     hundredths = np.round(values % 1 * 100)
-    fits = (np.abs(values % 1 * 100 - hundredths) < 1e-6) & (values >= 1500) & (values < 2200)
+    fits = (np.abs(values % 1 * 100 - hundredths) < 1e-6) & is_year(values)
     if fits.sum() < 3:
         return None
     if np.any(fits & (hundredths > 0) & (hundredths < 10)):  # months have two digits, so 1960.1 is October
@@ -119,7 +132,7 @@ def _month_point_year(values: Floats) -> Dates | None:
 
 
 def _decimal_years(values: Floats) -> Dates | None:
-    fits = (values >= 1500) & (values < 2200)
+    fits = is_year(values)
     # The margin allows for rounding, and for fractions that count days.
     months = np.floor(12 * values + 0.15)
     if _steps_evenly(12 * values[fits], 0.8, 1.2):

@@ -11,8 +11,8 @@ from ..words import DAY_HEADINGS, fold
 from .fiscal import are_fiscal, fiscal_dates, fiscal_years
 from .line import DAY, Dates, days_in
 from .numeric import is_even
-from .stamps import Unit, is_total_code, season
-from .written import as_fields, carry, distinct_cells, line_stamps
+from .stamps import Unit, is_total_code
+from .written import carry, line_stamps, seasons_of
 
 NOT_CALENDAR_YEARS = "The file's years do not run from January to December, so the dates are not certain."
 
@@ -21,12 +21,6 @@ def years_of(grid: Grid, line: Ints) -> Ints:
     """The year that each cell names, or zero."""
     fields = line_stamps(grid, line)
     return fields[:, 1] * (fields[:, 0] == Unit.YEAR)
-
-
-def seasons_of(grid: Grid, line: Ints) -> Ints:
-    """The fields of a `Stamp` for each cell that names a month or quarter."""
-    codes, where = distinct_cells(line)
-    return as_fields([season(grid.text(code)) for code in codes.tolist()])[where]
 
 
 def totals_of(grid: Grid, line: Ints) -> np.ndarray:
@@ -107,7 +101,8 @@ def carried_years(grid: Grid, line: Ints, written: Dates) -> Dates:
     dates = join_parts(years, years == 0, seasons)
     if dates is None:
         return written
-    return replace(dates, unit=np.where((years > 0) & ~dates.seasonal, Unit.YEAR, dates.unit))
+    unit = np.where((years > 0) & ~dates.seasonal, Unit.YEAR, dates.unit)
+    return replace(dates, unit=unit, short_years=written.short_years, notes=written.notes or dates.notes)
 
 
 def with_days(grid: Grid, line: Ints, dates: Dates) -> Dates | None:

@@ -7,8 +7,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...errors import InputError
-from ..words import FILLERS, MONTH_WORDS, MONTHS, ORDINALS, QUARTER_WORDS, ROMAN, fold
-from .east_asian import respelt
+from ..months import MONTHS
+from ..words import FILLERS, MONTH_WORDS, ORDINALS, QUARTER_WORDS, ROMAN, WORD, fold
+from .east_asian import respelt, year_of_era
+from .eras import LAST_SHORT_YEAR
 
 
 class Unit(IntEnum):
@@ -30,7 +32,7 @@ class Clock(IntEnum):
 
 class Stamp(NamedTuple):
     unit: int = Unit.NONE
-    year: int = 0  # under 100 if the century is not written
+    year: int = 0  # as written, even if that is without its century or in another era
     month: int = 1  # for a quarter, its first month
     day: int = 1
     second: int = 0
@@ -38,6 +40,7 @@ class Stamp(NamedTuple):
 
 
 NO_STAMP = Stamp()
+LONGEST_DATE = 48
 _ISO = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d))?)?", re.ASCII)
 _ISO_MONTH = re.compile(r"([12]\d{3})-(0[1-9]|1[0-2])", re.ASCII)
 TIME_OF_DAY = re.compile(
@@ -46,19 +49,25 @@ TIME_OF_DAY = re.compile(
 _FOOTNOTE = re.compile(r"[¹²³⁴⁵]+\)?|(?<=\S) ?[(\[](?:\d|[A-Za-z]{1,2})[)\]]$")
 # "Sales 2020M01" from table builders, and "X2020.01" as R mends a column's name.
 _IN_LABEL = re.compile(r"(?:^|(?<=\w ))(\d{4}[MQK]\d\d?)(?: \[.*\])?$|^X(\d{4}\..*)")
+_DURATION = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:T[\d:]+Z?)?/P(\d+[YMWD])")  # SDMX's 2018-01-01/P1M
+_DURATIONS = {"1M": Unit.MONTH, "3M": Unit.QUARTER} | dict.fromkeys(["1Y", "12M", "6M"], Unit.YEAR)
+# A year with its period and no joint, where a letter shows that it is no mere number: M201701, MO012017, Q20171.
+_RUN_TOGETHER = re.compile(r"(?<=[a-z])((?:19|20)\d\d(?=(?:0\d|1[0-2]|[1-4])$)|[01]\d(?=(?:19|20)\d\d$))")
 _TOTAL_CODE = r"(?:MM?|-)13|MM?00|(?:Q|KW?)0?[05]|JJ00|A0?1"  # a year's total among its months or quarters
 _ANNUAL_CODE = re.compile(rf"([12]\d{{3}})[- ]?(?:{_TOTAL_CODE})", re.IGNORECASE)
 _TWO_CELLS = re.compile(r"[\t;|=]|\d,[^ ]")
 _DIGITS_ONLY = re.compile(r"'?\d+(?:([-–/.:_ ]|\. | [-–/] )\d+(?:\1\d+|/\d{4}-\d\d)?)?\.? ?\**")
-_TOKEN = re.compile(r"[0-9]+|[^\W0-9_]+|[%$€£<>+]")
-_SYMBOLS = (
-    dict.fromkeys(QUARTER_WORDS, ("Q", 0))
-    | dict.fromkeys(MONTH_WORDS, ("m", 0))
-    | dict.fromkeys(["w", "week"], ("W", 0))
-    | dict.fromkeys(["h", "s", "half"], ("H", 0))
-    | {word: ("n", number) for word, number in ORDINALS.items()}
-    | {numeral: ("R", number) for numeral, number in ROMAN.items()}
-    | {name: ("M", month) for name, month in MONTHS.items()}
+_TOKEN = re.compile(rf"[0-9]+|{WORD.pattern}|[%$€£<>+]|[^\W_]")
+_INITIALS = "jfmamjjasondjf"
+_SYMBOLS: dict[str, tuple[str, list[int]]] = (
+    dict.fromkeys(QUARTER_WORDS, ("Q", []))
+    | dict.fromkeys(MONTH_WORDS, ("m", []))
+    | dict.fromkeys(["w", "week"], ("W", []))
+    | dict.fromkeys(["h", "s", "half"], ("H", []))
+    | {word: ("n", [number]) for word, number in ORDINALS.items()}
+    | {numeral: ("R", [number]) for numeral, number in ROMAN.items()}
+    | {_INITIALS[k : k + 3]: ("MM", [k + 1, (k + 2) % 12 + 1]) for k in range(12)}  # DJF is December to February
+    | {name: ("M", [month]) for name, month in MONTHS.items()}
 )
 
 
@@ -68,15 +77,18 @@ def _tokens(text: str) -> tuple[str, list[int]]:
     Y is a year, n a small number, R a Roman one, M a month's name; Q, m, W and H say what is counted.
     """
     shape, numbers = "", []
-    for token in _TOKEN.findall(text):
+    for token in _TOKEN.findall(_RUN_TOGETHER.sub(r"\1 ", text)):
         if token.isascii() and token.isdigit():
             number = int(token)
-            shape += "n" if len(token) <= 2 else "Y" if len(token) == 4 and 1000 <= number < 3000 else "?"
+            is_small = len(token) <= 2 or (len(token) == 3 and 100 <= number <= LAST_SHORT_YEAR)
+            shape += "n" if is_small else "Y" if len(token) == 4 and 1000 <= number < 3000 else "?"
             numbers.append(number)
         elif token not in FILLERS:
-            symbol, number = _SYMBOLS.get(token, ("?", 0))
-            shape += symbol
-            numbers += [number] * bool(number)
+            symbols, meant = _SYMBOLS.get(token, ("?", []))
+            shape, numbers = shape + symbols, numbers + meant
+    if shape in ("MMM", "MMMY", "YMMM"):  # three months, each by its name
+        middle = shape.index("M") + 1
+        return shape.replace("M", "", 1), numbers[:middle] + numbers[middle + 1 :]
     return shape, numbers
 
 
@@ -87,7 +99,7 @@ def stamp(text: str) -> Stamp:
     if iso := _ISO.fullmatch(text):
         year, month, day, hour, minute, second = map(int, iso.groups("0"))
         return Stamp(Unit.DAY, year, month, day, 3600 * hour + 60 * minute + second)
-    if len(text) > 48:
+    if len(text) > LONGEST_DATE:
         return NO_STAMP
     if ":" in text and (time := TIME_OF_DAY.search(text.lower())):
         hour = int(time[1]) % 12 + 12 * (time[4] == "pm") if time[4] else int(time[1])
@@ -106,6 +118,10 @@ def _clock(zone: str | None) -> Clock:
 def _date(text: str) -> Stamp:
     if labelled := _IN_LABEL.search(text):
         text = labelled[1] or labelled[2]
+    if span := _DURATION.fullmatch(text):
+        return Stamp(_DURATIONS.get(span[4], Unit.DAY), *map(int, span.groups()[:3]))
+    if year := year_of_era(text):
+        return Stamp(Unit.YEAR, year)
     if annual := _ANNUAL_CODE.fullmatch(text):
         return Stamp(Unit.YEAR, int(annual[1]))
     text = fold(respelt(_FOOTNOTE.sub("", text)))
@@ -130,15 +146,15 @@ def _date(text: str) -> Stamp:
 
 def _period(shape: str, numbers: list[int]) -> Stamp:
     match shape, numbers:
-        case ("YM" | "Ymn" | "nM" | "nmn", [year, month]) | ("MY" | "mnY" | "Mn", [month, year]):
+        case ("YM" | "Ymn" | "mYn" | "nM" | "nmn", [year, month]) | ("MY" | "mnY" | "Mn", [month, year]):
             return Stamp(Unit.YEAR, year) if month == 13 else Stamp(Unit.MONTH, year, month)
         case ("Yn", [year, number]) | ("nY", [number, year]):
             return Stamp(Unit.NUMBERED, year, number)
-        case ("YQn" | "YnQ", [year, quarter]) | ("QnY" | "nQY" | "Qnn", [quarter, year]):
+        case ("YQn" | "YnQ" | "QYn", [year, quarter]) | ("QnY" | "nQY" | "Qnn", [quarter, year]):
             return _quarter(year, quarter)
         case ("YMM", [year, first, last]) | ("YnYn", [year, first, _, last]) if (last - first) % 12 == 2:
             return Stamp(Unit.QUARTER, year, first)
-        case "MMY", [first, last, year] if (last - first) % 12 == 2:
+        case "MMY" | "MMn", [first, last, year] if (last - first) % 12 == 2:
             return Stamp(Unit.QUARTER, year - (last < first), first)
         case ("MQY", [last, year]) | ("YMQ", [year, last]) if last % 3 == 0:  # June quarter 2020
             return Stamp(Unit.QUARTER, year, last - 2)
@@ -158,7 +174,7 @@ def season(text: str) -> Stamp:
     """A month or quarter written without its year: March, M03, Q1, Jan–Mar, III or 3."""
     if len(text) > 32 or re.fullmatch(r"-\d+|\d*[.,]\d*[1-9]\d*", text):
         return NO_STAMP
-    match _tokens(re.sub(r"[.,]0+$", "", fold(respelt(_FOOTNOTE.sub("", text))))):
+    match _tokens(text := re.sub(r"[.,]0+$", "", fold(respelt(_FOOTNOTE.sub("", text))))):
         case "M" | "mn", [month] if 1 <= month <= 12:
             return Stamp(Unit.MONTH, 0, month)
         case "nM", [number, month] if number == month:
@@ -167,7 +183,9 @@ def season(text: str) -> Stamp:
             return Stamp(Unit.NUMBERED, 0, number)
         case "Qn" | "nQ" | "QR" | "RQ", [quarter]:
             return _quarter(0, quarter)
-        case ("MM", [first, last]) | ("QnMM", [_, first, last]) if last - first == 2:
+        case ("MM", [first, last]) | ("QnMM", [_, first, last]) if (last - first) % 12 == 2:
+            return Stamp(Unit.QUARTER, 0, first)
+        case "nn" | "RR", [first, last] if last - first == 2 and last in (3, 6, 9, 12) and re.search("[-–~〜]", text):
             return Stamp(Unit.QUARTER, 0, first)
         case "MQ", [last] if last % 3 == 0:
             return Stamp(Unit.QUARTER, 0, last - 2)

@@ -7,16 +7,20 @@ import numpy as np
 
 from ...errors import InputError
 from ...numerics.arrays import Ints
-from ..grid import Grid
+from ..grid import BLANK, Grid
+from ..months import translator
 from ..options import DateOrder, Question, ReadOptions
 from ..packed import Packed
 from .bulk import bulk_stamps
-from .east_asian import era_of, year_of_era
+from .east_asian import era_of
+from .eras import LAST_SHORT_YEAR, is_year
 from .line import Dates
-from .stamps import NO_STAMP, Clock, Stamp, Unit, stamp
+from .stamps import LONGEST_DATE, NO_STAMP, Clock, Stamp, Unit, season, stamp
 from .zones import local_dates
 
 _MANY = 1000
+_SAMPLE = 200
+_FEWEST_ROLLING = 6  # different first months; quarters have four
 _ORDER_LABELS: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _YEAR_MONTH_DAY = {"dmy": [3, 2, 1], "mdy": [3, 1, 2], "ymd": [1, 2, 3]}
 
@@ -30,20 +34,55 @@ def cell_stamp(grid: Grid, code: int) -> Stamp:
     if not grid.numeric[code]:
         return stamp(grid.cells[code]) if code else NO_STAMP
     value = np.fmin(grid.point[code], grid.comma[code])
-    return Stamp(Unit.YEAR, int(value)) if 1500 <= value < 2200 and value % 1 == 0 else NO_STAMP
+    return Stamp(Unit.YEAR, int(value)) if is_year(value) and value % 1 == 0 else NO_STAMP
 
 
 def line_stamps(grid: Grid, line: Ints) -> Ints:
     """The fields of a `Stamp` for each cell."""
     codes, where = distinct_cells(line)
-    if isinstance(grid.cells, Packed) and len(codes) > _MANY:
+    texts = _some_texts(grid, codes)
+    if translate := translator(texts):
+        stamps = [cell_stamp(grid, c) if grid.numeric[c] else stamp(translate(grid.text(c))) for c in codes.tolist()]
+        fields = as_fields(stamps)
+    elif isinstance(grid.cells, Packed) and len(codes) > _MANY:
         fields = bulk_stamps(grid.cells.take(codes), lambda cell: cell_stamp(grid, codes[cell]))
     else:
         fields = as_fields([cell_stamp(grid, code) for code in codes.tolist()])
-    first = line[np.argmax(fields[:, 0][where[:_MANY]] != Unit.NONE)]
-    if era_of(grid.text(first)):
-        return _with_eras(grid, codes, where, fields)
-    return fields.T.take(where, axis=1).T  # with each field in one piece of memory
+    pairs = np.flatnonzero(fields[:, 0] == Unit.PAIR)
+    if len(pairs) > 1 and all(season(grid.text(code)).unit for code in codes[pairs].tolist()):
+        fields[pairs] = NO_STAMP  # 1-3, 4-6, 7-9 and 10-12 are quarters, whose year is elsewhere
+    fields = fields.T.take(where, axis=1).T  # with each field in one piece of memory
+    if any(map(era_of, texts)):  # a Japanese table names the era once, and then goes on with 28年, 29年
+        eras = carry(np.array([era_of(grid.text(code)) for code in codes.tolist()])[where])
+        fields[:, 1] += eras * (fields[:, 1] <= LAST_SHORT_YEAR) * (fields[:, 0] != Unit.NONE)
+    return _centred(fields) if texts else fields
+
+
+def seasons_of(grid: Grid, line: Ints) -> Ints:
+    """The fields of a `Stamp` for each cell that names a month or quarter."""
+    codes, where = distinct_cells(line)
+    translate = translator(_some_texts(grid, codes)) or str
+    return _centred(as_fields([season(translate(grid.text(code))) for code in codes.tolist()])[where])
+
+
+def _some_texts(grid: Grid, codes: Ints) -> list[str]:
+    worded = codes[~grid.numeric[codes] & (codes != BLANK)]
+    return [grid.text(code)[:LONGEST_DATE] for code in worded[:: len(worded) // _SAMPLE + 1].tolist()]
+
+
+def _centred(fields: Ints) -> Ints:
+    """Quarters that overlap, such as Dec-Feb and Jan-Mar, become their middle months."""
+    rows = np.flatnonzero(fields[:, 0] == Unit.QUARTER)
+    year, first = fields[rows, 1], fields[rows, 2]
+    if len(rows) < _FEWEST_ROLLING or len(np.unique(first)) < _FEWEST_ROLLING:
+        return fields
+    middle = 12 * year + first
+    # One that crosses New Year may bear either year, so its neighbours decide.
+    for crossing in (first == 11, first == 12):
+        tried = [middle + shift * crossing for shift in (0, -12, 12)]
+        middle = max(tried, key=lambda months: np.count_nonzero(np.abs(np.diff(months)) == 1))
+    fields[rows, 0], fields[rows, 1], fields[rows, 2] = Unit.MONTH, middle // 12 * (year > 0), middle % 12 + 1
+    return fields
 
 
 def distinct_cells(line: Ints) -> tuple[Ints, Ints]:
@@ -53,16 +92,6 @@ def distinct_cells(line: Ints) -> tuple[Ints, Ints]:
     used = np.zeros(line.max() + 1, bool)
     used[line] = True
     return np.flatnonzero(used), (np.cumsum(used) - 1).take(line)
-
-
-def _with_eras(grid: Grid, codes: Ints, where: Ints, fields: Ints) -> Ints:
-    """A Japanese table names the era once, and then goes on with 28年, 29年."""
-    texts = [grid.text(code) for code in codes.tolist()]
-    bare = np.array(list(map(year_of_era, texts)))
-    fields[bare > 0, 0], fields[bare > 0, 1] = Unit.YEAR, bare[bare > 0]
-    fields, eras = fields[where], carry(np.array(list(map(era_of, texts)))[where])
-    fields[:, 1] += eras * (fields[:, 1] < 100)
-    return fields
 
 
 def carry(line: Ints) -> Ints:
@@ -121,7 +150,7 @@ def choose_order(grid: Grid, line: Ints, fields: Ints, given: DateOrder | None) 
         message = f"{grid.quoted(misfits[0])} is not a date with the {label}. Change the date order, or write "
         return replace(chosen if given is None else fitting[0], doubt=InputError(message + "all dates one way."))
     if given is None and len(fitting) > 1 and (fields[:, 0] == Unit.TRIPLE).any():
-        return replace(chosen, notes=(f"Dates were read with the {label}: no other order spaces them evenly.",))
+        return chosen.noting(f"Dates were read with the {label}: no other order spaces them evenly.")
     return chosen
 
 

@@ -1,7 +1,5 @@
 """Dates that were a local midnight, and were stored as the time in Greenwich."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -36,7 +34,7 @@ def local_dates(dates: Dates, clock: Clock, zone: str | None) -> Dates:
     wording = _monthly(dates, clock, eve) if dates.one_a_month else _daily(dates, clock, eve)
     if wording == _MOVED:
         dates = dates.at(np.where(eve, (dates.instants // DAY + 1) * DAY, dates.instants))
-    return replace(dates, notes=(*dates.notes, wording.format(example))) if wording else dates
+    return dates.noting(wording.format(example)) if wording else dates
 
 
 def _monthly(dates: Dates, clock: Clock, eve: np.ndarray) -> str:
@@ -66,4 +64,4 @@ def _in_zone(dates: Dates, zone: str) -> Dates:
     except (KeyError, ValueError, OSError) as error:
         raise InputError(f"There is no time zone {zone!r}. Name one such as Europe/Berlin or UTC.") from error
     moved = dates.at(np.where(dates.seasonal, local.as_unit("s").asi8, dates.instants))
-    return replace(moved, notes=(*dates.notes, f"The times were taken as UTC, and dated by the clock in {zone}."))
+    return moved.noting(f"The times were taken as UTC, and dated by the clock in {zone}.")

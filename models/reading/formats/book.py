@@ -8,6 +8,10 @@ from ...errors import InputError
 from ..grid import Grid
 
 ONLY_SHEET = ""  # the name of the sheet in a format that has no sheets
+NOT_CALCULATED = (
+    "The workbook’s formulas have no stored values, so they read as empty or zero. "
+    "Open it in a spreadsheet program, and save it again."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +29,7 @@ Loader = Callable[[], Sheet]
 class Book:
     names: list[str]  # of all sheets, in the file's order
     sheets: Mapping[str, Loader]  # those to try, in order; a damaged one raises `InputError` when it is loaded
+    file_name: str = ""  # if it came out of an archive
 
     @classmethod
     def of(cls, sheet: Sheet) -> "Book":

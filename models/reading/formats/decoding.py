@@ -4,10 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
-import charset_normalizer
-
 from ...errors import InputError
-from ..words import MONTHS, fold
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,8 +12,20 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1254")
-_OTHER_SCRIPTS = ("cp932", "euc_jp", "gb18030", "big5", "cp949", "cp1251", "koi8_r", "cp1253", "cp1255", "cp1256")
+# Left to all that it knows, the detector would sometimes prefer an encoding that nobody saves a table in.
+_WESTERN = "cp1252"
+_CODE_PAGES = (
+    *(_WESTERN, "mac_roman", "cp850", "cp1250", "iso8859_2", "cp852", "cp1254", "cp1257", "cp1251", "koi8_r", "cp1253"),
+    *("cp1255", "cp1256", "cp874", "cp932", "euc_jis_2004", "gb18030", "big5hkscs", "cp949"),
+)
+# The detector weighs how common letters are, and a few words can mislead it. So the Western reading stands if it has
+# this share of the best one's likelihood, or the smaller share if its letters are all of one language.
+_AS_LIKELY, _AS_LIKELY_IF_NATURAL = 0.85, 0.5
+_ALPHABETS = ("àâçéèêëîïôœùûü", "äöüßé", "áéíñóúüºª", "áàâãçéêíóôõúºª", "àèéìòù", "åäöæøé", "àçèéíïòóúü")
+_NO_EVIDENCE = 0.01  # as for a lone £ or ³
+_GARBLED = re.compile(r"\ufffd|[^\W\d_][¡-¬®-±¶¸¹¼-¿³×÷]+[^\W\d_]")  # a sign in the middle of a word
+# The words for year, month and quarter after a number, which show an East Asian encoding however short the text.
+_DATE_WORDS = {"cp932": "年月", "euc_jp": "年月", "gb18030": "年月季", "big5": "年月季", "cp949": "년월분年月"}
 _FOREIGN = {
     b"%PDF": "a PDF document",
     b"\x89PNG": "a picture",
@@ -27,15 +36,8 @@ _FOREIGN = {
 }
 _CURE = "Save the table as CSV, xlsx, xls or ods."
 _SAMPLE_BYTES = 20_000
-# The words for year, month and quarter, which follow a number in each East Asian encoding.
-_DATE_WORDS = {
-    "cp932": ("年", "月"),
-    "euc_jp": ("年", "月"),
-    "gb18030": ("年", "月", "季"),
-    "big5": ("年", "月", "季"),
-    "cp949": ("년", "월", "분기", "年", "月"),
-}
-_DECLARED = re.compile(rb'^CODEPAGE *= *"([-\w]{1,30})"', re.MULTILINE)  # by a PC-Axis file
+# By a PC-Axis file, by XML or by a web page.
+_DECLARED = re.compile(rb"""(?:^CODEPAGE|<\?xml[^>]* encoding|<meta[^>]*charset) *= *["']?([-\w]{1,30})""", re.M | re.I)
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -55,15 +57,14 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"The file is neither text nor a workbook: line {line} has a zero byte. {_CURE}")
-    if re.match(r"\s*(<[?!]|<html|<table)", text[:200], re.IGNORECASE):
-        raise InputError(f"The file is a web page or XML, not a table. {_CURE}")
     return text, notes
 
 
 def _decode_legacy(data: bytes) -> tuple[str, list[str]]:
     if declared := _DECLARED.search(data, 0, _SAMPLE_BYTES):
+        name = re.sub("(?i)^iso-8859-1$", _WESTERN, declared[1].decode())  # as browsers read it, with its € and dashes
         with suppress(InputError):  # the declaration is wrong, so the guess below is made and noted
-            return _decode_as(data, declared[1].decode()), []
+            return _decode_as(data, name), []
     page = _code_page(data)
     note = f"The text is not valid UTF-8 and was read as {page}. If names look wrong, set the encoding."
     return data.decode(page, errors="replace"), [note]
@@ -102,19 +103,7 @@ def _code_page(data: bytes) -> str:
     if len(sample) > _SAMPLE_BYTES:
         sample = re.sub(rb"[^\n,;\t]{0,200}\Z", b"", sample[:_SAMPLE_BYTES])
     dated = {page: _date_words(sample, page) for page in _DATE_WORDS}
-    if any(dated.values()):
-        return max(dated, key=dated.__getitem__)
-    named = {page: _months_named(sample, page) for page in (*_LATIN, "cp1251")}
-    if any(named.values()):
-        return max(named, key=named.__getitem__)
-    # Western text has an accent here and there; in other scripts, bytes beyond ASCII come thick and fast.
-    runs = re.findall(rb"[\x80-\xff]+", sample)
-    thick = sum(len(run) for run in runs if len(run) > 2) > 0.25 * sum(map(len, runs))
-    if thick or "\ufffd" in sample.decode("cp1252", errors="replace"):
-        best = charset_normalizer.from_bytes(sample, cp_isolation=[*_OTHER_SCRIPTS, *_LATIN]).best()
-        if best is not None:
-            return best.encoding
-    return "cp1252"
+    return max(dated, key=dated.__getitem__) if any(dated.values()) else _likeliest(sample)
 
 
 def _date_words(sample: bytes, page: str) -> int:
@@ -122,6 +111,15 @@ def _date_words(sample: bytes, page: str) -> int:
     return len(re.findall(rb"\d ?(?:%s)" % words, sample))
 
 
-def _months_named(sample: bytes, page: str) -> int:
-    words = set(re.findall(r"[^\W\d_]+", sample.decode(page, errors="replace")))
-    return len({MONTHS[fold(word)] for word in words if not word.isascii() and fold(word) in MONTHS})
+def _likeliest(sample: bytes) -> str:
+    import chardet  # its tables take a tenth of a second to load, and most files are UTF-8
+
+    # Only the cells that are in doubt: digits and plain English would dilute the evidence.
+    words = b" ".join(dict.fromkeys(cell for cell in re.split(rb"[\n,;\t]", sample) if not cell.isascii()))
+    guesses = chardet.detect_all(words, ignore_threshold=True, include_encodings=_CODE_PAGES, compat_names=False)
+    likely = {codecs.lookup(guess["encoding"] or _WESTERN).name: guess["confidence"] for guess in guesses}
+    best, western = max(likely, key=likely.__getitem__), words.decode(_WESTERN, errors="replace").lower()
+    letters = {letter for letter in western if letter.isalpha() and not letter.isascii()}
+    share = _AS_LIKELY_IF_NATURAL if any(letters <= set(alphabet) for alphabet in _ALPHABETS) else _AS_LIKELY
+    will_do = likely[best] < _NO_EVIDENCE or likely.get(_WESTERN, 0) >= share * likely[best]
+    return _WESTERN if will_do and not _GARBLED.search(western) else best

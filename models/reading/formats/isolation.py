@@ -1,4 +1,4 @@
-"""Running the worker, which opens workbooks and Parquet files.
+"""Running the worker, which opens workbooks, Parquet files, web pages and XML.
 
 Their libraries set aside whatever memory a file asks for, and end the process if they cannot. A few hundred
 bytes can ask for terabytes, so they run in a process of their own, under limits.

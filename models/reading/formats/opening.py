@@ -1,10 +1,10 @@
 """Telling a file's format from its contents."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 from ...errors import InputError
-from ..grid import Grid
 from ..limits import MAX_FILE_BYTES, MEGABYTE
 from ..options import ReadOptions
 from .archives import GZIP, ZIP, Archive, gunzip
@@ -14,13 +14,14 @@ from .isolation import Allowance
 from .json_files import open_json
 from .parquet import PARQUET, open_parquet
 from .pc_axis import is_pc_axis, open_pc_axis
+from .sdmx import as_sdmx
 from .splitting import split
 from .stata import is_stata, open_stata
+from .tagged import is_tagged, open_tagged
 from .workbook import OLE, is_workbook, open_workbook
 
 _JSON = re.compile(r'\s*(?:(?:```|//).*\n\s*)?(\{\s*"|\[\s*[{\[])')  # even if pasted with a fence or comment
 _MOST_FILES = 200  # in an archive; each may have to be searched for a table
-_WIDEST_SDMX = 200
 _SHEET_IN_FILE = ": "
 
 
@@ -59,21 +60,17 @@ def _open_unpacked(data: bytes, options: ReadOptions, allowance: Allowance) -> B
         return open_json(text, notes)
     if is_pc_axis(text):
         return Book.of(open_pc_axis(text, notes))
-    grid = split(text)
-    return Book.of(Sheet(grid, tuple(notes), _sdmx_dates(grid)))
-
-
-def _sdmx_dates(grid: Grid) -> tuple[int, ...]:
-    """SDMX-CSV is a long file whose other columns may hold dates too, such as that of the last update."""
-    headings = [grid.text(code).partition(":")[0] for code in grid.codes[:1, :_WIDEST_SDMX].ravel().tolist()]
-    return (headings.index("TIME_PERIOD"),) if {"TIME_PERIOD", "OBS_VALUE"} <= {*headings} else ()
+    if is_tagged(text):
+        return open_tagged(text, notes, allowance)
+    grid = split(text, notes)
+    return Book.of(as_sdmx(Sheet(grid, tuple(notes))))
 
 
 def _open_archive(archive: Archive, options: ReadOptions) -> Book:
     """An archive of one file is that file. In a larger one each file is a sheet, or brings its own."""
     files, allowance = archive.files(), Allowance()
     if len(files) == 1:
-        return _open_unpacked(archive.unpack(files[0]), options, allowance)
+        return replace(_open_unpacked(archive.unpack(files[0]), options, allowance), file_name=files[0])
     if not 0 < len(files) <= _MOST_FILES:
         raise InputError(f"The archive holds {len(files):,} files, and must hold 1 to {_MOST_FILES}.")
     any_sheet = options.model_copy(update={"sheet": None})

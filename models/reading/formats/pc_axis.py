@@ -8,7 +8,7 @@ from ...errors import InputError
 from .book import Sheet
 from .cube import Cube, Dimension
 
-_OPENING = re.compile(r'\s*[A-Z][-A-Z]+(\[\w+\])? *= *("[^"\n]*"|\w+) *;')
+_OPENING = re.compile(r'\s*[A-Z][-A-Z]+(\[[-\w]+\])?(\("[^"]*"\))?\s*=')
 _DATA = re.compile(r";\s*DATA\s*=")
 _STATEMENT = re.compile(r'((?:"[^"]*+"|[^";=]++)*+)=((?:"[^"]*+"|[^";]++)*+);')
 _KEYWORD = re.compile(r'\s*([-A-Z]+)\s*(?:\(\s*"([^"]*)"\s*\))?\s*')  # one in a second language does not match

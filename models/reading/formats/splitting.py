@@ -21,7 +21,8 @@ _TALL = 10_000  # lines; below this, arrays gain little
 _DECIMAL_COMMA = re.compile(r"-?[\d.]+(,\d+)*")
 
 
-def split(text: str) -> Grid:
+def split(text: str, notes: list[str]) -> Grid:
+    """Anything that had to be assumed is added to `notes`."""
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip()
@@ -37,7 +38,11 @@ def split(text: str) -> Grid:
         return Grid.of(split_aligned(lines), separator)
     if not separator:
         return Grid.of([[line.strip('"')] for line in lines], separator)
-    rows = _split_at(lines, separator)
+    if (rows := _split_at(lines, separator)) is None:
+        lines = _without_stray_quotes(lines, separator, notes)
+        if count >= _TALL and not declared and (grid := _split_if_tall("\n".join(lines))):
+            return grid
+        rows = _split_lines(lines, separator)
     _fit_header(rows, separator)
     return Grid.of(rows, separator)
 
@@ -106,14 +111,24 @@ def _is_one_column(sample: list[str]) -> bool:
     return not all("," in number for number in numbers) or 0 < rising < len(leads) - 1
 
 
-def _split_at(lines: list[str], separator: str) -> list[list[str]]:
+def _split_at(lines: list[str], separator: str) -> list[list[str]] | None:
+    """None if the quotation marks do not pair up."""
     # Quotation marks in a comment need not pair up.
     ended = (line.replace('"', "") + "\n" if line[:1] == "#" else line + "\n" for line in lines)
     try:
         return list(csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:
-        # A stray quotation mark must not swallow the lines that follow it.
-        return _split_lines(lines, separator)
+        return None
+
+
+def _without_stray_quotes(lines: list[str], separator: str, notes: list[str]) -> list[str]:
+    """One that is never closed must swallow neither the lines that follow it, nor the rest of its own."""
+    unclosed, mended = re.compile(rf'((?:^|{re.escape(separator)}) *)"(?=[^"]*$)'), list(lines)
+    strays = [i for i, line in enumerate(lines) if line.count('"') % 2 and line[0] != "#" and unclosed.search(line)]
+    for i in strays:
+        mended[i] = unclosed.sub(r"\1", lines[i])
+    notes += [f"A quotation mark in line {i + 1:,} is never closed, and was passed over." for i in strays[:1]]
+    return mended
 
 
 def _split_lines(lines: list[str], separator: str) -> list[list[str]]:

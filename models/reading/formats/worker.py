@@ -1,4 +1,4 @@
-"""The process that opens a workbook or a Parquet file.
+"""The process that opens a workbook, a Parquet file, a web page or XML.
 
 It takes a line of JSON and then the file on standard input, and replies in lines of JSON. It is run as a script
 and imports nothing of the package, so that it starts at once.
@@ -7,11 +7,14 @@ and imports nothing of the package, so that it starts at once.
 import io
 import json
 import math
+import runpy
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
+from itertools import islice
+from pathlib import Path
 from typing import Any
 
 Request = dict[str, Any]
@@ -62,6 +65,19 @@ def _send_sheet(sheet: Any, cells_left: int) -> int:
     blank = [""] * (last_column + 1)
     _reply(rows=[() if row == blank else [c if c == "" else _plain(c) for c in row] for row in rows], cells=cells)
     return cells
+
+
+def _markup(data: bytes, request: Request) -> None:
+    """One reply for each table."""
+    tables = runpy.run_path(str(Path(__file__).with_name("markup.py")))["tables"]
+    for name, lines, labels in islice(tables(data), request["tables"]):
+        rows, width = [], 0
+        for row in lines:
+            rows.append(row)
+            if len(rows) * (width := max(width, len(row))) > request["cells"]:
+                raise MemoryError
+        request["cells"] -= len(rows) * width
+        _reply(name=name, rows=rows, labels=labels, cells=len(rows) * width)
 
 
 def _parquet(data: bytes, request: Request) -> None:
@@ -125,7 +141,9 @@ def main() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with _reporting_faults():
-        {"workbook": _workbook, "parquet": _parquet}[request["format"]](sys.stdin.buffer.read(), request)
+        {"workbook": _workbook, "parquet": _parquet, "markup": _markup}[request["format"]](
+            sys.stdin.buffer.read(), request
+        )
 
 
 if __name__ == "__main__":

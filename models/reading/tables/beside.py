@@ -175,6 +175,11 @@ def _set_apart(left: Layout, right: Layout) -> bool:
         return True
     headings = [left.grid.text(line.heading) for line in (left, right)]
     unheaded = all(cell_stamp(left.grid, line.heading).unit for line in (left, right))
+    # Weeks or days that lag by the same few days throughout: each column of values goes with the dates before it.
+    both = left.dates.seasonal & right.dates.seasonal
+    lags = (left.dates.instants - right.dates.instants)[both]
+    if both.any() and not left.dates.one_a_month and np.ptp(lags) == 0 and disagreement(left, right) <= 0.5:
+        return True
     return unheaded or headings[0] == headings[1] or _ends_apart(left.dates.seasonal, right.dates.seasonal)
 
 

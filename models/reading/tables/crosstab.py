@@ -7,9 +7,9 @@ import numpy as np
 from ...numerics.arrays import Ints
 from ..dates.fiscal import are_fiscal, fiscal_dates, fiscal_years
 from ..dates.line import Dates
-from ..dates.parts import NOT_CALENDAR_YEARS, calendar_or_fiscal_years, seasons_of, years_of
+from ..dates.parts import NOT_CALENDAR_YEARS, calendar_or_fiscal_years, years_of
 from ..dates.stamps import Unit
-from ..dates.written import carry
+from ..dates.written import carry, seasons_of
 from ..grid import BLANK, Grid
 from ..numerals import is_missing
 from ..options import ReadOptions
@@ -82,7 +82,7 @@ def _season_sets(grid: Grid, line: Ints, options: ReadOptions) -> list[Seasons]:
         return [Seasons(np.arange(at, at + 12), np.arange(1, 13), Unit.MONTH)]
     unit, _, month, *_ = seasons_of(grid, line).T
     for wanted, count in ((Unit.MONTH, 12), (Unit.NUMBERED, 12), (Unit.QUARTER, 4), (Unit.NUMBERED, 4)):
-        if count == 12 and options.frequency == 4 and np.sum(unit == Unit.QUARTER) >= 4:
+        if count == 12 and options.frequency == 4 and np.sum((unit == Unit.QUARTER) & (month % 3 == 1)) >= 4:
             continue
         columns = np.flatnonzero(unit == wanted)
         if wanted == Unit.NUMBERED and (len(columns) % count or month[columns].max(initial=0) != count):
@@ -240,4 +240,4 @@ def _headless(grid: Grid, options: ReadOptions) -> list[Layout]:
     seasons = Seasons(np.arange(1, count + 1), np.arange(1, 13, 12 // count), unit)
     layout = _unstack(grid, int(rows[0]), seasons, 0, range(1), options)
     note = f"The {count} values after each year were read as its {name}."
-    return [replace(layout, dates=replace(layout.dates, notes=(note,)))] if layout else []
+    return [replace(layout, dates=layout.dates.noting(note))] if layout else []

@@ -9,9 +9,9 @@ import numpy as np
 from ...errors import InputError
 from ..dates.fiscal import are_fiscal
 from ..dates.numeric import as_quarters, counts_quarters, might_be_dates, numeric_dates
-from ..dates.parts import carried_years, join_fiscal_parts, join_parts, seasons_of, totals_of, with_days, years_of
+from ..dates.parts import carried_years, join_fiscal_parts, join_parts, totals_of, with_days, years_of
 from ..dates.stamps import Unit, season
-from ..dates.written import cell_stamp, written_dates
+from ..dates.written import line_stamps, seasons_of, written_dates
 from ..grid import BLANK, Grid
 from ..options import Question, ReadOptions
 from ..words import is_date_heading
@@ -55,7 +55,7 @@ def _candidates(grid: Grid, columns: Sequence[int], options: ReadOptions) -> Ite
         whole_line = grid.codes[:, column]
         line = whole_line * (accompanied | grid.numbers[:, column])
         cells = sample(line)
-        units = [cell_stamp(grid, code).unit for code in cells]
+        units = line_stamps(grid, np.array(cells, int))[:, 0].tolist()
         years = units.count(Unit.YEAR)
         dated = len(units) - units.count(Unit.NONE) - years
         undated = [code for code, unit in zip(cells, units, strict=True) if unit == Unit.NONE]
@@ -153,8 +153,8 @@ def _has_numbers(layout: Layout) -> bool:
 def _settle_numbering(layout: Layout, options: ReadOptions) -> Layout:
     if options.frequency == 12 or not counts_quarters(layout.dates):
         return layout
-    notes = (*layout.dates.notes, "The periods of each year are numbered 1 to 4, and were read as quarters.")
-    return replace(layout, dates=replace(as_quarters(layout.dates), notes=notes))
+    note = "The periods of each year are numbered 1 to 4, and were read as quarters."
+    return replace(layout, dates=as_quarters(layout.dates).noting(note))
 
 
 def disagreement(one: Layout, other: Layout) -> float:

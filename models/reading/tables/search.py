@@ -15,12 +15,13 @@ from .crosstab import find_crosstabs
 from .layout import Layout
 from .lines import find_lines, wanted_column
 from .stacked import stacked, titles
-from .titled import titled_lines
+from .titled import Names, titled_lines
 
 ENOUGH_DATES = 12  # fewer may be strays, such as the dates of a few revisions
 _EVEN_ENOUGH = 0.2
 _MOST_ROUNDS = 20
 _DEEPEST = 40
+_WIDEST_MONTH = 4  # columns: its value, and a few changes
 _MOST_MONTHS = 12 * 700  # in all the years that a cell can name
 
 
@@ -41,17 +42,17 @@ class Found:
         return self.size >= ENOUGH_DATES and any(table.dates.coverage > _EVEN_ENOUGH for table in self.tables)
 
 
-def find_tables(grid: Grid, sheet: str, options: ReadOptions, date_columns: Sequence[int] = ()) -> Found:
+def find_tables(grid: Grid, names: Names, options: ReadOptions, date_columns: Sequence[int] = ()) -> Found:
     """`date_columns` is for a format that has one table, and says where its dates are."""
     if not grid.numeric.any():
         return Found()
     if date_columns and options.date_column is None:
         return Found(list(filter(None, find_lines(grid, options, date_columns)[:1])))
-    found = _Search(sheet, options).run(grid)
+    found = _Search(names, options).run(grid)
     # Elsewhere on the sheet there may be tables that run the other way, or have their dates in another column.
     for _ in range(_MOST_ROUNDS if found.tables and options.date_column is None else 0):
         rest = unclaimed(grid, found)
-        if np.count_nonzero(rest.numbers) < ENOUGH_DATES or not (more := _Search("", options).run(rest)).is_fair:
+        if np.count_nonzero(rest.numbers) < ENOUGH_DATES or not (more := _Search(Names(), options).run(rest)).is_fair:
             return replace(found, rest=rest)
         found = Found(found.tables + more.tables, found.annual + more.annual, found.repeats + more.repeats, found.notes)
     return found
@@ -69,12 +70,16 @@ def unclaimed(grid: Grid, found: Found) -> Grid:
 def _claimed(table: Layout) -> list[Area]:
     if table.source:
         return [table.source.whole, *table.source.dates]
-    return [table.grid.area(np.flatnonzero(table.dates.unit != Unit.NONE), np.flatnonzero(table.grid.filled_columns))]
+    rows = np.flatnonzero(table.dates.unit != Unit.NONE)
+    # What alternates with the months, such as their growth rates, is part of their table.
+    if table.grid.turned and len(strides := np.unique(np.diff(rows))) == 1 and strides[0] <= _WIDEST_MONTH:
+        rows = np.arange(rows[0], min(rows[-1] + strides[0], len(table.grid.codes)))
+    return [table.grid.area(rows, np.flatnonzero(table.grid.filled_columns))]
 
 
 class _Search:
-    def __init__(self, sheet: str, options: ReadOptions) -> None:
-        self.sheet, self.options, self.found = sheet, options, Found()
+    def __init__(self, names: Names, options: ReadOptions) -> None:
+        self.names, self.options, self.found = names, options, Found()
 
     def run(self, grid: Grid) -> Found:
         self._search(grid, 0)
@@ -93,7 +98,7 @@ class _Search:
         # Values of about 2000 beside the months pass for years, but leave the dates far apart.
         doubtful = best is None or (len(best.date_columns) > 1 and best.dates.coverage < _EVEN_ENOUGH)
         if doubtful and self.options.start is None and self.options.date_column is None:
-            lines = titled_lines(grid, self.sheet, self.options) or lines * bool(best)
+            lines = titled_lines(grid, self.names, self.options) or lines * bool(best)
             best = best if best in lines else max(lines, key=lambda line: line.size, default=None)
         if best is None:
             return

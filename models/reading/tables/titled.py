@@ -1,15 +1,16 @@
-"""Months or quarters whose year stands only in a title, or in the name of their sheet."""
+"""Months or quarters whose year stands only in a title, or in the name of their sheet or file."""
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...numerics.arrays import Ints
 from ..dates.fiscal import fiscal_dates, fiscal_year
 from ..dates.line import Dates
-from ..dates.parts import seasons_of
 from ..dates.stamps import Unit, season
+from ..dates.written import seasons_of
 from ..grid import BLANK, Grid
 from ..options import ReadOptions
 from .layout import Layout, sample, searched_columns
@@ -18,32 +19,46 @@ _YEAR = re.compile(r"(?<![\d.,])(?:FY ?)?(?:1[89]|20)\d\d(?:[-/–_](?:\d\d){1,2
 _LINES_SEARCHED = 6  # above the first month
 
 
+class Names(NamedTuple):
+    sheet: str = ""
+    file: str = ""
+    is_counted: bool = False  # no year is to be had, so they are counted on from the start
+
+
 def years_named(text: str) -> list[str]:
     return [year.replace("_", "-") for year in _YEAR.findall(text)]
 
 
-def titled_lines(grid: Grid, sheet: str, options: ReadOptions) -> list[Layout]:
+def titled_lines(grid: Grid, names: Names, options: ReadOptions) -> list[Layout]:
     """Every line of seasons that runs the way most do, each with its years."""
     found = [
-        list(filter(None, (_titled(view, column, sheet, options) for column in searched_columns(view))))
+        list(filter(None, (_titled(view, column, names, options) for column in searched_columns(view))))
         for view in (grid, grid.turn())
     ]
     return max(found, key=lambda lines: sum(line.size for line in lines))
 
 
-def _titled(grid: Grid, column: int, sheet: str, options: ReadOptions) -> Layout | None:
+def _titled(grid: Grid, column: int, names: Names, options: ReadOptions) -> Layout | None:
     line = grid.codes[:, column] * (~grid.numbers[:, column] & (grid.cells_in_rows > 1))
     if not any(season(grid.text(code)).unit in (Unit.MONTH, Unit.QUARTER) for code in sample(line)):
         return None
     fields = seasons_of(grid, line)
     fields[fields[:, 0] != (Unit.MONTH if np.any(fields[:, 0] == Unit.MONTH) else Unit.QUARTER)] = 0
     rows = np.flatnonzero(fields[:, 0])
+    if np.all(fields[rows[::2], 2][: len(rows) // 2] == fields[rows[1::2], 2]):  # Jan Jan Feb Feb: a value, its change
+        fields[rows[1::2]], rows = 0, rows[::2]
     runs = _runs(rows, fields[rows, 2])
-    named = years_named(sheet)
+    named, source = years_named(names.sheet), "name of the sheet"
     years = [
         named[0] if len(named) == 1 else _year_above(grid, column, run, before)
         for run, before in zip(runs, [np.array([-1]), *runs], strict=False)
     ]
+    if len(named) != 1:
+        source = "titles"
+    if years == [""] and len(in_name := years_named(names.file)) == 1:  # last, since it may be that of the download
+        years, source = in_name, "name of the file"
+    if names.is_counted:
+        return _counted(grid, column, fields, rows)
     if not all(years) or not grid.numbers[rows].any():
         return None
     for run, year in zip(runs, years, strict=True):
@@ -56,8 +71,15 @@ def _titled(grid: Grid, column: int, sheet: str, options: ReadOptions) -> Layout
         return None  # April to March under one year: it could be either of two
     else:
         dates = Dates.of(fields)
-    note = f"The years were taken from the {'name of the sheet' if len(named) == 1 else 'titles'}."
-    return Layout(grid, replace(dates, notes=(*dates.notes, note)), (column,))
+    return Layout(grid, dates.noting(f"The years were taken from the {source}."), (column,))
+
+
+def _counted(grid: Grid, column: int, fields: Ints, rows: Ints) -> Layout | None:
+    steps = np.diff(fields[rows, 2], prepend=0)
+    if len(set(steps[1:] % 12)) != 1 or steps[1] % 12 > 3:
+        return None
+    fields[rows, 1] = 2000 + np.cumsum(steps < 0)  # any year would do, since the start takes its place
+    return Layout(grid, replace(Dates.of(fields), needs_start="The file names its seasons, but no year."), (column,))
 
 
 def _runs(rows: Ints, months: Ints) -> list[Ints]:

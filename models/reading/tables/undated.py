@@ -1,5 +1,6 @@
 """Grids with no months or quarters in them: annual data, or bare values."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,13 +9,17 @@ from ...errors import InputError
 from ...numerics.arrays import Ints
 from ..dates.line import Dates
 from ..dates.parts import calendar_or_fiscal_years
-from ..dates.stamps import Unit, typed_period
+from ..dates.stamps import Unit, season, typed_period
+from ..dates.written import seasons_of
 from ..grid import BLANK, Grid
 from ..numerals import is_missing
 from ..options import Question, ReadOptions
-from .layout import Layout, Source, sample, searched_columns
+from .layout import Layout, Source, sample, scattered, searched_columns
+from .titled import Names, titled_lines
 
 ANNUAL = "The data are annual, so they have no seasons to adjust. Use monthly or quarterly data."
+_ROWS_JUDGED = 200
+_MOST_PERIOD_WORDS = 24  # twelve months in a language that we do not know, and some with a flag
 
 
 def refuse_annual(grid: Grid) -> None:
@@ -38,6 +43,17 @@ def undated_layout(grid: Grid, options: ReadOptions) -> Layout:
     block = grid.codes[rows]
     used = np.flatnonzero(grid.numeric[block].any(axis=0))
     headed = top > 0 and bool(grid.codes[top - 1, used].all())
+    labels = [line for line in block[:, : used[0]].T if len(line) > 1 and line.all()]
+    items = next((line for line in labels if _names_items(grid, line)), None)
+    # Where seasons are named, and the rows are not just those, the names must be followed.
+    if items is not None or any(0 < np.mean(seasons_of(grid, line)[:, 0] > 0) < 1 for line in labels):
+        for layout in titled_lines(grid, Names(is_counted=True), options)[:1]:
+            return layout
+    if items is not None:
+        raise InputError(
+            f"No dates were found, and rows named like {grid.quoted(items[0])} and {grid.quoted(items[-1])} are "
+            "no months or quarters. Write the dates like 2020-01 or 2020Q1."
+        )
     across = len(used) > 1 and _runs_across(grid, block[:, used], headed, options)
     if options.start is None:
         raise Question("start", "No dates were found in the file. Which month or quarter is its first value for?")
@@ -60,6 +76,13 @@ def undated_layout(grid: Grid, options: ReadOptions) -> Layout:
     way = "line by line" if across else "from top to bottom"
     note = f"No dates were found, so the values were taken {way}, starting at {options.start}."
     return Layout(grid, Dates(units, month, np.zeros_like(month), notes=(note,)), (), source=source)
+
+
+def _names_items(grid: Grid, line: Ints) -> bool:
+    """Whether rows are named like products or places. A period's label is a number, or one of a few recurring words."""
+    texts = [grid.text(code) for code in scattered(line, _ROWS_JUDGED).tolist()]
+    words = {re.sub(r"[\W\d_]+", "", text) for text in texts if not season(text).unit}
+    return len(words) > _MOST_PERIOD_WORDS or len(words) == len(texts)
 
 
 def _value_rows(grid: Grid) -> Ints:
