@@ -20,8 +20,10 @@ def p_text(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.{3 if p_value < 0.1 else 2}f}"
 
 
-def listed(words: list[str]) -> str:
-    """a, b and c"""
+def listed(words: list[str], most: int | None = None) -> str:
+    """a, b and c; or, with more than `most`: a, b and 7 more"""
+    if most and len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 

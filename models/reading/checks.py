@@ -1,5 +1,6 @@
 """Holding a reading against its sheet, so that nothing is left out in silence."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -50,15 +51,14 @@ def _place(table: Layout) -> str:
     return cell_name(area.rows[0], area.columns[0])
 
 
-def with_caveats(table: Records, grid: Grid) -> Records:
+def with_caveats(table: Records, layout: Layout, grid: Grid) -> Records:
     """With what only the wording of its dates can show."""
-    dates, lines = (
-        table.dates,
-        [grid.codes[np.ix_(scattered(a.rows, _SAMPLE), scattered(a.columns, _SAMPLE))] for a in table.date_areas],
-    )
+    dates, areas = table.dates, table.date_areas
+    lines = [grid.codes[np.ix_(scattered(rows, _SAMPLE), scattered(columns, _SAMPLE))] for rows, columns in areas]
     texts = [grid.text(code) for line in lines for code in np.unique(line).tolist()]
-    if dates.short_years and (worded := next(filter(IN_AN_ERA.search, texts), None)):
-        dates = replace(dates, needs_start=f"The year of “{worded}” may be counted in any of several eras.")
+    is_unsure = dates.short_years and not re.search("[A-Za-z]{3}", "".join(texts))  # Jan-15 is no era's
+    if is_unsure and IN_AN_ERA.search("".join(texts) + grid.text(layout.heading)):
+        dates = replace(dates, needs_start="The years are short, and may be counted in any of several eras.")
     spans = [text for text in texts if Unit.QUARTER in (stamp(text).unit, season(text).unit)]
     if 2 * len(spans) > min(len(texts), 12) and np.all(dates.unit == Unit.MONTH):
         dates = dates.noting(f"Spans of three months, such as “{spans[0]}”, were dated by their middle month.")

@@ -51,17 +51,19 @@ class Grid:
         point, comma = values[::2], values[1::2]
         return cls(codes, cells, point, comma, ~(np.isnan(point) & np.isnan(comma)), separator)
 
-    def with_cells(self, cells: Sequence[Cell]) -> "Grid":
-        """Knowing these cells too, under the codes that follow its own."""
-        point, comma = np.array(list(map(readings, cells))).T
-        more = {
-            "cells": np.array(cells, object),
-            "point": point,
-            "comma": comma,
-            "numeric": np.fmin(point, comma) < np.inf,
+    def knowing(self, *others: "Grid") -> "Grid":
+        """With the others' cells too, under the codes that follow its own."""
+        parts: dict[str, Any] = {
+            name: np.concatenate([getattr(grid, name) for grid in (self, *others)])
+            for name in ("cells", "point", "comma", "numeric")
         }
-        joined: dict[str, Any] = {name: np.append(getattr(self, name), part) for name, part in more.items()}
-        return replace(self, **joined)
+        return replace(self, **parts)
+
+    def with_column(self, column: int, rows: Ints, cells: Sequence[Cell]) -> "Grid":
+        """With other cells in these rows of a column."""
+        new, codes = Grid.of([cells]), self.codes.copy()
+        codes[rows, column] = len(self.cells) + new.codes[0]
+        return replace(self.knowing(new), codes=codes)
 
     def turn(self) -> "Grid":
         return replace(self, codes=self.codes.T, turned=not self.turned, origin=self.origin[::-1])

@@ -14,9 +14,9 @@ _MISSING = re.compile(
 )
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥￥₹₽₩₺]|EUR|USD|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|kr\.?|zł|Kč)"
 # No k, m or B among the flags: they scale a number, and dropping them would misread it.
-_LETTERS = r"(?:[bcdefinprsuz]{1,3}|[AEFPRS])[/)]?|[(\[](?:[A-Za-z]{1,2}|\d)[)\]]"
+_LETTERS = r"(?:[bcdefinprsuz]{1,3}|[AEFPRS]|(?<= )[aCDNU])[/)]?|[(\[](?:[A-Za-z]{1,2}|\d)[)\]]"
 # Signs that mean nothing in a number, and raised letters and figures.
-_SIGNS = r"[*#†‡§¶^!@&※¹²³⁰⁴-⁾\u02b0-\u02e4\u1d2c-\u1dbf]{1,6}\)?"
+_SIGNS = r"[*#†‡§¶^!?@&※¹²³⁰⁴-⁾\u02b0-\u02e4\u1d2c-\u1dbf]{1,6}\)?"
 _FLAG = rf"(?:{_SIGNS})? ?(?:{_LETTERS})? ?(?:{_SIGNS})?"
 # In front, a letter must be set off, or codes such as P01 would be numbers.
 _FLAG_BEFORE = r"[pre] |\(?[prePRE]\) ?|[*†※] ?"

@@ -12,7 +12,7 @@ from .assembly.joining import shares_names
 from .assembly.records import Records, find_records
 from .assembly.timeline import cadence
 from .checks import check_sheet, tables_of_one_frequency, with_caveats
-from .dates.eras import with_years_marked
+from .dates.eras import with_common_years, with_years_marked
 from .formats.book import Book, Sheet
 from .grid import check_size
 from .months import MONTHS
@@ -23,7 +23,7 @@ from .tables.titled import Names, years_named
 from .tables.undated import refuse_annual, undated_layout
 from .words import gist
 
-_MOST_NAMED = 4
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +107,7 @@ class Sheets:
             if layout.dates.doubt is not None:
                 raise layout.dates.doubt
         tables = [find_records(layout, self.options, searched.sheet.labels) for layout in layouts]
-        tables = [with_caveats(table, searched.sheet.grid) for table in tables]
+        tables = [with_caveats(*each, searched.sheet.grid) for each in zip(tables, layouts, strict=True)]
         notes = [*searched.sheet.notes, *searched.found.notes, *left_out]
         notes += check_sheet(searched.sheet.grid, searched.found, tables, self.options)
         return SheetRead(replace(searched, found=replace(searched.found, tables=layouts)), tables, notes)
@@ -150,7 +150,7 @@ class Sheets:
 
 
 def _family(name: str) -> list[str]:
-    words = re.sub(r"\d+", " ", gist(name)).split()
+    words = re.sub(r"\d+", " ", gist(with_common_years(name))).split()
     return [word for word in words if word not in MONTHS and word not in ("p", "r", "q")]
 
 
@@ -183,5 +183,4 @@ def _without_overlap(sheets: list[SheetRead]) -> list[SheetRead]:
 
 
 def _some(names: list[str]) -> str:
-    shown = [repr(name[:40]) for name in names[:_MOST_NAMED]]
-    return listed(shown + [f"{len(names) - _MOST_NAMED} more"] * (len(names) > _MOST_NAMED))
+    return listed([repr(name[:40]) for name in names], _MOST_NAMED)

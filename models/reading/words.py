@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 
 # A word. The vowels of Indian scripts and of Thai are no letters to Python.
 WORD = re.compile(r"(?:[^\W\d_]|[\u0900-\u096f\u0971-\u0e7f])+")
@@ -22,12 +23,15 @@ def fold(text: str) -> str:
 
 
 ROMAN = {numeral: n for n, numeral in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), 1)}  # noqa: SIM905
-QUARTER_WORDS = _words("q qtr qu quarter quartal t tr trim trimestre k kv kw kwartaal kvartal kwartał кв квартал")
+QUARTER_WORDS = _words(
+    "q qtr qu quarter quartal t tr trim trimestre k kv kw kwartaal kvartal kwartał кв квартал ไตรมาส quy"
+)
 MONTH_WORDS = _words("m mm mo month thang thg")
 ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4}
 # Words that may stand in a date and add nothing to it: joints, ordinal endings, flags and weekdays.
 FILLERS = _words(
-    "d de del of st nd rd th er e eme o г года 年 月 日 년 월 일 p r provisional preliminary revised cy y พศ року р "
+    "d de del of nam st nd rd th er e eme o г года 年 月 日 년 월 일 p r provisional preliminary revised cy "
+    "y พศ року р "
     "mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday sunday"
 )
 DAY_HEADINGS = _words("day dd tag jour dia giorno dag")
@@ -38,14 +42,7 @@ _DATE_HEADINGS = DAY_HEADINGS | _words(
 )
 _VALUE_HEADINGS = _words("value values obs_value obsvalue data_value wert valeur valor valore waarde")
 _FLAG_HEADINGS = _words("status flag flags note notes footnote footnotes comment comments symbol")
-
-_TITLE_HEADINGS = _words("title name label description desc titel titre libelle nombre titulo descripcion bezeichnung")
-_UNIT_HEADINGS = _words("unit units currency einheit unite unidad unita")
-_ASIDE_HEADINGS = _FLAG_HEADINGS | _words("source frequency freq publication release updated coverage breaks quelle")
-_AMOUNT_HEADINGS = _VALUE_HEADINGS | _words(
-    "amount total sales revenue turnover net gross betrag umsatz montant importe importo ventas bedrag omzet"
-)
-_TOTAL_HEADINGS = _words("total totals totale totaal gesamt insgesamt summe sum cum ytd annual average avg")
+_AMOUNTS = "amount total sales revenue turnover net gross betrag umsatz montant importe importo ventas bedrag omzet"
 _NUMBERING_HEADINGS = _words("id no nr code zip postcode sku ref index unnamed year month day week hour")
 # Words that tell one part of a table from the next without making it another table.
 _PART_WORDS = FILLERS | _words(
@@ -69,31 +66,26 @@ def is_flag_heading(text: str) -> bool:
     return not _FLAG_HEADINGS.isdisjoint(re.findall("[a-z]+", fold(text)))
 
 
-def is_title_heading(text: str) -> bool:
-    return not _TITLE_HEADINGS.isdisjoint(_heading_words(text))
+def _naming(words: frozenset[str]) -> Callable[[str], bool]:
+    return lambda text: not words.isdisjoint(_heading_words(text))
 
 
-def is_unit_heading(text: str) -> bool:
-    return not _UNIT_HEADINGS.isdisjoint(_heading_words(text))
-
-
-def is_aside_heading(text: str) -> bool:
-    """Whether a row or column says where the figures come from, and not what they are."""
-    return not _ASIDE_HEADINGS.isdisjoint(_heading_words(text))
-
-
-def is_amount_heading(text: str) -> bool:
-    return not _AMOUNT_HEADINGS.isdisjoint(_heading_words(text))
+is_title_heading = _naming(
+    _words("title name label description desc titel titre libelle nombre titulo descripcion bezeichnung")
+)
+is_unit_heading = _naming(_words("unit units currency einheit unite unidad unita"))
+is_total_heading = _naming(_words("total totals totale totaal gesamt insgesamt summe sum cum ytd annual average avg"))
+is_amount_heading = _naming(_VALUE_HEADINGS | _words(_AMOUNTS))
+# Whether a row or column says where the figures come from, and not what they are.
+is_aside_heading = _naming(
+    _FLAG_HEADINGS | _words("source frequency freq publication release updated coverage breaks quelle")
+)
 
 
 def is_numbering_heading(text: str) -> bool:
     """Whether a column's numbers identify things, so that adding them up means nothing."""
     words = _heading_words(text)
     return bool(words) and (words[-1] in _NUMBERING_HEADINGS or (len(words) > 1 and words[-1] == "number"))
-
-
-def is_total_heading(text: str) -> bool:
-    return not _TOTAL_HEADINGS.isdisjoint(_heading_words(text))
 
 
 def without_footnote(text: str) -> str:
@@ -103,5 +95,5 @@ def without_footnote(text: str) -> str:
 def gist(text: str) -> str:
     """A title or name without what changes from year to year: its years, its footnote and its table's number."""
     text = re.sub(r"\b(?:table|page|sheet|tabelle|feuil|hoja) ?\d+\w?", " ", fold(without_footnote(text)))
-    text = re.sub(r"(?<!\d)(?:1[89]|20)\d\d(?:[-/–_]\d\d(?!\d))?(?!\d)", " ", text)
+    text = re.sub(r"(?<!\d)(?:(?:1[89]|2[05])\d\d(?:[-/–_]\d\d(?!\d))?(?!\d)|\d+(?= ?年))", " ", text)
     return " ".join(word for word in re.findall(r"[^\W_]+|[%<>+]", text) if word not in _PART_WORDS or len(word) < 2)

@@ -121,7 +121,7 @@ class Observations:
 
     def spoken_list(self, positions: Iterable[int], most: int = 6) -> str:
         dates = [self.spoken(position) for position in positions]
-        return listed(dates if len(dates) <= most else [*dates[: most - 1], f"{len(dates) - most + 1} more"])
+        return listed(dates, most)
 
     def spoken_span(self, span: range) -> str:
         return self.spoken(span[0]) if len(span) == 1 else f"{self.spoken(span[0])} to {self.spoken(span[-1])}"

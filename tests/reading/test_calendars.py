@@ -36,7 +36,7 @@ def by_year(index, year, seasons):
 @pytest.mark.parametrize(
     "form",
     ["{r}年{m}月", "{r}年 {m}月", "民國{r}年{m}月", "{r}/{m:02}", "{r}/{m:02}/01", "{r}{m:02}", "{r}{m:02}01",
-     "{r}M{m:02}", "{b}-{m:02}", "{y}年{m}月",
+     "{r}M{m:02}", "{b}-{m:02}", "{y}年{m}月", "{r:03}/{m:02}", "中華民國{r}年{m}月底", "民國{r}年({y}){m}月",
      "{b}{m:02}", "01/{m:02}/{b}", "{thai} {b}", "M{y}{m:02}", "MO{m:02}{y}", "{y}-{m:02}-01/P1M"],
 )  # fmt: skip
 def test_a_year_of_another_era_or_run_into_its_month(form, newest_first):
@@ -76,6 +76,31 @@ def test_an_era_that_is_not_named_is_asked_for(index, written):
     rows = dated(map(written, index))
     assert asked(lines(rows)).argument == "start"
     assert_series(sales(rows, start=str(index[0])), index)
+
+
+@pytest.mark.parametrize(
+    "names", ["H28 H29 H30", "平成28 平成29 平成30", "平成28年 29 30", "105 106 107", "2559 2560 2561"]
+)
+def test_an_eras_year_beside_the_months_or_in_a_sheets_name(names):
+    years, index = names.split(), MONTHS + 12 * 18
+    assert_series(
+        sales([["年", "月", "sales"], *([years[k // 12], k % 12 + 1, v] for k, v in enumerate(VALUES))]), index
+    )
+    if "年" not in names:
+        rows = [[["月", "sales"], *([f"{m + 1}月", VALUES[12 * k + m]] for m in range(12))] for k in range(3)]
+        assert_series(
+            read(xlsx({f"{year}年": each for year, each in zip(years, rows, strict=True)})).table["sales"], index
+        )
+
+
+def test_short_years_under_a_chinese_heading_are_asked_for():
+    assert asked(lines(dated((f"{p.year - 1911}/{p.month:02}" for p in MONTHS), "年月"))).argument == "start"
+
+
+def test_years_and_months_in_two_columns_keep_a_wide_gap():
+    index = MONTHS[:18].append(MONTHS[18:] + 240)
+    rows = [["year", "month", "sales"], *zip(index.year, index.month, VALUES, strict=True)]
+    assert sales(rows).dropna().index.equals(index)
 
 
 def test_years_that_turn_back_while_the_months_run_on_are_asked_about():
@@ -130,6 +155,10 @@ def test_quarters_as_ranges_of_months(names):
     rows = [["year", "months", "sales"], *zip(QUARTERS.year, seasons, VALUES, strict=True)]
     assert_series(sales(rows), QUARTERS)
     assert_series(sales(transposed(rows)), QUARTERS)
+    if names.isascii():
+        assert_series(
+            sales(dated(f"{name} {year}" for name, year in zip(seasons, QUARTERS.year, strict=True))), QUARTERS
+        )
     crossed = [["year", *seasons[:4]], *([1998 + k, *VALUES[4 * k : 4 * k + 4]] for k in range(9))]
     assert_series(read(lines(crossed)).table.iloc[:, 0], QUARTERS)
 
@@ -147,6 +176,7 @@ def initials(p):
     "rows",
     [
         dated(f"{initials(p)} {p.year}" for p in MONTHS),
+        dated(f"{(p - 1).strftime('%b %Y')} to {(p + 1).strftime('%b %Y')}" for p in MONTHS),
         dated(f"{(p - 1).strftime('%b')}-{(p + 1).strftime('%b %Y')}" for p in MONTHS),
         dated(f"{(p - 1).strftime('%Y %b')}-{(p + 1).strftime('%b')}" for p in MONTHS),
         dated(f"{(p - 1).strftime('%b')}-{p.strftime('%b')}-{(p + 1).strftime('%b')} {p.year}" for p in MONTHS),

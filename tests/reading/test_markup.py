@@ -135,7 +135,7 @@ def test_headings_in_angle_brackets_are_no_tags():
     ("content", "words"),
     [
         (gretl(head='<!DOCTYPE gretldata [<!ENTITY name "sales">]>'), "entities"),
-        (gretl()[:-300], "damaged or cut short"),
+        (gretl()[:-300], "damaged, cut short"),
         ("<!DOCTYPE html><p>Not found", "no table"),
         ('<?xml version="1.0"?><feed><entry>1</entry></feed>', "holds no series"),
         ("<table>" + "<tr>" + "<td colspan=1000 rowspan=9999>1" * 100 + "<tr>" * 200, "limit of 10,000,000 cells"),

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -177,11 +176,7 @@ def _one_vocabulary(grids: Sequence[Grid]) -> tuple[Grid, list[int]]:
     sheets = list({id(grid.cells): grid for grid in grids}.values())
     starts = np.cumsum([0, *(len(grid.cells) for grid in sheets)]).tolist()
     offsets = {id(grid.cells): start for grid, start in zip(sheets, starts, strict=False)}
-    parts: dict[str, Any] = {
-        name: np.concatenate([getattr(grid, name) for grid in sheets])
-        for name in ("cells", "point", "comma", "numeric")
-    }
-    return replace(sheets[0], **parts), [offsets[id(grid.cells)] for grid in grids]
+    return sheets[0].knowing(*sheets[1:]), [offsets[id(grid.cells)] for grid in grids]
 
 
 def _once_a_kind(notes: list[str]) -> list[str]:
@@ -194,7 +189,4 @@ def _partial_note(sheets: Sequence[Sequence[Records]], numbers: Sequence[Ints], 
     for tables in sheets:
         counts[np.concatenate([next(own) for _ in tables])] += 1
     partial = [f"“{names[at].label[:40]}”" for at in np.flatnonzero(counts < len(sheets))]
-    if not partial:
-        return []
-    shown = partial if len(partial) < 5 else [*partial[:3], f"{len(partial) - 3:,} more"]
-    return [f"Some sheets have no values under these names: {listed(shown)}."]
+    return [f"Some sheets have no values under these names: {listed(partial, 4)}."] if partial else []

@@ -21,6 +21,7 @@ from .timeline import calendar, find_timeline, within_span
 from .transactions import add_up, cut_short
 from .values import coded_missing, read_values, unreadable
 
+_MOST_DATES = 6  # named in a note
 _MONDAY = 4  # 1970 began on a Thursday
 _WEEK_DATES = {"first": "starts on", "middle": "has its fourth day on", "last": "ends on"}
 
@@ -86,7 +87,7 @@ class _Assembly:
         return Entries(row, column, self.records.groups[row] * mask.shape[1] + column)
 
     def _spoken(self, rows: Ints) -> str:
-        return spoken_dates(self.periods, self.positions[rows])
+        return self.periods.spoken_list(np.unique(self.positions[rows]), _MOST_DATES)
 
     def _values(self) -> tuple[Floats, Decimal | None]:
         grid, cells, transactions = self.records.grid, self.records.cells, self.records.transactions
@@ -132,7 +133,7 @@ class _Assembly:
         self.notes.append(f"Each {unit} is the {how} of all its rows, {self.rows.sum():,} in the file.")
         empty = np.flatnonzero(np.bincount(self.positions[self.rows]) == 0)
         if len(empty) and how == "sum":
-            self.notes.append(f"No row is dated in {spoken_dates(self.periods, empty)}, so the sum is zero.")
+            self.notes.append(f"No row is dated in {self.periods.spoken_list(empty, _MOST_DATES)}, so the sum is zero.")
         table[dropped := cut_short(self.records.dates, self.edges)] = np.nan
         self._note_dropped(self.notes, dropped)
         return table
@@ -167,7 +168,7 @@ class _Assembly:
 
     def _note_dropped(self, notes: list[str], dropped: np.ndarray) -> None:
         if dropped.any():
-            dates = spoken_dates(self.periods, np.flatnonzero(dropped))
+            dates = self.periods.spoken_list(np.flatnonzero(dropped), _MOST_DATES)
             notes.append(f"Incomplete {self.periods.unit}s were dropped: {dates}.")
 
     def _frame(self, table: Floats) -> pd.DataFrame:
@@ -180,8 +181,7 @@ class _Assembly:
         rows, filled = np.flatnonzero(known.any(axis=1)), known.any(axis=0)
         if not filled.all():
             empty = [repr(names[column][:40]) for column in np.flatnonzero(~filled)]
-            shown = empty if len(empty) < 5 else [*empty[:3], f"{len(empty) - 3:,} more"]
-            self.notes.append(f"Left out for having no values: {listed(shown)}.")
+            self.notes.append(f"Left out for having no values: {listed(empty, 4)}.")
         for column in np.flatnonzero(filled & ~known[0] & (not self.timeline.finer)).tolist():
             # That one series of several starts years later than the others needs no note.
             if (start := int(known[:, column].argmax())) == rows[0] or start < self.periods.period:
@@ -197,13 +197,6 @@ class _Assembly:
             obvious = next(genuine, columns[0])
             columns.sort(key=lambda column: column != obvious)
         return pd.DataFrame(table[:, columns], index=periods.periods(), columns=[names[column] for column in columns])
-
-
-def spoken_dates(periods: Observations, positions: Ints, most: int = 6) -> str:
-    distinct = np.unique(positions)
-    if len(distinct) <= most:
-        return periods.spoken_list(distinct)
-    return listed([*map(periods.spoken, distinct[: most - 1]), f"{len(distinct) - most + 1:,} more"])
 
 
 def _by_series(series: Ints) -> list[tuple[int, Ints]]:

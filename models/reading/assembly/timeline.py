@@ -60,10 +60,11 @@ def find_timeline(dates: Dates, groups: Ints, transactions: bool, options: ReadO
         step, finer = _step(dates, options), ""
         if step == 3 and not np.all(dates.unit == Unit.QUARTER):
             months = _quarter_starts(dates, notes)
+    as_written = months
     months, doubts = across_gap(
         months, 1 if finer else step, groups, dates, options, lambda month: calendar(month, step).spoken(0)
     )
-    notes += doubts
+    notes, has_gap = notes + doubts, bool(doubts) and months is as_written
     months = _anchored(months, dates, options, notes)
     if step == 1 and options.frequency == 4:
         step, finer = 3, "months"
@@ -72,7 +73,7 @@ def find_timeline(dates: Dates, groups: Ints, transactions: bool, options: ReadO
             "transactions" if transactions else "monthly" if finer == "months" else _rhythm(dates), step, options
         )
         months = months - months % step if step > 1 else months
-    return Timeline(months, step, finer, notes, bool(doubts))
+    return Timeline(months, step, finer, notes, has_gap)
 
 
 def _check_aggregate(kind: str, step: int, options: ReadOptions) -> None:

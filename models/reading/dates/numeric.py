@@ -215,4 +215,7 @@ def counts_quarters(dates: Dates) -> bool:
 
 
 def is_even(dates: Dates) -> bool:
-    return (as_quarters(dates) if counts_quarters(dates) else dates).coverage >= 0.5
+    """A long run of months is so in spite of a gap or two, however wide."""
+    steps = np.diff(dates.months)
+    is_a_run = len(steps) > 24 and int(np.sum(steps > 1)) <= 2
+    return is_a_run or (as_quarters(dates) if counts_quarters(dates) else dates).coverage >= 0.5

@@ -80,7 +80,7 @@ def _tokens(text: str) -> tuple[str, list[int]]:
     for token in _TOKEN.findall(_RUN_TOGETHER.sub(r"\1 ", text)):
         if token.isascii() and token.isdigit():
             number = int(token)
-            is_small = len(token) <= 2 or (len(token) == 3 and 100 <= number <= LAST_SHORT_YEAR)
+            is_small = len(token) <= 2 or (len(token) == 3 and 10 <= number <= LAST_SHORT_YEAR)
             shape += "n" if is_small else "Y" if len(token) == 4 and 1000 <= number < 3000 else "?"
             numbers.append(number)
         elif token not in FILLERS:
@@ -127,7 +127,9 @@ def _date(text: str) -> Stamp:
     text = fold(respelt(_FOOTNOTE.sub("", text)))
     if _TWO_CELLS.search(text) or not (re.search(r"[^\W\d]", text) or _DIGITS_ONLY.fullmatch(text)):
         return NO_STAMP
-    shape, numbers = _tokens(text)
+    shape, numbers = _tokens(text.replace(" to ", " "))
+    if shape in ("RRY", "YRR"):  # I-III 2020
+        shape = shape.replace("R", "M")
     if "Y" in shape or "Q" in shape:
         shape = shape.replace("R", "n")
     match shape, numbers:
@@ -153,6 +155,8 @@ def _period(shape: str, numbers: list[int]) -> Stamp:
         case ("YQn" | "YnQ" | "QYn", [year, quarter]) | ("QnY" | "nQY" | "Qnn", [quarter, year]):
             return _quarter(year, quarter)
         case ("YMM", [year, first, last]) | ("YnYn", [year, first, _, last]) if (last - first) % 12 == 2:
+            return Stamp(Unit.QUARTER, year, first)
+        case ("MYMY", [first, year, last, _]) | ("YMYM", [year, first, _, last]) if (last - first) % 12 == 2:
             return Stamp(Unit.QUARTER, year, first)
         case "MMY" | "MMn", [first, last, year] if (last - first) % 12 == 2:
             return Stamp(Unit.QUARTER, year - (last < first), first)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..limits import MAX_UNPACKED_BYTES, WORKBOOK_CELLS, WORKBOOK_MEMORY_BYTES, WORKBOOK_SECONDS
+from ..limits import MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_CELLS, WORKBOOK_MEMORY_BYTES, WORKBOOK_SECONDS
 
 _WORKER = Path(__file__).with_name("worker.py")
 _PYTHON_FAILED = 1  # Python's own exit status: the fault is in the installation, not in the file
@@ -44,3 +44,15 @@ def run_worker(data: bytes, allowance: Allowance, **request: Any) -> list[dict[s
     replies = [json.loads(line) for line in output.split(b"\n")[:-1]]  # what follows the last line is unfinished
     allowance.cells -= sum(reply.get("cells", 0) for reply in replies)
     return replies + ending
+
+
+def explained(fault: str, what: str) -> str:
+    """Why the worker could not open this kind of file."""
+    unpacked = f"{MAX_UNPACKED_BYTES // MEGABYTE} MB"
+    causes = {
+        "damage": "cannot be opened: it is damaged, cut short or protected by a password",
+        "size": f"is damaged, or passes the limit of {WORKBOOK_CELLS:,} cells, empty ones included, or of {unpacked}",
+        "bytes": f"unpacks to more than {unpacked}, which is the limit",
+        "time": f"did not open within {WORKBOOK_SECONDS} s",
+    }
+    return f"The {what} {causes[fault]}. Save the table that you need again, on its own or as CSV."

@@ -21,7 +21,8 @@ _SDMX_NAMES = {"ObsDimension": "TIME_PERIOD", "Time": "TIME_PERIOD", "TIME": "TI
 def tables(data: bytes) -> Iterator[Table]:
     if re.search(rb"<(\w+:)?(gretldata|tsdata|Workbook|Obs)[\s>]", data):
         root = etree.fromstring(data.lstrip(), etree.XMLParser(resolve_entities=False, load_dtd=False, **_SAFELY))
-        return {"gretldata": _gretl, "Workbook": _spreadsheet}.get(_name(root), _series)(root)
+        series = _sdmx if root.find(".//{*}tsdata") is None else _demetra
+        return {"gretldata": _gretl, "Workbook": _spreadsheet}.get(_name(root), series)(root)
     root = etree.fromstring(data, etree.HTMLParser(**_SAFELY))
     return iter(()) if root is None else _web_page(root)
 
@@ -98,9 +99,8 @@ def _gretl(root: Element) -> Iterator[Table]:
     if period := re.fullmatch(r"(\d{4})(?:[:.](\d+))?", start):
         dates = _periods(int(period[1]), int(period[2] or 1), frequency)
     elif re.fullmatch(r"\d{4}[-/]\d\d[-/]\d\d", start):  # the frequency is 52 for weeks, or the days in a week
-        days = (
-            date.fromisoformat(start.replace("/", "-")) + timedelta(k) for k in count(0, 7 if frequency == 52 else 1)
-        )
+        first = date.fromisoformat(start.replace("/", "-"))
+        days = (first + timedelta(k) for k in count(0, 7 if frequency == 52 else 1))
         dates = (day.isoformat() for day in days if day.weekday() < frequency)
     rows = [["date", *labels]]
     for each in root.iterfind("observations/obs"):
@@ -120,21 +120,16 @@ def _periods(year: int, period: int, frequency: int) -> Iterator[str]:
     return (f"{month // 12}-{month % 12 + 1:02d}-01" for month in count(first, 12 // frequency))
 
 
-def _series(root: Element) -> Iterator[Table]:
-    return _demetra(root) if root.find(".//{*}tsdata") is not None else _sdmx(root)
-
-
 def _demetra(root: Element) -> Iterator[Table]:
     """A table for each collection and frequency. Its facts are attributes in some versions, and elements in others."""
     groups: dict[tuple[str, int], list[tuple[str, dict[str, Any]]]] = {}
     for data in root.iter("{*}tsdata"):
         facts = {_name(child): child.text or "" for child in data} | dict(data.attrib)
         year, period = (int(facts.get(a) or facts[b]) for a, b in (("ystart", "firstYear"), ("pstart", "firstPeriod")))
-        values = dict(
-            zip(_periods(year, period, int(facts["freq"])), map(_number, facts["data"].split()), strict=False)
-        )
+        frequency, numbers = int(facts["freq"]), map(_number, facts["data"].split())
+        values = dict(zip(_periods(year, period, frequency), numbers, strict=False))
         name, *around = [each.get("name") for each in data.iterancestors() if each.get("name")] or [""]
-        groups.setdefault(("".join(around[:1]), int(facts["freq"])), []).append((name, values))
+        groups.setdefault(("".join(around[:1]), frequency), []).append((name, values))
     for (title, frequency), series in groups.items():
         dates = sorted({when for _, values in series for when in values})
         rows = ([when, *(values.get(when, "") for _, values in series)] for when in dates)
@@ -151,18 +146,14 @@ def _sdmx(root: Element) -> Iterator[Table]:
             if name := _SDMX_NAMES.get(_name(child)):
                 found[name] = child.get("value", child.text or "")
             elif _name(child) != "Obs":
-                found |= {
-                    each.get("id") or each.get("concept"): each.get("value", "") for each in child.iter("{*}Value")
-                }
+                found |= {v.get("id") or v.get("concept"): v.get("value", "") for v in child.iter("{*}Value")}
         return found
 
     records, parent, shared = [], None, {}
     for each in root.iter("{*}Obs"):
         if each.getparent() is not parent:
             parent = each.getparent()
-            actions = (
-                value for above in each.iterancestors() for name, value in above.items() if name.endswith("action")
-            )
+            actions = (word for up in each.iterancestors() for name, word in up.items() if name.endswith("action"))
             shared = {"ACTION": next(actions, "")[:1]} | (facts(parent) if _name(parent) == "Series" else {})
         records.append(shared | (own := facts(each)) | {"OBS_VALUE": _number(own.get("OBS_VALUE") or "")})
     names = list(dict.fromkeys(name for record in records for name in record))

@@ -4,17 +4,11 @@ from importlib.util import find_spec
 
 from ...errors import InputError
 from ..grid import Grid, check_lines, check_series
-from ..limits import MAX_ROWS, MAX_SERIES, MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_CELLS, WORKBOOK_SECONDS
+from ..limits import MAX_ROWS, MAX_SERIES
 from .book import Sheet
-from .isolation import Allowance, run_worker
+from .isolation import Allowance, explained, run_worker
 
 PARQUET = b"PAR1"
-_FAULTS = {
-    "damage": "The Parquet file is damaged. Write it again, or save the table as CSV.",
-    "size": f"The Parquet file is damaged, or unpacks to more than the limit of {WORKBOOK_CELLS:,} cells or "
-    f"{MAX_UNPACKED_BYTES // MEGABYTE} MB. Keep the part you need.",
-    "time": f"The Parquet file did not open within {WORKBOOK_SECONDS} s. Save the table as CSV.",
-}
 
 
 def open_parquet(data: bytes, allowance: Allowance) -> Sheet:
@@ -26,5 +20,5 @@ def open_parquet(data: bytes, allowance: Allowance) -> Sheet:
     check_lines(size.get("rows", 0))
     check_series(size.get("columns", 0) - 1)
     if "fault" in contents:
-        raise InputError(_FAULTS[contents["fault"]])
+        raise InputError(explained(contents["fault"], "Parquet file"))
     return Sheet(Grid.of(list(zip(*contents["table"], strict=True))))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...wording import counted
-from ..grid import BLANK, Grid
+from ..grid import BLANK
 from .book import Sheet
 
 _WIDEST = 200
@@ -21,32 +21,25 @@ def as_sdmx(sheet: Sheet) -> Sheet:
         return sheet
     time, value = headings.index("TIME_PERIOD"), headings.index("OBS_VALUE")
     keys = [column for column in range(time) if headings[column] not in ("ACTION", "UNIT_MULT")]
-    rows = pd.DataFrame(grid.codes[1:].copy())
+    rows = pd.DataFrame(grid.codes.copy())
     if "ACTION" in headings:
         action = headings.index("ACTION")
         deleting = rows[action].isin([code for code in rows[action].unique() if grid.text(code)[:1] == "D"])
         # A later row for the same observation stands over an earlier one.
-        gone = deleting | (rows.duplicated([*keys, time], keep="last") & (rows[action].nunique() > 1))
+        gone = deleting | (rows.duplicated([*keys, time], keep="last") & (rows[action][1:].nunique() > 1))
         rows.loc[gone], rows[action] = BLANK, BLANK
+        grid = replace(grid, codes=rows.to_numpy(np.int32))
         notes += [f"{counted(deleting.sum(), 'row')} marked as deleted, and so left out."] * bool(deleting.any())
     if "UNIT_MULT" in headings:
-        grid, changed = _in_one_unit(grid, rows, keys, value, headings.index("UNIT_MULT"))
-        notes += ["UNIT_MULT changes within a series. Its values were all brought to that of its last row."] * changed
-    codes = np.vstack([grid.codes[:1], rows.to_numpy(np.int32)])
+        power, series = headings.index("UNIT_MULT"), [rows[key] for key in keys] or np.zeros(len(rows))
+        written = {code: grid.text(code).partition(":")[0] for code in rows[power].unique()}  # as in "6: Millions"
+        powers = pd.to_numeric(rows[power].map(written), errors="coerce").clip(-_LARGEST_POWER, _LARGEST_POWER)
+        shifts = (powers - (last := powers.groupby(series).transform("last"))).fillna(0).to_numpy()
+        values = np.where(np.isnan(grid.point), grid.comma, grid.point)[rows[value]] * 10.0**shifts
+        if shifts.any():
+            moved, relabelled = np.flatnonzero((shifts != 0) & ~np.isnan(values)), 1 + np.flatnonzero(last[1:].notna())
+            grid = grid.with_column(value, moved, values[moved].tolist())
+            grid = grid.with_column(power, relabelled, last[relabelled].tolist())
+            notes.append("UNIT_MULT changes within a series. Its values were all brought to that of its last row.")
     # Other columns may hold dates too, such as that of the last update.
-    return replace(sheet, grid=replace(grid, codes=codes), notes=tuple(notes), date_columns=(time,))
-
-
-def _in_one_unit(grid: Grid, rows: pd.DataFrame, keys: list[int], value: int, power: int) -> tuple[Grid, bool]:
-    """Changes `rows`. A label may follow the power, as in "6: Millions"."""
-    written = {code: grid.text(code).partition(":")[0] for code in rows[power].unique()}
-    powers = pd.to_numeric(rows[power].map(written), errors="coerce").clip(-_LARGEST_POWER, _LARGEST_POWER)
-    series = [rows[key] for key in keys] or np.zeros(len(rows))
-    shifts = (powers - powers.groupby(series).transform("last")).fillna(0)
-    if not (moved := shifts != 0).any():
-        return grid, False
-    codes = rows.loc[moved, value]
-    scaled = np.where(np.isnan(grid.point[codes]), grid.comma[codes], grid.point[codes]) * 10.0 ** shifts[moved]
-    rows.loc[moved, value] = np.where(np.isnan(scaled), codes, len(grid.cells) + np.arange(len(codes))).astype(np.int32)
-    rows[power] = rows[power].groupby(series).transform("last")
-    return grid.with_cells(scaled.tolist()), True
+    return replace(sheet, grid=grid, notes=tuple(notes), date_columns=(time,))

@@ -7,20 +7,13 @@ from typing import Any
 from ...errors import InputError
 from ..assembly.headers import unique_names
 from ..grid import Grid
-from ..limits import WORKBOOK_CELLS, WORKBOOK_SECONDS
 from .book import ONLY_SHEET, Book, Sheet
-from .isolation import Allowance, run_worker
+from .isolation import Allowance, explained, run_worker
 from .sdmx import as_sdmx
 
 _OPENING = re.compile(r"\s*<[?!]|.*?<(?:html|table|gretldata|\w+[^<>]*\sxmlns)\b", re.IGNORECASE | re.DOTALL)
 _HEAD = 4000
 _MOST_TABLES = 200
-_FAULTS = {
-    "damage": "The XML file is damaged or cut short. Download it again, or save the table as CSV.",
-    "size": f"The web page or XML file has more than the limit of {WORKBOOK_CELLS:,} cells, or needs too much memory. "
-    "Keep the part you need.",
-    "time": f"The web page or XML file did not open within {WORKBOOK_SECONDS} s. Save the table as CSV.",
-}
 
 
 def is_tagged(text: str) -> bool:
@@ -37,7 +30,7 @@ def open_tagged(text: str, notes: list[str], allowance: Allowance) -> Book:
             "Save the table as CSV, xlsx, xls or ods."
         )
     if "fault" in replies[-1]:
-        raise InputError(_FAULTS[replies[-1]["fault"]])
+        raise InputError(explained(replies[-1]["fault"], "web page or XML file"))
 
     def sheet(reply: dict[str, Any]) -> Sheet:
         return as_sdmx(Sheet(Grid.of(reply["rows"]), tuple(notes), labels=reply["labels"]))

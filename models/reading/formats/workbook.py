@@ -7,20 +7,12 @@ from typing import Any
 
 from ...errors import InputError
 from ..grid import Grid
-from ..limits import MAX_UNPACKED_BYTES, MEGABYTE, WORKBOOK_CELLS, WORKBOOK_SECONDS
 from .archives import ZIP, open_zip, unzip
 from .book import NOT_CALCULATED, Book, Loader, Sheet, refusal
-from .isolation import Allowance, run_worker
+from .isolation import Allowance, explained, run_worker
 
 OLE = b"\xd0\xcf\x11\xe0"
-_FAULTS = {
-    "damage": "The workbook cannot be opened: it is damaged or protected by a password. Save it again, or as CSV.",
-    "size": f"The workbook is damaged, or its sheets span more than the limit of {WORKBOOK_CELLS:,} cells, "
-    "empty ones included. Copy the table alone to a new workbook, or save it as CSV.",
-    "time": f"The workbook did not open within {WORKBOOK_SECONDS} s. Save the table as CSV.",
-    "bytes": f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // MEGABYTE} MB, which is the limit. "
-    "Keep only the sheet that you need.",
-}
+_FAULTS = {fault: explained(fault, "workbook") for fault in ("damage", "size", "bytes", "time")}
 _WORKSHEET = re.compile(r"xl[/\\]worksheets[/\\][^/\\]+", re.IGNORECASE)
 _UNFINISHED_SHEET = b"<worksheet><sheetData><row>"  # stands in for a bad sheet, and fails when it alone is opened
 # A program that writes formulas leaves their values empty or zero, for the spreadsheet to work out.

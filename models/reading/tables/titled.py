@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics.arrays import Ints
+from ..dates.eras import with_common_years
 from ..dates.fiscal import fiscal_dates, fiscal_year
 from ..dates.line import Dates
 from ..dates.stamps import Unit, season
@@ -26,7 +27,7 @@ class Names(NamedTuple):
 
 
 def years_named(text: str) -> list[str]:
-    return [year.replace("_", "-") for year in _YEAR.findall(text)]
+    return [year.replace("_", "-") for year in _YEAR.findall(with_common_years(text))]
 
 
 def titled_lines(grid: Grid, names: Names, options: ReadOptions) -> list[Layout]:
