@@ -149,6 +149,32 @@ def report_transactions(date_format: str) -> None:
     report(what, figure, f"at most {TARGET_TO_PANDAS}", ratio <= TARGET_TO_PANDAS)
 
 
+def web_page(values: int) -> bytes:
+    return table(values).to_html().encode()
+
+
+def sdmx(values: int) -> bytes:
+    series = (
+        f'<Series FREQ="M" ITEM="{name}" UNIT="EUR">'
+        + "".join(f'<Obs TIME_PERIOD="{when}" OBS_VALUE="{value}" OBS_STATUS="A"/>' for when, value in column.items())
+        + "</Series>"
+        for name, column in table(values).items()
+    )
+    return f'<?xml version="1.0"?><Data><DataSet>{"".join(series)}</DataSet></Data>'.encode()
+
+
+def unclosed_quote(values: int) -> bytes:
+    return transactions(values, "%d/%m/%Y %H:%M:%S").replace(b",North", b',"North', 1)
+
+
+def report_without_a_peer(shape: Callable[[int], bytes]) -> None:
+    bytes_a_value = len(shape(30_000)) / 30_000
+    usual, largest = (shape(round(size * 2**20 / bytes_a_value)) for size in (5, 19))
+    seconds, longest = best_times(lambda: timed(read, usual), lambda: timed(read, largest), runs=2)
+    figure = f"{seconds:.2f} s; {longest:.1f} s for 19 MB"
+    report(f"5 MB, {shape.__name__}", figure, f"at most {TARGET_SECONDS} s", seconds <= TARGET_SECONDS)
+
+
 def refuse(data: bytes) -> None:
     try:
         read_bytes(data)
@@ -178,6 +204,8 @@ def main() -> None:
         report_one_series(release)
     for date_format in ("%Y-%m-%d", "%Y-%m-%d %H:%M:%S", "%d/%m/%Y"):
         report_transactions(date_format)
+    for shape in (web_page, sdmx, unclosed_quote):
+        report_without_a_peer(shape)
     report_refusals()
 
 

@@ -32,12 +32,13 @@ def _name(element: Element) -> str:
 
 
 def _text(element: Element) -> str:
-    return " ".join("".join(element.itertext()).split())
+    return " ".join(("".join(element.itertext()) if len(element) else element.text or "").split())
 
 
 def _web_page(root: Element) -> Iterator[Table]:
     """A table that holds another only lays out the page."""
-    for unseen in root.xpath("//script|//style|//sup|//td//*[contains(translate(@style, ' ', ''), 'display:none')]"):
+    hidden = [each for each in root.iter("span") if re.search("display: *none", each.get("style", ""))]
+    for unseen in [*hidden, *root.iter("script", "style", "sup")]:
         unseen.clear(keep_tail=True)  # a footnote's mark, too, or 12¹ would be 121
     for element in root.iter("br", "p", "div"):
         element.tail = f" {element.tail or ''}"
@@ -55,7 +56,7 @@ def _with_spans(titles: list[list[str]], table: Element) -> Iterator[list[str]]:
     """A cell that spans columns stands in the first, as in a workbook. One that spans rows stands in each."""
 
     def span(cell: Element, name: str) -> int:
-        return int(digits[0]) or 1 if (digits := re.match(r"\d{1,6}", cell.get(name, "").strip())) else 1
+        return max(int(digits), 1) if (digits := cell.get(name, "").strip()[:6]).isdecimal() else 1
 
     yield from titles
     above: list[tuple[str, int]] = []  # each column's text, and the rows that it spans from there on
