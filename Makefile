@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint scripts benchmarks
+.PHONY: run test quick lint scripts lowest benchmarks
 
 run: .venv/installed
 	$(BIN)/seasonlens $(ARGS)
@@ -30,6 +30,12 @@ lint: .venv/tools
 scripts:
 	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings $(ARGS)
 	node --test tests/scripts/*.test.js
+
+# The oldest versions that pyproject.toml allows, in a folder of their own.
+lowest:
+	folder=$$(mktemp -d) && trap 'rm -r "$$folder"' EXIT && $(PYTHON) -m venv "$$folder" && \
+	"$$folder/bin/pip" install -q $$($(PYTHON) tests/lowest.py) pytest -e . && \
+	NUMBA_CACHE_DIR="$$folder/cache" "$$folder/bin/pytest" -q tests/test_smoke.py $(ARGS)
 
 benchmarks: .venv/tools
 	$(BIN)/pip install -q -r benchmarks/requirements.txt

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from collections import defaultdict
 from graphlib import TopologicalSorter
+from importlib.metadata import packages_distributions
 from importlib.util import resolve_name
 from itertools import takewhile
 from operator import eq
@@ -12,6 +13,7 @@ from pathlib import Path
 import pytest
 
 import seasonlens.models
+from lowest import ALLOWED
 from seasonlens.models.engines import ENGINES
 
 ROOT = Path(__file__).parents[1]
@@ -167,3 +169,11 @@ def test_the_benchmarks_of_the_pages_can_be_imported():
     code = "import all_series, browser, classroom, limits"
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT / "benchmarks", capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_every_package_that_the_source_imports_is_declared():
+    declared = {re.match(r"[\w-]+", requirement)[0] for requirement in ALLOWED}
+    used = {name[0] for path in SOURCE for name in imports(path)} - {*sys.stdlib_module_names, "seasonlens"}
+    known = packages_distributions()
+    homes = {name: {home.lower().replace("_", "-") for home in known[name]} for name in used}
+    assert {name for name in used if homes[name].isdisjoint(declared)} == set()
