@@ -12,7 +12,7 @@ from itertools import chain, combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from seasonlens.console import OutputFailed, Stopped, put_out, say, stopped_by
+from seasonlens.console import STOPPED, OutputFailed, Stopped, put_out, say, stopped_by
 from seasonlens.flags import MODEL_FLAGS, READING_FLAGS, BadFlag, flag, name_flag, parse
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (BadFlag, OutputFailed) as error:
         return _refuse(str(error))
     except Stopped as stop:
-        say("seasonlens: Stopped.")
+        say(STOPPED)
         return stop.status
 
 

@@ -8,8 +8,11 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from traceback import walk_stack
+from types import FrameType
 from typing import Any
 
+STOPPED = "seasonlens: Stopped."
 _AGAIN_SECONDS = 0.05
 
 
@@ -51,7 +54,11 @@ def stopped_by(*signals: signal.Signals) -> Iterator[None]:
     """
     caught: list[int] = []
 
-    def interrupt(number: int, _: object) -> None:
+    def interrupt(number: int, frame: FrameType | None) -> None:
+        # An error in the midst of numba's work can crash the process. No file is being written then, so just leave.
+        if any(each.f_globals.get("__name__", "").startswith("numba") for each, _ in walk_stack(frame)):
+            say(STOPPED)
+            os._exit(Stopped(number).status)
         caught.append(number)
         raise KeyboardInterrupt
 

@@ -229,3 +229,26 @@ def test_in_cp1252_and_with_spawned_workers():
     assert done.stdout.startswith("{1}\n")
     for text in (done.stdout.replace("\\u0141ódz", ""), done.stderr):
         assert "lambda = " in text and "\\u" not in text
+
+
+IN_NUMBA = """
+import signal, sys, threading
+from numba.core import serialize
+from seasonlens.cli import main
+
+# numba calls this as it hands a kernel's result to Python, and cannot bear an error from it.
+class Interrupting(dict):
+    def __getitem__(self, key):
+        if threading.current_thread() is threading.main_thread():
+            signal.raise_signal(signal.SIGINT)
+        return super().__getitem__(key)
+
+serialize._unpickled_memo = Interrupting()
+sys.exit(main(["adjust", "a.csv"]))
+"""
+
+
+@posix
+def test_ctrl_c_as_a_kernel_returns_is_one_line():
+    done = subprocess.run([sys.executable, "-c", IN_NUMBA], capture_output=True, text=True)
+    assert (done.stderr, done.returncode) == ("seasonlens: Stopped.\n", 130)
