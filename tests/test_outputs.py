@@ -236,12 +236,13 @@ import signal, sys, threading
 from numba.core import serialize
 from seasonlens.cli import main
 
-# numba calls this as it hands a kernel's result to Python, and cannot bear an error from it.
+# numba calls this as it hands a kernel's named tuple to Python, and cannot bear an error from it.
 class Interrupting(dict):
     def __getitem__(self, key):
-        if threading.current_thread() is threading.main_thread():
+        found = super().__getitem__(key)
+        if hasattr(found, "_fields") and threading.current_thread() is threading.main_thread():
             signal.raise_signal(signal.SIGINT)
-        return super().__getitem__(key)
+        return found
 
 serialize._unpickled_memo = Interrupting()
 sys.exit(main(["adjust", "a.csv"]))
