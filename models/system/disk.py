@@ -54,7 +54,8 @@ def _place(path: Path) -> Path:
 
 def _is_stream(path: Path) -> bool:
     """A device or a pipe holds nothing that could be lost, and must not be replaced by a file."""
-    return path.exists() and not (path.is_file() or path.is_dir())
+    is_already_open = path.as_posix().startswith(("/dev/std", "/dev/fd/"))
+    return is_already_open or (path.exists() and not (path.is_file() or path.is_dir()))
 
 
 def _draft_for(path: Path) -> Path:
