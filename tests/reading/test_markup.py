@@ -129,6 +129,7 @@ def test_what_the_formats_say_of_their_series():
 
 def test_headings_in_angle_brackets_are_no_tags():
     assert_series(read(lines([["<DATE>", "<CLOSE>"], *PAIRS])).table["<CLOSE>"])
+    assert_series(read(lines([["See <table> 3"], ["date", "sales"], *PAIRS])).table["sales"])
 
 
 @pytest.mark.parametrize(
@@ -167,6 +168,14 @@ def test_sdmx_rows_that_are_deleted_or_in_another_unit():
     np.testing.assert_allclose(reading.table["sales"], VALUES)
     assert reading.table["costs"].isna().tolist() == list(MONTHS[5] == MONTHS)
     assert ["deleted" in reading.notes[0], "UNIT_MULT" in reading.notes[1]] == [True, True]
+
+
+@pytest.mark.parametrize("items", [("sales", "costs"), ("sales", "sales")])
+def test_sdmx_series_in_different_units_keep_their_own(items):
+    rows = [["TIME_PERIOD", "ITEM", "UNIT_MULT", "OBS_VALUE"]]
+    rows += [[p, item, power, v] for item, power in zip(items, (3, 6), strict=True) for p, v in PAIRS]
+    reading = read(lines(rows))
+    assert reading.table.T.to_numpy().tolist() == [VALUES, VALUES] and reading.notes == []
 
 
 def test_sdmx_periods_with_a_duration():

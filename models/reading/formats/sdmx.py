@@ -20,8 +20,8 @@ def as_sdmx(sheet: Sheet) -> Sheet:
     if not {"TIME_PERIOD", "OBS_VALUE"} <= {*headings}:
         return sheet
     time, value = headings.index("TIME_PERIOD"), headings.index("OBS_VALUE")
-    keys = [column for column in range(time) if headings[column] not in ("ACTION", "UNIT_MULT")]
     rows = pd.DataFrame(grid.codes.copy())
+    keys = _keys(rows, headings, time)
     if "ACTION" in headings:
         action = headings.index("ACTION")
         deleting = rows[action].isin([code for code in rows[action].unique() if grid.text(code)[:1] == "D"])
@@ -43,3 +43,12 @@ def as_sdmx(sheet: Sheet) -> Sheet:
             notes.append("UNIT_MULT changes within a series. Its values were all brought to that of its last row.")
     # Other columns may hold dates too, such as that of the last update.
     return replace(sheet, grid=grid, notes=tuple(notes), date_columns=(time,))
+
+
+def _keys(rows: pd.DataFrame, headings: list[str], time: int) -> list[int]:
+    """The columns that name a series. As a rule they are those before the dates, but any may be, even the unit."""
+    every = [k for k, name in enumerate(headings) if not name.startswith(("OBS_", "TIME_PERIOD", "ACTION"))]
+    unitless = [k for k in every if headings[k] != "UNIT_MULT"]
+    when = [time, *(k for k, name in enumerate(headings) if name == "ACTION")]
+    tried = ([k for k in unitless if k < time], unitless)
+    return next((keys for keys in tried if not rows.duplicated([*keys, *when]).any()), every)

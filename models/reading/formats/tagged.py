@@ -11,7 +11,7 @@ from .book import ONLY_SHEET, Book, Sheet
 from .isolation import Allowance, explained, run_worker
 from .sdmx import as_sdmx
 
-_OPENING = re.compile(r"\s*<[?!]|.*?<(?:html|table|gretldata|\w+[^<>]*\sxmlns)\b", re.IGNORECASE | re.DOTALL)
+_OPENING = re.compile(r"\s*<[?!]|\s*(?=<).*?<(?:html|table|gretldata|\w+[^<>]*\sxmlns)\b", re.IGNORECASE | re.DOTALL)
 _HEAD = 4000
 _MOST_TABLES = 200
 

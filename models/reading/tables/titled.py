@@ -46,8 +46,12 @@ def _titled(grid: Grid, column: int, names: Names, options: ReadOptions) -> Layo
     fields = seasons_of(grid, line)
     fields[fields[:, 0] != (Unit.MONTH if np.any(fields[:, 0] == Unit.MONTH) else Unit.QUARTER)] = 0
     rows = np.flatnonzero(fields[:, 0])
-    if np.all(fields[rows[::2], 2][: len(rows) // 2] == fields[rows[1::2], 2]):  # Jan Jan Feb Feb: a value, its change
-        fields[rows[1::2]], rows = 0, rows[::2]
+    again = rows[1:][np.diff(fields[rows, 2]) == 0]
+    # Jan Jan Feb Feb, with no other word to tell them apart, are a value and its change.
+    if grid.turned and np.all(
+        (grid.codes[again] == grid.codes[again - 1]) | grid.numbers[again] | grid.numbers[again - 1]
+    ):
+        fields[again], rows = 0, np.setdiff1d(rows, again)
     runs = _runs(rows, fields[rows, 2])
     named, source = years_named(names.sheet), "name of the sheet"
     years = [
@@ -68,7 +72,7 @@ def _titled(grid: Grid, column: int, names: Names, options: ReadOptions) -> Layo
         return None
     if not years[0].isdigit():
         dates = fiscal_dates(grid, fields, fiscal_year(years[0]).spans_two, options)
-    elif any(np.ptp(np.sign(np.diff(fields[run, 2]))) for run in runs if len(run) > 1):
+    elif any({-1, 1} <= {*np.sign(np.diff(fields[run, 2]))} for run in runs):
         return None  # April to March under one year: it could be either of two
     else:
         dates = Dates.of(fields)
@@ -84,10 +88,10 @@ def _counted(grid: Grid, column: int, fields: Ints, rows: Ints) -> Layout | None
 
 
 def _runs(rows: Ints, months: Ints) -> list[Ints]:
-    """A run ends before the first season that it already has."""
+    """A run ends before the first season that it already has, unless that is merely repeated."""
     starts, seen = [], set[int]()
     for at, month in enumerate(months.tolist()):
-        if month in seen:
+        if month in seen and month != months[at - 1]:
             starts.append(at)
             seen.clear()
         seen.add(month)

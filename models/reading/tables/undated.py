@@ -52,7 +52,7 @@ def undated_layout(grid: Grid, options: ReadOptions) -> Layout:
     if items is not None:
         raise InputError(
             f"No dates were found, and rows named like {grid.quoted(items[0])} and {grid.quoted(items[-1])} are "
-            "no months or quarters. Write the dates like 2020-01 or 2020Q1."
+            "no months or quarters. Write the dates like 2020-01 or 2020Q1, or give a range without the names."
         )
     across = len(used) > 1 and _runs_across(grid, block[:, used], headed, options)
     if options.start is None:
