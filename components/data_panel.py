@@ -21,8 +21,8 @@ _RARE_CHOICES: dict[str, _Menu] = {
     "year_start": ("Fiscal year", {month: year_in_words(month) for month in range(1, 13)}),
     "week_date": ("A week’s date is its", {"first": "First day", "middle": "Fourth day", "last": "Last day"}),
     "gap": (
-        "The gap of years is",
-        {"real": "Real", "first": "False: trust the first row", "last": "False: trust the last row"},
+        "Gap of years",
+        {"real": "Real", "first": "Trust the start", "last": "Trust the end"},
     ),
     "direction": ("The values run", {"across": "Line by line", "down": "Down each column"}),
 }

@@ -108,10 +108,7 @@ def test_years_that_turn_back_while_the_months_run_on_are_asked_about():
     pivoted = [str(p - 1200 * (p.year > 1998)) for p in MONTHS]  # as a spreadsheet gives two-digit years a century
     for labels in (mistyped, pivoted):
         question = asked(lines(dated(labels)))
-        assert question.choices[:2] == [
-            ("real", "the gap is real"),
-            ("first", "they run from January 1998 to December 2000"),
-        ]
+        assert question.choices[0] == ("first", "they run from January 1998 to December 2000")
         assert_series(sales(dated(labels), gap="first"))
         assert len(sales(dated(labels), gap="real")) > 800
     assert_series(sales(dated(pivoted), gap="last"), MONTHS - 1200)
@@ -226,6 +223,20 @@ def test_products_are_never_taken_for_months(options, count):
     with pytest.raises(InputError, match=r"“product aa” .* are no months") as caught:
         read(lines(rows), **options)
     assert not isinstance(caught.value, Question)
+
+
+@pytest.mark.parametrize("turn", [list, transposed])
+def test_a_month_that_is_repeated_for_two_series_keeps_both(turn):
+    rows = [
+        ["month", "flow", "value"],
+        *(
+            [p.strftime("%b"), flow, v]
+            for p, v in zip(MONTHS[:12], VALUES, strict=False)
+            for flow in ("exports", "imports")
+        ),
+    ]
+    for content in (xlsx({"1998": turn(rows)}), lines([["Trade in 1998"], *turn(rows)])):
+        assert read(content).table.T.to_numpy().tolist() == [VALUES[:12]] * 2
 
 
 def test_seasons_with_no_year_take_a_start_that_fits_them():

@@ -42,6 +42,7 @@ def across_gap(
     if dates.short_years or turns_back:
         spans = [(end, closed + shifts[end]) for end in shifts if end == "first" or shifts[end]]
         choices = [(end, f"they run from {spoken(span.min())} to {spoken(span.max())}") for end, span in spans]
-        prompt = f"{gap}, but the seasons run on, so the years may be wrong. What are the true dates?"
-        raise Question("gap", prompt, [("real", "the gap is real"), *choices])
-    return months, [f"{gap}, but the seasons run on. Check the years, and if the gap is not real, set “gap”."]
+        before, after = map(spoken, in_turn[np.flatnonzero(leaps)[0] :][:2])
+        prompt = f"The row after {before} reads as {after}, so some years may be wrong. What are the true dates?"
+        raise Question("gap", prompt, [*choices, ("real", "they are right, gap and all")])
+    return months, [f"{gap}, but the seasons run on. Check the years, and if they are wrong, say so with “gap”."]

@@ -35,16 +35,15 @@ def in_common_era(year: Ints, valid: np.ndarray) -> tuple[Ints, dict[str, Any]]:
     """The years, and the fields of `Dates` that say what was assumed."""
     known, short = year[valid], valid & (year <= LAST_SHORT_YEAR)
     if np.any(year[short] >= 100):
-        return year + _REPUBLIC * short, {"notes": ("Years such as 100 were read as the Republic of China's: 2011.",)}
+        note = "The years were read as the Republic of China’s, whose 100 is 2011."
+        return year + _REPUBLIC * short, {"notes": (note,)}
     if short.any():
         return np.where(short, _with_century(year, short), year), {"short_years": True}
     if 2 * np.count_nonzero(_is_buddhist(known)) > len(known):
-        note = "Years such as 2563 were read as those of the Buddhist era: 2020."
+        note = "The years were read as those of the Buddhist era, whose 2563 is 2020."
         return year + _BUDDHIST * _is_buddhist(year), {"notes": (note,)}
     if len(known) and 1300 <= known.min() <= known.max() < FIRST_COMMON:
-        doubt = (
-            f"Years such as {known.min()} seem to be of another calendar, which will do unless its months are lunar."
-        )
+        doubt = f"The year {known.min()} seems to be of another calendar, which will do unless its months are lunar."
         return year, {"needs_start": doubt}
     return year, {}
 
