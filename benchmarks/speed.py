@@ -2,13 +2,15 @@
 
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from harness import like_for_like, released, report, seconds, simulated
-from seasonlens.models import adjust, example, forecast, forward_search
+from seasonlens.models import InputError, adjust, example, forecast, forward_search
 
 FULL = {"calendar": "full", "outliers": "none"}
 AIRLINE = {"method": "arima", "order": (0, 1, 1, 0, 1, 1), "constant": False}
@@ -96,8 +98,21 @@ def growth_with_length(release):
         report(f"144 to 1,440 months: {job}", figure, f"at most {most}×", long <= most * short)
 
 
+def classical_at_the_largest_order():
+    order = {"method": "arima", "order": (3, 2, 3, 1, 1, 1), "estimator": "classical"}
+
+    def attempt(values):
+        with suppress(InputError):  # so many terms often leave the stationary region, and saying so takes time too
+            return adjust(values, start="2000Q1", **order).table
+
+    each = [seconds(partial(attempt, simulated(seed, 96)[0].to_numpy()[::3])) for seed in range(100, 112)]
+    figure = f"{np.median(each):.2f} s; {max(each):.2f} s"
+    report("classical (3,2,3)(1,1,1), 32 quarters: median; longest of 12", figure, "at most 1 s", max(each) <= 1)
+
+
 if __name__ == "__main__":
     with released() as first_release:
         beside_unobserved_components(first_release)
         beside_sarimax(first_release)
         growth_with_length(first_release)
+    classical_at_the_largest_order()
