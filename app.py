@@ -82,7 +82,7 @@ def _prepare(pause: float) -> None:
 def _start_up(compiled: threading.Event) -> None:
     try:
         if not compiled.is_set():
-            print(COMPILING, file=sys.stderr, flush=True)
+            sys.stderr.write(f"{COMPILING}\n")  # in one piece, since another thread is printing the address
             warm_up()
     finally:
         compiled.set()  # if compiling failed, the page must get to show its own error
@@ -126,7 +126,7 @@ def _listen(application: Application, host: str, port: int) -> tuple[Callable[[]
 
 def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) -> None:
     run, address = _listen(server, host, port)
-    print(f"Seasonlens is at {address} (Ctrl+C stops it).", file=sys.stderr, flush=True)
+    sys.stderr.write(f"Seasonlens is at {address} (Ctrl+C stops it).\n")
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     run()

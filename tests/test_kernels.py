@@ -69,6 +69,8 @@ def test_a_damaged_or_foreign_cache_heals(toy):
             path.write_bytes(damage(path.read_bytes()))
         assert reported(toy) == [102, False, False, []]
     assert reported(toy) == [102, True, True, []]
+    next((toy / "cache").glob("passed_on-*")).write_bytes(b"")
+    assert [reported(toy), reported(toy)] == [[102, False, True, []], [102, True, True, []]]
     assert reported(toy, "numba.__version__ = '0.1'") == [102, False, False, []]
 
 

@@ -55,9 +55,14 @@ class KernelCache(NullCache):
             _warn_once(str(error))
 
     def checked(self) -> dict[str, bool]:
-        """Whether each of its files, by name, is whole in some folder."""
+        """Whether each of its files, by name, is whole in some folder. A damaged one is removed."""
         paths = [path for folder in _folders(self._source_folder) for path in folder.glob(f"{self._stem}-*.nbc")]
-        return {path.name: False for path in paths} | {path.name: True for path in paths if _whole(path)}
+        whole = [path for path in paths if _whole(path)]
+        # One that only other kernels call may never be asked for, and so never be written anew.
+        for path in {*paths}.difference(whole):
+            with suppress(OSError):  # in a read-only folder it stays, and is reported each time
+                path.unlink()
+        return {path.name: False for path in paths} | {path.name: True for path in whole}
 
     @property
     def _stem(self) -> str:
