@@ -26,11 +26,11 @@ seasonlens.pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
     [banner.textContent, waiting] = ["", null];
   }
 
-  /* The body is read here, since a server may also stop in the middle of one. */
+  /* The body is read here, since a server may stop in the middle of one, and a request may be broken off later. */
   async function attempt(request) {
     const response = await plainFetch(...request);
-    await response.clone().arrayBuffer();
-    return response;
+    const body = await response.arrayBuffer();
+    return new Response(body.byteLength ? body : null, response);
   }
 
   seasonlens.persist = async (...request) => {

@@ -1,4 +1,6 @@
 const assert = require("node:assert/strict");
+const { once } = require("node:events");
+const { createServer } = require("node:http");
 const { test } = require("node:test");
 const { load, plain, turns } = require("./page.js");
 
@@ -39,6 +41,17 @@ test("a request is broken off when its series or its page is left, but not when 
   page.components.page.data = { visit: "second" };
   page.seasonlens.abandonOtherPages();
   assert.equal(page.seasonlens.signalFor(body).aborted, true);
+});
+
+test("a reply that has arrived can still be read after its request is broken off", async () => {
+  const server = createServer((_, reply) => reply.end('"answer"')).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { seasonlens } = load(["live", "network"], { fetch });
+  const stopper = new AbortController();
+  const reply = await seasonlens.persist(`http://127.0.0.1:${server.address().port}`, { signal: stopper.signal });
+  stopper.abort();
+  server.close().closeAllConnections();
+  assert.equal(await reply.json(), "answer");
 });
 
 test("a folded panel is drawn only while it is open", () => {
