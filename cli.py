@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 BROKEN = 1
 BAD_INPUT = 2
-_OUTPUT_FLAGS = ("save", "workbook", "tidy")
+_OUTPUT_FLAGS = {"save": "set", "workbook": "workbook", "tidy": "tidy"}  # and what each writes of a batch
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -256,14 +256,14 @@ def _adjust_all(arguments: argparse.Namespace) -> int:
 
 def _write_batch(batch: "Batch", folder: Path, arguments: argparse.Namespace) -> tuple[str, list[str]]:
     """All the files of a run together. Returns its summary, and a note on any earlier results."""
-    from seasonlens.models.batch.files import batch_workbook, summary_csv, tidy_csv
+    from seasonlens.models.batch.files import WRITERS, summary_csv
     from seasonlens.models.batch.folder import EARLIER, folder_files, set_aside_earlier, with_file_names
     from seasonlens.models.system.disk import write_files
     from seasonlens.models.wording import counted
 
     summary = with_file_names(batch)
-    makers: dict[str, Any] = {"save": lambda batch: batch.saved.dumps(), "workbook": batch_workbook, "tidy": tidy_csv}
-    others = ((Path(path), makers[name](batch)) for name, path in _given(arguments, _OUTPUT_FLAGS).items() if path)
+    paths = _given(arguments, _OUTPUT_FLAGS)
+    others = ((Path(path), WRITERS[_OUTPUT_FLAGS[name]](batch)) for name, path in paths.items() if path)
     write_files(chain(folder_files(batch, summary, folder), others))
     moved = set_aside_earlier(folder, summary)
     note = f"Moved {counted(len(moved), 'file')} of an earlier run to {folder / EARLIER}."

@@ -3,7 +3,6 @@
 import base64
 import threading
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -16,7 +15,7 @@ from pydantic import Field
 from ..components.figures.batch import lambdas_figure
 from ..components.series_table import cells
 from ..models.batch import Batch
-from ..models.batch.files import SHEETS, batch_workbook, tidy_csv
+from ..models.batch.files import SHEETS, WRITERS
 from ..models.batch.overview import attention_needed, common_lambda, news
 from ..models.batch.sets import Member
 from ..models.batch.summary import summary_of
@@ -140,16 +139,9 @@ class _Download(_Rows):
     lam: Lambda | None = None
 
 
-_FILES: dict[str, Callable[[Batch], str | bytes]] = {
-    "workbook": batch_workbook,
-    "tidy": tidy_csv,
-    "set": lambda batch: batch.saved.dumps(),
-}
-
-
 @route(_ROUTES + "file", _Download)
 def _file(wanted: _Download) -> Response:
     batch = Batch.of(
         {row.name: row.outcome() for row in wanted.rows}, wanted.asked.for_method(wanted.asked.method), wanted.lam
     )
-    return Response(_FILES[wanted.kind](batch), mimetype="application/octet-stream")
+    return Response(WRITERS[wanted.kind](batch), mimetype="application/octet-stream")

@@ -1,5 +1,7 @@
 """A batch as files. Names stay text in all of them, whatever they contain."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from ..reading.writing import date_labels, guarded
@@ -36,3 +38,11 @@ def tidy_csv(batch: Batch) -> str:
 def summary_csv(summary: pd.DataFrame) -> str:
     cells = summary.reset_index().map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
     return cells.to_csv(index=False, lineterminator="\n")
+
+
+# Each file that holds a whole batch, for the page and the command line alike.
+WRITERS: dict[str, Callable[[Batch], str | bytes]] = {
+    "set": lambda batch: batch.saved.dumps(),
+    "workbook": batch_workbook,
+    "tidy": tidy_csv,
+}
