@@ -52,6 +52,8 @@ def _titled(grid: Grid, column: int, names: Names, options: ReadOptions) -> Layo
         (grid.codes[again] == grid.codes[again - 1]) | grid.numbers[again] | grid.numbers[again - 1]
     ):
         fields[again], rows = 0, np.setdiff1d(rows, again)
+    if names.is_counted:
+        return _counted(grid, column, fields, rows)
     runs = _runs(rows, fields[rows, 2])
     named, source = years_named(names.sheet), "name of the sheet"
     years = [
@@ -62,8 +64,6 @@ def _titled(grid: Grid, column: int, names: Names, options: ReadOptions) -> Layo
         source = "titles"
     if years == [""] and len(in_name := years_named(names.file)) == 1:  # last, since it may be that of the download
         years, source = in_name, "name of the file"
-    if names.is_counted:
-        return _counted(grid, column, fields, rows)
     if not all(years) or not grid.numbers[rows].any():
         return None
     for run, year in zip(runs, years, strict=True):
