@@ -5,6 +5,7 @@ A note is a kind and the facts that fill it in, so code can ask for a kind and n
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -17,14 +18,23 @@ class NoteKind:
     # A few words to stand beside a chart, if the note changes how the chart should be read.
     brief: str = ""
 
-    def __call__(self, **facts: object) -> "Note":
-        return Note(self, facts)
+    def __call__(self, *offers: "Change", **facts: object) -> "Note":
+        return Note(self, facts, offers)
+
+
+@dataclass(frozen=True)
+class Change:
+    """A few words, and the options that they stand for. An item of a list, such as an outlier, is added to that list."""
+
+    words: str
+    options: Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Note:
     kind: NoteKind
     facts: Mapping[str, object]
+    offers: tuple[Change, ...] = ()  # what the user can do about it in one step
 
     @property
     def warns(self) -> bool:
@@ -123,6 +133,27 @@ SEASONAL_CHANGE = NoteKind(
 )
 
 # Calendars.
+HOLIDAYS_FOUND = NoteKind(
+    "The series dips with the public holidays of {country} (t = {ratio}), so their effect is taken out. That calendar "
+    "was found from the data, and fits clearly better than any other.",
+    brief="Holidays of {country}",
+)
+HOLIDAYS_ALIKE = NoteKind(
+    "The series dips with public holidays like those of {country} (t = {ratio}), so their effect is taken out. Those "
+    "of {others} fit about as well, so the data cannot say whose they are. Give the country, if you know it.",
+    brief="Holidays like those of {country}",
+)
+HOLIDAYS_KEPT = NoteKind(
+    "The public holidays of {country} were tested. They show in the data (t = {ratio}), and their effect is taken out.",
+    brief="Holidays of {country}",
+)
+HOLIDAYS_DROPPED = NoteKind(
+    "The public holidays of {country} were tested. They do not show clearly in the data (t = {ratio}), so nothing is "
+    "taken out for them.",
+    brief="No effect of holidays",
+)
+FEASTS_FOUND = NoteKind("The series moves with {feasts}, so that effect is taken out.", brief="{feasts}")
+FEASTS_DROPPED = NoteKind("{country} also keeps {feasts}. That was tested, and shows no clear effect of its own.")
 HOLIDAYS_UNKNOWN = NoteKind("The public holidays of {country} are not known for {years}, so none are counted there.")
 HOLIDAYS_INCOMPLETE = NoteKind("Some public holidays of {country} are missing or misdated in {years}.")
 HOLIDAYS_REGIONAL = NoteKind(

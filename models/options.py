@@ -24,8 +24,8 @@ class Options(TypedDict, total=False):
         str | Sequence[Effect],
         'The calendar effects to remove: "auto" (the default) keeps those that are significant, "none" has none, '
         'and "full" has trading days, Easter and the length of the period. Or list any of "trading-days", '
-        '"working-days", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali", "ramadan" and '
-        '"eid-al-adha".',
+        '"working-days", "holidays", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali", "ramadan" '
+        'and "eid-al-adha".',
     ]
     weekdays: Annotated[
         Literal["auto", "working-days", "trading-days"],
@@ -38,8 +38,13 @@ class Options(TypedDict, total=False):
     ]
     country: Annotated[
         str | None,
-        'A code such as "DE" or "DE-BY". That country\'s weekend is used, and its public holidays count as days of '
-        "rest.",
+        'A code such as "DE" or "DE-BY", whose weekend and public holidays are used. With an automatic λ and calendar, '
+        'its holidays and feasts are tested; without a code those of every country are, and "none" switches that off.',
+    ]
+    rest_days: Annotated[
+        Literal["auto"] | bool,
+        "Whether the country's holidays count as days of rest in the weekday effects, untested, as in the official "
+        "programs. By default they do, unless they are tested or have an effect of their own.",
     ]
     outliers: Annotated[
         str | Sequence[Literal["auto"] | tuple[Kind | Literal["not"], Any]],

@@ -25,7 +25,7 @@ from .strict import Strict, no_such_option
 
 Effect = Literal[
     "trading-days", "working-days", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali",
-    "ramadan", "eid-al-adha",
+    "ramadan", "eid-al-adha", "holidays",
 ]  # fmt: skip
 Kind = Literal["AO", "LS", "TC", "SO"]
 Role = Literal["calendar", "trend", "irregular"]
@@ -40,6 +40,7 @@ Span = tuple[Date, Date]
 OutlierList = tuple[Outlier | Literal["auto"] | tuple[Literal["not"], Date], ...]
 SpanList = tuple[Span | Literal["auto"] | tuple[Literal["not"], Date, Date], ...]
 
+NO_COUNTRY = "none"
 DATED = ("outliers", "disrupted")
 FULL_CALENDAR: tuple[Effect, ...] = ("trading-days", "easter", "length")
 # What these options come to when they are left at "auto" and λ is a number: the papers' own estimator.
@@ -121,7 +122,8 @@ class Spec(Strict):
     )
     weekdays: Literal["auto", "working-days", "trading-days"] = "auto"  # which an automatic calendar may choose
     calendar_test: Literal["strict", "aic"] = "strict"  # what it takes for an automatic calendar to keep an effect
-    country: Annotated[str, Field(max_length=12)] | None = None
+    country: Annotated[str, Field(max_length=12)] | None = None  # "none" bars a search for it
+    rest_days: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     outliers: Literal["auto"] | Annotated[OutlierList, Field(max_length=MAX_OUTLIERS)] = Field(
         "auto",
         description=f'"auto", "none" or a list of up to {MAX_OUTLIERS} (kind, date), with kind AO, LS or TC, or SO; '
@@ -182,6 +184,12 @@ class Spec(Strict):
     def is_automatic(self) -> bool:
         """Whether λ is left to us, and with it our best answer rather than the papers' estimator."""
         return isinstance(self.lam, str)
+
+    @property
+    def tests_holidays(self) -> bool:
+        """Whether the data are to say which public holidays and moving feasts matter."""
+        is_barred = self.country == NO_COUNTRY or self.rest_days is True
+        return self.is_automatic and self.calendar == "auto" and not is_barred
 
     @property
     def calendar_effects(self) -> tuple[Effect, ...]:
@@ -245,6 +253,11 @@ class Spec(Strict):
     @classmethod
     def _ignore_order(cls, value: Any) -> Any:
         return value if value == "auto" else tuple(sorted(set(value)))
+
+    @field_validator("country")
+    @classmethod
+    def _name_no_country(cls, code: str | None) -> str | None:
+        return {"auto": None, NO_COUNTRY: NO_COUNTRY}.get(str(code).lower(), code) if code else None
 
     @field_validator("outliers", "disrupted", mode="before")
     @classmethod

@@ -7,16 +7,15 @@ from functools import lru_cache
 from itertools import groupby
 
 from ..spec import Effect
+from .almanac import country_of, unknown_years
 from .days import SATURDAY, period_edges, years_spanned
 from .feasts import misses_diwali
-from .public_holidays import Place, find_place, named_holidays, regions
+from .public_holidays import MOST_REGIONS, Place, find_place, named_holidays, regions
 from .weekdays import WEEKDAY_EFFECTS
 
 # These lists take Diwali from a table that is a month late in some of the years that have no announced date.
 _ESTIMATED_DIWALI = ("MY", "SG", "SR", "TT")
 _NAMES_OF_DIWALI = {"Diwali", "Divali", "Deepavali"}
-# A holiday that this share of the regions keep is as good as national. Easter Monday is, in three of Britain's four.
-_MOST_REGIONS = 2 / 3
 # In three years running, a holiday with a fixed date falls at least once between Monday and Friday.
 _YEARS_COMPARED = 3
 
@@ -30,12 +29,17 @@ class HolidayCaveats:
 
 
 def holiday_caveats(
-    effects: Iterable[Effect], first_month: int, period: int, length: int, country: str | None
+    effects: Iterable[Effect], first_month: int, period: int, length: int, country: str | None, rest_days: bool = True
 ) -> HolidayCaveats | None:
     """None if no effect counts public holidays, or if their list serves the whole span."""
-    if not country or not set(effects) & set(WEEKDAY_EFFECTS):
+    counted = set(effects) & {"holidays", *(WEEKDAY_EFFECTS if rest_days else ())}
+    if not country or not counted:
         return None
-    return _caveats(find_place(country), years_spanned(period_edges(first_month, period, length)))
+    years = years_spanned(period_edges(first_month, period, length))
+    if counted != {"holidays"}:
+        return _caveats(find_place(country), years)
+    unknown = _runs(unknown_years(country_of(country), years))
+    return HolidayCaveats(country_of(country).name, unknown, (), ()) if unknown else None
 
 
 @lru_cache(maxsize=256)
@@ -63,7 +67,7 @@ def _kept_by_most_regions(country: Place, years: list[int]) -> tuple[str, ...]:
 
     places = [replace(country, region=code.partition("-")[2]) for code in regions(country.country)]
     keepers = Counter(name for place in places for name in added(place))
-    return tuple(sorted(name for name, count in keepers.items() if count >= _MOST_REGIONS * len(places)))
+    return tuple(sorted(name for name, count in keepers.items() if count >= MOST_REGIONS * len(places)))
 
 
 def _runs(years: Iterable[int]) -> tuple[range, ...]:

@@ -19,8 +19,8 @@ from .outliers import Located, level_share, locate, pattern
 # The component that an effect belongs to.
 Owner = Role | Literal["seasonal"]
 _OUTLIER_OWNERS: dict[Kind, Owner] = {"AO": "irregular", "TC": "irregular", "LS": "trend", "SO": "seasonal"}
-# Weekday contrasts average zero in every season, and a user's variable is taken as given.
-_NOT_STEADY = ("trading-days", "working-days", "user")
+# Weekday contrasts and holidays average zero in every season, and a user's variable is taken as given.
+_NOT_STEADY = ("trading-days", "working-days", "holidays", "user")
 # An observation that is fitted exactly has a leverage of one, but for rounding error.
 _EXACT_FIT_LEVERAGE = 1 - 1e-8
 
@@ -114,7 +114,8 @@ def build_design(series: Observations, spec: Spec, length: int, constant: Floats
 
 def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Column, Floats]]:
     for effect in spec.calendar_effects:
-        for name, values in calendar_columns(effect, series.first_month, series.period, length, spec.country).items():
+        span = series.first_month, series.period, length
+        for name, values in calendar_columns(effect, *span, spec.country, spec.rest_days is not False).items():
             yield Column(name, "calendar", effect), values
     for regressor in spec.regressors:
         yield Column(regressor.name, regressor.role, "user"), _aligned(regressor, series, length)

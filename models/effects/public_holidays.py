@@ -15,6 +15,8 @@ from .days import Days
 if TYPE_CHECKING:
     from holidays import HolidayBase
 
+# A holiday that this share of the regions keep is as good as national. Easter Monday is, in three of Britain's four.
+MOST_REGIONS = 2 / 3
 # Outside these years the package still gives a list, but without some holidays, mostly those of a lunar calendar.
 _MOST_HOLIDAYS = {
     **dict.fromkeys(("AF", "BA", "BD", "JO", "KW", "MR", "MV", "SA", "TN"), range(1925, 2101)),
@@ -103,7 +105,7 @@ def named_holidays(place: Place, year: int) -> dict[date, list[str]]:
     return {day: rules.get_list(day) for day in rules}
 
 
-def holiday_rules(country: str, region: str | None, year: int | None = None) -> "HolidayBase":
+def holiday_rules(country: str, region: str | None, year: int | range | None = None) -> "HolidayBase":
     import holidays  # slow to load, and most analyses never need it
 
     return holidays.country_holidays(country, subdiv=region, years=year, expand=False, language="en_US")

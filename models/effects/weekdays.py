@@ -16,14 +16,17 @@ CYCLE_YEARS = 28  # after which dates fall on the same weekdays again
 _EACH_DAY_LESS_SUNDAY = np.eye(7)[:, :SUNDAY] - np.eye(7)[:, [SUNDAY]]
 
 
-def weekday_contrasts(effect: Effect, first_month: int, period: int, length: int, place: Place | None) -> Floats:
-    """Six columns for trading days, Monday to Saturday, or one for working days."""
+def weekday_contrasts(
+    effect: Effect, first_month: int, period: int, length: int, place: Place | None, rest_days: bool = True
+) -> Floats:
+    """Six columns for trading days, Monday to Saturday, or one for working days. Holidays may count as `rest_days`."""
     if place is None:
         edges = period_edges(first_month, period, length)
         return count_by_weekday(every_day(edges), edges) @ contrasts(effect, SATURDAY_AND_SUNDAY)
     # By month, because a quarter that starts in November lies in two years, whose lists may differ.
     months = range(first_month, first_month + 12 // period * length)
-    monthly = sum(counts @ contrasts(effect, weekend) for weekend, counts in _counts_by_weekend(place, months))
+    by_weekend = _counts_by_weekend(place, months, rest_days)
+    monthly = sum(counts @ contrasts(effect, weekend) for weekend, counts in by_weekend)
     return np.reshape(monthly, (length, 12 // period, -1)).sum(axis=1)
 
 
@@ -39,12 +42,15 @@ def as_rest_days(holidays: Days, edges: Days, rest_day: int) -> Floats:
     return change
 
 
-def _counts_by_weekend(place: Place, months: range) -> Iterator[tuple[Weekend, Floats]]:
+def _counts_by_weekend(place: Place, months: range, rest_days: bool) -> Iterator[tuple[Weekend, Floats]]:
     """Each month's weekday counts under each weekend. What holidays do in a usual year is seasonal, and left out."""
     edges = period_edges(months[0], 12, len(months))
     holidays = place.holidays(years_spanned(edges))
     for weekend, days in weekends(place, edges).items():
         counts = count_by_weekday(days, edges)
+        if not rest_days:
+            yield weekend, counts
+            continue
         share_of_month = counts.sum(axis=1, keepdims=True) / np.diff(edges).astype(float)[:, None]
         change = as_rest_days(holidays[np.isin(holidays, days)], edges, weekend.rest_day)
         yield weekend, counts + (change - share_of_month * _usual_change(place, months, weekend.rest_day))

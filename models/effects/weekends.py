@@ -47,7 +47,7 @@ def weekends(place: Place, edges: Days) -> dict[Weekend, Days]:
     """Each weekend of a span, with the days of the weeks that had it. Those are whole weeks, from Monday."""
     years = years_spanned(edges)
     new_year = np.datetime64(f"{years[0] - 1}-01-01")
-    off = np.concatenate([_days_off(place, year) for year in range(years[0] - 1, years[-1] + 2)])
+    off = np.concatenate([days_off(place, year) for year in range(years[0] - 1, years[-1] + 2)])
     mondays: Days = np.arange(edges[0] - weekday(edges[:1])[0], edges[-1], 7)
     weeks: Days = mondays[:, None] + np.arange(7)
     patterns, pattern_of_week = np.unique(off[(weeks - new_year).astype(int)], axis=0, return_inverse=True)
@@ -61,7 +61,7 @@ def _weekend(place: Place, off: Mask) -> Weekend:
 
 
 @lru_cache(maxsize=4096)
-def _days_off(place: Place, year: int) -> Mask:
+def days_off(place: Place, year: int) -> Mask:
     """Whether each day of a year belongs to a weekend."""
     days = every_day(period_edges(12 * (year - 1970), 1, 1))
     off = np.array(list(map(holiday_rules(place.country, place.region).is_weekend, days.tolist())))

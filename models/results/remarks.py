@@ -6,9 +6,7 @@ import numpy as np
 
 from .. import notes
 from ..boxcox.back import BandedEstimate
-from ..effects.calendar import holiday_caveats
 from ..effects.outliers import KIND_NAMES
-from ..fitting.calendar_tests import untested_effects
 from ..fitting.choices import Choices
 from ..fitting.model import Fit, Model
 from ..fitting.sample import Sample
@@ -17,6 +15,7 @@ from ..numerics.arrays import Ints, Mask
 from ..significance.seasonality import is_seasonal
 from ..wording import counted, listed, number
 from .bands import Bands
+from .calendar_remarks import on_calendar
 from .decomposition import Decomposition
 
 # A negative value no larger than this share of the series' largest is rounding error.
@@ -53,7 +52,7 @@ def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
     if not fit.estimate.converged:
         yield notes.NOT_CONVERGED(model=model.fitter.description)
     yield from _on_sample(sample)
-    yield from _on_calendar(choices, horizon)
+    yield from on_calendar(choices, horizon)
     yield from model.fitter.notes
     left_out = list(model.design.left_out.values())
     if left_out:
@@ -124,23 +123,6 @@ def _on_sample(sample: Sample) -> Iterator[Note]:
         yield notes.DISRUPTED(spans=listed([series.spoken_span(span) for span in sample.spans]))
     if sample.disrupted[-1] or closures.shutdown[-1]:
         yield notes.ENDS_DISRUPTED()
-
-
-def _on_calendar(choices: Choices, horizon: int) -> Iterator[Note]:
-    spec, series = choices.model.spec, choices.model.series
-    if choices.asked.calendar == "auto":
-        yield from untested_effects(choices.model)
-    caveats = holiday_caveats(
-        spec.calendar_effects, series.first_month, series.period, len(series) + horizon, spec.country
-    )
-    if caveats is None:
-        return
-    for kind, stretches in ((notes.HOLIDAYS_UNKNOWN, caveats.unknown), (notes.HOLIDAYS_INCOMPLETE, caveats.incomplete)):
-        if stretches:
-            years = [" to ".join(map(str, sorted({each[0], each[-1]}))) for each in stretches]
-            yield kind(country=caveats.name, years=listed(years))
-    if caveats.regional:
-        yield notes.HOLIDAYS_REGIONAL(country=caveats.name, holidays=listed(list(caveats.regional)))
 
 
 def _on_outliers(fit: Fit) -> Iterator[Note]:

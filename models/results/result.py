@@ -113,6 +113,11 @@ class Result(Presented):
         return [(periods[span[0]], periods[span[-1]]) for span in self.model.sample.spans]
 
     @property
+    def country(self) -> str | None:
+        """The code of the country that was given, or whose public holidays were found in the data."""
+        return self.model.spec.country
+
+    @property
     def order(self) -> Order | None:
         order = self.model.spec.of(ArimaOptions).order
         return None if order == "auto" else order

@@ -9,11 +9,14 @@ from scipy.special import fdtrc
 from ..effects.calendar import EFFECT_NAMES
 from ..fitting.calendar_tests import NEEDED_FOR_TRADING_DAYS, NEEDED_FOR_WORKING_DAYS, can_test
 from ..fitting.choices import Choices, Step
+from ..fitting.fitter import Estimate
 from ..fitting.model import Fit, Model
 from ..numerics.arrays import Floats
 from ..numerics.regression import solve
-from ..spec import Effect
+from ..spec import FULL_CALENDAR, Effect
+from .holidays import with_holidays
 
+_SIMPLE: tuple[Effect, ...] = ("working-days", "easter", "length")
 # A false calendar effect adds noise to every adjusted value, so the four tests share a 1% chance of one.
 _LEVEL = 0.01 / 4
 # AIC keeps one more coefficient if its squared t ratio is over two, which is a test at this level.
@@ -33,36 +36,42 @@ class CalendarTest:
 
 
 def _choose_calendar(choices: Choices) -> Choices:
-    effects, tests = _significant_effects(choices)
-    return choices.changed(calendar=effects).resting_on(CalendarTest, tests)
-
-
-def _significant_effects(choices: Choices) -> tuple[tuple[Effect, ...], list[CalendarTest]]:
-    """The effects to keep, and the tests that decided it."""
-    model, lam = choices.model, choices.lam
+    asked, model = choices.asked, choices.model
+    if asked.tests_holidays:  # a country that an earlier turn found must be found again
+        model = model.changed(calendar=(), country=asked.country)
     if not can_test(model, NEEDED_FOR_WORKING_DAYS):
-        return (), []
-    simple = model.changed(calendar=("working-days", "easter", "length")).fit(lam, choices.fit.estimate)
-    p_values = {effect: _p_value(simple, effect) for effect in ("working-days", "easter", "length")}
-    weekdays: Effect = "working-days"
-    if can_test(model, NEEDED_FOR_TRADING_DAYS) and model.spec.weekdays != "working-days":
-        full = model.changed(calendar=("trading-days", "easter", "length")).fit(lam, simple.estimate)
-        p_values["trading-days"] = _p_value(full, "trading-days")
-        one_will_do = (
-            _p_value(full, "trading-days", _beyond_working_days(simple.model, full.model)) >= _LEVEL_GIVEN_WEEKDAYS
-        )
-        level = _LEVEL if model.informative >= _NEEDED_FOR_USUAL_LEVEL else _SHORT_SERIES_LEVEL
-        differ = p_values["trading-days"] < level and not one_will_do
-        if differ or model.spec.weekdays == "trading-days":
-            weekdays = "trading-days"
-            p_values |= {effect: _p_value(full, effect) for effect in ("easter", "length")}
+        return choices.with_model(model.changed(calendar=())).resting_on(CalendarTest, [])
+    fit, weekdays, p_values = _tested(model.changed(calendar=()), choices.lam, choices.fit.estimate)
+    found: tuple[Effect, ...] = ()
+    if asked.tests_holidays and (richer := with_holidays(fit, asked)) is not fit:
+        found = tuple(effect for effect in richer.model.spec.calendar_effects if effect not in fit.model.spec.calendar)
+        model = richer.model.changed(calendar=found)
+        fit, weekdays, p_values = _tested(model, choices.lam, richer.estimate)
     verdicts = _verdicts(p_values, weekdays, by_aic=model.spec.calendar_test == "aic")
-    kept = tuple(effect for effect, significant in verdicts.items() if significant)
+    kept = (*found, *(effect for effect, significant in verdicts.items() if significant))
+    p_values |= {effect: _p_value(fit, effect) for effect in found}
     tests = [CalendarTest(name, p_values[e], e in kept) for e, name in EFFECT_NAMES.items() if e in p_values]
-    return kept, tests
+    return choices.changed(calendar=kept, country=model.spec.country).resting_on(CalendarTest, tests)
 
 
-def _verdicts(p_values: Mapping[str, float], weekdays: Effect, by_aic: bool) -> dict[Effect, bool]:
+def _tested(model: Model, lam: float, start: Estimate) -> tuple[Fit, Effect, dict[Effect, float]]:
+    """The usual effects beside the model's own: their fit, the form of weekday effect that suits, and p-values."""
+    own = model.spec.calendar_effects
+    simple = model.changed(calendar=(*own, *_SIMPLE)).fit(lam, start)
+    p_values = {effect: _p_value(simple, effect) for effect in _SIMPLE}
+    if not can_test(model, NEEDED_FOR_TRADING_DAYS) or model.spec.weekdays == "working-days":
+        return simple, "working-days", p_values
+    full = model.changed(calendar=(*own, *FULL_CALENDAR)).fit(lam, simple.estimate)
+    p_values["trading-days"] = _p_value(full, "trading-days")
+    beyond = _beyond_working_days(simple.model, full.model)
+    one_will_do = _p_value(full, "trading-days", beyond) >= _LEVEL_GIVEN_WEEKDAYS
+    level = _LEVEL if model.informative >= _NEEDED_FOR_USUAL_LEVEL else _SHORT_SERIES_LEVEL
+    if (p_values["trading-days"] < level and not one_will_do) or model.spec.weekdays == "trading-days":
+        return full, "trading-days", p_values | {effect: _p_value(full, effect) for effect in FULL_CALENDAR}
+    return simple, "working-days", p_values
+
+
+def _verdicts(p_values: Mapping[Effect, float], weekdays: Effect, by_aic: bool) -> dict[Effect, bool]:
     level = _LEVEL_OF_AIC if by_aic else _LEVEL
     has_weekdays = p_values[weekdays] < level
     # X-13 takes the leap year in together with the weekdays.

@@ -1,5 +1,6 @@
 """Make every automatic choice once, so that the specification can stay fixed while λ moves."""
 
+from ..effects.almanac import country_of
 from ..effects.outliers import locate
 from ..engines import engine_of
 from ..errors import InputError
@@ -9,7 +10,7 @@ from ..fitting.profile import Profile, rough_estimate
 from ..results.adjustment import Adjustment
 from ..series.observations import Observations, check_adjustable
 from ..series.zeros import look_like_closures
-from ..spec import AS_IN_THE_PAPERS, DATED, Spec
+from ..spec import AS_IN_THE_PAPERS, DATED, NO_COUNTRY, Spec
 from .calendar import CALENDAR
 from .disruptions import find_disruptions
 from .level import with_level_if_missed
@@ -56,6 +57,8 @@ def provisional(series: Observations, asked: Spec) -> Model:
     engine = engine_of(asked)
     model = engine.model(series, asked.replace(**_first_values(series, asked)))
     model.sample.check()
+    if model.spec.country and asked.tests_holidays:
+        country_of(model.spec.country)  # refuses a code that is not known
     OutlierEdits.of(asked, series)  # refuses a date that is not in the series
     model = engine.start(model.with_outliers(locate(asked, series)).with_spans(model.sample.spans))
     model.check_length()
@@ -69,7 +72,9 @@ def _first_values(series: Observations, asked: Spec) -> dict[str, object]:
         values["zeros"] = "closed" if look_like_closures(series) else "keep"
         values["uncertainty"] = "full"
         values["non_negative"] = not (series.values < 0).any()
-    return {name: values[name] for name in asked.left_open(values)}
+    values["rest_days"] = not (asked.tests_holidays or "holidays" in asked.calendar_effects)
+    no_country = {"country": None} if asked.country == NO_COUNTRY else {}
+    return {name: values[name] for name in asked.left_open(values)} | no_country
 
 
 def _open_steps(asked: Spec) -> list[Step]:

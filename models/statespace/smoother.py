@@ -11,6 +11,8 @@ from ..numerics.rows import padded, zeros
 from .model import StateSpace, symmetric_root
 from .recursions import Sparse, System, discounted_sums, filter_covariance, simulate, smooth_covariance, smooth_means
 
+# A column is new to a model if the others leave this share of its sum of squares. Less is rounding error.
+_NEW_SHARE = 1e-7
 # Given a source of shocks and a shape, returns standard normal numbers.
 ShockSource = Callable[[str, tuple[int, ...]], Floats]
 
@@ -95,9 +97,22 @@ class Smoother:
             overlap, gross = sums[:, : self._count], patterns[k, : len(sums)]
             effect = sums[:, self._count] - overlap @ self._coefficients
             net = gross - ((overlap @ self._root.T) ** 2).sum(axis=1)
-            new = self._system.observed & (net > 1e-7 * np.maximum(gross, 1.0))
+            new = self._system.observed & (net > _NEW_SHARE * np.maximum(gross, 1.0))
             ratios[k, new] = effect[new] / np.sqrt(self._scale * net[new])
         return ratios
+
+    def added_t_ratios(self, columns: Floats) -> Floats:
+        """The t ratio that each column would have if it alone were added, with the scale estimated anew."""
+        count, rows = columns.shape[1], padded(columns * self._system.observed[:, None])
+        whitened = smooth_means(self._system, self._gains, rows, zeros(self._size, count))[0][:, :count]
+        own = self._whitened[:, : self._count]
+        errors = self._whitened[:, self._count] - own @ self._coefficients
+        gross = (whitened**2).sum(axis=0)
+        net = gross - ((self._root @ own.T @ whitened) ** 2).sum(axis=0)
+        effects = np.divide(errors @ whitened, np.sqrt(np.abs(net)), np.zeros(count), where=net > _NEW_SHARE * gross)
+        freedom = max(self._system.observed.sum() - len(self._root) - 1, 1)
+        left = np.maximum(errors @ errors - effects**2, _NEW_SHARE * (errors @ errors) + 1e-300)
+        return effects / np.sqrt(left / freedom)
 
     def simulate_errors(self, draws: int, normal: ShockSource) -> list[Floats]:
         """Draws of each signal's estimation error, a column a draw (Durbin and Koopman's simulation smoother).

@@ -9,6 +9,7 @@ _AUTOMATIC: dict[str, Any] = {
     "lam": "log-or-level",
     "calendar": "auto",
     "weekdays": "auto",
+    "rest_days": True,
     "outliers": "auto",
     "order": "auto",
     "constant": "auto",

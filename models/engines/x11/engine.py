@@ -27,6 +27,7 @@ class X11Engine(ArimaEngine):
                 "x11_mode": "multiplicative",
                 "outlier_threshold": 3.9,  # X-13's own runs from 3.7 for five years of months to 4.1 for thirty
                 "calendar_test": "aic",
+                "rest_days": True,
                 "keep_level": False,
                 "disrupted": "none",
                 "zeros": "keep",
