@@ -24,7 +24,7 @@ class NoteKind:
 
 @dataclass(frozen=True)
 class Change:
-    """A few words, and the options that they stand for. An item of a list, such as an outlier, is added to that list."""
+    """A few words, and the options that they stand for. Outliers, spans and repairs are added to those there are."""
 
     words: str
     options: Mapping[str, Any]

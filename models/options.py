@@ -49,8 +49,9 @@ class Options(TypedDict, total=False):
     outliers: Annotated[
         str | Sequence[Literal["auto"] | tuple[Kind | Literal["not"], Any]],
         '"auto" (the default), "none", or a list of (kind, date). The kind is "AO" for a spike, "LS" for a level '
-        'shift, "TC" for a transitory change or "SO" for a seasonal change. With "auto" in the list the search '
-        'goes on beside them, and ("not", date) bars it from a date.',
+        'shift, "TC" for a transitory change, "SO" for a seasonal change or "SW" for a change in the size of '
+        'the whole seasonal swing. With "auto" in the list the search goes on beside them, and ("not", date) bars it '
+        "from a date.",
     ]
     outlier_threshold: Annotated[
         float | None,
@@ -95,6 +96,12 @@ class Options(TypedDict, total=False):
         Literal["auto", "plug-in", "full"],
         '"plug-in" bands take λ and the parameters as known, and "full" ones allow for their error. No estimate '
         'depends on it. The default is "auto".',
+    ]
+    refined: Annotated[
+        Literal["auto"] | bool,
+        "Whether to go beyond the papers where real series defeat them: to try other accounts of a break, to claim no "
+        "trend in a span and no adjusted value above all the data, and to shape limits by the errors' tails. The "
+        'default is "auto".',
     ]
     band: Annotated[
         Band,

@@ -27,7 +27,7 @@ Effect = Literal[
     "trading-days", "working-days", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali",
     "ramadan", "eid-al-adha", "holidays",
 ]  # fmt: skip
-Kind = Literal["AO", "LS", "TC", "SO"]
+Kind = Literal["AO", "LS", "TC", "SO", "SW"]
 Role = Literal["calendar", "trend", "irregular"]
 Moments = Literal["integration", "exact", "series", "taylor", "guerrero", "simulation"]
 Band = Literal["equal-tailed", "highest-density"]
@@ -50,6 +50,7 @@ AS_IN_THE_PAPERS: dict[str, Any] = {
     "disrupted": (),
     "non_negative": False,
     "uncertainty": "plug-in",
+    "refined": False,
 }
 
 
@@ -126,8 +127,8 @@ class Spec(Strict):
     rest_days: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     outliers: Literal["auto"] | Annotated[OutlierList, Field(max_length=MAX_OUTLIERS)] = Field(
         "auto",
-        description=f'"auto", "none" or a list of up to {MAX_OUTLIERS} (kind, date), with kind AO, LS or TC, or SO; '
-        'it may hold "auto" too, and then ("not", date)',
+        description=f'"auto", "none" or a list of up to {MAX_OUTLIERS} (kind, date), with kind AO, LS or TC, or SO or '
+        'SW; it may hold "auto" too, and then ("not", date)',
     )
     outlier_threshold: Annotated[float, Field(ge=2.5, le=20)] | None = Field(
         None, description="a t ratio from 2.5 to 20"
@@ -150,6 +151,7 @@ class Spec(Strict):
     keep_level: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     non_negative: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     uncertainty: Literal["auto", "plug-in", "full"] = "auto"
+    refined: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     band: Band = "equal-tailed"
     moments: Moments = "integration"
     draws: int = Field(2000, ge=100, le=MAX_DRAWS, description=f"a whole number from 100 to {MAX_DRAWS:,}")
@@ -199,6 +201,14 @@ class Spec(Strict):
         return [
             name for name in names if (self.dated(name).searched if name in DATED else getattr(self, name) == "auto")
         ]
+
+    def with_change(self, options: Mapping[str, Any]) -> "Spec":
+        """As `replace`, but outliers and spans are added to those that were asked for."""
+        added = {name: (*self._items(name), *options[name]) for name in DATED if name in options}
+        return self.replace(**{**options, **added})
+
+    def _items(self, name: str) -> tuple[Any, ...]:
+        return ("auto",) if getattr(self, name) == "auto" else getattr(self, name)
 
     def dated(self, name: str) -> Dated:
         return Dated.of(getattr(self, name))

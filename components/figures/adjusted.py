@@ -16,7 +16,13 @@ from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREEN, GREY, INK, Figure, Trace, band, figure, line, points
 
-_SYMBOLS = {"AO": "circle-open", "LS": "square-open", "TC": "triangle-up-open", "SO": "diamond-open"}
+_SYMBOLS = {
+    "AO": "circle-open",
+    "LS": "square-open",
+    "TC": "triangle-up-open",
+    "SO": "diamond-open",
+    "SW": "bowtie-open",
+}
 
 View = Literal["level", "log", "change", "transformed"]
 # The strip's share of the chart's height.

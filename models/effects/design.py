@@ -18,7 +18,13 @@ from .outliers import Located, level_share, locate, pattern
 
 # The component that an effect belongs to.
 Owner = Role | Literal["seasonal"]
-_OUTLIER_OWNERS: dict[Kind, Owner] = {"AO": "irregular", "TC": "irregular", "LS": "trend", "SO": "seasonal"}
+_OUTLIER_OWNERS: dict[Kind, Owner] = {
+    "AO": "irregular",
+    "TC": "irregular",
+    "LS": "trend",
+    "SO": "seasonal",
+    "SW": "seasonal",
+}
 # Weekday contrasts and holidays average zero in every season, and a user's variable is taken as given.
 _NOT_STEADY = ("trading-days", "working-days", "holidays", "user")
 # An observation that is fitted exactly has a leverage of one, but for rounding error.
@@ -52,7 +58,7 @@ class Design:
         """The part of each seasonal change's column that belongs to the trend, and zeros in the other columns."""
         shares = np.zeros_like(self.matrix)
         for k, column in enumerate(self.columns):
-            if column.role == "seasonal" and column.position is not None:
+            if column.source == "SO" and column.position is not None:
                 shares[:, k] = level_share(column.position, period, len(shares))
         return shares
 

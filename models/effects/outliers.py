@@ -1,4 +1,4 @@
-"""The four shapes of outlier."""
+"""The five shapes of outlier."""
 
 import numpy as np
 
@@ -6,12 +6,20 @@ from ..errors import InputError
 from ..numerics.arrays import Floats
 from ..series.observations import Observations
 from ..spec import Kind, Spec
+from .swing import swing_from
 
 # An outlier's kind, and its date as a position in the series.
 Located = tuple[Kind, int]
 
-KIND_NAMES: dict[Kind, str] = {"AO": "spike", "LS": "level shift", "TC": "transitory change", "SO": "seasonal change"}
-LASTING: tuple[Kind, ...] = ("LS", "SO")
+KIND_NAMES: dict[Kind, str] = {
+    "AO": "spike",
+    "LS": "level shift",
+    "TC": "transitory change",
+    "SO": "seasonal change",
+    "SW": "change of swing",
+}
+SEASONAL: tuple[Kind, ...] = ("SO", "SW")
+LASTING: tuple[Kind, ...] = ("LS", *SEASONAL)
 # What is left of a transitory change after a month, as in TRAMO and X-13.
 _MONTHLY_FADING = 0.7
 
@@ -22,6 +30,8 @@ def decay(kind: Kind, series: Observations) -> float:
 
 
 def pattern(kind: Kind, position: int, series: Observations, length: int) -> Floats:
+    if kind == "SW":
+        return swing_from(position, series, length)
     column = np.zeros(length)
     dates = column[position :: series.period if kind == "SO" else 1]
     dates[:] = decay(kind, series) ** np.arange(len(dates))

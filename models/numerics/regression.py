@@ -49,12 +49,15 @@ def covariance_root(weights: Floats, squares: Floats, regressors: int) -> Floats
 
 
 @kernel
-def recursive_residuals(regressors: Floats, response: Floats) -> Floats:
-    """Standardised errors in predicting each row from the rows above; NaN where a row is used up."""
+def recursive_residuals(regressors: Floats, response: Floats) -> tuple[Floats, Floats]:
+    """Standardised errors in predicting each row from the rows above; NaN where a row is used up.
+
+    Also the factors that standardised them, which are below one by the error in the coefficients.
+    """
     rows, count = regressors.shape
     triangle = np.zeros((count, count + 1))
     row = np.empty(count + 1)
-    residuals = np.empty(rows)
+    residuals, factors = np.empty(rows), np.ones(rows)
     for t in range(rows):
         size = 0.0
         for j in range(count):
@@ -67,6 +70,7 @@ def recursive_residuals(regressors: Floats, response: Floats) -> Floats:
                 continue
             length = np.sqrt(triangle[j, j] ** 2 + row[j] ** 2)
             cosine, sine = triangle[j, j] / length, row[j] / length
+            factors[t] *= cosine
             for k in range(j, count + 1):
                 above = triangle[j, k]
                 triangle[j, k] = cosine * above + sine * row[k]
@@ -75,7 +79,7 @@ def recursive_residuals(regressors: Floats, response: Floats) -> Floats:
                 row[count] = np.nan
                 break
         residuals[t] = row[count]
-    return residuals
+    return residuals, factors
 
 
 @kernel

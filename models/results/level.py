@@ -6,7 +6,10 @@ therefore lies under the data's yearly mean, and the deeper the seasons, the fur
 
 import numpy as np
 
+from ..effects.design import Design
+from ..effects.swing import pattern_beside
 from ..fitting.extraction import Extraction
+from ..fitting.model import Fit
 from ..fitting.sample import Sample
 from ..numerics.arrays import Floats
 from .correction import Correction
@@ -28,8 +31,8 @@ def missed_totals(sample: Sample, adjusted: Floats) -> float:
 def keeping_level(extraction: Extraction, sa: Floats, removed: Floats) -> Correction:
     """At each date: the mean of the year around it with its seasons in, over the same mean with them out.
 
-    The year is the model's: spikes, transitory changes and spans are not in it, and level shifts stand as they do
-    at that date. So no single value moves the factor, and a collapse is not inflated.
+    The year is the model's: spikes, transitory changes and spans are not in it, and level shifts and changes of
+    swing stand as they do at that date. So no single value moves the factor, and a collapse is not inflated.
     """
     fit = extraction.fit
     sample, scale, period = fit.model.sample, fit.scale, fit.model.series.period
@@ -40,15 +43,27 @@ def keeping_level(extraction: Extraction, sa: Floats, removed: Floats) -> Correc
         x @ fit.estimate.coefficients for x in (design.only("irregular"), design.matrix * design.of("LS"))
     )
     without = _by_season(_carried_on(sa - passing - shifts, period), period)[period:-period] + shifts[:, None]
+    swings = _swings(fit, design)
+    removed = removed - swings[np.arange(len(removed)), np.arange(len(removed)) % period]
     is_open = 1 - _by_season(sample.closures.closed_ahead(sample.series, extraction.horizon).astype(float), period)
     with np.errstate(all="ignore"):  # at either end of the transformation's range
-        with_seasons = is_open * scale.original(without + _by_season(removed, period)) + scale.shift
+        with_seasons = is_open * scale.original(without + _by_season(removed, period) + swings) + scale.shift
         factor = with_seasons.mean(axis=1) / (scale.original(without) + scale.shift).mean(axis=1)
     usable = np.flatnonzero(np.isfinite(factor) & (factor > 0))
     if not len(usable):
         return Correction()  # and the note on missed totals says so
     factor = np.interp(np.arange(len(factor)), usable, factor[usable])
     return Correction(factor, (factor - 1) * scale.shift)
+
+
+def _swings(fit: Fit, design: Design) -> Floats:
+    """A column for each season: what changes of swing add to it, as they stand at each date."""
+    dates = np.arange(len(design.matrix))
+    added = np.zeros((len(dates), fit.model.series.period))
+    for column, size in zip(design.columns, fit.estimate.coefficients, strict=True):
+        if column.source == "SW" and column.position is not None:
+            added += size * np.outer(dates >= column.position, pattern_beside(column.position, fit.model.series))
+    return added
 
 
 def _carried_on(x: Floats, period: int) -> Floats:

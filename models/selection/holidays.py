@@ -1,5 +1,9 @@
 """Add to a calendar the public holidays and the moving feasts that are clearly in the data."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from ..effects.almanac import Country, country_of
 from ..fitting.calendar_screen import Trial, fitting_alike, screen
 from ..fitting.model import Fit
@@ -12,6 +16,8 @@ _LIKELY_COUNTRY, _OTHER_COUNTRY, _FEAST = 3e-5, 3e-6, 1e-5
 _GIVEN = 0.005
 # With fewer spare observations the model's own parameters bend to suit an effect, and p-values are too small.
 _NEEDED_FOR_USUAL_LEVEL, _SHORT_SERIES_FACTOR = 96, 0.1
+# In a shorter series than this, one of 250 calendars can follow almost any few odd values.
+_NEEDED_FOR_A_SEARCH = 40
 # Two feasts, such as both Eids, beside a country's other holidays. More would only follow the noise.
 _MOST_EFFECTS = 3
 
@@ -20,16 +26,28 @@ def with_holidays(fit: Fit, asked: Spec) -> Fit:
     """Effects are added one at a time, the best supported first. It is this very fit if none is."""
     given = country_of(asked.country) if asked.country else None
     for _ in range(min(_MOST_EFFECTS, fit.model.spare_observations)):
-        calendar = fit.model.spec.calendar_effects
-        holidays, feasts = screen(fit, given)
-        best = [] if "holidays" in calendar else holidays if given else fitting_alike(holidays)[:1]
-        clear = [trial for trial in (*best, *feasts) if trial.p_value < _level(trial, given)]
+        # Among so many calendars, one may have a single holiday just where the series has a spike.
+        clear = _clear(fit, given) and _clear(_without_wildest(fit), given)
         if not clear:
             break
         chosen = max(clear, key=lambda trial: trial.support)
         country = chosen.country.code if chosen.country and not given else fit.model.spec.country
-        fit = _refit(fit, calendar=(*calendar, chosen.feast or "holidays"), country=country)
+        fit = _refit(fit, calendar=(*fit.model.spec.calendar_effects, chosen.feast or "holidays"), country=country)
     return fit if given or "holidays" not in fit.model.spec.calendar else _with_best_country(fit)
+
+
+def _clear(fit: Fit, given: Country | None) -> list[Trial]:
+    holidays, feasts = screen(fit, given)
+    if "holidays" in fit.model.spec.calendar or not (given or fit.model.informative >= _NEEDED_FOR_A_SEARCH):
+        holidays = []
+    best = holidays if given else fitting_alike(holidays)[:1]
+    return [trial for trial in (*best, *feasts) if trial.p_value < _level(trial, given)]
+
+
+def _without_wildest(fit: Fit) -> Fit:
+    """With a spike at the date that fits worst. Only the smoother reads it, and so it is not estimated anew."""
+    date = int(np.abs(fit.smoother().pattern_t_ratios(np.zeros(1))).argmax())
+    return replace(fit, model=fit.model.with_outliers({*fit.model.outliers, ("AO", date)}))
 
 
 def _with_best_country(fit: Fit) -> Fit:

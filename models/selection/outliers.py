@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
-from ..effects.outliers import Located, decay, locate
+from ..effects.outliers import KIND_NAMES, SEASONAL, Located, decay, locate
 from ..errors import InputError
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Fit, Model
@@ -89,6 +90,7 @@ def _choose_outliers(choices: Choices) -> Choices:
     for cluster, depth in _clusters(fit):
         fit = _as_spikes(fit, edits, cluster, depth)
     model = _without_drifts(fit, edits).model
+    model = _with_last_as_spikes(model, edits) if model.spec.refined else model
     # One that was given and cannot be estimated stays in the list, so that a note can name it.
     return choices.with_model(model.with_outliers({*model.outliers, *edits.given}) if edits.given else model)
 
@@ -120,8 +122,32 @@ def _extend(fit: Fit, edits: OutlierEdits, since: int = 0, most: int = _MOST_FOU
         candidate, ratio = _strongest(fit, edits, since)
         if ratio < _WORTH_A_TRIAL * critical:
             break
-        fit = _refit(fit, [*fit.model.outliers, candidate])
+        added = set(_entered_as(candidate, fit.model, edits)) - set(fit.model.outliers)
+        if not 0 < len(added) <= min(fit.model.spare_observations, MAX_OUTLIERS - len(fit.model.outliers)):
+            break
+        fit = _refit(fit, [*fit.model.outliers, *added])
     return fit
+
+
+def _entered_as(candidate: Located, model: Model, edits: OutlierEdits) -> list[Located]:
+    """A seasonal change with only two years on one side is too new to judge, or too old. Those years are spikes."""
+    (kind, position), sample = candidate, model.sample
+    if kind != "SO" or sample.has_years_each_side(_YEARS_EACH_SIDE)[position]:
+        return [candidate]
+    dates = range(position % model.series.period, len(model.series), model.series.period)
+    sides = [[t for t in dates if sample.observed[t] and (t >= position) == later] for later in (True, False)]
+    return [("AO", t) for t in min(sides, key=len) if t not in edits.refused]
+
+
+def _with_last_as_spikes(model: Model, edits: OutlierEdits) -> Model:
+    """If each of the last dates has an outlier, every shape fits alike. Spikes claim the least about the future."""
+    own = {position: kind for kind, position in model.outliers if kind not in SEASONAL}
+    last = list(takewhile(own.__contains__, np.flatnonzero(model.sample.observed)[::-1].tolist()))
+    if any(position in last for _, position in edits.given):
+        return model
+    return model.with_outliers(
+        {("AO", t) if t in last and kind not in SEASONAL else (kind, t) for kind, t in model.outliers}
+    )
 
 
 def strongest_seasonal_change(fit: Fit) -> tuple[int, float, float]:
@@ -138,7 +164,7 @@ def _ratios(fit: Fit, smoother: Smoother, years_each_side: int = _YEARS_EACH_SID
     # At the last date all the shapes are one, and a shift at the second is a spike at the first.
     dates = np.flatnonzero(observed)
     ratios[1:, dates[-1]] = ratios[_KINDS.index("LS"), dates[1]] = 0.0
-    ratios[:-1, [position for kind, position in fit.model.outliers if kind != "SO"]] = 0.0
+    ratios[:-1, [position for kind, position in fit.model.outliers if kind not in SEASONAL]] = 0.0
     ratios[-1] *= fit.model.sample.has_years_each_side(years_each_side)
     return ratios
 
@@ -149,7 +175,7 @@ def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Located, floa
     residuals = smoother.residuals()
     typical = np.median(np.abs(residuals[np.isfinite(residuals)]))
     robust_scale = np.clip(typical / NORMAL_MEDIAN_SIZE, _SMALLEST_ROBUST_SCALE, 1.0)
-    ratios = _ratios(fit, smoother) / robust_scale
+    ratios = _ratios(fit, smoother, _YEARS_EACH_SIDE - (fit.model.spec.refined is True and not since)) / robust_scale
     ratios[:, :since] = ratios[:, list(edits.refused)] = 0.0
     ratios[-1] -= _SEASONAL_MARGIN / 2
     kind, position = np.unravel_index(ratios.argmax(), ratios.shape)
@@ -157,7 +183,9 @@ def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Located, floa
 
 
 def _prune(fit: Fit, edits: OutlierEdits, since: int = 0) -> Fit:
-    critical = dict.fromkeys(_FADING_KINDS, threshold(fit.model)) | {"SO": _seasonal_threshold(fit.model)}
+    critical = dict.fromkeys(_FADING_KINDS, threshold(fit.model)) | dict.fromkeys(
+        SEASONAL, _seasonal_threshold(fit.model)
+    )
     while True:
         ratios = outlier_t_ratios(fit)
         surplus = {key: ratios[key] - critical[key[0]] for key in ratios if key[1] >= since and key not in edits.given}
@@ -173,7 +201,7 @@ def _without_drifts(fit: Fit, edits: OutlierEdits) -> Fit:
     judged by the model that lacks it.
     """
     for change in [outlier for outlier in fit.model.outliers if outlier[0] == "SO" and outlier not in edits.given]:
-        size = abs(fit.estimate.coefficients[fit.model.design.of(*_KINDS)][fit.model.outliers.index(change)])
+        size = abs(fit.estimate.coefficients[fit.model.design.of(*KIND_NAMES)][fit.model.outliers.index(change)])
         without = fit.model.with_outliers(set(fit.model.outliers) - {change}).fit(fit.lam)
         needed = _seasonal_threshold(fit.model) * (1 if size >= _SMALLEST_SEASONAL_CHANGE else _UNMISTAKABLE)
         if _ratios(without, without.smoother())[-1, change[1]] < needed:
@@ -190,7 +218,7 @@ def _clusters(fit: Fit) -> Iterator[tuple[range, int]]:
         for (kind, t), ratio in ratios.items()
         if kind == "TC" and ratio > deep
     }
-    dates = np.array([position for kind, position in ratios if kind != "SO"], dtype=int)
+    dates = np.array([position for kind, position in ratios if kind not in SEASONAL], dtype=int)
     for run in np.split(dates, np.flatnonzero(np.diff(dates) > series.period // 4) + 1):
         depth = max((depths.get(t, 0) for t in run), default=0)
         if len(run) >= _CROWD - bool(depth) and run[-1] - run[0] < series.period:
@@ -206,7 +234,7 @@ def _as_spikes(fit: Fit, edits: OutlierEdits, cluster: range, depth: int) -> Fit
     before = fit.model.outliers
     if any(position in cluster for position in (*edits.refused, *(position for _, position in edits.given))):
         return fit  # the user has given their own account of these dates
-    spikes = [outlier for outlier in before if outlier[0] == "SO" or outlier[1] not in cluster]
+    spikes = [outlier for outlier in before if outlier[0] in SEASONAL or outlier[1] not in cluster]
     spikes += [("AO", position) for position in cluster]
     if set(spikes) == set(before) or len(spikes) > min(len(before) + fit.model.spare_observations, MAX_OUTLIERS):
         return fit

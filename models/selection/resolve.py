@@ -16,6 +16,7 @@ from .disruptions import find_disruptions
 from .level import with_level_if_missed
 from .outliers import OUTLIERS, OutlierEdits, without_suspects
 from .power import POWER, LogLevelTest, log_or_level, with_bounded_band
+from .rivals import with_best_account
 
 
 def adjust_series(series: Observations, asked: Spec, lam: float | None = None) -> Adjustment:
@@ -26,6 +27,13 @@ def adjust_series(series: Observations, asked: Spec, lam: float | None = None) -
 
 def resolve(series: Observations, asked: Spec, lam: float | None = None) -> Choices:
     """What a specification comes to on a series. With `lam`, an automatic λ is that, and all else is as automatic."""
+    choices = _chosen(series, asked, lam)
+    if choices.model.spec.refined and asked.left_open(["outliers"]):
+        return with_best_account(choices, lambda rival: _chosen(series, rival, lam))
+    return choices
+
+
+def _chosen(series: Observations, asked: Spec, lam: float | None) -> Choices:
     stand_ins = engine_of(asked).while_choosing
     model = provisional(series, asked).changed(**stand_ins)
     if asked.is_automatic and asked.dated("disrupted").searched:
@@ -70,7 +78,7 @@ def _first_values(series: Observations, asked: Spec) -> dict[str, object]:
     values = {"calendar": (), **AS_IN_THE_PAPERS} | {name: asked.dated(name).given for name in DATED}
     if asked.is_automatic:
         values["zeros"] = "closed" if look_like_closures(series) else "keep"
-        values["uncertainty"] = "full"
+        values |= {"uncertainty": "full", "refined": True}
         values["non_negative"] = not (series.values < 0).any()
     values["rest_days"] = not (asked.tests_holidays or "holidays" in asked.calendar_effects)
     no_country = {"country": None} if asked.country == NO_COUNTRY else {}

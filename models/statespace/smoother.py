@@ -13,6 +13,8 @@ from .recursions import Sparse, System, discounted_sums, filter_covariance, simu
 
 # A column is new to a model if the others leave this share of its sum of squares. Less is rounding error.
 _NEW_SHARE = 1e-7
+# A forecast is none if knowing the coefficients would shrink its standard error to less than this share.
+_VAGUEST_FORECAST = 1 / 30
 # Given a source of shocks and a shape, returns standard normal numbers.
 ShockSource = Callable[[str, tuple[int, ...]], Floats]
 
@@ -80,8 +82,19 @@ class Smoother:
         """Standardised one-step prediction errors; NaN where missing or spent on the initial state."""
         own = slice(self._diffuse, self._count)
         response = self._whitened[:, self._count] - self._whitened[:, own] @ self._coefficients[own]
-        residuals = recursive_residuals(self._whitened[:, : self._diffuse].copy(), response)
+        residuals, _ = recursive_residuals(self._whitened[:, : self._diffuse].copy(), response)
         return np.where(self._system.observed, residuals / np.sqrt(self._scale), np.nan)
+
+    def prediction_errors(self) -> tuple[Floats, Floats]:
+        """Each value less its forecast from the earlier ones alone, and that error's variance for a scale of one.
+
+        Both are NaN where a value is missing, or is the first to show some effect, and so cannot be forecast.
+        """
+        regressors, response = self._whitened[:, : self._count].copy(), self._whitened[:, self._count].copy()
+        residuals, factors = recursive_residuals(regressors, response)
+        usable = self._system.observed & np.isfinite(residuals) & (factors > _VAGUEST_FORECAST)
+        sds = 1 / np.where(usable, factors * np.sqrt(self._gains.precisions), np.nan)
+        return residuals * sds, sds**2
 
     def pattern_t_ratios(self, decays: Floats, period: int = 0) -> Floats:
         """The t ratio that an added regressor would have: one at a date, then shrinking by a decay.

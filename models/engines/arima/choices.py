@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...effects.outliers import locate
 from ...fitting.choices import Choices, Step
 from ...fitting.model import Fit, Model
 from ...numerics.arrays import Floats
@@ -16,7 +17,11 @@ def starting_order(model: Model) -> Order:
     """The model under which the first calendar effects and outliers are chosen."""
     if model.sample.closures.closed.any():
         return AIRLINE
-    return default_order(model.working(model.sample.permitted(0.0)), model.series.period)
+    z, period = model.working(model.sample.permitted(0.0)), model.series.period
+    if model.spec.refined is True:  # one wild value can hide the seasons of a short series
+        for date in (position for kind, position in locate(model.spec, model.series) if kind == "AO"):
+            z[date] = np.mean([z[t] for t in (date - period, date + period) if 0 <= t < len(z)])
+    return default_order(z, period)
 
 
 def _choose_order(choices: Choices) -> Choices:

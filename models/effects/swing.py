@@ -1,0 +1,57 @@
+"""The seasonal swing of a series, seen without any model: as its departures from a moving yearly average."""
+
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from ..numerics.arrays import Floats
+from ..series.observations import Observations
+
+# A pattern drifts, so only this many years beside a date say what it is there.
+_MOST_YEARS = 8
+
+
+def relative(series: Observations) -> Floats:
+    """The values in logs, with zeros missing; or, if any is negative, as shares of their mean size."""
+    values = series.values
+    if (values < 0).any():
+        return values / np.nanmean(np.abs(values))
+    return np.log(np.where(values > 0, values, np.nan))
+
+
+def by_year(x: Floats, period: int) -> pd.DataFrame:
+    """A row for each year, counted from the first date."""
+    return pd.DataFrame(np.pad(x, (0, -len(x) % period), constant_values=np.nan).reshape(-1, period))
+
+
+def departures(x: Floats, period: int) -> Floats:
+    """From the centred yearly average. In the first and last half-year, that is the nearest whole year's."""
+    known, weights = np.isfinite(x), np.convolve(np.ones(period), [0.5, 0.5])
+    if len(x) <= period:
+        return np.full(len(x), np.nan)
+    sums, counts = (np.convolve(each, weights, "valid") for each in (np.where(known, x, 0.0), known))
+    return x - np.pad(sums / np.where(counts > 0, counts, np.nan), period // 2, mode="edge")
+
+
+def usual_pattern(x: Floats, period: int) -> Floats:
+    """Each season's median departure, starting with the first date's season. They add up to zero."""
+    medians = by_year(departures(x, period), period).median()
+    return (medians - medians.mean()).fillna(0.0).to_numpy()
+
+
+def swing_from(position: int, series: Observations, length: int) -> Floats:
+    """The column of a change of swing: zero, and from its date on the seasonal pattern once more."""
+    return np.resize(pattern_beside(position, series), length) * (np.arange(length) >= position)
+
+
+@lru_cache(maxsize=32)
+def pattern_beside(position: int, series: Observations) -> Floats:
+    """The usual pattern on the side of a date on which it is the better known."""
+    x, period = relative(series), series.period
+    sides = range(max(position - _MOST_YEARS * period, 0), position), range(position, len(x))[: _MOST_YEARS * period]
+    patterns = [np.roll(usual_pattern(x[side], period), side.start) for side in sides if len(side) >= 2 * period]
+    years = [len(side) / period - 1 for side in sides if len(side) >= 2 * period]
+    if not patterns:
+        patterns, years = [usual_pattern(x, period)], [1.0]
+    return patterns[int(np.argmax(np.var(patterns, axis=1) * years))]

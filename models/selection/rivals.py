@@ -1,0 +1,188 @@
+"""Other accounts of a series, for events that a search of one outlier at a time gets wrong.
+
+When the seasonal swing triples, or a short series has one wild value, λ and the variances bend to suit it before
+any outlier is sought, and then hide it. So each such event is looked for without them. If there is a sign of one,
+every choice is made again with that event in the model from the start, and the better account stands.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..effects.outliers import Located
+from ..effects.swing import departures, pattern_beside, relative, usual_pattern
+from ..engines import STRUCTURAL
+from ..fitting.choices import Choices
+from ..fitting.misfit import misfit
+from ..fitting.model import Fit, Model
+from ..fitting.outlier_tests import outlier_t_ratios, threshold_by_length
+from ..fitting.sample import locate_spans, span_labels
+from ..limits import MAX_OUTLIERS
+from ..numerics.arrays import Floats
+from ..spec import Spec
+from .outliers import OutlierEdits
+
+# A break is told from a drift by setting this many years after a date against as many before it.
+_YEARS_COMPARED = 3
+# A swing must change by this factor, and by this t ratio, to be worth a trial. A drifting pattern follows less.
+_SMALLEST_SWING_FACTOR, _SWING_RATIO = 1.4, 6.0
+# A new pattern must differ from the old by this share of the level on average, and by this F ratio.
+_SMALLEST_PATTERN_CHANGE, _PATTERN_RATIO = 0.05, 6.0
+# Of a new pattern, the seasons that change by fewer standard errors than this stay as they were.
+_CHANGED_SEASON = 2.0
+# If the level moves by this factor, the swing may not move with it as λ would have it.
+_GREAT_SHIFT = 1.5
+# With more spare observations than this, no one value can hide from the usual search.
+_SHORT = 48
+
+
+def with_best_account(choices: Choices, choose: Callable[[Spec], Choices]) -> Choices:
+    """`choose` makes every automatic choice for a specification."""
+    rivals = [choose(asked) for events in _suspected(choices) if (asked := _asking_for(events, choices))]
+    if not rivals:
+        return choices
+    best = min([choices, *rivals], key=lambda each: misfit(each.fit))
+    return best if best is choices else replace(best, asked=choices.asked)
+
+
+def _suspected(choices: Choices) -> Iterator[list[Located]]:
+    model, fit = choices.model, choices.fit
+    x, period = relative(model.series), model.series.period
+    if model.informative < _SHORT:
+        yield _wild_value(model, choices.asked)
+    if not model.design.of("SW").any():
+        if shifts := _great_shifts(fit):
+            yield [("LS", shifts[-1]), ("SW", shifts[-1])]
+        if (near := _swing_changes_near(x, period)) is not None:
+            yield _change_of_swing(model, choices.asked, near)
+    if (near := _pattern_changes_near(x, period)) is not None:
+        yield _new_pattern(model, choices.asked, near)
+
+
+def _asking_for(events: list[Located], choices: Choices) -> Spec | None:
+    """None if these events were given, if one was refused, or if the series cannot bear them."""
+    model, series = choices.model, choices.model.series
+    edits, dates = OutlierEdits.of(choices.asked, series), [position for _, position in events]
+    if set(events) <= edits.given or set(dates) & set(edits.refused):
+        return None
+    with_events = model.changed(calendar=()).with_outliers({*edits.given, *events})
+    if not with_events.long_enough or len(with_events.outliers) > MAX_OUTLIERS:
+        return None
+    return choices.asked.with_change(
+        {"outliers": [(kind, series.label(position)) for kind, position in events]}
+        | _refusing_spans(choices.asked, model, min(dates))
+    )
+
+
+def _refusing_spans(asked: Spec, model: Model, date: int) -> dict[str, object]:
+    """The low season of a wider swing looks like a collapse, so the spans that were found near a date must go."""
+    near = span_labels(_spans_near(asked, model, date), model.series)
+    return {"disrupted": [("not", *span) for span in near]} if near else {}
+
+
+def _spans_near(asked: Spec, model: Model, date: int) -> list[range]:
+    given = {t for span in locate_spans(asked, model.series) for t in span}
+    found = [span for span in model.sample.spans if not given.intersection(span)]
+    return [span for span in found if span.start <= date + model.series.period and span.stop > date]
+
+
+def _bare(model: Model, asked: Spec, date: int) -> Model:
+    """The structural model, without the outliers and spans that may stand for an event at a date."""
+    period, given = model.series.period, OutlierEdits.of(asked, model.series).given
+    judge = STRUCTURAL.model(model.series, model.spec.for_method(STRUCTURAL.name).replace(parameters=()))
+    far = [each for each in model.outliers if each[0] != "SO" and each[1] < date - period]
+    return judge.with_spans(set(model.sample.spans) - set(_spans_near(asked, model, date))).with_outliers(
+        {*far, *given}
+    )
+
+
+def _in_logs(model: Model) -> Fit:
+    return model.fit(model.sample.permitted(0.0))
+
+
+def _wild_value(model: Model, asked: Spec) -> list[Located]:
+    """Judged by the variance that is left without it."""
+    bare = _bare(model, asked, 0).changed(calendar=()).with_spans(model.sample.spans)
+    if bare.spare_observations < 1:
+        return []
+    ratios = np.abs(_in_logs(bare).smoother().added_t_ratios(np.eye(len(model.series))))
+    return [("AO", int(ratios.argmax()))] if ratios.max() > threshold_by_length(bare) else []
+
+
+def _great_shifts(fit: Fit) -> list[int]:
+    """The dates of the level shifts that multiply or divide a series, the clearest last."""
+    x, ratios = relative(fit.model.series), outlier_t_ratios(fit)
+    period, n = fit.model.series.period, len(x)
+    shifts = [t for kind, t in sorted(ratios, key=ratios.__getitem__) if kind == "LS" and period < t < n - 2]
+    return [t for t in shifts if abs(x[t] - x[t - 1] - x[t - period] + x[t - period - 1]) > np.log(_GREAT_SHIFT)]
+
+
+def _either_side(x: Floats, period: int) -> tuple[Floats, Floats]:
+    """For each date: the years before it and the years from it on, each by year and season. NaN beyond the series."""
+    reach = _YEARS_COMPARED * period
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(x, reach, constant_values=np.nan), 2 * reach)[: len(x)]
+    sides = windows.reshape(len(x), 2, _YEARS_COMPARED, period)
+    return sides[:, 0], sides[:, 1]
+
+
+def _swing_changes_near(x: Floats, period: int) -> int | None:
+    """On each side of each date, the departures from the yearly average are regressed on the usual pattern."""
+    swings = departures(x, period)
+    pattern = np.where(np.isfinite(swings), np.resize(usual_pattern(x, period), len(x)), np.nan)
+    sizes, weights, left, counts = [], [], 0.0, []
+    for y, p in zip(_either_side(swings, period), _either_side(pattern, period), strict=True):
+        pp, py, yy = (np.nansum(product, axis=(1, 2)) for product in (p * p, p * y, y * y))
+        weights.append(np.maximum(pp, 1e-300))
+        sizes.append(py / weights[-1])
+        left = left + yy - py * sizes[-1]
+        counts.append(np.isfinite(y).sum(axis=(1, 2)))
+    variance = np.maximum(left, 1e-300) / np.maximum(counts[0] + counts[1] - 2, 1)
+    ratios = np.abs(sizes[1] - sizes[0]) / np.sqrt(variance * (1 / weights[0] + 1 / weights[1]))
+    is_large = np.max(sizes, axis=0) > _SMALLEST_SWING_FACTOR * np.min(sizes, axis=0)
+    ratios *= is_large & (counts[0] >= 2 * period) & (counts[1] >= period)
+    return int(ratios.argmax()) if ratios.max() > _SWING_RATIO else None
+
+
+def _change_of_swing(model: Model, asked: Spec, near: int) -> list[Located]:
+    """The date is fixed by a fit that has the change nearly right, and so has not bent to suit it."""
+    series, bare = model.series, _bare(model, asked, near)
+    with_change = bare.with_outliers([*bare.outliers, ("SW", near)])
+    if not with_change.long_enough:
+        return []
+    dates = np.arange(max(near - series.period, series.period), min(near + series.period, len(series) - 2))
+    pattern = np.resize(pattern_beside(near, series), len(series))
+    columns = pattern[:, None] * (np.arange(len(series))[:, None] >= dates)
+    ratios = replace(_in_logs(with_change), model=bare).smoother().added_t_ratios(columns)
+    return [("SW", int(dates[np.abs(ratios).argmax()]))]
+
+
+def _pattern_changes_near(x: Floats, period: int) -> int | None:
+    """An F test that each season's usual change on the period before is the same on both sides of a date."""
+    means, counts, left = [], [], 0.0
+    for side in _either_side(np.diff(x, prepend=np.nan), period):
+        counts.append(np.isfinite(side).sum(axis=1))
+        means.append(np.nansum(side, axis=1) / np.maximum(counts[-1], 1))
+        left = left + np.nansum((side - means[-1][:, None]) ** 2, axis=(1, 2))
+    weights = counts[0] * counts[1] / np.maximum(counts[0] + counts[1], 1)
+    repeats = [np.maximum(each - 1, 0).sum(axis=1) for each in counts]
+    squares = (means[1] - means[0]) ** 2
+    ratios = (weights * squares).mean(axis=1) / (np.maximum(left, 1e-300) / np.maximum(repeats[0] + repeats[1], 1))
+    ratios *= (squares.mean(axis=1) > _SMALLEST_PATTERN_CHANGE**2) & (repeats[0] >= period)
+    # Only a pattern that has begun to repeat can be told from a troubled year.
+    date = int(ratios.argmax())
+    return date if ratios[date] > _PATTERN_RATIO and repeats[1][date] >= period / 4 else None
+
+
+def _new_pattern(model: Model, asked: Spec, near: int) -> list[Located]:
+    """A seasonal change for each season that moves, in the year from the date that fits best."""
+    bare, period = _bare(model, asked, near), model.series.period
+    years = [[("SO", t) for t in range(first, first + period)] for first in (near - 1, near, near + 1)]
+    models = [bare.with_outliers([*bare.outliers, *year]) for year in years if year[-1][1] < len(model.series)]
+    if not all(each.long_enough for each in models):
+        return []
+    ratios = outlier_t_ratios(min(map(_in_logs, models), key=misfit))
+    changes = {each: ratio for each, ratio in ratios.items() if each[0] == "SO" and ratio > _CHANGED_SEASON}
+    repeated = [ratio for (_, t), ratio in changes.items() if t + period < len(model.series)]
+    # The usual search deals with a change in one or two seasons.
+    return list(changes) if sum(ratio > threshold_by_length(bare) for ratio in repeated) > 2 else []
