@@ -133,7 +133,11 @@ def _add_model_flags(parser: argparse.ArgumentParser, default_method: str = "str
         help="auto (default), none, or a list: AO:2020-04,LS:1983-02; or edits to the search: "
         "auto,AO:2020-04,not:2019-05",
     )
-    parser.add_argument("--country", metavar="CODE", help="whose weekend and public holidays count: DE, GB-ENG")
+    parser.add_argument(
+        "--country",
+        metavar="CODE",
+        help="whose weekend and public holidays count: DE, GB-ENG, or none (default: as the data show)",
+    )
     parser.add_argument("--shift", type=float, metavar="X", help="a constant to add before transforming")
     parser.add_argument("--preset", metavar="NAME", help="start from a set of options: x13 is X-13's usual settings")
     parser.add_argument(
@@ -225,12 +229,12 @@ def _outliers(text: str) -> str | list[str | tuple[str, str]]:
         return text
     outliers: list[str | tuple[str, str]] = []
     for item in map(str.strip, text.split(",")):
-        if match := re.fullmatch(r"(AO|LS|TC|SO|NOT):(.+)", item, re.IGNORECASE):
+        if match := re.fullmatch(r"(AO|LS|TC|SO|SW|NOT):(.+)", item, re.IGNORECASE):
             outliers.append((match[1].upper().replace("NOT", "not"), match[2]))
         elif item == "auto":
             outliers.append(item)
         else:
-            raise argparse.ArgumentTypeError(f"{item!r} is not AO, LS, TC or SO with a date, as in AO:2020-04")
+            raise argparse.ArgumentTypeError(f"{item!r} is not AO, LS, TC, SO or SW with a date, as in AO:2020-04")
     return outliers
 
 

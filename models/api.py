@@ -262,7 +262,9 @@ def compare(
     # Series that come one by one may have different frequencies, which `aggregate` must see to refuse.
     apart = isinstance(table, Mapping) and all(isinstance(part, pd.Series) for part in table.values())
     parts = table if apart and start is None else as_table(table, start)
-    return Comparison(Setup(aggregate(parts, weights), Spec.checked(options), share), lambdas)
+    asked = Spec.checked(options)
+    summed = aggregate(parts, weights, lambda _: asked.repairs)
+    return Comparison(Setup(summed, asked.replace(repairs=()), share), lambdas)
 
 
 def revision_study(comparison: Comparison) -> Criterion:

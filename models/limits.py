@@ -19,3 +19,4 @@ MAX_VALUES_ON_PAGE = 400_000
 MAX_NAME_LENGTH = 500
 # Of a series that is saved, which may come from Python under any name. A cell of a workbook holds no more.
 MAX_SAVED_NAME_LENGTH = 32_767
+MAX_REPAIRS = 50

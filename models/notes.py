@@ -90,6 +90,37 @@ RAISED_FOR_BAND = NoteKind(
     "At the best λ, {best}, the band is unbounded, so the nearest that bounds it was used: {used}.", about_lambda=True
 )
 
+# Faults in the data, and their repair.
+CUMULATED = NoteKind(
+    "The values rise every {unit} and fall back each {month}, so they are probably running sums of the year. Adjusting "
+    "those says nothing of any single {unit}.",
+    warns=True,
+    brief="Probably running sums",
+)
+REPEATED_QUARTERS = NoteKind(
+    "Each value stands three months running, so these are probably quarters that were repeated as months.",
+    warns=True,
+    brief="Probably repeated quarters",
+)
+MISSING_CODE = NoteKind(
+    "The value {code} in {dates} lies far from the others, and is probably a code for “missing”.",
+    warns=True,
+    brief="{code} is probably a code",
+)
+SLIP = NoteKind(
+    "For {dates} the series is about {factor} times too {size}, which is probably a slip of the decimal point or a "
+    "change of units.",
+    warns=True,
+    brief="Probably a slip of a power of ten",
+)
+INCOMPLETE = NoteKind(
+    "The series ends far lower than the earlier years would suggest, in {dates}. The data there are possibly "
+    "incomplete, unless the fall is real.",
+    warns=True,
+    brief="The end is possibly incomplete",
+)
+REPAIRED = NoteKind("The data were used with {repairs}.", brief="The data are repaired")
+
 # The data and the model.
 NO_SEASONALITY = NoteKind(
     "No seasonality was found, so the series is best left as it is: adjusting it would only add noise.",

@@ -64,6 +64,13 @@ class Options(TypedDict, total=False):
         'default), "none", or a list of (first date, last date). With "auto" in the list the search goes on beside '
         'them, and ("not", first date, last date) bars it from those dates.',
     ]
+    repairs: Annotated[
+        Sequence[tuple[Any, ...]],
+        'Repairs to the data, made in their order before anything else. ("cumulated", 1) undoes running sums that start '
+        'in month 1, and ("quarterly", 1) takes months for the quarters that start there. ("code", -999) makes that '
+        'value missing. ("times", 0.001, first date, last date) multiplies a stretch. ("incomplete", first date, last '
+        'date) leaves one out for as long as the series ends with it, and ("start", date) leaves out all before a date.',
+    ]
     zeros: Annotated[
         Literal["auto", "closed", "keep", "missing"],
         'What a zero means: a closed season, a shutdown or the time before a launch ("closed"); an ordinary value '

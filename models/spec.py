@@ -18,9 +18,11 @@ from .limits import (
     MAX_OUTLIERS,
     MAX_PERIODS,
     MAX_REGRESSORS,
+    MAX_REPAIRS,
     MAX_SPANS,
 )
 from .series.observations import observe
+from .series.repairs import Repair
 from .strict import Strict, no_such_option
 
 Effect = Literal[
@@ -42,6 +44,7 @@ SpanList = tuple[Span | Literal["auto"] | tuple[Literal["not"], Date, Date], ...
 
 NO_COUNTRY = "none"
 DATED = ("outliers", "disrupted")
+ADDED_TO = (*DATED, "repairs")
 FULL_CALENDAR: tuple[Effect, ...] = ("trading-days", "easter", "length")
 # What these options come to when they are left at "auto" and λ is a number: the papers' own estimator.
 AS_IN_THE_PAPERS: dict[str, Any] = {
@@ -141,6 +144,12 @@ class Spec(Strict):
     parameters: tuple[tuple[Name, float], ...] = Field(
         (), max_length=12, description="a mapping from parameter names to the numbers to hold them at"
     )
+    repairs: tuple[Repair, ...] = Field(
+        (),
+        max_length=MAX_REPAIRS,
+        description=f'a list of up to {MAX_REPAIRS} of ("cumulated", month), ("quarterly", month), ("code", value), '
+        '("times", factor, first date, last date), ("incomplete", first date, last date) and ("start", date)',
+    )
     shift: float = Field(0.0, ge=-1e50, le=1e50)
     zeros: Literal["auto", "keep", "missing", "closed"] = "auto"
     disrupted: Literal["auto"] | Annotated[SpanList, Field(max_length=MAX_SPANS)] = Field(
@@ -203,8 +212,8 @@ class Spec(Strict):
         ]
 
     def with_change(self, options: Mapping[str, Any]) -> "Spec":
-        """As `replace`, but outliers and spans are added to those that were asked for."""
-        added = {name: (*self._items(name), *options[name]) for name in DATED if name in options}
+        """As `replace`, but outliers, spans and repairs are added to those that were asked for."""
+        added = {name: (*self._items(name), *options[name]) for name in ADDED_TO if name in options}
         return self.replace(**{**options, **added})
 
     def _items(self, name: str) -> tuple[Any, ...]:
@@ -269,7 +278,7 @@ class Spec(Strict):
     def _name_no_country(cls, code: str | None) -> str | None:
         return {"auto": None, NO_COUNTRY: NO_COUNTRY}.get(str(code).lower(), code) if code else None
 
-    @field_validator("outliers", "disrupted", mode="before")
+    @field_validator(*ADDED_TO, mode="before")
     @classmethod
     def _write_dates(cls, value: Any) -> Any:
         if not isinstance(value, list | tuple):

@@ -16,6 +16,10 @@ def amount(value: float, digits: int = 4) -> str:
     return (f"{float(f'{value:.{max(digits, 4)}g}'):,.0f}" if plain else f"{value + 0.0:.{digits}g}").replace("-", "−")
 
 
+def in_full(value: float) -> str:
+    return f"{value:,.12g}".replace("-", "−")
+
+
 def p_text(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.{3 if p_value < 0.1 else 2}f}"
 

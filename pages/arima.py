@@ -69,7 +69,7 @@ def _show(situation: Situation) -> Props:
     # A preset that has since been changed is named among the choices in force, but it is not what this box promises.
     is_whole = wishes.preset in _PRESETS and matches_preset(wishes.spec(), wishes.preset or "")
     try:
-        pinned, faults = pinned_on(situation.adjustment.series, pin), []
+        pinned, faults = pinned_on(situation.adjustment, pin), []
     except InputError as error:
         pinned, faults = None, [f"The pinned model cannot be shown. {error}"]
     return show_order(situation) | {

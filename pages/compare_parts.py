@@ -75,7 +75,8 @@ def choice_of(table: Table) -> tuple[Choice, list[tuple[str, float, bool]]]:
     weights = table.weights
     if len(weights) < 2:
         raise InputError(f"A comparison needs at least two parts, and {'one is' if weights else 'none is'} ticked.")
-    summed, parts, moved = aggregate(table.reading.table, weights), [], []
+    summed = aggregate(table.reading.table, weights, lambda name: table.wishes(name, table.series(name)).spec().repairs)
+    parts, moved = [], []
     compared = {part.name for part in summed.parts}
     for name, weight in weights.items():
         part: dict[str, object] = {"weight": weight}
@@ -91,6 +92,8 @@ def choice_of(table: Table) -> tuple[Choice, list[tuple[str, float, bool]]]:
             parts.append(Part.checked(part | {"series": StoredSeries.of(table.series(name))}))
     # A total that is a column of the file has that column's analysis.
     total = table.settings(table.total[0] if weights == table.total[1] else None, summed.total)
+    if total.asked.repairs:  # the parts have had theirs, and a model that was saved for other data may not fit
+        total = Settings(asked=total.asked.replace(repairs=()), lenient=True, lam=total.lam)
     total = total.model_copy(update={"asked": for_total(total.inside(summed.total), summed.total), "by_hand": False})
     return Choice(parts=tuple(parts), total=total, share=table.work.parts.share), moved
 
@@ -104,8 +107,10 @@ def _setup_bytes(setup: Setup) -> int:
 @remembered(_MEGABYTES, _setup_bytes)
 def setup_of(choice: Choice) -> Setup:
     table = {part.series.name: part.series.observations().to_series() for part in choice.parts}
-    summed = aggregate(table, {part.series.name: part.weight for part in choice.parts})
-    parts, total = {part.series.name: part for part in choice.parts}, summed.total
+    parts = {part.series.name: part for part in choice.parts}
+    weights = {name: part.weight for name, part in parts.items()}
+    summed = aggregate(table, weights, lambda name: parts[name].settings.asked.repairs)
+    total = summed.total
 
     def by_itself(series: Observations) -> Adjustment:
         with naming(None if series is total else series.name):

@@ -71,7 +71,7 @@ def _overlays(table: Table, name: str, beside: str | None) -> tuple[Overlays, li
     """And why any of them cannot be shown, as when the series has since been read for other dates."""
     kind, _, other = (beside or "").partition(" ")
     makers: dict[str, Callable[[], Any]] = {
-        "pin": lambda: pinned_on(table.series(name), table.work.of(name).pin),
+        "pin": lambda: pinned_on(adjustment_of(table, name), table.work.of(name).pin),
         "engine": lambda: adjustment_of(table, name, other).choices.spec,
         "column": lambda: StoredSeries.of(table.series(other)),
     }

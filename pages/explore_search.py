@@ -47,7 +47,7 @@ def _cures(view: SearchView, season: int | None) -> list[html.Button]:
     """Proietti and Riani's two cures for a λ that rests on one season. Each shows only until it has been taken."""
     if season is None:
         return []
-    spec, name = view.analysis.spec, view.analysis.series.observations().spoken_seasons[season - 1]
+    spec, name = view.analysis.spec, view.analysis.choices().model.series.spoken_seasons[season - 1]
     own = spec.volatile_seasons if spec.seasonal == "heteroscedastic" else ()
     options = {"seasonal": "heteroscedastic", "volatile_seasons": [*own, season]}
     variance = action_button(f"Give {name} its own variance", "SetOptions", options=options)

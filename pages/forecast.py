@@ -275,7 +275,7 @@ class HeldOut(AtAnyLambda):
     folded=True,
 )
 def draw_holdout(request: HeldOut) -> Drawn:
-    series = request.analysis.series.observations()
+    series = request.analysis.choices().model.series
     result = hold_out(series, request.analysis.asked.replace(parameters=()), request.years * series.period)
     by_horizon = pd.concat([result.mae, result.overall.T.set_axis(["All", "All, squared"])]).rename(
         columns=HOLDOUT_NAMES

@@ -41,10 +41,10 @@ def adjustment_of(table: Table, name: str, method: str | None = None) -> Adjustm
     return adjustment
 
 
-def pinned_on(series: Observations, pin: Spec | None) -> Spec | None:
-    """A pin for the dates that its series has now. Raises `InputError` if that model cannot take them."""
+def pinned_on(result: Adjustment, pin: Spec | None) -> Spec | None:
+    """A pin for the dates and the repairs that its series has now. Raises `InputError` if it cannot take them."""
     if pin is None:
         return None
-    model = provisional(series, within(pin, series))
+    model = provisional(result.series, within(pin.replace(repairs=result.spec.repairs), result.series))
     model.scale(float(pin.lam))
     return model.spec

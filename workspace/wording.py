@@ -6,6 +6,7 @@ from ..models.effects.calendar import EFFECT_NAMES, countries
 from ..models.effects.outliers import KIND_NAMES
 from ..models.engines import ENGINES
 from ..models.series.observations import Observations
+from ..models.series.repairs import described
 from ..models.spec import DATED, FULL_CALENDAR
 from ..models.wording import number
 from .wishes import Wishes
@@ -21,6 +22,9 @@ _TITLES = {
     "disrupted": "Search for spans",
     "keep_level": "Keep the level",
     "non_negative": "Never below zero",
+    "repairs": "Data",
+    "rest_days": "Holidays as days of rest",
+    "refined": "Refinements",
     "shift": "Constant added",
     "seasonal": "Seasonal form",
     "volatile_seasons": "Own variance for season",
@@ -44,7 +48,9 @@ def _of_value(name: str, value: Any) -> str:
             return "on" if value == "auto" else "off"
         case "outlier_threshold", None:
             return "automatic"
-        case _, None | []:
+        case "country", None:
+            return "automatic"
+        case (_, None | []) | ("country", "none"):
             return "none"
         case "method", _:
             return ENGINES[value].label
@@ -55,6 +61,8 @@ def _of_value(name: str, value: Any) -> str:
             return "full" if set(effects) == set(FULL_CALENDAR) else ", ".join(EFFECT_NAMES[each] for each in effects)
         case "regressors", _:
             return ", ".join(regressor["name"] for regressor in value)
+        case "repairs", _:
+            return "; ".join(described(tuple(repair)) for repair in value)
         case "parameters", _:
             return ", ".join(parameter for parameter, _ in value)
         case "order", [*terms]:

@@ -18,6 +18,7 @@ from ..results.adjustment import Adjustment
 from ..selection.outliers import find_new_outliers
 from ..selection.resolve import adjust_series
 from ..series.observations import Observations
+from ..series.repairs import repaired
 from ..spec import Spec
 from ..wording import amount, counted, number
 
@@ -107,6 +108,7 @@ def apply_to(previous: Adjustment, series: Observations, mode: Mode) -> Update:
 
 def carried_on(previous: Adjustment, series: Observations, mode: Mode, asked: Spec, kept: Spec) -> Adjustment:
     """`asked` and `kept` are the earlier wishes and what they came to, each with any change that was made since."""
+    series = repaired(series, asked.repairs)
     old, new_dates = previous.series, _beyond(previous.series, series)
     asked, kept = (within(spec, series, written_for=old) for spec in (asked, kept))
     if mode == "again":

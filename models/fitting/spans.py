@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from ..series.observations import Observations, check_adjustable
+from ..series.repairs import repaired
 from ..spec import Dated, Spec
 from .model import Model
 from .sample import prepare
@@ -10,6 +11,7 @@ from .sample import prepare
 
 def within(spec: Spec, series: Observations, written_for: Observations | None = None) -> Spec:
     """Without the dates that lie outside the series. `written_for` says what a date like 2020Q2 meant."""
+    series = repaired(series, spec.repairs)
     source, outliers, spans = written_for or series, spec.dated("outliers"), spec.dated("disrupted")
 
     def inside(*dates: str) -> tuple[str, ...]:
@@ -29,7 +31,8 @@ def within(spec: Spec, series: Observations, written_for: Observations | None = 
 
 
 def on_series(model: Model, series: Observations) -> Model:
-    spec = within(model.spec, series, written_for=model.series)
+    """The series must have had the model's repairs."""
+    spec = within(model.spec.replace(repairs=()), series, written_for=model.series)
     return Model(prepare(series, spec), spec, model.fitter_type)
 
 

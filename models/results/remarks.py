@@ -16,6 +16,7 @@ from ..significance.seasonality import is_seasonal
 from ..wording import counted, listed, number
 from .bands import Bands
 from .calendar_remarks import on_calendar
+from .data_remarks import on_faults, on_repairs
 from .decomposition import Decomposition
 
 # A negative value no larger than this share of the series' largest is rounding error.
@@ -45,6 +46,8 @@ def has_seasonality(fit: Fit) -> bool:
 
 def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
     model, sample = fit.model, fit.model.sample
+    yield from on_faults(choices)
+    yield from on_repairs(choices)
     if sample.held and choices.asked.is_automatic:
         yield notes.HELD(reason=sample.held.reason)
     # Why λ was raised is no longer true once it has been moved.

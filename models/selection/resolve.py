@@ -9,6 +9,7 @@ from ..fitting.model import Model
 from ..fitting.profile import Profile, rough_estimate
 from ..results.adjustment import Adjustment
 from ..series.observations import Observations, check_adjustable
+from ..series.repairs import repaired
 from ..series.zeros import look_like_closures
 from ..spec import AS_IN_THE_PAPERS, DATED, NO_COUNTRY, Spec
 from .calendar import CALENDAR
@@ -59,6 +60,7 @@ def restore(series: Observations, resolved: Spec, asked: Spec) -> Choices:
 
 def provisional(series: Observations, asked: Spec) -> Model:
     """The checked series with the simplest choice wherever one is left open."""
+    series = repaired(series, asked.repairs)
     check_adjustable(series)
     for objection in asked.objections.values():
         raise InputError(objection)

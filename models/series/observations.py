@@ -14,7 +14,7 @@ from ..numerics.arrays import Floats, Ints, Mask
 from ..wording import listed
 from .timestamps import completed, continued
 
-_MONTHS = (
+MONTHS = (
     "January February March April May June July August September October November December".split()  # noqa: SIM905
 )
 
@@ -29,6 +29,7 @@ class Observations:
     name: str = "series"
     timestamps: pd.DatetimeIndex | None = field(default=None, repr=False)  # if the caller used them
     anchor: str | None = None  # the frequency of the caller's quarters if they are fiscal ones, such as Q-MAR
+    source: "Observations | None" = field(default=None, repr=False)  # the data as they came, if they were repaired
 
     def __len__(self) -> int:
         return len(self.values)
@@ -42,6 +43,10 @@ class Observations:
     @lazy
     def _key(self) -> tuple[bytes, int, int, str, str | None]:
         return self.values.tobytes(), self.first_month, self.period, self.name, self.anchor
+
+    @property
+    def as_it_came(self) -> "Observations":
+        return self if self.source is None else self.source
 
     @property
     def step(self) -> int:
@@ -67,7 +72,7 @@ class Observations:
     @property
     def season_names(self) -> list[str]:
         if self.period == 12:
-            return list(_MONTHS)
+            return list(MONTHS)
         return self._spoken_quarters if self.first_month % 3 else ["Q1", "Q2", "Q3", "Q4"]
 
     @property
@@ -77,7 +82,7 @@ class Observations:
 
     @property
     def _spoken_quarters(self) -> list[str]:
-        return [f"{_MONTHS[m][:3]}–{_MONTHS[(m + 2) % 12][:3]}" for m in range(self.first_month % 3, 12, 3)]
+        return [f"{MONTHS[m][:3]}–{MONTHS[(m + 2) % 12][:3]}" for m in range(self.first_month % 3, 12, 3)]
 
     def seasons(self, length: int | None = None) -> Ints:
         """The season of each date, counted from zero; `length` may reach beyond the data."""
@@ -139,7 +144,7 @@ class Observations:
     def span(self, start: int, stop: int) -> "Observations":
         stamps = None if self.timestamps is None else self.timestamps[start:stop]
         first_month = self.first_month + self.step * start
-        return replace(self, values=self.values[start:stop], first_month=first_month, timestamps=stamps)
+        return replace(self, values=self.values[start:stop], first_month=first_month, timestamps=stamps, source=None)
 
     def to_series(self) -> pd.Series:
         return pd.Series(self.values, index=self.index(), name=self.name)

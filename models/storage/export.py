@@ -16,6 +16,7 @@ from ..engines import engine_of
 from ..reading import to_csv
 from ..results.adjustment import Adjustment
 from ..results.result import Result
+from ..series.repairs import described
 from .xlsx import workbook
 
 
@@ -44,6 +45,8 @@ def settings(result: Result) -> dict[str, str | float]:
     for name, value in spec.options().items():
         if name == "disrupted":
             listed[name] = ", ".join(" to ".join(span) for span in value) or "none"
+        elif name == "repairs":
+            listed[name] = ", ".join(map(described, spec.repairs))
         elif name == "regressors":
             listed[name] = ", ".join(f"{regressor.name} ({regressor.role})" for regressor in spec.regressors)
         elif name not in ("lam", "method", "calendar", "outliers", "order", "parameters"):
@@ -102,7 +105,7 @@ def comparison_csv(comparison: Comparison, scorecard: Scorecard) -> str:
 
 def python_call(adjustment: Adjustment) -> str:
     """A script with the data and every choice written out."""
-    series, options = adjustment.series, adjustment.spec.options()
+    series, options = adjustment.series.as_it_came, adjustment.spec.options()
     numbers = ", ".join("None" if np.isnan(value) else repr(value) for value in series.values.tolist())
     periods = series.periods()
     arguments = "".join(

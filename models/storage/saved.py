@@ -40,6 +40,8 @@ class StoredSeries(Strict):
 
     @classmethod
     def of(cls, series: Observations) -> "StoredSeries":
+        """As it came, since its repairs are in the specification."""
+        series = series.as_it_came
         values = [None if np.isnan(value) else value for value in series.values.tolist()]
         dates = {"start": series.label(0), "frequency": series.period, "anchor": series.anchor}
         return cls.checked({"name": series.name, "values": values, **dates})

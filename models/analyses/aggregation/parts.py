@@ -1,6 +1,6 @@
 """The parts of a total: checked, cut to a common span, and with any ready-made total recognised."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
 
@@ -11,6 +11,7 @@ from ...errors import InputError
 from ...limits import MAX_PARTS
 from ...notes import COMMON_SPAN, TOTAL_AMONG_PARTS, Note
 from ...series.observations import Observations, observe
+from ...series.repairs import Repair, repaired
 
 # Published totals and parts are rounded separately.
 _ROUNDING = 1e-3
@@ -52,14 +53,19 @@ def _named_as_balance(name: object) -> bool:
     return any(word in str(name).lower().replace("_", " ").split() for word in ("balance", "net", "saldo", "solde"))
 
 
-def aggregate(table: pd.DataFrame | Mapping[str, pd.Series], weights: Mapping[str, float]) -> Aggregate:
+def aggregate(
+    table: pd.DataFrame | Mapping[str, pd.Series],
+    weights: Mapping[str, float],
+    repairs_of: Callable[[str], tuple[Repair, ...]] = lambda _: (),
+) -> Aggregate:
+    """Each part is repaired before the parts are added up, and needs no repair after that."""
     if not isinstance(weights, Mapping) or not all(isinstance(w, Real) and abs(w) < 1e30 for w in weights.values()):
         raise InputError('The weights must be a number for each part, like {"exports": 1, "imports": -1}.')
     weights = {name: float(weight) for name, weight in weights.items() if weight}
     notes: list[Note] = []
     if not 2 <= len(weights) <= MAX_PARTS:
         raise InputError(f"A comparison needs from 2 to {MAX_PARTS} parts with a weight, not {len(weights)}.")
-    parts = _common_span([_part(table, name) for name in weights], notes)
+    parts = _common_span([_part(table, name, repairs_of) for name in weights], notes)
     found = find_total(pd.DataFrame({name: part.values for name, part in zip(weights, parts, strict=True)}))
     if found and all(weights[name] == sign * weights[found[0]] for name, sign in found[1].items()):
         notes.append(TOTAL_AMONG_PARTS(name=found[0]))
@@ -68,11 +74,13 @@ def aggregate(table: pd.DataFrame | Mapping[str, pd.Series], weights: Mapping[st
     return Aggregate(tuple(parts), tuple(weights.values()), tuple(notes))
 
 
-def _part(table: pd.DataFrame | Mapping[str, pd.Series], name: str) -> Observations:
+def _part(
+    table: pd.DataFrame | Mapping[str, pd.Series], name: str, repairs_of: Callable[[str], tuple[Repair, ...]]
+) -> Observations:
     if name not in table:
         raise InputError(f"The table has no series called “{name}”.")
     try:
-        return observe(pd.Series(table[name], name=str(name)))
+        return repaired(observe(pd.Series(table[name], name=str(name))), repairs_of(name))
     except ValueError as error:
         raise InputError(f"The part “{name}” cannot be used. {error}") from error
 

@@ -43,9 +43,11 @@ def for_total(asked: Spec, total: Observations) -> Spec:
 
 def on_shared_dates(own: Adjustment, part: Observations) -> Adjustment:
     """A part keeps the model of its whole series on the dates that all the parts share, if those can bear it."""
-    if part == own.series:
+    if part == own.series and not own.spec.repairs:
         return own
-    resolved, asked = (within(spec, part, written_for=own.series) for spec in (own.spec, own.choices.asked))
+    resolved, asked = (
+        within(spec.replace(repairs=()), part, written_for=own.series) for spec in (own.spec, own.choices.asked)
+    )
     try:
         return Adjustment.of(restore(part, resolved, asked))
     except InputError:

@@ -13,6 +13,7 @@ from ...limits import MIN_YEARS
 from ...presenting import Presented, Summary
 from ...selection.resolve import resolve
 from ...series.observations import Observations
+from ...series.repairs import repaired
 from ...spec import Spec
 from ...wording import number
 from .prediction import check_horizon, expected_path
@@ -64,6 +65,7 @@ class Holdout(Presented):
 
 def hold_out(series: Observations, asked: Spec, periods: int) -> Holdout:
     """Every choice and estimate, λ included, is made on the part before the last `periods`."""
+    series, asked = repaired(series, asked.repairs), asked.replace(repairs=())
     n = len(series) - check_horizon(periods)
     if n < MIN_YEARS * series.period:
         raise InputError(f"Holding out {periods} {series.unit}s would leave less than three years to estimate from.")

@@ -1,0 +1,155 @@
+"""Signs that the data are not what they seem. No model is needed to see them, and none would survive them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from ..numerics.arrays import Floats
+from ..series.observations import Observations
+from ..series.repairs import Repair
+from ..significance.statistic import NORMAL_MEDIAN_SIZE
+
+# A sum is still a sum if a correction has lowered it at this share of its dates.
+_SHARE_OF_EXCEPTIONS = 0.03
+# The first period of a year's running sum holds less than this share of the whole.
+_FIRST_SHARE = {12: 0.35, 4: 0.42}
+# Numbers that are written for "missing": rows of nines with either sign, and a few other negative ones.
+_NINES = [round(10**digits - 10**-decimals, 2) for digits in range(2, 10) for decimals in range(3)]
+_CODES = (*_NINES, *(-nines for nines in _NINES), -1, -9, -88, -777, -888, -7777, -8888)
+# A slip is a jump of at least this many standard deviations, and within that many of a power of ten.
+_CLEAR_JUMP, _NEAR_A_POWER = 8.0, 4.0
+# However noisy the series, a slip misses its power of ten by less than this share of the jump, in logs.
+_MOST_MISSED = 0.15
+# Late reports leave at most a quarter's values short. The last one is short by this share and this t ratio at least.
+_SMALLEST_SHORTFALL, _CLEAR_SHORTFALL = 0.2, 5.0
+# Those before it count as short from this t ratio.
+_LIKELY_SHORTFALL = 2.5
+
+
+@dataclass(frozen=True)
+class Fault:
+    repair: Repair
+    dates: tuple[int, ...] = ()  # none if it is a fault of the whole series
+
+
+@lru_cache(maxsize=64)
+def faults_in(series: Observations) -> tuple[Fault, ...]:
+    """Only those of the gravest kind, since each kind would give false signs of the next."""
+    for find in (_codes, _repeated_quarters, _running_sums, _slips, _incomplete_end):
+        if found := tuple(find(series)):
+            return found
+    return ()
+
+
+def _codes(series: Observations) -> Iterator[Fault]:
+    """Wherever it stands, a code lies well apart from the two years around it."""
+    values, period = series.values, series.period
+    is_code = np.isin(values, _CODES)
+    rest = np.where(is_code, np.nan, values)
+
+    def is_apart(t: int) -> bool:
+        near = rest[max(t - period, 0) : t + period + 1]
+        near = near[np.isfinite(near)] if np.isfinite(near).any() else rest[np.isfinite(rest)]
+        if len(near) and values[t] <= -_NINES[0] and np.nanmin(rest) >= 0:
+            return True
+        return bool(len(near)) and max(near.min() - values[t], values[t] - near.max()) > np.ptp(near)
+
+    for code in np.unique(values[is_code]).tolist():
+        dates = np.flatnonzero(values == code).tolist()
+        if np.mean([is_apart(t) for t in dates]) > 1 / 2:
+            yield Fault(("code", code), tuple(dates))
+
+
+def _repeated_quarters(series: Observations) -> Iterator[Fault]:
+    changes = np.diff(series.values)
+    months, known = (series.first_month + 1 + np.arange(len(changes))) % 3, np.isfinite(changes)
+    moves = np.bincount(months[known & (changes != 0)], minlength=3)
+    first = int(moves.argmax())
+    # A price that is set once a year also moves in one month of the three, but in few of the quarters.
+    moves_often = moves[first] > np.count_nonzero(known & (months == first)) / 2
+    if series.period == 12 and moves_often and moves.sum() - moves[first] <= _SHARE_OF_EXCEPTIONS * moves[first]:
+        yield Fault(("quarterly", first + 1))
+
+
+def _running_sums(series: Observations) -> Iterator[Fault]:
+    values, period = series.values, series.period
+    falls, known = np.diff(values) < 0, np.isfinite(np.diff(values))
+    if (values < 0).any() or not falls.any():
+        return
+    first = int(np.bincount((np.flatnonzero(falls) + 1) % period).argmax())
+    opens = np.arange(1, len(values)) % period == first
+    starts = np.flatnonzero(opens & known & (values[:-1] > 0)) + 1
+    if len(starts) < 2 or not falls[starts - 1].all() or falls[~opens].sum() > _SHARE_OF_EXCEPTIONS * known.sum():
+        return
+    if np.median(values[starts] / values[starts - 1]) < _FIRST_SHARE[period]:
+        yield Fault(("cumulated", (series.first_month + series.step * first) % 12 + 1))
+
+
+def _logs(series: Observations) -> Floats:
+    return np.log(np.where(series.values != 0, np.abs(series.values), np.nan))
+
+
+def _spread(x: Floats) -> float:
+    """A robust standard deviation. It is unbounded if there is nothing to take it from."""
+    known = np.abs(x[np.isfinite(x)])
+    return max(float(np.median(known)) / NORMAL_MEDIAN_SIZE, 1e-3) if len(known) else np.inf
+
+
+def _slips(series: Observations) -> Iterator[Fault]:
+    """Runs that begin with a clean jump by a power of ten, and end with the jump back or with the series."""
+    logs, seasons = _logs(series), series.seasons()
+    usual = pd.Series(np.diff(logs, prepend=np.nan)).groupby(seasons).transform("median").fillna(0.0).to_numpy()
+    dates = np.flatnonzero(np.isfinite(logs))
+    jumps = np.diff((logs - np.cumsum(usual))[dates]) / np.log(10)
+    # The medians have taken some of the spread, and most of it where there are few years.
+    spread = _spread(jumps) * (1 + 4 * series.period / len(series))
+    large = np.flatnonzero(np.abs(jumps) > max(_CLEAR_JUMP * spread, 1 / 2))
+    powers = np.round(jumps[large]).astype(int)
+    misses = np.abs(jumps[large] - powers)
+    powers *= misses < np.minimum(_NEAR_A_POWER * spread, _MOST_MISSED * np.abs(powers))
+    edges, k = [0, *(large + 1).tolist(), len(dates)], 0
+    while k < len(large):
+        power, is_undone = int(powers[k]), k + 1 < len(large) and powers[k + 1] == -powers[k]
+        run = dates[edges[k + 1] : edges[k + 2]]
+        if power and is_undone:
+            # A collapse to a tenth can last for months, and end as suddenly as it began.
+            yield from [_slip(series, run, power)] if power != -1 or len(run) == 1 else []
+        elif power and len(large) == 1:
+            yield from _change_of_units(series, dates[: edges[1]], run, power)
+        k += 1 + bool(power and is_undone)
+
+
+def _change_of_units(series: Observations, before: np.ndarray, after: np.ndarray, power: int) -> Iterator[Fault]:
+    """The later units stand, once they have lasted a year. Until then, a fall may as well be a collapse."""
+    if len(after) >= series.period and (abs(power) > 1 or len(before) == 1):
+        yield _slip(series, before, -power)
+    elif (power > 0 and len(after) == 1) or (abs(power) > 1 and (power > 0 or len(after) > series.period // 4)):
+        yield _slip(series, after, power)
+
+
+def _slip(series: Observations, run: np.ndarray, power: int) -> Fault:
+    return Fault(("times", 10.0**-power, series.label(run[0]), series.label(run[-1])), tuple(run.tolist()))
+
+
+def _incomplete_end(series: Observations) -> Iterator[Fault]:
+    """The last values fall ever further short of what the years before, and the growth since, would make them."""
+    n, period = len(series), series.period
+    if (series.values < 0).any() or n < 3 * period:
+        return
+    logs = pd.Series(_logs(series))
+    # Each of the last three years gives a forecast, and the middle one is not misled by one odd year.
+    growths = [logs.diff(years * period) for years in (1, 2, 3)]
+    most = max(period // 4, 2)
+    errors = [growth - growth.rolling(most + 1, min_periods=1).median().shift(most) for growth in growths]
+    shortfalls = -pd.concat(errors, axis=1).median(axis=1).to_numpy()
+    spread = _spread(shortfalls[:-most][-8 * period :])
+    if not shortfalls[-1] > max(-np.log(1 - _SMALLEST_SHORTFALL), _CLEAR_SHORTFALL * spread):
+        return
+    first = n - 1
+    while n - first <= most and shortfalls[first - 1] > _LIKELY_SHORTFALL * spread:
+        first -= 1
+    if n - first <= most and (np.diff(shortfalls[first:]) > _LIKELY_SHORTFALL * spread).all():
+        yield Fault(("incomplete", series.label(first), series.label(n - 1)), tuple(range(first, n)))
