@@ -162,6 +162,27 @@ SEASONAL_CHANGE = NoteKind(
     "the rest of the seasonal.",
     brief="The seasonal pattern changes",
 )
+NEW_PATTERN = NoteKind(
+    "A new seasonal pattern begins in {date}, and changes the effect of {seasons}. The years before keep their own.",
+    brief="A new pattern from {date}",
+)
+SWING_CHANGES = NoteKind(
+    "From {date} the whole seasonal swing, as a share of the level, is {size} its earlier size. The years before "
+    "keep their own.",
+    brief="The swing changes in {date}",
+)
+SEASON_TOO_NEW = NoteKind(
+    "{season} has been unusually {side} for two years running. It is too new to judge whether the pattern has changed, "
+    "so both stay in the adjusted series as spikes, and earlier years are not touched.",
+    warns=True,
+    brief="{season} may have changed",
+)
+BREAK_TOO_NEW = NoteKind(
+    "The series breaks with its past from {date}. It is too new to judge whether the seasonal pattern has changed "
+    "with it, so the values since then may be much revised.",
+    warns=True,
+    brief="A break in {date}, too new to judge",
+)
 
 # Calendars.
 HOLIDAYS_FOUND = NoteKind(
@@ -222,6 +243,18 @@ ENDS_DISRUPTED = NoteKind(
     warns=True,
     brief="It ends in a disruption",
 )
+ENDS_WITHOUT_TREND = NoteKind(
+    "The series ends in a disruption or a shutdown, so it has no latest trend, and any forecast shows where it would "
+    "be without that, not where it is.",
+    warns=True,
+    brief="It ends in a disruption",
+)
+NO_TREND = NoteKind("No trend is given in a disruption or a shutdown, since the model knows nothing of it there.")
+TAMED = NoteKind(
+    "In {dates} the seasonal factor would blow a spike up far beyond all the data, so the spike is added to the trend "
+    "as it is.",
+    brief="A spike is not scaled",
+)
 
 # The level.
 LEVEL_KEPT = NoteKind(
@@ -276,8 +309,8 @@ BORROWED_BAND = NoteKind(
     "the model’s."
 )
 FULL_LIMITS = NoteKind(
-    "The limits allow for the error in λ and in the model’s parameters, and for outliers like those of the past, but "
-    "not for a collapse like 2020’s."
+    "The limits allow for the error in λ and in the model’s parameters, and {which}for outliers like those of the "
+    "past, but not for a collapse like 2020’s."
 )
 
 # The way back to the original units.

@@ -66,10 +66,10 @@ class Options(TypedDict, total=False):
     ]
     repairs: Annotated[
         Sequence[tuple[Any, ...]],
-        'Repairs to the data, made in their order before anything else. ("cumulated", 1) undoes running sums that start '
-        'in month 1, and ("quarterly", 1) takes months for the quarters that start there. ("code", -999) makes that '
-        'value missing. ("times", 0.001, first date, last date) multiplies a stretch. ("incomplete", first date, last '
-        'date) leaves one out for as long as the series ends with it, and ("start", date) leaves out all before a date.',
+        'Repairs to the data, made in their order before anything else. ("cumulated", 1) undoes running sums that '
+        'start in month 1, and ("quarterly", 1) takes months for the quarters that start there. ("code", -999) makes '
+        'that value missing. ("times", 0.001, first date, last date) multiplies a stretch. ("incomplete", first date, '
+        'last date) leaves one out while the series ends with it, and ("start", date) leaves out all before a date.',
     ]
     zeros: Annotated[
         Literal["auto", "closed", "keep", "missing"],
@@ -107,8 +107,8 @@ class Options(TypedDict, total=False):
     refined: Annotated[
         Literal["auto"] | bool,
         "Whether to go beyond the papers where real series defeat them: to try other accounts of a break, to claim no "
-        "trend in a span and no adjusted value above all the data, and to shape limits by the errors' tails. The "
-        'default is "auto".',
+        "trend in a span and no adjusted value far above all the data, and to leave rare outliers out of the 80% "
+        'forecast limits. The default is "auto".',
     ]
     band: Annotated[
         Band,

@@ -30,6 +30,11 @@ class BandedEstimate:
         lower, upper = np.minimum(self.lower, wider.lower), np.maximum(self.upper, wider.upper)
         return replace(self, sd=np.maximum(self.sd, wider.sd), lower=lower, upper=upper)
 
+    def unknown_at(self, dates: Mask) -> "BandedEstimate":
+        numbers = (np.where(dates, np.nan, x) for x in (self.mean, self.median, self.sd, self.lower, self.upper))
+        mean, median, sd, lower, upper = numbers
+        return BandedEstimate(mean, median, sd, lower, upper, self.no_mean & ~dates, self.truncated & ~dates)
+
 
 def back_transform(
     m: Floats,

@@ -53,3 +53,10 @@ def locate(spec: Spec, series: Observations) -> list[Located]:
                 f"{series.label(0)} to {series.label(len(series) - 1)}."
             )
     return [(kind, position) for position, kind in located]
+
+
+def count_events(outliers: list[Located], period: int) -> int:
+    """Outliers at one date are one event, and so are seasonal changes within a year of each other."""
+    changes = [position for kind, position in outliers if kind == "SO"]
+    first_changes = {t for k, t in enumerate(changes) if not k or t - changes[k - 1] >= period}
+    return len(first_changes | {position for kind, position in outliers if kind != "SO"})

@@ -48,10 +48,24 @@ def swing_from(position: int, series: Observations, length: int) -> Floats:
 @lru_cache(maxsize=32)
 def pattern_beside(position: int, series: Observations) -> Floats:
     """The usual pattern on the side of a date on which it is the better known."""
+    sides = _patterns_either_side(position, series)
+    if not sides:
+        return usual_pattern(relative(series), series.period)
+    return max(sides, key=lambda side: side[0].var() * side[1])[0]
+
+
+def swing_ratio(position: int, series: Observations) -> float:
+    """The size of the swing from a date on, over its size before. NaN unless both are known."""
+    sizes = [pattern.std() for pattern, _ in _patterns_either_side(position, series)]
+    return float(sizes[1] / sizes[0]) if len(sizes) == 2 and sizes[0] else np.nan
+
+
+def _patterns_either_side(position: int, series: Observations) -> list[tuple[Floats, float]]:
+    """Each with the years that it rests on. A side with less than two has none."""
     x, period = relative(series), series.period
     sides = range(max(position - _MOST_YEARS * period, 0), position), range(position, len(x))[: _MOST_YEARS * period]
-    patterns = [np.roll(usual_pattern(x[side], period), side.start) for side in sides if len(side) >= 2 * period]
-    years = [len(side) / period - 1 for side in sides if len(side) >= 2 * period]
-    if not patterns:
-        patterns, years = [usual_pattern(x, period)], [1.0]
-    return patterns[int(np.argmax(np.var(patterns, axis=1) * years))]
+    return [
+        (np.roll(usual_pattern(x[side], period), side.start), len(side) / period - 1)
+        for side in sides
+        if len(side) >= 2 * period
+    ]

@@ -51,6 +51,10 @@ class Engine:
         """Make the choices of its own that follow from the final fit, and do not change it."""
         return choices
 
+    def with_seasons(self, model: Model) -> Model:
+        """A model that has a seasonal part: this very one, unless it has none."""
+        return model
+
     def check_forecast(self, fit: Fit, asked: Spec) -> None:
         """Refuse a fit that nothing should be forecast from."""
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..effects.outliers import Located
+from ..effects.outliers import count_events
 from ..numerics.arrays import Floats
 from .model import Fit
 
@@ -18,7 +18,7 @@ def misfit(fit: Fit, last: int | None = None) -> float:
     """Minus the log-likelihood of the `last` dates, with the cost of what was chosen to suit them. Less is better."""
     model, first = fit.model, _first_scored(fit, last)
     losses, count = _losses(fit, first), int((~model.sample.missing[first:]).sum())
-    events = _distinct([each for each in model.outliers if each[1] >= first], model.series.period)
+    events = count_events([each for each in model.outliers if each[1] >= first], model.series.period)
     events += sum(span.start >= first for span in model.sample.spans)
     costs = _UNFORECAST_VALUE * (count - len(losses)) + _EVENT * events + _PARAMETER * len(fit.parameters)
     return float(count * losses.mean() + costs) if len(losses) else np.inf
@@ -39,13 +39,6 @@ def _losses(fit: Fit, first: int) -> Floats:
     dates = first + np.flatnonzero(np.isfinite(errors[first:]))
     if not len(dates):
         return np.empty(0)
-    sample, scale = fit.model.sample, max(np.mean(errors[dates] ** 2 / variances[dates]), 1e-300)
+    sample, scale = fit.model.sample, max(float(np.mean(errors[dates] ** 2 / variances[dates])), 1e-300)
     sizes = sample.values[dates] + sample.shift if not sample.held else 1.0
     return np.log(np.sqrt(scale * variances[dates]) * fit.scale.slope(fit.z[dates]) / sizes)
-
-
-def _distinct(outliers: list[Located], period: int) -> int:
-    """Outliers at one date are one event, and so are seasonal changes within a year of each other."""
-    changes = [position for kind, position in outliers if kind == "SO"]
-    first_changes = {t for k, t in enumerate(changes) if not k or t - changes[k - 1] >= period}
-    return len(first_changes | {position for kind, position in outliers if kind != "SO"})

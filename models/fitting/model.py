@@ -8,7 +8,7 @@ import numpy as np
 
 from ..boxcox.transform import Scale
 from ..effects.design import Design, build_design
-from ..effects.outliers import KIND_NAMES, Located
+from ..effects.outliers import KIND_NAMES, Located, count_events
 from ..errors import InputError
 from ..lazy import lazy
 from ..numerics.arrays import Floats, Mask
@@ -79,7 +79,8 @@ class Model:
 
     @property
     def has_many_outliers(self) -> bool:
-        return len(self.outliers) > max(_MANY_OUTLIERS_SHARE * self.sample.count, _FEW_OUTLIERS)
+        count = count_events(self.outliers, self.series.period) if self.spec.refined is True else len(self.outliers)
+        return count > max(_MANY_OUTLIERS_SHARE * self.sample.count, _FEW_OUTLIERS)
 
     @lazy
     def spare_observations(self) -> int:

@@ -1,6 +1,6 @@
 """The uncertainty of a decomposition: the papers' plug-in kind, or with the error in λ and the parameters too."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..boxcox.back import BandedEstimate, back_transform
 from ..fitting.extraction import LEVELS, Component
@@ -24,7 +24,7 @@ class Bands:
         if profile.model.spec.uncertainty != "full":
             return cls(decomposition)
         plausible, horizon = plausible_for(profile), decomposition.horizon
-        return cls(decomposition, PlausibleFits(plausible.fits, horizon) if horizon else plausible)
+        return cls(decomposition, replace(plausible, horizon=horizon) if horizon else plausible)
 
     @property
     def plug_in(self) -> "Bands":
@@ -45,7 +45,7 @@ class Bands:
 
     @lazy
     def trend(self) -> BandedEstimate:
-        return self._widened("trend", self.decomposition.trend)
+        return self._widened("trend", self.decomposition.trend).unknown_at(self.decomposition.has_no_trend)
 
     def whole(self, name: Component) -> BandedEstimate:
         """The series or the detrended series, in the original units."""

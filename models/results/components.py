@@ -43,6 +43,7 @@ class Components:
                 columns[name] = [scale.unit * (z + moved[above] - moved[beneath]) for z in self._limits(name)]
             else:
                 columns[name] = [scale.transformed(parts.in_working_units(name, z)) for z in self._limits(name)]
+        columns["trend"] = [np.where(parts.has_no_trend, np.nan, z) for z in columns["trend"]]
         return self._table(columns)
 
     @lazy

@@ -110,6 +110,7 @@ def _slips(series: Observations) -> Iterator[Fault]:
     powers = np.round(jumps[large]).astype(int)
     misses = np.abs(jumps[large] - powers)
     powers *= misses < np.minimum(_NEAR_A_POWER * spread, _MOST_MISSED * np.abs(powers))
+    powers *= np.diff(dates)[large] == 1  # across a gap, anything may have happened
     edges, k = [0, *(large + 1).tolist(), len(dates)], 0
     while k < len(large):
         power, is_undone = int(powers[k]), k + 1 < len(large) and powers[k + 1] == -powers[k]

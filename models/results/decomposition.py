@@ -14,7 +14,7 @@ from ..limits import MAX_SIMULATED_VALUES
 from ..numerics.arrays import Floats, Mask
 from ..statespace.smoother import Smoothed
 from .correction import Correction, floor_of, zero_at
-from .disturbance import disturbance
+from .disturbance import disturbance, tamed
 from .level import LARGEST_MISS, LARGEST_MISS_WHEN_KEPT, keeping_level, missed_totals
 from .totals import denton, mean_seasonal_factor
 
@@ -89,8 +89,8 @@ class Decomposition:
     def corrections(self) -> dict[Component, Correction]:
         """Of each of the three levels: the series, the adjusted series and the trend."""
         model, sample = self.fit.model, self.fit.model.sample
-        level, disturbed, floor = self._level_correction(), self._disturbance(), floor_of(model)
-        sa = level.then(disturbed).then(floor)
+        level, disturbed, floor = self._level_correction, self._disturbance(), floor_of(model)
+        sa = level.then(disturbed).then(self.taming).then(floor)
         if model.spec.match_totals:
             sa = sa.then(denton(sa(self._uncorrected["sa"].mean), sample, may_be_zero=floor.floor == 0))
         return {
@@ -98,6 +98,21 @@ class Decomposition:
             "sa": sa,
             "trend": level.then(zero_at(self._extended(sample.closures.before_launch))).then(floor),
         }
+
+    @lazy
+    def taming(self) -> Correction:
+        fit, level = self.fit, self._level_correction
+        sample, adjusted = fit.model.sample, level(self._uncorrected["sa"].mean)
+        if fit.model.spec.refined is not True or fit.lam >= 1 or not adjusted.max() > np.nanmax(sample.data):
+            return Correction()
+        expected = fit.scale.original(self.smoothed("trend").mean + self._removed.mean)
+        return tamed(sample, adjusted, level(self._uncorrected["trend"].mean), expected)
+
+    @lazy
+    def has_no_trend(self) -> Mask:
+        """In a span or a shutdown the model's trend only joins the two sides, and says nothing of what happened."""
+        model = self.fit.model
+        return self._extended((model.sample.disrupted | model.sample.closures.shutdown) & (model.spec.refined is True))
 
     @lazy
     def errors(self) -> dict[Component, Floats]:
@@ -157,6 +172,7 @@ class Decomposition:
     def _extended(self, flags: Mask) -> Mask:
         return np.concatenate([flags, np.zeros(self.horizon, dtype=bool)])
 
+    @lazy
     def _level_correction(self) -> Correction:
         fit, series = self.fit, self.fit.model.series
         if fit.model.spec.keep_level is True:

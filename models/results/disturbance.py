@@ -1,10 +1,13 @@
-"""Put a disruption back into the adjusted series."""
+"""Put a disruption, or a wild spike, back into the adjusted series."""
 
 import numpy as np
 
 from ..fitting.sample import Sample
 from ..numerics.arrays import Floats
 from .correction import Correction
+
+# The last values of a growing series can be adjusted to more than any of its data, but not by this factor.
+_FAR_BEYOND = 1.25
 
 
 def disturbance(sample: Sample, expected: Floats) -> Correction:
@@ -27,3 +30,15 @@ def disturbance(sample: Sample, expected: Floats) -> Correction:
     zeros = np.flatnonzero(sample.closures.stay_zero)
     factor[zeros] = term[zeros] = 0.0
     return Correction(factor, term)
+
+
+def tamed(sample: Sample, adjusted: Floats, trend: Floats, expected: Floats) -> Correction:
+    """A low season's factor can blow a spike up far beyond all the data. Such a spike is added as it is."""
+    n = len(sample.data)
+    added = trend[:n] + sample.data - expected[:n]
+    is_blown_up = (
+        sample.observed & (adjusted[:n] > _FAR_BEYOND * np.maximum(np.nanmax(sample.data), added)) & (added > 0)
+    )
+    factor = np.ones(len(adjusted))
+    factor[:n][is_blown_up] = added[is_blown_up] / adjusted[:n][is_blown_up]
+    return Correction(factor) if is_blown_up.any() else Correction()

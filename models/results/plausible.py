@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..boxcox.transform import Scale
+from ..engines import engine_of
 from ..fitting.extraction import LEVELS, Component
 from ..fitting.model import Fit
 from ..fitting.outlier_tests import doubtful_outliers
@@ -76,6 +77,8 @@ class PlausibleFits:
 
     fits: list[Fit]
     horizon: int = 0
+    # If the model has no seasonal part, a fit that has one. Tests can miss a season, so it counts as much as the rest.
+    with_seasons: Fit | None = None
 
     def error_of(self, decomposition: Decomposition, name: Component) -> Smoothed:
         estimates = (self._levels if name in LEVELS else self._others)[name]
@@ -91,8 +94,12 @@ class PlausibleFits:
         return self._gathered(("series", *BETWEEN))
 
     def _gathered(self, names: tuple[Component, ...]) -> dict[Component, Estimates]:
-        decompositions = (Decomposition(fit, self.horizon) for fit in self.fits)
-        each = [[_estimates_of(decomposition, name) for name in names] for decomposition in decompositions]
+        def estimates(fit: Fit) -> list[Estimates]:
+            decomposition = Decomposition(fit, self.horizon)
+            return [_estimates_of(decomposition, name) for name in names]
+
+        each = [estimates(fit) for fit in self.fits]
+        each += [estimates(self.with_seasons)] * len(each) if self.with_seasons else []
         return {name: Estimates.stacked([row[k] for row in each]) for k, name in enumerate(names)}
 
 
@@ -102,8 +109,14 @@ _KNOWN: WeakKeyDictionary[Profile, PlausibleFits] = WeakKeyDictionary()
 def plausible_for(profile: Profile) -> PlausibleFits:
     """They are kept in memory for as long as the profile is."""
     if profile not in _KNOWN:
-        _KNOWN[profile] = PlausibleFits(plausible_fits(profile, doubtful_outliers(profile.fit(profile.estimate))))
+        best = profile.fit(profile.estimate)
+        _KNOWN[profile] = PlausibleFits(plausible_fits(profile, doubtful_outliers(best)), 0, _with_seasons(best))
     return _KNOWN[profile]
+
+
+def _with_seasons(fit: Fit) -> Fit | None:
+    model = engine_of(fit.model.spec).with_seasons(fit.model) if fit.model.spec.refined is True else fit.model
+    return model.fit(fit.lam) if model is not fit.model and model.long_enough else None
 
 
 def _on_scale(level: Floats, sd: Floats, scale: Scale) -> Floats:

@@ -6,7 +6,6 @@ import numpy as np
 
 from .. import notes
 from ..boxcox.back import BandedEstimate
-from ..effects.outliers import KIND_NAMES
 from ..fitting.choices import Choices
 from ..fitting.model import Fit, Model
 from ..fitting.sample import Sample
@@ -18,6 +17,7 @@ from .bands import Bands
 from .calendar_remarks import on_calendar
 from .data_remarks import on_faults, on_repairs
 from .decomposition import Decomposition
+from .outlier_remarks import on_outliers
 
 # A negative value no larger than this share of the series' largest is rounding error.
 _ROUNDING = 1e-9
@@ -30,6 +30,10 @@ def on_adjustment(choices: Choices, bands: Bands) -> Iterator[Note]:
         yield notes.NO_SEASONALITY()
     yield from on_fit(choices, fit)
     yield from _on_level(decomposition)
+    if decomposition.has_no_trend.any():
+        yield notes.NO_TREND()
+    if len(tamed := np.flatnonzero(decomposition.taming.factor != 1)):
+        yield notes.TAMED(dates=fit.model.series.spoken_list(tamed))
     yield from on_range(sa, fit)
     for note in on_range(bands.trend, fit):
         if note.kind is notes.MEAN_OUTSIDE or not sa.no_mean.any():
@@ -54,7 +58,7 @@ def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
     yield from (note for note in choices.notes if note.kind is not notes.RAISED_FOR_BAND or fit.lam == choices.lam)
     if not fit.estimate.converged:
         yield notes.NOT_CONVERGED(model=model.fitter.description)
-    yield from _on_sample(sample)
+    yield from _on_sample(sample, model.spec.refined is True)
     yield from on_calendar(choices, horizon)
     yield from model.fitter.notes
     left_out = list(model.design.left_out.values())
@@ -62,7 +66,7 @@ def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
         yield notes.LEFT_OUT(effects=listed([column.name for column in left_out]))
     if aside := [each.position for each in left_out if each.position is not None and sample.disrupted[each.position]]:
         yield notes.SET_ASIDE(dates=model.series.spoken_list(aside))
-    yield from _on_outliers(fit)
+    yield from on_outliers(choices, fit)
 
 
 def on_range(estimate: BandedEstimate, fit: Fit, positions: Ints | None = None) -> Iterator[Note]:
@@ -107,7 +111,7 @@ def _on_level(decomposition: Decomposition) -> Iterator[Note]:
         yield notes.NEGATIVE(dates=series.spoken_list(negative))
 
 
-def _on_sample(sample: Sample) -> Iterator[Note]:
+def _on_sample(sample: Sample, is_refined: bool) -> Iterator[Note]:
     series, closures = sample.series, sample.closures
     if sample.is_short:
         yield notes.SHORT(count=counted(sample.count, f"usable {series.unit}"))
@@ -125,18 +129,4 @@ def _on_sample(sample: Sample) -> Iterator[Note]:
     if sample.spans:
         yield notes.DISRUPTED(spans=listed([series.spoken_span(span) for span in sample.spans]))
     if sample.disrupted[-1] or closures.shutdown[-1]:
-        yield notes.ENDS_DISRUPTED()
-
-
-def _on_outliers(fit: Fit) -> Iterator[Note]:
-    model, series = fit.model, fit.model.series
-    if model.has_many_outliers:
-        yield notes.MANY_OUTLIERS(count=len(model.outliers))
-    rises = fit.estimate.coefficients[model.design.of("SO")] > 0
-    if changes := [position for kind, position in model.outliers if kind == "SO"]:
-        worded = [f"{'up' if up else 'down'} from {series.spoken(t)}" for t, up in zip(changes, rises, strict=True)]
-        yield notes.SEASONAL_CHANGE(unit=series.unit, changes=listed(worded))
-    for kind, position in model.outliers:
-        if position == len(series) - 1:
-            other = KIND_NAMES["LS" if kind == "AO" else "AO"]
-            yield notes.OUTLIER_AT_END(outlier=KIND_NAMES[kind], date=series.spoken(position), other=other)
+        yield notes.ENDS_WITHOUT_TREND() if is_refined else notes.ENDS_DISRUPTED()

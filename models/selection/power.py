@@ -73,4 +73,4 @@ def _is_bounded(adjustment: Adjustment) -> bool:
     if nearness < _FAR_FROM_POLE and not (parts.sa.no_mean | parts.trend.no_mean).any():
         return True
     full = Bands(parts, plausible_for(adjustment.choices.profile))
-    return bool(np.isfinite([full.sa.upper, full.trend.upper]).all())
+    return bool(np.isfinite([*full.sa.upper, *full.trend.upper[~parts.has_no_trend]]).all())

@@ -177,7 +177,7 @@ def _pattern_changes_near(x: Floats, period: int) -> int | None:
 def _new_pattern(model: Model, asked: Spec, near: int) -> list[Located]:
     """A seasonal change for each season that moves, in the year from the date that fits best."""
     bare, period = _bare(model, asked, near), model.series.period
-    years = [[("SO", t) for t in range(first, first + period)] for first in (near - 1, near, near + 1)]
+    years: list[list[Located]] = [[("SO", near + lag + k) for k in range(period)] for lag in (-1, 0, 1)]
     models = [bare.with_outliers([*bare.outliers, *year]) for year in years if year[-1][1] < len(model.series)]
     if not all(each.long_enough for each in models):
         return []

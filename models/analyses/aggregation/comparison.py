@@ -115,7 +115,7 @@ class Comparison(Presented):
     def table(self) -> pd.DataFrame:
         *bands, _ = side_by_side(attrgetter("sa"), [*self.parts.values(), self.direct])
         direct, indirect = self.direct.table, self.estimates["indirect"]
-        trend = self.indirect({name: part.decomposition.trend.mean for name, part in self.parts.items()})
+        unknown = np.any([part.decomposition.has_no_trend for part in self.parts.values()], axis=0)
         lower, upper = band_of_sum(bands, self._weights, error_correlations(self._part_errors))
         columns = {
             "observed": direct["observed"],
@@ -127,9 +127,13 @@ class Comparison(Presented):
             "indirect_upper": upper,
             "difference": direct["sa"] - indirect,
             "direct_trend": direct["trend"],
-            "indirect_trend": trend,
+            "indirect_trend": np.where(unknown, np.nan, self._indirect_trend),
         }
         return pd.DataFrame(columns)
+
+    @property
+    def _indirect_trend(self) -> Floats:
+        return self.indirect({name: part.decomposition.trend.mean for name, part in self.parts.items()})
 
     @property
     def remarks(self) -> list[Note]:
@@ -206,7 +210,7 @@ class Comparison(Presented):
     @lazy
     def scorecard(self) -> Scorecard:
         seasonal = self.indirect({name: seasonal_effect(part) for name, part in self.parts.items()})
-        return scorecard(self.table, self.direct, seasonal)
+        return scorecard(self.table, self.direct, self._indirect_trend, seasonal)
 
     @property
     def _in_brief(self) -> str:

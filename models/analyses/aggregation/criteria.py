@@ -97,10 +97,10 @@ def seasonal_effect(adjustment: Adjustment) -> Floats:
     return np.where(np.isfinite(effect), effect, np.nan)
 
 
-def scorecard(table: pd.DataFrame, direct: Adjustment, indirect_seasonal: Floats) -> Scorecard:
+def scorecard(table: pd.DataFrame, direct: Adjustment, indirect_trend: Floats, indirect_seasonal: Floats) -> Scorecard:
     period = direct.series.period
     adjusted = [table[side].to_numpy() for side in SIDES]
-    trends = [table[f"{side}_trend"].to_numpy() for side in SIDES]
+    trends = [direct.decomposition.trend.mean, indirect_trend]
     seasonals = [seasonal_effect(direct), indirect_seasonal]
     criteria = (
         smaller_is_better(

@@ -1,5 +1,6 @@
 """Forecasts on the original scale, from either engine."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,6 +27,7 @@ from ...wording import amount, number
 from .correlograms import under_each_differencing
 
 _WHOLE = PARTS["series"][0]
+_NARROW = 0.8
 # In standard errors. A larger outlier is taken for a disaster, which no 95% limit is meant to hold.
 _LARGEST_TO_RECUR = 5.0
 
@@ -47,11 +49,15 @@ def _smoothed_series(fit: Fit, horizon: int) -> Smoothed:
     return fit.smoother(horizon, [Signal(_WHOLE, fit.model.design_ahead(horizon).matrix)]).signals()[0]
 
 
-def _with_outliers_to_come(fit: Fit) -> Fit:
-    """Taking outliers out shrinks the variance, as if none would come again. This puts their squares back."""
+def _for_outliers_to_come(fit: Fit) -> float:
+    """Taking outliers out shrinks the variance, as if none would come again. This factor puts their squares back."""
     estimate = fit.estimate
     ratios = estimate.t_ratios[fit.model.design.of(*KIND_NAMES)].clip(-_LARGEST_TO_RECUR, _LARGEST_TO_RECUR)
-    return replace(fit, estimate=replace(estimate, scale=estimate.scale * (1 + ratios @ ratios / estimate.freedom)))
+    return float(1 + ratios @ ratios / estimate.freedom)
+
+
+def _inflated(whole: Smoothed, factor: float) -> Smoothed:
+    return Smoothed(whole.mean, factor * whole.variance, factor * whole.neighbour_covariance)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,7 +74,7 @@ class Forecast(Result):
     @lazy
     def table(self) -> pd.DataFrame:
         n = len(self.fit.z)
-        wide, narrow = self._ahead, self._estimate(slice(n, None), 0.8)
+        wide, narrow = self._ahead, self._estimate(slice(n, None), _NARROW)
         columns = {
             "mean": wide.mean,
             "median": wide.median,
@@ -104,7 +110,8 @@ class Forecast(Result):
             remarks.append(FORECAST_AT_ZERO(dates=self.series.spoken_list(n + cut_off, most=4)))
         elif len(negative := np.flatnonzero(ahead.median < 0)) and self.model.sample.is_never_negative:
             remarks.append(FORECAST_NEGATIVE(dates=self.series.spoken_list(n + negative, most=4)))
-        return [*remarks, FULL_LIMITS()] if self.model.spec.uncertainty == "full" else remarks
+        which = "the 95% ones " if self.model.spec.refined is True else ""
+        return [*remarks, FULL_LIMITS(which=which)] if self.model.spec.uncertainty == "full" else remarks
 
     @property
     def finding(self) -> str:
@@ -152,9 +159,16 @@ class Forecast(Result):
         return replace(whole, mean=expected_path(self.fit, self.fit.extended(self.horizon), regressors))
 
     @lazy
+    def _of_each_fit(self) -> list[tuple[Fit, Smoothed]]:
+        return [(fit, _smoothed_series(fit, self.horizon)) for fit in plausible_for(self.choices.profile).fits]
+
+    @lazy
     def _full(self) -> Smoothed:
-        as_it_is, fits = Correction(), map(_with_outliers_to_come, plausible_for(self.choices.profile).fits)
-        each = [Estimates.of(_smoothed_series(fit, self.horizon), fit.scale, as_it_is) for fit in fits]
+        return self._error_over_fits(_for_outliers_to_come)
+
+    def _error_over_fits(self, inflation: Callable[[Fit], float]) -> Smoothed:
+        as_it_is = Correction()
+        each = [Estimates.of(_inflated(whole, inflation(fit)), fit.scale, as_it_is) for fit, whole in self._of_each_fit]
         return Estimates.stacked(each).error_of(self._plug_in, self.fit.scale, as_it_is, as_it_is)
 
     @lazy
@@ -173,6 +187,8 @@ class Forecast(Result):
             errors = np.sqrt(variance)[:, None] * np.random.default_rng(spec.seed).standard_normal(spec.draws // 2)
         estimate = back_transform(mean, variance, self.fit.scale, spec.moments, spec.band, level, errors)
         if spec.uncertainty == "full":
-            wider = back_transform(mean, self._full.variance[dates], self.fit.scale, band=spec.band, level=level)
+            # Outliers are too rare to move limits that one value in five may leave.
+            full = self._error_over_fits(lambda _: 1.0) if level <= _NARROW and spec.refined is True else self._full
+            wider = back_transform(mean, full.variance[dates], self.fit.scale, band=spec.band, level=level)
             estimate = estimate.with_band_of(wider)
         return zero_at(self._closed[dates]).then(floor_of(self.model)).of_estimate(estimate)

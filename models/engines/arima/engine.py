@@ -13,6 +13,7 @@ from .choices import CONSTANT, ORDER, starting_order, without_runaway_term
 from .fitter import ArimaFitter, arima_fitter
 from .options import ArimaOptions
 from .presets import PRESETS
+from .sarima import AIRLINE
 from .seats.admissible import admissible_decomposition
 from .state_space import state_space
 
@@ -42,6 +43,11 @@ class ArimaEngine(Engine):
 
     def simplify(self, choices: Choices) -> Choices:
         return without_runaway_term(choices) if choices.asked.of(ArimaOptions).order == "auto" else choices
+
+    def with_seasons(self, model: Model) -> Model:
+        if any(arima_fitter(model).order[3:]):
+            return model
+        return model.changed(order=AIRLINE, constant=False, parameters=())
 
     def check_forecast(self, fit: Fit, asked: Spec) -> None:
         """An order that was asked for and did not converge is refused. For one that we chose, a note has to do."""

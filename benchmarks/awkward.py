@@ -1,0 +1,68 @@
+"""Events and faults with a known truth, on all three methods; and false findings where there is nothing to find.
+
+The thresholds were chosen on seeds below 1000. These are others.
+"""
+
+import sys
+from collections import Counter
+
+import numpy as np
+
+import events
+from harness import report, simulated
+from seasonlens.models import adjust, diagnose
+from support import METHODS
+
+SEEDS = range(1000, 1000 + int(sys.argv[1] if sys.argv[1:] else 40))
+CLEAN_SEEDS = range(2000, 2000 + 5 * len(SEEDS))
+
+
+def errors_in(name, method):
+    make, most = events.EVENTS[name]
+    worst, unmarked = [], 0
+    for seed in SEEDS:
+        y, truth = make(seed)
+        result = adjust(y, method=method)
+        worst.append(100 * (result.table["sa"] / truth - 1).abs().max())
+        unmarked += worst[-1] > most and not diagnose(result).faults
+    figure = f"{np.median(worst):.1f}; {max(worst):.1f}; {np.sum(np.less_equal(worst, most))}; {unmarked}"
+    report(f"{name}, {method}", figure, f"within {most}% or red", not unmarked)
+
+
+def faults_in(name, method):
+    make, words = events.FAULTS[name]
+    named = cured = 0
+    for seed in SEEDS:
+        result = adjust(make(seed), method=method)
+        fault = next((each for each in diagnose(result).faults if words in each.finding), None)
+        named += bool(fault)
+        cured += bool(fault) and not diagnose(adjust(make(seed), method=method, **fault.offers[0].options)).faults
+    report(f"{name}, {method}", f"{named}; {cured}", "all named", named == len(SEEDS))
+
+
+def false_findings(method):
+    found = Counter()
+    for seed in CLEAN_SEEDS:
+        n, period = ((48, 12), (96, 12), (144, 12), (240, 12), (60, 4))[seed % 5]
+        result = adjust(simulated(seed, n, period=period)[0], method=method)
+        found["holidays or feasts"] += bool(set(result.spec.calendar) - events.USUAL_EFFECTS)
+        found["a change of pattern or swing"] += any(kind in ("SO", "SW") for kind, _ in result.outliers)
+        found["any outlier"] += bool(result.outliers)
+        found["a red check"] += bool(diagnose(result).faults)
+        found["a doubt about the band"] += any(each.topic != "length" for each in diagnose(result).doubts)
+    for what, count in found.items():
+        target = ("at most 1%", count <= len(CLEAN_SEEDS) / 100) if what.startswith("holidays") else ()
+        report(f"{len(CLEAN_SEEDS)} clean series, {method}: {what}", f"{count / len(CLEAN_SEEDS):.1%}", *target)
+
+
+if __name__ == "__main__":
+    print(f"{len(SEEDS)} seeds. The largest error in %: median; worst; seeds within the target; seeds wrong and not red")
+    for event in events.EVENTS:
+        for each in METHODS:
+            errors_in(event, each)
+    print("Seeds on which the fault is named in red; and on which nothing is red after its cure")
+    for event in events.FAULTS:
+        for each in METHODS:
+            faults_in(event, each)
+    for each in METHODS:
+        false_findings(each)

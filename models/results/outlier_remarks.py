@@ -1,0 +1,69 @@
+"""The notes on a result's outliers: the changes of pattern among them, and those that are too new to judge."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .. import notes
+from ..effects.outliers import KIND_NAMES, SEASONAL, Located, locate
+from ..effects.swing import swing_ratio
+from ..fitting.choices import Choices
+from ..fitting.model import Fit
+from ..notes import Change, Note
+from ..wording import counted, listed, number
+from .data_faults import faults_in
+
+# More seasonal changes than this within one year are a new pattern.
+_FEW_CHANGES = 3
+# This many outliers in the last year and a quarter are more than chance would put there.
+_CROWD = 3
+# If the level moves by this factor, half a year must pass before it shows whether the swing has moved with it.
+_GREAT_SHIFT = 1.5
+
+
+def on_outliers(choices: Choices, fit: Fit) -> Iterator[Note]:
+    model, series = fit.model, fit.model.series
+    sizes = dict(zip(model.outliers, fit.estimate.coefficients[model.design.of(*KIND_NAMES)].tolist(), strict=True))
+    if model.has_many_outliers:
+        yield notes.MANY_OUTLIERS(count=len(model.outliers))
+    yield from _on_changes(fit, sizes)
+    for kind, position in model.outliers:
+        if position == len(series) - 1:
+            other = KIND_NAMES["LS" if kind == "AO" else "AO"]
+            yield notes.OUTLIER_AT_END(outlier=KIND_NAMES[kind], date=series.spoken(position), other=other)
+    if model.spec.refined is True and not faults_in(series):
+        given = locate(choices.asked, series)
+        yield from _on_the_newest(fit, {each: size for each, size in sizes.items() if each not in given})
+
+
+def _on_changes(fit: Fit, sizes: dict[Located, float]) -> Iterator[Note]:
+    series, changes = fit.model.series, [position for kind, position in sizes if kind == "SO"]
+    if fit.model.spec.refined is True and len(changes) > _FEW_CHANGES and np.ptp(changes) < series.period:
+        yield notes.NEW_PATTERN(date=series.spoken(changes[0]), seasons=counted(len(changes), series.unit))
+    elif changes:
+        worded = [f"{'up' if sizes['SO', t] > 0 else 'down'} from {series.spoken(t)}" for t in changes]
+        yield notes.SEASONAL_CHANGE(unit=series.unit, changes=listed(worded))
+    for position in (position for kind, position in sizes if kind == "SW"):
+        ratio = swing_ratio(position, series)
+        size = "changed from" if np.isnan(ratio) else f"about {number(ratio, 1 + (ratio < 1))} times"
+        yield notes.SWING_CHANGES(date=series.spoken(position), size=size)
+
+
+def _on_the_newest(fit: Fit, sizes: dict[Located, float]) -> Iterator[Note]:
+    series = fit.model.series
+    n, period = len(series), series.period
+    twice = [t - period for t in range(n - period, n) if sizes.get(("AO", t), 0) * sizes.get(("AO", t - period), 0) > 0]
+    recent = [t for kind, t in sizes if kind not in SEASONAL and t >= n - period - period // 4]
+    great = [t for kind, t in sizes if kind == "LS" and t >= n - period // 2 and _is_great(fit, t, sizes[kind, t])]
+    if great or len({t % period for t in recent}) >= _CROWD:
+        yield notes.BREAK_TOO_NEW(date=series.spoken(min(great or [*recent, *twice])))
+        return
+    for first in twice:
+        season = series.spoken_seasons[series.seasons()[first]]
+        lasting = Change(f"{season} has changed for good", {"outliers": [("SO", series.label(first))]})
+        yield notes.SEASON_TOO_NEW(lasting, season=season, side="high" if sizes["AO", first] > 0 else "low")
+
+
+def _is_great(fit: Fit, date: int, size: float) -> bool:
+    after, before = np.abs(fit.scale.original(fit.z[date] - np.array([0.0, size])))
+    return bool(max(after, before) > _GREAT_SHIFT * min(after, before))
