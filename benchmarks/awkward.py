@@ -6,9 +6,9 @@ The thresholds were chosen on seeds below 1000. These are others.
 import sys
 from collections import Counter
 
+import events
 import numpy as np
 
-import events
 from harness import report, simulated
 from seasonlens.models import adjust, diagnose
 from support import METHODS
@@ -56,7 +56,9 @@ def false_findings(method):
 
 
 if __name__ == "__main__":
-    print(f"{len(SEEDS)} seeds. The largest error in %: median; worst; seeds within the target; seeds wrong and not red")
+    print(
+        f"{len(SEEDS)} seeds. The largest error in %: median; worst; seeds within the target; seeds wrong and not red"
+    )
     for event in events.EVENTS:
         for each in METHODS:
             errors_in(event, each)

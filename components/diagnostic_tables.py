@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 from dash import html
 
-from ..models.analyses.diagnostics.checks import Verdict
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
+from ..models.analyses.diagnostics.verdict import Verdict
 from ..models.effects.outliers import KIND_NAMES
 from ..models.results.result import Result
 from ..models.significance.residuals import TEST_MEANINGS

@@ -3,6 +3,7 @@
 from .analyses.aggregation.comparison import Comparison
 from .analyses.aggregation.criteria import Criterion
 from .analyses.diagnostics.diagnosis import Diagnosis
+from .analyses.diagnostics.improvement import Improvement
 from .analyses.diagnostics.seats_summary import SeatsSummary
 from .analyses.forecasting.holdout import Holdout
 from .analyses.forecasting.prediction import Forecast
@@ -16,6 +17,7 @@ from .api import (
     forecast,
     forward_search,
     holdout,
+    improve,
     open_analysis,
     preset,
     profile,
@@ -39,6 +41,7 @@ __all__ = [
     "Diagnosis",
     "Forecast",
     "Holdout",
+    "Improvement",
     "InputError",
     "Options",
     "Profile",
@@ -53,6 +56,7 @@ __all__ = [
     "forecast",
     "forward_search",
     "holdout",
+    "improve",
     "open_analysis",
     "open_set",
     "preset",

@@ -1,6 +1,6 @@
 """The library's functions. options.py describes the options that they share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
@@ -13,6 +13,7 @@ from .analyses.aggregation.parts import aggregate
 from .analyses.aggregation.revisions import RevisionStudy
 from .analyses.aggregation.setup import Setup, Share
 from .analyses.diagnostics.diagnosis import Diagnosis
+from .analyses.diagnostics.improvement import Improvement
 from .analyses.diagnostics.seats_summary import SeatsSummary
 from .analyses.forecasting.holdout import Holdout, hold_out
 from .analyses.forecasting.prediction import Forecast, check_horizon
@@ -297,7 +298,7 @@ def revision_study(comparison: Comparison) -> Criterion:
 
 
 def diagnose(adjustment: Adjustment) -> Diagnosis:
-    """Check an adjustment, and say in plain words what fails and what to try.
+    """Check an adjustment, and say in plain words what fails. `improve` tries cures.
 
     Parameters
     ----------
@@ -307,8 +308,9 @@ def diagnose(adjustment: Adjustment) -> Diagnosis:
     Returns
     -------
     Diagnosis
-        Each of its `verdicts` has a `topic`, whether it `passed`, a `finding` and `advice`. It also has `residuals`,
-        `sliding_spans` and, for X-11, `si_ratios` and `m_statistics`.
+        Each of its `verdicts` has a `topic`, whether it `passed`, a `finding` and `advice`. Those that fail are
+        `faults` in the values, or `doubts` about the band. It also has `residuals`, `sliding_spans` and, for X-11,
+        `si_ratios` and `m_statistics`.
 
     Examples
     --------
@@ -323,6 +325,42 @@ def diagnose(adjustment: Adjustment) -> Diagnosis:
     Banco de España, working paper 0524.
     """
     return Diagnosis(adjustment)
+
+
+def improve(
+    adjustment: Adjustment, official: Data | None = None, progress: Callable[[int, int], object] | None = None
+) -> Improvement:
+    """Try the few changes that could cure an adjustment's failed checks, and say which of them, if any, do.
+
+    Parameters
+    ----------
+    adjustment
+        A result of `adjust`.
+    official
+        An adjusted series to measure each alternative against. It has no say in the choice.
+    progress
+        A function to call after each trial, with the number done and the number in all.
+
+    Returns
+    -------
+    Improvement
+        Its `table` has each alternative's checks, fit and revisions, and `results` the adjustments themselves. `best`
+        is the first choice, which is the adjustment as it was unless something `helps`.
+
+    Examples
+    --------
+    >>> import seasonlens as sl
+    >>> y = sl.example("air_passengers")["passengers"]
+    >>> print(round(sl.improve(sl.adjust(y, 1)).best.lam))
+    0
+
+    References
+    ----------
+    docs/methods.md, which comes with the source.
+    """
+    if not isinstance(adjustment, Adjustment):
+        raise InputError(f"improve needs a result of adjust, not a {type(adjustment).__name__}.")
+    return Improvement.of(adjustment, None if official is None else as_series(official, None), progress)
 
 
 def seats(adjustment: Adjustment) -> SeatsSummary:

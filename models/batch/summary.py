@@ -18,8 +18,6 @@ COLUMNS = [
     "disrupted", "warnings", "attention", "by_hand",
 ]  # fmt: skip
 UPDATE_COLUMNS = ["appeared", "new_values", "revision", "revision_date", "newly_failed"]
-# Most long series fail these checks, which cast doubt on the band's width but not on the adjusted values.
-_OF_THE_BAND = ("independence", "normality")
 # More new values than a year's would not fit in a cell.
 _MOST_NEW_VALUES = 12
 
@@ -36,9 +34,10 @@ class Attention(IntEnum):
 
 def describe(adjustment: Adjustment) -> dict[str, Any]:
     series, about, components = adjustment.series, settings(adjustment), adjustment.components
-    failed = _failed_checks(adjustment)
+    diagnosis = Diagnosis(adjustment)
+    failed = _failed_checks(diagnosis)
     warnings = [str(note) for note in adjustment.remarks if note.warns]
-    is_grave = bool(warnings or failed.keys() - _OF_THE_BAND)
+    is_grave = bool(warnings or diagnosis.faults)
     low, high = (np.nan, np.nan) if adjustment.model.sample.held else adjustment.choices.profile.interval
     return {
         "status": "ok",
@@ -64,15 +63,17 @@ def describe_update(update: Update) -> dict[str, Any]:
     series, sa, before = update.adjustment.series, update.adjustment.sa.mean, update.revisions["previous"]
     sizes = before.where(before > 0) if (before >= 0).all() else before.abs().mean()
     shares = (100 * update.revisions["revision"] / sizes).fillna(0.0)
-    largest, passed_before = shares.abs().idxmax(), _failed_checks(update.previous)
-    newly = [finding for topic, finding in _failed_checks(update.adjustment).items() if topic not in passed_before]
+    largest, failed_before = shares.abs().idxmax(), _failed_checks(Diagnosis(update.previous))
+    diagnosis = Diagnosis(update.adjustment)
+    newly = [finding for topic, finding in _failed_checks(diagnosis).items() if topic not in failed_before]
+    is_grave = any(verdict.topic not in failed_before for verdict in diagnosis.faults)
     facts = {
         "new_values": "; ".join(f"{series.label(t)}: {sa[t]:.6g}" for t in update.new_dates[-_MOST_NEW_VALUES:]),
         "revision": float(shares[largest]),
         "revision_date": series.label(series.periods().get_loc(largest)),
         "newly_failed": " ".join(newly),
     }
-    return facts | ({"attention": int(Attention.NEWLY_NEEDED)} if newly else {})
+    return facts | ({"attention": int(Attention.NEWLY_NEEDED)} if is_grave else {})
 
 
 def summary_of(rows: Mapping[Any, Mapping[str, Any]]) -> pd.DataFrame:
@@ -81,5 +82,5 @@ def summary_of(rows: Mapping[Any, Mapping[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="series"), columns)
 
 
-def _failed_checks(adjustment: Adjustment) -> dict[str, str]:
-    return {verdict.topic: verdict.finding for verdict in Diagnosis(adjustment).verdicts if not verdict.passed}
+def _failed_checks(diagnosis: Diagnosis) -> dict[str, str]:
+    return {verdict.topic: verdict.finding for verdict in (*diagnosis.faults, *diagnosis.doubts)}

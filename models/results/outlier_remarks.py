@@ -54,7 +54,8 @@ def _on_the_newest(fit: Fit, sizes: dict[Located, float]) -> Iterator[Note]:
     n, period = len(series), series.period
     twice = [t - period for t in range(n - period, n) if sizes.get(("AO", t), 0) * sizes.get(("AO", t - period), 0) > 0]
     recent = [t for kind, t in sizes if kind not in SEASONAL and t >= n - period - period // 4]
-    great = [t for kind, t in sizes if kind == "LS" and t >= n - period // 2 and _is_great(fit, t, sizes[kind, t])]
+    shifts = [t for kind, t in sizes if kind == "LS" and t >= n - period // 2 and ("SW", t) not in fit.model.outliers]
+    great = [t for t in shifts if _is_great(fit, t, sizes["LS", t])]
     if great or len({t % period for t in recent}) >= _CROWD:
         yield notes.BREAK_TOO_NEW(date=series.spoken(min(great or [*recent, *twice])))
         return

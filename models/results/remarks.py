@@ -1,13 +1,14 @@
 """Which notes a result gets. Their wording is in notes.py."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from .. import notes
 from ..boxcox.back import BandedEstimate
 from ..fitting.choices import Choices
-from ..fitting.model import Fit, Model
+from ..fitting.model import Fit
 from ..fitting.sample import Sample
 from ..notes import Note
 from ..numerics.arrays import Ints, Mask
@@ -91,9 +92,12 @@ def _has_mean_outside(estimate: BandedEstimate) -> Mask:
     return beyond > _ROUNDING * np.nanmax(np.abs(estimate.median), initial=0)
 
 
-def cure_for_level(model: Model) -> Note:
+def cure_for_level(fit: Fit) -> Note:
+    """Keeping the level is advised only if it works. Matching the totals always does."""
+    model = fit.model
     can_keep = model.spec.keep_level is not True and not (model.sample.values + model.sample.shift < 0).any()
-    return notes.KEEP_THE_LEVEL() if can_keep else notes.MATCH_THE_TOTALS()
+    works = can_keep and not Decomposition(replace(fit, model=model.changed(keep_level=True))).misses_the_level
+    return notes.KEEP_THE_LEVEL() if works else notes.MATCH_THE_TOTALS()
 
 
 def _on_level(decomposition: Decomposition) -> Iterator[Note]:
@@ -103,7 +107,7 @@ def _on_level(decomposition: Decomposition) -> Iterator[Note]:
         factors = np.broadcast_to(decomposition.corrections["trend"].factor, len(series))
         yield notes.LEVEL_KEPT(factor=factors[factors > 0].mean())
     if decomposition.misses_the_level:
-        yield notes.LEVEL_MISSED(miss=decomposition.missed_totals, cure=cure_for_level(model))
+        yield notes.LEVEL_MISSED(miss=decomposition.missed_totals, cure=cure_for_level(decomposition.fit))
     rounding = _ROUNDING * np.nanmax(np.abs(series.values))
     if len(floored := np.flatnonzero(decomposition.floored > rounding)):
         yield notes.FLOORED(dates=series.spoken_list(floored))

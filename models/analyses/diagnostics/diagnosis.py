@@ -13,9 +13,11 @@ from ...significance.residuals import residual_tests
 from ...significance.seasonality import kendall_ord, qs, stable_seasonality
 from ...significance.spectrum import peak, seasonal_frequencies, trading_day_frequencies
 from ...significance.statistic import Statistic
-from ...wording import number
-from .checks import CHECKS, Tests, Verdict
+from ...wording import counted, number
+from .band_checks import OF_THE_BAND
+from .checks import OF_THE_VALUES
 from .stability import SlidingSpans, sliding_spans
+from .verdict import Tests, Verdict
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,14 +89,27 @@ class Diagnosis(Presented):
     @lazy
     def verdicts(self) -> list[Verdict]:
         tests = Tests(self.residual_tests, self.seasonality_tests, self.after)
-        return [verdict for check in CHECKS if (verdict := check(self.adjustment, tests))]
+        return [verdict for check in (*OF_THE_VALUES, *OF_THE_BAND) if (verdict := check(self.adjustment, tests))]
+
+    @property
+    def faults(self) -> list[Verdict]:
+        """The failed checks that show the adjusted values to be wrong."""
+        return [verdict for verdict in self.verdicts if verdict.is_fault]
+
+    @property
+    def doubts(self) -> list[Verdict]:
+        """The other failed checks, which cast doubt on the band."""
+        return [verdict for verdict in self.verdicts if not (verdict.passed or verdict.is_fault)]
 
     @property
     def finding(self) -> str:
-        adjustment, failed = self.adjustment, [verdict for verdict in self.verdicts if not verdict.passed]
+        adjustment, faults, doubts = self.adjustment, self.faults, self.doubts
         subject = f"The adjustment by the {adjustment.description}, at λ = {number(adjustment.lam)},"
-        if failed:
-            return f"{subject} fails {len(failed)} of {len(self.verdicts)} checks. {failed[0].finding}"
+        if faults:
+            return f"{subject} fails {len(faults) + len(doubts)} of {len(self.verdicts)} checks. {faults[0].finding}"
+        if doubts:
+            left = counted(len(doubts), "doubt")
+            return f"{subject} shows no fault in its values, but leaves {left}. {doubts[0].finding}"
         if warning := next((note for note in adjustment.remarks if note.warns), None):
             return f"{subject} fails no check, but needs care. {warning}"
         return f"{subject} passes all {len(self.verdicts)} checks."
@@ -109,6 +124,6 @@ class Diagnosis(Presented):
         return f"{self.adjustment._in_brief}, passes {passed} of {len(self.verdicts)} checks"
 
     def _summarise(self) -> Summary:
-        advice = [f"{verdict.finding} {verdict.advice}" for verdict in self.verdicts if not verdict.passed]
-        checks = pd.DataFrame(self.verdicts).set_index("topic")[["passed", "figure"]]
+        advice = [f"{verdict.finding} {verdict.advice}" for verdict in (*self.faults, *self.doubts)]
+        checks = pd.DataFrame(self.verdicts).set_index("topic")[["passed", "is_fault", "figure"]]
         return Summary(f"Diagnostics for {self.adjustment.series.name}", [self.finding, *advice], {"Checks": checks})

@@ -6,12 +6,15 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...fitting.choices import Choices
 from ...fitting.spans import on_span
 from ...limits import MIN_YEARS
 from ...numerics.arrays import Floats
 from ...results.adjustment import Adjustment
 
 _REVISED_YEARS = 3
+# Evenly spread over two years, this many dates fall in different months.
+_SAMPLED_REVISIONS = 5
 _SPANS = 4
 _LONGEST_SPAN_YEARS = 8
 # The Census Bureau's rule: a date is unstable if its spans differ by more than 3%, and 15% of dates may be.
@@ -47,6 +50,20 @@ def revision_history(adjustment: Adjustment) -> pd.DataFrame:
     latest = _readjusted(adjustment, 0, n)[dates]
     columns = {"first": first, "latest": latest, "revision": _percent(latest - first, latest)}
     return pd.DataFrame(columns, index=series.periods()[dates])
+
+
+def typical_revision(adjustment: Adjustment) -> float | None:
+    """The mean size in % of a few of those revisions. It is quick, since the parameters are held too."""
+    n, model = len(adjustment.series), adjustment.model.changed(parameters=adjustment.parameters)
+    period, held = adjustment.series.period, Adjustment(Choices.given(model, adjustment.lam), adjustment.lam)
+    ends = n - 1 - _REVISED_YEARS * period, n - 1 - period
+    dates = np.linspace(*ends, _SAMPLED_REVISIONS, endpoint=False).round().astype(int)
+    try:
+        first = np.array([_readjusted(held, 0, t + 1)[-1] for t in dates[dates >= _shortest(adjustment)].tolist()])
+    except InputError:  # the table shows that there is none
+        return None
+    latest = _readjusted(held, 0, n)[dates[len(dates) - len(first) :]]
+    return float(np.abs(_percent(latest - first, latest)).mean()) if len(first) else None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,103 @@
+"""The checks of the band. To fail one is a doubt, and it is raised only for departures that spoil the band.
+
+benchmarks/bands.py shows which those are. Heavy tails, skewness and mild autocorrelation are not among them.
+"""
+
+from functools import partial
+
+import numpy as np
+from scipy.special import fdtrc
+
+from ...fitting.sample import SHORT_YEARS
+from ...numerics.arrays import Floats
+from ...results.adjustment import Adjustment
+from ...wording import counted, number, p_text
+from .checks import RECENT_YEARS
+from .verdict import LEVEL, TRY_CURES, Tests, Verdict, judged
+
+# With fewer observations for each estimated number, a model fits the noise.
+_OBSERVATIONS_A_TERM = 5
+# The errors' squared autocorrelations, summed, beyond what chance gives. In a long series far less is significant.
+_HARMFUL_CORRELATION = 0.2
+# Errors that are this many times the size of the rest, lately or in one season, leave the band there too narrow.
+_HARMFUL_LATELY, _HARMFUL_IN_A_SEASON = 1.5, 1.7
+
+_doubt = partial(judged, is_fault=False)
+
+
+def _independence(adjustment: Adjustment, tests: Tests) -> Verdict:
+    test, count = tests.residuals["ljung_box"], np.isfinite(adjustment.fit.residuals).sum()
+    is_mild = test.value - 2 * adjustment.series.period < _HARMFUL_CORRELATION * count
+    return _doubt(
+        "independence",
+        test.p_value >= LEVEL or is_mild,
+        "The model’s errors look random."
+        if test.p_value >= LEVEL
+        else "The model’s errors follow a pattern, but too faintly to spoil the band.",
+        "The model’s errors follow a pattern, so the band may be the wrong width.",
+        f"Ljung-Box, {p_text(test.p_value)}",
+    )
+
+
+def _normality(adjustment: Adjustment, tests: Tests) -> Verdict:
+    """What spoils the band is not the errors' shape, but that the large ones come at particular dates."""
+    p_value, uneven = tests.residuals["jarque_bera"].p_value, _where_errors_are_large(adjustment)
+    where, ratio = uneven or ("", 1.0)
+    return _doubt(
+        "normality",
+        not uneven,
+        "The errors are close to normal, as the band assumes."
+        if p_value >= LEVEL
+        else "The errors are not normal, but in no way that spoils the band.",
+        f"The errors are larger in {where}, so the band is too narrow there.",
+        f"{number(ratio, 1)} times the size of the rest" if uneven else f"Jarque-Bera, {p_text(p_value)}",
+    )
+
+
+def _where_errors_are_large(adjustment: Adjustment) -> tuple[str, float] | None:
+    series, residuals = adjustment.series, adjustment.fit.residuals
+    lately = np.arange(len(series)) >= len(series) - RECENT_YEARS * series.period
+    if (ratio := _clear_ratio(residuals[lately], residuals[~lately], LEVEL)) > _HARMFUL_LATELY:
+        return f"the last {RECENT_YEARS} years", ratio
+    seasons = [series.seasons() == season for season in range(series.period)]
+    ratios = [_clear_ratio(residuals[own], residuals[~own], LEVEL / series.period) for own in seasons]
+    return (series.spoken_seasons[np.argmax(ratios)], max(ratios)) if max(ratios) > _HARMFUL_IN_A_SEASON else None
+
+
+def _clear_ratio(some: Floats, rest: Floats, level: float) -> float:
+    """The size of some errors over that of the rest. It is one, unless an F test finds them larger."""
+    some, rest = some[np.isfinite(some)], rest[np.isfinite(rest)]
+    if not len(some) or not rest.any():
+        return 1.0
+    ratio = np.mean(some**2) / np.mean(rest**2)
+    return float(np.sqrt(ratio)) if fdtrc(len(some), len(rest), ratio) < level else 1.0
+
+
+def _outliers(adjustment: Adjustment, _: Tests) -> Verdict:
+    model = adjustment.model
+    return _doubt(
+        "outliers",
+        not model.has_many_outliers,
+        "Outliers are few." if model.outliers else "No observation is treated as an outlier.",
+        "There are many outliers, which suggests that the model does not suit the series.",
+        f"{len(model.outliers)} in {model.sample.count} {model.series.unit}s",
+    )
+
+
+def _length(adjustment: Adjustment, _: Tests) -> Verdict:
+    model = adjustment.model
+    # One parameter is only a scale.
+    terms = len(adjustment.parameters) - 1 + len(model.design.columns)
+    return _doubt(
+        "length",
+        not model.sample.is_short and model.informative >= _OBSERVATIONS_A_TERM * terms,
+        "The series is long enough for its model.",
+        "The series is too short for its model, so the other checks can miss a fault.",
+        f"{number(model.sample.years, 1)} years for {counted(terms, 'term')}",
+        f"Treat the result as provisional until there are {SHORT_YEARS} years of data."
+        if model.sample.is_short
+        else TRY_CURES,
+    )
+
+
+OF_THE_BAND = (_length, _independence, _normality, _outliers)

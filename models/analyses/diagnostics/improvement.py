@@ -1,0 +1,198 @@
+"""Try the changes that could help an adjustment, and say which of them, if any, do."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from ...errors import InputError
+from ...fitting.misfit import misfit, scored_dates
+from ...fitting.spans import within
+from ...notes import Change
+from ...presenting import Presented, Summary, SummarySentence
+from ...results.adjustment import Adjustment
+from ...selection.resolve import adjust_series
+from ...series.observations import Observations
+from ...strict import Strict
+from ...wording import counted, listed
+from .candidates import candidates
+from .diagnosis import Diagnosis
+from .reading_off import Gap, on_dates_of
+from .stability import typical_revision
+
+AS_IT_IS = "As it is"
+# A check can be passed by luck, so a cure must also forecast the data as well. These are gains in log-likelihood: the
+# least for a change that mends a fault, for one that only settles a doubt, and for one that does neither.
+_GAIN_FOR_A_FAULT, _GAIN_FOR_A_DOUBT, _GAIN_BY_ITSELF = -2.0, 3.0, 15.0
+_MOST_CHECKS = 20
+
+
+class Alternative(Strict):
+    """What came of one change. It is plain data, so that a page can gather them one request at a time."""
+
+    words: str = Field(max_length=200)
+    options: dict[str, Any] = Field({}, max_length=8)
+    refusal: str = Field("", max_length=2000)  # why it could not be tried
+    checks: int = 0
+    faults: tuple[str, ...] = Field((), max_length=_MOST_CHECKS)  # by topic
+    doubts: tuple[str, ...] = Field((), max_length=_MOST_CHECKS)
+    gain: float | None = None  # in fit, over the adjustment as it is. None if they are not of the same data
+    revision: float | None = None
+    distance: float | None = None  # from the official series
+
+    @classmethod
+    def of(
+        cls, change: Change, result: Adjustment, present: Adjustment, official: Observations | None
+    ) -> "Alternative":
+        diagnosis = Diagnosis(result)
+        return cls(
+            words=change.words,
+            options=dict(change.options),
+            checks=len(diagnosis.verdicts),
+            faults=tuple(verdict.topic for verdict in diagnosis.faults),
+            doubts=tuple(verdict.topic for verdict in diagnosis.doubts),
+            gain=_gain(result, present),
+            revision=typical_revision(result),
+            distance=None if official is None else _distance(result, official),
+        )
+
+    @property
+    def passed(self) -> int:
+        return self.checks - len(self.faults) - len(self.doubts)
+
+    def improves_on(self, present: "Alternative") -> bool:
+        if self.refusal:
+            return False
+        if "data" in present.faults:  # what else is wrong can be seen only after the repair
+            return True
+        gain = self.gain or 0.0
+        if set(self.faults) < set(present.faults):
+            return gain >= _GAIN_FOR_A_FAULT
+        needed = _GAIN_BY_ITSELF if self.doubts == present.doubts else _GAIN_FOR_A_DOUBT
+        return self.faults == present.faults and set(self.doubts) <= set(present.doubts) and gain >= needed
+
+
+def _gain(result: Adjustment, present: Adjustment) -> float | None:
+    """On the last dates, which both forecast."""
+    count = min(len(result.series), len(present.series))
+    if not np.array_equal(result.series.values[-count:], present.series.values[-count:], equal_nan=True):
+        return None
+    last = min(scored_dates(result.fit), scored_dates(present.fit))
+    gain = misfit(present.fit, last) - misfit(result.fit, last)
+    return gain if np.isfinite(gain) else None
+
+
+def _distance(result: Adjustment, official: Observations) -> float | None:
+    sizes = np.abs(Gap.between(on_dates_of(result.series, official), result, plug_in=True).difference)
+    return float(sizes[np.isfinite(sizes)].mean()) if np.isfinite(sizes).any() else None
+
+
+def tried(
+    change: Change, make: Callable[[Change], Adjustment], present: Adjustment, official: Observations | None
+) -> tuple[Alternative, Adjustment | None]:
+    try:
+        result = make(change) if change.options else present
+        return Alternative.of(change, result, present, official), result
+    except InputError as error:
+        return Alternative(words=change.words, refusal=str(error)), None
+
+
+def trials_for(present: Adjustment) -> list[Change]:
+    return [Change(AS_IT_IS, {}), *candidates(Diagnosis(present))]
+
+
+def cures_among(alternatives: Sequence[Alternative]) -> list[Alternative]:
+    """The best first. The first of the `alternatives` is the adjustment as it is."""
+    cures = [each for each in alternatives[1:] if each.improves_on(alternatives[0])]
+    return sorted(cures, key=lambda each: (len(each.faults), -(each.gain or 0.0)))
+
+
+def conclusion(alternatives: Sequence[Alternative]) -> str:
+    present, cures, count = alternatives[0], cures_among(alternatives), counted(len(alternatives) - 1, "change")
+    if not (cures or present.faults or present.doubts):
+        return f"No check fails, and nothing fits clearly better. Keep the adjustment as it is ({count} tried)."
+    if not cures:
+        return f"Nothing helps: no change mends a failed check without a new fault or a poor fit ({count} tried)."
+    best = cures[0]
+    if (best.faults, best.doubts) == (present.faults, present.doubts) and best.gain is not None:
+        return f"“{best.words}” passes the same checks, and fits clearly better ({count} tried)."
+    left = [f"“{topic}”" for topic in (*best.faults, *best.doubts)]
+    outcome = f"{best.passed} of {best.checks} checks, but not {listed(left)}" if left else f"all {best.checks} checks"
+    return f"The best cure is “{best.words}”, which passes {outcome} ({count} tried)."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Improvement(Presented):
+    """The alternatives to an adjustment, as `improve` returns them."""
+
+    alternatives: tuple[Alternative, ...]
+    results: dict[str, Adjustment]  # by the names in `table`, unless they could not be tried
+
+    @classmethod
+    def of(
+        cls,
+        present: Adjustment,
+        official: Observations | None = None,
+        progress: Callable[[int, int], object] | None = None,
+    ) -> "Improvement":
+        changes, outcomes = trials_for(present), []
+        for change in changes:
+            outcomes.append(tried(change, lambda change: _changed(present, change), present, official))
+            if progress:
+                progress(len(outcomes), len(changes))
+        return cls(tuple(each for each, _ in outcomes), {each.words: result for each, result in outcomes if result})
+
+    @property
+    def helps(self) -> bool:
+        return bool(cures_among(self.alternatives))
+
+    @property
+    def best(self) -> Adjustment:
+        """The first choice. It is the adjustment as it is, if nothing helps."""
+        return self.results[next((each.words for each in cures_among(self.alternatives)), AS_IT_IS)]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        cures = cures_among(self.alternatives)
+        rows = {
+            each.words: {"helps": each in cures, "passed": each.passed, "checks": each.checks}
+            | {name: ", ".join(getattr(each, name)) for name in ("faults", "doubts")}
+            | {name: getattr(each, name) for name in ("gain", "revision", "distance", "options", "refusal")}
+            for each in in_order(self.alternatives)
+        }
+        table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="alternative"))
+        return table.astype(dict.fromkeys(("gain", "revision", "distance"), float))
+
+    @property
+    def finding(self) -> str:
+        return conclusion(self.alternatives)
+
+    @property
+    def summary(self) -> SummarySentence:
+        return SummarySentence.of(self.finding, self)
+
+    @property
+    def _in_brief(self) -> str:
+        return f"{self.results[AS_IT_IS]._in_brief}, {counted(len(cures_among(self.alternatives)), 'cure')}"
+
+    def _summarise(self) -> Summary:
+        shown = self.table.drop(columns=["options", "refusal"]).dropna(axis=1, how="all")
+        return Summary(f"Cures for {self.results[AS_IT_IS].series.name}", [self.finding], {"Alternatives": shown})
+
+
+def in_order(alternatives: Sequence[Alternative]) -> list[Alternative]:
+    """The adjustment as it is, the cures, and then the rest."""
+    first = [alternatives[0], *cures_among(alternatives)]
+    return [*first, *(each for each in alternatives if each not in first)]
+
+
+def _changed(present: Adjustment, change: Change) -> Adjustment:
+    """A λ that was moved by hand stays, unless the change is one of λ."""
+    series, asked = present.series.as_it_came, present.choices.asked.with_change(change.options)
+    asked = within(asked.replace(parameters=()), series, written_for=present.series)
+    result = adjust_series(series, asked.for_method(asked.method))
+    result = replace(result, choices=replace(result.choices, asked=asked))
+    return result.at(result.permitted(present.lam)) if present.moved and "lam" not in change.options else result
