@@ -14,6 +14,7 @@ window.dash_clientside = window.dash_clientside || {};
   let shown = new Map(); // what each property was last given, as JSON
   let isWorking = true; // until the page has started
   let isBehind = false; // whether the screen has missed a reply
+  let onArrival = null; // an event that waits for the page that it is meant for
 
   const nameOf = (id, property) => `${typeof id === "string" ? id : JSON.stringify(id)} ${property}`;
   const plain = (value) => JSON.stringify(value?.length === 0 ? null : (value ?? null));
@@ -101,6 +102,10 @@ window.dash_clientside = window.dash_clientside || {};
     if (isBehind && !queue.length && page.visit === seasonlens.visit()) showAgain();
     tell(reply.message || reply.unkept || reply.message, sent);
     if (keep() && event.released && !reply.message) seasonlens.forgetRelease();
+    if (reply.next && isLatest) {
+      if (reply.goto) onArrival = reply.next;
+      else seasonlens.send({ ...reply.next, passing: true });
+    }
     carryOut(reply);
   }
 
@@ -169,7 +174,8 @@ window.dash_clientside = window.dash_clientside || {};
       seasonlens.abandonOtherPages();
       shown = new Map([...shown].filter(([name]) => seasonlens.isInFrame(name.split(" ")[0])));
       if (isFirst) seasonlens.working(start());
-      else seasonlens.send({ do: "show", passing: true });
+      else seasonlens.send({ do: "show", ...(onArrival?.page === page.name && onArrival), passing: true });
+      onArrival = null;
       return arrived.visit;
     },
 
@@ -196,7 +202,7 @@ window.dash_clientside = window.dash_clientside || {};
     const written = target.closest?.("[data-event]")?.dataset.event;
     if (!written) return;
     const event = JSON.parse(written);
-    seasonlens.send(["download", "link"].includes(event.do) ? { ...event, passing: true } : event);
+    seasonlens.send(["download", "link", "task"].includes(event.do) ? { ...event, passing: true } : event);
   });
 
   // While a box holds text that has not been entered, Ctrl+Z is for that text.

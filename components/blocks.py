@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 from dash import dcc, html
 
+from ..models.notes import Change, Note
 from ..models.wording import amount
 from .figures.theme import Figure, blank
 
@@ -80,9 +81,20 @@ def headline(title: str, *children: Any) -> html.Div:
     return html.Div([html.H1(title, className="unseen"), html.P(list(children), role="status")], className="finding")
 
 
-def notes(sentences: Iterable[str]) -> html.Ul | None:
-    items = [html.Li(sentence) for sentence in dict.fromkeys(sentences)]
+def notes(remarks: Iterable[str | Note]) -> html.Ul | None:
+    """A note that is given whole has a button for each change that it offers."""
+    offered = {str(each): each.offers if isinstance(each, Note) else () for each in remarks}
+    items = [html.Li([words, *offers(changes)] if changes else words) for words, changes in offered.items()]
     return html.Ul(items, className="notes") if items else None
+
+
+def offers(changes: Iterable[Change]) -> list[html.Button]:
+    return [offer(change.words, change) for change in changes]
+
+
+def offer(words: str, change: Change, **settings: Any) -> html.Button:
+    event = sending("ApplyChange", words=change.words, options=change.options)
+    return html.Button(words, className="offer", **event, **settings)
 
 
 def fault(message: str) -> html.P:

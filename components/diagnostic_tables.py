@@ -1,12 +1,11 @@
-"""Verdicts, estimates and tests, laid out."""
+"""Estimates and tests, laid out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import pandas as pd
 from dash import html
 
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
-from ..models.analyses.diagnostics.verdict import Verdict
 from ..models.effects.outliers import KIND_NAMES
 from ..models.results.result import Result
 from ..models.significance.residuals import TEST_MEANINGS
@@ -26,35 +25,6 @@ PARAMETER_NAMES = {
     "lam": "λ",
     **{f"{kind}{lag}": f"{kind.upper()} at lag {lag} ({kind}{lag})" for kind in ("ar", "ma") for lag in (1, 2, 3)},
 }
-
-
-def verdict_list(verdicts: Sequence[Verdict]) -> html.Ul:
-    return html.Ul(
-        [
-            html.Li(
-                [
-                    html.Span(
-                        "✓" if verdict.passed else "!",
-                        className="mark",
-                        role="img",
-                        title="Passed" if verdict.passed else "Failed",
-                    ),
-                    html.Span(
-                        [
-                            html.Strong(verdict.finding),
-                            " ",
-                            html.Span(f"({verdict.figure})", className="figure"),
-                            " ",
-                            verdict.advice,
-                        ]
-                    ),
-                ],
-                className="passed" if verdict.passed else "failed",
-            )
-            for verdict in sorted(verdicts, key=lambda verdict: verdict.passed)
-        ],
-        className="verdicts",
-    )
 
 
 def parameter_table(result: Result) -> html.Div:

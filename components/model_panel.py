@@ -11,6 +11,7 @@ from ..models.effects.calendar import EFFECT_NAMES, countries
 from ..models.effects.outliers import KIND_NAMES
 from ..models.engines import ENGINES
 from ..models.engines.x11.options import SeasonalFilter
+from ..models.spec import NO_COUNTRY
 from ..models.wording import number
 from ..workspace.wording import UPDATE_MODES
 from .blocks import PLAIN, Id, action_button, dropdown, field, remover, sending, switch, ticks
@@ -84,8 +85,8 @@ def model_panel() -> html.Section:
 
 
 def country_picker(id_: Id, **settings: Any) -> dcc.Dropdown:
-    names = dict(sorted(countries().items(), key=itemgetter(1)))
-    return dropdown(id_, names, clearable=True, placeholder="None", **settings)
+    names = {NO_COUNTRY: "None"} | dict(sorted(countries().items(), key=itemgetter(1)))
+    return dropdown(id_, names, clearable=True, placeholder="Automatic", **settings)
 
 
 def _fold(title: Any, *children: Any) -> html.Details:
@@ -143,7 +144,8 @@ def _outliers() -> list[Any]:
             "Add an outlier",
             html.Div(adder, className="stack"),
             "A spike lasts one period, a level shift for ever, and a transitory change fades. A seasonal change "
-            "alters one season’s effect for good. Type the date, or click it on the Explore chart.",
+            "alters one season’s effect for good, and a change of swing the size of them all. Type the date, "
+            "or click it on the Explore chart.",
         ),
         field(
             "Threshold",
@@ -219,8 +221,9 @@ def _calendar() -> list[Any]:
         field(
             "Public holidays",
             country_picker(setting("country")),
-            "The country’s own weekend is used, and its public holidays count as days of rest, in the trading-day and "
-            "working-day effects.",
+            "An automatic calendar tests the holidays and moving feasts of this country, or else of every country, and "
+            "keeps what is clearly there. In other calendars, and in the presets, its holidays count as days of rest "
+            "unless they are ticked above. Its own weekend is used too.",
         ),
         html.Div(
             field(

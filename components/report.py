@@ -54,7 +54,7 @@ _TEMPLATE = Environment(autoescape=True).from_string("""<!DOCTYPE html>
 <h2>Verdicts</h2>
 <table>
 {% for verdict in verdicts %}
-<tr><th scope="row">{{ "Passed" if verdict.passed else "Failed" }}</th>
+<tr><th scope="row">{{ "Passed" if verdict.passed else "Failed" if verdict.is_fault else "Doubt" }}</th>
 <td>{{ verdict.finding }} {{ verdict.advice }}</td><td class="figure">{{ verdict.figure }}</td></tr>
 {% endfor %}
 </table>

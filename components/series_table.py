@@ -71,7 +71,7 @@ def cells(facts: Mapping[str, Any], choices: str = "") -> dict[str, Any]:
     spans = "" if facts["disrupted"] == "none" else facts["disrupted"]
     faults = " ".join(filter(None, [facts.get("newly_failed"), facts["checks_failed"], facts["warnings"]]))
     sentences = list(dict.fromkeys(f"{sentence.rstrip('.')}." for sentence in faults.split(". ") if sentence))
-    lead = "New: " if facts.get("newly_failed") else f"{len(sentences)} faults. " * (len(sentences) > 1)
+    lead = "New: " if facts.get("newly_failed") else f"{len(sentences)} findings. " * (len(sentences) > 1)
     words = {
         "name": ["", choices, " · ".join(filter(None, [choices, facts["model"]]))],
         "picture": [f"{facts['first']} to {facts['last']}"],

@@ -213,6 +213,8 @@ class Spec(Strict):
 
     def with_change(self, options: Mapping[str, Any]) -> "Spec":
         """As `replace`, but outliers, spans and repairs are added to those that were asked for."""
+        if not all(isinstance(options.get(name, ()), list | tuple) for name in ADDED_TO):
+            raise InputError("Outliers, spans and repairs are added as lists.")
         added = {name: (*self._items(name), *options[name]) for name in ADDED_TO if name in options}
         return self.replace(**{**options, **added})
 

@@ -225,7 +225,7 @@ def draw(request: View) -> Drawn:
         **{f"table-{key}": value for key, value in maravall_tables(models).items()},
         "table-outliers": effect_table(adjustment, outliers_only=True),
         "arima-finding": summary.finding,
-        "arima-notes": notes(adjustment.notes),
+        "arima-notes": notes(adjustment.remarks),
         "arima-parameters": parameter_table(adjustment),
         "equations": equations(summary),
     }

@@ -7,6 +7,7 @@ from dash import Input, html, register_page
 
 from ..components import diagnostic_tables as tables
 from ..components.blocks import (
+    PLAIN,
     card,
     chart,
     fault,
@@ -30,6 +31,7 @@ from ..components.figures.components import (
 from ..components.figures.residuals import correlation_figure, quantile_figure, spectrum_figure
 from ..components.figures.search import along_search_figure, fan_figure, fan_limits
 from ..components.figures.theme import ACCENT, MUTED, OTHERS
+from ..components.verdicts import verdict_list
 from ..models.analyses.diagnostics import stability
 from ..models.analyses.diagnostics.back_transforms import compare_back_transforms
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
@@ -39,12 +41,13 @@ from ..models.errors import InputError
 from ..models.results.adjustment import Adjustment
 from ..models.significance.spectrum import spectrum
 from .common.live import AT_LAMBDA, Drawn, Live
-from .common.page import Page, Situation
+from .common.page import Page
 from .common.state import AtLambda, fan
+from .diagnostics_cures import next_trial, not_yet_tried
 
 _MAIN, _REVISIONS, _SEARCH, _WAYS_BACK = map(Live, ("diagnosis", "revisions", "full-search", "ways-back"))
 _COMPONENTS = {
-    "trend": "The underlying level, with level shifts in it. The grey line is the series.",
+    "trend": "The underlying level, with level shifts in it, and often a gap in a disrupted span. Grey is the series.",
     "seasonal": "What the time of year adds to the series or takes from it.",
     "calendar": "What the mix of weekdays, moving feasts and the length of the period add or take.",
     "irregular": "What is left: noise, spikes, transitory changes, and the shaded spans, which were disrupted.",
@@ -58,7 +61,12 @@ _FORMS = {
 _LAST_DATES = 10
 
 
-PAGE = Page("diagnostics", show=Situation.analysis, view={"component-scale": "components"})
+PAGE = Page(
+    "diagnostics",
+    show=lambda situation: situation.analysis() | not_yet_tried(),
+    task=next_trial,
+    view={"component-scale": "components"},
+)
 
 
 def layout(**_: str) -> html.Div:
@@ -66,8 +74,8 @@ def layout(**_: str) -> html.Div:
     growth = "The adjusted series’ change on the period before. Where the band covers zero, its direction is not known."
     return PAGE.layout(
         headline("Diagnostics", html.Span(id="trust")),
+        html.Div([html.Div(id="verdicts"), html.Div(id="cures-tried", **PLAIN)], className="card checks"),
         html.Div(id="diagnosis-notes"),
-        html.Div(id="verdicts", className="card"),
         section(
             "Components",
             "The pieces that the series is split into, each with its 95% band.",
@@ -100,7 +108,7 @@ def layout(**_: str) -> html.Div:
                 card(
                     "Calendar effects and outliers",
                     "A t ratio is an estimate over its standard error; beyond ±2 it is unlikely to be chance. AO "
-                    "is a spike, LS a level shift, TC a transitory change, SO a seasonal change.",
+                    "is a spike, LS a level shift, TC a transitory change, SO a seasonal change, SW a change of swing.",
                     id_="effects",
                 ),
             ),
@@ -205,8 +213,8 @@ def draw(request: View) -> Drawn:
         "spectrum-chart": spectrum_figure(spectra, (MUTED, ACCENT), period),
         "moving-averages": _moving_averages(diagnosis),
         "trust": diagnosis.finding,
-        "diagnosis-notes": notes(adjustment.notes),
-        "verdicts": tables.verdict_list(diagnosis.verdicts),
+        "diagnosis-notes": notes(note for note in adjustment.remarks if not diagnosis.reports(note)),
+        "verdicts": verdict_list(diagnosis),
         "parameters": tables.parameter_table(adjustment),
         "effects": tables.effect_table(adjustment),
         "residual-tests": tables.residual_test_table(diagnosis.residual_tests),
@@ -264,21 +272,16 @@ def _sliding_spans(adjustment: Adjustment) -> list[object]:
     except InputError as error:
         return [fault(str(error))]
     series, limit = adjustment.series, stability.UNSTABLE_PERCENT
-    steady = sliding.unstable_share <= stability.MOST_UNSTABLE_SHARE
     return [
         html.P(
-            f"Across sliding spans, {sliding.unstable_share:.0%} of dates differ by more than {limit:g}%. "
-            + (
-                "That is stable enough."
-                if steady
-                else f"More than {stability.MOST_UNSTABLE_SHARE:.0%} is a sign of an unstable adjustment."
-            )
+            f"Across sliding spans, {sliding.unstable_share:.0%} of dates differ by more than {limit:g}%. That "
+            "grows with the noise in the series, as the band does, so it is not one of the checks."
         ),
         row(
             chart(
                 "spans-chart",
                 "Sliding spans",
-                "The series adjusted on overlapping spans, each a year later than the last. They should agree.",
+                "The series adjusted on overlapping spans, each a year later than the last.",
                 lines_figure(series, dict(sliding.spans.items()), OTHERS),
                 "small",
             ),

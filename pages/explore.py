@@ -15,17 +15,18 @@ from dash import (
     register_page,
 )
 
-from ..components.blocks import chart, choices, dropdown, fault, headline, notes, row, sending, switch, ticks
+from ..components.blocks import chart, choices, dropdown, fault, headline, notes, offers, row, sending, switch, ticks
 from ..components.explanations import ADJUSTED, EXPLORING, FAN, PROFILE, SEASONS
 from ..components.figures.adjusted import View, moving_curves
 from ..components.figures.likelihood import profile_figure
 from ..components.figures.theme import blank, numbers
 from ..components.model_panel import METHODS
+from ..components.verdicts import cure_button, standing
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.errors import InputError
 from ..models.fitting.profile import QUARTER_STEPS
-from ..models.notes import FULL_BAND, sentences
+from ..models.notes import FULL_BAND
 from ..models.results.adjustment import Adjustment
 from ..models.storage.saved import StoredSeries
 from ..models.wording import counted
@@ -190,22 +191,27 @@ def draw_verdict(request: AtLambda) -> Drawn:
 
 def _alerts(adjustment: Adjustment) -> list[Any]:
     """One line that is always in view. It opens to the notes in full."""
-    verdicts = Diagnosis(adjustment).verdicts
-    failed = [verdict for verdict in verdicts if not verdict.passed]
+    diagnosis = Diagnosis(adjustment)
     # The finding speaks of λ, and the line above the chart of the band.
     remarks = [note for note in adjustment.remarks if not note.kind.about_lambda and note.kind is not FULL_BAND]
     remarks += adjustment.choices.profile.remarks
     briefs = [note.brief for note in sorted(remarks, key=lambda note: not note.warns) if note.brief]
-    if failed:
-        words = f"Fails {len(failed)} of {len(verdicts)} checks: {failed[0].finding[0].lower()}{failed[0].finding[1:]}"
-    else:
-        words = (
-            "Needs care: see Diagnostics" if any(note.warns for note in remarks) else f"Passes {len(verdicts)} checks"
-        )
-    link = dcc.Link(words, href=get_relative_path("/diagnostics"), className="failed" if failed else "")
+    words, colour = _standing(diagnosis, any(note.warns for note in remarks))
+    link = dcc.Link(words, href=get_relative_path("/diagnostics"), className=colour, title=words)
+    cures = offers(diagnosis.faults[0].offers[:1]) or [cure_button(className="offer")] if diagnosis.faults else []
     summary = html.Summary(" · ".join([counted(len(remarks), "note"), *briefs]))
-    details = html.Details([summary, html.Div(notes(sentences(remarks)))], className="popover") if remarks else None
-    return [link, details]
+    details = html.Details([summary, html.Div(notes(remarks))], className="popover") if remarks else None
+    return [link, *cures, details]
+
+
+def _standing(diagnosis: Diagnosis, needs_care: bool) -> tuple[str, str]:
+    """The words of the verdict, and the class that gives their colour."""
+    failed, count = [*diagnosis.faults, *diagnosis.doubts], len(diagnosis.verdicts)
+    if not failed:
+        return ("Needs care: see Diagnostics", "doubt") if needs_care else (f"Passes {count} checks", "")
+    first = failed[0].finding.partition(". ")[0].removesuffix(".")
+    lead = f"Fails {len(failed)} of {count} checks" if diagnosis.faults else counted(len(failed), "doubt")
+    return f"{lead}: {first[0].lower()}{first[1:]}.", standing(failed[0])
 
 
 def prepare_opening() -> None:

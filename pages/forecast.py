@@ -181,7 +181,7 @@ def draw(request: View) -> Drawn:
         "forecast-acf-chart": correlation_figure(after["acf"], after["pacf_se"], period),
         "cross-chart": correlation_figure(correlograms.cross_correlations(fit), after["pacf_se"].iloc[0], period),
         "forecast-finding": forecast.finding,
-        "forecast-notes": notes(forecast.notes),
+        "forecast-notes": notes(forecast.remarks),
         "portmanteau": (
             f"The portmanteau test adds up the first {test.lags} autocorrelations, on {test.freedom} degrees of "
             "freedom. "

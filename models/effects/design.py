@@ -14,7 +14,7 @@ from ..numerics.rows import padded
 from ..series.observations import Observations, month_number
 from ..spec import Kind, Regressor, Role, Spec
 from .calendar import calendar_columns
-from .outliers import Located, level_share, locate, pattern
+from .outliers import Located, level_share, locate, new_patterns, pattern
 
 # The component that an effect belongs to.
 Owner = Role | Literal["seasonal"]
@@ -54,11 +54,17 @@ class Design:
         """The matrix with zeros in the columns of every other role."""
         return self.matrix * np.array([column.role in roles for column in self.columns])
 
-    def level_shares(self, period: int) -> Floats:
-        """The part of each seasonal change's column that belongs to the trend, and zeros in the other columns."""
+    def level_shares(self, period: int, by_pattern: bool = False) -> Floats:
+        """The part of each seasonal change's column that belongs to the trend, and zeros in the other columns.
+
+        If they go `by_pattern`, those of a new pattern all start with it, and so leave the year before alone.
+        """
         shares = np.zeros_like(self.matrix)
+        starts = {t: dates[0] for dates in new_patterns(self.outliers, period) for t in dates} if by_pattern else {}
         for k, column in enumerate(self.columns):
-            if column.source == "SO" and column.position is not None:
+            if column.source == "SO" and column.position in starts:
+                shares[starts[column.position] :, k] = 1 / period
+            elif column.source == "SO" and column.position is not None:
                 shares[:, k] = level_share(column.position, period, len(shares))
         return shares
 

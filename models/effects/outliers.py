@@ -22,6 +22,8 @@ SEASONAL: tuple[Kind, ...] = ("SO", "SW")
 LASTING: tuple[Kind, ...] = ("LS", *SEASONAL)
 # What is left of a transitory change after a month, as in TRAMO and X-13.
 _MONTHLY_FADING = 0.7
+# One or two seasons may change by themselves. If more do within a year, the whole pattern is new.
+_CHANGES_IN_A_NEW_PATTERN = 3
 
 
 def decay(kind: Kind, series: Observations) -> float:
@@ -55,8 +57,21 @@ def locate(spec: Spec, series: Observations) -> list[Located]:
     return [(kind, position) for position, kind in located]
 
 
+def changes_by_year(outliers: list[Located], period: int) -> list[list[int]]:
+    """The dates of the seasonal changes, grouped into those that come within a year of the first of them."""
+    groups: list[list[int]] = []
+    for date in (position for kind, position in outliers if kind == "SO"):
+        if not groups or date - groups[-1][0] >= period:
+            groups.append([])
+        groups[-1].append(date)
+    return groups
+
+
+def new_patterns(outliers: list[Located], period: int) -> list[list[int]]:
+    return [dates for dates in changes_by_year(outliers, period) if len(dates) >= _CHANGES_IN_A_NEW_PATTERN]
+
+
 def count_events(outliers: list[Located], period: int) -> int:
-    """Outliers at one date are one event, and so are seasonal changes within a year of each other."""
-    changes = [position for kind, position in outliers if kind == "SO"]
-    first_changes = {t for k, t in enumerate(changes) if not k or t - changes[k - 1] >= period}
+    """Outliers at one date are one event, and so are the seasonal changes of one year."""
+    first_changes = {dates[0] for dates in changes_by_year(outliers, period)}
     return len(first_changes | {position for kind, position in outliers if kind != "SO"})

@@ -77,7 +77,8 @@ class Extraction:
         design, series, owners = self._design, self.fit.model.series, PARTS[name][1]
         effects = design.only(*owners)
         if design.of("SO").any():
-            effects += (("trend" in owners) - ("seasonal" in owners)) * design.level_shares(series.period)
+            shares = design.level_shares(series.period, by_pattern=self.fit.model.spec.refined is True)
+            effects += (("trend" in owners) - ("seasonal" in owners)) * shares
         if name in ("seasonal", "calendar") and "seasonal" in self.form.loadings:
             # Only leap years and moving dates tell a calendar effect from the seasonal; the rest is seasonal.
             effects += (1 if name == "seasonal" else -1) * design.steady_calendar(series)

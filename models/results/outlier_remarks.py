@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import notes
-from ..effects.outliers import KIND_NAMES, SEASONAL, Located, locate
+from ..effects.outliers import KIND_NAMES, SEASONAL, Located, locate, new_patterns
 from ..effects.swing import swing_ratio
 from ..fitting.choices import Choices
 from ..fitting.model import Fit
@@ -13,8 +13,6 @@ from ..notes import Change, Note
 from ..wording import counted, listed, number
 from .data_faults import faults_in
 
-# More seasonal changes than this within one year are a new pattern.
-_FEW_CHANGES = 3
 # This many outliers in the last year and a quarter are more than chance would put there.
 _CROWD = 3
 # If the level moves by this factor, half a year must pass before it shows whether the swing has moved with it.
@@ -37,10 +35,11 @@ def on_outliers(choices: Choices, fit: Fit) -> Iterator[Note]:
 
 
 def _on_changes(fit: Fit, sizes: dict[Located, float]) -> Iterator[Note]:
-    series, changes = fit.model.series, [position for kind, position in sizes if kind == "SO"]
-    if fit.model.spec.refined is True and len(changes) > _FEW_CHANGES and np.ptp(changes) < series.period:
-        yield notes.NEW_PATTERN(date=series.spoken(changes[0]), seasons=counted(len(changes), series.unit))
-    elif changes:
+    series = fit.model.series
+    patterns = new_patterns(fit.model.outliers, series.period) if fit.model.spec.refined is True else []
+    for dates in patterns:
+        yield notes.NEW_PATTERN(date=series.spoken(dates[0]), seasons=counted(len(dates), series.unit))
+    if changes := [t for kind, t in sizes if kind == "SO" and not any(t in dates for dates in patterns)]:
         worded = [f"{'up' if sizes['SO', t] > 0 else 'down'} from {series.spoken(t)}" for t in changes]
         yield notes.SEASONAL_CHANGE(unit=series.unit, changes=listed(worded))
     for position in (position for kind, position in sizes if kind == "SW"):
@@ -56,6 +55,10 @@ def _on_the_newest(fit: Fit, sizes: dict[Located, float]) -> Iterator[Note]:
     recent = [t for kind, t in sizes if kind not in SEASONAL and t >= n - period - period // 4]
     shifts = [t for kind, t in sizes if kind == "LS" and t >= n - period // 2 and ("SW", t) not in fit.model.outliers]
     great = [t for t in shifts if _is_great(fit, t, sizes["LS", t])]
+    # A swing that changes by itself may as well be the beginning of a new pattern.
+    great += [
+        t for kind, t in sizes if kind == "SW" and t > n - 2 * period and (("LS", t) not in sizes or len(recent) > 1)
+    ]
     if great or len({t % period for t in recent}) >= _CROWD:
         yield notes.BREAK_TOO_NEW(date=series.spoken(min(great or [*recent, *twice])))
         return

@@ -44,6 +44,8 @@ class Page:
     # What goes with the reply that brings a new series, so that it need not wait for another request.
     at_once: Callable[[Props], Props] = lambda _: {}
     controls: Mapping[str, Control] = field(default_factory=dict)
+    # One step of long work that changes nothing: what to show, and the state for the next step, if there is one.
+    task: Callable[["Situation", dict[str, Any]], tuple[Props, dict[str, Any] | None]] | None = None
     view: Mapping[str, str] = field(default_factory=dict)  # the controls that each show one field of the view
 
     def __post_init__(self) -> None:

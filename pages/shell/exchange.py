@@ -35,10 +35,10 @@ class _Request(WithFiles):
 class _Reply:
     record: Record
     message: Any = ""  # None leaves the one on screen
-    question: Props = field(default_factory=dict)  # in place of how the file in hand was read
+    instead: Props = field(default_factory=dict)  # of what the record comes to: a question, or a task's progress
     asks: bool | None = None  # whether the reading panel is to open or to close
     draws: bool = True
-    extras: dict[str, Any] = field(default_factory=dict)  # a download, a link, or a page to go to
+    extras: dict[str, Any] = field(default_factory=dict)  # a download, a link, a page to go to, or the next event
 
 
 @route("/_workspace", _Request)
@@ -60,7 +60,7 @@ def exchange(request: _Request) -> dict[str, Any]:
     made = {digest: encoded(contents) for digest, contents in files.given.items() if digest not in files.digests}
     return reply.extras | {
         "record": reply.record.data(),
-        "props": list((props | reply.question).items()),
+        "props": list((props | reply.instead).items()),
         "once": list(page.at_once(props).items()) if opens and props else [],
         "message": reply.message,
         "asks": reply.asks,
@@ -109,6 +109,8 @@ def _answer(record: Record, do: object, event: dict[str, Any], situation: Situat
                 return _Reply(record, draws=False, extras={"download": keeping.download(situation, event.get("kind"))})
             case "link":
                 return _Reply(record, extras={"link": write_link(situation.workspace, situation.files)})
+            case "task":
+                return _step(record, event, situation)
             case "read":
                 return _read(record, event, situation)
             case "control":
@@ -127,6 +129,18 @@ def _answer(record: Record, do: object, event: dict[str, Any], situation: Situat
 def _done(record: Record, action: Action, situation: Situation, goto: object = None) -> _Reply:
     record, remark = record.after(action, situation.files)
     return _Reply(record, remark and html.Span(remark, className="remark"), extras={"goto": goto})
+
+
+def _step(record: Record, event: dict[str, Any], situation: Situation) -> _Reply:
+    """The browser sends the `next` event by itself, unless the user has done something else meanwhile."""
+    name, state = event.get("page"), event.get("state", {})
+    task = PAGES[name].task if isinstance(name, str) and name in PAGES else None
+    if task is None:
+        raise InputError("There is no such task.")
+    if name != situation.page.name:
+        return _Reply(record, extras={"goto": name, "next": {"do": "task", "page": name}})
+    props, state = task(situation, state)
+    return _Reply(record, instead=props, extras={"next": state and {"do": "task", "page": name, "state": state}})
 
 
 def _of_control(event: dict[str, Any], situation: Situation) -> Action:
@@ -149,7 +163,7 @@ def _read(record: Record, event: dict[str, Any], situation: Situation) -> _Reply
     except (Question, RefusedTable) as fault:
         if isinstance(fault, Question) or event.get("looks"):
             question = fault if isinstance(fault, Question) else fault.as_question()
-            return _Reply(record, question=data.asking(question, options or ReadOptions(), file), asks=True)
+            return _Reply(record, instead=data.asking(question, options or ReadOptions(), file), asks=True)
         offer = [] if answers else [action_button("Look into the refused file", "read", looks=True, **file)]
         return _Reply(record, [str(fault), *offer], draws=False)
     except InputError as error:  # the reading panel keeps what was typed, to be mended

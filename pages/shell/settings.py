@@ -10,7 +10,7 @@ from ...models.engines import ENGINES
 from ...models.engines.x11.options import X11Options
 from ...models.errors import InputError
 from ...models.limits import LAMBDA_MAX, LAMBDA_MIN
-from ...models.spec import DATED, FULL_CALENDAR, Spec
+from ...models.spec import DATED, FULL_CALENDAR, NO_COUNTRY, Spec
 from ...workspace import wording
 from ...workspace.actions import Action, KeepAsListed, MoveLambda, SetMode, SetOptions, Tick
 from ...workspace.wishes import Wishes, key_of
@@ -33,14 +33,14 @@ def shown(situation: Situation) -> Props:
     wishes, series = target.in_force(), target.series
     asked = wishes.spec()
     method = situation.method or asked.method
-    country, _, region = (asked.country or "").upper().partition("-")
+    country, _, region = ("" if asked.country == NO_COUNTRY else asked.country or "").upper().partition("-")
     values: dict[str, Any] = {name: getattr(asked, name) for name in (*_PLAIN, "x11_mode", "volatile_seasons")}
     values |= {name: _YES_OR_NO[getattr(asked, name)] for name in ("keep_level", "non_negative")}
     values |= {name: _last(getattr(asked, name)) for name in _FILTERS}
     values |= {
         "calendar": {"auto": "auto", (): "none", tuple(sorted(FULL_CALENDAR)): "full"}.get(asked.calendar, "chosen"),
         "effects": (result.spec if result else asked).calendar_effects,
-        "country": country or None,
+        "country": country or asked.country,
         "region": f"{country}-{region}" if region else None,
         "regressors": [regressor.name for regressor in asked.regressors],
         "sigma_limits": " ".join(f"{limit:g}" for limit in asked.sigma_limits),
@@ -49,7 +49,7 @@ def shown(situation: Situation) -> Props:
     }
     options: dict[str, dict[Any, str]] = {
         "region": regions(country) if country else {},
-        "volatile_seasons": dict(enumerate(series.season_names, start=1)),
+        "volatile_seasons": dict(enumerate((result.series if result else series).season_names, start=1)),
         "regressors": {regressor.name: f"{regressor.name} ({regressor.role})" for regressor in asked.regressors},
     }
     props: Props = {}
@@ -79,7 +79,8 @@ def _last(filters: Any) -> Any:
 
 def _listed(situation: Situation, name: str, wishes: Wishes) -> tuple[dict[str, str], list[str]]:
     """The label of each outlier or span, with those that were unticked; and the ones that are ticked."""
-    series, result, marks = situation.target.series, situation.result, wishes.marks(name)
+    result, marks = situation.result, wishes.marks(name)
+    series = result.series if result else situation.target.series
     ticked = [key for key, mark in marks.items() if mark == "added"]
     if result:
         ticked = [key_of(item, series) for item in result.spec.dated(name).given]
@@ -132,8 +133,20 @@ def _ticks(name: str) -> Control:
 
 
 def _calendar(situation: Situation, value: Any) -> dict[str, Any]:
-    on_screen = situation.result.spec if situation.result else _asked(situation)
-    return {"calendar": on_screen.calendar_effects if value == "chosen" else value}
+    if value != "chosen":
+        return {"calendar": value}
+    return _ticked_effects(
+        situation, (situation.result.spec if situation.result else _asked(situation)).calendar_effects
+    )
+
+
+def _ticked_effects(situation: Situation, effects: Any) -> dict[str, Any]:
+    """Holidays that were found keep their country, and those that were tested do not turn into days of rest."""
+    asked, options = _asked(situation), {"calendar": effects}
+    on_screen = situation.result.spec if situation.result else asked
+    if isinstance(effects, list | tuple) and "holidays" in effects:
+        return options | ({} if asked.country else {"country": on_screen.country})
+    return options | ({"rest_days": False} if asked.country and on_screen.country and not on_screen.rest_days else {})
 
 
 def _typed_lambda(situation: Situation, change: Change) -> Action:
@@ -154,7 +167,7 @@ _OF_OPTIONS: dict[str, Control] = {
     **{name: _detection(name) for name in DATED},
     **{control: _ticks(name) for name, control in _LISTS.items()},
     "calendar": sets(_calendar),
-    "effects": sets(lambda _, value: {"calendar": value}),
+    "effects": sets(_ticked_effects),
     "region": sets(lambda situation, value: {"country": value or (_asked(situation).country or "").partition("-")[0]}),
     "regressors": sets(
         lambda situation, value: {"regressors": [x for x in _asked(situation).regressors if x.name in value]}

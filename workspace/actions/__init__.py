@@ -9,15 +9,16 @@ from .action import Action, Outcome, Unsure
 from .dated import AddOutlier, KeepAsListed, SetSpan, Tick
 from .editing import AddRegressor, BackToAutomatic, MoveLambda, SetOptions, UndoChoices, UsePreset
 from .links import OpenLink
+from .offered import ApplyChange
 from .opening import Open, OpenFile, ReadAgain, RemoveFiles
 from .saved import ApplySaved, SetMode, StopApplying
 from .viewing import ChangeView, ChooseParts, LayOver, SetShare, SetWeight, TogglePin
 
 __all__ = [
-    "ACTIONS", "Action", "AddOutlier", "AddRegressor", "ApplySaved", "BackToAutomatic", "ChangeView", "ChooseParts",
-    "KeepAsListed", "LayOver", "MoveLambda", "Open", "OpenFile", "OpenLink", "Outcome", "ReadAgain", "RemoveFiles",
-    "SetMode", "SetOptions", "SetShare", "SetSpan", "SetWeight", "StopApplying", "Tick", "TogglePin", "UndoChoices",
-    "Unsure", "UsePreset", "apply",
+    "ACTIONS", "Action", "AddOutlier", "AddRegressor", "ApplyChange", "ApplySaved", "BackToAutomatic", "ChangeView",
+    "ChooseParts", "KeepAsListed", "LayOver", "MoveLambda", "Open", "OpenFile", "OpenLink", "Outcome", "ReadAgain",
+    "RemoveFiles", "SetMode", "SetOptions", "SetShare", "SetSpan", "SetWeight", "StopApplying", "Tick", "TogglePin",
+    "UndoChoices", "Unsure", "UsePreset", "apply",
 ]  # fmt: skip
 
 ACTIONS: dict[str, type[Action]] = {

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...lazy import lazy
+from ...notes import Note
 from ...numerics.arrays import Floats
 from ...presenting import Presented, Summary, SummarySentence
 from ...results.adjustment import Adjustment
@@ -100,6 +101,10 @@ class Diagnosis(Presented):
     def doubts(self) -> list[Verdict]:
         """The other failed checks, which cast doubt on the band."""
         return [verdict for verdict in self.verdicts if not (verdict.passed or verdict.is_fault)]
+
+    def reports(self, note: Note) -> bool:
+        """Whether a fault says all that this note does."""
+        return any(str(note) in verdict.finding for verdict in self.faults)
 
     @property
     def finding(self) -> str:

@@ -17,9 +17,8 @@ _REVISED_YEARS = 3
 _SAMPLED_REVISIONS = 5
 _SPANS = 4
 _LONGEST_SPAN_YEARS = 8
-# The Census Bureau's rule: a date is unstable if its spans differ by more than 3%, and 15% of dates may be.
+# The Census Bureau calls a date unstable if its spans differ by more than this.
 UNSTABLE_PERCENT = 3.0
-MOST_UNSTABLE_SHARE = 0.15
 
 
 def _readjusted(adjustment: Adjustment, start: int, stop: int) -> Floats:
