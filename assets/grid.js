@@ -38,7 +38,7 @@ dash_clientside.grid = {
       const [first = "", second = ""] = data.words?.[field] ?? [field === "attention" ? "Waiting…" : ""];
       const mark = field === "name" && data.by_hand ? element("span", { className: "by-hand" }, "by hand") : null;
       const className =
-        { attention: `two-lines wrapped attention-${data.attention ?? "pending"}`, name: "two-lines wrapped" }[field] ??
+        { attention: `two-lines wrapped attention-${data.faults ? "faulty" : (data.attention ?? "pending")}`, name: "two-lines wrapped" }[field] ??
         "two-lines";
       const top = element(
         "div",

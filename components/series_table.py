@@ -66,7 +66,7 @@ def cells(facts: Mapping[str, Any], choices: str = "") -> dict[str, Any]:
     if facts["status"] != "ok":
         lead = "Vanished" if facts["status"] == "vanished" else "Cannot be adjusted"
         words = {"name": ["", choices, choices], "attention": _wrapped(f"{lead}. {facts['error']}")}
-        return {"attention": facts["attention"], "by_hand": facts.get("by_hand", False), "words": words}
+        return {"attention": facts["attention"], "faults": 1, "by_hand": facts.get("by_hand", False), "words": words}
     outliers = [] if facts["outliers"] == "none" else facts["outliers"].split(", ")
     spans = "" if facts["disrupted"] == "none" else facts["disrupted"]
     faults = " ".join(filter(None, [facts.get("newly_failed"), facts["checks_failed"], facts["warnings"]]))
@@ -82,7 +82,9 @@ def cells(facts: Mapping[str, Any], choices: str = "") -> dict[str, Any]:
         "attention": _wrapped(lead + " ".join(sentences) or "None"),
     }
     sizes = {"outliers": len(outliers), "revision": abs(facts.get("revision", math.nan))}
-    return {name: facts[name] for name in ("lam", "change", "attention", "by_hand")} | sizes | {"words": words}
+    return (
+        {name: facts[name] for name in ("lam", "change", "attention", "faults", "by_hand")} | sizes | {"words": words}
+    )
 
 
 def _wrapped(words: str) -> list[str]:

@@ -196,7 +196,10 @@ def draw(request: View) -> Drawn:
     adjustment = request.adjustment()
     diagnosis, series, components = Diagnosis(adjustment), adjustment.series, adjustment.components
     parts, period = getattr(components, request.scale), series.period
-    sample = adjustment.model.sample
+    sample, parts = (
+        adjustment.model.sample,
+        parts.assign(trend=parts["trend"].mask(adjustment.decomposition.has_no_trend)),
+    )
     acf = correlogram(adjustment.fit.residuals, period)
     spectra = {"Before": spectrum(diagnosis.before, period), "After": spectrum(diagnosis.after, period)}
     return {

@@ -15,9 +15,11 @@ from ..storage.export import settings
 COLUMNS = [
     "status", "lam", "model", "calendar", "outliers", "checks_failed", "notes", "error",
     "first", "last", "lam_best", "lam_lower", "lam_upper", "change", "change_lower", "change_upper", "change_unit",
-    "disrupted", "warnings", "attention", "by_hand",
+    "disrupted", "warnings", "attention", "by_hand", "faults",
 ]  # fmt: skip
 UPDATE_COLUMNS = ["appeared", "new_values", "revision", "revision_date", "newly_failed"]
+# Of the doubts, these say only that the band may be the wrong width. The others are worth a look.
+_OF_THE_BAND = ("independence", "normality")
 # More new values than a year's would not fit in a cell.
 _MOST_NEW_VALUES = 12
 
@@ -37,7 +39,7 @@ def describe(adjustment: Adjustment) -> dict[str, Any]:
     diagnosis = Diagnosis(adjustment)
     failed = _failed_checks(diagnosis)
     warnings = [str(note) for note in adjustment.remarks if note.warns]
-    is_grave = bool(warnings or diagnosis.faults)
+    is_grave = bool(warnings or failed.keys() - _OF_THE_BAND)
     low, high = (np.nan, np.nan) if adjustment.model.sample.held else adjustment.choices.profile.interval
     return {
         "status": "ok",
@@ -54,6 +56,7 @@ def describe(adjustment: Adjustment) -> dict[str, Any]:
         "change_unit": "%" if components.growth_is_relative else "",
         "disrupted": ", ".join(" to ".join(span) for span in adjustment.spec.disrupted) or "none",
         "warnings": " ".join(warnings),
+        "faults": len(diagnosis.faults),
         "attention": int(Attention.NEEDED if is_grave else Attention.BAND_IN_DOUBT if failed else Attention.NONE),
     }
 
@@ -64,16 +67,16 @@ def describe_update(update: Update) -> dict[str, Any]:
     sizes = before.where(before > 0) if (before >= 0).all() else before.abs().mean()
     shares = (100 * update.revisions["revision"] / sizes).fillna(0.0)
     largest, failed_before = shares.abs().idxmax(), _failed_checks(Diagnosis(update.previous))
-    diagnosis = Diagnosis(update.adjustment)
-    newly = [finding for topic, finding in _failed_checks(diagnosis).items() if topic not in failed_before]
-    is_grave = any(verdict.topic not in failed_before for verdict in diagnosis.faults)
+    newly = [
+        words for topic, words in _failed_checks(Diagnosis(update.adjustment)).items() if topic not in failed_before
+    ]
     facts = {
         "new_values": "; ".join(f"{series.label(t)}: {sa[t]:.6g}" for t in update.new_dates[-_MOST_NEW_VALUES:]),
         "revision": float(shares[largest]),
         "revision_date": series.label(series.periods().get_loc(largest)),
         "newly_failed": " ".join(newly),
     }
-    return facts | ({"attention": int(Attention.NEWLY_NEEDED)} if is_grave else {})
+    return facts | ({"attention": int(Attention.NEWLY_NEEDED)} if newly else {})
 
 
 def summary_of(rows: Mapping[Any, Mapping[str, Any]]) -> pd.DataFrame:

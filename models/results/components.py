@@ -43,7 +43,8 @@ class Components:
                 columns[name] = [scale.unit * (z + moved[above] - moved[beneath]) for z in self._limits(name)]
             else:
                 columns[name] = [scale.transformed(parts.in_working_units(name, z)) for z in self._limits(name)]
-        columns["trend"] = [np.where(parts.has_no_trend, np.nan, z) for z in columns["trend"]]
+        # Where no trend is claimed, the line that joins the two sides stays for the sake of the sum, but has no band.
+        columns["trend"][1:] = [np.where(parts.has_no_trend, np.nan, z) for z in columns["trend"][1:]]
         return self._table(columns)
 
     @lazy

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..effects.outliers import Located
+from ..effects.outliers import SEASONAL, Located
 from ..effects.swing import departures, pattern_beside, relative, usual_pattern
 from ..engines import STRUCTURAL
 from ..fitting.choices import Choices
@@ -39,11 +39,26 @@ _SHORT = 48
 
 def with_best_account(choices: Choices, choose: Callable[[Spec], Choices]) -> Choices:
     """`choose` makes every automatic choice for a specification."""
-    rivals = [choose(asked) for events in _suspected(choices) if (asked := _asking_for(events, choices))]
-    if not rivals:
-        return choices
-    best = min([choices, *rivals], key=lambda each: misfit(each.fit))
-    return best if best is choices else replace(best, asked=choices.asked)
+
+    def chosen_with(events: list[Located]) -> Choices | None:
+        asked = _asking_for(events, choices)
+        return replace(choose(asked), asked=choices.asked) if asked else None
+
+    rivals = list(filter(None, map(chosen_with, _suspected(choices))))
+    best = min([choices, *rivals], key=lambda each: misfit(each.fit)) if rivals else choices
+    if best is choices or (date := _patched_up_from(best.model)) is None:
+        return best
+    # No account suits the newest values. If they have bent λ, they lose their say, and earlier years are safe.
+    is_bent = not best.model.sample.held and best.profile.rejects(choices.lam)
+    return (is_bent and chosen_with([("AO", t) for t in range(date, len(best.model.series))])) or choices
+
+
+def _patched_up_from(model: Model) -> int | None:
+    """A recent change of swing that needs outliers to go with it is some other event."""
+    period, n = model.series.period, len(model.series)
+    changes = [t for kind, t in model.outliers if kind == "SW" and t > n - 2 * period]
+    others = [t for kind, t in model.outliers if kind not in SEASONAL]
+    return next((date for date in changes if sum(t >= date for t in others) > 1), None)
 
 
 def _suspected(choices: Choices) -> Iterator[list[Located]]:

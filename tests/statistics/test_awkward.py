@@ -192,10 +192,10 @@ def test_too_short_or_a_season_absent(method):
 def test_every_real_series_adjusts_with_defaults(corpus, method):
     for path in sorted((corpus / "series").glob("*.csv")):
         for name, y in read_table(path).items():
-            assert np.isfinite(adjust(y, method=method).table.drop(columns="observed")).all(axis=None), (
-                path.name,
-                name,
-            )
+            result = adjust(y, method=method)
+            aside = result.model.sample.disrupted | result.model.sample.closures.shutdown
+            assert np.isfinite(result.table.filter(like="sa")).all(axis=None), (path.name, name)
+            assert np.isfinite(result.table.filter(like="trend")[~aside]).all(axis=None), (path.name, name)
 
 
 @pytest.mark.parametrize(

@@ -131,7 +131,8 @@ def test_parts_with_closures_and_a_collapse(method):
     )
     assert result.parts["camping"].spec.zeros == "closed"
     assert [first for first, _ in result.parts["hotels"].disrupted] == [hotels.index[122]]
-    assert np.isfinite(result.table).all(axis=None)
+    assert np.isfinite(result.table.drop(columns=["direct_trend", "indirect_trend"])).all(axis=None)
+    assert list(result.table["indirect_trend"].isna()) == list(result.parts["hotels"].model.sample.disrupted)
     assert 0.5 < result.error_ratio < 2
     years = result.table[:120].groupby(lambda date: date.year).sum()
     assert_allclose(years["indirect"], years["observed"], rtol=0.02)

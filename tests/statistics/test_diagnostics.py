@@ -59,9 +59,9 @@ def test_verdicts_pass_a_sound_adjustment_and_name_each_fault(method):
     assert "lambda" in failed(adjust(y, 2, method=method))
     weekdays = calendar_columns("working-days", 480, 12, 180)["Working days"]
     fault = failed(adjust(y * np.exp(0.01 * weekdays), 0, method=method, **PLAIN))["calendar left"]
-    assert "calendar" in fault.advice
+    assert fault.is_fault and "sl.improve" in fault.advice
     assert "p < 0.001" in fault.figure
-    y.iloc[50] *= 1.3
+    y.iloc[-40:] *= np.exp(0.04 * np.random.default_rng(1).standard_normal(40))
     assert "normality" in failed(adjust(y, 0, method=method, **PLAIN))
 
 

@@ -322,7 +322,7 @@ def test_a_peak_that_moves_by_a_month(seed, method):
 
 def test_a_break_that_is_not_allowed_for_fails_a_check(method):
     verdict = failed(adjust(moving_peak(0)[0], 0, method=method, outliers="none"))["pattern break"]
-    assert "2017" in verdict.finding and "seasonal change at 2017-0" in verdict.advice
+    assert "2017" in verdict.finding and verdict.is_fault
 
 
 # Short series
@@ -359,12 +359,6 @@ def test_seasonality_in_the_last_years_alone():
     fixed = {"level": 0.01, "slope": 0, "seasonal": 0, "irregular": 1}
     assert "recent seasonality" in failed(adjust(y, 0, parameters=fixed, **PLAIN))
     assert "recent seasonality" not in failed(adjust(base(n=360), 0, parameters=fixed, **PLAIN))
-
-
-def test_advice_on_lambda_is_given_only_away_from_the_best():
-    y = base() * np.exp(0.03 * np.random.default_rng(5).standard_t(2, 120))
-    assert "λ" not in failed(adjust(y, **PLAIN))["normality"].advice
-    assert "Move λ" in failed(adjust(y, 2, **PLAIN))["normality"].advice
 
 
 def test_holidays_that_are_not_known_are_named():

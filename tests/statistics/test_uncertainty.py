@@ -98,7 +98,8 @@ def test_every_band_is_wider_and_no_estimate_moves(method, options):
         estimates = [name for name in wide if not name.endswith(("_lower", "_upper", "_sd"))]
         assert wide[estimates].equals(narrow[estimates])
         for name in {"sa", "trend", "seasonal", "irregular", "detrended", "growth"} & set(wide):
-            assert (width(wide, name) >= width(narrow, name) - 1e-9).all()
+            known = ~full.model.sample.disrupted[-len(wide) :] | (name != "trend")
+            assert (width(wide, name) >= width(narrow, name) - 1e-9)[known].all()
             # An irregular whose variance was estimated at zero has next to no plug-in band.
             assert 1.01 < width(wide, name).mean() / width(narrow, name).mean() < (100 if name == "irregular" else 2)
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...effects.calendar import EFFECT_NAMES
 from ...effects.outliers import SEASONAL
-from ...engines import ENGINES, STRUCTURAL
+from ...engines import ENGINES, engine_of
+from ...engines.structural.options import StructuralOptions
 from ...fitting.calendar_screen import fitting_alike, screen
 from ...fitting.calendar_tests import NEEDED_FOR_TRADING_DAYS, can_test
 from ...notes import Change
@@ -97,14 +98,14 @@ def _seasonal_change(diagnosis: Diagnosis, _: set[str]) -> Iterator[Change]:
 
 def _other_methods(diagnosis: Diagnosis, _: set[str]) -> Iterator[Change]:
     for name, engine in ENGINES.items():
-        if name != diagnosis.adjustment.spec.method:
+        if engine is not engine_of(diagnosis.adjustment.spec):
             yield Change(f"The {engine.label} method", {"method": name})
 
 
 def _own_variance(diagnosis: Diagnosis, _: set[str]) -> Iterator[Change]:
     spec, season = diagnosis.adjustment.spec, diagnosis.noisiest_season
     own = spec.volatile_seasons if spec.seasonal == "heteroscedastic" else ()
-    if ENGINES[spec.method] is STRUCTURAL and season not in own:
+    if StructuralOptions in engine_of(spec).options and season not in own:
         options = {"seasonal": "heteroscedastic", "volatile_seasons": [*own, season]}
         yield Change(f"{diagnosis.adjustment.series.spoken_seasons[season - 1]} with its own variance", options)
 
