@@ -31,14 +31,15 @@ def tourism(method):
     return np.transpose(rows)
 
 
-def gap_to_office(name, method):
+def gap_to_office(name, method, options_for=lambda key: {}):
     """The mean size of the change in (ours − official), in % of the official; a geometric mean over the series."""
     official, gaps = panel(name, "official"), []
     for key, y in panel(name).items():
         y = y.iloc[-240:]
         theirs = official[key].reindex(y.index)
         if y.notna().all() and theirs.notna().all():
-            gaps.append(100 * ((adjust(y, method=method).table["sa"] - theirs).diff().abs() / theirs).mean())
+            ours = adjust(y, method=method, **options_for(key)).table["sa"]
+            gaps.append(100 * ((ours - theirs).diff().abs() / theirs).mean())
     return np.exp(np.log(gaps).mean())
 
 

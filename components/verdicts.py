@@ -13,6 +13,18 @@ from ..models.wording import amount, counted, number
 from .blocks import hint, offer, offers, sending
 
 _MARKS = {"passed": "✓", "doubt": "?", "failed": "!"}
+# What it is to fail a check, where its topic does not say.
+_FAILURES = {
+    "data": "faulty data",
+    "seasonality": "no seasonality",
+    "level": "level missed",
+    "newest values": "a new break",
+    "lambda": "λ rejected",
+    "length": "too short",
+    "independence": "pattern in the errors",
+    "normality": "uneven errors",
+    "outliers": "many outliers",
+}
 _ABOUT = (
     "Fit is the gain in log-likelihood over the adjustment as it is, less a cost for each added term; a few units mean "
     "nothing. Revision is how far five recent first estimates have moved since, on average. A change is a cure if it "
@@ -56,7 +68,7 @@ def cure_progress(done: int, changes: Sequence[Change]) -> html.P:
 
 def cure_table(alternatives: Sequence[Alternative], official: str | None, unit: str) -> list[Any]:
     """`unit` is that of a distance from the `official` series."""
-    heads = ["Alternative", "Checks passed", "Still fails", "Fit", "Revision", *[f"From “{official}”"] * bool(official)]
+    heads = ["Alternative", "Checks passed", "Fails", "Fit", "Revision", *[f"From “{official}”"] * bool(official)]
     cures = cures_among(alternatives)
 
     def size(value: float | None, unit: str) -> html.Td:
@@ -66,7 +78,11 @@ def cure_table(alternatives: Sequence[Alternative], official: str | None, unit: 
         name = html.Th([each.words, *[html.Span(" helps", className="helps")] * (each in cures)], scope="row")
         if each.refusal:
             return html.Tr([name, html.Td(f"It cannot be used. {each.refusal}", className="words", colSpan=len(heads))])
-        failing = [html.Span(topic, className=kind) for kind in ("faults", "doubts") for topic in getattr(each, kind)]
+        failing = [
+            html.Span(_FAILURES.get(topic, topic), className=kind)
+            for kind in ("faults", "doubts")
+            for topic in getattr(each, kind)
+        ]
         gain = "–" if each.gain is None or not each.options else "+" * (each.gain >= 0.05) + number(each.gain, 1)
         label: dict[str, Any] = {"aria-label": f"Apply: {each.words}"}
         button = offer("Apply", Change(each.words, each.options), **label) if each.options else None

@@ -17,7 +17,7 @@ from ...results.adjustment import Adjustment
 from ...selection.resolve import adjust_series
 from ...series.observations import Observations
 from ...strict import Strict
-from ...wording import counted, listed
+from ...wording import counted
 from .candidates import candidates
 from .diagnosis import Diagnosis
 from .reading_off import Gap, on_dates_of
@@ -119,9 +119,8 @@ def conclusion(alternatives: Sequence[Alternative]) -> str:
     best = cures[0]
     if (best.faults, best.doubts) == (present.faults, present.doubts) and best.gain is not None:
         return f"“{best.words}” passes the same checks, and fits clearly better ({count} tried)."
-    left = [f"“{topic}”" for topic in (*best.faults, *best.doubts)]
-    outcome = f"{best.passed} of {best.checks} checks, but not {listed(left)}" if left else f"all {best.checks} checks"
-    return f"The best cure is “{best.words}”, which passes {outcome} ({count} tried)."
+    passed = "all" if best.passed == best.checks else f"{best.passed} of"
+    return f"The best cure is “{best.words}”, which passes {passed} {best.checks} checks ({count} tried)."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
