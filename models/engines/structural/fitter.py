@@ -20,6 +20,9 @@ _NAMES = ("level", "slope", "seasonal", "irregular", "volatile")
 _OUTLIER_MARGIN = 0.4
 # A fit that starts from another's estimate only guides a choice, so its log-likelihood may stop this far short.
 _WARM_TOLERANCE = 1e-4
+# The seasons add up to zero, so one alone cannot move more than the others let it, and its variance may run off for
+# ever. Beyond this many times the other variances it changes nothing, and would lose them in rounding error.
+_MOST_VOLATILE = 1e6
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,9 @@ class StructuralFitter(Fitter):
             variances, filtered = maximise(problem, observed)
         else:
             variances, filtered = climb(problem, observed, start.theta, _WARM_TOLERANCE, 0.0)
+        if variances[VOLATILE] > _MOST_VOLATILE * variances[:VOLATILE].sum() > 0:
+            variances = np.append(variances[:VOLATILE] / variances[:VOLATILE].sum(), _MOST_VOLATILE)
+            return self.estimate_at(z, regressors, variances / variances.sum())
         return _estimate(problem, variances, filtered, regressors.shape[1])
 
     def estimate_at(self, z: Floats, regressors: Floats, theta: Floats) -> Estimate:
