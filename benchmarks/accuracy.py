@@ -99,7 +99,9 @@ def false_alarms(method, n, first_seed=50_000):
     alarms = Counter()
     for seed in range(first_seed, first_seed + SERIES):
         result = adjust(simulated(seed, n, **varied(seed))[0], method=method)
-        alarms["a span or seasonal change"] += bool(result.disrupted) or any(k == "SO" for k, _ in result.outliers)
+        alarms["a span or seasonal change"] += bool(result.disrupted) or any(
+            k in ("SO", "SW") for k, _ in result.outliers
+        )
         alarms.update({each.topic: not each.passed for each in diagnose(result).verdicts if each.topic in NEW_CHECKS})
     for what, count in alarms.items():
         share, most = 100 * count / SERIES, 3 if what in NEW_CHECKS else 2

@@ -27,8 +27,9 @@ _FAILURES = {
 }
 _ABOUT = (
     "Fit is the gain in log-likelihood over the adjustment as it is, less a cost for each added term; a few units mean "
-    "nothing. Revision is how far five recent first estimates have moved since, on average. A change is a cure if it "
-    "mends a check without a new fault or a poor fit, or if it fits far better."
+    "nothing. Revision is how far eight recent first estimates have moved since, on average. A check can be passed by "
+    "luck, so a change helps only if it also fits better, brings no new fault, and is not revised more. Another method "
+    "helps only if it mends a fault."
 )
 
 

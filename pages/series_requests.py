@@ -22,6 +22,7 @@ from ..models.batch.summary import summary_of
 from ..models.batch.task import Outcome, Settings, Task
 from ..models.errors import InputError
 from ..models.limits import MAX_SERIES_ON_PAGE
+from ..models.series.repairs import repaired
 from ..models.spec import Lambda, Name, Spec
 from ..models.strict import Strict
 from ..workspace.record import FileWork
@@ -113,13 +114,12 @@ class _Done(Strict):
         member = self.member or Member(name=self.name)
         if self.table is None or member.series is None:
             return Outcome(self.facts, member)
+        series = repaired(member.series.observations(), member.asked.repairs)
         try:
-            columns = np.frombuffer(base64.b64decode(self.table), "<f8").reshape(len(SHEETS), len(member.series.values))
+            columns = np.frombuffer(base64.b64decode(self.table), "<f8").reshape(len(SHEETS), len(series))
         except ValueError as error:
             raise InputError(f"The results for “{self.name}” are damaged. Upload the file again.") from error
-        return Outcome(
-            self.facts, member, pd.DataFrame(columns.T, member.series.observations().periods(), list(SHEETS))
-        )
+        return Outcome(self.facts, member, pd.DataFrame(columns.T, series.periods(), list(SHEETS)))
 
 
 class _Rows(Strict):

@@ -98,7 +98,7 @@ def with_holidays(seed, country="DE", n=180, size=0.03):
 
     y, _ = with_seasons(*parts(seed, n))
     days = pd.DatetimeIndex(sorted(holidays.country_holidays(country, years=range(2010, 2011 + n // 12))))
-    lost = days[days.weekday < 5].to_period("M").value_counts().reindex(y.index, fill_value=0)
+    lost = days[days.day_of_week < 5].to_period("M").value_counts().reindex(y.index, fill_value=0)
     return monthly(y.to_numpy() * np.exp(-size * lost.to_numpy()))
 
 

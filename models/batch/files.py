@@ -14,16 +14,25 @@ SHEETS = {"observed": "Data", "sa": "Adjusted", "sa_lower": "Lower", "sa_upper":
 
 
 def batch_workbook(batch: Batch) -> bytes:
+    tables = batch.tables
+    # A series that was repaired to quarters stands among the monthly ones, at each quarter's first month.
+    if len({table.index.dtype for table in tables.values()}) > 1:
+        tables = {name: _by_first_month(table) for name, table in tables.items()}
     sheets = {
-        title: as_columns((name, table[column]) for name, table in batch.tables.items())
+        title: as_columns((name, table[column]) for name, table in tables.items())
         for column, title in SHEETS.items()
-        if batch.tables
+        if tables
     }
     chosen = {member.name: (member.specification or member.asked).options() for member in batch.saved.members}
     settings = pd.DataFrame(
         [{key: str(value) for key, value in each.items()} for each in chosen.values()], list(chosen)
     )
     return workbook(sheets | {"Summary": batch.summary, "Settings": settings})
+
+
+def _by_first_month(table: pd.DataFrame) -> pd.DataFrame:
+    index = table.index
+    return table.set_axis(index.asfreq("M", "start") if isinstance(index, pd.PeriodIndex) else index.to_period("M"))
 
 
 def tidy_csv(batch: Batch) -> str:

@@ -15,8 +15,8 @@ from .data_faults import faults_in
 
 # This many outliers in the last year and a quarter are more than chance would put there.
 _CROWD = 3
-# If the level moves by this factor, half a year must pass before it shows whether the swing has moved with it.
-_GREAT_SHIFT = 1.5
+# If the level moves by this factor, it takes half a year, and this many values, to see if the swing has moved too.
+_GREAT_SHIFT, _FEWEST_AFTER_A_SHIFT = 1.5, 3
 
 
 def on_outliers(choices: Choices, fit: Fit) -> Iterator[Note]:
@@ -53,8 +53,8 @@ def _on_the_newest(fit: Fit, sizes: dict[Located, float]) -> Iterator[Note]:
     n, period = len(series), series.period
     twice = [t - period for t in range(n - period, n) if sizes.get(("AO", t), 0) * sizes.get(("AO", t - period), 0) > 0]
     recent = [t for kind, t in sizes if kind not in SEASONAL and t >= n - period - period // 4]
-    shifts = [t for kind, t in sizes if kind == "LS" and t >= n - period // 2 and ("SW", t) not in fit.model.outliers]
-    great = [t for t in shifts if _is_great(fit, t, sizes["LS", t])]
+    newest = n - max(period // 2, _FEWEST_AFTER_A_SHIFT)
+    great = [t for kind, t in sizes if kind == "LS" and t > newest and _is_great(fit, t, sizes[kind, t])]
     # A swing that changes by itself may as well be the beginning of a new pattern.
     great += [
         t for kind, t in sizes if kind == "SW" and t > n - 2 * period and (("LS", t) not in sizes or len(recent) > 1)

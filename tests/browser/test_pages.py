@@ -194,3 +194,17 @@ def test_a_long_list_reopens_whole_and_above_the_charts(tab):
     assert box["height"] > 200
     corner = [box["x"] + box["width"] - 20, box["y"] + box["height"] - 10]
     assert page.evaluate("([x, y]) => document.elementFromPoint(x, y).closest('.dash-dropdown-content')", corner)
+
+
+def test_faulty_data_are_repaired_and_cures_are_tried_from_explore(tab):
+    tab.open().upload(to_csv(air().groupby(air().index.year).cumsum().to_frame()))
+    assert "rise every month" in tab.text("#explore-notes > a.failed")
+    assert "Passes" in tab.click("Undo the sums").text("#explore-notes > a")
+    tab.set_lambda("1.5").click("Try cures")
+    tab.page.wait_for_selector("#cures-tried table")
+    assert tab.settle().page.url.endswith("/diagnostics") and "The best cure is “The best λ" in tab.text("#cures-tried")
+    assert not tab.page.locator("#verdicts .passed").first.is_visible()
+    check(tab)
+    tab.page.get_by_role("button", name="Apply: The best λ").click()
+    assert "passes all" in tab.settle().text("#trust") and tab.text("#cures-tried") == "Try cures"
+    assert "λ = 1.5, fails" in tab.undo().reload().text("#trust")

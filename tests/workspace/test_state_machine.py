@@ -51,6 +51,14 @@ EDITS = st.one_of(
     st.fixed_dictionaries({"do": st.just("MoveLambda"), "lam": st.sampled_from([None, 0, 0.35, 1, 7])}),
     st.fixed_dictionaries({"do": st.just("AddOutlier"), "kind": st.sampled_from(["AO", "LS"]), "date": DATES}),
     st.fixed_dictionaries({"do": st.just("SetSpan"), "first": DATES, "last": DATES}),
+    st.sampled_from(
+        [
+            {"repairs": [["start", "2012-01"]]},
+            {"repairs": [["times", 10, "2013Q2", "2013Q2"]]},
+            {"outliers": [["SO", "2016Q3"]], "country": "none"},
+            {"lam": "auto", "method": "arima"},
+        ]
+    ).map(lambda options: {"do": "ApplyChange", "words": "A cure", "options": options}),
     st.fixed_dictionaries({"do": st.just("UsePreset"), "name": st.sampled_from(["x13", "RSA0", "RSA3"])}),
     st.fixed_dictionaries({"do": st.just("AddRegressor"), "column": NAMES, "role": st.just("trend")}),
 )

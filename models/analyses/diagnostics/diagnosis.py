@@ -99,7 +99,7 @@ class Diagnosis(Presented):
 
     @property
     def doubts(self) -> list[Verdict]:
-        """The other failed checks, which cast doubt on the band."""
+        """The other failed checks, which leave the values standing."""
         return [verdict for verdict in self.verdicts if not (verdict.passed or verdict.is_fault)]
 
     def reports(self, note: Note) -> bool:

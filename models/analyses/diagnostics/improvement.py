@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from ...effects.swing import departures
 from ...errors import InputError
 from ...fitting.misfit import misfit, scored_dates
 from ...fitting.spans import within
@@ -16,6 +17,7 @@ from ...presenting import Presented, Summary, SummarySentence
 from ...results.adjustment import Adjustment
 from ...selection.resolve import adjust_series
 from ...series.observations import Observations
+from ...significance.statistic import autocorrelations
 from ...strict import Strict
 from ...wording import counted
 from .candidates import candidates
@@ -24,9 +26,16 @@ from .reading_off import Gap, on_dates_of
 from .stability import typical_revision
 
 AS_IT_IS = "As it is"
-# A check can be passed by luck, so a cure must also forecast the data as well. These are gains in log-likelihood: the
+# A check can be passed by luck, so a cure must also forecast the data better. These are gains in log-likelihood: the
 # least for a change that mends a fault, for one that only settles a doubt, and for one that does neither.
-_GAIN_FOR_A_FAULT, _GAIN_FOR_A_DOUBT, _GAIN_BY_ITSELF = -2.0, 3.0, 15.0
+_GAIN_FOR_A_FAULT, _GAIN_FOR_A_DOUBT, _GAIN_BY_ITSELF = 2.0, 5.0, 15.0
+# These faults are measured and not tested, so luck cannot mend them, and any fit that is about as good will do.
+_MEASURED = frozenset({"level", "own quality"})
+# A seasonal that follows the noise can forecast well too. It gives itself away by revisions this many times as large.
+_MOST_REVISION = 1.1
+_OF_THE_FILTER = frozenset({"method", "seasonal", "repairs"})
+# The effect of a season that wanders has at least this correlation from one year to the next.
+_WANDERING = 0.4
 _MOST_CHECKS = 20
 
 
@@ -42,6 +51,7 @@ class Alternative(Strict):
     gain: float | None = None  # in fit, over the adjustment as it is. None if they are not of the same data
     revision: float | None = None
     distance: float | None = None  # from the official series
+    follows_noise: bool = False
 
     @classmethod
     def of(
@@ -57,6 +67,7 @@ class Alternative(Strict):
             gain=_gain(result, present),
             revision=typical_revision(result),
             distance=None if official is None else _distance(result, official),
+            follows_noise="volatile_seasons" in change.options and _is_noise(result, result.spec.volatile_seasons[-1]),
         )
 
     @property
@@ -64,13 +75,19 @@ class Alternative(Strict):
         return self.checks - len(self.faults) - len(self.doubts)
 
     def improves_on(self, present: "Alternative") -> bool:
-        if self.refusal:
+        if self.refusal or self.follows_noise:
             return False
         if "data" in present.faults:  # what else is wrong can be seen only after the repair
             return True
-        gain = self.gain or 0.0
+        gain, is_revised = self.gain or 0.0, (self.revision or 0.0) > _MOST_REVISION * (present.revision or np.inf)
+        if is_revised and _OF_THE_FILTER.intersection(self.options):
+            return False
         if set(self.faults) < set(present.faults):
-            return gain >= _GAIN_FOR_A_FAULT
+            is_measured = _MEASURED.intersection(present.faults).difference(self.faults)
+            return gain >= (-_GAIN_FOR_A_FAULT if is_measured else _GAIN_FOR_A_FAULT)
+        # Another method may forecast better and yet split the series worse, so only a fault is reason enough.
+        if "method" in self.options:
+            return False
         needed = _GAIN_BY_ITSELF if self.doubts == present.doubts else _GAIN_FOR_A_DOUBT
         return self.faults == present.faults and set(self.doubts) <= set(present.doubts) and gain >= needed
 
@@ -83,6 +100,13 @@ def _gain(result: Adjustment, present: Adjustment) -> float | None:
     last = min(scored_dates(result.fit), scored_dates(present.fit))
     gain = misfit(present.fit, last) - misfit(result.fit, last)
     return gain if np.isfinite(gain) else None
+
+
+def _is_noise(result: Adjustment, season: int) -> bool:
+    """A merely noisy season also fits better with its own variance, but then its noise is taken for seasonal."""
+    series = result.series
+    own = departures(result.fit.linearised, series.period)[series.seasons() == season - 1]
+    return not np.isfinite(own).any() or not autocorrelations(own, 1)[0] > _WANDERING
 
 
 def _distance(result: Adjustment, official: Observations) -> float | None:
@@ -107,15 +131,16 @@ def trials_for(present: Adjustment) -> list[Change]:
 def cures_among(alternatives: Sequence[Alternative]) -> list[Alternative]:
     """The best first. The first of the `alternatives` is the adjustment as it is."""
     cures = [each for each in alternatives[1:] if each.improves_on(alternatives[0])]
-    return sorted(cures, key=lambda each: (len(each.faults), -(each.gain or 0.0)))
+    return sorted(cures, key=lambda each: (len(each.faults), -(each.gain or 0.0), each.revision or 0.0))
 
 
 def conclusion(alternatives: Sequence[Alternative]) -> str:
     present, cures, count = alternatives[0], cures_among(alternatives), counted(len(alternatives) - 1, "change")
     if not (cures or present.faults or present.doubts):
-        return f"No check fails, and nothing fits clearly better. Keep the adjustment as it is ({count} tried)."
+        return f"No check fails, and nothing clearly helps ({count} tried). Keep the adjustment as it is."
     if not cures:
-        return f"Nothing helps: no change mends a failed check without a new fault or a poor fit ({count} tried)."
+        care = "Its values still need care" if present.faults else "Its values show no fault, so keep it as it is"
+        return f"Nothing clearly helps this adjustment ({count} tried). {care}."
     best = cures[0]
     if (best.faults, best.doubts) == (present.faults, present.doubts) and best.gain is not None:
         return f"“{best.words}” passes the same checks, and fits clearly better ({count} tried)."

@@ -13,8 +13,8 @@ from ...numerics.arrays import Floats
 from ...results.adjustment import Adjustment
 
 _REVISED_YEARS = 3
-# Evenly spread over two years, this many dates fall in different months.
-_SAMPLED_REVISIONS = 5
+# Spread evenly from the first date of two years to the last, this many fall in different months.
+_SAMPLED_REVISIONS = 8
 _SPANS = 4
 _LONGEST_SPAN_YEARS = 8
 # The Census Bureau calls a date unstable if its spans differ by more than this.
@@ -55,8 +55,8 @@ def typical_revision(adjustment: Adjustment) -> float | None:
     """The mean size in % of a few of those revisions. It is quick, since the parameters are held too."""
     n, model = len(adjustment.series), adjustment.model.changed(parameters=adjustment.parameters)
     period, held = adjustment.series.period, Adjustment(Choices.given(model, adjustment.lam), adjustment.lam)
-    ends = n - 1 - _REVISED_YEARS * period, n - 1 - period
-    dates = np.linspace(*ends, _SAMPLED_REVISIONS, endpoint=False).round().astype(int)
+    ends = n - 1 - _REVISED_YEARS * period, n - 2 - period
+    dates = np.linspace(*ends, _SAMPLED_REVISIONS).round().astype(int)
     try:
         first = np.array([_readjusted(held, 0, t + 1)[-1] for t in dates[dates >= _shortest(adjustment)].tolist()])
     except InputError:  # the table shows that there is none

@@ -28,6 +28,7 @@ class X11Engine(ArimaEngine):
                 "outlier_threshold": 3.9,  # X-13's own runs from 3.7 for five years of months to 4.1 for thirty
                 "calendar_test": "aic",
                 "rest_days": True,
+                "refined": False,
                 "keep_level": False,
                 "disrupted": "none",
                 "zeros": "keep",

@@ -1,0 +1,136 @@
+"""Data that are not what they seem: each fault is named, and one step repairs it wherever the series goes."""
+
+import events
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from seasonlens.models import (
+    InputError,
+    adjust,
+    adjust_all,
+    compare,
+    diagnose,
+    forecast,
+    holdout,
+    open_analysis,
+    open_set,
+    save_analysis,
+    save_set,
+    update,
+)
+from seasonlens.models.results.data_faults import faults_in
+from seasonlens.models.series.observations import observe
+from seasonlens.models.storage.export import python_call
+from support import METHODS, PLAIN, panel, said, troubled
+
+SUMS = {"repairs": [("cumulated", 1)]}
+
+
+def repairs_for(y):
+    return [fault.repair for fault in faults_in(observe(y))]
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("name", events.FAULTS)
+def test_a_fault_is_named_in_red_and_its_cure_restores_the_data(name, method):
+    make, words = events.FAULTS[name]
+    result = adjust(make(1), method=method)
+    fault = diagnose(result).faults[0]
+    assert fault.topic == "data" and words in fault.finding and said(result, words)
+    cured = adjust(make(1), method=method, **fault.offers[0].options)
+    assert not diagnose(cured).faults and said(cured, "The data were used with")
+    clean = events.clean(1)
+    clean = clean.groupby(clean.index.asfreq("Q")).mean() if name == "repeated quarters" else clean
+    observed = cured.table["observed"].dropna()
+    assert len(observed) >= len(clean) - 2
+    assert_allclose(observed, clean[observed.index])
+
+
+def test_faults_of_the_same_kinds():
+    y, dates = events.clean(3), np.arange(120)
+    quarters = y.groupby(y.index.asfreq("Q")).sum()
+    assert repairs_for(events.cumulated(3, first_month=4)[5:]) == [("cumulated", 4)]
+    assert repairs_for(quarters.groupby(quarters.index.year).cumsum()) == [("cumulated", 1)]
+    assert repairs_for(y.groupby((y.index - 1).asfreq("Q")).transform("mean")) == [("quarterly", 2)]
+    assert repairs_for(y.mask(dates % 50 == 0, 9999)) == [("code", 9999)]
+    assert repairs_for((y - 120).mask(dates == 119, -99999)) == [("code", -99999)]
+    assert repairs_for(y * np.where(dates == 30, 0.1, 1)) == [("times", 10, "2012-07", "2012-07")]
+    assert repairs_for(y * np.where(dates // 12 == 3, 100, 1)) == [("times", 0.01, "2013-01", "2013-12")]
+    assert repairs_for(y * np.where(dates >= 60, 0.001, 1)) == [("times", 0.001, "2010-01", "2014-12")]
+    assert repairs_for(quarters * np.where(np.arange(40) == 39, 0.6, 1)) == [("incomplete", "2019Q4", "2019Q4")]
+
+
+def test_what_only_looks_like_a_fault(corpus):
+    y, dates = events.clean(3), np.arange(120)
+    ordinary = [
+        troubled(),
+        y.mask(dates == 5, 99.9),
+        y * np.where((dates >= 50) & (dates < 54), 0.1, 1),  # a collapse
+        y * np.where(dates >= 114, 0.5, 1),  # a fall that has lasted
+        y.groupby(y.index.year).transform("first"),  # a price that is set once a year
+        y.cumsum(),
+        *(each for name in ("us_retail_raw", "eu_tourism_raw") for _, each in panel(corpus, name).items()),
+    ]
+    assert [repairs_for(each) for each in ordinary] == [[]] * len(ordinary)
+
+
+def test_the_user_can_say_that_a_fall_is_real():
+    y = events.incomplete(0)
+    real = diagnose(adjust(y)).faults[0].offers[1]
+    assert not diagnose(adjust(y, outliers=["auto", *real.options["outliers"]])).faults
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_incomplete_months_do_not_drag_the_forecast_down(method):
+    future = events.with_seasons(*events.parts(0, 132))[0][120:]
+    table = forecast(events.incomplete(0), 12, method=method).table
+    assert ((table["lower"] < future) & (future < table["upper"])).sum() >= 10
+
+
+def test_incomplete_months_come_back_with_the_next_value():
+    y = events.clean(0)
+    earlier = adjust(y[:-1] * np.r_[np.ones(118), 0.5], repairs=[("incomplete", "2019-11", "2019-11")])
+    later = update(earlier, y).adjustment
+    assert len(earlier.table) == 118 and later.table["observed"].equals(y.rename("observed"))
+    assert not said(later, "The data were used")
+
+
+@pytest.mark.parametrize("name", events.FAULTS)
+def test_a_repair_is_made_once_however_the_analysis_travels(name, tmp_path):
+    y = events.FAULTS[name][0](1)
+    options = diagnose(adjust(y)).faults[0].offers[0].options
+    result, script = adjust(y, **options), {}
+    save_analysis(result, tmp_path / "one.json")
+    save_set(adjust_all(y.to_frame(), **options), tmp_path / "set.json")
+    exec(python_call(result), script)
+    opened = open_analysis(tmp_path / "one.json")
+    others = [opened, script["result"], *(update(opened, y, mode=mode).adjustment for mode in ("refit", "again"))]
+    for table in (*(each.table for each in others), open_set(tmp_path / "set.json").tables["y"]):
+        assert_allclose(table["sa"], result.table["sa"], rtol=1e-6)
+
+
+def test_other_analyses_see_the_repaired_series():
+    sums, clean = events.cumulated(1), events.clean(1)
+    assert_allclose(holdout(sums, 12, **SUMS).errors, holdout(clean, 12).errors, atol=1e-4)
+    spans = [diagnose(result).sliding_spans.spread for result in (adjust(sums, 0, **SUMS), adjust(clean, 0))]
+    assert_allclose(*spans, atol=1e-4)
+    tables = [pd.DataFrame({"a": make(1), "b": make(2)}) for make in (events.cumulated, events.clean)]
+    weights = {"a": 1, "b": 1}
+    assert_allclose(compare(tables[0], weights, **SUMS).estimates, compare(tables[1], weights).estimates, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("repairs", "message"),
+    [
+        ([("start", "2030-01")], "No value of the series is left"),
+        ([("start", "2018-06")], "too short"),
+        ([("start", "soon")], "not a date"),
+        ([("cumulated", 13)], "repairs must be"),
+        (["cumulated"], "repairs must be"),
+    ],
+)
+def test_a_repair_that_cannot_be_made_is_refused(repairs, message):
+    with pytest.raises(InputError, match=message):
+        adjust(events.clean(0), 0, repairs=repairs, **PLAIN)
