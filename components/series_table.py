@@ -71,7 +71,7 @@ def cells(facts: Mapping[str, Any], choices: str = "") -> dict[str, Any]:
     spans = "" if facts["disrupted"] == "none" else facts["disrupted"]
     faults = " ".join(filter(None, [facts.get("newly_failed"), facts["checks_failed"], facts["warnings"]]))
     sentences = list(dict.fromkeys(f"{sentence.rstrip('.')}." for sentence in faults.split(". ") if sentence))
-    lead = "New: " if facts.get("newly_failed") else f"{len(sentences)} findings. " * (len(sentences) > 1)
+    lead = "New: " if facts.get("newly_failed") else f"{facts['faults']} faults. " * (facts["faults"] > 1)
     words = {
         "name": ["", choices, " · ".join(filter(None, [choices, facts["model"]]))],
         "picture": [f"{facts['first']} to {facts['last']}"],
@@ -105,6 +105,8 @@ def _change(facts: Mapping[str, Any]) -> list[str]:
         return "+" * (value > 0) + (f"{number(value, 1)}%" if facts["change_unit"] else amount(value, 3))
 
     verdict = "a real rise" if lower > 0 else "a real fall" if upper < 0 else "could be zero"
+    if facts["change_in_doubt"] and (lower > 0 or upper < 0):
+        verdict = "may not be real"
     return [signed(change), verdict, f"95%: {signed(lower)} to {signed(upper)}"]
 
 

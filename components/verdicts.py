@@ -12,7 +12,7 @@ from ..models.notes import Change
 from ..models.wording import amount, counted, number
 from .blocks import hint, offer, offers, sending
 
-_MARKS = {"passed": "✓", "doubt": "?", "failed": "!"}
+_MARKS = {"passed": "✓", "doubt": "~", "failed": "!"}
 # What it is to fail a check, where its topic does not say.
 _FAILURES = {
     "data": "faulty data",
@@ -28,8 +28,8 @@ _FAILURES = {
 _ABOUT = (
     "Fit is the gain in log-likelihood over the adjustment as it is, less a cost for each added term; a few units mean "
     "nothing. Revision is how far eight recent first estimates have moved since, on average. A check can be passed by "
-    "luck, so a change helps only if it also fits better, brings no new fault, and is not revised more. Another method "
-    "helps only if it mends a fault."
+    "luck, so a change helps only if it also fits better, brings no new fault, and is not revised more. Another "
+    "method, a span or a later start helps only if it mends a fault."
 )
 
 

@@ -92,30 +92,30 @@ RAISED_FOR_BAND = NoteKind(
 
 # Faults in the data, and their repair.
 CUMULATED = NoteKind(
-    "The values rise every {unit} and fall back each {month}, so they are probably running sums of the year. Adjusting "
-    "those says nothing of any single {unit}.",
+    "These are probably running sums of the year. The values rise every {unit} and fall back each {month}, so "
+    "adjusting them says nothing of any single {unit}.",
     warns=True,
     brief="Probably running sums",
 )
 REPEATED_QUARTERS = NoteKind(
-    "Each value stands three months running, so these are probably quarters that were repeated as months.",
+    "These are probably quarters, repeated as months. Each value stands three months running.",
     warns=True,
     brief="Probably repeated quarters",
 )
 MISSING_CODE = NoteKind(
-    "The value {code} in {dates} lies far from the others, and is probably a code for “missing”.",
+    "The value {code} is probably a code for “missing”. It lies far from the others, in {dates}.",
     warns=True,
     brief="{code} is probably a code",
 )
 SLIP = NoteKind(
-    "For {dates} the series is about {factor} times too {size}, which is probably a slip of the decimal point or a "
+    "The series is about {factor} times too {size} in {dates}. That is probably a slip of the decimal point, or a "
     "change of units.",
     warns=True,
     brief="Probably a slip of a power of ten",
 )
 INCOMPLETE = NoteKind(
-    "The series ends far lower than the earlier years would suggest, in {dates}. The data there are possibly "
-    "incomplete, unless the fall is real.",
+    "The data are possibly incomplete in {dates}. The series ends far lower than the earlier years would suggest, "
+    "though the fall may be real.",
     warns=True,
     brief="The end is possibly incomplete",
 )

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..analyses.diagnostics.diagnosis import Diagnosis
+from ..analyses.diagnostics.reading_off import may_not_be_real
 from ..analyses.update import Update
 from ..results.adjustment import Adjustment
 from ..storage.export import settings
@@ -15,7 +16,7 @@ from ..storage.export import settings
 COLUMNS = [
     "status", "lam", "model", "calendar", "outliers", "checks_failed", "notes", "error",
     "first", "last", "lam_best", "lam_lower", "lam_upper", "change", "change_lower", "change_upper", "change_unit",
-    "disrupted", "warnings", "attention", "by_hand", "faults",
+    "disrupted", "warnings", "attention", "by_hand", "faults", "change_in_doubt",
 ]  # fmt: skip
 UPDATE_COLUMNS = ["appeared", "new_values", "revision", "revision_date", "newly_failed"]
 # Of the doubts, these say only that the band may be the wrong width. The others are worth a look.
@@ -53,6 +54,7 @@ def describe(adjustment: Adjustment) -> dict[str, Any]:
         "lam_lower": low,
         "lam_upper": high,
         **dict(zip(("change", "change_lower", "change_upper"), components.growth.iloc[-1].tolist(), strict=True)),
+        "change_in_doubt": may_not_be_real(adjustment),
         "change_unit": "%" if components.growth_is_relative else "",
         "disrupted": ", ".join(" to ".join(span) for span in adjustment.spec.disrupted) or "none",
         "warnings": " ".join(warnings),

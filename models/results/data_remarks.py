@@ -10,7 +10,7 @@ from ..fitting.sample import locate_spans
 from ..notes import Change, Note
 from ..series.observations import MONTHS, Observations
 from ..series.repairs import described, effective
-from ..wording import in_full, listed
+from ..wording import counted, in_full, listed
 from .data_faults import Fault, faults_in
 
 
@@ -43,9 +43,10 @@ def _named(fault: Fault, series: Observations) -> Note:
             written, dates = in_full(code), series.spoken_list(fault.dates)
             return notes.MISSING_CODE(cure(f"Take {written} as missing"), code=written, dates=dates)
     dates = series.spoken_span(range(fault.dates[0], fault.dates[-1] + 1))
-    real = Change("It is real", {"outliers": _as_outliers(fault, series)})
+    real = Change("The values are real", {"outliers": _as_outliers(fault, series)})
     if repair[0] == "incomplete":
-        left_out = cure(f"Leave out {dates}")
+        last = series.unit if len(fault.dates) == 1 else counted(len(fault.dates), series.unit)
+        left_out = cure(f"Leave out the last {last}")
         return notes.INCOMPLETE(left_out, real, dates=series.spoken_list(fault.dates))
     factor, is_large = in_full(max(repair[1], 1 / repair[1])), repair[1] < 1
     rescaled = cure(f"{'Divide' if is_large else 'Multiply'} {dates} by {factor}")

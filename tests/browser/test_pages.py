@@ -198,7 +198,7 @@ def test_a_long_list_reopens_whole_and_above_the_charts(tab):
 
 def test_faulty_data_are_repaired_and_cures_are_tried_from_explore(tab):
     tab.open().upload(to_csv(air().groupby(air().index.year).cumsum().to_frame()))
-    assert "rise every month" in tab.text("#explore-notes > a.failed")
+    assert "probably running sums" in tab.text("#explore-notes > a.failed")
     assert "Passes" in tab.click("Undo the sums").text("#explore-notes > a")
     tab.set_lambda("1.5").click("Try cures")
     tab.page.wait_for_selector("#cures-tried table")

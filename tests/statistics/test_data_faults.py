@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from seasonlens.components.series_table import cells
 from seasonlens.models import (
     InputError,
     adjust,
@@ -20,6 +21,8 @@ from seasonlens.models import (
     save_set,
     update,
 )
+from seasonlens.models.analyses.diagnostics.reading_off import latest
+from seasonlens.models.batch.summary import describe
 from seasonlens.models.results.data_faults import faults_in
 from seasonlens.models.series.observations import observe
 from seasonlens.models.storage.export import python_call
@@ -134,3 +137,9 @@ def test_other_analyses_see_the_repaired_series():
 def test_a_repair_that_cannot_be_made_is_refused(repairs, message):
     with pytest.raises(InputError, match=message):
         adjust(events.clean(0), 0, repairs=repairs, **PLAIN)
+
+
+@pytest.mark.parametrize("y", [events.incomplete(0), events.new_december(0)[0]])
+def test_a_change_that_is_in_question_is_not_called_real(y):
+    assert latest(adjust(y)).endswith("which may not be real: see the notes.")
+    assert cells(describe(adjust(y)))["words"]["change"][1] == "may not be real"

@@ -36,7 +36,8 @@ def test_a_repair_reaches_every_page_and_can_be_undone(name):
     assert_allclose(visitor.do(offered(visitor)[cure.words]).reload().result.table["sa"], expected)
     assert "Data: " in visitor.text("in-force") and visitor.trace("Pinned") and not visitor.text("overlay-fault")
     assert_allclose(visitor.adjusted()["y"], expected)
-    assert_allclose(pd.read_excel(io.BytesIO(visitor.table_file("workbook")), "Adjusted")["y"].dropna(), expected)
+    sheet = pd.read_excel(io.BytesIO(visitor.table_file("workbook")), "Adjusted", engine="openpyxl")
+    assert_allclose(sheet["y"].dropna(), expected)
     assert visitor.go("forecast").result.series == adjust(y, **cure.options).series
     if name != "repeated quarters":
         assert visitor.comparison.parts["y"].series.to_series().equals(adjust(y, **cure.options).series.to_series())

@@ -34,6 +34,8 @@ _MEASURED = frozenset({"level", "own quality"})
 # A seasonal that follows the noise can forecast well too. It gives itself away by revisions this many times as large.
 _MOST_REVISION = 1.1
 _OF_THE_FILTER = frozenset({"method", "seasonal", "repairs"})
+# Another method, or fewer data, may forecast better and yet split the series worse.
+_ONLY_FOR_A_FAULT = frozenset({"method", "repairs", "disrupted"})
 # The effect of a season that wanders has at least this correlation from one year to the next.
 _WANDERING = 0.4
 _MOST_CHECKS = 20
@@ -67,7 +69,7 @@ class Alternative(Strict):
             gain=_gain(result, present),
             revision=typical_revision(result),
             distance=None if official is None else _distance(result, official),
-            follows_noise="volatile_seasons" in change.options and _is_noise(result, result.spec.volatile_seasons[-1]),
+            follows_noise=_follows_noise(change, present),
         )
 
     @property
@@ -85,8 +87,7 @@ class Alternative(Strict):
         if set(self.faults) < set(present.faults):
             is_measured = _MEASURED.intersection(present.faults).difference(self.faults)
             return gain >= (-_GAIN_FOR_A_FAULT if is_measured else _GAIN_FOR_A_FAULT)
-        # Another method may forecast better and yet split the series worse, so only a fault is reason enough.
-        if "method" in self.options:
+        if _ONLY_FOR_A_FAULT.intersection(self.options):
             return False
         needed = _GAIN_BY_ITSELF if self.doubts == present.doubts else _GAIN_FOR_A_DOUBT
         return self.faults == present.faults and set(self.doubts) <= set(present.doubts) and gain >= needed
@@ -102,10 +103,17 @@ def _gain(result: Adjustment, present: Adjustment) -> float | None:
     return gain if np.isfinite(gain) else None
 
 
-def _is_noise(result: Adjustment, season: int) -> bool:
-    """A merely noisy season also fits better with its own variance, but then its noise is taken for seasonal."""
-    series = result.series
-    own = departures(result.fit.linearised, series.period)[series.seasons() == season - 1]
+def _follows_noise(change: Change, present: Adjustment) -> bool:
+    """A merely noisy season also fits better if it is set free, but then its noise is taken for seasonal."""
+    series, options = present.series, change.options
+    dates = [series.position(outlier[1]) for outlier in options.get("outliers", ()) if outlier != "auto"]
+    freed = [*series.seasons()[dates], *(season - 1 for season in options.get("volatile_seasons", ()))]
+    if not freed:
+        return False
+    # Spikes stay in, since a run of them in one season may be the very change.
+    design, fit = present.model.design, present.fit
+    z = fit.z - design.only("trend", "calendar") @ fit.estimate.coefficients
+    own = departures(z, series.period)[series.seasons() == freed[-1]]
     return not np.isfinite(own).any() or not autocorrelations(own, 1)[0] > _WANDERING
 
 

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...notes import BREAK_TOO_NEW, SEASON_TOO_NEW
 from ...numerics.arrays import Floats
 from ...results.adjustment import Adjustment
+from ...results.data_remarks import on_faults
+from ...results.outlier_remarks import on_outliers
 from ...series.observations import Observations
 from ...wording import amount, number
 
@@ -84,6 +87,12 @@ def how_far_apart(name: str, other: Adjustment | Floats, adjustment: Adjustment)
     return f"“{name}” differs by {gap.in_words}, {verdict}: it is {inside}."
 
 
+def may_not_be_real(adjustment: Adjustment) -> bool:
+    """Whether a change that the band calls real may come from faulty data, or from a new seasonal pattern."""
+    remarks = on_outliers(adjustment.choices, adjustment.fit)
+    return any(on_faults(adjustment.choices)) or any(note.kind in (BREAK_TOO_NEW, SEASON_TOO_NEW) for note in remarks)
+
+
 def latest(adjustment: Adjustment) -> str:
     series, sa, components = adjustment.series, adjustment.sa, adjustment.components
     change, lower, upper = components.growth.iloc[-1]
@@ -102,4 +111,6 @@ def latest(adjustment: Adjustment) -> str:
     if np.isnan([change, lower, upper]).any():
         return f"{value}."
     verdict = "a real rise" if lower > 0 else "a real fall" if upper < 0 else "which cannot be told from zero"
+    if (lower > 0 or upper < 0) and may_not_be_real(adjustment):
+        verdict = "which may not be real: see the notes"
     return f"{value}, {signed(change)} on the {series.unit} ({signed(lower)} to {signed(upper)}), {verdict}."
