@@ -6,8 +6,8 @@ The thresholds were chosen on seeds below 1000. These are others.
 import sys
 from collections import Counter
 
-import events
 import numpy as np
+from mishaps import EVENTS, FAULTS, USUAL_EFFECTS
 
 from harness import report, simulated
 from seasonlens.models import adjust, diagnose
@@ -18,7 +18,7 @@ CLEAN_SEEDS = range(2000, 2000 + 5 * len(SEEDS))
 
 
 def errors_in(name, method):
-    make, most = events.EVENTS[name]
+    make, most = EVENTS[name]
     worst, unmarked = [], 0
     for seed in SEEDS:
         y, truth = make(seed)
@@ -30,7 +30,7 @@ def errors_in(name, method):
 
 
 def faults_in(name, method):
-    make, words = events.FAULTS[name]
+    make, words = FAULTS[name]
     named = cured = 0
     for seed in SEEDS:
         result = adjust(make(seed), method=method)
@@ -45,7 +45,7 @@ def false_findings(method):
     for seed in CLEAN_SEEDS:
         n, period = ((48, 12), (96, 12), (144, 12), (240, 12), (60, 4))[seed % 5]
         result = adjust(simulated(seed, n, period=period)[0], method=method)
-        found["holidays or feasts"] += bool(set(result.spec.calendar) - events.USUAL_EFFECTS)
+        found["holidays or feasts"] += bool(set(result.spec.calendar) - USUAL_EFFECTS)
         found["a change of pattern or swing"] += any(kind in ("SO", "SW") for kind, _ in result.outliers)
         found["any outlier"] += bool(result.outliers)
         found["a red check"] += bool(diagnose(result).faults)
@@ -59,11 +59,11 @@ if __name__ == "__main__":
     print(
         f"{len(SEEDS)} seeds. The largest error in %: median; worst; seeds within the target; seeds wrong and not red"
     )
-    for event in events.EVENTS:
+    for event in EVENTS:
         for each in METHODS:
             errors_in(event, each)
     print("Seeds on which the fault is named in red; and on which nothing is red after its cure")
-    for event in events.FAULTS:
+    for event in FAULTS:
         for each in METHODS:
             faults_in(event, each)
     for each in METHODS:

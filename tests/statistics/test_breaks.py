@@ -1,6 +1,6 @@
 """Breaks and short series that λ or the variances would hide, and results that would claim too much."""
 
-import events
+import mishaps
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,16 +19,16 @@ def worst_error(result, truth):
     return 100 * (result.table["sa"] / truth - 1).abs().max()
 
 
-@pytest.mark.parametrize("name", [name for name in events.EVENTS if name.startswith("a ")])
+@pytest.mark.parametrize("name", [name for name in mishaps.EVENTS if name.startswith("a ")])
 def test_an_event_does_no_damage(name, method):
-    make, most = events.EVENTS[name]
+    make, most = mishaps.EVENTS[name]
     for seed in (0, 1, 2):
         y, truth = make(seed)
         assert worst_error(adjust(y, method=method), truth) < most, seed
 
 
 def test_a_new_december_is_too_new_to_judge_until_the_user_says_so(method):
-    y, _ = events.new_december(0)
+    y, _ = mishaps.new_december(0)
     (note,) = (note for note in adjust(y, method=method).remarks if "too new to judge" in str(note))
     assert note.warns and "December has been unusually high" in str(note)
     changed = adjust(y, method=method, outliers=["auto", *note.offers[0].options["outliers"]])
@@ -36,33 +36,33 @@ def test_a_new_december_is_too_new_to_judge_until_the_user_says_so(method):
 
 
 def test_a_change_of_swing_is_one_event_at_its_date(method):
-    result = adjust(events.tripled_swing(0)[0], method=method)
+    result = adjust(mishaps.tripled_swing(0)[0], method=method)
     ((kind, date),) = result.outliers
     # The pattern is zero in January, so February is the first date that shows the change.
     assert kind == "SW" and str(date) in ("2017-01", "2017-02")
     assert said(result, "swing", "is about 3") or said(result, "swing", "is about 2.9")
     assert abs(result.lam) < 0.3 and not diagnose(result).faults
-    refused = adjust(events.tripled_swing(0)[0], method=method, outliers=["auto", ("not", date)])
+    refused = adjust(mishaps.tripled_swing(0)[0], method=method, outliers=["auto", ("not", date)])
     assert ("SW", date) not in refused.outliers
 
 
 def test_a_new_pattern_is_named_once_it_repeats_and_is_red_before(method):
-    result = adjust(events.new_pattern(1, 24)[0], method=method)
+    result = adjust(mishaps.new_pattern(1, 24)[0], method=method)
     assert said(result, "A new seasonal pattern begins in January 2018") and not said(result, "outliers: the model")
     for seed, months in ((0, 8), (10, 12), (11, 14)):
-        y, truth = events.new_pattern(seed, months)
+        y, truth = mishaps.new_pattern(seed, months)
         result = adjust(y, method=method)
         assert worst_error(result, truth) < 5
         assert "too new to judge" in diagnose(result).faults[0].finding
 
 
 def test_a_great_shift_that_is_too_new_is_red(method):
-    y = events.clean(0) + 2000.0 * (np.arange(120) >= 117)
+    y = mishaps.clean(0) + 2000.0 * (np.arange(120) >= 117)
     assert diagnose(adjust(y, method=method)).faults
 
 
 def test_the_papers_estimator_tries_no_other_account(method):
-    result = adjust(events.tripled_swing(0)[0], 0, method=method)
+    result = adjust(mishaps.tripled_swing(0)[0], 0, method=method)
     assert not result.spec.refined and "SW" not in dict(result.outliers)
 
 

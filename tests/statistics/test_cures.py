@@ -1,6 +1,6 @@
 """Faults against doubts, and the cures that are tried for them."""
 
-import events
+import mishaps
 import numpy as np
 import pytest
 
@@ -47,8 +47,8 @@ def test_a_rejected_lambda_is_a_fault_only_if_it_moves_the_series():
 
 
 def test_a_missed_break_is_cured_by_a_change_that_was_tried(method):
-    adjusted, logs = events.parts(0, 180)
-    y, truth = events.with_seasons(
+    adjusted, logs = mishaps.parts(0, 180)
+    y, truth = mishaps.with_seasons(
         adjusted, logs + 0.2 * (np.arange(180) >= 96) * ((np.arange(180) % 12 == 7) - 1 / 12)
     )
     result, steps = adjust(y, 0, method=method, outliers="none"), []
@@ -78,13 +78,13 @@ def test_it_says_when_nothing_helps():
 
 
 def test_faulty_data_get_their_repair_and_nothing_else():
-    found = improve(adjust(events.cumulated(0)))
+    found = improve(adjust(mishaps.cumulated(0)))
     assert list(found.table.index) == ["As it is", "Undo the sums"]
     assert found.best.spec.repairs == (("cumulated", 1),) and np.isnan(found.table["gain"].iloc[1])
 
 
 def test_holidays_are_offered_to_the_papers_estimator():
-    found = improve(adjust(events.with_holidays(0, "JP"), 0))
+    found = improve(adjust(mishaps.with_holidays(0, "JP"), 0))
     assert (found.best.country, found.best.lam) == ("JP", 0)
 
 
@@ -117,8 +117,8 @@ def test_few_real_series_are_red(corpus):
 
 def test_a_variance_of_its_own_that_runs_off_leaves_the_result_sound():
     for seed in range(12):
-        adjusted, logs = events.parts(seed, 180)
+        adjusted, logs = mishaps.parts(seed, 180)
         wander = np.repeat(0.05 * np.random.default_rng(seed).standard_normal(15).cumsum(), 12)
-        y, truth = events.with_seasons(adjusted, logs + wander * ((np.arange(180) % 12 == 7) - 1 / 12))
+        y, truth = mishaps.with_seasons(adjusted, logs + wander * ((np.arange(180) % 12 == 7) - 1 / 12))
         table = adjust(y, 0, seasonal="heteroscedastic", volatile_seasons=[8], **PLAIN).table
         assert (table["sa_upper"] / truth).max() < 1.15, seed

@@ -1,6 +1,6 @@
 """Data that are not what they seem: each fault is named, and one step repairs it wherever the series goes."""
 
-import events
+import mishaps
 import numpy as np
 import pandas as pd
 import pytest
@@ -36,15 +36,15 @@ def repairs_for(y):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("name", events.FAULTS)
+@pytest.mark.parametrize("name", mishaps.FAULTS)
 def test_a_fault_is_named_in_red_and_its_cure_restores_the_data(name, method):
-    make, words = events.FAULTS[name]
+    make, words = mishaps.FAULTS[name]
     result = adjust(make(1), method=method)
     fault = diagnose(result).faults[0]
     assert fault.topic == "data" and words in fault.finding and said(result, words)
     cured = adjust(make(1), method=method, **fault.offers[0].options)
     assert not diagnose(cured).faults and said(cured, "The data were used with")
-    clean = events.clean(1)
+    clean = mishaps.clean(1)
     clean = clean.groupby(clean.index.asfreq("Q")).mean() if name == "repeated quarters" else clean
     observed = cured.table["observed"].dropna()
     assert len(observed) >= len(clean) - 2
@@ -52,9 +52,9 @@ def test_a_fault_is_named_in_red_and_its_cure_restores_the_data(name, method):
 
 
 def test_faults_of_the_same_kinds():
-    y, dates = events.clean(3), np.arange(120)
+    y, dates = mishaps.clean(3), np.arange(120)
     quarters = y.groupby(y.index.asfreq("Q")).sum()
-    assert repairs_for(events.cumulated(3, first_month=4)[5:]) == [("cumulated", 4)]
+    assert repairs_for(mishaps.cumulated(3, first_month=4)[5:]) == [("cumulated", 4)]
     assert repairs_for(quarters.groupby(quarters.index.year).cumsum()) == [("cumulated", 1)]
     assert repairs_for(y.groupby((y.index - 1).asfreq("Q")).transform("mean")) == [("quarterly", 2)]
     assert repairs_for(y.mask(dates % 50 == 0, 9999)) == [("code", 9999)]
@@ -66,7 +66,7 @@ def test_faults_of_the_same_kinds():
 
 
 def test_what_only_looks_like_a_fault(corpus):
-    y, dates = events.clean(3), np.arange(120)
+    y, dates = mishaps.clean(3), np.arange(120)
     ordinary = [
         troubled(),
         y.mask(dates == 5, 99.9),
@@ -80,29 +80,29 @@ def test_what_only_looks_like_a_fault(corpus):
 
 
 def test_the_user_can_say_that_a_fall_is_real():
-    y = events.incomplete(0)
+    y = mishaps.incomplete(0)
     real = diagnose(adjust(y)).faults[0].offers[1]
     assert not diagnose(adjust(y, outliers=["auto", *real.options["outliers"]])).faults
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_incomplete_months_do_not_drag_the_forecast_down(method):
-    future = events.with_seasons(*events.parts(0, 132))[0][120:]
-    table = forecast(events.incomplete(0), 12, method=method).table
+    future = mishaps.with_seasons(*mishaps.parts(0, 132))[0][120:]
+    table = forecast(mishaps.incomplete(0), 12, method=method).table
     assert ((table["lower"] < future) & (future < table["upper"])).sum() >= 10
 
 
 def test_incomplete_months_come_back_with_the_next_value():
-    y = events.clean(0)
+    y = mishaps.clean(0)
     earlier = adjust(y[:-1] * np.r_[np.ones(118), 0.5], repairs=[("incomplete", "2019-11", "2019-11")])
     later = update(earlier, y).adjustment
     assert len(earlier.table) == 118 and later.table["observed"].equals(y.rename("observed"))
     assert not said(later, "The data were used")
 
 
-@pytest.mark.parametrize("name", events.FAULTS)
+@pytest.mark.parametrize("name", mishaps.FAULTS)
 def test_a_repair_is_made_once_however_the_analysis_travels(name, tmp_path):
-    y = events.FAULTS[name][0](1)
+    y = mishaps.FAULTS[name][0](1)
     options = diagnose(adjust(y)).faults[0].offers[0].options
     result, script = adjust(y, **options), {}
     save_analysis(result, tmp_path / "one.json")
@@ -115,11 +115,11 @@ def test_a_repair_is_made_once_however_the_analysis_travels(name, tmp_path):
 
 
 def test_other_analyses_see_the_repaired_series():
-    sums, clean = events.cumulated(1), events.clean(1)
+    sums, clean = mishaps.cumulated(1), mishaps.clean(1)
     assert_allclose(holdout(sums, 12, **SUMS).errors, holdout(clean, 12).errors, atol=1e-4)
     spans = [diagnose(result).sliding_spans.spread for result in (adjust(sums, 0, **SUMS), adjust(clean, 0))]
     assert_allclose(*spans, atol=1e-4)
-    tables = [pd.DataFrame({"a": make(1), "b": make(2)}) for make in (events.cumulated, events.clean)]
+    tables = [pd.DataFrame({"a": make(1), "b": make(2)}) for make in (mishaps.cumulated, mishaps.clean)]
     weights = {"a": 1, "b": 1}
     assert_allclose(compare(tables[0], weights, **SUMS).estimates, compare(tables[1], weights).estimates, rtol=1e-6)
 
@@ -136,10 +136,10 @@ def test_other_analyses_see_the_repaired_series():
 )
 def test_a_repair_that_cannot_be_made_is_refused(repairs, message):
     with pytest.raises(InputError, match=message):
-        adjust(events.clean(0), 0, repairs=repairs, **PLAIN)
+        adjust(mishaps.clean(0), 0, repairs=repairs, **PLAIN)
 
 
-@pytest.mark.parametrize("y", [events.incomplete(0), events.new_december(0)[0]])
+@pytest.mark.parametrize("y", [mishaps.incomplete(0), mishaps.new_december(0)[0]])
 def test_a_change_that_is_in_question_is_not_called_real(y):
     assert latest(adjust(y)).endswith("which may not be real: see the notes.")
     assert cells(describe(adjust(y)))["words"]["change"][1] == "may not be real"

@@ -1,7 +1,7 @@
 """The calendar from the data: public holidays and moving feasts."""
 
-import events
 import holidays
+import mishaps
 import numpy as np
 import pandas as pd
 import pytest
@@ -24,15 +24,15 @@ def offers(result):
 
 
 def test_a_countrys_holidays_are_found_named_and_measured(method):
-    result = adjust(events.with_holidays(0, "JP"), method=method)
+    result = adjust(mishaps.with_holidays(0, "JP"), method=method)
     assert result.country == "JP"
     assert said(result, "public holidays of Japan", "found from the data")
     assert result.at(0).effects.loc["Public holidays", "estimate"] == pytest.approx(-0.03, abs=0.006)
-    assert adjust(events.with_holidays(0, "JP"), **result.spec.options()).table.equals(result.table)
+    assert adjust(mishaps.with_holidays(0, "JP"), **result.spec.options()).table.equals(result.table)
 
 
 def test_the_search_can_be_switched_off_and_is_not_made_for_the_papers_or_the_presets(method):
-    y = events.with_holidays(0, "JP")
+    y = mishaps.with_holidays(0, "JP")
     assert offers(adjust(y, method=method))["No holidays"] == {"country": "none"}
     for options in ({"country": "none"}, {"lam": 0}, {"calendar": "full"}, preset("x13"), preset("RSA5")):
         result = adjust(y, **{"method": method} | options)
@@ -40,7 +40,7 @@ def test_the_search_can_be_switched_off_and_is_not_made_for_the_papers_or_the_pr
 
 
 def test_calendars_that_fit_alike_are_offered_and_a_name_breaks_the_tie(method):
-    y = events.with_holidays(1, "DK", n=120, size=0.035)
+    y = mishaps.with_holidays(1, "DK", n=120, size=0.035)
     result = adjust(y, method=method)
     assert said(result, "fit about as well")
     others = [options["country"] for options in offers(result).values() if options["country"] != "none"]
@@ -50,7 +50,7 @@ def test_calendars_that_fit_alike_are_offered_and_a_name_breaks_the_tie(method):
 
 
 def test_a_given_country_is_tested_with_its_feasts(method):
-    y = events.clean(0)
+    y = mishaps.clean(0)
     result = adjust(y, method=method, country="SG")
     assert said(result, "Singapore were tested", "nothing is taken out") and said(result, "also keeps", "Diwali")
     assert result.country == "SG"
@@ -66,19 +66,19 @@ def test_a_given_country_is_tested_with_its_feasts(method):
 )
 def test_a_moving_feast_is_found_with_or_without_a_country(method, event, effect, country):
     for seed, given in enumerate((None, country, None)):
-        y, truth = events.EVENTS[event][0](seed)
+        y, truth = mishaps.EVENTS[event][0](seed)
         result = adjust(y, method=method, country=given)
         assert effect in result.spec.calendar and said(result, "moves with", event)
         assert (result.table["sa"] / truth - 1).abs().max() < 0.05
 
 
 def test_clean_series_get_no_holidays(method):
-    found = [set(adjust(events.clean(seed), method=method).spec.calendar) for seed in range(15)]
-    assert set().union(*found) <= events.USUAL_EFFECTS
+    found = [set(adjust(mishaps.clean(seed), method=method).spec.calendar) for seed in range(15)]
+    assert set().union(*found) <= mishaps.USUAL_EFFECTS
 
 
 def test_a_found_country_is_saved_and_carried_on(method, tmp_path):
-    y = events.with_holidays(0, "JP")
+    y = mishaps.with_holidays(0, "JP")
     earlier = adjust(y[:-2], method=method)
     save_analysis(earlier, tmp_path / "a.json")
     opened = open_analysis(tmp_path / "a.json")
@@ -87,7 +87,7 @@ def test_a_found_country_is_saved_and_carried_on(method, tmp_path):
 
 
 def test_the_screens_ratio_is_that_of_a_fit_with_the_effect(method):
-    y = events.with_holidays(2, "DE", size=0.01)
+    y = mishaps.with_holidays(2, "DE", size=0.01)
     without = adjust(y, 0, method=method, **PLAIN)
     (trial,), _ = screen(without.fit, country_of("DE"))
     held = without.spec.options() | {"parameters": without.parameters, "calendar": ["holidays"], "country": "DE"}

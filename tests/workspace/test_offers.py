@@ -2,7 +2,7 @@
 
 import io
 
-import events as cases
+import mishaps
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -27,11 +27,11 @@ def try_cures(visitor):
     return steps
 
 
-@pytest.mark.parametrize("name", cases.FAULTS)
+@pytest.mark.parametrize("name", mishaps.FAULTS)
 def test_a_repair_reaches_every_page_and_can_be_undone(name):
-    y = cases.FAULTS[name][0](1)
+    y = mishaps.FAULTS[name][0](1)
     cure = diagnose(adjust(y)).faults[0].offers[0]
-    visitor = Visitor().upload(pd.DataFrame({"y": y, "other": cases.clean(2)})).send("TogglePin")
+    visitor = Visitor().upload(pd.DataFrame({"y": y, "other": mishaps.clean(2)})).send("TogglePin")
     expected = adjust(y, **cure.options).table["sa"]
     assert_allclose(visitor.do(offered(visitor)[cure.words]).reload().result.table["sa"], expected)
     assert "Data: " in visitor.text("in-force") and visitor.trace("Pinned") and not visitor.text("overlay-fault")
@@ -47,7 +47,7 @@ def test_a_repair_reaches_every_page_and_can_be_undone(name):
 
 
 def test_a_found_country_can_be_confirmed_switched_off_or_kept_as_ticked():
-    visitor = Visitor().upload(cases.with_holidays(0, "JP"))
+    visitor = Visitor().upload(mishaps.with_holidays(0, "JP"))
     found = visitor.result
     assert (found.country, visitor.value("set-country")) == ("JP", None)
     assert_allclose(visitor.set("set-calendar", "chosen").result.at(0).table["sa"], found.at(0).table["sa"], rtol=1e-3)
