@@ -7,9 +7,9 @@ import sys
 from collections import Counter
 
 import numpy as np
-from mishaps import EVENTS, FAULTS, USUAL_EFFECTS
 
 from harness import report, simulated
+from mishaps import EVENTS, FAULTS, USUAL_EFFECTS
 from seasonlens.models import adjust, diagnose
 from support import METHODS
 

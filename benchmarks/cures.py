@@ -1,6 +1,6 @@
 """Does `improve` choose by luck? Its first choice against the default, on series whose truth is known.
 
-The limits in improvement.py were chosen on seeds below 1000. These are others.
+The limits in improvement.py were chosen on seeds below 2000. These are others.
 """
 
 import sys
@@ -11,7 +11,7 @@ import numpy as np
 from harness import at_the_level, report, simulated
 from seasonlens.models import adjust, improve
 
-FIRST_SEED = int(sys.argv[1]) if sys.argv[1:] else 1000
+FIRST_SEED = int(sys.argv[1]) if sys.argv[1:] else 2000
 SEEDS, N = range(FIRST_SEED, FIRST_SEED + 40), 180
 DATES = np.arange(N)
 IS_AUGUST = DATES % 12 == 7
@@ -62,7 +62,7 @@ if __name__ == "__main__":
         for name, own in rows.items():
             (default, chosen), changed = own[:, :2].mean(axis=0), int(own[:, 2].sum())
             target = ("no further", chosen <= default) if name == "all" else ()
-            report(f"{method}, {name}", f"{default:.3f}; {chosen:.3f}; {changed}", *target)
+            report(f"{method}, {name}", f"{default:.4f}; {chosen:.4f}; {changed}", *target)
         figure = f"{np.median(every[:, 3]):.1f}; {np.quantile(every[:, 3], 0.99):.1f}"
         report(
             f"{method}: time in adjustments, median; 99th percentile",

@@ -29,7 +29,7 @@ _ABOUT = (
     "Fit is the gain in log-likelihood over the adjustment as it is, less a cost for each added term; a few units mean "
     "nothing. Revision is how far eight recent first estimates have moved since, on average. A check can be passed by "
     "luck, so a change helps only if it also fits better, brings no new fault, and is not revised more. Another "
-    "method, a span or a later start helps only if it mends a fault."
+    "method, a seasonal change, a span or a later start helps only if it mends a fault."
 )
 
 

@@ -35,6 +35,8 @@ _CHANGED_SEASON = 2.0
 _GREAT_SHIFT = 1.5
 # With more spare observations than this, no one value can hide from the usual search.
 _SHORT = 48
+# The event was picked from many to suit the data, so its account must have this much less misfit.
+_CLEARLY_BETTER = 4.0
 
 
 def with_best_account(choices: Choices, choose: Callable[[Spec], Choices]) -> Choices:
@@ -45,8 +47,10 @@ def with_best_account(choices: Choices, choose: Callable[[Spec], Choices]) -> Ch
         return replace(choose(asked), asked=choices.asked) if asked else None
 
     rivals = list(filter(None, map(chosen_with, _suspected(choices))))
-    best = min([choices, *rivals], key=lambda each: misfit(each.fit)) if rivals else choices
-    if best is choices or (date := _patched_up_from(best.model)) is None:
+    best = min(rivals, key=lambda each: misfit(each.fit), default=None)
+    if best is None or misfit(best.fit) > misfit(choices.fit) - _CLEARLY_BETTER:
+        return choices
+    if (date := _patched_up_from(best.model)) is None:
         return best
     # No account suits the newest values. If they have bent λ, they lose their say, and earlier years are safe.
     is_bent = not best.model.sample.held and best.profile.rejects(choices.lam)
@@ -117,11 +121,12 @@ def _in_logs(model: Model) -> Fit:
 
 
 def _wild_value(model: Model, asked: Spec) -> list[Located]:
-    """Judged by the variance that is left without it."""
+    """Judged by the variance that is left without it. It must be wild both in logs and in levels."""
     bare = _bare(model, asked, 0).changed(calendar=()).with_spans(model.sample.spans)
     if bare.spare_observations < 1:
         return []
-    ratios = np.abs(_in_logs(bare).smoother().added_t_ratios(np.eye(len(model.series))))
+    fits = (bare.fit(lam) for lam in {bare.sample.permitted(0.0), 1.0})
+    ratios = np.min([np.abs(fit.smoother().added_t_ratios(np.eye(len(model.series)))) for fit in fits], axis=0)
     return [("AO", int(ratios.argmax()))] if ratios.max() > threshold_by_length(bare) else []
 
 

@@ -1,11 +1,11 @@
 """Breaks and short series that λ or the variances would hide, and results that would claim too much."""
 
-import mishaps
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+import mishaps
 from seasonlens.models import adjust, diagnose, forecast
 from support import METHODS, PLAIN, base, outliers, real_series, said, troubled
 

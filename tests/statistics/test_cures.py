@@ -1,9 +1,9 @@
 """Faults against doubts, and the cures that are tried for them."""
 
-import mishaps
 import numpy as np
 import pytest
 
+import mishaps
 from seasonlens.models import InputError, adjust, diagnose, improve
 from seasonlens.models.analyses.diagnostics.improvement import Alternative
 from support import METHODS, PLAIN, air, base, panel

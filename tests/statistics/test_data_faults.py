@@ -1,11 +1,11 @@
 """Data that are not what they seem: each fault is named, and one step repairs it wherever the series goes."""
 
-import mishaps
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+import mishaps
 from seasonlens.components.series_table import cells
 from seasonlens.models import (
     InputError,

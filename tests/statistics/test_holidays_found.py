@@ -1,12 +1,12 @@
 """The calendar from the data: public holidays and moving feasts."""
 
 import holidays
-import mishaps
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+import mishaps
 from seasonlens.models import InputError, adjust, open_analysis, preset, save_analysis, update
 from seasonlens.models.analyses.diagnostics.reading_off import latest
 from seasonlens.models.effects.almanac import YEARS, almanac, country_of

@@ -2,11 +2,11 @@
 
 import io
 
-import mishaps
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+import mishaps
 from seasonlens.models import adjust, diagnose, improve
 from support import air
 from visitor import Visitor, events, words

@@ -34,8 +34,8 @@ _MEASURED = frozenset({"level", "own quality"})
 # A seasonal that follows the noise can forecast well too. It gives itself away by revisions this many times as large.
 _MOST_REVISION = 1.1
 _OF_THE_FILTER = frozenset({"method", "seasonal", "repairs"})
-# Another method, or fewer data, may forecast better and yet split the series worse.
-_ONLY_FOR_A_FAULT = frozenset({"method", "repairs", "disrupted"})
+# Another method, fewer data or one more event may forecast better and yet split the series worse.
+_ONLY_FOR_A_FAULT = frozenset({"method", "repairs", "disrupted", "outliers"})
 # The effect of a season that wanders has at least this correlation from one year to the next.
 _WANDERING = 0.4
 _MOST_CHECKS = 20
@@ -87,7 +87,7 @@ class Alternative(Strict):
         if set(self.faults) < set(present.faults):
             is_measured = _MEASURED.intersection(present.faults).difference(self.faults)
             return gain >= (-_GAIN_FOR_A_FAULT if is_measured else _GAIN_FOR_A_FAULT)
-        if _ONLY_FOR_A_FAULT.intersection(self.options):
+        if _ONLY_FOR_A_FAULT.intersection(self.options) and "auto" not in self.options.get("outliers", ()):
             return False
         needed = _GAIN_BY_ITSELF if self.doubts == present.doubts else _GAIN_FOR_A_DOUBT
         return self.faults == present.faults and set(self.doubts) <= set(present.doubts) and gain >= needed
