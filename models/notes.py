@@ -29,6 +29,11 @@ class Change:
     words: str
     options: Mapping[str, Any]
 
+    @property
+    def as_a_repair(self) -> str:
+        """Empty unless it is one."""
+        return "".join(f"{self.words} by adding {repair!r} to repairs." for repair in self.options.get("repairs", ()))
+
 
 @dataclass(frozen=True)
 class Note:
@@ -50,7 +55,8 @@ class Note:
 
 
 def sentences(notes: Iterable[Note]) -> list[str]:
-    return [str(note) for note in notes]
+    """For a script, which has no buttons, a note that offers a repair ends with how to ask for it."""
+    return [" ".join(filter(None, [str(note), *(offer.as_a_repair for offer in note.offers)])) for note in notes]
 
 
 # Why λ cannot move. Each ends a sentence that another note or a refusal begins.

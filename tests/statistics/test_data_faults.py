@@ -41,7 +41,8 @@ def test_a_fault_is_named_in_red_and_its_cure_restores_the_data(name, method):
     make, words = mishaps.FAULTS[name]
     result = adjust(make(1), method=method)
     fault = diagnose(result).faults[0]
-    assert fault.topic == "data" and words in fault.finding and said(result, words)
+    assert fault.topic == "data" and words in fault.finding and said(result, words, fault.advice)
+    assert repr(fault.offers[0].options["repairs"][0]) in fault.advice
     cured = adjust(make(1), method=method, **fault.offers[0].options)
     assert not diagnose(cured).faults and said(cured, "The data were used with")
     clean = mishaps.clean(1)

@@ -26,9 +26,8 @@ def _data(adjustment: Adjustment, _: Tests) -> Verdict | None:
     found = list(on_faults(adjustment.choices))
     if not found:
         return None
-    cure = found[0].offers[0]
-    advice = f"{cure.words} (repairs={[*adjustment.spec.repairs, *cure.options['repairs']]})."
     offers = tuple(offer for note in found for offer in note.offers)
+    advice = " ".join(filter(None, (offer.as_a_repair for offer in offers)))
     return Verdict("data", False, " ".join(map(str, found)), "seen without a model", advice, True, offers)
 
 
