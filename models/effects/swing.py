@@ -3,7 +3,6 @@
 from functools import lru_cache
 
 import numpy as np
-import pandas as pd
 
 from ..numerics.arrays import Floats
 from ..series.observations import Observations
@@ -20,11 +19,6 @@ def relative(series: Observations) -> Floats:
     return np.log(np.where(values > 0, values, np.nan))
 
 
-def by_year(x: Floats, period: int) -> pd.DataFrame:
-    """A row for each year, counted from the first date."""
-    return pd.DataFrame(np.pad(x, (0, -len(x) % period), constant_values=np.nan).reshape(-1, period))
-
-
 def departures(x: Floats, period: int) -> Floats:
     """From the centred yearly average. In the first and last half-year, that is the nearest whole year's."""
     known, weights = np.isfinite(x), np.convolve(np.ones(period), [0.5, 0.5])
@@ -36,8 +30,12 @@ def departures(x: Floats, period: int) -> Floats:
 
 def usual_pattern(x: Floats, period: int) -> Floats:
     """Each season's median departure, starting with the first date's season. They add up to zero."""
-    medians = by_year(departures(x, period), period).median()
-    return (medians - medians.mean()).fillna(0.0).to_numpy()
+    years = np.pad(departures(x, period), (0, -len(x) % period), constant_values=np.nan).reshape(-1, period)
+    seen, pattern = np.isfinite(years).any(axis=0), np.zeros(period)
+    if seen.any():
+        medians = np.nanmedian(years[:, seen], axis=0)
+        pattern[seen] = medians - medians.mean()
+    return pattern
 
 
 def swing_from(position: int, series: Observations, length: int) -> Floats:

@@ -1,5 +1,6 @@
 """Whose public holidays, and which moving feasts, does a series keep? All are tried in one pass of the filter."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,6 +9,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from ..effects.almanac import Country, almanac, unusual_days
+from ..lazy import lazy
 from ..numerics.arrays import Floats
 from ..spec import Effect
 from ..statespace.smoother import Smoother
@@ -45,10 +47,10 @@ class Trial:
         """Before the data are seen."""
         return self.country is None or self.country.code.partition("-")[0] in _LARGER
 
-    @property
+    @lazy
     def support(self) -> float:
         """Its log odds, against having no effect."""
-        ratio = self.freedom / 2 * np.log1p(self.t_ratio**2 / self.freedom)
+        ratio = self.freedom / 2 * math.log1p(self.t_ratio**2 / self.freedom)
         return float(_TEMPERING * ratio + (0.0 if self.is_likely else _LOG_ODDS_OF_OTHERS))
 
 
@@ -81,7 +83,7 @@ def fitting_alike(trials: list[Trial], name: str = "") -> list[Trial]:
     """The best calendars under which holidays lower the series, best first. One that its `name` points to leads."""
     ranked = sorted((trial for trial in trials if trial.t_ratio < 0), key=lambda trial: -trial.support)
     alike = [trial for trial in ranked if trial.support > ranked[0].support - _ALIKE]
-    return sorted(alike, key=lambda trial: not (trial.country and _points_to(name, trial.country)))
+    return sorted(alike, key=lambda trial: not (name and trial.country and _points_to(name, trial.country)))
 
 
 def _points_to(name: str, country: Country) -> bool:
