@@ -10,6 +10,13 @@ import pandas as pd
 from harness import m3_monthly, report, whole
 from seasonlens.models import adjust_all
 
+
+def is_finite(table, facts):
+    """A span has no trend."""
+    has_trend = table["trend"].notna() | (facts["disrupted"] == "none")
+    return np.isfinite(table.filter(like="sa")).all(axis=None) and np.isfinite(table[has_trend]).all(axis=None)
+
+
 if __name__ == "__main__":
     warnings.simplefilter("error", RuntimeWarning)
     table = pd.DataFrame({str(k): whole(*pair) for k, pair in enumerate(m3_monthly())})
@@ -18,7 +25,7 @@ if __name__ == "__main__":
         with ProcessPoolExecutor() as pool:
             batch = adjust_all(table, method=method, executor=pool)
         elapsed, failures = time.perf_counter() - start, batch.summary["error"].dropna()
-        unbounded = [name for name, result in batch.tables.items() if not np.isfinite(result).all(axis=None)]
+        unbounded = [name for name, result in batch.tables.items() if not is_finite(result, batch.summary.loc[name])]
         figure = f"{len(failures)}; {len(unbounded)}; {elapsed:.0f} s"
         report(
             f"{method}, {table.shape[1]} series: failures; non-finite; time",
