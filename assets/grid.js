@@ -38,8 +38,10 @@ dash_clientside.grid = {
       const [first = "", second = ""] = data.words?.[field] ?? [field === "attention" ? "Waiting…" : ""];
       const mark = field === "name" && data.by_hand ? element("span", { className: "by-hand" }, "by hand") : null;
       const className =
-        { attention: `two-lines wrapped attention-${data.faults ? "faulty" : (data.attention ?? "pending")}`, name: "two-lines wrapped" }[field] ??
-        "two-lines";
+        {
+          attention: `two-lines wrapped attention-${data.faults ? "faulty" : (data.attention ?? "pending")}`,
+          name: "two-lines wrapped",
+        }[field] ?? "two-lines";
       const top = element(
         "div",
         { title: field === "name" ? data.name : undefined },
