@@ -16,9 +16,11 @@ from ..storage.export import settings
 COLUMNS = [
     "status", "lam", "model", "calendar", "outliers", "checks_failed", "notes", "error",
     "first", "last", "lam_best", "lam_lower", "lam_upper", "change", "change_lower", "change_upper", "change_unit",
-    "disrupted", "warnings", "attention", "by_hand", "faults", "change_in_doubt",
+    "disrupted", "warnings", "attention", "by_hand",
 ]  # fmt: skip
 UPDATE_COLUMNS = ["appeared", "new_values", "revision", "revision_date", "newly_failed"]
+# These come last, since scripts may count on the places of the others.
+_LATER_COLUMNS = ["faults", "change_in_doubt"]
 # Of the doubts, these say only that the band may be the wrong width. The others are worth a look.
 _OF_THE_BAND = ("independence", "normality")
 # More new values than a year's would not fit in a cell.
@@ -83,7 +85,7 @@ def describe_update(update: Update) -> dict[str, Any]:
 
 def summary_of(rows: Mapping[Any, Mapping[str, Any]]) -> pd.DataFrame:
     is_update = any(row["status"] == "vanished" or "appeared" in row for row in rows.values())
-    columns = COLUMNS + UPDATE_COLUMNS * is_update
+    columns = COLUMNS + UPDATE_COLUMNS * is_update + _LATER_COLUMNS
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="series"), columns)
 
 

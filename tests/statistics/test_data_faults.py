@@ -143,4 +143,4 @@ def test_a_repair_that_cannot_be_made_is_refused(repairs, message):
 @pytest.mark.parametrize("y", [mishaps.incomplete(0), mishaps.new_december(0)[0]])
 def test_a_change_that_is_in_question_is_not_called_real(y):
     assert latest(adjust(y)).endswith("which may not be real: see the notes.")
-    assert cells(describe(adjust(y)))["words"]["change"][1] == "may not be real"
+    assert cells(describe(adjust(y)) | {"by_hand": False})["words"]["change"][1] == "may not be real"
