@@ -23,6 +23,8 @@ _CODES = (*_NINES, *(-nines for nines in _NINES), -1, -9, -88, -777, -888, -7777
 _CLEAR_JUMP, _NEAR_A_POWER = 8.0, 4.0
 # However noisy the series, a slip misses its power of ten by less than this share of the jump, in logs.
 _MOST_MISSED = 0.15
+# In a series that changes sign, a slip is this many times the largest value of the two years around it.
+_FAR_ABOVE = 30.0
 # Late reports leave at most a quarter's values short. The last one is short by this share and this t ratio at least.
 _SMALLEST_SHORTFALL, _CLEAR_SHORTFALL = 0.2, 5.0
 # Those before it count as short from this t ratio.
@@ -38,21 +40,28 @@ class Fault:
 @lru_cache(maxsize=64)
 def faults_in(series: Observations) -> tuple[Fault, ...]:
     """Only those of the gravest kind, since each kind would give false signs of the next."""
-    for find in (_codes, _repeated_quarters, _running_sums, _slips, _incomplete_end):
+    slips = _slips_in_a_balance if np.nanmin(series.values) < 0 < np.nanmax(series.values) else _slips
+    for find in (_codes, _repeated_quarters, _running_sums, slips, _incomplete_end):
         if found := tuple(find(series)):
             return found
     return ()
 
 
+def _around(date: int, values: Floats, period: int) -> Floats:
+    """The other known values within a year of a date; if there is none, those of the whole series."""
+    others = np.isfinite(values) & (np.arange(len(values)) != date)
+    near = others & (np.abs(np.arange(len(values)) - date) <= period)
+    return values[near if near.any() else others]
+
+
 def _codes(series: Observations) -> Iterator[Fault]:
     """Wherever it stands, a code lies well apart from the two years around it."""
-    values, period = series.values, series.period
+    values = series.values
     is_code = np.isin(values, _CODES)
     rest = np.where(is_code, np.nan, values)
 
     def is_apart(t: int) -> bool:
-        near = rest[max(t - period, 0) : t + period + 1]
-        near = near[np.isfinite(near)] if np.isfinite(near).any() else rest[np.isfinite(rest)]
+        near = _around(t, rest, series.period)
         if len(near) and values[t] <= -_NINES[0] and np.nanmin(rest) >= 0:
             return True
         return bool(len(near)) and max(near.min() - values[t], values[t] - near.max()) > np.ptp(near)
@@ -121,6 +130,15 @@ def _slips(series: Observations) -> Iterator[Fault]:
         elif power and len(large) == 1:
             yield from _change_of_units(series, dates[: edges[1]], run, power)
         k += 1 + bool(power and is_undone)
+
+
+def _slips_in_a_balance(series: Observations) -> Iterator[Fault]:
+    """Near zero any value is a hundred times the last by chance, so jumps say nothing. Only a huge value does."""
+    sizes = np.where(series.values != 0, np.abs(series.values), np.nan)
+    for date in np.flatnonzero(sizes > _FAR_ABOVE * np.nanmedian(sizes)).tolist():
+        near = _around(date, sizes, series.period)
+        if sizes[date] > _FAR_ABOVE * near.max():
+            yield _slip(series, np.array([date]), round(np.log10(sizes[date] / np.median(near))))
 
 
 def _change_of_units(series: Observations, before: np.ndarray, after: np.ndarray, power: int) -> Iterator[Fault]:

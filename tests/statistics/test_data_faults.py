@@ -80,6 +80,18 @@ def test_what_only_looks_like_a_fault(corpus):
     assert [repairs_for(each) for each in ordinary] == [[]] * len(ordinary)
 
 
+def test_a_balance_that_passes_near_zero_has_no_slip(corpus):
+    real = pd.read_csv(corpus / "kinds" / "ca_balances_raw.csv", index_col=0)
+    real.index = pd.PeriodIndex(real.index, freq="Q")
+    balances = [*(mishaps.clean(seed) - 130 for seed in range(60)), *(y.dropna() for _, y in real.items())]
+    assert [repairs_for(each) for each in balances] == [[]] * len(balances)
+
+
+def test_a_slip_in_a_balance_is_found():
+    y = mishaps.clean(3) - 130
+    assert repairs_for(y * np.where(y.index == "2012-07", 1000, 1)) == [("times", 0.001, "2012-07", "2012-07")]
+
+
 def test_the_user_can_say_that_a_fall_is_real():
     y = mishaps.incomplete(0)
     real = diagnose(adjust(y)).faults[0].offers[1]
