@@ -104,7 +104,7 @@ CUMULATED = NoteKind(
     brief="Probably running sums",
 )
 REPEATED_QUARTERS = NoteKind(
-    "These are probably quarters, repeated as months. Each value stands three months running.",
+    "These are probably quarters, repeated as months. Each value{when} stands three months running.",
     warns=True,
     brief="Probably repeated quarters",
 )

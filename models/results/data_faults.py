@@ -10,15 +10,22 @@ import pandas as pd
 from ..numerics.arrays import Floats
 from ..series.observations import Observations
 from ..series.repairs import Repair
+from ..series.zeros import look_like_closures, runs
 from ..significance.statistic import NORMAL_MEDIAN_SIZE
 
 # A sum is still a sum if a correction has lowered it at this share of its dates.
 _SHARE_OF_EXCEPTIONS = 0.03
 # The first period of a year's running sum holds less than this share of the whole.
 _FIRST_SHARE = {12: 0.35, 4: 0.42}
-# Numbers that are written for "missing": rows of nines with either sign, and a few other negative ones.
+# Numbers that are written for "missing": rows of nines with either sign; negative rows of another digit, or with
+# another last one; and the fill values of data formats.
 _NINES = [round(10**digits - 10**-decimals, 2) for digits in range(2, 10) for decimals in range(3)]
-_CODES = (*_NINES, *(-nines for nines in _NINES), -1, -9, -88, -777, -888, -7777, -8888)
+_ROWS = [int(row * count + last) for count in range(1, 9) for row, last in ("99", "98", "97", "88", "77", "66")]
+_CODES = (*_NINES, *(-each for each in (*_NINES, *_ROWS)), -1, -9, -32767, -32768, 1e20, -1e20, 1e30, -1e30)
+# An index that stands at 100 may well be 99, so a code must also miss its neighbours by this share of itself.
+_CODE_APART = 0.2
+# Two years of quarters have this many months that repeat the one before, which is too many for chance.
+_FEWEST_REPEATS = 16
 # A slip is a jump of at least this many standard deviations, and within that many of a power of ten.
 _CLEAR_JUMP, _NEAR_A_POWER = 8.0, 4.0
 # However noisy the series, a slip misses its power of ten by less than this share of the jump, in logs.
@@ -28,7 +35,9 @@ _FAR_ABOVE = 30.0
 # Late reports leave at most a quarter's values short. The last one is short by this share and this t ratio at least.
 _SMALLEST_SHORTFALL, _CLEAR_SHORTFALL = 0.2, 5.0
 # Those before it count as short from this t ratio.
-_LIKELY_SHORTFALL = 2.5
+_LIKELY_SHORTFALL = 3.0
+
+ZERO_AS_MISSING: Repair = ("code", 0.0)
 
 
 @dataclass(frozen=True)
@@ -41,7 +50,7 @@ class Fault:
 def faults_in(series: Observations) -> tuple[Fault, ...]:
     """Only those of the gravest kind, since each kind would give false signs of the next."""
     slips = _slips_in_a_balance if np.nanmin(series.values) < 0 < np.nanmax(series.values) else _slips
-    for find in (_codes, _repeated_quarters, _running_sums, slips, _incomplete_end):
+    for find in (_codes, _repeated_quarters, _running_sums, slips, _closing_zeros, _incomplete_end):
         if found := tuple(find(series)):
             return found
     return ()
@@ -64,7 +73,7 @@ def _codes(series: Observations) -> Iterator[Fault]:
         near = _around(t, rest, series.period)
         if len(near) and values[t] <= -_NINES[0] and np.nanmin(rest) >= 0:
             return True
-        return bool(len(near)) and max(near.min() - values[t], values[t] - near.max()) > np.ptp(near)
+        return bool(len(near)) and np.abs(near - values[t]).min() > max(np.ptp(near), _CODE_APART * abs(values[t]))
 
     for code in np.unique(values[is_code]).tolist():
         dates = np.flatnonzero(values == code).tolist()
@@ -73,14 +82,25 @@ def _codes(series: Observations) -> Iterator[Fault]:
 
 
 def _repeated_quarters(series: Observations) -> Iterator[Fault]:
-    changes = np.diff(series.values)
-    months, known = (series.first_month + 1 + np.arange(len(changes))) % 3, np.isfinite(changes)
-    moves = np.bincount(months[known & (changes != 0)], minlength=3)
-    first = int(moves.argmax())
-    # A price that is set once a year also moves in one month of the three, but in few of the quarters.
-    moves_often = moves[first] > np.count_nonzero(known & (months == first)) / 2
-    if series.period == 12 and moves_often and moves.sum() - moves[first] <= _SHARE_OF_EXCEPTIONS * moves[first]:
-        yield Fault(("quarterly", first + 1))
+    """Throughout; or for some years, as when a quarterly survey became monthly."""
+    if series.period != 12:
+        return
+    changes = np.diff(series.values, prepend=np.nan)
+    months, moves = (series.first_month + np.arange(len(series))) % 3, np.abs(changes) > 0
+    first = int(np.bincount(months[changes == 0], minlength=3).argmin())
+    opens = months == first
+
+    def moves_often(dates: range) -> bool:
+        """A price that is set once a year also moves in one month of the three, but in few of the quarters."""
+        return bool((moves & opens)[dates].sum() > opens[dates].sum() / 2)
+
+    if (moves & ~opens).sum() <= _SHARE_OF_EXCEPTIONS * (moves & opens).sum():
+        yield from [Fault(("quarterly", first + 1))] if moves_often(range(len(series))) else []
+        return
+    run = max(runs(opens | ~moves), key=len)
+    repeats = [t for t in run if changes[t] == 0 and not opens[t]]
+    if len(repeats) >= _FEWEST_REPEATS and moves_often(run):
+        yield Fault(("quarterly", first + 1), tuple(range(repeats[0] - 1, repeats[-1] + 1)))
 
 
 def _running_sums(series: Observations) -> Iterator[Fault]:
@@ -119,7 +139,6 @@ def _slips(series: Observations) -> Iterator[Fault]:
     powers = np.round(jumps[large]).astype(int)
     misses = np.abs(jumps[large] - powers)
     powers *= misses < np.minimum(_NEAR_A_POWER * spread, _MOST_MISSED * np.abs(powers))
-    powers *= np.diff(dates)[large] == 1  # across a gap, anything may have happened
     edges, k = [0, *(large + 1).tolist(), len(dates)], 0
     while k < len(large):
         power, is_undone = int(powers[k]), k + 1 < len(large) and powers[k + 1] == -powers[k]
@@ -127,7 +146,8 @@ def _slips(series: Observations) -> Iterator[Fault]:
         if power and is_undone:
             # A collapse to a tenth can last for months, and end as suddenly as it began.
             yield from [_slip(series, run, power)] if power != -1 or len(run) == 1 else []
-        elif power and len(large) == 1:
+        # Across a gap, anything may have happened.
+        elif power and len(large) == 1 and np.diff(dates)[large[0]] == 1:
             yield from _change_of_units(series, dates[: edges[1]], run, power)
         k += 1 + bool(power and is_undone)
 
@@ -142,15 +162,22 @@ def _slips_in_a_balance(series: Observations) -> Iterator[Fault]:
 
 
 def _change_of_units(series: Observations, before: np.ndarray, after: np.ndarray, power: int) -> Iterator[Fault]:
-    """The later units stand, once they have lasted a year. Until then, a fall may as well be a collapse."""
+    """The later units stand, once they have lasted a year. Until then, a lesser fall may as well be a collapse."""
     if len(after) >= series.period and (abs(power) > 1 or len(before) == 1):
         yield _slip(series, before, -power)
-    elif (power > 0 and len(after) == 1) or (abs(power) > 1 and (power > 0 or len(after) > series.period // 4)):
+    elif abs(power) > 2 or power == 2 or (power, len(after)) == (1, 1) or (power == -2 and len(after) > 1):
         yield _slip(series, after, power)
 
 
 def _slip(series: Observations, run: np.ndarray, power: int) -> Fault:
     return Fault(("times", 10.0**-power, series.label(run[0]), series.label(run[-1])), tuple(run.tolist()))
+
+
+def _closing_zeros(series: Observations) -> Iterator[Fault]:
+    """A spreadsheet shows zero for the periods still to come. So these are its only zeros, and under a year of them."""
+    zeros = runs(series.values == 0)
+    if len(zeros) == 1 and not series.values[-1] and len(zeros[0]) < series.period and look_like_closures(series):
+        yield Fault(ZERO_AS_MISSING, tuple(zeros[0]))
 
 
 def _incomplete_end(series: Observations) -> Iterator[Fault]:
@@ -167,8 +194,9 @@ def _incomplete_end(series: Observations) -> Iterator[Fault]:
     spread = _spread(shortfalls[:-most][-8 * period :])
     if not shortfalls[-1] > max(-np.log(1 - _SMALLEST_SHORTFALL), _CLEAR_SHORTFALL * spread):
         return
-    first = n - 1
-    while n - first <= most and shortfalls[first - 1] > _LIKELY_SHORTFALL * spread:
+    first, likely = n - 1, _LIKELY_SHORTFALL * spread
+    while n - first < most and likely < shortfalls[first - 1] < shortfalls[first] - likely:
         first -= 1
-    if n - first <= most and (np.diff(shortfalls[first:]) > _LIKELY_SHORTFALL * spread).all():
+    # If the value before those is as clearly short, the fall has lasted.
+    if not shortfalls[first - 1] > _CLEAR_SHORTFALL * spread:
         yield Fault(("incomplete", series.label(first), series.label(n - 1)), tuple(range(first, n)))

@@ -7,11 +7,14 @@ from .. import notes
 from ..effects.outliers import locate
 from ..fitting.choices import Choices
 from ..fitting.sample import locate_spans
+from ..limits import MIN_YEARS
 from ..notes import Change, Note
 from ..series.observations import MONTHS, Observations
 from ..series.repairs import described, effective
 from ..wording import counted, in_full, listed
-from .data_faults import Fault, faults_in
+from .data_faults import ZERO_AS_MISSING, Fault, faults_in
+
+_MAY_BE_REAL = ("times", "incomplete")
 
 
 def on_repairs(choices: Choices) -> Iterator[Note]:
@@ -20,12 +23,13 @@ def on_repairs(choices: Choices) -> Iterator[Note]:
 
 
 def on_faults(choices: Choices) -> Iterator[Note]:
-    """An outlier or a span that the user added to the search says that those values are real."""
+    """An outlier or a span that the user added to the search says that those values are real. So does `zeros`."""
     series, asked = choices.model.series, choices.asked
     vouched_for = {position for _, position in locate(asked, series)} if asked.left_open(["outliers"]) else set()
     vouched_for |= {position for span in locate_spans(asked, series) for position in span}
     for fault in faults_in(series):
-        if not fault.dates or fault.repair[0] == "code" or not vouched_for & {fault.dates[0], fault.dates[-1] + 1}:
+        is_real = fault.repair[0] in _MAY_BE_REAL and vouched_for & {fault.dates[0], fault.dates[-1] + 1}
+        if not (is_real or (fault.repair == ZERO_AS_MISSING and asked.zeros != "auto")):
             yield _named(fault, series)
 
 
@@ -38,11 +42,15 @@ def _named(fault: Fault, series: Observations) -> Note:
         case "cumulated", month:
             return notes.CUMULATED(cure("Undo the sums"), month=MONTHS[month - 1], unit=series.unit)
         case "quarterly", _:
-            return notes.REPEATED_QUARTERS(cure("Take them as quarters"))
+            when = f" from {_stretch(fault, series)}" if fault.dates else ""
+            return notes.REPEATED_QUARTERS(cure("Take them as quarters"), *_later_start(fault, series), when=when)
+        case "code", 0:
+            shutdown = Change("The zeros are real", {"zeros": "closed"})
+            return notes.INCOMPLETE(cure("Leave out the zeros"), shutdown, dates=_stretch(fault, series))
         case "code", code:
             written, dates = in_full(code), series.spoken_list(fault.dates)
             return notes.MISSING_CODE(cure(f"Take {written} as missing"), code=written, dates=dates)
-    dates = series.spoken_span(range(fault.dates[0], fault.dates[-1] + 1))
+    dates = _stretch(fault, series)
     real = Change("The values are real", {"outliers": _as_outliers(fault, series)})
     if repair[0] == "incomplete":
         last = series.unit if len(fault.dates) == 1 else counted(len(fault.dates), series.unit)
@@ -51,6 +59,18 @@ def _named(fault: Fault, series: Observations) -> Note:
     factor, is_large = in_full(max(repair[1], 1 / repair[1])), repair[1] < 1
     rescaled = cure(f"{'Divide' if is_large else 'Multiply'} {dates} by {factor}")
     return notes.SLIP(rescaled, real, dates=dates, factor=factor, size="large" if is_large else "small")
+
+
+def _stretch(fault: Fault, series: Observations) -> str:
+    return series.spoken_span(range(fault.dates[0], fault.dates[-1] + 1))
+
+
+def _later_start(fault: Fault, series: Observations) -> list[Change]:
+    """Only if enough is left."""
+    start = fault.dates[-1] + 1 if fault.dates else len(series)
+    if len(series) - start < MIN_YEARS * series.period:
+        return []
+    return [Change(f"Start in {series.spoken(start)}", {"repairs": [("start", series.label(start))]})]
 
 
 def _as_outliers(fault: Fault, series: Observations) -> list[tuple[str, str]]:

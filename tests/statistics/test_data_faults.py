@@ -64,6 +64,29 @@ def test_faults_of_the_same_kinds():
     assert repairs_for(y * np.where(dates // 12 == 3, 100, 1)) == [("times", 0.01, "2013-01", "2013-12")]
     assert repairs_for(y * np.where(dates >= 60, 0.001, 1)) == [("times", 0.001, "2010-01", "2014-12")]
     assert repairs_for(quarters * np.where(np.arange(40) == 39, 0.6, 1)) == [("incomplete", "2019Q4", "2019Q4")]
+    assert [repairs_for(y.mask(dates == 7, code)) for code in (-998, -32768)] == [[("code", -998)], [("code", -32768)]]
+    assert repairs_for(y.mask(dates == 31) * np.where(dates == 30, 1000, 1)) == [("times", 0.001, "2012-07", "2012-07")]
+    assert repairs_for(y * np.where(dates >= 118, 0.001, 1)) == [("times", 1000, "2019-11", "2019-12")]
+    # A month that is low by chance, just before them, does not hide the incomplete ones.
+    assert repairs_for(y * np.r_[np.ones(117), 0.87, 0.87, 0.5]) == [("incomplete", "2019-11", "2019-12")]
+
+
+def test_years_of_repeated_quarters_before_true_months():
+    y = mishaps.repeated_quarters(0).where(np.arange(120) < 48, mishaps.clean(0))
+    fault = diagnose(adjust(y)).faults[0]
+    assert "Each value from January 2010 to December 2013 stands three months running" in fault.finding
+    quarterly, later = (adjust(y, **offer.options) for offer in fault.offers)
+    assert len(quarterly.table) == 40 and later.table["observed"].equals(y["2014":].rename("observed"))
+    assert not diagnose(quarterly).faults and not diagnose(later).faults
+
+
+def test_zeros_for_months_still_to_come():
+    y = mishaps.clean(0)
+    fault = diagnose(adjust(y * (y.index < "2019-08"))).faults[0]
+    assert "possibly incomplete in August 2019 to December 2019" in fault.finding
+    cured, real = (adjust(y * (y.index < "2019-08"), **offer.options) for offer in fault.offers)
+    assert not diagnose(cured).faults and not diagnose(real).faults and said(real, "shutdown")
+    assert [len(each.table) for each in (cured, update(cured, y * (y.index < "2019-09")).adjustment)] == [115, 116]
 
 
 def test_what_only_looks_like_a_fault(corpus):
@@ -71,6 +94,7 @@ def test_what_only_looks_like_a_fault(corpus):
     ordinary = [
         troubled(),
         y.mask(dates == 5, 99.9),
+        (98 + y / 100).round(),  # an index that hardly moves
         y * np.where((dates >= 50) & (dates < 54), 0.1, 1),  # a collapse
         y * np.where(dates >= 114, 0.5, 1),  # a fall that has lasted
         y.groupby(y.index.year).transform("first"),  # a price that is set once a year
