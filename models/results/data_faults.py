@@ -35,7 +35,7 @@ _FAR_ABOVE = 30.0
 # Late reports leave at most a quarter's values short. The last one is short by this share and this t ratio at least.
 _SMALLEST_SHORTFALL, _CLEAR_SHORTFALL = 0.2, 5.0
 # Those before it count as short from this t ratio.
-_LIKELY_SHORTFALL = 3.0
+_LIKELY_SHORTFALL = 2.5
 
 ZERO_AS_MISSING: Repair = ("code", 0.0)
 
@@ -186,11 +186,12 @@ def _incomplete_end(series: Observations) -> Iterator[Fault]:
     if (series.values < 0).any() or n < 3 * period:
         return
     logs = pd.Series(_logs(series))
-    # Each of the last three years gives a forecast, and the middle one is not misled by one odd year.
+    # Each of the last three years gives a forecast, and the middle one is not misled by one odd year. Of two, the
+    # lower one is not.
     growths = [logs.diff(years * period) for years in (1, 2, 3)]
     most = max(period // 4, 2)
     errors = [growth - growth.rolling(most + 1, min_periods=1).median().shift(most) for growth in growths]
-    shortfalls = -pd.concat(errors, axis=1).median(axis=1).to_numpy()
+    shortfalls = -pd.concat(errors, axis=1).quantile(0.5, axis=1, interpolation="higher").to_numpy()
     spread = _spread(shortfalls[:-most][-8 * period :])
     if not shortfalls[-1] > max(-np.log(1 - _SMALLEST_SHORTFALL), _CLEAR_SHORTFALL * spread):
         return

@@ -15,7 +15,8 @@ from .data_faults import faults_in
 
 # This many outliers in the last year and a quarter are more than chance would put there.
 _CROWD = 3
-# If the level moves by this factor, it takes half a year, and this many values, to see if the swing has moved too.
+# If the level moves by this factor, it takes half a year, and this many values, to see that the swing has changed too.
+# It takes a whole year to see that it has not.
 _GREAT_SHIFT, _FEWEST_AFTER_A_SHIFT = 1.5, 3
 
 
@@ -54,7 +55,8 @@ def _on_the_newest(fit: Fit, sizes: dict[Located, float]) -> Iterator[Note]:
     twice = [t - period for t in range(n - period, n) if sizes.get(("AO", t), 0) * sizes.get(("AO", t - period), 0) > 0]
     recent = [t for kind, t in sizes if kind not in SEASONAL and t >= n - period - period // 4]
     newest = n - max(period // 2, _FEWEST_AFTER_A_SHIFT)
-    great = [t for kind, t in sizes if kind == "LS" and t > newest and _is_great(fit, t, sizes[kind, t])]
+    shifts = [t for kind, t in sizes if kind == "LS" and t > (newest if ("SW", t) in sizes else n - period)]
+    great = [t for t in shifts if _is_great(fit, t, sizes["LS", t])]
     # A swing that changes by itself may as well be the beginning of a new pattern.
     great += [
         t for kind, t in sizes if kind == "SW" and t > n - 2 * period and (("LS", t) not in sizes or len(recent) > 1)

@@ -165,6 +165,9 @@ def _ratios(fit: Fit, smoother: Smoother, years_each_side: int = _YEARS_EACH_SID
     dates = np.flatnonzero(observed)
     ratios[1:, dates[-1]] = ratios[_KINDS.index("LS"), dates[1]] = 0.0
     ratios[:-1, [position for kind, position in fit.model.outliers if kind not in SEASONAL]] = 0.0
+    # With a spike at its first date, a seasonal change really begins a year later than it says.
+    if fit.model.spec.refined is True:
+        ratios[-1, [position for kind, position in fit.model.outliers if kind == "AO"]] = 0.0
     ratios[-1] *= fit.model.sample.has_years_each_side(years_each_side)
     return ratios
 

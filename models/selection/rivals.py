@@ -35,7 +35,8 @@ _CHANGED_SEASON = 2.0
 _GREAT_SHIFT = 1.5
 # With more spare observations than this, no one value can hide from the usual search.
 _SHORT = 48
-# The event was picked from many to suit the data, so its account must have this much less misfit.
+# An event that was picked from many to suit the data must have this much less misfit. A change of swing at a level
+# shift picks no date, and a new pattern has shown itself in three seasons twice over, so those need only be better.
 _CLEARLY_BETTER = 4.0
 
 
@@ -46,9 +47,11 @@ def with_best_account(choices: Choices, choose: Callable[[Spec], Choices]) -> Ch
         asked = _asking_for(events, choices)
         return replace(choose(asked), asked=choices.asked) if asked else None
 
-    rivals = list(filter(None, map(chosen_with, _suspected(choices))))
-    best = min(rivals, key=lambda each: misfit(each.fit), default=None)
-    if best is None or misfit(best.fit) > misfit(choices.fit) - _CLEARLY_BETTER:
+    rivals = [(rival, margin) for events, margin in _suspected(choices) if (rival := chosen_with(events))]
+    if not rivals:
+        return choices
+    best, _ = min((choices, 0.0), *rivals, key=lambda each: misfit(each[0].fit) + each[1])
+    if best is choices:
         return choices
     if (date := _patched_up_from(best.model)) is None:
         return best
@@ -65,18 +68,19 @@ def _patched_up_from(model: Model) -> int | None:
     return next((date for date in changes if sum(t >= date for t in others) > 1), None)
 
 
-def _suspected(choices: Choices) -> Iterator[list[Located]]:
+def _suspected(choices: Choices) -> Iterator[tuple[list[Located], float]]:
+    """The events of each other account, and the margin by which it must be better."""
     model, fit = choices.model, choices.fit
     x, period = relative(model.series), model.series.period
     if model.informative < _SHORT:
-        yield _wild_value(model, choices.asked)
+        yield _wild_value(model, choices.asked), _CLEARLY_BETTER
     if not model.design.of("SW").any():
         if shifts := _great_shifts(fit):
-            yield [("LS", shifts[-1]), ("SW", shifts[-1])]
+            yield [("LS", shifts[-1]), ("SW", shifts[-1])], 0.0
         if (near := _swing_changes_near(x, period)) is not None:
-            yield _change_of_swing(model, choices.asked, near)
+            yield _change_of_swing(model, choices.asked, near), _CLEARLY_BETTER
     if (near := _pattern_changes_near(x, period)) is not None:
-        yield _new_pattern(model, choices.asked, near)
+        yield _new_pattern(model, choices.asked, near), 0.0
 
 
 def _asking_for(events: list[Located], choices: Choices) -> Spec | None:
@@ -203,6 +207,9 @@ def _new_pattern(model: Model, asked: Spec, near: int) -> list[Located]:
         return []
     ratios = outlier_t_ratios(min(map(_in_logs, models), key=misfit))
     changes = {each: ratio for each, ratio in ratios.items() if each[0] == "SO" and ratio > _CHANGED_SEASON}
-    repeated = [ratio for (_, t), ratio in changes.items() if t + period < len(model.series)]
+    clear = [t for (_, t), ratio in changes.items() if ratio > threshold_by_length(bare)]
     # The usual search deals with a change in one or two seasons.
-    return list(changes) if sum(ratio > threshold_by_length(bare) for ratio in repeated) > 2 else []
+    if sum(t + period < len(model.series) for t in clear) <= 2:
+        return []
+    # The pattern's share of the level enters with its first change, so that must not be one that came by chance.
+    return [each for each in changes if each[1] >= min(clear)]
