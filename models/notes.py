@@ -193,7 +193,7 @@ BREAK_TOO_NEW = NoteKind(
 # Calendars.
 HOLIDAYS_FOUND = NoteKind(
     "The series dips with the public holidays of {country} (t = {ratio}), so their effect is taken out. That calendar "
-    "was found from the data, and fits clearly better than any other.",
+    "was found from the data, as the one that fits clearly best. If the series is from elsewhere, give its country.",
     brief="Holidays of {country}",
 )
 HOLIDAYS_ALIKE = NoteKind(

@@ -11,7 +11,7 @@ from ..spec import Spec
 
 # The levels of the tests. Together they give a series without holidays well under a 1% chance of any. A feast's is
 # strict because it drifts slowly through the year, as a real series' seasonal pattern may.
-_LIKELY_COUNTRY, _OTHER_COUNTRY, _FEAST = 3e-5, 3e-6, 1e-5
+_LIKELY_COUNTRY, _OTHER_COUNTRY, _FEAST = 3e-5, 3e-6, 1e-6
 # A country that the user gave is one test and not hundreds, and so is each of its feasts.
 _GIVEN = 0.005
 # With fewer spare observations the model's own parameters bend to suit an effect, and p-values are too small.

@@ -100,6 +100,11 @@ def test_austria_in_june_2019(corpus, method):
     assert abs(result.components.growth["growth"].iloc[-1] + 0.4) < 1 and "a real fall" not in latest(result)
 
 
+def test_american_cars_do_not_keep_ramadan(corpus):
+    y = panel(corpus, "us_retail_raw")["motor_vehicle_and_parts_dealers"]
+    assert set(adjust(y).spec.calendar) <= mishaps.USUAL_EFFECTS
+
+
 def test_croatias_holidays_are_tested_and_the_note_says_so(corpus, method):
     assert said(adjust(panel(corpus, "eu_tourism_raw")["hr"], method=method, country="HR"), "Croatia were tested")
 
