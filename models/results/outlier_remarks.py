@@ -45,7 +45,7 @@ def _on_changes(fit: Fit, sizes: dict[Located, float]) -> Iterator[Note]:
         yield notes.SEASONAL_CHANGE(unit=series.unit, changes=listed(worded))
     for position in (position for kind, position in sizes if kind == "SW"):
         ratio = swing_ratio(position, series)
-        size = "changed from" if np.isnan(ratio) else f"about {number(ratio, 1 + (ratio < 1))} times"
+        size = "different from" if np.isnan(ratio) else f"about {number(ratio, 1 + (ratio < 1))} times"
         yield notes.SWING_CHANGES(date=series.spoken(position), size=size)
 
 
