@@ -94,6 +94,9 @@ def moments(posterior: Posterior) -> tuple[Floats, Floats]:
         inside = ((points > posterior.low) & (points < posterior.high)).all(axis=1)
         points, shares = points[inside], shares[inside]
         logs = np.array([posterior.log_density(point) for point in points]) - np.log(shares * (1 - shares)).sum(axis=1)
+        if not np.isfinite(logs).any():  # a flat posterior gives so wide a guess that no point may be possible
+            mean, covariance = (mean + posterior.peak) / 2, covariance / 4
+            continue
         weights = np.exp(logs - logs.max())
         weights /= weights.sum()
         mean, effective = weights @ points, 1 / (weights @ weights)

@@ -1,6 +1,7 @@
 """Faults against doubts, and the cures that are tried for them."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import mishaps
@@ -113,6 +114,12 @@ def test_improve_needs_an_adjustment():
 def test_few_real_series_are_red(corpus):
     series = [y.dropna() for _, y in panel(corpus, "eu_production_raw").items()]
     assert sum(bool(diagnose(adjust(y)).faults) for y in series) <= len(series) / 5
+
+
+def test_a_variance_of_its_own_can_be_tried_on_a_few_small_counts():
+    y = pd.Series([2, 4, 2, 1, 2, 4, 2, 1, 2, 3, 2, 1, 2, 4, 2, 2], pd.period_range("2010Q1", periods=16, freq="Q"))
+    table = improve(adjust(y)).results["Q4 with its own variance"].table
+    assert (table["sa_lower"] <= table["sa"]).all() and (table["sa"] <= table["sa_upper"]).all()
 
 
 def test_a_variance_of_its_own_that_runs_off_leaves_the_result_sound():
