@@ -56,6 +56,26 @@ def test_a_new_pattern_is_named_once_it_repeats_and_is_red_before(method):
         assert "too new to judge" in diagnose(result).faults[0].finding
 
 
+def test_a_new_pattern_does_not_begin_with_a_change_that_came_by_chance(method):
+    y, truth = mishaps.with_seasons(*mishaps.parts(5002))
+    result = adjust(y * np.where(y.index.month.isin([6, 7, 8]) & (y.index.year >= 2018), 1.4, 1), method=method)
+    assert said(result, "A new seasonal pattern begins in June 2018") and worst_error(result, truth[:"2018-05"]) < 5
+
+
+def test_a_spike_does_not_let_a_seasonal_change_begin_a_year_early(method):
+    y, truth = mishaps.with_seasons(*mishaps.parts(5005, 40, 4))
+    result = adjust(y * np.where((y.index.quarter == 4) & (y.index.year >= 2018), 1.5, 1), method=method)
+    assert worst_error(result, truth[:"2018Q3"]) < 5
+
+
+@pytest.mark.parametrize("added", [200, 500])
+def test_a_lesser_shift_that_leaves_the_swing_behind_is_right_or_red(method, added):
+    for seed in range(4):
+        y, truth = (each + added * (np.arange(120) >= 114) for each in mishaps.with_seasons(*mishaps.parts(seed)))
+        result = adjust(y, method=method)
+        assert worst_error(result, truth) < 5 or diagnose(result).faults, seed
+
+
 def test_a_great_shift_that_is_too_new_is_red(method):
     y = mishaps.clean(0) + 2000.0 * (np.arange(120) >= 117)
     assert diagnose(adjust(y, method=method)).faults
