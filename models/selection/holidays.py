@@ -12,6 +12,8 @@ from ..spec import Spec
 # The levels of the tests. Together they give a series without holidays well under a 1% chance of any. A feast's is
 # strict because it drifts slowly through the year, as a real series' seasonal pattern may.
 _LIKELY_COUNTRY, _OTHER_COUNTRY, _FEAST = 3e-5, 3e-6, 1e-6
+# A feast may change its month in only a few years, so less is asked of it when the worst-fitting date is left out.
+_FEAST_AGAIN = 1e-3
 # A country that the user gave is one test and not hundreds, and so is each of its feasts.
 _GIVEN = 0.005
 # With fewer spare observations the model's own parameters bend to suit an effect, and p-values are too small.
@@ -26,9 +28,7 @@ def with_holidays(fit: Fit, asked: Spec) -> Fit:
     """Effects are added one at a time, the best supported first. It is this very fit if none is."""
     given = country_of(asked.country) if asked.country else None
     for _ in range(min(_MOST_EFFECTS, fit.model.spare_observations)):
-        # Among so many calendars, one may have a single holiday just where the series has a spike.
-        clear = _clear(fit, given) and _clear(_without_wildest(fit), given)
-        if not clear:
+        if not (clear := _clear_twice(fit, given)):
             break
         chosen = max(clear, key=lambda trial: trial.support)
         country = chosen.country.code if chosen.country and not given else fit.model.spec.country
@@ -36,12 +36,19 @@ def with_holidays(fit: Fit, asked: Spec) -> Fit:
     return fit if given or "holidays" not in fit.model.spec.calendar else _with_best_country(fit)
 
 
-def _clear(fit: Fit, given: Country | None) -> list[Trial]:
+def _clear_twice(fit: Fit, given: Country | None) -> list[Trial]:
+    """Among so many calendars, one may have a single holiday just where the series has a spike."""
+    effects = {trial.feast for trial in _clear(fit, given, _FEAST)}
+    again = _clear(_without_wildest(fit), given, _FEAST_AGAIN) if effects else []
+    return [trial for trial in again if trial.feast in effects]
+
+
+def _clear(fit: Fit, given: Country | None, feast_level: float) -> list[Trial]:
     holidays, feasts = screen(fit, given)
     if "holidays" in fit.model.spec.calendar or not (given or fit.model.informative >= _NEEDED_FOR_A_SEARCH):
         holidays = []
     best = holidays if given else fitting_alike(holidays)[:1]
-    return [trial for trial in (*best, *feasts) if trial.p_value < _level(trial, given)]
+    return [trial for trial in (*best, *feasts) if trial.p_value < _level(trial, given, feast_level)]
 
 
 def _without_wildest(fit: Fit) -> Fit:
@@ -61,8 +68,8 @@ def _refit(fit: Fit, **changes: object) -> Fit:
     return fit if model is fit.model else model.fit(fit.lam, fit.estimate)
 
 
-def _level(trial: Trial, given: Country | None) -> float:
+def _level(trial: Trial, given: Country | None, feast_level: float) -> float:
     if given and (trial.country or trial.feast in given.feasts):
         return _GIVEN
-    level = _FEAST if trial.feast else _LIKELY_COUNTRY if trial.is_likely else _OTHER_COUNTRY
+    level = feast_level if trial.feast else _LIKELY_COUNTRY if trial.is_likely else _OTHER_COUNTRY
     return level if trial.freedom >= _NEEDED_FOR_USUAL_LEVEL else level * _SHORT_SERIES_FACTOR

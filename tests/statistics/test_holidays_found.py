@@ -72,6 +72,11 @@ def test_a_moving_feast_is_found_with_or_without_a_country(method, event, effect
         assert (result.table["sa"] / truth - 1).abs().max() < 0.05
 
 
+def test_a_lesser_feast_is_found_although_few_years_show_it():
+    found = [adjust(mishaps.with_feast(seed, mishaps.CHINESE_NEW_YEAR, 7, -0.12)[0]).spec.calendar for seed in range(8)]
+    assert all("chinese-new-year" in calendar for calendar in found)
+
+
 def test_clean_series_get_no_holidays(method):
     found = [set(adjust(mishaps.clean(seed), method=method).spec.calendar) for seed in range(15)]
     assert set().union(*found) <= mishaps.USUAL_EFFECTS
