@@ -58,6 +58,9 @@ def judge_tourism():
         f"{what}: 80% limits cover; unrefined", f"{narrow:.1%}; {before[0]:.1%}", "77 to 85%", 0.77 <= narrow <= 0.85
     )
     report(f"{what}: 95% limits cover; unrefined", f"{wide:.1%}; {before[1]:.1%}")
+    narrow, wide = all_scores(pairs, "auto", {"method": "structural"})[:, 2:].mean(axis=0)
+    figure = f"{narrow:.1%}; {wide:.1%}"
+    report(f"{what}, structural: 80% and 95% limits cover", figure, "77 to 85%", 0.77 <= narrow <= 0.85)
 
 
 if __name__ == "__main__":
