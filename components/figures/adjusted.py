@@ -108,7 +108,8 @@ def moving_curves(
     plug_in: bool = False,
 ) -> dict[str, Floats]:
     """All of the chart that depends on λ."""
-    curves = dict(zip(("adjusted", "lower", "upper"), _with_band(adjustment.bands, view), strict=True))
+    adjusted, *limits = _with_band(adjustment.bands, view)
+    curves = dict(zip(("adjusted", "lower", "upper"), (adjusted, *theme.closed_in_gaps(*limits)), strict=True))
     if plug_in and adjustment.bands.plausible:
         curves |= dict(zip(_PLUG_IN, _with_band(adjustment.bands.plug_in, view)[1:], strict=True))
     curves |= {f"other {k}": _laid_over(other, adjustment, view) for k, other in enumerate((others or {}).values())}

@@ -123,12 +123,22 @@ def band(
 ) -> list[Trace]:
     """An unbounded limit is drawn far beyond the finite ones; the result's notes explain it."""
     low, high = padded_range(lower, upper, margin=3.0)
+    lower, upper = closed_in_gaps(np.maximum(np.asarray(lower), low), np.minimum(np.asarray(upper), high))
     edge = {"type": "scatter", "mode": "lines", "x": x, "line": {"width": 0}, "hoverinfo": "skip"} | more
     return [
-        edge | {"y": numbers(np.maximum(lower, low)), "showlegend": False},
-        edge
-        | {"y": numbers(np.minimum(upper, high)), "name": name, "fill": "tonexty", "fillcolor": tint(colour, opacity)},
+        edge | {"y": numbers(lower), "showlegend": False},
+        edge | {"y": numbers(upper), "name": name, "fill": "tonexty", "fillcolor": tint(colour, opacity)},
     ]
+
+
+def closed_in_gaps(lower: np.ndarray, upper: np.ndarray) -> list[np.ndarray]:
+    """Plotly fills a wedge across the chart if an edge has a gap, so there the two edges run together."""
+    middle = (lower + upper) / 2
+    known = np.flatnonzero(np.isfinite(middle))
+    if not len(known):
+        return [lower, upper]
+    across = np.interp(np.arange(len(middle)), known, middle[known], left=np.nan, right=np.nan)
+    return [np.where(np.isnan(lower) | np.isnan(upper), across, edge) for edge in (lower, upper)]
 
 
 def horizontal(y: float, colour: str = MUTED, dash: str = "dot", yref: str = "y") -> dict[str, Any]:

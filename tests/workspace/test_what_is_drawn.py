@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from seasonlens.components.figures.components import component_figure
 from seasonlens.models import adjust, diagnose, forecast, forward_search, preset
 from support import METHODS, air, base, company_x, real_series, troubled
 from visitor import Visitor, events, words
@@ -130,6 +131,14 @@ def test_diagnostics(method):
     assert "sliding spans" in words(visitor.drawn(diagnostics.draw_revisions)["revisions-panel"])
     assert "Guerrero" in words(visitor.drawn(diagnostics.draw_ways_back)["ways-back-panel"])
     assert json.dumps(visitor.drawn(diagnostics.draw_search)).count('"Graph"') >= 7
+
+
+def test_the_trends_band_has_no_width_in_a_span_and_no_gap_for_plotly_to_fill_across():
+    result = adjust(troubled())
+    lower, upper, trend = component_figure(result.model.sample, result.table, "trend")["data"]
+    inside = result.model.sample.disrupted
+    assert inside.any() and np.isnan(trend["y"][inside]).all()
+    assert list(upper["y"] == lower["y"]) == list(inside) and np.isfinite(lower["y"]).all()
 
 
 def test_forecast_has_the_librarys_numbers():
