@@ -9,9 +9,10 @@ import time
 
 import numpy as np
 
-from harness import report
+from harness import CORPUS, report
+from mishaps import USUAL_EFFECTS
 from panels import WITH_OFFICIAL, gap_to_office, panel
-from seasonlens.models import adjust, diagnose
+from seasonlens.models import adjust, diagnose, read_table
 from support import METHODS
 
 WITHOUT = {"country": "none", "refined": False}
@@ -66,6 +67,15 @@ def times_and_checks(method, series):
     )
 
 
+def on_other_series(method):
+    """Employment, rates and balances, on which no limit of the search or of the checks was chosen."""
+    files = [path for path in sorted((CORPUS / "kinds").glob("*.csv")) if "official" not in path.name]
+    results = [adjust(y.dropna().iloc[-240:], method=method) for path in files for _, y in read_table(path).items()]
+    red = sum(bool(diagnose(each).faults) for each in results)
+    found = sum(bool(set(each.spec.calendar) - USUAL_EFFECTS) for each in results)
+    report(f"{method}: of {len(results)} other series, red; with holidays or a feast", f"{red}; {found}")
+
+
 def first_call(country):
     return float(
         subprocess.run([sys.executable, "-c", FIRST_CALL.format(country)], capture_output=True, check=True).stdout
@@ -77,6 +87,7 @@ if __name__ == "__main__":
     for each in sys.argv[1:] or METHODS:
         gaps(each)
         times_and_checks(each, real)
+        on_other_series(each)
     screened, plain = np.median([[first_call(None), first_call("none")] for _ in range(9)], axis=0)
     report(
         "a first call: time, over that with no screen",

@@ -66,10 +66,10 @@ def great_shift(seed):
     return y + added, truth + added
 
 
-def wild_quarter(seed):
+def wild_quarter(seed, factor=10):
     y, truth = with_seasons(*parts(seed, 16, 4))
     wild = np.arange(16) == seed % 16
-    return y * np.where(wild, 10, 1), truth[~wild]
+    return y * np.where(wild, factor, 1), truth[~wild]
 
 
 def incomplete(seed):
@@ -111,6 +111,7 @@ EVENTS = {
     "a tripled swing": (tripled_swing, 10),
     "a great shift": (great_shift, 5),
     "a wild quarter": (wild_quarter, 5),
+    "the same quarters with none wild": (lambda seed: wild_quarter(seed, 1), 5),
 }
 # Each with words of the finding that names it.
 FAULTS = {
