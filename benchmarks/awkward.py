@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from harness import report, simulated
-from mishaps import EVENTS, FAULTS, USUAL_EFFECTS, clean
+from mishaps import EVENTS, FAULTS, USUAL_EFFECTS, clean, wild_quarter
 from seasonlens.models import adjust, diagnose
 from seasonlens.models.results.data_faults import faults_in
 from seasonlens.models.series.observations import observe
@@ -18,10 +18,12 @@ from support import METHODS
 
 SEEDS = range(1000, 1000 + int(sys.argv[1] if sys.argv[1:] else 40))
 CLEAN_SEEDS = range(2000, 2000 + 5 * len(SEEDS))
+# What noise alone does to so short a series.
+FOR_COMPARISON = {"the same quarters with none wild": (lambda seed: wild_quarter(seed, 1), 5)}
 
 
 def errors_in(name, method):
-    make, most = EVENTS[name]
+    make, most = (EVENTS | FOR_COMPARISON)[name]
     worst, unmarked = [], 0
     for seed in SEEDS:
         y, truth = make(seed)
@@ -29,7 +31,8 @@ def errors_in(name, method):
         worst.append(100 * (result.table["sa"] / truth - 1).abs().max())
         unmarked += worst[-1] > most and not diagnose(result).faults
     figure = f"{np.median(worst):.1f}; {max(worst):.1f}; {np.sum(np.less_equal(worst, most))}; {unmarked}"
-    report(f"{name}, {method}", figure, f"within {most}% or red", not unmarked)
+    target = (f"within {most}% or red", not unmarked) if name in EVENTS else ()
+    report(f"{name}, {method}", figure, *target)
 
 
 def named_and_cured(name, method):
@@ -76,7 +79,7 @@ if __name__ == "__main__":
     print(
         f"{len(SEEDS)} seeds. The largest error in %: median; worst; seeds within the target; seeds wrong and not red"
     )
-    for event in EVENTS:
+    for event in EVENTS | FOR_COMPARISON:
         for each in METHODS:
             errors_in(event, each)
     print("Seeds on which the fault is named in red; and on which nothing is red after its cure")

@@ -111,7 +111,6 @@ EVENTS = {
     "a tripled swing": (tripled_swing, 10),
     "a great shift": (great_shift, 5),
     "a wild quarter": (wild_quarter, 5),
-    "the same quarters with none wild": (lambda seed: wild_quarter(seed, 1), 5),
 }
 # Each with words of the finding that names it.
 FAULTS = {
