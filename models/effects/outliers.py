@@ -20,6 +20,8 @@ KIND_NAMES: dict[Kind, str] = {
 }
 SEASONAL: tuple[Kind, ...] = ("SO", "SW")
 LASTING: tuple[Kind, ...] = ("LS", *SEASONAL)
+# If the level moves by this factor, the swing may not move with it as λ would have it.
+GREAT_SHIFT = 1.5
 # What is left of a transitory change after a month, as in TRAMO and X-13.
 _MONTHLY_FADING = 0.7
 # One or two seasons may change by themselves. If more do within a year, the whole pattern is new.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import notes
-from ..effects.outliers import KIND_NAMES, SEASONAL, Located, locate, new_patterns
+from ..effects.outliers import GREAT_SHIFT, KIND_NAMES, SEASONAL, Located, locate, new_patterns
 from ..effects.swing import swing_ratio
 from ..fitting.choices import Choices
 from ..fitting.model import Fit
@@ -15,9 +15,9 @@ from .data_faults import faults_in
 
 # This many outliers in the last year and a quarter are more than chance would put there.
 _CROWD = 3
-# If the level moves by this factor, it takes half a year, and this many values, to see that the swing has changed too.
+# After a great shift it takes half a year, and this many values, to see that the swing has changed too.
 # It takes a whole year to see that it has not.
-_GREAT_SHIFT, _FEWEST_AFTER_A_SHIFT = 1.5, 3
+_FEWEST_AFTER_A_SHIFT = 3
 
 
 def on_outliers(choices: Choices, fit: Fit) -> Iterator[Note]:
@@ -72,4 +72,4 @@ def _on_the_newest(fit: Fit, sizes: dict[Located, float]) -> Iterator[Note]:
 
 def _is_great(fit: Fit, date: int, size: float) -> bool:
     after, before = np.abs(fit.scale.original(fit.z[date] - np.array([0.0, size])))
-    return bool(max(after, before) > _GREAT_SHIFT * min(after, before))
+    return bool(max(after, before) > GREAT_SHIFT * min(after, before))

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..effects.outliers import SEASONAL, Located
+from ..effects.outliers import GREAT_SHIFT, SEASONAL, Located
 from ..effects.swing import departures, pattern_beside, relative, usual_pattern
 from ..engines import STRUCTURAL
 from ..fitting.choices import Choices
@@ -31,8 +31,6 @@ _SMALLEST_SWING_FACTOR, _SWING_RATIO = 1.4, 6.0
 _SMALLEST_PATTERN_CHANGE, _PATTERN_RATIO = 0.05, 6.0
 # Of a new pattern, the seasons that change by fewer standard errors than this stay as they were.
 _CHANGED_SEASON = 2.0
-# If the level moves by this factor, the swing may not move with it as λ would have it.
-_GREAT_SHIFT = 1.5
 # With more spare observations than this, no one value can hide from the usual search.
 _SHORT = 48
 # An event that was picked from many to suit the data must have this much less misfit. A change of swing at a level
@@ -139,7 +137,7 @@ def _great_shifts(fit: Fit) -> list[int]:
     x, ratios = relative(fit.model.series), outlier_t_ratios(fit)
     period, n = fit.model.series.period, len(x)
     shifts = [t for kind, t in sorted(ratios, key=ratios.__getitem__) if kind == "LS" and period < t < n - 2]
-    return [t for t in shifts if abs(x[t] - x[t - 1] - x[t - period] + x[t - period - 1]) > np.log(_GREAT_SHIFT)]
+    return [t for t in shifts if abs(x[t] - x[t - 1] - x[t - period] + x[t - period - 1]) > np.log(GREAT_SHIFT)]
 
 
 def _either_side(x: Floats, period: int) -> tuple[Floats, Floats]:
