@@ -127,6 +127,16 @@ INCOMPLETE = NoteKind(
 )
 REPAIRED = NoteKind("The data were used with {repairs}.", brief="The data are repaired")
 
+# What an update finds in the newer data.
+WILD_VALUE = NoteKind(
+    "The new value for {date}, {value}, is far from its forecast of {forecast} (95%: {lower} to {upper}){more}.",
+    warns=True,
+    brief="{date} is {value}, against a forecast of {forecast}",
+)
+MISSING_VALUE = NoteKind("There is no value for {dates}{forecast}.", warns=True, brief="{dates}")
+REVISED_DATA = NoteKind("The data were revised: {revisions}.", warns=True, brief="{revisions}")
+NOT_JUDGED = NoteKind("The new values could not be judged against a forecast. {reason}")
+
 # The data and the model.
 NO_SEASONALITY = NoteKind(
     "No seasonality was found, so the series is best left as it is: adjusting it would only add noise.",
@@ -287,6 +297,12 @@ FORECAST_AT_ZERO = NoteKind(
     warns=True,
 )
 FORECAST_NEGATIVE = NoteKind("The forecast is negative for {dates}, though the data never are.", warns=True)
+
+PUBLISHED = NoteKind(
+    "The adjusted figures up to {last} stay as they were published, whatever λ and the model are. Their band and the "
+    "trend are today’s.",
+    brief="Published figures are kept",
+)
 
 # The split into components.
 NOT_ADMISSIBLE = NoteKind(

@@ -133,6 +133,11 @@ class Options(TypedDict, total=False):
         "Whether to bend the adjusted series, by Denton's method, so that each year adds up exactly as the data do."
         " It is off by default.",
     ]
+    published: Annotated[
+        pd.Series | Mapping[str, Any] | None,
+        "Adjusted figures that you have published. They stand as the adjusted series at their dates, and the band "
+        "moves with them. An update can fill them in.",
+    ]
     rescale: Annotated[
         bool,
         "Whether to make the seasonal factors average one, as X-13 and JDemetra+ do in logs. It is off by default.",

@@ -28,9 +28,11 @@ class Summary:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 
     def __repr__(self) -> str:
-        heading = _printable(self.title)
-        paragraphs = [textwrap.fill(_printable(sentence), _WIDTH) for sentence in self.sentences if sentence]
-        tables = [f"{_printable(title)}\n{_as_text(table)}" for title, table in self.tables.items() if not table.empty]
+        heading = for_the_console(self.title)
+        paragraphs = [textwrap.fill(for_the_console(sentence), _WIDTH) for sentence in self.sentences if sentence]
+        tables = [
+            f"{for_the_console(title)}\n{_as_text(table)}" for title, table in self.tables.items() if not table.empty
+        ]
         return "\n\n".join([f"{heading}\n{'=' * len(heading)}", *paragraphs, *tables])
 
     def _repr_html_(self) -> str:
@@ -43,16 +45,16 @@ class Summary:
         return f"<div><h4>{html.escape(self.title)}</h4>{''.join(paragraphs + tables)}</div>"
 
 
-def _printable(text: str) -> str:
+def for_the_console(text: str) -> str:
     return printable(text, sys.stdout)
 
 
 def _as_text(table: pd.DataFrame) -> str:
     def label(name: Any) -> Any:  # spelt out first, so that the columns still line up
-        return _printable(name) if isinstance(name, str) else name
+        return for_the_console(name) if isinstance(name, str) else name
 
     table = table.rename(index=label, columns=label)
-    return _printable(table.to_string(max_rows=_MOST_ROWS, max_colwidth=_LONGEST_CELL, float_format=_figure))
+    return for_the_console(table.to_string(max_rows=_MOST_ROWS, max_colwidth=_LONGEST_CELL, float_format=_figure))
 
 
 def _figure(value: float) -> str:
@@ -80,7 +82,7 @@ class Presented(ABC):
         return self._summarise
 
     def __repr__(self) -> str:
-        return _printable(f"<{type(self).__name__}: {self._in_brief}>")
+        return for_the_console(f"<{type(self).__name__}: {self._in_brief}>")
 
     def _repr_html_(self) -> str:
         return self._summarise()._repr_html_()
@@ -100,7 +102,7 @@ class SummarySentence(str):
         return self._summarise()
 
     def __str__(self) -> str:
-        return _printable(self[:])
+        return for_the_console(self[:])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return str, (self[:],)

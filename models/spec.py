@@ -1,11 +1,13 @@
 """The specification: every choice about an analysis, as strict and serialisable data."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 from typing import Annotated, Any, Literal, TypeVar, cast, get_args
 
+import numpy as np
 import pandas as pd
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
@@ -21,7 +23,8 @@ from .limits import (
     MAX_REPAIRS,
     MAX_SPANS,
 )
-from .series.observations import observe
+from .numerics.arrays import Floats
+from .series.observations import Observations, month_number, observe
 from .series.repairs import Repair
 from .strict import Strict, no_such_option
 
@@ -70,6 +73,33 @@ class Regressor(Strict):
         series = observe(x)
         values = [None if pd.isna(value) else value for value in series.values.tolist()]
         return cls.checked({"name": series.name, "role": role, "start": series.label(0), "values": values})
+
+    def at(self, series: Observations, length: int) -> Floats:
+        return series.aligned(self.start, self.values, length)
+
+
+class Published(Strict):
+    """Adjusted figures that are out already, and must stay as they are."""
+
+    start: Date
+    frequency: Literal[4, 12]
+    values: tuple[float | None, ...] = Field(min_length=1, max_length=MAX_PERIODS)
+
+    @classmethod
+    def of(cls, figures: Observations) -> "Published":
+        values = [value if math.isfinite(value) else None for value in figures.values.tolist()]
+        return cls.checked({"start": figures.month_label(0), "frequency": figures.period, "values": values})
+
+    @property
+    def figures(self) -> Observations:
+        return Observations(np.array(self.values, dtype=float), month_number(self.start), self.frequency)
+
+    def at(self, series: Observations, length: int | None = None) -> Floats:
+        """NaN where nothing was published, and at any date beyond the data."""
+        if self.frequency != series.period or (month_number(self.start) - series.first_month) % series.step:
+            raise InputError(f"The published figures are not for this series’ {series.unit}s.")
+        beyond = (length or len(series)) - len(series)
+        return np.pad(series.aligned(self.start, self.values), (0, beyond), constant_values=np.nan)
 
 
 @dataclass(frozen=True)
@@ -167,6 +197,7 @@ class Spec(Strict):
     seed: int = Field(0, ge=0, lt=2**32)
     rescale: bool = False
     match_totals: bool = False
+    published: Published | None = Field(None, description="a series of adjusted figures, with their dates")
 
     def __hash__(self) -> int:
         return hash(tuple(self._values().items()))
@@ -303,6 +334,11 @@ class Spec(Strict):
         if not isinstance(value, list | tuple):
             return value
         return [Regressor.from_series(*item) if _is_pair(item) else item for item in value]
+
+    @field_validator("published", mode="before")
+    @classmethod
+    def _read_published(cls, value: Any) -> Any:
+        return Published.of(observe(value)) if isinstance(value, pd.Series) else value
 
     @field_validator("parameters", mode="before")
     @classmethod

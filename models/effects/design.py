@@ -6,12 +6,13 @@ from itertools import compress
 from typing import Literal, cast
 
 import numpy as np
+import pandas as pd
 
 from ..errors import InputError
 from ..numerics.arrays import Floats, Mask
 from ..numerics.regression import leverages, orthogonalise
 from ..numerics.rows import padded
-from ..series.observations import Observations, month_number
+from ..series.observations import Observations
 from ..spec import Kind, Regressor, Role, Spec
 from .calendar import calendar_columns
 from .outliers import Located, level_share, locate, new_patterns, pattern
@@ -136,10 +137,14 @@ def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Co
         yield column, pattern(kind, position, series, length)
 
 
+def carried_forward(regressor: Regressor, series: Observations, length: int) -> Regressor:
+    """With its last value wherever it has none, for results that hardly depend on its future."""
+    values = pd.Series(regressor.at(series, length)).ffill()
+    return regressor.model_copy(update={"start": series.month_label(0), "values": tuple(values.tolist())})
+
+
 def _aligned(regressor: Regressor, series: Observations, length: int) -> Floats:
-    given = np.array([*regressor.values, None], dtype=float)
-    rows = np.arange(length) - (month_number(regressor.start) - series.first_month) // series.step
-    values = given[np.where((rows >= 0) & (rows < len(given)), rows, -1)]
+    values = regressor.at(series, length)
     absent = np.flatnonzero(~(np.abs(values) < 1e60))
     if len(absent):
         raise InputError(

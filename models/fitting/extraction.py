@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from ..effects.design import Design, Owner
@@ -56,6 +57,24 @@ class Extraction:
     def adjusted(self, series: Floats) -> Floats:
         """Other series on the working scale, a column each, adjusted by this fit's filter."""
         return self._smoother(LEVELS).estimates(series)[0]
+
+    def trend_moves(self, lag: int) -> Smoothed | None:
+        """The model's trend less itself `lag` dates earlier, without its level shifts. None if it has no trend."""
+        if "trend" not in self.form.loadings:
+            return None
+        fit, design = self.fit, self._design
+        gradual = self.effects("trend") * design.of("constant", "user")
+        move = Signal(("trend", "less ago"), gradual - np.roll(gradual, lag, axis=0))
+        form = self._identified_form.remembering("trend", lag)
+        return Smoother(form, fit.estimate.scale, fit.extended(self.horizon), design.matrix, [move]).signals()[0]
+
+    def settled(self, name: Component) -> Smoothed:
+        """A component's errors once the horizon has been observed too. They do not depend on what is observed."""
+        fit, sample = self.fit, self.fit.model.sample
+        z = fit.extended(self.horizon)
+        z[len(fit.z) :] = np.where(sample.closures.closed_ahead(sample.series, self.horizon)[len(fit.z) :], np.nan, 0.0)
+        signal = Signal(PARTS[name][0], self.effects(name))
+        return Smoother(self._identified_form, fit.estimate.scale, z, self._design.matrix, [signal]).signals()[0]
 
     @property
     def band_note(self) -> Note | None:

@@ -15,6 +15,8 @@ from ..wording import number
 from .bands import Bands
 from .components import Components
 from .decomposition import Decomposition
+from .factors import factors_of
+from .latest import Latest
 from .remarks import on_adjustment
 from .result import Result
 
@@ -60,6 +62,16 @@ class Adjustment(Result):
     def components(self) -> Components:
         return Components(self.bands)
 
+    @lazy
+    def factors(self) -> pd.DataFrame:
+        """`seasonal`, `calendar` and `combined`, to a year ahead: ratios for a positive series, or else differences."""
+        return factors_of(self.decomposition)
+
+    @lazy
+    def latest(self) -> Latest:
+        """What the series did lately. It prints as three sentences."""
+        return Latest(self.choices, self.components.changes)
+
     @property
     def remarks(self) -> list[Note]:
         return list(on_adjustment(self.choices, self.bands))
@@ -84,7 +96,7 @@ class Adjustment(Result):
         series, profile = self.series, self.choices.profile
         opening = f"It is adjusted from {series.extent} by the {self.description}, at λ = {number(self.lam)}."
         latest = self.table[["observed", "sa", "sa_lower", "sa_upper", "trend"]].tail(series.period // 2)
-        words = [opening, "" if self.model.sample.held else profile.finding, *self.notes]
+        words = [self.latest.finding, opening, "" if self.model.sample.held else profile.finding, *self.notes]
         return presenting.Summary(
             f"Seasonal adjustment of {series.name}", words, {"Latest values": latest} | self._estimates
         )

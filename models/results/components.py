@@ -11,8 +11,8 @@ from ..boxcox.back import Z95
 from ..fitting.extraction import PARTS, Component
 from ..lazy import lazy
 from ..numerics.arrays import Floats
-from ..statespace.smoother import Smoothed
 from .bands import Bands
+from .changes import Changes
 from .decomposition import BETWEEN, Decomposition
 
 _SHOWN: tuple[Component, ...] = tuple(name for name in PARTS if name != "removed")
@@ -60,23 +60,16 @@ class Components:
 
     @property
     def growth_is_relative(self) -> bool:
-        """The zeros of a shutdown, or before a launch, leave a few changes undefined but the rest in percent."""
-        parts = self.decomposition
-        trading = self._median[np.broadcast_to(parts.corrections["sa"].factor != 0, len(self._median))]
-        return bool(((trading > 0) & np.isfinite(trading)).all())
+        return self.changes.are_relative
 
     @lazy
     def growth(self) -> pd.DataFrame:
         """The change in the adjusted series' median: in percent, or in its own units if it is not always positive."""
-        parts, scale = self.decomposition, self.decomposition.fit.scale
-        sa, level, relative = parts.smoothed("sa"), self._median, self.growth_is_relative
-        with np.errstate(all="ignore"):  # at the ends of the transformation's range there is no slope
-            slope = parts.corrections["sa"].factor * scale.slope(sa.mean)
-            level = np.where(level > 0, level, np.nan) if relative else level
-            change, slope = (np.diff(np.log(level)), slope / level) if relative else (np.diff(level), slope)
-            sd = np.maximum(_sd_of_change(sa, slope), _sd_of_change(self.bands.smoothed("sa"), slope))
-            limits = [change + sign * Z95 * sd for sign in (0, -1, 1)]
-            return self._table({"growth": [np.append(np.nan, 100 * np.expm1(x) if relative else x) for x in limits]})
+        return self._table({"growth": self.changes.with_band})
+
+    @lazy
+    def changes(self) -> Changes:
+        return Changes(self.bands)
 
     @property
     def significant_seasons(self) -> pd.Series:
@@ -88,10 +81,6 @@ class Components:
         return pd.Series(
             {name: significant[t : t + period].sum() for name, t in starts.items() if t + period <= len(significant)}
         )
-
-    @property
-    def _median(self) -> Floats:
-        return self.decomposition.in_original_units("sa", self._mean("sa"))
 
     def _effect(self, name: Component) -> list[Floats]:
         (beneath, above), back = BETWEEN[name], self.decomposition.in_original_units
@@ -113,8 +102,3 @@ class Components:
             for suffix, values in zip(("", "_lower", "_upper"), three, strict=True)
         }
         return pd.DataFrame(flat, index=self.decomposition.fit.model.series.index(len(self._mean("sa"))))
-
-
-def _sd_of_change(level: Smoothed, slope: Floats) -> Floats:
-    each = slope**2 * level.variance
-    return np.sqrt(np.maximum(each[1:] + each[:-1] - 2 * slope[1:] * slope[:-1] * level.neighbour_covariance, 0))

@@ -52,6 +52,14 @@ def zero_at(dates: Mask) -> Correction:
     return Correction(np.where(dates, 0.0, 1.0)) if dates.any() else Correction()
 
 
+def moving_to(wanted: Floats, values: Floats) -> Correction:
+    """From some values to the wanted ones, where there are any: in proportion if both are positive."""
+    with np.errstate(all="ignore"):
+        is_given, in_proportion = np.isfinite(wanted - values), (wanted > 0) & (values > 0)
+        factor = np.where(is_given & in_proportion, wanted / values, 1.0)
+        return Correction(factor, np.where(is_given & ~in_proportion, wanted - values, 0.0))
+
+
 def floor_of(model: Model) -> Correction:
     """Zero, if that was asked for and the data keep to it."""
     return Correction(floor=0.0) if model.spec.non_negative is True and model.sample.is_never_negative else Correction()

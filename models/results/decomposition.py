@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..boxcox.back import BandedEstimate, back_transform
+from ..effects.design import carried_forward
 from ..engines import engine_of
 from ..errors import InputError
 from ..fitting.extraction import LEVELS, PARTS, Component, Extraction
@@ -13,7 +14,7 @@ from ..lazy import lazy
 from ..limits import MAX_SIMULATED_VALUES
 from ..numerics.arrays import Floats, Mask
 from ..statespace.smoother import Smoothed
-from .correction import Correction, floor_of, zero_at
+from .correction import Correction, floor_of, moving_to, zero_at
 from .disturbance import disturbance, tamed
 from .level import LARGEST_MISS, LARGEST_MISS_WHEN_KEPT, keeping_level, missed_totals
 from .totals import denton, mean_seasonal_factor
@@ -41,6 +42,16 @@ class Decomposition:
     def extraction(self) -> Extraction:
         return engine_of(self.fit.model.spec).decompose(self.fit, self.horizon)
 
+    def ahead(self, horizon: int) -> "Decomposition":
+        """The same fit, carried beyond the data. A regressor that has no value there keeps its last one."""
+        model = self.fit.model
+        regressors = tuple(carried_forward(x, model.series, len(model.series) + horizon) for x in model.spec.regressors)
+        return Decomposition(replace(self.fit, model=model.changed(regressors=regressors)), horizon)
+
+    def settled(self, horizon: int) -> Smoothed:
+        """The errors of the latest adjusted values, as they will be after so many more periods."""
+        return self.ahead(horizon).extraction.settled("removed" if self._known[-2:].any() else "sa")
+
     def smoothed(self, name: Component) -> Smoothed:
         """A component on the working scale, as the engine extracted it: before any correction."""
         return (self._levels if name in LEVELS else self._others)[name]
@@ -53,7 +64,20 @@ class Decomposition:
 
     @lazy
     def sa(self) -> BandedEstimate:
-        return self.corrections["sa"].of_estimate(self._uncorrected["sa"])
+        estimate, kept = self.corrections["sa"].of_estimate(self._uncorrected["sa"]), self.published
+        # A published figure stays to its last digit.
+        return estimate if kept is None else replace(estimate, mean=np.where(np.isnan(kept), estimate.mean, kept))
+
+    @lazy
+    def published(self) -> Floats | None:
+        """The figures that stay as they were published, with NaN at the other dates."""
+        series, published = self.fit.model.series, self.fit.model.spec.published
+        return published.at(series, len(series) + self.horizon) if published else None
+
+    @lazy
+    def sa_afresh(self) -> Floats:
+        """The adjusted series as it would be if nothing had been published."""
+        return self.corrections_afresh["sa"](self._uncorrected["sa"].mean)
 
     @lazy
     def trend(self) -> BandedEstimate:
@@ -71,7 +95,7 @@ class Decomposition:
     @property
     def floored(self) -> Floats:
         """How far below zero the adjusted series would have been; zero where it was not cut off."""
-        return self.sa.mean - replace(self.corrections["sa"], floor=-np.inf)(self._uncorrected["sa"].mean)
+        return self.sa_afresh - replace(self.corrections_afresh["sa"], floor=-np.inf)(self._uncorrected["sa"].mean)
 
     def in_original_units(self, name: Component, z: Floats) -> Floats:
         """Values of a level on the working scale, such as draws or limits, taken back and corrected as it is."""
@@ -88,6 +112,14 @@ class Decomposition:
     @lazy
     def corrections(self) -> dict[Component, Correction]:
         """Of each of the three levels: the series, the adjusted series and the trend."""
+        afresh = self.corrections_afresh
+        if self.published is None:
+            return afresh
+        return afresh | {"sa": afresh["sa"].then(moving_to(self.published, self.sa_afresh))}
+
+    @lazy
+    def corrections_afresh(self) -> dict[Component, Correction]:
+        """Those that follow from the fit, whatever was published."""
         model, sample = self.fit.model, self.fit.model.sample
         level, disturbed, floor = self._level_correction, self._disturbance(), floor_of(model)
         sa = level.then(disturbed).then(self.taming).then(floor)

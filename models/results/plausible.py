@@ -82,7 +82,7 @@ class PlausibleFits:
 
     def error_of(self, decomposition: Decomposition, name: Component) -> Smoothed:
         estimates = (self._levels if name in LEVELS else self._others)[name]
-        beneath, above = (decomposition.corrections[level] for level in _corrected_as(name))
+        beneath, above = (decomposition.corrections_afresh[level] for level in _corrected_as(name))
         return estimates.error_of(decomposition.smoothed(name), decomposition.fit.scale, above, beneath)
 
     @lazy
@@ -134,7 +134,7 @@ def _corrected_as(name: Component) -> tuple[Component, Component]:
 
 def _estimates_of(decomposition: Decomposition, name: Component) -> Estimates:
     smoothed, scale = decomposition.smoothed(name), decomposition.fit.scale
-    beneath, above = (decomposition.corrections[level] for level in _corrected_as(name))
+    beneath, above = (decomposition.corrections_afresh[level] for level in _corrected_as(name))
     if name not in BETWEEN:
         return Estimates.of(smoothed, scale, above)
     base = decomposition.beneath(name)

@@ -31,6 +31,8 @@ def on_adjustment(choices: Choices, bands: Bands) -> Iterator[Note]:
         yield notes.NO_SEASONALITY()
     yield from on_fit(choices, fit)
     yield from _on_level(decomposition)
+    if decomposition.published is not None and len(kept := np.flatnonzero(~np.isnan(decomposition.published))):
+        yield notes.PUBLISHED(last=fit.model.series.spoken(kept[-1]))
     if decomposition.has_no_trend.any():
         yield notes.NO_TREND()
     if len(tamed := np.flatnonzero(decomposition.taming.factor != 1)):

@@ -1,6 +1,6 @@
 """A monthly or quarterly series on a complete, regular calendar."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -60,6 +60,11 @@ class Observations:
     @property
     def extent(self) -> str:
         return f"{self.label(0)} to {self.label(len(self) - 1)}"
+
+    @property
+    def end_month(self) -> int:
+        """The month after its last period, counted as `first_month` is."""
+        return self.first_month + self.step * len(self)
 
     @property
     def first_year(self) -> int:
@@ -135,6 +140,12 @@ class Observations:
         """The number of the period that holds a date; it may lie outside the series."""
         return (month_number(date, self.anchor) - self.first_month) // self.step
 
+    def aligned(self, start: str, values: Sequence[float | None], length: int | None = None) -> Floats:
+        """Values that run from `start`, at this series' dates. They are NaN where there is none."""
+        given = np.array([*values, None], dtype=float)
+        rows = np.arange(length or len(self)) - (month_number(start) - self.first_month) // self.step
+        return given[np.where((rows >= 0) & (rows < len(given)), rows, -1)]
+
     def whole_years(self, usable: Mask) -> Ints:
         """The positions of each calendar year in which every date is usable, a row a year."""
         starts = np.arange(-self.first_season % self.period, len(self) - self.period + 1, self.period)
@@ -192,6 +203,12 @@ def observe(y: pd.Series | Observations) -> Observations:
         )
     present = np.flatnonzero(~np.isnan(values))
     return series.span(int(present[0]), int(present[-1]) + 1)
+
+
+def end_month_of(index: pd.Index) -> int:
+    """The month after the last of some dates, whether or not that has a value."""
+    months, period = _first_months(index)
+    return int(months.max()) + 12 // period
 
 
 def check_adjustable(series: Observations) -> None:

@@ -33,6 +33,22 @@ class StateSpace:
             paths = self.transition @ paths
         return replace(self, diffuse_start=self.diffuse_start @ scipy.linalg.null_space(np.array(values)[dates]))
 
+    def remembering(self, component: str, lag: int) -> "StateSpace":
+        """The same model with two more components, which cancel: one as it was `lag` dates "ago", and "less ago"."""
+        size = len(self.transition)
+        transition = scipy.linalg.block_diag(self.transition, np.eye(lag, k=-1))
+        transition[size, :size] = self.loadings[component][0]
+        loadings = {name: np.pad(rows, ((0, 0), (0, lag))) for name, rows in self.loadings.items()}
+        ago = np.zeros_like(loadings[component])
+        ago[:, -1] = 1.0
+        return StateSpace(
+            transition,
+            {source: np.pad(effect, ((0, lag), (0, 0))) for source, effect in self.shocks.items()},
+            np.pad(self.start_covariance, (0, lag)),
+            np.pad(self.diffuse_start, ((0, lag), (0, 0))),
+            loadings | {"ago": ago, "less ago": -ago},
+        )
+
 
 def symmetric_root(covariance: Floats) -> Floats:
     """Unlike Cholesky's, it exists for a singular matrix, and ties each shock to one element."""

@@ -21,7 +21,6 @@ from seasonlens.models import (
     save_set,
     update,
 )
-from seasonlens.models.analyses.diagnostics.reading_off import latest
 from seasonlens.models.batch.summary import describe
 from seasonlens.models.results.data_faults import faults_in
 from seasonlens.models.series.observations import observe
@@ -177,6 +176,6 @@ def test_a_repair_that_cannot_be_made_is_refused(repairs, message):
 
 
 @pytest.mark.parametrize("y", [mishaps.incomplete(0), mishaps.new_december(0)[0]])
-def test_a_change_that_is_in_question_is_not_called_real(y):
-    assert latest(adjust(y)).endswith("which may not be real: see the notes.")
-    assert cells(describe(adjust(y)) | {"by_hand": False})["words"]["change"][1] == "may not be real"
+def test_a_change_that_is_in_question_is_said_to_be(y):
+    assert adjust(y).latest.sentences[0].endswith("but the notes cast doubt on it.")
+    assert cells(describe(adjust(y)) | {"by_hand": False})["words"]["change"][1] == "data in doubt"

@@ -8,7 +8,6 @@ from numpy.testing import assert_allclose
 
 import mishaps
 from seasonlens.models import InputError, adjust, open_analysis, preset, save_analysis, update
-from seasonlens.models.analyses.diagnostics.reading_off import latest
 from seasonlens.models.effects.almanac import YEARS, almanac, country_of
 from seasonlens.models.fitting.calendar_screen import screen
 from support import METHODS, PLAIN, panel, said
@@ -102,7 +101,7 @@ def test_the_screens_ratio_is_that_of_a_fit_with_the_effect(method):
 def test_austria_in_june_2019(corpus, method):
     result = adjust(panel(corpus, "eu_production_raw")["at"], method=method)
     assert result.country == "AT"
-    assert abs(result.components.growth["growth"].iloc[-1] + 0.4) < 1 and "a real fall" not in latest(result)
+    assert abs(result.components.growth["growth"].iloc[-1] + 0.4) < 1 and not result.latest.is_beyond_the_season
 
 
 def test_american_cars_do_not_keep_ramadan(corpus):
