@@ -211,11 +211,11 @@ def draw(request: View) -> Drawn:
 
 
 class Scored(View):
-    study: tuple[Annotated[tuple[float, ...], Field(max_length=12)], ...] = Field((), max_length=3 * (MAX_PARTS + 1))
+    study: tuple[Annotated[tuple[float, ...], Field(max_length=24)], ...] = Field((), max_length=3 * (MAX_PARTS + 1))
 
     def scorecard(self, comparison: Comparison) -> Any:
         return (
-            comparison.scorecard.including(RevisionStudy(comparison).criterion(self.study))
+            comparison.scorecard.including(*RevisionStudy(comparison).criterion(self.study).criteria)
             if self.study
             else comparison.scorecard
         )

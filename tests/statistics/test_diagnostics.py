@@ -7,7 +7,7 @@ from statsmodels.sandbox.stats.runs import runstest_1samp
 from statsmodels.stats.diagnostic import acorr_ljungbox
 
 from seasonlens.models import InputError, adjust, diagnose
-from seasonlens.models.analyses.diagnostics.stability import revision_history, sliding_spans
+from seasonlens.models.analyses.diagnostics.stability import Revisions, sliding_spans
 from seasonlens.models.effects.calendar import calendar_columns
 from seasonlens.models.significance.residuals import residual_tests
 from seasonlens.models.significance.seasonality import is_seasonal, kendall_ord, qs, stable_seasonality
@@ -97,7 +97,7 @@ def test_the_growth_band_agrees_with_simulation(lam):
 @pytest.mark.parametrize("method", METHODS)
 def test_first_estimates_are_those_of_the_shorter_series(method):
     result = adjust(air(), 0, method=method)
-    history = revision_history(result)
+    history = Revisions.of(result).levels
     assert len(history) == 36
     shorter = adjust(
         air()[:"1959-06"], **result.spec.options() | {"outliers": [o for o in result.outliers if o[1].year < 1959]}

@@ -68,8 +68,8 @@ class Scorecard(Presented):
     def table(self) -> pd.DataFrame:
         return pd.DataFrame(self.criteria).set_index("name")
 
-    def including(self, criterion: Criterion) -> "Scorecard":
-        return replace(self, criteria=(*self.criteria, criterion))
+    def including(self, *criteria: Criterion) -> "Scorecard":
+        return replace(self, criteria=(*self.criteria, *criteria))
 
     @property
     def leaning(self) -> str:

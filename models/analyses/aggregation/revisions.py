@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ...engines import engine_of
 from ...errors import InputError
 from ...fitting.spans import within
 from ...limits import MIN_YEARS
+from ...numerics.arrays import Floats
 from ...results.adjustment import Adjustment
 from ...results.decomposition import Decomposition
 from ...selection.outliers import find_new_outliers
@@ -25,6 +27,17 @@ from .setup import naming
 _YEARS = 3
 # The latest estimate stands in for the final one, so up to this many later years are left for it to settle.
 _YEARS_TO_SETTLE = 5
+
+
+@dataclass(frozen=True, repr=False)
+class RevisionCriterion(Criterion):
+    """Of the levels, with the same for the changes on the period before."""
+
+    changes: Criterion
+
+    @property
+    def criteria(self) -> tuple[Criterion, ...]:
+        return Criterion(self.name, self.meaning, self.direct, self.indirect, self.favours), self.changes
 
 
 @dataclass(frozen=True)
@@ -51,7 +64,7 @@ class RevisionStudy:
         return len(self.januaries) * (len(self.comparison.parts) + 1)
 
     def run(self, task: int) -> list[float]:
-        """One year's concurrent estimates: of the total for the first task of a year, then of each part."""
+        """One year's first estimates of the level, and then of its change. The total comes first, then each part."""
         setup = self.comparison.setup
         year, member = divmod(task, len(setup.parts) + 1)
         january, total = self.januaries[year], setup.aggregate.total
@@ -68,26 +81,27 @@ class RevisionStudy:
                 lam = part.lam
             return _concurrent(series, spec, january, lam)
 
-    def criterion(self, results: Sequence[Sequence[float]]) -> Criterion:
+    def criterion(self, results: Sequence[Sequence[float]]) -> RevisionCriterion:
         """From the results of all tasks, in order."""
-        comparison, period = self.comparison, self.comparison.direct.series.period
-        if len(results) != self.tasks or any(len(result) != period for result in results):
+        comparison, series, januaries = self.comparison, self.comparison.direct.series, self.januaries
+        if len(results) != self.tasks or any(len(result) != 2 * series.period for result in results):
             raise InputError("The revision study is incomplete. Run it again.")
-        first = (
-            np.reshape(results, (len(self.januaries), -1, period))
-            .swapaxes(0, 1)
-            .reshape(-1, len(self.januaries) * period)
-        )
-        latest = comparison.table.iloc[self.januaries[0] : self.januaries[-1] + period]
-        indirect = comparison.indirect(dict(zip(comparison.parts, first[1:], strict=True)))
-        series = comparison.direct.series
-        return smaller_is_better(
-            "Revisions",
-            f"Typical gap between first and latest estimate, {series.spoken(self.januaries[0])} to "
-            f"{series.spoken(self.januaries[-1] + period - 1)}.",
-            root_mean_square(latest["direct"].to_numpy() - first[0]),
-            root_mean_square(latest["indirect"].to_numpy() - indirect),
-        )
+        dates = range(januaries[0], januaries[-1] + series.period)
+        by_year = np.reshape(results, (len(januaries), -1, 2, series.period))
+        levels, changes = by_year.transpose(2, 1, 0, 3).reshape(2, -1, len(dates))
+        latest = comparison.table[["direct", "indirect"]]
+
+        def judged(name: str, what: str, first: Floats, final: pd.DataFrame) -> Criterion:
+            indirect = comparison.indirect(dict(zip(comparison.parts, first[1:], strict=True)))
+            return smaller_is_better(
+                name,
+                f"Typical gap between first and latest {what}, {series.spoken_span(dates)}.",
+                root_mean_square(final["direct"].to_numpy()[dates] - first[0]),
+                root_mean_square(final["indirect"].to_numpy()[dates] - indirect),
+            )
+
+        of_changes = judged("Revisions of changes", f"change on the {series.unit}", changes, latest.diff())
+        return RevisionCriterion(**vars(judged("Revisions", "estimate", levels, latest)), changes=of_changes)
 
 
 def _identified(series: Observations, asked: Spec, january: int, lam: float | None = None) -> Adjustment:
@@ -108,5 +122,6 @@ def _concurrent(series: Observations, asked: Spec, january: int, lam: float | No
         fit = engine_of(spec).model(known, spec).fit(fit.lam, fit.estimate)
         if searched:
             fit = find_new_outliers(fit, so_far, since=january + 1)
-        estimates.append(float(Decomposition(fit).sa.mean[-1]))
-    return estimates
+        estimates.append(Decomposition(fit).sa.mean[-2:])
+    before, last = np.transpose(estimates)
+    return [*last.tolist(), *(last - before).tolist()]

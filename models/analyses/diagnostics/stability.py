@@ -1,5 +1,6 @@
 """How much the adjusted series changes when the data are cut short or moved along."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,9 @@ from ...fitting.choices import Choices
 from ...fitting.spans import on_span
 from ...limits import MIN_YEARS
 from ...numerics.arrays import Floats
+from ...presenting import Presented, Summary
 from ...results.adjustment import Adjustment
+from ...wording import amount
 
 _REVISED_YEARS = 3
 # Spread evenly from the first date of two years to the last, this many fall in different months.
@@ -23,7 +26,7 @@ UNSTABLE_PERCENT = 3.0
 
 def _readjusted(adjustment: Adjustment, start: int, stop: int) -> Floats:
     """The same specification and λ, with the parameters estimated again."""
-    model = on_span(adjustment.model, start, stop).changed(match_totals=False, moments="integration")
+    model = on_span(adjustment.model, start, stop).changed(match_totals=False, moments="integration", published=None)
     return Adjustment.given(model, adjustment.lam).decomposition.sa.mean
 
 
@@ -38,17 +41,50 @@ def _shortest(adjustment: Adjustment) -> int:
     return max(MIN_YEARS * model.series.period + n - model.sample.count, n - model.spare_observations)
 
 
-def revision_history(adjustment: Adjustment) -> pd.DataFrame:
-    """For the last three years: the estimate when each date was the newest, today's, and the revision in %."""
-    series = adjustment.series
-    n = len(series)
-    dates = np.arange(max(n - 1 - _REVISED_YEARS * series.period, _shortest(adjustment)), n - 1)
-    if len(dates) < 2:
-        raise InputError("The series is too short to show revisions: cutting it would leave too little to adjust.")
-    first = np.array([_readjusted(adjustment, 0, t + 1)[-1] for t in dates.tolist()])
-    latest = _readjusted(adjustment, 0, n)[dates]
-    columns = {"first": first, "latest": latest, "revision": _percent(latest - first, latest)}
-    return pd.DataFrame(columns, index=series.periods()[dates])
+@dataclass(frozen=True, eq=False, repr=False)
+class Revisions(Presented):
+    """For the last three years, the estimate when each date was the newest (`first`), and today's (`latest`)."""
+
+    adjustment: Adjustment
+    levels: pd.DataFrame  # with the `revision` in percent
+    changes: pd.DataFrame  # on the period before, in the units of `components.growth`, as is their `revision`
+
+    @classmethod
+    def of(cls, adjustment: Adjustment) -> "Revisions":
+        series, changes = adjustment.series, adjustment.components.changes
+        n = len(series)
+        dates = np.arange(max(n - 1 - _REVISED_YEARS * series.period, _shortest(adjustment)), n - 1)
+        if len(dates) < 2:
+            raise InputError("The series is too short to show revisions: cutting it would leave too little to adjust.")
+        *vintages, today = (_readjusted(adjustment, 0, t + 1) for t in [*dates.tolist(), n - 1])
+
+        def table(of: Callable[[Floats], Floats]) -> pd.DataFrame:
+            first, latest = np.array([of(vintage)[-1] for vintage in vintages]), of(today)[dates]
+            return pd.DataFrame({"first": first, "latest": latest, "revision": latest - first}, series.periods()[dates])
+
+        levels = table(lambda sa: sa)
+        levels["revision"] = _percent(levels["revision"].to_numpy(), today[dates])
+        return cls(adjustment, levels, table(lambda sa: changes.over(1, sa)))
+
+    @property
+    def finding(self) -> str:
+        levels, changes = self.levels["revision"].abs(), self.changes.dropna()
+        unit = " points" if self.adjustment.components.growth_is_relative else ""
+        turned = int((changes["first"] * changes["latest"] < 0).sum())
+        return (
+            f"First estimates were later revised by {levels.mean():.2f}% on average, and by {levels.max():.2f}% at "
+            f"most. The change on the {self.adjustment.series.unit} was revised by "
+            f"{amount(changes['revision'].abs().mean(), 2)}{unit} on average, and its sign turned in {turned} of "
+            f"{len(changes)}."
+        )
+
+    @property
+    def _in_brief(self) -> str:
+        return self.adjustment._in_brief
+
+    def _summarise(self) -> Summary:
+        tables = {"Levels": self.levels, "Changes": self.changes}
+        return Summary(f"Revisions of {self.adjustment.series.name}", [self.finding], tables)
 
 
 def typical_revision(adjustment: Adjustment) -> float | None:
