@@ -18,14 +18,15 @@ from seasonlens.flags import MODEL_FLAGS, READING_FLAGS, BadFlag, flag, name_fla
 if TYPE_CHECKING:
     import pandas as pd
 
-    from seasonlens.models.analyses.update import Mode
     from seasonlens.models.batch import Batch
     from seasonlens.models.reading import Reading
     from seasonlens.models.results.adjustment import Adjustment
 
-BROKEN = 1
+BROKEN = NEEDS_ATTENTION = 1
 BAD_INPUT = 2
-_OUTPUT_FLAGS = {"save": "set", "workbook": "workbook", "tidy": "tidy"}  # and what each writes of a batch
+_MOST_NAMED = 10
+# Each with what it writes of a batch.
+_OUTPUT_FLAGS = {"save": "set", "workbook": "workbook", "tidy": "tidy", "factors": "factors"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -103,17 +104,33 @@ def _read(arguments: argparse.Namespace) -> None:
 
 
 def _adjust(arguments: argparse.Namespace) -> int | None:
-    from seasonlens.models import save_analysis
+    from seasonlens.models import diagnose
+    from seasonlens.models.reading import to_csv
+    from seasonlens.models.storage import export, saved
+    from seasonlens.models.system.disk import write_files
 
     if arguments.all:
         return _adjust_all(arguments)
     _check_outputs(arguments)
     _compile_aloud()
-    result, notes = _reopen(arguments) if _is_saved(Path(arguments.file)) else _adjust_one(arguments)
-    if arguments.save:
-        save_analysis(result, arguments.save)
-    _report(result.table, [*notes, *result.notes])
-    return None
+    result, notes, alerts = _reopen(arguments) if _is_saved(Path(arguments.file)) else _adjust_one(arguments)
+    reasons = [*alerts, *(verdict.finding for verdict in diagnose(result).faults)] if arguments.strict else []
+    paths, stopped = _outputs(arguments, reasons and [f"“{result.series.name}”: {' '.join(reasons)}"])
+    writers = {"save": saved.dumps, "factors": lambda result: to_csv(export.for_publication(result))}
+    write_files((path, writers[name](result)) for name, path in paths.items())
+    _report(result.table, [*notes, *result.notes, result.latest.finding, *stopped])
+    return NEEDS_ATTENTION if stopped else None
+
+
+def _outputs(arguments: argparse.Namespace, reasons: Sequence[str]) -> tuple[dict[str, Path], list[str]]:
+    """The files to write, and what --strict has to say. A run that it stops must be fit to be run again."""
+    from seasonlens.models.system.disk import same_file
+
+    paths = {name: Path(text) for name, text in _given(arguments, _OUTPUT_FLAGS).items() if text}
+    words = [f"Needs attention: {reason}" for reason in reasons]
+    if reasons and arguments.apply and "save" in paths and same_file(paths["save"], Path(arguments.apply)):
+        words.append(f"{paths.pop('save')} was left as it was. To accept this run, repeat it without --strict.")
+    return paths, words
 
 
 def _compile_aloud() -> None:
@@ -157,11 +174,11 @@ def _is_saved(path: Path) -> bool:
         return looks_saved(start := file.read(64)) and names_an_analysis(start + file.read(LARGEST_FILE))
 
 
-def _reopen(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]:
+def _reopen(arguments: argparse.Namespace) -> tuple["Adjustment", list[str], list[str]]:
     from seasonlens.models import open_analysis
 
     _refuse_settings(arguments)
-    return open_analysis(arguments.file), []
+    return open_analysis(arguments.file), [], []
 
 
 def _refuse_settings(arguments: argparse.Namespace) -> None:
@@ -171,7 +188,8 @@ def _refuse_settings(arguments: argparse.Namespace) -> None:
         raise InputError(f"A saved analysis has its own series and settings, so {flag(min(given))} does not apply.")
 
 
-def _adjust_one(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]:
+def _adjust_one(arguments: argparse.Namespace) -> tuple["Adjustment", list[str], list[str]]:
+    """With its notes, and any alerts of an update."""
     from seasonlens.models import adjust, open_analysis, update
 
     reading = _open(arguments)
@@ -180,12 +198,12 @@ def _adjust_one(arguments: argparse.Namespace) -> tuple["Adjustment", list[str]]
     wanted = arguments.column or (reading.find(previous.series.name) if previous else None)
     column, notes = _chosen_column(reading, wanted, "Adjusted")
     if previous:
-        updated = update(previous, reading.table[column], mode=_mode(arguments))
-        return updated.adjustment, [*notes, updated.finding]
+        updated = update(previous, reading.table[column], **_mode(arguments))
+        return updated.adjustment, [updated.finding, *notes], updated.alerts
     result = adjust(reading.table[column], **_options(arguments, reading))
     if result.choices.asked.is_automatic:
         notes.append(f"Chose lambda = {result.lam:.4g}.")
-    return result, notes
+    return result, notes, []
 
 
 def _chosen_column(reading: "Reading", wanted: str | None, verb: str) -> tuple[str, list[str]]:
@@ -219,8 +237,10 @@ def _compare(arguments: argparse.Namespace) -> None:
     _report(result.table.join(result.reconciled.add_suffix(": reconciled")), notes)
 
 
-def _mode(arguments: argparse.Namespace) -> "Mode":
-    return "again" if arguments.reestimate else "refit" if arguments.refit else "frozen"
+def _mode(arguments: argparse.Namespace) -> dict[str, Any]:
+    if arguments.keep_published is not None:
+        return {"mode": "published", "horizon": arguments.keep_published}
+    return {"mode": "again" if arguments.reestimate else "refit" if arguments.refit else "frozen"}
 
 
 def _adjust_all(arguments: argparse.Namespace) -> int:
@@ -229,7 +249,9 @@ def _adjust_all(arguments: argparse.Namespace) -> int:
     from seasonlens.models import adjust_all, open_set
     from seasonlens.models.batch.folder import make_folder
     from seasonlens.models.batch.sets import SavedSet
+    from seasonlens.models.batch.summary import should_stop
     from seasonlens.models.batch.workers import Workers
+    from seasonlens.models.wording import listed
 
     if _is_saved(path := Path(arguments.file)):
         _refuse_settings(arguments)
@@ -238,7 +260,7 @@ def _adjust_all(arguments: argparse.Namespace) -> int:
         reading = _open(arguments)
         options = _options(arguments, reading)
         if arguments.apply:
-            options = {"previous": SavedSet.read(Path(arguments.apply)).matched(reading.find), "mode": _mode(arguments)}
+            options = {"previous": SavedSet.read(Path(arguments.apply)).matched(reading.find), **_mode(arguments)}
         run, names, notes = partial(adjust_all, reading.table, **options), list(reading.table), reading.all_notes()
     folder, count = Path(arguments.output or f"{path.stem}-adjusted"), len(names)
     _check_outputs(arguments, folder, names)
@@ -247,14 +269,16 @@ def _adjust_all(arguments: argparse.Namespace) -> int:
     workers = min(arguments.workers or os.cpu_count() or 1, max(count, 1))
     with Workers(workers) as pool, tqdm(total=count, unit=" series") as bar:
         batch = run(executor=pool, progress=bar.update)
-    summary, moved = _write_batch(batch, folder, arguments)
+    names = [str(name) for name in batch.rows.index[should_stop(batch.rows)]] if arguments.strict else []
+    paths, stopped = _outputs(arguments, names and [f"{listed(names, _MOST_NAMED)}."])
+    summary, moved = _write_batch(batch, folder, paths)
     failures = [f"{name}: {reason}" for name, reason in batch.rows["error"].dropna().items()]
     done = f"Adjusted {len(batch.tables):,} of {count:,} series. The results are in {folder}."
-    _print(summary, [*notes, *failures, *batch.findings, *moved, done])
-    return BROKEN if batch._broken else 0
+    _print(summary, [*notes, *failures, *batch.findings, *moved, done, *stopped])
+    return BROKEN if batch._broken else NEEDS_ATTENTION if stopped else 0
 
 
-def _write_batch(batch: "Batch", folder: Path, arguments: argparse.Namespace) -> tuple[str, list[str]]:
+def _write_batch(batch: "Batch", folder: Path, paths: dict[str, Path]) -> tuple[str, list[str]]:
     """All the files of a run together. Returns its summary, and a note on any earlier results."""
     from seasonlens.models.batch.files import WRITERS, summary_csv
     from seasonlens.models.batch.folder import EARLIER, folder_files, set_aside_earlier, with_file_names
@@ -262,8 +286,7 @@ def _write_batch(batch: "Batch", folder: Path, arguments: argparse.Namespace) ->
     from seasonlens.models.wording import counted
 
     summary = with_file_names(batch)
-    paths = _given(arguments, _OUTPUT_FLAGS)
-    others = ((Path(path), WRITERS[_OUTPUT_FLAGS[name]](batch)) for name, path in paths.items() if path)
+    others = ((path, WRITERS[_OUTPUT_FLAGS[name]](batch)) for name, path in paths.items())
     write_files(chain(folder_files(batch, summary, folder), others))
     moved = set_aside_earlier(folder, summary)
     note = f"Moved {counted(len(moved), 'file')} of an earlier run to {folder / EARLIER}."

@@ -44,8 +44,15 @@ MODEL_FLAGS = (
     "preset",
     "set",
 )
-_NEEDS = {"reestimate": "apply", "refit": "apply", "output": "all", "workers": "all", "workbook": "all", "tidy": "all"}
-_EXCLUDES = {"all": ("column",), "apply": MODEL_FLAGS, "refit": ("reestimate",)}
+_MOST_REVISABLE = 120  # as in models/limits.py, which is slow to reach
+_NEEDS = dict.fromkeys(("reestimate", "refit", "keep_published"), "apply")
+_NEEDS |= dict.fromkeys(("output", "workers", "workbook", "tidy"), "all")
+_EXCLUDES = {
+    "all": ("column",),
+    "apply": MODEL_FLAGS,
+    "refit": ("reestimate",),
+    "keep_published": ("refit", "reestimate"),
+}
 
 
 class BadFlag(Exception):
@@ -85,12 +92,24 @@ def _parser() -> argparse.ArgumentParser:
 
     adjust = commands.add_parser("adjust", help="print a seasonally adjusted series as CSV")
     adjust.add_argument("--column", metavar="NAME", help="the series to adjust (default: the first)")
+    adjust.add_argument("--factors", metavar="CSV", help="also write the factors, to a year ahead, and the changes")
+    adjust.add_argument(
+        "--strict",
+        action="store_true",
+        help="exit with 1 if a series fails, has a red check, or has wild, missing or revised data",
+    )
     _add_model_flags(adjust)
     kept = adjust.add_argument_group("saved analyses", "FILE may itself be one, which is then printed as it was saved.")
     kept.add_argument("--save", metavar="JSON", help="also save the analysis, or with --all the set, to this file")
     kept.add_argument("--apply", metavar="JSON", help="apply a saved analysis or set to the new data, its model frozen")
     kept.add_argument("--refit", action="store_true", help="with --apply: keep the model, re-estimate its parameters")
     kept.add_argument("--reestimate", action="store_true", help="with --apply: make every automatic choice again")
+    kept.add_argument(
+        "--keep-published",
+        type=_periods,
+        metavar="N",
+        help="with --apply: keep the saved figures as they are, but for the last N (0 keeps all)",
+    )
     batch = adjust.add_argument_group("many series")
     batch.add_argument("--all", action="store_true", help="adjust every series, and print a summary")
     batch.add_argument("--output", metavar="FOLDER", help="where the results go (default: a new folder, NAME-adjusted)")
@@ -206,6 +225,12 @@ def _port(text: str) -> int:
 def _count(text: str) -> int:
     if not re.fullmatch("[1-9][0-9]{0,2}", text):
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to 999")
+    return int(text)
+
+
+def _periods(text: str) -> int:
+    if not (re.fullmatch("[0-9]{1,3}", text) and int(text) <= _MOST_REVISABLE):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 to {_MOST_REVISABLE}")
     return int(text)
 
 

@@ -5,10 +5,11 @@ from .analyses.aggregation.criteria import Criterion
 from .analyses.diagnostics.diagnosis import Diagnosis
 from .analyses.diagnostics.improvement import Improvement
 from .analyses.diagnostics.seats_summary import SeatsSummary
+from .analyses.diagnostics.stability import Revisions
 from .analyses.forecasting.holdout import Holdout
 from .analyses.forecasting.prediction import Forecast
 from .analyses.forward_search.search import Search
-from .analyses.update import Update
+from .analyses.updating.update import Update
 from .api import (
     adjust,
     compare,
@@ -32,6 +33,7 @@ from .fitting.profile import Profile
 from .options import Options
 from .reading import read_table
 from .results.adjustment import Adjustment
+from .results.latest import Latest
 
 __all__ = [
     "Adjustment",
@@ -43,8 +45,10 @@ __all__ = [
     "Holdout",
     "Improvement",
     "InputError",
+    "Latest",
     "Options",
     "Profile",
+    "Revisions",
     "Search",
     "SeatsSummary",
     "Update",

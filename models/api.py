@@ -3,31 +3,33 @@
 from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Unpack, overload
 
 import pandas as pd
 
 from .analyses.aggregation.comparison import Comparison
-from .analyses.aggregation.criteria import Criterion
 from .analyses.aggregation.parts import aggregate
-from .analyses.aggregation.revisions import RevisionStudy
+from .analyses.aggregation.revisions import RevisionCriterion, RevisionStudy
 from .analyses.aggregation.setup import Setup, Share
 from .analyses.diagnostics.diagnosis import Diagnosis
 from .analyses.diagnostics.improvement import Improvement
 from .analyses.diagnostics.seats_summary import SeatsSummary
+from .analyses.diagnostics.stability import Revisions
 from .analyses.forecasting.holdout import Holdout, hold_out
 from .analyses.forecasting.prediction import Forecast, check_horizon
 from .analyses.forward_search.search import Search, search
-from .analyses.update import Mode, Update, apply_to
+from .analyses.updating.carrying import Mode
+from .analyses.updating.update import Update, apply_to
 from .engines import ARIMA, presets
 from .errors import InputError
 from .fitting.profile import Profile
-from .inputs import Data, Start, as_series, as_table
+from .inputs import Data, Start, as_column, as_series, as_table
 from .options import Options, OptionsWithLambda, documented
 from .reading import read_bytes
 from .results.adjustment import Adjustment
 from .selection.resolve import adjust_series, resolve
 from .series.examples import example_bytes
+from .series.observations import end_month_of, observe
 from .spec import Spec
 from .storage import saved
 from .system.disk import write_files
@@ -268,18 +270,24 @@ def compare(
     return Comparison(Setup(summed, asked.replace(repairs=()), share), lambdas)
 
 
-def revision_study(comparison: Comparison) -> Criterion:
-    """Replay three years of routine publication, and measure how much each adjustment was revised.
+@overload
+def revision_study(comparison: Comparison) -> RevisionCriterion: ...
+@overload
+def revision_study(comparison: Adjustment) -> Revisions: ...
+def revision_study(comparison: Comparison | Adjustment) -> RevisionCriterion | Revisions:
+    """Replay three years of routine publication, and measure how much the levels and the changes were revised.
 
     Parameters
     ----------
     comparison
-        A result of `compare`.
+        A result of `adjust` or of `compare`.
 
     Returns
     -------
-    Criterion
-        The root mean square revision of the `direct` and the `indirect` series, and which of them it `favours`.
+    Revisions or Criterion
+        For an adjustment, the first and the latest estimates of its `levels` and its `changes`. For a comparison, the
+        root mean square revision of the `direct` and the `indirect` series and which it `favours`; and the same
+        for their `changes`.
 
     Examples
     --------
@@ -293,6 +301,10 @@ def revision_study(comparison: Comparison) -> Criterion:
     Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
     Banco de España, working paper 0524.
     """
+    if isinstance(comparison, Adjustment):
+        return Revisions.of(comparison)
+    if not isinstance(comparison, Comparison):
+        raise InputError(f"revision_study needs a result of adjust or compare, not a {type(comparison).__name__}.")
     study = RevisionStudy(comparison)
     return study.criterion([study.run(task) for task in range(study.tasks)])
 
@@ -454,9 +466,15 @@ def open_analysis(path: str | PathLike[str]) -> Adjustment:
 
 @documented
 def update(
-    previous: Adjustment, y: Data, frozen: bool = True, mode: Mode | None = None, *, start: Start = None
+    previous: Adjustment,
+    y: Data,
+    frozen: bool = True,
+    mode: Mode | None = None,
+    *,
+    horizon: int = 0,
+    start: Start = None,
 ) -> Update:
-    """Apply an earlier analysis to a longer series, and show what was revised.
+    """Apply an earlier analysis to a longer series, judge the new values, and show what was revised.
 
     Parameters
     ----------
@@ -467,13 +485,17 @@ def update(
         True is short for mode="frozen", and False for mode="again".
     mode
         "frozen" holds λ, the model and its parameters. "refit" estimates the parameters anew. Both look for outliers
-        among the new values, if outliers were automatic. "again" repeats every automatic choice.
+        among the new values, if outliers were automatic. "again" repeats every automatic choice. "published" is
+        "frozen" for the new values, and keeps the earlier adjusted figures as they are.
+    horizon
+        With mode="published", how many of the last published figures may still be revised. By default none may.
     {start}
 
     Returns
     -------
     Update
-        It has the new `adjustment`, and the `revisions` of the earlier values.
+        It has the new `adjustment`, the `revisions` of the earlier values and their `causes`. `alerts` names any new
+        value that is wild or missing, and any earlier one that was revised.
 
     Examples
     --------
@@ -487,7 +509,10 @@ def update(
     Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
     Banco de España, working paper 0524.
     """
-    return apply_to(previous, as_series(y, start), mode or ("frozen" if frozen else "again"))
+    column = as_column(y, start)
+    return apply_to(
+        previous, observe(column), mode or ("frozen" if frozen else "again"), horizon, end_month_of(column.index)
+    )
 
 
 def preset(name: str) -> dict[str, Any]:
@@ -526,7 +551,8 @@ def example(name: str) -> pd.DataFrame:
     Parameters
     ----------
     name
-        "company_x", "air_passengers", "office_equipment", "uk_gas", "uk_seatbelts", "uk_lung_deaths" or "japan_trade".
+        "us_construction", "company_x", "air_passengers", "office_equipment", "uk_gas", "uk_seatbelts",
+        "uk_lung_deaths" or "japan_trade".
 
     Returns
     -------

@@ -22,18 +22,21 @@ _MOST_NAMED = 6
 
 
 def as_series(data: Data, start: Start = None) -> Observations:
-    if isinstance(data, Observations):
-        return data
+    return data if isinstance(data, Observations) else observe(as_column(data, start))
+
+
+def as_column(data: Data, start: Start = None) -> pd.Series:
+    """One series with its dates, and still with any missing values at its ends."""
     if isinstance(data, pd.Series):
         if start is None and _has_dates(data):  # the usual case, which is spared the cost of a frame
-            return observe(data)
-        return observe(_dated(data.to_frame(0), start, find_column=False)[0].rename(data.name))
+            return data
+        return _dated(data.to_frame(0), start, find_column=False)[0].rename(data.name)
     table = as_table(data, start)
     if table.shape[1] > 1:
         raise InputError(
             f"The table has {table.shape[1]} series: {_some(table.columns)}. Pick a single column, or use adjust_all."
         )
-    return observe(table.iloc[:, 0])
+    return table.iloc[:, 0]
 
 
 def as_table(data: Data, start: Start = None, names: str | None = None) -> pd.DataFrame:

@@ -143,7 +143,7 @@ def test_whether_one_lambda_suits_all(rows, words):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "newer Seasonlens"),
+        ({"version": 4}, "newer Seasonlens"),
         ({"members": [{}]}, "damaged"),
         ({"format": "seasonlens-analysis"}, "one series"),
     ],

@@ -111,7 +111,7 @@ def test_spans_and_closures_are_carried_into_next_year():
     [
         (lambda text: text[:500], "damaged"),
         (lambda text: "[" * 100_000, "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 4'), "newer Seasonlens"),
+        (lambda text: text.replace('"version": 1', '"version": 5'), "newer Seasonlens"),
         (lambda text: text.replace('"version": 1', '"version": "one"'), "no valid format version"),
         (lambda text: '{"data": []}', "not a saved Seasonlens analysis"),
         (lambda text: text.replace("154.0", '"many"'), "damaged.*values"),

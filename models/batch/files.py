@@ -1,10 +1,11 @@
 """A batch as files. Names stay text in all of them, whatever they contain."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 
 import pandas as pd
 
 from ..reading.writing import date_labels, guarded
+from ..storage.export import PUBLISHED, for_publication
 from ..storage.xlsx import workbook
 from .running import Batch
 from .sets import as_columns
@@ -35,13 +36,21 @@ def _by_first_month(table: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(index.asfreq("M", "start") if isinstance(index, pd.PeriodIndex) else index.to_period("M"))
 
 
-def tidy_csv(batch: Batch) -> str:
+def _tidy_csv(tables: Iterable[tuple[str, pd.DataFrame]], columns: Sequence[str]) -> str:
     """A row for each series and date."""
-    pieces = [pd.DataFrame(columns=["series", "date", *SHEETS]).to_csv(index=False, lineterminator="\n")]
-    for name, table in batch.tables.items():
+    pieces = [pd.DataFrame(columns=["series", "date", *columns]).to_csv(index=False, lineterminator="\n")]
+    for name, table in tables:
         labels = pd.MultiIndex.from_product([[guarded(str(name))], date_labels(table.index)])
-        pieces.append(table[list(SHEETS)].set_axis(labels).to_csv(header=False, lineterminator="\n"))
+        pieces.append(table[list(columns)].set_axis(labels).to_csv(header=False, lineterminator="\n"))
     return "".join(pieces)
+
+
+def tidy_csv(batch: Batch) -> str:
+    return _tidy_csv(batch.tables.items(), list(SHEETS))
+
+
+def factors_csv(batch: Batch) -> str:
+    return _tidy_csv(((name, for_publication(each)) for name, each in batch.adjustments()), PUBLISHED)
 
 
 def summary_csv(summary: pd.DataFrame) -> str:
@@ -54,4 +63,5 @@ WRITERS: dict[str, Callable[[Batch], str | bytes]] = {
     "set": lambda batch: batch.saved.dumps(),
     "workbook": batch_workbook,
     "tidy": tidy_csv,
+    "factors": factors_csv,
 }

@@ -13,6 +13,9 @@ from .summary import Attention
 _LEVEL = 0.05
 _CANDIDATES = np.round(np.arange(LAMBDA_MIN, LAMBDA_MAX + 0.005, 0.01), 2)
 _MOST_NAMED = 5
+# The summary has the rest.
+_MOST_ALERTS = 12
+_ALERT_TOPICS = {"wild": "Wild values", "missing": "Missing values", "revised": "Revised data"}
 
 
 def attention_needed(summary: pd.DataFrame) -> str:
@@ -47,11 +50,22 @@ def common_lambda(summary: pd.DataFrame) -> tuple[float | None, str]:
     return lam, f"No one λ suits them all. The best compromise, {number(lam)}, {tally}."
 
 
+def alerts(summary: pd.DataFrame) -> dict[str, str]:
+    """What is amiss in the newer data, by topic. A topic with nothing to report is left out."""
+    found = {
+        topic: [f"{name} ({words})" for name, words in summary[column].dropna().items() if words]
+        for column, topic in _ALERT_TOPICS.items()
+        if column in summary
+    }
+    return {topic: listed(named, _MOST_ALERTS) for topic, named in found.items() if named}
+
+
 def news(summary: pd.DataFrame) -> dict[str, str]:
     """What applying a saved set has shown, by topic; nothing if none was applied."""
     if "appeared" not in summary:
         return {}
     revisions = summary["revision"].dropna().astype(float)
+    revisions = revisions[revisions != 0]
     largest = revisions.iloc[np.argsort(-revisions.abs().to_numpy())[:_MOST_NAMED]]
     revised = [f"{name} ({size:+.2f}% in {summary['revision_date'][name]})" for name, size in largest.items()]
     extended = summary["last"][summary["new_values"].fillna("") != ""]

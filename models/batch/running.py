@@ -1,6 +1,6 @@
 """Adjust every series of a table, on any executor."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from os import PathLike
@@ -9,15 +9,16 @@ from typing import Any, Unpack
 
 import pandas as pd
 
-from ..analyses.update import Mode, check_mode
+from ..analyses.updating.carrying import Mode, check_mode
 from ..errors import InputError
 from ..inputs import Data, Start, as_table
 from ..options import Options, documented
 from ..presenting import Presented, Summary, SummaryTable
+from ..results.adjustment import Adjustment
 from ..spec import Spec
 from ..system.disk import write_files
 from ..wording import number
-from .overview import attention_needed, common_lambda, news
+from .overview import alerts, attention_needed, common_lambda, news
 from .sets import Member, SavedSet
 from .summary import summary_of
 from .task import Outcome, Settings, Task
@@ -42,10 +43,16 @@ class Batch(Presented):
             sum(each.is_broken for each in outcomes.values()),
         )
 
+    def adjustments(self) -> Iterator[tuple[str, Adjustment]]:
+        """Each series that was adjusted, with its whole result. It is fitted again from its saved choices."""
+        for (name, status), member in zip(self.rows["status"].items(), self.saved.members, strict=True):
+            if status == "ok" and (adjustment := member.adjustment()):
+                yield name, adjustment
+
     @property
     def findings(self) -> list[str]:
-        changes = [f"{topic}: {words}." for topic, words in news(self.rows).items()]
-        return [attention_needed(self.rows), common_lambda(self.rows)[1], *changes]
+        first, later = ([f"{topic}: {words}." for topic, words in each(self.rows).items()] for each in (alerts, news))
+        return [attention_needed(self.rows), *first, common_lambda(self.rows)[1], *later]
 
     @property
     def summary(self) -> SummaryTable:
@@ -60,6 +67,9 @@ class Batch(Presented):
     def _summarise(self) -> Summary:
         shown = self.rows[["status", "lam", "lam_lower", "lam_upper", "change"]]
         faults = self.rows["error"].fillna(self.rows["checks_failed"])
+        if "alerts" in self.rows:
+            faults = (self.rows["alerts"].fillna("") + " " + faults).str.strip()
+            shown = shown.iloc[(-self.rows["attention"]).argsort(kind="stable")]
         return Summary("Seasonal adjustment of a table", self.findings, {"Series": shown.assign(faults=faults)})
 
 
@@ -73,6 +83,7 @@ def adjust_all(
     by_series: Mapping[str, Mapping[str, Any]] | None = None,
     previous: Batch | SavedSet | str | PathLike[str] | None = None,
     mode: Mode = "frozen",
+    horizon: int = 0,
     names: str | None = None,
     start: Start = None,
     **options: Unpack[Options],
@@ -93,8 +104,8 @@ def adjust_all(
         Options for single series, by name. They go on top of the others.
     previous
         An earlier batch, or the path of a saved set, to apply to this table. Series are matched by name.
-    mode
-        How to apply it: "frozen", "refit" or "again", as for `update`.
+    mode, horizon
+        How to apply it: "frozen", "refit", "again" or "published", as for `update`.
     names
         The column of a long table that names the series, if it is not the only column of text.
     {start}
@@ -119,14 +130,15 @@ def adjust_all(
     table = as_table(table, start, names)
     for name in by_series.keys() - set(table.columns):
         raise InputError(f"by_series has options for “{name}”, which is not in the table.")
-    check_mode(mode)
+    check_mode(mode, horizon)
     earlier: dict[str, Member] = {}
-    for_all = None
+    for_all, due = None, {}
     if previous is not None:
         if asked != Spec():
             raise InputError("A saved set has its own settings. Use by_series to change those of single series.")
         saved = _as_set(previous)
         asked, for_all, earlier = saved.asked, saved.lam, {member.name: member for member in saved.members}
+        due = saved.due(table)
 
     def task(name: Any) -> Task:
         member = earlier.pop(str(name), None)
@@ -138,6 +150,8 @@ def adjust_all(
             lenient=is_changed,
             lam=None if "lam" in changes else moved_to,
             mode=None if previous is None else "again" if is_changed else mode,
+            horizon=horizon,
+            due=due.get(str(name)),
             previous=member,
             by_hand=is_changed or bool(member and member.by_hand),
         )

@@ -9,13 +9,16 @@ import pandas as pd
 
 from ..errors import InputError
 from ..results.adjustment import Adjustment
+from ..series.observations import end_month_of
 from ..spec import Lambda, Spec
 from ..storage.saved import SET_FORMAT, StoredSeries, parsed, reopened
 from ..strict import Strict
 
-VERSION = 2
+VERSION = 3
 # Room for some fifty thousand series of thirty years.
 LARGEST_SET = 250_000_000
+# A series that is this far behind the others has ended, and no new value is expected of it.
+_MONTHS_TO_END = 12
 _MARK = re.compile(rb'\s*\{\s*"format"\s*:\s*"' + SET_FORMAT.encode())
 
 
@@ -88,6 +91,12 @@ class SavedSet(Strict):
         """Under the names that a file gives its series, since one may go by a label or by a code."""
         members = [member.model_copy(update={"name": find(member.name) or member.name}) for member in self.members]
         return self.model_copy(update={"members": tuple(members)})
+
+    def due(self, table: pd.DataFrame) -> dict[str, int]:
+        """For each series, the month that a newer table should take it up to: it may lag the others only as it did."""
+        ends = {member.name: member.series.end_month for member in self.members if member.series}
+        last, now = max(ends.values(), default=0), end_month_of(table.index)
+        return {name: end + now - last for name, end in ends.items() if last - end < _MONTHS_TO_END}
 
     def table(self) -> pd.DataFrame:
         return as_columns((m.name, m.series.observations().to_series()) for m in self.members if m.series)

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..analyses.diagnostics.diagnosis import Diagnosis
-from ..analyses.diagnostics.reading_off import may_not_be_real
-from ..analyses.update import Update
+from ..analyses.updating.update import Update
+from ..notes import MISSING_VALUE, REVISED_DATA, WILD_VALUE
 from ..results.adjustment import Adjustment
 from ..storage.export import settings
 
@@ -21,6 +21,8 @@ COLUMNS = [
 UPDATE_COLUMNS = ["appeared", "new_values", "revision", "revision_date", "newly_failed"]
 # These come last, since scripts may count on the places of the others.
 _LATER_COLUMNS = ["faults", "change_in_doubt"]
+# After an update, each has its alert in a few words.
+ALERTS = {"wild": WILD_VALUE, "missing": MISSING_VALUE, "revised": REVISED_DATA}
 # Of the doubts, these say only that the band may be the wrong width. The others are worth a look.
 _OF_THE_BAND = ("independence", "normality")
 # More new values than a year's would not fit in a cell.
@@ -35,6 +37,8 @@ class Attention(IntEnum):
     NEEDED = 2
     NEWLY_NEEDED = 3
     FAILED = 4
+    DATA_REVISED = 5
+    NEW_VALUE_AMISS = 6
 
 
 def describe(adjustment: Adjustment) -> dict[str, Any]:
@@ -56,7 +60,8 @@ def describe(adjustment: Adjustment) -> dict[str, Any]:
         "lam_lower": low,
         "lam_upper": high,
         **dict(zip(("change", "change_lower", "change_upper"), components.growth.iloc[-1].tolist(), strict=True)),
-        "change_in_doubt": may_not_be_real(adjustment),
+        "change_in_doubt": adjustment.latest.in_doubt,
+        "direction": adjustment.latest.direction,
         "change_unit": "%" if components.growth_is_relative else "",
         "disrupted": ", ".join(" to ".join(span) for span in adjustment.spec.disrupted) or "none",
         "warnings": " ".join(warnings),
@@ -74,19 +79,34 @@ def describe_update(update: Update) -> dict[str, Any]:
     newly = [
         words for topic, words in _failed_checks(Diagnosis(update.adjustment)).items() if topic not in failed_before
     ]
-    facts = {
+    facts: dict[str, Any] = {
         "new_values": "; ".join(f"{series.label(t)}: {sa[t]:.6g}" for t in update.new_dates[-_MOST_NEW_VALUES:]),
         "revision": float(shares[largest]),
         "revision_date": series.label(series.periods().get_loc(largest)),
         "newly_failed": " ".join(newly),
     }
-    return facts | ({"attention": int(Attention.NEWLY_NEEDED)} if newly else {})
+    facts["alerts"] = " ".join(update.alerts)
+    facts |= {
+        column: next((note.brief for note in update.remarks if note.kind is kind), "")
+        for column, kind in ALERTS.items()
+    }
+    grades = {
+        Attention.NEW_VALUE_AMISS: facts["wild"] or facts["missing"],
+        Attention.DATA_REVISED: facts["revised"],
+        Attention.NEWLY_NEEDED: newly,
+    }
+    return facts | next(({"attention": int(grade)} for grade, applies in grades.items() if applies), {})
 
 
 def summary_of(rows: Mapping[Any, Mapping[str, Any]]) -> pd.DataFrame:
     is_update = any(row["status"] == "vanished" or "appeared" in row for row in rows.values())
-    columns = COLUMNS + UPDATE_COLUMNS * is_update + _LATER_COLUMNS
+    columns = COLUMNS + UPDATE_COLUMNS * is_update + _LATER_COLUMNS + ["alerts", *ALERTS] * is_update
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="series"), columns)
+
+
+def should_stop(summary: pd.DataFrame) -> pd.Series:
+    """The series that no unattended run should publish: those that failed, have an alert, or have a red check."""
+    return (summary["attention"] >= Attention.FAILED) | (summary["faults"] > 0)
 
 
 def _failed_checks(diagnosis: Diagnosis) -> dict[str, str]:

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..analyses.update import Mode, Update, carried_on
+from ..analyses.updating.carrying import Mode, carried_on
+from ..analyses.updating.update import Update
 from ..errors import InputError
 from ..fitting.spans import within
 from ..results.adjustment import Adjustment
@@ -27,6 +28,8 @@ class Settings(Strict):
     specification: Spec | None = None  # what `asked` came to, if the choices have been made
     lam: Lambda | None = None  # if it is moved after they are made
     mode: Mode | None = None  # None unless something saved is being applied
+    horizon: int = 0  # how many published figures may be revised
+    due: int | None = None  # the month that the series should now reach up to
     previous: Member | None = None  # what was saved for this series
     kept: Spec | None = None  # its specification, if that has been changed since
     by_hand: bool = False
@@ -41,6 +44,14 @@ class Settings(Strict):
     def moved(self, chosen: Adjustment) -> Adjustment:
         return chosen if self.lam is None else chosen.at(chosen.permitted(self.lam))
 
+    def update(self, adjustment: Adjustment) -> Update | None:
+        """What these settings came to, beside the analysis that they were carried on from, if there is one."""
+        if not (self.mode and self.previous and (earlier := self.previous.adjustment())):
+            return None
+        # A change to the form of the model sets its parameters free, and the finding must not call them frozen.
+        mode = "refit" if self.mode == "frozen" and not adjustment.spec.parameters else self.mode
+        return Update(earlier, adjustment, mode, self.due)
+
     def inside(self, series: Observations) -> Spec:
         return within(self.asked, series) if self.lenient else self.asked
 
@@ -54,7 +65,7 @@ class Settings(Strict):
         if self.specification:
             return Adjustment.of(restore(series, self.specification, asked))
         if self.mode and self.previous and (earlier := self.previous.adjustment()):
-            return carried_on(earlier, series, self.mode, asked, self.kept or earlier.spec)
+            return carried_on(earlier, series, self.mode, asked, self.kept or earlier.spec, self.horizon)
         adjustment = adjust_series(series, self.fitted_to(series))
         # The wishes for other methods are kept with the result, so that saving it loses none.
         return (
@@ -111,8 +122,8 @@ class Task:
         return {"by_hand": self.settings.by_hand} | ({"appeared": self.previous is None} if self.settings.mode else {})
 
     def _adjusted(self, series: Observations) -> Outcome:
-        adjustment, mode = self.settings.adjustment(series), self.settings.mode
+        adjustment = self.settings.adjustment(series)
         facts = describe(adjustment) | self._origin
-        if mode and self.previous and (earlier := self.previous.adjustment()):
-            facts |= describe_update(Update(earlier, adjustment, mode))
+        if update := self.settings.update(adjustment):
+            facts |= describe_update(update)
         return Outcome(facts, Member.of(self.name, adjustment, self.settings.by_hand), adjustment.table)

@@ -15,9 +15,15 @@ from ..analyses.aggregation.criteria import Scorecard
 from ..engines import engine_of
 from ..reading import to_csv
 from ..results.adjustment import Adjustment
+from ..results.factors import are_ratios, without
 from ..results.result import Result
 from ..series.repairs import described
 from .xlsx import workbook
+
+PUBLISHED = [
+    "observed", "sa", "seasonal_factor", "calendar_factor", "combined_factor", "calendar_adjusted",
+    "change", "change_lower", "change_upper", "change_3_months", "change_year",
+]  # fmt: skip
 
 
 def file_stem(name: str) -> str:
@@ -27,10 +33,33 @@ def file_stem(name: str) -> str:
     return "-".join(kept.split())[:60] or "series"
 
 
+def for_publication(adjustment: Adjustment) -> pd.DataFrame:
+    """What an office publishes beside an adjusted series. Only the factors reach into the year ahead."""
+    series, factors, changes = adjustment.series, adjustment.factors, adjustment.components.changes
+    columns = [
+        series.values,
+        adjustment.decomposition.sa.mean,
+        *factors.to_numpy().T,
+        without(series.values, factors["calendar"].to_numpy()[: len(series)], are_ratios(series)),
+        *changes.with_band,
+        changes.over(series.period // 4),
+        changes.over(series.period),
+    ]
+    return pd.DataFrame(dict(zip(PUBLISHED, map(pd.Series, columns), strict=True))).set_axis(factors.index)
+
+
+def units_published(adjustment: Adjustment) -> dict[str, str]:
+    return {
+        "factors": "ratios" if are_ratios(adjustment.series) else "differences",
+        "changes": "percent" if adjustment.components.growth_is_relative else "in the units of the series",
+    }
+
+
 def all_components(adjustment: Adjustment) -> pd.DataFrame:
-    """The table and every other component, all in the original units."""
+    """The table and every other component, all in the original units; and then the factors and the changes."""
     others = adjustment.components.original.filter(regex="^(seasonal|calendar|irregular|detrended)")
-    return pd.concat([adjustment.table, others], axis=1)
+    published = for_publication(adjustment).drop(columns=["observed", "sa"]).iloc[: len(others)]
+    return pd.concat([adjustment.table, others, published.set_axis(others.index)], axis=1)
 
 
 def settings(result: Result) -> dict[str, str | float]:
@@ -47,6 +76,8 @@ def settings(result: Result) -> dict[str, str | float]:
             listed[name] = ", ".join(" to ".join(span) for span in value) or "none"
         elif name == "repairs":
             listed[name] = ", ".join(map(described, spec.repairs))
+        elif spec.published and name == "published":
+            listed[name] = spec.published.figures.extent
         elif name == "regressors":
             listed[name] = ", ".join(f"{regressor.name} ({regressor.role})" for regressor in spec.regressors)
         elif name not in ("lam", "method", "calendar", "outliers", "order", "parameters"):
@@ -66,8 +97,9 @@ def annotated_csv(table: pd.DataFrame, about: Mapping[str, object]) -> str:
 
 def adjustment_workbook(adjustment: Adjustment) -> bytes:
     notes = {f"note {k}": note for k, note in enumerate(adjustment.notes, start=1)}
-    about = pd.Series(settings(adjustment) | notes, dtype=object).to_frame("value")
-    return workbook({"Adjusted": all_components(adjustment), "Settings": about, "Effects": adjustment.effects})
+    about = pd.Series(settings(adjustment) | notes | units_published(adjustment), dtype=object).to_frame("value")
+    sheets = {"Adjusted": all_components(adjustment), "Settings": about, "Effects": adjustment.effects}
+    return workbook(sheets | {"Factors": for_publication(adjustment)})
 
 
 def _all_series(comparison: Comparison) -> pd.DataFrame:

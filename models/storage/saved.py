@@ -19,7 +19,7 @@ from ..strict import Strict
 from ..wording import listed
 
 FORMAT = "seasonlens-analysis"
-VERSION = 3
+VERSION = 4
 SET_FORMAT = "seasonlens-analysis-set"
 _OTHER_KIND = {
     FORMAT: "The file is the analysis of one series, not a saved set. Use it on Explore, or with open_analysis.",
@@ -45,6 +45,10 @@ class StoredSeries(Strict):
         values = [None if np.isnan(value) else value for value in series.values.tolist()]
         dates = {"start": series.label(0), "frequency": series.period, "anchor": series.anchor}
         return cls.checked({"name": series.name, "values": values, **dates})
+
+    @property
+    def end_month(self) -> int:
+        return month_number(self.start) + 12 // self.frequency * len(self.values)
 
     def observations(self) -> Observations:
         first_month = month_number(self.start)

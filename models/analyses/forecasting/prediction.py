@@ -74,7 +74,7 @@ class Forecast(Result):
     @lazy
     def table(self) -> pd.DataFrame:
         n = len(self.fit.z)
-        wide, narrow = self._ahead, self._estimate(slice(n, None), _NARROW)
+        wide, narrow = self._ahead, self.limits(_NARROW)
         columns = {
             "mean": wide.mean,
             "median": wide.median,
@@ -85,6 +85,10 @@ class Forecast(Result):
             "sd": wide.sd,
         }
         return pd.DataFrame(columns, index=self.series.index(n + self.horizon)[n:])
+
+    def limits(self, level: float) -> BandedEstimate:
+        """The forecasts, with limits that hold this share of outcomes."""
+        return self._estimate(slice(len(self.fit.z), None), level)
 
     @property
     def interpolated(self) -> pd.DataFrame:
@@ -173,7 +177,7 @@ class Forecast(Result):
 
     @lazy
     def _ahead(self) -> BandedEstimate:
-        return self._estimate(slice(len(self.fit.z), None), 0.95)
+        return self.limits(0.95)
 
     @lazy
     def _closed(self) -> Mask:

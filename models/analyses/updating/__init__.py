@@ -1,0 +1,1 @@
+"""Next month: an earlier analysis applied to newer data."""
