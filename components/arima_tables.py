@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import pandas as pd
 from dash import html
 
-from ..models.analyses.diagnostics.seats_summary import SeatsSummary
+from ..models.analyses.diagnostics.seats_summary import COMPONENT_NAMES, SeatsSummary
 from ..models.effects.calendar import EFFECT_NAMES
-from ..models.effects.outliers import locate
-from ..models.engines.arima.identification import Candidate
+from ..models.effects.outliers import KIND_NAMES, locate
+from ..models.engines.arima.identification import CLEAR_MARGIN, Candidate
 from ..models.engines.arima.sarima import differencing, order_text
 from ..models.engines.arima.state_space import Process
 from ..models.fitting.choices import Choices
@@ -21,13 +21,6 @@ from ..models.wording import amount, counted, listed, number, p_text
 from .blocks import table
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-COMPONENT_NAMES = {
-    "trend": "Trend-cycle",
-    "seasonal": "Seasonal",
-    "transitory": "Transitory",
-    "irregular": "Irregular",
-    "sa": "Adjusted series",
-}
 _SYMBOLS = dict(zip(COMPONENT_NAMES, "pscun", strict=True))
 
 
@@ -72,12 +65,27 @@ def _order(choices: Choices) -> str:
     model, candidates = choices.model, choices.tests(Candidate)
     chosen = f"{model.fitter.description}{' with a constant' * (model.spec.constant is True)}"
     if not candidates:
-        return f"The {chosen}, as asked."
-    tried = "; ".join(f"{order_text(candidate.order)} {number(candidate.bic, 3)}" for candidate in candidates)
+        return f"The {chosen}{'; no other was compared here' if choices.asked.order == 'auto' else ', as asked'}."
+    first, *others = candidates
+    if not others:
+        return f"The {chosen}. The series is too short to try other orders, or none came near it."
+    # The search saw the series at an earlier stage, so only its differences in BIC mean anything here.
+    tried = "; ".join(f"{order_text(each.order)} {_beside(each, first)}" for each in others)
+    dropped = " Its last moving-average term ran to its limit, and was dropped." * (first.order != model.spec.order)
     return (
-        f"The {chosen}. The simplest usual model is kept unless another has a clearly lower BIC (fit, with a charge "
-        f"for each parameter): {tried}."
+        f"The {chosen}. The simplest usual model is kept unless a sound one has a total BIC (misfit, with a charge "
+        f"for each parameter) that is lower by {CLEAR_MARGIN:g}. Against {order_text(first.order)}: {tried}.{dropped}"
     )
+
+
+def _beside(other: Candidate, chosen: Candidate) -> str:
+    gap = (other.bic - chosen.bic) * other.length
+    if round(gap, 1) == 0:
+        return "is the same"
+    if gap > 0:
+        return f"is higher by {number(gap, 1)}"
+    why = "which is too little" if other.usable else "but its terms cancel, run to their limit or do not converge"
+    return f"is lower by {number(-gap, 1)}, {why}"
 
 
 def polynomial_text(polynomial: Floats) -> str:
@@ -120,10 +128,14 @@ def equations(summary: SeatsSummary) -> html.Div:
 
 
 def maravall_tables(models: Mapping[str, SeatsSummary]) -> dict[str, html.Div]:
-    """The fit, and his Tables 2 to 6, with a column for each model."""
+    """The fit, and his Tables 1 to 6, with a column for each model."""
     columns = {name: _figures(summary) for name, summary in models.items()}
     keys = next(iter(columns.values()))
-    return {key: table(pd.DataFrame({name: figures[key] for name, figures in columns.items()})) for key in keys}
+    tables = {key: pd.DataFrame({name: figures[key] for name, figures in columns.items()}) for key in keys}
+    # An outlier that one model lacks is a dash in its column.
+    tables["outliers"] = tables["outliers"].sort_index(key=lambda names: names.map(lambda name: name.split()[1]))
+    none = html.Div(html.P("There are none.", className="lead"))
+    return {key: none if each.empty else table(each) for key, each in tables.items()}
 
 
 def _figures(summary: SeatsSummary) -> dict[str, dict[str, object]]:
@@ -136,7 +148,11 @@ def _figures(summary: SeatsSummary) -> dict[str, dict[str, object]]:
             "Calendar effects": str(int(sum(column.role == "calendar" for column in model.design.columns))),
             "Outliers": str(len(model.outliers)),
             "Residual standard deviation": amount(summary.innovation_sd),
-            "BIC (lower is better)": number(summary.bic, 3),
+            "BIC per observation, as in TRAMO": number(summary.bic, 3),
+        },
+        "outliers": {
+            name: f"{amount(estimate)} (t = {number(ratio, 1)})"
+            for name, (estimate, _, ratio, _) in adjustment.effects[model.design.of(*KIND_NAMES)].iterrows()
         },
         "tests": {
             name: f"{number(tests[key].value, 1)} ({p_text(tests[key].p_value)})"

@@ -6,7 +6,6 @@ import pandas as pd
 from dash import html
 
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
-from ..models.effects.outliers import KIND_NAMES
 from ..models.results.result import Result
 from ..models.significance.residuals import TEST_MEANINGS
 from ..models.significance.statistic import Statistic
@@ -31,12 +30,9 @@ def parameter_table(result: Result) -> html.Div:
     return table(pd.Series(result.parameters).rename(PARAMETER_NAMES).to_frame("Estimate"), "Parameter")
 
 
-def effect_table(result: Result, outliers_only: bool = False) -> html.Div | html.P:
-    effects = result.effects[result.model.design.of(*KIND_NAMES)] if outliers_only else result.effects
-    if effects.empty:
-        return html.P(
-            "There are none." if outliers_only else "The model has no calendar effects or outliers.", className="lead"
-        )
+def effect_table(result: Result) -> html.Div | html.P:
+    if (effects := result.effects).empty:
+        return html.P("The model has no calendar effects or outliers.", className="lead")
     shown = effects.assign(t=effects["t"].round(2)).set_axis(["Estimate", "Std. error", "t ratio", "Goes to"], axis=1)
     return table(shown, "Effect")
 

@@ -10,13 +10,13 @@ from dash import (
     register_page,
 )
 
-from ..components.arima_tables import COMPONENT_NAMES, equations, maravall_tables, reasons
+from ..components.arima_tables import equations, maravall_tables, reasons
 from ..components.blocks import card, chart, dropdown, field, headline, notes, row, section, sending
-from ..components.diagnostic_tables import effect_table, parameter_table
+from ..components.diagnostic_tables import parameter_table
 from ..components.figures.components import bars_figure, component_figure, lines_figure
-from ..components.figures.residuals import spectrum_figure
-from ..components.figures.theme import ACCENT, GREY, OTHERS
-from ..models.analyses.diagnostics.seats_summary import SeatsSummary
+from ..components.figures.residuals import gains_figure, spectrum_figure
+from ..components.figures.theme import ACCENT, GREY, OTHERS, blank
+from ..models.analyses.diagnostics.seats_summary import COMPONENT_NAMES, SeatsSummary
 from ..models.batch.task import Settings
 from ..models.engines import ARIMA
 from ..models.errors import InputError
@@ -40,7 +40,12 @@ _PRESETS = {
     "RSAfull": "RSAfull: everything automatic",
 }
 _TABLES = {
-    "fit": ("Fit", "BIC rewards a close fit and charges for each parameter."),
+    "fit": ("Fit", "BIC is lower for a closer fit, and charges for each parameter."),
+    "outliers": (
+        "Table 1. Outliers",
+        "Each one’s size on the Box-Cox scale. AO is a spike, LS a level shift, TC a transitory change and SO a "
+        "seasonal change.",
+    ),
     "tests": ("Table 2. Residual tests", "A small p is a warning. Diagnostics says what each test looks for."),
     "innovations": (
         "Table 3. Size of each component’s shocks",
@@ -61,7 +66,6 @@ _TABLES = {
     ),
 }
 _FORECASTS = {"series": "Series", "trend": "Trend-cycle", "seasonal": "Seasonal"}
-_GAINS = ("sa", "trend", "seasonal")
 
 
 def _show(situation: Situation) -> Props:
@@ -97,11 +101,6 @@ def layout(**_: str) -> html.Div:
         "The side panel names it while it is in force, and can override any part of it.",
     )
     cards = {key: card(*words, id_=f"table-{key}") for key, words in _TABLES.items()}
-    outliers = card(
-        "Table 1. Outliers",
-        "Of the current model. AO is a spike, LS a level shift, TC a transitory change and SO a seasonal change.",
-        id_="table-outliers",
-    )
     return PAGE.layout(
         headline("ARIMA", html.Span(id="arima-finding")),
         order_form(html.Div(preset, className="wide")),
@@ -176,7 +175,7 @@ def layout(**_: str) -> html.Div:
                 className="actions",
             ),
             html.Div(id="pin-fault"),
-            row(cards.pop("fit"), outliers, *cards.values(), columns=2),
+            row(*cards.values(), columns=2),
         ),
         dcc.Store(id="pinned-model"),
         *(store for live in (_MODEL, _SEATS, _OUTLOOK) for store in live.stores),
@@ -201,7 +200,7 @@ class View(AtLambda):
     AT_LAMBDA | {"pinned": Input("pinned-model", "data")},
     [
         *(f"{name}-chart" for name in ("linearised", "preadjustment", "spectra", "gains")),
-        *(f"table-{key}" for key in (*_TABLES, "outliers")),
+        *(f"table-{key}" for key in _TABLES),
         *("arima-finding", "arima-notes", "arima-parameters", "equations"),
     ],
     faults="arima-notes",
@@ -214,16 +213,16 @@ def draw(request: View) -> Drawn:
         models["Pinned"] = SeatsSummary(request.analysis.under(pinned))
     split = summary.preadjustment
     spectra = {COMPONENT_NAMES[name]: np.minimum(values, 3.0) for name, values in summary.spectra.items()}
-    gains = {COMPONENT_NAMES[name]: summary.gains[name] for name in _GAINS if name in summary.gains}
     return {
         "linearised-chart": lines_figure(
             series, {"Series": series.to_series(), "Linearised": split["linearised"]}, (GREY, ACCENT)
         ),
-        "preadjustment-chart": bars_figure(series, split["preadjustment"], "Effect"),
+        "preadjustment-chart": bars_figure(series, split["preadjustment"], "Effect")
+        if split["preadjustment"].any()
+        else blank("Nothing is taken out."),
         "spectra-chart": spectrum_figure(spectra, OTHERS, series.period, "Spectrum", [0, 1.6]),
-        "gains-chart": spectrum_figure(gains, (ACCENT, *OTHERS), series.period, "Squared gain", [0, 1.12]),
+        "gains-chart": gains_figure(summary),
         **{f"table-{key}": value for key, value in maravall_tables(models).items()},
-        "table-outliers": effect_table(adjustment, outliers_only=True),
         "arima-finding": summary.finding,
         "arima-notes": notes(adjustment.remarks),
         "arima-parameters": parameter_table(adjustment),

@@ -14,6 +14,8 @@ from ..components.figures.forecast import HOLDOUT_NAMES, differencings_figure, f
 from ..components.figures.likelihood import contour_figure, profile_figure
 from ..components.figures.residuals import correlation_figure
 from ..components.figures.theme import ACCENT, blank
+from ..models.analyses.diagnostics.diagnosis import Diagnosis
+from ..models.analyses.diagnostics.verdict import LEVEL
 from ..models.analyses.forecasting import correlograms
 from ..models.analyses.forecasting.holdout import hold_out
 from ..models.analyses.forecasting.prediction import Forecast
@@ -22,6 +24,7 @@ from ..models.engines.arima.joint import contours, joint_estimate
 from ..models.limits import MAX_HORIZON
 from ..models.reading import to_csv
 from ..models.reading.writing import date_labels
+from ..models.results.adjustment import Adjustment
 from ..models.wording import number, p_text
 from ..workspace.record import EXAMPLE
 from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
@@ -163,14 +166,13 @@ def draw(request: View) -> Drawn:
     decimals = request.analysis.decimals(forecast.lam)
     differenced, test = correlograms.differenced(fit), correlograms.portmanteau(fit)
     before, after = (correlograms.correlogram(differenced, period), correlograms.correlogram(fit.residuals, period))
-    verdict = (
-        "no pattern is left in the residuals"
-        if test.ljung_box.p_value >= 0.05
-        else "a pattern is left in the residuals, so try another order"
-    )
+    # Ansley's test takes more lags than the check does. The verdict is the check's, so that the two pages agree.
+    check = Diagnosis(Adjustment(choices, forecast.lam)).independence
     return {
         "forecast-chart": forecast_figure(forecast, forecast.at(choices.lam), decimals),
-        "differenced-chart": lines_figure(series, {"Differenced": pd.Series(differenced, series.periods())}, (ACCENT,)),
+        "differenced-chart": lines_figure(
+            series, {"Differenced": pd.Series(differenced, series.periods())}, (ACCENT,), "Differenced"
+        ),
         "acf-chart": correlation_figure(before["acf"], before["acf_se"], period),
         "differencings-chart": differencings_figure(forecast.autocorrelations, period),
         "pacf-chart": correlation_figure(before["pacf"], before["pacf_se"], period),
@@ -186,7 +188,8 @@ def draw(request: View) -> Drawn:
             f"The portmanteau test adds up the first {test.lags} autocorrelations, on {test.freedom} degrees of "
             "freedom. "
             f"Ljung-Box {number(test.ljung_box.value, 1)} ({p_text(test.ljung_box.p_value)}), "
-            f"Box-Pierce {number(test.box_pierce.value, 1)} ({p_text(test.box_pierce.p_value)}): {verdict}."
+            f"Box-Pierce {number(test.box_pierce.value, 1)} ({p_text(test.box_pierce.p_value)}). "
+            f"The check on Diagnostics takes {2 * period}, at the {LEVEL:.0%} level ({check.figure}): {check.finding}"
         ),
     }
 

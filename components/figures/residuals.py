@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ...models.analyses.diagnostics.seats_summary import COMPONENT_NAMES, SeatsSummary
 from ...models.significance.residuals import normal_quantiles
 from ...models.significance.spectrum import seasonal_frequencies, trading_day_frequencies
 from . import theme
 from .theme import ACCENT, GREEN, GREY, MUTED, Figure, band, bars, figure, label, line, points, vertical
+
+_GAINS = ("sa", "trend", "seasonal")
 
 
 def correlation_figure(values: pd.Series, standard_error: ArrayLike, period: int) -> Figure:
@@ -28,6 +31,11 @@ def quantile_figure(residuals: pd.Series) -> Figure:
         points(expected, found, "Residual", ACCENT, 5),
     ]
     return figure(traces, {"title": "Normal quantile", "hoverformat": ".2f"}, {"title": "Residual"})
+
+
+def gains_figure(summary: SeatsSummary) -> Figure:
+    gains = {COMPONENT_NAMES[name]: summary.gains[name] for name in _GAINS if name in summary.gains}
+    return spectrum_figure(gains, (ACCENT, *theme.OTHERS), summary.adjustment.series.period, "Squared gain", [0, 1.12])
 
 
 def spectrum_figure(

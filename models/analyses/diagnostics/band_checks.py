@@ -25,7 +25,7 @@ _HARMFUL_LATELY, _HARMFUL_IN_A_SEASON = 1.5, 1.7
 _doubt = partial(judged, is_fault=False)
 
 
-def _independence(adjustment: Adjustment, tests: Tests) -> Verdict:
+def independence(adjustment: Adjustment, tests: Tests) -> Verdict:
     test, count = tests.residuals["ljung_box"], np.isfinite(adjustment.fit.residuals).sum()
     is_mild = test.value - 2 * adjustment.series.period < _HARMFUL_CORRELATION * count
     return _doubt(
@@ -100,4 +100,4 @@ def _length(adjustment: Adjustment, _: Tests) -> Verdict:
     )
 
 
-OF_THE_BAND = (_length, _independence, _normality, _outliers)
+OF_THE_BAND = (_length, independence, _normality, _outliers)

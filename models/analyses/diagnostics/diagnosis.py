@@ -15,7 +15,7 @@ from ...significance.seasonality import kendall_ord, qs, stable_seasonality
 from ...significance.spectrum import peak, seasonal_frequencies, trading_day_frequencies
 from ...significance.statistic import Statistic
 from ...wording import counted, number
-from .band_checks import OF_THE_BAND
+from .band_checks import OF_THE_BAND, independence
 from .checks import OF_THE_VALUES
 from .stability import SlidingSpans, sliding_spans
 from .verdict import Tests, Verdict
@@ -91,6 +91,11 @@ class Diagnosis(Presented):
     def verdicts(self) -> list[Verdict]:
         tests = Tests(self.residual_tests, self.seasonality_tests, self.after)
         return [verdict for check in (*OF_THE_VALUES, *OF_THE_BAND) if (verdict := check(self.adjustment, tests))]
+
+    @property
+    def independence(self) -> Verdict:
+        """That one check, without the cost of the others."""
+        return independence(self.adjustment, Tests(self.residual_tests, {}, np.empty(0)))
 
     @property
     def faults(self) -> list[Verdict]:

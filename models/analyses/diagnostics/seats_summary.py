@@ -16,9 +16,17 @@ from ...results.adjustment import Adjustment
 from ...results.bands import Bands
 from ...results.components import Components
 from ...results.decomposition import Decomposition
+from ...results.remarks import has_seasonality
 from ...wording import amount, number
 from .diagnosis import Diagnosis
 
+COMPONENT_NAMES = {
+    "trend": "Trend-cycle",
+    "seasonal": "Seasonal",
+    "transitory": "Transitory",
+    "irregular": "Irregular",
+    "sa": "Adjusted series",
+}
 # In cycles a period, and never exactly on a unit root.
 _FREQUENCIES = (np.arange(360) + 0.5) / 720
 
@@ -81,7 +89,10 @@ class SeatsSummary(Presented):
         model, sa = self.adjustment.model, self.errors.loc["sa"]
         subject = f"the {model.fitter.description} at λ = {number(self.adjustment.lam)}"
         if "seasonal" not in self.decomposition.components:
-            return f"No seasonality was found: {subject} has no seasonal part."
+            lead = (
+                "The series is seasonal, but" if has_seasonality(self.adjustment.fit) else "No seasonality was found:"
+            )
+            return f"{lead} {subject} has no seasonal part."
         size = amount(sa["revision"], 2) if model.sample.held else f"{amount(100 * sa['revision'] / model.centre, 2)}%"
         return (
             f"With {subject}, new data will typically revise the latest adjusted value by {size}. The standard error "
@@ -112,7 +123,8 @@ class SeatsSummary(Presented):
     def preadjustment(self) -> pd.DataFrame:
         """The series split into its linearised part and the rest, in the original units."""
         fit = self.adjustment.fit
-        linearised = fit.scale.original(fit.linearised)
+        # Where nothing is taken out, the way there and back would leave rounding error.
+        linearised = np.where(fit.linearised == fit.z, fit.model.sample.values, fit.scale.original(fit.linearised))
         columns = {"linearised": linearised, "preadjustment": fit.model.sample.values - linearised}
         return pd.DataFrame(columns, index=fit.model.series.index())
 

@@ -25,7 +25,7 @@ _CANCELS = 0.1
 # and an estimate gets there only by chance.
 _RUNAWAY = 0.95
 # By how much another model's BIC must beat the default model's.
-_CLEAR_MARGIN = 3.0
+CLEAR_MARGIN = 3.0
 # The quick ranking is rough, so this many of its best orders are fitted exactly.
 _EXACT_FITS = 3
 # A mean is kept if it is significant at 5%.
@@ -45,6 +45,7 @@ class Candidate:
     bic: float  # per observation, so that it compares across differences
     theta: tuple[float, ...]
     usable: bool
+    length: int  # of the series
 
 
 def default_order(x: Floats, period: int, doubted: bool = False) -> Order:
@@ -71,7 +72,7 @@ def identify(x: Floats, period: int, regressors: int, so_far: Order) -> list[Can
     d, seasonal_d = _differences(x, period, seasonal)
     orders = _rank(x, period, d, seasonal_d, seasonal, most_coefficients)[:_EXACT_FITS]
     others = sorted((_fit(x, period, order) for order in orders if order != default.order), key=lambda c: c.bic)
-    winners = [c for c in others if c.usable and (default.bic - c.bic) * len(x) > _CLEAR_MARGIN]
+    winners = [c for c in others if c.usable and (default.bic - c.bic) * len(x) > CLEAR_MARGIN]
     chosen = winners[0] if winners else default
     return [chosen, *(candidate for candidate in [default, *others] if candidate is not chosen)]
 
@@ -148,7 +149,7 @@ def _fit(x: Floats, period: int, order: Order) -> Candidate:
     bic = (-2 * loglik + (len(theta) + constant) * np.log(len(w))) / len(w)
     model = Sarima.of(order, period, theta).with_ma_within(1.0)
     sound = not (_has_common_root(model) or has_run_away(model.ma) or has_run_away(model.sma))
-    return Candidate(order, constant, float(bic), tuple(model.theta), converged and sound)
+    return Candidate(order, constant, float(bic), tuple(model.theta), converged and sound, len(x))
 
 
 def needs_constant(order: Order, t_ratio: float) -> bool:
