@@ -1,4 +1,4 @@
-/* Popovers, saving charts, and the accessible names that Dash's components have no property for. */
+/* Popovers, and the accessible names that Dash's components have no property for. */
 
 window.seasonlens = window.seasonlens || {};
 
@@ -77,25 +77,6 @@ document.addEventListener("keydown", (event) => {
     true,
   );
 })();
-
-document.addEventListener("click", (event) => {
-  const button = event.target.closest(".save-chart");
-  if (!button) return;
-  const card = button.closest("figure");
-  const filename = card
-    .querySelector(".chart-title")
-    .textContent.toLowerCase()
-    .replace(/[^\p{L}\p{N}\p{M}]+/gu, "-")
-    .replace(/^-|-$/g, "");
-  const plot = card.querySelector(".js-plotly-plot");
-  Plotly.downloadImage(plot, {
-    format: button.value,
-    filename,
-    width: plot.offsetWidth,
-    height: plot.offsetHeight,
-    scale: button.value === "png" ? 2 : 1,
-  });
-});
 
 (() => {
   const UNNAMED = "[role=slider], .dash-input-element, .dash-options-list, input[type=file]";

@@ -7,7 +7,15 @@ every quarter step of λ. Then the server sends the real fit at the λ reached, 
 window.seasonlens = window.seasonlens || {};
 
 /* Filled in by assets/explore.js. */
-seasonlens.drag = { frames: null, searchRequest: null, positions: null, rescales: false, drawing: null };
+seasonlens.drag = {
+  frames: null,
+  searchRequest: null,
+  positions: null,
+  rescales: false,
+  drawing: null,
+  shown: null,
+  held: false,
+};
 
 seasonlens.lambdaOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
 
@@ -145,7 +153,7 @@ seasonlens.lambdaOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
     }
   }
 
-  let [held, restTimer, atStart] = [false, null, null];
+  let [restTimer, atStart] = [null, null];
 
   /* Has Dash draw this λ. It enters the record only when the slider is released, by assets/workspace.js. */
   function draw(lam) {
@@ -156,6 +164,8 @@ seasonlens.lambdaOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
     // Back at the λ that Dash last drew, it has nothing to send, and what it drew must be put back.
     if (atStart && lam === state.searchRequest?.lam) {
       for (const [id, { data, layout }] of atStart) Plotly.react(plotOf(id), data, layout).then(Plotly.redraw);
+      seasonlens.drawLead();
+      Plotly.redraw(plotOf("adjusted-chart"));
     }
     atStart = null;
   }
@@ -163,7 +173,7 @@ seasonlens.lambdaOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
   function follow(lam) {
     const [lead, profile] = ["adjusted-chart", "profile-chart"].map(plotOf);
     if (!lead || !state.frames?.lambdas.length || !profile.data?.length) return draw(lam);
-    atStart ??= ["adjusted-chart", "profile-chart", "fan-chart", "season-chart"].map((id) => {
+    atStart ??= ["profile-chart", "fan-chart", "season-chart"].map((id) => {
       const { data, layout } = plotOf(id);
       return [id, { data: data.map((trace) => ({ ...trace })), layout }];
     });
@@ -177,23 +187,30 @@ seasonlens.lambdaOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
     restTimer = setTimeout(draw, RESTING_MS, lam);
   }
 
-  const observer = new MutationObserver(([{ target }]) => held && follow(seasonlens.lambdaOf(target)));
+  const hasNoDifference = () => plotOf("adjusted-chart") && state.shown?.lead.strip && !state.shown.lead.differs;
+  const observer = new MutationObserver(([{ target }]) => state.held && follow(seasonlens.lambdaOf(target)));
 
   document.addEventListener(
     "pointerdown",
     ({ target }) => {
       const thumb = target.closest?.("#lambda-slider")?.querySelector("[role=slider]");
-      held = Boolean(thumb);
-      if (held) observer.observe(thumb, { attributeFilter: ["aria-valuenow"] });
+      state.held = Boolean(thumb);
+      if (!thumb) return;
+      observer.observe(thumb, { attributeFilter: ["aria-valuenow"] });
+      // The one redraw that makes room for the strip comes now, before anything moves.
+      if (hasNoDifference()) seasonlens.drawLead();
     },
     true,
   );
 
   for (const kind of ["pointerup", "pointercancel"]) {
     document.addEventListener(kind, () => {
-      if (held && atStart) draw(seasonlens.lambdaOf(document.querySelector("#lambda-slider [role=slider]")));
-      held = false;
+      if (!state.held) return;
+      state.held = false;
       observer.disconnect();
+      const lam = seasonlens.lambdaOf(document.querySelector("#lambda-slider [role=slider]"));
+      if (atStart) draw(lam);
+      else if (hasNoDifference() && lam === Number(state.shown.lead.lam.toFixed(4))) seasonlens.drawLead();
     });
   }
 })();

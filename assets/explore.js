@@ -46,6 +46,56 @@ seasonlens.spanEnds = (date, first, last) => {
   return movesFirst ? [date, last || first] : [first, date];
 };
 
+/* The lead chart for the dates in view. The strip goes under it only if it is `wanted`. */
+seasonlens.leadFigure = ({ lead, inView, hover }, wanted) => {
+  const strip = wanted && lead.strip;
+  const data = [...lead.figure.data, ...(strip ? strip.data : [])].map((trace) => ({ ...trace }));
+  const layout = structuredClone(lead.figure.layout); // Plotly writes into it
+  // On a phone the legend needs the whole width, or each of its entries would take a row.
+  if (window.innerWidth < 600) Object.assign(layout.legend, { xref: "container", font: { size: 11 } });
+  if (strip) {
+    Object.assign(layout, { yaxis2: structuredClone(strip.axis), annotations: [strip.label] });
+    [layout.yaxis.domain, layout.xaxis.anchor] = [[...strip.above], "y2"];
+  }
+  const [observed, adjusted] = ["observed", "adjusted"].map((name) => data.find((trace) => trace.meta === name));
+  const positions = seasonlens.positionsInView(observed.x, inView);
+  layout.xaxis.range = positions.map((position) => observed.x[position]);
+  const { "in a collapse": whole, ...extents } = lead.extents;
+  // The axis leaves out the changes of a collapse, unless that is most of what is in view.
+  const ordinary = whole && extents.yaxis[0].slice(positions[0], positions[1] + 1).filter(Number.isFinite).length;
+  if (whole && 2 * ordinary < positions[1] - positions[0]) extents.yaxis = whole;
+  for (const [axis, curves] of Object.entries(extents).filter(([axis]) => layout[axis])) {
+    // The transformed scale has other units at every λ, so its axis follows the curves themselves.
+    const range = seasonlens.rangeOf(curves.length ? curves : [observed.y, adjusted.y], positions, layout[axis].type);
+    Object.assign(layout[axis], { range, fixedrange: true });
+    if (axis === "yaxis2") Object.assign(layout[axis], seasonlens.stripTicks(layout[axis]));
+  }
+  Object.assign(seasonlens.drag, { positions, rescales: lead.view === "transformed" });
+
+  const position = hover?.points[0].customdata;
+  if (position >= 0) {
+    const x = observed.x[position];
+    const text = hover.points[0].text.replace(" enters", "");
+    const line = { color: "#1d2530", width: 1, dash: "dot" };
+    const xanchor = 2 * position > positions[0] + positions[1] ? "right" : "left";
+    layout.shapes = [...layout.shapes, { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line }];
+    layout.annotations = [
+      { x, y: 1, yref: "paper", yanchor: "top", xanchor, text, bgcolor: "white", showarrow: false },
+      ...(layout.annotations ?? []),
+    ];
+  }
+  return { data, layout };
+};
+
+/* Draws what the server last sent. The strip is there while there is a difference, or the slider is held. */
+seasonlens.drawLead = () => {
+  const { shown, held } = seasonlens.drag;
+  const figure = seasonlens.leadFigure(shown, shown.lead.differs || held);
+  const plot = document.querySelector("#adjusted-chart .js-plotly-plot");
+  if (plot?.data?.length) Plotly.react(plot, figure.data, figure.layout);
+  return figure;
+};
+
 dash_clientside.explore = {
   draw(lead, inView, hover) {
     if (!lead) return dash_clientside.no_update;
@@ -53,37 +103,9 @@ dash_clientside.explore = {
     const drawing = JSON.stringify([lead, inView, hover]);
     if (drawing === seasonlens.drag.drawing && document.querySelector("#adjusted-chart .legend"))
       return dash_clientside.no_update;
-    seasonlens.drag.drawing = drawing;
-    const { data } = lead.figure;
-    const layout = structuredClone(lead.figure.layout); // Plotly writes into it
-    const [observed, adjusted] = ["observed", "adjusted"].map((name) => data.find((trace) => trace.meta === name));
-    const positions = seasonlens.positionsInView(observed.x, inView);
-    layout.xaxis.range = positions.map((position) => observed.x[position]);
-    for (const [axis, curves] of Object.entries(lead.extents)) {
-      // The transformed scale has other units at every λ, so its axis follows the curves themselves.
-      const range = seasonlens.rangeOf(curves.length ? curves : [observed.y, adjusted.y], positions, layout[axis].type);
-      Object.assign(layout[axis], { range, fixedrange: true });
-      if (axis === "yaxis2") Object.assign(layout[axis], seasonlens.stripTicks(layout[axis]));
-    }
-    Object.assign(seasonlens.drag, { positions, rescales: lead.view === "transformed" });
-
-    const position = hover?.points[0].customdata;
-    if (position >= 0) {
-      const x = observed.x[position];
-      const text = hover.points[0].text.replace(" enters", "");
-      const line = { color: "#1d2530", width: 1, dash: "dot" };
-      const xanchor = 2 * position > positions[0] + positions[1] ? "right" : "left";
-      layout.shapes = [...layout.shapes, { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line }];
-      layout.annotations = [
-        { x, y: 1, yref: "paper", yanchor: "top", xanchor, text, bgcolor: "white", showarrow: false },
-        ...(layout.annotations ?? []),
-      ];
-    }
-    const figure = { data: data.map((trace) => ({ ...trace })), layout };
+    Object.assign(seasonlens.drag, { drawing, shown: { lead, inView, hover } });
     // Dash would come to it only after the rest of the page, and will then find nothing left to redraw.
-    const plot = document.querySelector("#adjusted-chart .js-plotly-plot");
-    if (plot?.data?.length) Plotly.react(plot, figure.data, figure.layout);
-    return figure;
+    return seasonlens.drawLead();
   },
 
   /* Frames that are being replaced belong to another series or view. */

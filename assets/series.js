@@ -8,7 +8,7 @@ window.dash_clientside = window.dash_clientside || {};
   const PAUSE_MS = 120;
   const PATIENCE_MS = 3000; // how long a row gives way to other users before it takes its turn
   const OVERVIEW_EVERY_MS = 4000;
-  const ENDINGS = { workbook: "adjusted.xlsx", tidy: "adjusted.csv", set: "set.json" };
+  const ENDINGS = { workbook: "adjusted.xlsx", tidy: "adjusted.csv", factors: "factors.csv", set: "set.json" };
   const shelf = () => seasonlens.shelf("seasonlens-rows");
   const set = (id, props) => document.querySelector(".all-series") && seasonlens.set(id, props);
   const pause = (ms) => seasonlens.pause(ms);
@@ -68,6 +68,12 @@ window.dash_clientside = window.dash_clientside || {};
     report();
   }
 
+  function list(id, topics) {
+    const item = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
+    const items = Object.entries(topics).flatMap(([topic, words]) => [item("dt", topic), item("dd", words)]);
+    document.getElementById(id).replaceChildren(...items);
+  }
+
   /* Progress is written straight into the page, since a pass through Dash for every row would slow the filling. */
   function report() {
     const [done, total] = [finished().length, view.rows.length];
@@ -77,7 +83,7 @@ window.dash_clientside = window.dash_clientside || {};
     document.getElementById("series-progress").value = done / total || 0;
     document.getElementById("series-stop").textContent = stopped ? "Go on" : "Stop";
     for (const button of document.querySelectorAll(".series-file")) button.disabled = !total || done < total;
-    if (done < total) document.getElementById("series-news").replaceChildren();
+    if (done < total) for (const id of ["series-alerts", "series-news"]) list(id, {});
     if (done < total || !total)
       document.getElementById("series-finding").textContent = total
         ? `${stopped ? "Stopped after" : "Adjusted"} ${done} of ${total} series.`
@@ -94,11 +100,12 @@ window.dash_clientside = window.dash_clientside || {};
     const blank = {
       finding: "",
       common: "",
+      alerts: {},
       news: {},
       figure: { data: [], layout: { xaxis: { visible: false }, yaxis: { visible: false } } },
     };
     document.body.classList.add("summing-up");
-    const { finding, common, news, figure } = await (rows.length
+    const { finding, common, alerts, news, figure } = await (rows.length
       ? post("overview", { rows }).then((response) => response.json())
       : Promise.resolve(blank)
     ).finally(() => document.body.classList.remove("summing-up"));
@@ -106,12 +113,8 @@ window.dash_clientside = window.dash_clientside || {};
     if (complete) document.getElementById("series-finding").textContent = finding;
     document.getElementById("common-lambda").textContent =
       complete || !rows.length ? common : `λ of the first ${rows.length} series`;
-    const item = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
-    const items = Object.entries(complete ? news : {}).flatMap(([topic, words]) => [
-      item("dt", topic),
-      item("dd", words),
-    ]);
-    document.getElementById("series-news").replaceChildren(...items);
+    list("series-alerts", complete ? alerts : {});
+    list("series-news", complete ? news : {});
     set("lambdas-chart", { figure });
   }
 
@@ -145,7 +148,7 @@ window.dash_clientside = window.dash_clientside || {};
     const kind = button.value;
     const rows = view.rows.map(({ name, key }) => {
       const { facts, member, table } = replies.get(key);
-      return { name, facts, member, table: kind === "set" ? undefined : table };
+      return { name, facts, member, table: ["set", "factors"].includes(kind) ? undefined : table };
     });
     const label = button.textContent;
     if (button.ariaBusy) return; // a button that was disabled instead would lose the focus

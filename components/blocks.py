@@ -32,11 +32,13 @@ def chart(
     figure: Figure | None = None,
     size: str = "",
     tools: Sequence[Any] = (),
-    above: Any = None,
+    name: str = "",
     **graph: Any,
 ) -> html.Figure:
+    """`name` is what the chart is called when it is saved, if its `title` would not do."""
+    saved_as: dict[str, Any] = {"data-title": name} if name else {}
     first = title[0] if isinstance(title, list) else title
-    name = first if isinstance(first, str) else "this chart"
+    name = name or (first if isinstance(first, str) else "this chart")
     savers = [
         html.Button(kind.upper(), className="save-chart", value=kind, **_aria(label=f"Save as {kind.upper()}: {name}"))
         for kind in ("png", "svg")
@@ -47,10 +49,10 @@ def chart(
     return html.Figure(
         [
             html.Figcaption([*caption, *savers]),
-            *([] if above is None else [above]),
             dcc.Graph(id=id_, figure=figure or blank(), config=config, responsive=True, className="graph", **graph),
         ],
         className=f"card chart {size}".strip(),
+        **saved_as,
     )
 
 

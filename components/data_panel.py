@@ -36,7 +36,8 @@ _TYPED = {
     "encoding": ("Text encoding", ""),
 }
 _FORMATS = (
-    "CSV, text, Excel, OpenDocument, HTML, PC-Axis, JSON-stat, SDMX, JDemetra+, gretl, Stata or Parquet, also zipped"
+    "CSV, text, Excel, OpenDocument, HTML, PC-Axis, JSON-stat, SDMX, JDemetra+, gretl, Stata or Parquet, also zipped; "
+    "a saved analysis; or cells that you paste"
 )
 
 
@@ -45,10 +46,7 @@ def reading_option(name: Any) -> dict[str, Any]:
 
 
 def data_panel() -> html.Section:
-    drop = html.Button(
-        [html.Strong("Drop, paste or choose a file"), html.Span("A table in any usual format, or a saved analysis")],
-        title=_FORMATS,
-    )
+    drop = html.Button(html.Strong("Drop or choose a file"), title=_FORMATS)
     preview = html.Div(
         [
             html.H2(id="reading-title"),
@@ -74,6 +72,7 @@ def data_panel() -> html.Section:
     summary = html.Summary(html.Span(id="reading-summary", role="status"), title="See and change how the file was read")
     return html.Section(
         [
+            html.P("Take the seasons out of your data.", className="purpose"),
             dcc.Upload(drop, id="upload", className="drop", className_active="drop active", style_active={}),
             field(
                 "Example",

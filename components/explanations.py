@@ -11,9 +11,10 @@ ADJUSTED = (
     "band 19 times in 20. Outliers stay in: ○ a spike, □ a level shift, △ a transitory change. So does a shaded "
     "span, which was disrupted. ◇ marks a lasting change in one season’s effect, which is taken out.",
 )
+UNADJUSTED = "Unadjusted"
 EXPLORING = (
-    " The strip underneath shows what λ changes: where the line leaves the blue band, the choice of λ matters more "
-    "than the estimate’s own uncertainty. Drag across the chart to zoom, and double-click to go back."
+    " When you move λ, a strip shows what that changes: where its line leaves the blue band, λ matters more than "
+    "the estimate’s own uncertainty. Drag across the chart to zoom, and double-click to go back."
 )
 PROFILE = (
     "Profile likelihood",

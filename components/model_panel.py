@@ -21,7 +21,8 @@ ABOUT_METHODS = " ".join(engine.about for engine in ENGINES.values())
 _PRESET = "Logs or levels by a test, ratios if in logs, and no disrupted spans or correction of the level"
 ABOUT_UPDATE_MODES = (
     "Frozen keeps the saved λ, outliers and parameters, and looks for outliers only among the new values. Refitted "
-    "also estimates the parameters anew. Chosen again repeats every automatic choice."
+    "also estimates the parameters anew. Chosen again repeats every automatic choice. Published kept is Frozen for the "
+    "new values, and leaves the saved adjusted figures as they are, except any that you open to revision."
 )
 _DETECTION = {"auto": "Automatic", "none": "None", "listed": "As listed"}
 
@@ -53,14 +54,6 @@ def choices_in_force(
 
 
 def model_panel() -> html.Section:
-    search = field(
-        "Forward search",
-        switch("search-kind", {"plain": "Plain", "proportional": "Proportional"}),
-        "The order in which observations join the fit in the fan plot. Plain takes the best-fitting one next; "
-        "proportional does so while keeping the seasons in balance. It has the profile’s own model, unless you let "
-        "the outliers and disrupted spans enter, to see what they would do.",
-    )
-    entering = ticks("outliers-enter", {"enter": "Let the outliers enter it"})
     return html.Section(
         [
             html.P(
@@ -70,7 +63,6 @@ def model_panel() -> html.Section:
             ),
             html.Div(field("Model", switch(setting("method"), METHODS), ABOUT_METHODS), className="method"),
             html.Div(id="in-force", className="in-force", **PLAIN),
-            html.Div([search, entering], className="explore-only"),
             html.Div(_fold("X-11 settings", *_moving_averages()), id="x11-settings", hidden=True),
             _fold(["Outliers", html.Span(id="outliers-count")], *_outliers()),
             _fold(["Disrupted spans", html.Span(id="disrupted-count")], *_spans()),
@@ -87,6 +79,12 @@ def model_panel() -> html.Section:
 def country_picker(id_: Id, **settings: Any) -> dcc.Dropdown:
     names = {NO_COUNTRY: "None"} | dict(sorted(countries().items(), key=itemgetter(1)))
     return dropdown(id_, names, clearable=True, placeholder="Automatic", **settings)
+
+
+def revisable_field(name: str) -> html.Div:
+    """It is shown only while published figures are kept."""
+    box = field("Open to revision", dcc.Input(id=f"{name}-revisable", debounce=True, placeholder="0 periods"))
+    return html.Div(box, id=f"{name}-revisable-field", hidden=True)
 
 
 def _fold(title: Any, *children: Any) -> html.Details:
@@ -254,8 +252,16 @@ def _more() -> list[Any]:
     }
     powers = {step / 4: number(step / 4) for step in range(-4, 9)}
     fan = dropdown("fan-lambdas", powers, list(USUAL_LAMBDAS), multi=True, searchable=False, closeOnSelect=False)
+    search = field(
+        "Forward search",
+        switch("search-kind", {"plain": "Plain", "proportional": "Proportional"}),
+        "The order in which observations join the fit in the fan plot. Plain takes the best-fitting one next; "
+        "proportional does so while keeping the seasons in balance. It has the profile’s own model, unless you let "
+        "the outliers and disrupted spans enter, to see what they would do.",
+    )
+    entering = ticks("outliers-enter", {"enter": "Let the outliers enter it"})
     return [
-        html.Div(field("Curves in the fan plot", fan), className="explore-only"),
+        html.Div([search, entering, field("Curves in the fan plot", fan)], className="explore-only stack"),
         field(
             "Seasonal form",
             dropdown(setting("seasonal"), forms),
@@ -300,5 +306,6 @@ def _update() -> list[Any]:
             dropdown("update-mode", UPDATE_MODES, placeholder="As it was saved"),
             f"Load the longer series first. {ABOUT_UPDATE_MODES}",
         ),
+        revisable_field("update"),
         dcc.Upload(html.Button("Choose the saved analysis…"), id="apply-saved"),
     ]

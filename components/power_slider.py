@@ -7,7 +7,7 @@ from dash import dcc
 from ..models.limits import LAMBDA_MAX, LAMBDA_MIN
 from .blocks import Id
 
-_NAMED = {-1: "−1 (1/y)", -0.5: "−0.5", 0: "0 (log)", 0.5: "0.5 (√)", 1: "1 (none)", 1.5: "1.5", 2: "2 (y²)"}
+_NAMED = {-1: "−1 (1/y)", 0: "0 (log)", 0.5: "0.5 (√)", 1: "1 (none)", 2: "2 (y²)"}
 _BRIEF = {-1: "−1", 0: "log", 1: "none", 2: "2"}
 
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import dash_ag_grid
 
+from ..models.batch.summary import ALERTS
+from ..models.results.changes import signed
 from ..models.wording import amount, counted, number
 from .figures.theme import BLUE, FONT, INK
 
@@ -30,10 +32,14 @@ def series_grid() -> dash_ag_grid.AgGrid:
         {"field": "picture", "headerName": "Data, adjusted", "width": 142, "cellRenderer": "Picture"}
         | {"sortable": False, "filter": False},
         _column("lam", "λ", 112, "The best power, and its 95% interval.", **numeric),
-        _column("change", "Latest change", 140, "On the period before, in the adjusted series.", **numeric),
+        _column(
+            "change", "Latest change", 140, "On the period before, in the adjusted series; and the trend.", **numeric
+        ),
         _column("outliers", "Outliers", 130, "And disrupted spans, such as 2020’s.", **numeric),
         _column("revision", "Update", 150, "The new values, and the largest revision.", hide=True, **numeric),
-        _column("attention", "Checks that fail", 280, "Diagnostics explains each.", flex=4, minWidth=170)
+        _column(
+            "attention", "Needs attention", 280, "Alerts from an update, and checks that fail.", flex=4, minWidth=170
+        )
         | {"filterValueGetter": {"function": "params.data.words.attention[2]"}, "filter": "agTextColumnFilter"},
     ]
     theme = f"themeQuartz.withParams({{fontFamily: {FONT!r}, fontSize: 13, foregroundColor: {INK!r}, "
@@ -69,9 +75,6 @@ def cells(facts: Mapping[str, Any], choices: str = "") -> dict[str, Any]:
         return {"attention": facts["attention"], "faults": 1, "by_hand": facts.get("by_hand", False), "words": words}
     outliers = [] if facts["outliers"] == "none" else facts["outliers"].split(", ")
     spans = "" if facts["disrupted"] == "none" else facts["disrupted"]
-    faults = " ".join(filter(None, [facts.get("newly_failed"), facts["checks_failed"], facts["warnings"]]))
-    sentences = list(dict.fromkeys(f"{sentence.rstrip('.')}." for sentence in faults.split(". ") if sentence))
-    lead = "New: " if facts.get("newly_failed") else f"{facts['faults']} faults. " * (facts["faults"] > 1)
     words = {
         "name": ["", choices, " · ".join(filter(None, [choices, facts["model"]]))],
         "picture": [f"{facts['first']} to {facts['last']}"],
@@ -79,12 +82,22 @@ def cells(facts: Mapping[str, Any], choices: str = "") -> dict[str, Any]:
         "change": _change(facts),
         "outliers": [str(len(outliers)), spans, ", ".join(outliers) + (f"; disrupted {spans}" if spans else "")],
         "revision": _update(facts),
-        "attention": _wrapped(lead + " ".join(sentences) or "None"),
+        "attention": _attention(facts),
     }
     sizes = {"outliers": len(outliers), "revision": abs(facts.get("revision", math.nan))}
     return (
         {name: facts[name] for name in ("lam", "change", "attention", "faults", "by_hand")} | sizes | {"words": words}
     )
+
+
+def _attention(facts: Mapping[str, Any]) -> list[str]:
+    faults = " ".join(filter(None, [facts.get("newly_failed"), facts["checks_failed"], facts["warnings"]]))
+    sentences = " ".join(dict.fromkeys(f"{sentence.rstrip('.')}." for sentence in faults.split(". ") if sentence))
+    if facts.get("alerts"):
+        briefs = " ".join(f"{topic.capitalize()}: {facts[topic]}." for topic in ALERTS if facts[topic])
+        return [briefs, "", f"{facts['alerts']} {sentences}".strip()]
+    lead = "New: " if facts.get("newly_failed") else f"{facts['faults']} faults. " * (facts["faults"] > 1)
+    return _wrapped(lead + sentences or "None")
 
 
 def _wrapped(words: str) -> list[str]:
@@ -97,24 +110,20 @@ def _interval(facts: Mapping[str, Any]) -> str:
 
 
 def _change(facts: Mapping[str, Any]) -> list[str]:
-    change, lower, upper = values = [facts[name] for name in ("change", "change_lower", "change_upper")]
+    values = [facts[name] for name in ("change", "change_lower", "change_upper")]
     if any(map(math.isnan, values)):
         return ["–", "not defined"]
 
-    def signed(value: float) -> str:
-        return "+" * (value > 0) + (f"{number(value, 1)}%" if facts["change_unit"] else amount(value, 3))
-
-    verdict = "a real rise" if lower > 0 else "a real fall" if upper < 0 else "could be zero"
-    if facts["change_in_doubt"] and (lower > 0 or upper < 0):
-        verdict = "may not be real"
-    return [signed(change), verdict, f"95%: {signed(lower)} to {signed(upper)}"]
+    change, lower, upper = (signed(value, bool(facts["change_unit"])) for value in values)
+    trend = "data in doubt" if facts["change_in_doubt"] else f"trend {facts['direction']}"
+    return [change, trend, f"95% band: {lower} to {upper}"]
 
 
 def _update(facts: Mapping[str, Any]) -> list[str]:
     if "revision" not in facts:
         return ["New series" if facts.get("appeared") else "", ""]
     values = facts["new_values"].split("; ") if facts["new_values"] else []
-    revised = f"revised up to {number(abs(facts['revision']))}%"
+    revised = f"revised up to {amount(abs(facts['revision']), 2)}%" if facts["revision"] else "nothing moved"
     return [
         values[-1] if values else "No new value",
         revised,

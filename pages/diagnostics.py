@@ -28,6 +28,7 @@ from ..components.figures.components import (
     seasonal_pattern_figure,
     si_figure,
 )
+from ..components.figures.release import history_figure
 from ..components.figures.residuals import correlation_figure, quantile_figure, spectrum_figure
 from ..components.figures.search import along_search_figure, fan_figure, fan_limits
 from ..components.figures.theme import ACCENT, MUTED, OTHERS
@@ -71,7 +72,9 @@ PAGE = Page(
 
 def layout(**_: str) -> html.Div:
     scale = switch("component-scale", {"original": "Original units", "transformed": "Box-Cox scale"})
-    growth = "The adjusted series’ change on the period before. Where the band covers zero, its direction is not known."
+    growth = (
+        "The adjusted series’ change on the period before. Where the band covers zero, the season could explain it."
+    )
     return PAGE.layout(
         headline("Diagnostics", html.Span(id="trust")),
         html.Div([html.Div(id="verdicts"), html.Div(id="cures-tried", **PLAIN)], className="card checks"),
@@ -200,15 +203,20 @@ def draw(request: View) -> Drawn:
         adjustment.model.sample,
         parts.assign(trend=parts["trend"].mask(adjustment.decomposition.has_no_trend)),
     )
+    units = "Box-Cox scale" if request.scale == "transformed" else None
     acf = correlogram(adjustment.fit.residuals, period)
     spectra = {"Before": spectrum(diagnosis.before, period), "After": spectrum(diagnosis.after, period)}
     return {
         **{
-            f"{name}-chart": component_figure(sample, parts, name, behind=parts["series"] if name == "trend" else None)
+            f"{name}-chart": component_figure(
+                sample, parts, name, 0, parts["series"] if name == "trend" else None, units
+            )
             for name in _COMPONENTS
         },
         "pattern-chart": seasonal_pattern_figure(series, parts["seasonal"]),
-        "growth-chart": component_figure(sample, components.growth, "growth"),
+        "growth-chart": component_figure(
+            sample, components.growth, "growth", units="%" * components.growth_is_relative
+        ),
         "growth-title": f"{'Growth, %,' if components.growth_is_relative else 'Change'} on the {series.unit} before",
         "residual-chart": bars_figure(series, diagnosis.residuals, "Residual", (-2, 2)),
         "residual-acf-chart": correlation_figure(acf["acf"], acf["pacf_se"], period),
@@ -244,25 +252,20 @@ def _moving_averages(diagnosis: Diagnosis) -> html.Section | None:
 @_REVISIONS.draws(AtLambda, AT_LAMBDA, ["revisions-panel"], faults="revisions-panel", folded=True)
 def draw_revisions(request: AtLambda) -> Drawn:
     adjustment = request.adjustment()
-    series, history = adjustment.series, stability.revision_history(adjustment)
+    series, study = adjustment.series, stability.Revisions.of(adjustment)
     how = (
         "First is the adjusted value when that date was the newest; latest is today’s. λ and the specification are "
         "held, and the parameters re-estimated."
     )
-    first_and_latest = lines_figure(series, {"First estimate": history["first"], "Latest": history["latest"]})
     panel = [
-        html.P(
-            f"First estimates were later revised by {history['revision'].abs().mean():.2f}% on average, and by "
-            f"{history['revision'].abs().max():.2f}% at most."
-        ),
+        html.P(study.finding),
         row(
-            chart("history-chart", "First against latest estimate", how, first_and_latest, "small"),
+            chart("history-chart", "First against latest estimate", how, history_figure(study)),
             chart(
                 "revision-chart",
-                "Revision",
+                "Revision of the level",
                 "The latest estimate less the first.",
-                bars_figure(series, history["revision"], "%"),
-                "small",
+                bars_figure(series, study.levels["revision"], "%"),
             ),
         ),
     ]

@@ -15,8 +15,21 @@ from dash import (
     register_page,
 )
 
-from ..components.blocks import chart, choices, dropdown, fault, headline, notes, offers, row, sending, switch, ticks
-from ..components.explanations import ADJUSTED, EXPLORING, FAN, PROFILE, SEASONS
+from ..components.blocks import (
+    chart,
+    choices,
+    dropdown,
+    fault,
+    field,
+    headline,
+    notes,
+    offers,
+    row,
+    sending,
+    switch,
+    ticks,
+)
+from ..components.explanations import ADJUSTED, EXPLORING, FAN, PROFILE, SEASONS, UNADJUSTED
 from ..components.figures.adjusted import View, moving_curves
 from ..components.figures.likelihood import profile_figure
 from ..components.figures.theme import blank, numbers
@@ -26,8 +39,8 @@ from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.errors import InputError
 from ..models.fitting.profile import QUARTER_STEPS
-from ..models.notes import FULL_BAND
-from ..models.results.adjustment import Adjustment
+from ..models.notes import BORROWED_BAND, FULL_BAND
+from ..models.series.examples import EXAMPLES
 from ..models.storage.saved import StoredSeries
 from ..models.wording import counted
 from ..workspace.actions import LayOver
@@ -35,7 +48,7 @@ from ..workspace.analyses import adjustment_of, pinned_on
 from ..workspace.cache import remembered
 from ..workspace.files import Files
 from ..workspace.history import Record
-from ..workspace.record import Workspace
+from ..workspace.record import FileWork, Workspace
 from ..workspace.table import Table
 from .common.faults import explain
 from .common.lead import READINGS, Lead, LeadAtLambda, Overlays, References, lead_chart
@@ -46,8 +59,9 @@ from .explore_search import HELD, SEARCH, SearchView, draw_search
 from .shell import screen
 
 _LEAD, _FRAMES, _VERDICT = map(Live, ("lead", "frames", "verdict"))
-_VIEWS: dict[View, str] = {"level": "Level", "log": "Log axis", "change": "Change", "transformed": "Transformed scale"}
-_BESIDE: dict[str, Any] = {"placeholder": "Lay over…", "clearable": True, "searchable": True}
+_VIEWS: dict[View, str] = {"level": "Level", "change": "Change", "log": "Log axis", "transformed": "Transformed"}
+_BESIDE: dict[str, Any] = {"placeholder": "A method or a column…", "clearable": True, "searchable": True}
+_OF_THE_BAND = (FULL_BAND, BORROWED_BAND)
 _YEARS = {2: "2", 5: "5", 10: "10 years", 0: "All"}
 
 
@@ -55,17 +69,23 @@ def _show(situation: Situation) -> Props:
     table, name, result = situation.table, situation.work.column, situation.adjustment
     own, view = situation.work.of(name), situation.workspace.view
     options = {f"engine {key}": f"{label} method" for key, label in METHODS.items() if key != result.spec.method}
-    options |= {f"column {other}": other for other in table.names if other != name}
+    options |= {f"column {other}": situation.work.spoken(other) for other in table.names if other != name}
     beside = own.beside if own.beside in options else None
     overlays, faults = _overlays(table, name, beside)
     return situation.analysis() | {
         "overlays": {"data": overlays.model_dump(mode="json", exclude_defaults=True)},
         "overlay-fault": {"children": notes(faults)},
         "beside-choice": {"options": choices(options), "value": beside},
+        "series-title": {"children": _title(situation.work)},
         "pin": {"children": "Unpin" if own.pin else "Pin this λ"},
         "years": {"value": view.dates if isinstance(view.dates, int) else None},  # no button is lit during a zoom
         "dates-in-view": {"data": view.dates},
     }
+
+
+def _title(work: FileWork) -> str:
+    units = EXAMPLES[work.example].units if work.example else ""
+    return ", ".join(filter(None, [work.spoken(work.column), units]))
 
 
 def _overlays(table: Table, name: str, beside: str | None) -> tuple[Overlays, list[str]]:
@@ -82,7 +102,7 @@ def _overlays(table: Table, name: str, beside: str | None) -> tuple[Overlays, li
             made[what] = makers[what]()
         except InputError as error:
             faults.append(f"The {'pin' if what == 'pin' else 'overlay'} cannot be shown. {error}")
-    return Overlays(**made), faults
+    return Overlays(**made, label=UNADJUSTED * bool(table.work.example)), faults
 
 
 def _lead_request(props: Props) -> dict[str, Any]:
@@ -104,15 +124,13 @@ PAGE = Page(
     show=_show,
     at_once=_first_chart,
     controls={"beside-choice": lambda situation, change: situation.action(LayOver, beside=change.value)},
-    view={"view": "scale", "overlay": "overlay", "years": "dates"},
+    view={"view": "scale", "overlay": "overlay", "trend": "trend", "years": "dates"},
 )
 
 
 def layout(**_: str) -> html.Div:
-    tools = [
-        _named("View", switch("view", _VIEWS)),
-        _named("Years in view", switch("years", _YEARS, 0)),
-        html.Div(_named("Lay over", dropdown("beside-choice", {}, **_BESIDE)), className="beside"),
+    laid_over = [
+        field("Lay over", dropdown("beside-choice", {}, **_BESIDE)),
         ticks("overlay", {"plug-in": "Plug-in band"}),
         html.Button(
             "Pin this λ",
@@ -121,27 +139,38 @@ def layout(**_: str) -> html.Div:
             **sending("TogglePin"),
         ),
     ]
-    readings = html.P([html.Span(id=name) for name in READINGS], className="readings")
+    tools = [
+        ticks("trend", {"trend": "Trend"}),
+        _named("View", switch("view", _VIEWS)),
+        _named("Years in view", switch("years", _YEARS, 0)),
+        html.Details([html.Summary("Overlay"), html.Div(laid_over)], id="overlays-menu", className="menu popover"),
+    ]
+    rests_on = html.P([html.Span(id="rests-on"), html.Span(id="cures")])
+    faults = [html.Div(id=name) for name in ("overlay-fault", "explore-fault", "search-fault")]
     return PAGE.layout(
-        headline("Explore", html.Span(id="finding"), " ", html.Span(id="rests-on"), " ", html.Span(id="cures")),
+        headline(
+            "Explore",
+            html.Span(id="latest"),
+            " ",
+            html.Span(id="latest-warning", className="warning"),
+            html.Span(id="latest-more"),
+        ),
         chart(
             "adjusted-chart",
-            "Adjusted series",
+            html.Span(id="series-title"),
             ADJUSTED[1] + EXPLORING,
             size="lead-chart",
             tools=tools,
-            above=readings,
+            name="Seasonally adjusted",
             config={"doubleClick": "autosize"},
         ),
+        html.P([html.Span(id="finding"), " ", html.Span(id="matters")], className="on-lambda", role="status"),
         row(
             chart("profile-chart", *PROFILE),
             chart("fan-chart", [FAN[0], html.Span(id="fan-model")], FAN[1], clear_on_unhover=True),
             chart("season-chart", [SEASONS[0], html.Span(id="season-model")], SEASONS[1]),
         ),
-        html.Div(
-            [html.Div(id=name) for name in ("explore-notes", "overlay-fault", "explore-fault", "search-fault")],
-            className="foot",
-        ),
+        html.Div([html.Div(id="explore-notes"), rests_on, *faults], className="foot"),
         *(dcc.Store(id=name) for name in ("lead", "frames", "overlays", "dates-in-view")),
         *(store for live in (_LEAD, _FRAMES, _VERDICT, SEARCH) for store in live.stores),
         className="explore",
@@ -153,7 +182,7 @@ def _named(name: str, control: Any) -> html.Div:
     return html.Div(control, role="group", **label)
 
 
-_LEAD_INPUTS = AT_ANY_LAMBDA | {name: Input(name, "value") for name in ("view", "overlay")}
+_LEAD_INPUTS = AT_ANY_LAMBDA | {name: Input(name, "value") for name in ("view", "overlay", "trend")}
 _LEAD_INPUTS |= {"overlays": Input("overlays", "data")}
 
 
@@ -169,31 +198,31 @@ def draw_frames(request: Lead) -> Drawn:
     references, best = References(request), request.analysis.adjustment(request.analysis.best)
     lambdas = [] if best.held else sorted({*QUARTER_STEPS.tolist(), references.base.lam})
     fits = (
-        moving_curves(best.at(lam), request.view, references.base, references.others(lam), references.plug_in)
+        moving_curves(best.at(lam), request.view, references.base, references.others(lam), request.extras)
         for lam in lambdas
     )
     curves = [{name: numbers(values) for name, values in each.items()} for each in fits]
     return {"frames": {"lambdas": lambdas, "curves": curves}}
 
 
-@_VERDICT.draws(AtLambda, AT_LAMBDA, ["profile-chart", "finding", "explore-notes"], faults="explore-notes")
+@_VERDICT.draws(AtLambda, AT_LAMBDA, ["profile-chart", "explore-notes", "latest-warning"], faults="explore-notes")
 def draw_verdict(request: AtLambda) -> Drawn:
     adjustment, analysis = request.adjustment(), request.analysis
-    profile, lam = adjustment.choices.profile, adjustment.lam
+    profile, lam, diagnosis = adjustment.choices.profile, adjustment.lam, Diagnosis(adjustment)
     return {
         "profile-chart": blank(HELD)
         if profile.model.sample.held
         else profile_figure(profile, lam, analysis.decimals(lam)),
-        "finding": profile.finding,
-        "explore-notes": _alerts(adjustment),
+        "explore-notes": _alerts(diagnosis),
+        "latest-warning": "Checks fail." * bool(diagnosis.faults),
     }
 
 
-def _alerts(adjustment: Adjustment) -> list[Any]:
+def _alerts(diagnosis: Diagnosis) -> list[Any]:
     """One line that is always in view. It opens to the notes in full."""
-    diagnosis = Diagnosis(adjustment)
-    # The finding speaks of λ, and the line above the chart of the band.
-    remarks = [note for note in adjustment.remarks if not note.kind.about_lambda and note.kind is not FULL_BAND]
+    adjustment = diagnosis.adjustment
+    # The finding speaks of λ, and the hint beside the latest change of the band.
+    remarks = [note for note in adjustment.remarks if not note.kind.about_lambda and note.kind not in _OF_THE_BAND]
     remarks += adjustment.choices.profile.remarks
     briefs = [note.brief for note in sorted(remarks, key=lambda note: not note.warns) if note.brief]
     words, colour = _standing(diagnosis, any(note.warns for note in remarks))

@@ -9,19 +9,19 @@ from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, ge
 
 from .. import __version__
 from ..components.blocks import chart, choices, dropdown, field, headline, sending
-from ..components.model_panel import ABOUT_METHODS, ABOUT_UPDATE_MODES, METHODS, country_picker
+from ..components.model_panel import ABOUT_METHODS, ABOUT_UPDATE_MODES, METHODS, country_picker, revisable_field
 from ..components.series_table import SCRIPT_PATH, series_grid
 from ..models.errors import InputError
 from ..models.limits import MAX_SERIES_ON_PAGE, MAX_VALUES_ON_PAGE
 from ..models.wording import number
-from ..workspace.actions import Action, MoveLambda, SetMode
+from ..workspace.actions import Action, MoveLambda
 from ..workspace.record import EXAMPLE_OF_MANY
 from ..workspace.wording import UPDATE_MODES
 from . import series_requests  # noqa: F401  (its routes register themselves)
 from .common.page import Change, Page, Props, Situation
 from .shell import settings
 
-_DOWNLOADS = {"workbook": "Excel", "tidy": "Tidy CSV", "set": "Save the set"}
+_DOWNLOADS = {"workbook": "Excel", "tidy": "Tidy CSV", "factors": "Factors", "set": "Save the set"}
 _FOR_ALL = ("method", "calendar", "country", "outliers")
 _CALENDARS = {"auto": "Automatic", "none": "None", "full": "Full"}
 _OUTLIERS = {"auto": "Automatic", "none": "None"}
@@ -59,7 +59,7 @@ def _show(situation: Situation) -> Props:
     return props | {
         "for-all": {"hidden": not reach},
         "all-lam": {"value": lam, "options": choices(lambdas)},
-        "set-mode": {"value": work.saved.mode if work.saved else view.mode},
+        **settings.mode_shown(situation, "set"),
         "drop-set": {"hidden": work.saved is None},
         "series-origin": {"children": applied},
         "listing": {"data": listing},
@@ -86,7 +86,8 @@ PAGE = Page(
     stand_in=EXAMPLE_OF_MANY,
     show=_show,
     controls={f"all-{name}": settings.CONTROLS[f"set-{name}"] for name in _FOR_ALL}
-    | {"all-lam": _lambda_for_all, "set-mode": lambda situation, change: situation.action(SetMode, mode=change.value)},
+    | {"all-lam": _lambda_for_all}
+    | settings.mode_controls("set"),
     view={"series-filter": "find"},
 )
 
@@ -105,6 +106,7 @@ def _next_month() -> list[Any]:
     explanation = f"Upload the new data first, then choose the set that you saved last time. {ABOUT_UPDATE_MODES}"
     return [
         field("A saved set is", dropdown("set-mode", UPDATE_MODES, placeholder="As saved"), explanation),
+        revisable_field("set"),
         dcc.Upload(html.Button("Apply a saved set…"), id="apply-set"),
         html.Button("Stop applying it", id="drop-set", hidden=True, **sending("StopApplying")),
     ]
@@ -138,6 +140,7 @@ def layout(**_: str) -> html.Div:
     )
     return PAGE.layout(
         headline("All series", html.Span(id="series-finding"), " ", html.Span(progress, id="series-work")),
+        html.Dl(id="series-alerts", className="reasons fault", role="alert"),
         html.P(id="series-origin", className="lead"),
         html.Div([html.Div(_for_all(), id="for-all", className="contents"), *_next_month()], className="controls"),
         html.Dl(id="series-news", className="reasons notice"),

@@ -16,7 +16,7 @@ from ..components.figures.batch import lambdas_figure
 from ..components.series_table import cells
 from ..models.batch import Batch
 from ..models.batch.files import SHEETS, WRITERS
-from ..models.batch.overview import attention_needed, common_lambda, news
+from ..models.batch.overview import alerts, attention_needed, common_lambda, news
 from ..models.batch.sets import Member
 from ..models.batch.summary import summary_of
 from ..models.batch.task import Outcome, Settings, Task
@@ -106,7 +106,7 @@ class _Done(Strict):
     """A finished row, as the browser hands it back."""
 
     name: Name
-    facts: dict[str, float | bool | str | None] = Field(max_length=40)
+    facts: dict[str, float | bool | str | None] = Field(max_length=50)
     member: Member | None = None
     table: str | None = None
 
@@ -129,12 +129,17 @@ class _Rows(Strict):
 @route(_ROUTES + "overview", _Rows)
 def _overview(done: _Rows) -> dict[str, Any]:
     summary = summary_of({row.name: row.facts for row in done.rows})
-    words = {"finding": attention_needed(summary), "common": common_lambda(summary)[1], "news": news(summary)}
+    words: dict[str, Any] = {
+        "finding": attention_needed(summary),
+        "common": common_lambda(summary)[1],
+        "news": news(summary),
+    }
+    words["alerts"] = alerts(summary)
     return words | {"figure": lambdas_figure(summary)}
 
 
 class _Download(_Rows):
-    kind: Literal["workbook", "tidy", "set"]
+    kind: Literal["workbook", "tidy", "factors", "set"]
     asked: Spec  # and `lam`, for a series that appears later
     lam: Lambda | None = None
 

@@ -37,6 +37,8 @@ RESULTS = {
     "batch": lambda: sl.adjust_all(TABLE.assign(flat=1.0)),
     "update": lambda: sl.update(sl.adjust(Y[:-3]), Y),
     "diagnose": lambda: sl.diagnose(sl.adjust(Y)),
+    "improve": lambda: sl.improve(sl.adjust(Y, 2, **PLAIN)),
+    "revisions": lambda: sl.revision_study(sl.adjust(Y)),
     "seats": lambda: sl.seats(sl.adjust(Y, method="arima")),
 }
 
@@ -84,11 +86,22 @@ def test_a_result_shows_itself(kind):
     parser.feed(result._repr_html_())
     assert "table" in tags
     assert "script" not in tags
-    if kind in ("diagnose", "seats"):
-        with pytest.raises(sl.InputError, match="cannot draw"):
-            sl.plot(result)
-    else:
-        assert "<script>" not in str([trace.name for trace in sl.plot(result).data])
+    figure = sl.plot(result)
+    assert figure.data and figure.layout.title.text
+    assert "<script>" not in str([figure.layout.title.text, *(trace.name for trace in figure.data)])
+
+
+def test_the_results_that_print_without_a_lambda_are_drawn_too():
+    assert len(sl.plot(sl.adjust(Y).latest).data[-1].y) == 25
+    criterion = sl.revision_study(sl.compare(TABLE[:72], dict.fromkeys(TABLE, 1), lam=0, **PLAIN))
+    assert_allclose([bar.y[0] for bar in sl.plot(criterion).data], [criterion.direct, criterion.indirect], rtol=1e-6)
+    with pytest.raises(sl.InputError, match="cannot draw"):
+        sl.plot(Y)
+
+
+def test_a_log_axis_holds_its_series():
+    low, high = sl.plot(sl.adjust(Y), "log").layout.yaxis.range
+    assert 0.8 * Y.min() < 10**low < Y.min() and Y.max() < 10**high < 1.2 * Y.max()
 
 
 def test_a_plot_holds_the_results_numbers():

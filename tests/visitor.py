@@ -120,7 +120,7 @@ class Visitor:
 
     @property
     def lead(self):
-        view = {name: self.value(name) for name in ("view", "overlay")}
+        view = {name: self.value(name) for name in ("view", "overlay", "trend")}
         return self.drawn(lead_chart, overlays=self.props["overlays"]["data"], **view)
 
     @property

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from ..models.analyses.aggregation.setup import Share
 from ..models.analyses.forward_search.search import USUAL_LAMBDAS
-from ..models.analyses.update import Mode
+from ..models.analyses.updating.carrying import Mode
 from ..models.errors import InputError
 from ..models.limits import MAX_FAN_CURVES, MAX_HORIZON, MAX_PARTS
 from ..models.reading import ReadOptions
@@ -14,7 +14,7 @@ from ..models.series.examples import EXAMPLES, example_bytes
 from ..models.spec import Date, Lambda, Name, Spec
 from .wishes import Changeable, Wishes, option_values
 
-OPENING_EXAMPLE = "company_x"
+OPENING_EXAMPLE = "us_construction"
 # All series and Compare show these while the file in hand has only one series.
 EXAMPLE_OF_MANY, EXAMPLE_OF_PARTS = "uk_seatbelts", "japan_trade"
 # A longer list of recent files would be no quicker than finding the file again.
@@ -22,6 +22,8 @@ MOST_FILES = 8
 EXAMPLE = "example:"
 _EARLIER = "earlier"
 Key = Annotated[str, Field(max_length=700)]
+# How many of the last published figures an update that keeps them may revise.
+Revisable = Annotated[int, Field(ge=0, le=MAX_HORIZON, description=f"a whole number from 0 to {MAX_HORIZON}")]
 
 
 class Saved(Changeable):
@@ -30,6 +32,7 @@ class Saved(Changeable):
     file: Name  # the digest of its contents
     name: Name = ""
     mode: Mode | None = None  # how it is applied to other data. None opens it as it was saved
+    revisable: Revisable = 0
 
 
 class SeriesWork(Changeable):
@@ -87,6 +90,10 @@ class FileWork(Changeable):
     def saved_files(self) -> list[Saved]:
         return [each for each in (self.saved, *(own.saved for own in self.series.values())) if each]
 
+    def spoken(self, name: str) -> str:
+        """A series' name for a reader. A user's own stay as they are."""
+        return EXAMPLES[self.example].names.get(name, name) if self.example in EXAMPLES else name
+
     def of(self, name: str) -> SeriesWork:
         return self.series.get(name, _UNTOUCHED)
 
@@ -103,6 +110,7 @@ class View(Changeable):
 
     scale: Literal["level", "log", "change", "transformed"] = "level"
     overlay: tuple[Literal["plug-in"], ...] = Field((), max_length=1)
+    trend: tuple[Literal["trend"], ...] = Field((), max_length=1)
     dates: Literal[0, 2, 5, 10] | tuple[Date, Date] = 0  # the last years, all of them, or the ends of a zoom
     search: Literal["plain", "proportional"] = "plain"
     entering: tuple[Literal["enter"], ...] = Field((), max_length=1)
@@ -115,6 +123,7 @@ class View(Changeable):
     sort: tuple[Name, Literal["asc", "desc"]] | None = None
     find: Name = ""
     mode: Mode = "frozen"  # in which the next saved file will be applied
+    revisable: Revisable = 0
 
 
 class Workspace(Changeable):

@@ -8,13 +8,13 @@ import json
 from dataclasses import dataclass
 
 from ..models.analyses.aggregation.parts import find_total
-from ..models.batch.sets import Member
+from ..models.batch.sets import Member, SavedSet
 from ..models.batch.task import Settings
 from ..models.errors import InputError
 from ..models.lazy import lazy
 from ..models.reading import Reading
 from ..models.selection.resolve import provisional
-from ..models.series.observations import Observations, observe
+from ..models.series.observations import Observations, end_month_of, observe
 from ..models.spec import Spec
 from .files import Archive, Files
 from .record import EXAMPLE_OF_PARTS, FileWork, Saved
@@ -92,9 +92,13 @@ class Table:
             for_all.insert(0, Wishes.of(archive.contents.asked, series, archive.contents.lam))
         if name is None:
             return Layers(tuple(for_all), None, Wishes())
-        own, (_, member), applies = self.work.of(name), self.saved_for(name), self.follows_a_saved_analysis(name)
-        saved = Wishes.of(member.asked, _dated_as(member, series), member.lam) if member and applies else None
-        return Layers(tuple(for_all), saved, own.by_hand)
+        own, (saved, member) = self.work.of(name), self.saved_for(name)
+        if not (saved and member and self.follows_a_saved_analysis(name)):
+            return Layers(tuple(for_all), None, own.by_hand)
+        # Published figures outlast an edit of the saved analysis. In an update, its mode decides what is kept.
+        published = None if saved.mode or not member.specification else member.specification.published
+        wishes = Wishes.of(member.asked.replace(published=published), _dated_as(member, series), member.lam)
+        return Layers(tuple(for_all), wishes, own.by_hand)
 
     def wishes(self, name: str | None, series: Observations) -> Wishes:
         return merged(self.layers(name, series).whole, series)
@@ -109,12 +113,22 @@ class Table:
         resolved = member.specification if member and layers.saved is not None else None
         if saved and saved.mode:
             settings |= {"mode": saved.mode if resolved else "again", "previous": member}
+            settings |= {"horizon": saved.revisable, "due": self._due(name, saved)}
             if member and resolved and (layers.by_hand.changes_the_model or asked.method != resolved.method):
                 kept = merged([Wishes.written_out(resolved, _dated_as(member, series)), layers.by_hand], series)
                 settings["kept"] = _by(asked.method, kept.spec(), asked)
         elif member and resolved and not layers.by_hand.changes_the_model and asked.method == resolved.method:
             settings["specification"] = resolved if _has_the_data(member, series) else None
         return Settings.checked(settings)
+
+    def _due(self, name: str | None, saved: Saved) -> int | None:
+        if saved == self.work.saved:
+            return self._due_by_set.get(name or "")
+        return end_month_of(self.reading.table.index)
+
+    @lazy
+    def _due_by_set(self) -> dict[str, int]:
+        return SavedSet(asked=Spec(), members=tuple(self.members.values())).due(self.reading.table)
 
     def own_choices(self, name: str, series: Observations, with_lambda: bool = True) -> str:
         """In words, those in which a series differs from the settings for all."""

@@ -7,11 +7,11 @@ from ..models.effects.outliers import KIND_NAMES
 from ..models.engines import ENGINES
 from ..models.series.observations import Observations
 from ..models.series.repairs import described
-from ..models.spec import DATED, FULL_CALENDAR
+from ..models.spec import DATED, FULL_CALENDAR, Published
 from ..models.wording import number
 from .wishes import Wishes
 
-UPDATE_MODES = {"frozen": "Frozen", "refit": "Refitted", "again": "Chosen again"}
+UPDATE_MODES = {"frozen": "Frozen", "refit": "Refitted", "again": "Chosen again", "published": "Published kept"}
 # The marks on the outliers count as one choice, under this prefix, and so do those on the spans.
 MARKED = "marked "
 _TITLES = {
@@ -31,6 +31,7 @@ _TITLES = {
     "moments": "Way back",
     "x11_mode": "X-11’s form",
     "parameters": "Parameters held",
+    "published": "Published figures",
     "constant": "ARIMA constant",
     "order": "ARIMA order",
 }
@@ -61,6 +62,9 @@ def _of_value(name: str, value: Any) -> str:
             return "full" if set(effects) == set(FULL_CALENDAR) else ", ".join(EFFECT_NAMES[each] for each in effects)
         case "regressors", _:
             return ", ".join(regressor["name"] for regressor in value)
+        case "published", _:
+            figures = Published.checked(value).figures
+            return f"kept up to {figures.spoken(len(figures) - 1)}"
         case "repairs", _:
             return "; ".join(described(tuple(repair)) for repair in value)
         case "parameters", _:
@@ -74,6 +78,13 @@ def _of_value(name: str, value: Any) -> str:
         case _, [*items]:
             return ", ".join(_of_value("", item) for item in items)
     return _VALUES.get(value, value)
+
+
+def of_mode(mode: str, revisable: int) -> str:
+    """How a saved file is applied."""
+    if mode != "published":
+        return UPDATE_MODES[mode].lower()
+    return "published figures kept" + f" but for the last {revisable}" * bool(revisable)
 
 
 def of_preset(name: str) -> str:

@@ -1,6 +1,6 @@
 """The series with its adjusted version and band."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, Literal
 
 import numpy as np
@@ -11,7 +11,7 @@ from ...models.effects.outliers import KIND_NAMES
 from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
 from ...models.results.bands import Bands
-from ...models.results.components import Components
+from ...models.results.changes import Changes
 from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREEN, GREY, INK, Figure, Trace, band, figure, line, points
@@ -25,8 +25,11 @@ _SYMBOLS = {
 }
 
 View = Literal["level", "log", "change", "transformed"]
+Extra = Literal["trend", "plug-in"]
+# The band may add this share of the series' range to either end of the axis.
+_ROOM_FOR_BAND = 0.25
 # The strip's share of the chart's height.
-_STRIP = 0.27
+_STRIP = 0.22
 # It shows differences of up to this many times the band's half-width. Any more, and the band would be a hair.
 _STRIP_REACH = 4
 _PLUG_IN = ("plug-in lower", "plug-in upper")
@@ -35,25 +38,27 @@ _PLUG_IN = ("plug-in lower", "plug-in upper")
 def adjusted_figure(
     adjustment: Adjustment,
     view: View = "level",
-    reference: tuple[str, Adjustment] | None = None,
     others: Mapping[str, Adjustment | Floats] | None = None,
     decimals: int = 2,
-    plug_in: bool = False,
+    extras: Collection[Extra] = (),
+    label: str = "",
 ) -> Figure:
-    """`others` are overlaid. A strip underneath shows the difference from the named `reference`, against its band.
+    """`others` are overlaid, and `extras` add the trend or the plug-in band. `label` stands in for the series' name.
 
-    With `plug_in`, that band is outlined inside the full one.
     Traces that move with λ carry a name in `meta`, by which `moving_curves` and assets/explore.js know them.
     """
-    series, curves = adjustment.series, moving_curves(adjustment, view, reference and reference[1], others, plug_in)
+    series, curves = adjustment.series, moving_curves(adjustment, view, None, others, extras)
     x, observed = theme.dates(series), curves.get("observed", _observed(adjustment, view))
     lower, upper = band(x, curves["lower"], curves["upper"], ACCENT)
     marked = curves["adjusted"] if view == "change" else observed
     traces = [
         lower | {"meta": "lower"},
         upper | {"meta": "upper"},
-        line(x, observed, theme.text(series.name, 32), GREY, 1.3, meta="observed", showlegend=view != "change"),
+        line(
+            x, observed, theme.text(label or series.name, 32), GREY, 1.3, meta="observed", showlegend=view != "change"
+        ),
         line(x, curves["adjusted"], f"Adjusted, λ = {number(adjustment.lam, decimals)}", ACCENT, 2, meta="adjusted"),
+        *([line(x, curves["trend"], "Trend", INK, 1.4, meta="trend")] if "trend" in curves else []),
         outlier_marks(adjustment, x, marked),
         *_outlier_keys(adjustment),
         _span_handles(adjustment, x),
@@ -62,42 +67,41 @@ def adjusted_figure(
         traces.append(line(x, curves[f"other {k}"], theme.text(name, 32), colour, 1.4, "dash", meta=f"other {k}"))
     for k, edge in enumerate(name for name in _PLUG_IN if name in curves):
         traces.append(line(x, curves[edge], "Plug-in band", INK, 0.8, "dot", meta=edge, showlegend=k == 0))
-    percent = view == "change" and adjustment.components.growth_is_relative
-    y = {
-        "title": {"transformed": "Box-Cox scale", "change": f"On the {series.unit} before"}.get(view),
-        "type": "log" if view == "log" else "linear",
-        "ticksuffix": "%" if percent else "",
-        "zeroline": view == "change",
-        "zerolinecolor": GREY,
-        "range": theme.padded_range(observed, curves["adjusted"], margin=0.08),
-    }
-    layout: dict[str, Any] = {"yaxis3": {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}}
-    if reference:
-        gap = Gap.between(adjustment, reference[1])
-        traces += band(x, gap.lower, gap.upper, BLUE, yaxis="y2", showlegend=False, opacity=0.16)
-        if plug_in and adjustment.bands.plausible:
-            inner = Gap.between(adjustment, reference[1], plug_in=True)
-            on_strip = {"yaxis": "y2", "showlegend": False}
-            traces += [
-                line(x, edge, "Plug-in band", INK, 0.8, "dot", **on_strip) for edge in (inner.lower, inner.upper)
-            ]
-        name = f"Difference from {reference[0]}"
-        traces.append(line(x, curves["gap"], name, ACCENT, 1.3, yaxis="y2", showlegend=False, meta="gap"))
-        y["domain"] = [_STRIP + 0.05, 1]
-        layout["yaxis2"] = theme.axis(
-            domain=[0, _STRIP], nticks=4, ticksuffix="%" if gap.relative else "", fixedrange=True
-        )
-        corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle", "bgcolor": "white"}
-        layout["annotations"] = [theme.label(0, _STRIP + 0.025, f"{name}, against its band", **corner)]
+    y = {"title": "Box-Cox scale" if view == "transformed" else None}
+    y = change_axis(adjustment.components.changes, f"Change on the {series.unit}") if view == "change" else y
+    held = _to_hold(adjustment, view)
+    limits = theme.padded_range(*(np.log10(x[x > 0]) for x in held) if view == "log" else held, margin=0.08)
     return figure(
         traces,
-        theme.date_axis(series, range=[x[0], x[-1]], anchor="y2" if reference else "y"),
-        y,
+        theme.date_axis(series, range=[x[0], x[-1]], automargin=False),
+        y | {"type": "log" if view == "log" else "linear", "range": limits},
         shapes=theme.span_shades(series, adjustment.model.sample.spans),
         showlegend=True,
-        margin={"l": 56, "r": 12, "t": 22, "b": 24},
-        **layout,
+        margin={"l": 60, "r": 12, "t": 0, "b": 22},  # with no margin of its own, the legend takes no padding
+        yaxis3={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
     )
+
+
+def change_axis(changes: Changes, title: str = "Change") -> dict[str, Any]:
+    return {"title": title, "ticksuffix": "%" * changes.are_relative, "zeroline": True, "zerolinecolor": GREY}
+
+
+def strip_of(adjustment: Adjustment, reference: Adjustment, name: str, plug_in: bool = False) -> dict[str, Any]:
+    """The difference from a reference, against its band. assets/explore.js puts it under the chart when needed."""
+    x, gap = theme.dates(adjustment.series), Gap.between(adjustment, reference)
+    on_strip: dict[str, Any] = {"yaxis": "y2", "showlegend": False}
+    traces = band(x, gap.lower, gap.upper, BLUE, opacity=0.16, **on_strip)
+    if plug_in and adjustment.bands.plausible:
+        inner = Gap.between(adjustment, reference, plug_in=True)
+        traces += [line(x, edge, "Plug-in band", INK, 0.8, "dot", **on_strip) for edge in (inner.lower, inner.upper)]
+    traces.append(line(x, gap.difference, f"Difference from {name}", ACCENT, 1.3, meta="gap", **on_strip))
+    corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle", "bgcolor": "white"}
+    return {
+        "data": traces,
+        "axis": theme.axis(domain=[0, _STRIP], nticks=4, ticksuffix="%" if gap.relative else "", fixedrange=True),
+        "above": [_STRIP + 0.06, 1],
+        "label": theme.label(0, _STRIP + 0.03, f"Difference from {name}, against its band", **corner),
+    }
 
 
 def moving_curves(
@@ -105,13 +109,16 @@ def moving_curves(
     view: View,
     reference: Adjustment | None,
     others: Mapping[str, Adjustment | Floats] | None,
-    plug_in: bool = False,
+    extras: Collection[Extra] = (),
 ) -> dict[str, Floats]:
     """All of the chart that depends on λ."""
     adjusted, *limits = _with_band(adjustment.bands, view)
     curves = dict(zip(("adjusted", "lower", "upper"), (adjusted, *theme.closed_in_gaps(*limits)), strict=True))
-    if plug_in and adjustment.bands.plausible:
+    if "plug-in" in extras and adjustment.bands.plausible:
         curves |= dict(zip(_PLUG_IN, _with_band(adjustment.bands.plug_in, view)[1:], strict=True))
+    if "trend" in extras:
+        parts = adjustment.decomposition
+        curves["trend"] = _laid_over(np.where(parts.has_no_trend, np.nan, parts.trend.mean), adjustment, view)
     curves |= {f"other {k}": _laid_over(other, adjustment, view) for k, other in enumerate((others or {}).values())}
     if view == "transformed":
         curves["observed"] = _observed(adjustment, view)
@@ -124,8 +131,7 @@ def _laid_over(other: Adjustment | Floats, adjustment: Adjustment, view: View) -
     values, scale = other.decomposition.sa.mean if isinstance(other, Adjustment) else other, adjustment.fit.scale
     with np.errstate(all="ignore"):  # the other may lie where this transformation is undefined
         if view == "change":
-            changes = np.diff(values, prepend=np.nan)
-            return 100 * changes / (values - changes) if adjustment.components.growth_is_relative else changes
+            return adjustment.components.changes.over(1, values)
         return scale.transformed(scale.working(values)) if view == "transformed" else values
 
 
@@ -135,15 +141,37 @@ def extents(reference: Adjustment, view: View, other_model: Adjustment | None = 
     `other_model` is the one on screen, if the reference is not of that model.
     """
     shown = other_model or reference
-    adjusted = [_with_band(each.bands, view)[0] for each in filter(None, [reference, other_model])]
-    main = [] if view == "transformed" else [_observed(reference, view), *adjusted]
+    models = [] if view == "transformed" else filter(None, [reference, other_model])
+    main = [curve for each in models for curve in _to_hold(each, view)]
+    axes = {"yaxis": main}
+    if view == "change" and (shown.model.sample.spans or shown.model.sample.closures.shutdown.any()):
+        axes["in a collapse"] = _to_hold(reference, view, ordinary_only=False)
     if shown.held and not other_model:
-        return {"yaxis": main}
+        return axes
     usual = [Gap.between(shown.at(shown.permitted(lam)), reference) for lam in (0.0, 1.0)]
     limits = np.abs([usual[0].lower, usual[0].upper])
     reach = _STRIP_REACH * np.median(limits[np.isfinite(limits)])
     strip = [1.5 * usual[0].lower, 1.5 * usual[0].upper, *(gap.difference for gap in usual)]
-    return {"yaxis": main, "yaxis2": [curve.clip(-reach, reach) for curve in strip]}
+    return axes | {"yaxis2": [curve.clip(-reach, reach) for curve in strip]}
+
+
+def latest_band(adjustment: Adjustment) -> list[Floats]:
+    """The limits of the latest change, with nothing at the other dates. No λ may push them off the chart."""
+    is_last = np.arange(len(adjustment.series)) == len(adjustment.series) - 1
+    return [np.where(is_last, limit, np.nan) for limit in adjustment.components.changes.with_band[1:]]
+
+
+def _to_hold(adjustment: Adjustment, view: View, ordinary_only: bool = True) -> list[Floats]:
+    """What the axis must have room for. The band of a level may be unbounded, and so may run off it."""
+    observed, (adjusted, *limits) = _observed(adjustment, view), _with_band(adjustment.bands, view)
+    if view == "change":  # the changes in and out of a collapse would flatten all the others
+        sample = adjustment.model.sample
+        collapsed = sample.disrupted | sample.closures.shutdown
+        left_out = (collapsed | np.append(False, collapsed[:-1])) & ordinary_only
+        return [*(np.where(left_out, np.nan, curve) for curve in (adjusted, *limits)), *latest_band(adjustment)]
+    low, high = theme.padded_range(observed, adjusted, margin=_ROOM_FOR_BAND)
+    # Near zero a lower limit would stretch a log axis without end.
+    return [observed, adjusted, *(limit.clip(low, high) for limit in limits[view == "log" :])]
 
 
 def _observed(adjustment: Adjustment, view: View) -> Floats:
@@ -156,7 +184,7 @@ def _observed(adjustment: Adjustment, view: View) -> Floats:
 
 def _with_band(bands: Bands, view: View) -> list[Floats]:
     if view == "change":
-        return list(Components(bands).growth.to_numpy().T)
+        return Changes(bands).with_band
     if view == "transformed":
         parts, sa = bands.decomposition, bands.smoothed("sa")
         limits = (sa.mean + sign * Z95 * np.sqrt(sa.variance) for sign in (0, -1, 1))
@@ -206,13 +234,3 @@ def _span_handles(adjustment: Adjustment, x: list[str]) -> Trace:
         showlegend=bool(spans),
         yaxis="y3",
     )
-
-
-def revision_figure(before: Adjustment, after: Adjustment) -> Figure:
-    """An earlier analysis beside its update."""
-    old, new = before.series, after.series
-    traces = [
-        line(theme.dates(old), before.sa.mean, "Saved", BLUE, dash="dash"),
-        line(theme.dates(new), after.sa.mean, "Now", ACCENT),
-    ]
-    return figure(traces, theme.date_axis(new), showlegend=True)

@@ -1,7 +1,7 @@
 """The direct and the indirect series."""
 
 from ...models.analyses.aggregation.comparison import Comparison
-from ...models.analyses.aggregation.criteria import SIDES
+from ...models.analyses.aggregation.criteria import SIDES, Criterion
 from ...models.results.adjustment import Adjustment
 from . import theme
 from .theme import ACCENT, BLUE, GREY, INK, Figure, Trace, band, bars, figure, line, points
@@ -40,6 +40,11 @@ def difference_figure(comparison: Comparison) -> Figure:
     ]
     limits = theme.padded_range(-1.4 * reach, 1.4 * reach, comparison.table["difference"])
     return _over_time(comparison, traces, x, limits)
+
+
+def criterion_figure(criterion: Criterion) -> Figure:
+    sides = [bars([side.capitalize()], [getattr(criterion, side)], side, SIDE_COLOURS[side]) for side in SIDES]
+    return figure(sides, {"title": criterion.meaning})
 
 
 def part_figure(part: Adjustment) -> Figure:

@@ -1,18 +1,26 @@
 """The components of an adjustment over time."""
 
+from collections.abc import Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...models.fitting.sample import Sample
+from ...models.results.adjustment import Adjustment
 from ...models.series.observations import Observations
 from . import theme
 from .theme import ACCENT, BLUE, GREY, INK, Figure, band, figure, horizontal, line
 
 
 def component_figure(
-    sample: Sample, table: pd.DataFrame, name: str, since: int = 0, behind: pd.Series | None = None
+    sample: Sample,
+    table: pd.DataFrame,
+    name: str,
+    since: int = 0,
+    behind: pd.Series | None = None,
+    units: str | None = None,
 ) -> Figure:
     """One column of a table with its band. Rows beyond the series are forecasts, and are marked off."""
     series = sample.series
@@ -26,9 +34,8 @@ def component_figure(
     shapes = [theme.vertical(x[len(series) - since - 1])] if len(table) > len(series) else []
     shapes += [horizontal(0, GREY, "solid")] if lower.min() <= 0 <= upper.max() else []
     shapes += theme.span_shades(series, [range(max(s.start, since), s.stop) for s in sample.spans if s.stop > since])
-    return figure(
-        traces, theme.date_axis(series), {"range": theme.padded_range(*shown)}, shapes=shapes, uirevision=series.name
-    )
+    y = {"range": theme.padded_range(*shown), "title": units}
+    return figure(traces, theme.date_axis(series), y, shapes=shapes, uirevision=series.name)
 
 
 def seasonal_pattern_figure(series: Observations, seasonal: pd.Series) -> Figure:
@@ -91,6 +98,18 @@ def lines_figure(
         for k, (name, values) in enumerate(curves.items())
     ]
     return figure(traces, theme.date_axis(series), {"title": title}, showlegend=len(traces) > 1, uirevision=series.name)
+
+
+def alternatives_figure(results: Mapping[str, Adjustment]) -> Figure:
+    """Several adjustments of one series."""
+    traces = [
+        line(theme.dates(each.series), each.decomposition.sa.mean, theme.text(name, 40), colour, 1.4, dash)
+        for (name, each), (dash, colour) in zip(
+            results.items(), product(("solid", "dot"), (ACCENT, *theme.OTHERS)), strict=False
+        )
+    ]
+    legend = {"x": 1, "y": 1}  # the names are too long for one row
+    return figure(traces, theme.date_axis(next(iter(results.values())).series), showlegend=True, legend=legend)
 
 
 def bars_figure(

@@ -29,7 +29,7 @@ def profile_figure(profile: Profile, lam: float, decimals: int = 2) -> Figure:
     ]
     return figure(
         traces,
-        LAMBDA_AXIS,
+        LAMBDA_AXIS | {"dtick": 1},
         {"title": "Log-likelihood", "range": [1.05 * floor, -0.17 * floor]},
         shapes=[
             interval | {"fillcolor": theme.tint(BLUE, 0.12), "line": {"width": 0}},

@@ -12,7 +12,7 @@ from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREY, MUTED, OTHERS, Figure, Trace, end_labels, figure, horizontal, line
 
-_STEPS = "Observations in the subset"
+_STEPS = "Dates included"
 # On a longer axis the limits at ±2.58 would be too close to read. A curve that leaves it has its score in its label.
 _HIGHEST_SCORE = 12.0
 # Beyond this many years a season's count climbs so far that its lag is lost, and the shortfall is drawn instead.
@@ -30,7 +30,10 @@ def fan_figure(
     shown += [(current, ACCENT)] if current else []
     ends = []
     for search, colour in shown:
-        score, words = search.steps.scores[-1], f"λ = {number(search.lam, decimals)}"
+        score, words = (
+            search.steps.scores[-1],
+            "λ = " * (search is current or not current) + number(search.lam, decimals),
+        )
         words += "" if limits[0] <= score <= limits[1] else f" {'↑' if score > 0 else '↓'}{abs(score):.0f}"
         ends.append((score, f"<b>{words}</b>" if search is current else words, colour))
     first = shown[0][0]
@@ -95,10 +98,10 @@ def season_figure(search: Search, decimals: int = 2) -> Figure:
     if years > _YEARS_OF_COUNTS:
         shown, hover = shortfalls, "%{fullData.name}: %{y:+.0f} on an even share of %{x}<extra></extra>"
         # The same at every λ, and deep enough for a season that stays out until the end.
-        y = {"title": "Against an even share", "range": [-0.85 * years, 0.4 * years]}
+        y = {"title": "Lead or lag", "range": [-0.85 * years, 0.4 * years]}
     else:
         shown, hover = search.counts, "%{fullData.name}: %{y} of the %{x} inside<extra></extra>"
-        y = {"title": f"Count of each {series.unit}", "range": [0, 1.05 * shown[-1].max()]}
+        y = {"title": "Count", "range": [0, 1.05 * shown[-1].max()]}
     colours = dict(zip(late, (ACCENT, theme.INK), strict=False))
     traces = [
         line(sizes, shown[:, k], names[k], colours.get(k, GREY), 2.2 if k in late else 1, hovertemplate=hover)

@@ -54,6 +54,14 @@ def figure(
     return {"data": list(traces), "layout": defaults | layout}
 
 
+def two_panels(
+    traces: Sequence[Trace], x: dict[str, Any], above: dict[str, Any], below: dict[str, Any], **layout: Any
+) -> Figure:
+    """One panel over another, on the same dates. The traces of the lower one have yaxis="y2"."""
+    lower = axis(domain=[0, 0.38], nticks=5, **below)
+    return figure(traces, x | {"anchor": "y2"}, above | {"domain": [0.45, 1]}, yaxis2=lower, showlegend=True, **layout)
+
+
 def axis(title: str | None = None, **settings: Any) -> dict[str, Any]:
     titled = {"title": {"text": title, "standoff": 4, "font": {"size": 12, "color": MUTED}}} if title else {}
     return _AXIS | titled | settings

@@ -13,32 +13,60 @@ class Example:
     shows: str
     credit: str
     column: str
+    units: str  # empty where the source does not say, or the columns differ
+    names: dict[str, str] = field(default_factory=dict)  # of its columns, as a reader would say them
     options: dict[str, Any] = field(default_factory=dict)  # those of the paper that analysed it
 
 
 EXAMPLES = {
+    "us_construction": Example(
+        "US construction jobs",
+        "",
+        "US Bureau of Labor Statistics.",
+        "jobs",
+        "thousands",
+        {"jobs": "US construction jobs"},
+    ),
     "company_x": Example(
         "Company X sales",
-        "The log goes too far.",
-        "Chatfield and Prothero (1973). As Proietti and Riani analysed it, May 1968 reads 248 for 148.",
+        "The log goes too far. As Proietti and Riani analysed it, May 1968 reads 248 for 148.",
+        "Chatfield and Prothero (1973).",
         "sales_as_analysed",
+        "",
+        {"sales": "Company X, as published", "sales_as_analysed": "Company X, as analysed"},
         {"calendar": "full", "outliers": "none"},
     ),
-    "air_passengers": Example("Airline passengers", "The log is right.", "Box and Jenkins, series G.", "passengers"),
+    "air_passengers": Example(
+        "Airline passengers",
+        "The log is right.",
+        "Box and Jenkins, series G.",
+        "passengers",
+        "thousands",
+        {"passengers": "Airline passengers"},
+    ),
     "office_equipment": Example(
         "Office equipment sales",
         "A negative λ.",
         "Ansley (1976), Table 1.",
         "sales",
+        "",
+        {"sales": "Office equipment sales"},
         {"method": "arima", "calendar": "none", "outliers": "none", "order": (0, 1, 1, 0, 1, 1), "constant": True},
     ),
-    "uk_gas": Example("UK gas, quarterly", "Seasonality that moves.", "Durbin and Koopman.", "gas"),
-    "uk_seatbelts": Example(
-        "UK road casualties", "The seat-belt law of February 1983.", "Harvey and Durbin (1986).", "front"
+    "uk_gas": Example(
+        "UK gas, quarterly",
+        "Seasonality that moves.",
+        "Durbin and Koopman.",
+        "gas",
+        "millions of therms",
+        {"gas": "UK gas consumption"},
     ),
-    "uk_lung_deaths": Example("UK lung deaths", "A total of two parts.", "Diggle (1990).", "total"),
+    "uk_seatbelts": Example(
+        "UK road casualties", "The seat-belt law of February 1983.", "Harvey and Durbin (1986).", "front", ""
+    ),
+    "uk_lung_deaths": Example("UK lung deaths", "A total of two parts.", "Diggle (1990).", "total", "deaths"),
     "japan_trade": Example(
-        "Japan’s trade", "Exports and imports, in thousand yen.", "Japan, Ministry of Finance.", "exports"
+        "Japan’s trade", "Exports and imports.", "Japan, Ministry of Finance.", "exports", "thousand yen"
     ),
 }
 

@@ -2,19 +2,21 @@
 
 from typing import Literal
 
-from ...components.figures.adjusted import View, adjusted_figure, extents
+from ...components.figures.adjusted import Extra, View, adjusted_figure, extents, latest_band, strip_of
 from ...components.figures.theme import numbers
+from ...components.release import headline_of
 from ...models.analyses.diagnostics.reading_off import (
+    Gap,
     does_lambda_matter,
     does_the_model_matter,
+    favoured_lambda,
     how_far_apart,
-    latest,
     on_dates_of,
 )
 from ...models.engines import engine_of
 from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
-from ...models.spec import Lambda, Spec
+from ...models.spec import Lambda, Name, Spec
 from ...models.storage.saved import StoredSeries
 from ...models.strict import Strict
 from ...models.wording import number
@@ -22,8 +24,8 @@ from ...workspace.cache import remembered
 from .live import Drawn
 from .state import AtAnyLambda
 
-# The sentences above the chart, by their ids.
-READINGS = ("latest", "matters", "band-meaning")
+# The sentences that go with the chart, by their ids.
+READINGS = ("latest", "latest-more", "finding", "matters")
 
 
 class Overlays(Strict):
@@ -32,6 +34,7 @@ class Overlays(Strict):
     pin: Spec | None = None
     engine: Spec | None = None
     column: StoredSeries | None = None
+    label: Name = ""  # for the data in the legend, if their own name is not one for a reader
 
 
 class Lead(AtAnyLambda):
@@ -39,7 +42,12 @@ class Lead(AtAnyLambda):
 
     view: View
     overlay: tuple[Literal["plug-in"], ...]
+    trend: tuple[Literal["trend"], ...] = ()
     overlays: Overlays = Overlays()
+
+    @property
+    def extras(self) -> tuple[Extra, ...]:
+        return *self.overlay, *self.trend
 
 
 class LeadAtLambda(Lead):
@@ -51,7 +59,6 @@ class References:
 
     def __init__(self, request: Lead) -> None:
         self.analysis, self._overlays = request.analysis, request.overlays
-        self.plug_in = "plug-in" in request.overlay
         pin, best = request.overlays.pin, self.analysis.adjustment(self.analysis.best)
         # A pin stays what it was. Once the model has changed, the difference from it is no longer λ's alone.
         self.is_alike = pin is None or pin.replace(lam=best.lam) == best.spec
@@ -70,11 +77,18 @@ class References:
     def others(self, lam: float) -> dict[str, Adjustment | Floats]:
         return {**self._pinned, **self.beside(lam)}
 
+    def is_worth_a_strip(self, adjustment: Adjustment) -> bool:
+        """A λ that the user did not move, such as a saved one, is seldom exactly the best. That alone is no news."""
+        is_asked_for = bool(self._pinned) or adjustment.lam != self.analysis.spec.lam
+        return is_asked_for or Gap.between(adjustment, self.base).matters
+
     def what_differs(self, adjustment: Adjustment) -> str:
         apart = self.beside(adjustment.lam)
         if apart or not self.has_strip:
             return " ".join(how_far_apart(name, other, adjustment) for name, other in apart.items())
-        return (does_lambda_matter if self.is_alike else does_the_model_matter)(adjustment, self.base, self.base_name)
+        if self.is_alike:
+            return does_lambda_matter(adjustment, self.base, bool(self._pinned))
+        return does_the_model_matter(adjustment, self.base, self.base_name)
 
 
 @remembered(8, lambda drawn: 50_000 + 600 * len(drawn["lead"]["figure"]["data"][0]["x"]))
@@ -83,18 +97,24 @@ def lead_chart(request: LeadAtLambda) -> Drawn:
     references, analysis = References(request), request.analysis
     base, is_the_base = references.base, references.is_alike and request.lam == references.base.lam
     adjustment = base if is_the_base else analysis.adjustment(request.lam)
-    strip, lam = (references.base_name, base) if references.has_strip else None, adjustment.lam
-    figure = adjusted_figure(
-        adjustment, request.view, strip, references.others(lam), analysis.decimals(lam), references.plug_in
-    )
-    steady = extents(base, request.view, None if references.is_alike else analysis.adjustment(analysis.best))
+    lam, view = adjustment.lam, request.view
+    steady = extents(base, view, None if references.is_alike else analysis.adjustment(analysis.best))
+    steady["yaxis"] += latest_band(adjustment) if view == "change" else []
+    plug_in = "plug-in" in request.extras
+    others, decimals = references.others(lam), analysis.decimals(lam)
+    figure = adjusted_figure(adjustment, view, others, decimals, request.extras, request.overlays.label)
+    movement, more = headline_of(adjustment)
     return {
         "lead": {
             "figure": figure,
+            "strip": strip_of(adjustment, base, references.base_name, plug_in) if references.has_strip else None,
+            "differs": not is_the_base and references.is_worth_a_strip(adjustment),
             "extents": {axis: list(map(numbers, curves)) for axis, curves in steady.items()},
-            "view": request.view,
+            "view": view,
+            "lam": lam,
         },
-        "latest": latest(adjustment),
-        "band-meaning": str(adjustment.decomposition.extraction.band_note or adjustment.bands.meaning),
+        "latest": movement,
+        "latest-more": more,
+        "finding": favoured_lambda(adjustment.choices.profile),
         "matters": references.what_differs(adjustment),
     }

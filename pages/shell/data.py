@@ -4,13 +4,13 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from ...components.blocks import choices
+from ...components.blocks import action_button, choices
 from ...components.data_panel import reading_form, recent_file
 from ...models.errors import InputError
 from ...models.reading import Question, ReadOptions
 from ...models.series.examples import EXAMPLES
 from ...workspace.actions import Open
-from ...workspace.record import EXAMPLE, FileWork
+from ...workspace.record import EXAMPLE, OPENING_EXAMPLE, FileWork
 from ..common.page import Control, Props, Situation
 
 CONTROLS: dict[str, Control] = {
@@ -22,7 +22,7 @@ CONTROLS: dict[str, Control] = {
 def files_in_hand(situation: Situation) -> Props:
     """What can be said without the file's contents. The rest is blank until `as_read` fills it in."""
     workspace, work = situation.workspace, situation.work
-    example, in_hand = EXAMPLES.get(work.example or ""), workspace.work(workspace.in_hand)
+    in_hand = workspace.work(workspace.in_hand)
     standing_in = f"“{in_hand.name}” is one series, so this page shows an example. Upload a table of several."
     recent = [
         recent_file(key, workspace.files[key].name, _edits(workspace.files[key]), key == workspace.in_hand)
@@ -30,13 +30,33 @@ def files_in_hand(situation: Situation) -> Props:
     ]
     return {
         "example": {"value": work.example},
-        "origin": {"children": f"{example.shows} Source: {example.credit}" if example else work.name},
+        "origin": {"children": _origin(work), "data-caption": json.dumps(caption_of(situation))},
         "stand-in-note": {"children": "" if situation.key == workspace.in_hand else standing_in},
         "recent": {"hidden": len(recent) == 1 and bool(in_hand.example)},
         "recent-count": {"children": f" ({len(recent)})"},
         "recent-files": {"children": recent},
         "column-field": {"hidden": True},
         "reading-summary": {"children": ""},
+    }
+
+
+def _origin(work: FileWork) -> list[Any]:
+    if work.example is None:
+        return [work.name]
+    example = EXAMPLES[work.example]
+    words = f"{example.shows} Source: {example.credit}".strip()
+    papers = action_button("Try Company X sales", "Open", file=f"{EXAMPLE}company_x")
+    return [words, papers] if work.example == OPENING_EXAMPLE else [words]
+
+
+def caption_of(situation: Situation) -> dict[str, str]:
+    """For the report, and for what assets/saving.js writes on a chart."""
+    work = situation.work
+    example = EXAMPLES.get(work.example or "")
+    return {
+        "name": work.spoken(situation.name) if situation.name else work.name,
+        "units": (example.units if example else "") or "units of the data",
+        "source": example.credit if example else f"{work.name}.",
     }
 
 
@@ -47,7 +67,7 @@ def _edits(work: FileWork) -> str:
 
 def as_read(situation: Situation) -> Props:
     reading, name = situation.table.reading, situation.work.column
-    columns = choices({each: each for each in reading.table})
+    columns = choices({each: situation.work.spoken(each) for each in reading.table})
     try:
         summary, remarks = reading.summary(name), reading.notes_for(name)
     except InputError:  # the page gives this reason

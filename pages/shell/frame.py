@@ -34,6 +34,7 @@ _LINKS = {
 }
 _DOWNLOADS = {
     "table": "Adjusted series (CSV)",
+    "factors": "Factors and changes (CSV)",
     "components": "All components and settings (CSV)",
     "workbook": "All components and settings (Excel)",
     "report": "Report (HTML)",

@@ -5,7 +5,7 @@ from typing import Any
 from ...components.model_panel import choices_in_force
 from ...models.engines import ENGINES
 from ...workspace.wishes import Wishes, merged
-from ...workspace.wording import MARKED, UPDATE_MODES, choices_in
+from ...workspace.wording import MARKED, choices_in, of_mode
 from ..common.page import Situation
 
 
@@ -15,7 +15,7 @@ def in_force(situation: Situation) -> list[Any]:
     groups = [choices_in_force("Set for this series", _of(layers.by_hand, situation), {}, clears=True)]
     if saved and layers.saved is not None:
         opened = "edited" if layers.by_hand.changes_the_model else "as saved"
-        title = f"From {saved.name}, {UPDATE_MODES[saved.mode].lower() if saved.mode else opened}"
+        title = f"From {saved.name}, {of_mode(saved.mode, saved.revisable) if saved.mode else opened}"
         return [*groups, choices_in_force(title, _of(layers.saved, situation, layers.by_hand), {}, stops=True)]
     *of_a_set, for_all = layers.for_all
     if saved and of_a_set:

@@ -1,11 +1,12 @@
 """Taking work away: the downloads of one series."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
+import pandas as pd
 from dash import dcc, set_props
 
-from ...components.explanations import ADJUSTED, FAN, PROFILE, SEASONS
+from ...components.explanations import ADJUSTED, FAN, PROFILE, SEASONS, UNADJUSTED
 from ...components.figures.adjusted import adjusted_figure
 from ...components.figures.likelihood import profile_figure
 from ...components.figures.search import fan_figure, season_figure
@@ -18,26 +19,31 @@ from ...models.results.adjustment import Adjustment
 from ...models.storage import export, saved
 from ..common.page import Situation
 from ..common.state import fan, whole_finding
+from .data import caption_of
 
 
-def _report(adjustment: Adjustment) -> str:
+def _report(adjustment: Adjustment, caption: Mapping[str, str]) -> str:
     model, profile, lam = adjustment.model, adjustment.choices.profile, adjustment.lam
     decimals = 2 if lam in (adjustment.choices.lam, profile.estimate) else 4
-    charts = {ADJUSTED: adjusted_figure(adjustment, decimals=decimals)}
+    charts = {ADJUSTED: adjusted_figure(adjustment, decimals=decimals, label=UNADJUSTED)}
     if not model.sample.held:
         search, *others = fan(model, (lam, *USUAL_LAMBDAS))
         charts[PROFILE] = profile_figure(profile, lam, decimals)
         charts[FAN] = fan_figure(others, search, decimals=decimals)
         charts[SEASONS] = season_figure(search, decimals)
-    return report(Diagnosis(adjustment), whole_finding(profile), adjustment.notes, charts)
+    return report(Diagnosis(adjustment), caption, whole_finding(profile), charts)
+
+
+def _annotated(adjustment: Adjustment, table: pd.DataFrame) -> str:
+    return export.annotated_csv(table, export.settings(adjustment) | export.units_published(adjustment))
 
 
 # The end of each file's name, and its contents.
 _FILES: dict[str, tuple[str, Callable[[Adjustment], str | bytes]]] = {
     "table": ("adjusted.csv", lambda adjustment: to_csv(adjustment.table)),
-    "components": ("components.csv", lambda a: export.annotated_csv(export.all_components(a), export.settings(a))),
+    "components": ("components.csv", lambda adjustment: _annotated(adjustment, export.all_components(adjustment))),
+    "factors": ("factors.csv", lambda adjustment: to_csv(export.for_publication(adjustment))),
     "workbook": ("adjusted.xlsx", export.adjustment_workbook),
-    "report": ("report.html", _report),
     "python": ("adjust.py", export.python_call),
     "analysis": ("analysis.json", saved.dumps),
 }
@@ -56,7 +62,8 @@ def send(name: str, ending: str, contents: str | bytes) -> None:
 
 def download(situation: Situation, kind: object) -> dict[str, Any]:
     """What is downloaded is what the page shows."""
-    if not isinstance(kind, str) or kind not in _FILES:
+    files = _FILES | {"report": ("report.html", lambda adjustment: _report(adjustment, caption_of(situation)))}
+    if not isinstance(kind, str) or kind not in files:
         raise InputError("There is no such download.")
-    ending, write = _FILES[kind]
+    ending, write = files[kind]
     return as_download(situation.work.column, ending, write(situation.adjustment))

@@ -2,19 +2,14 @@
 
 from typing import Any
 
-from dash import html
-
-from ...components.blocks import chart, fault, notes
-from ...components.figures.adjusted import revision_figure
-from ...models.analyses.update import Update
+from ...components.blocks import fault, notes
+from ...components.release import update_notice
 from ...models.wording import number
 from ...workspace.files import FileNeeded, Files
 from ...workspace.history import Record
 from ..common.faults import explain
 from ..common.page import Page, Props, Situation
 from . import data, settings
-
-_REVISED = "The adjusted series of the saved analysis, and the same series as it is adjusted now."
 
 
 def of(record: Record, files: Files, page: Page) -> Props:
@@ -58,15 +53,10 @@ def _what_was_revised(situation: Situation) -> list[Any] | None:
     saved, member = situation.table.saved_for(situation.name)
     if situation.name is None or saved is None or member is None:
         return None
-    archive, earlier = situation.files.archive(saved.file), saved.mode and not situation.method and member.adjustment()
-    corrections = notes(archive.corrections if archive else ())
-    if not (earlier and saved.mode):
+    archive = situation.files.archive(saved.file)
+    corrections, adjustment = notes(archive.corrections if archive else ()), situation.adjustment
+    applied = situation.table.settings(situation.name, situation.table.series(situation.name))
+    if situation.method or not (update := applied.update(adjustment)):
         return [corrections] if corrections else None
-    mode = situation.table.settings(situation.name, situation.adjustment.series).mode or saved.mode
-    update = Update.as_it_came_out(earlier, situation.adjustment, mode)
-    revised = chart(
-        "revision-notice-chart", "What was revised", _REVISED, revision_figure(earlier, update.adjustment), "small"
-    )
     # A set is gone through series by series, so there the chart waits to be asked for.
-    is_open = bool(archive and archive.is_one_analysis)
-    return [corrections, html.Details([html.Summary(update.finding), revised], open=is_open, className="notice")]
+    return [corrections, *update_notice(update, is_open=bool(archive and archive.is_one_analysis))]

@@ -9,10 +9,11 @@ from ...models.effects.calendar import regions
 from ...models.engines import ENGINES
 from ...models.engines.x11.options import X11Options
 from ...models.errors import InputError
-from ...models.limits import LAMBDA_MAX, LAMBDA_MIN
+from ...models.limits import LAMBDA_MAX, LAMBDA_MIN, MAX_HORIZON
 from ...models.spec import DATED, FULL_CALENDAR, NO_COUNTRY, Spec
 from ...workspace import wording
 from ...workspace.actions import Action, KeepAsListed, MoveLambda, SetMode, SetOptions, Tick
+from ...workspace.record import Saved, View
 from ...workspace.wishes import Wishes, key_of
 from ..common.page import Change, Control, Props, Situation
 from ..common.typed import typed_number
@@ -61,15 +62,44 @@ def shown(situation: Situation) -> Props:
     props |= {f"set-{name}": {"value": value} for name, value in values.items()}
     for name, labels in options.items():
         props[f"set-{name}"]["options"] = choices(labels)
-    saved, _ = situation.table.saved_for(situation.name)
-    return props | {
-        "model-panel": {"hidden": False},
-        "x11-settings": {"hidden": X11Options not in ENGINES[method].options},
-        "region-field": {"hidden": not options["region"]},
-        "volatile-field": {"hidden": asked.seasonal != "heteroscedastic"},
-        "update-mode": {"value": saved.mode if saved else situation.workspace.view.mode},
-        "in-force": {"children": in_force(situation)},
+    return (
+        props
+        | mode_shown(situation, "update")
+        | {
+            "model-panel": {"hidden": False},
+            "x11-settings": {"hidden": X11Options not in ENGINES[method].options},
+            "region-field": {"hidden": not options["region"]},
+            "volatile-field": {"hidden": asked.seasonal != "heteroscedastic"},
+            "in-force": {"children": in_force(situation)},
+        }
+    )
+
+
+def _way_of_applying(situation: Situation) -> Saved | View:
+    return situation.table.saved_for(situation.name)[0] or situation.workspace.view
+
+
+def mode_shown(situation: Situation, name: str) -> Props:
+    """How a saved file is applied, in the controls whose ids begin with this name."""
+    way = _way_of_applying(situation)
+    return {
+        f"{name}-mode": {"value": way.mode},
+        f"{name}-revisable": {"value": way.revisable or None},
+        f"{name}-revisable-field": {"hidden": way.mode != "published"},
     }
+
+
+def mode_controls(name: str) -> dict[str, Control]:
+    def mode(situation: Situation, change: Change) -> Action:
+        return situation.action(SetMode, mode=change.value, revisable=_way_of_applying(situation).revisable)
+
+    def revisable(situation: Situation, change: Change) -> Action:
+        count = typed_number(change.value or 0)
+        if count is None or count not in range(MAX_HORIZON + 1):
+            raise InputError(f"The periods that are open to revision must be a whole number from 0 to {MAX_HORIZON}.")
+        return situation.action(SetMode, mode="published", revisable=int(count))
+
+    return {f"{name}-mode": mode, f"{name}-revisable": revisable}
 
 
 def _last(filters: Any) -> Any:
@@ -187,5 +217,5 @@ _OF_OPTIONS: dict[str, Control] = {
 CONTROLS: dict[str, Control] = {f"set-{name}": control for name, control in _OF_OPTIONS.items()} | {
     "lambda-slider": lambda situation, change: situation.action(MoveLambda, lam=change.value),
     "lambda-box": _typed_lambda,
-    "update-mode": lambda situation, change: situation.action(SetMode, mode=change.value),
+    **mode_controls("update"),
 }

@@ -17,7 +17,7 @@ def adjusted(tab):
 
 def test_all_four_charts_follow_a_drag(tab):
     tab.open()
-    assert "λ = 0.27" in tab.text("#finding")
+    assert "λ = 1.21" in tab.text("#finding")
     tab.upload(AIR).set_lambda("-0.5")
     redraws = tab.drag("#lambda-slider", -0.5, 30, during=tab.watch(EXPLORE_CHARTS), pause=80)
     assert min(redraws[:2]) >= 25, redraws
@@ -59,7 +59,7 @@ def lead_pixels(tab):
 
 
 def test_what_is_drawn_in_a_drag_is_close_to_the_real_fit(tab):
-    tab.open().set_lambda("0")
+    tab.open().click("Try Company X sales").set_lambda("0")
     during = tab.drag("#lambda-slider", 0, 13, lambda: lead_pixels(tab))
     exact = adjust(company_x(), **FULL).at(0.65).table["sa"]
     assert_allclose(during, exact, atol=0.01 * company_x().max())
@@ -98,7 +98,7 @@ def test_the_view_survives_a_drag_and_a_reload(tab):
     assert 300 < low < air()["1958-12":].min() and air().max() < high < 660
     chosen = tab.click("Log axis") and axes()
     assert chosen[1] == "log" and 2.4 < chosen[2][0] < chosen[2][1] < 2.9
-    tab.click("Pin this λ").drag("#lambda-slider", 0, 10)
+    tab.click("Overlay").click("Pin this λ").drag("#lambda-slider", 0, 10)
     assert axes()[:2] == chosen[:2] and axes() == (tab.reload() and axes())
     assert_allclose(tab.trace("adjusted-chart", "Pinned")["y"], adjust(air()).at(0).table["sa"], rtol=1e-6)
     whole = tab.click("All") and axes()[0]

@@ -21,7 +21,7 @@ def marked(tab, kind):
 
 
 def test_files_that_are_refused_asked_about_and_read_again(tab, tmp_path):
-    tab.open().set_lambda("1")
+    tab.open("?example=company_x").set_lambda("1")
     (tmp_path / "large.csv").write_bytes(b"1" * (21 * 2**20))
     tab.page.set_input_files("#upload input", tmp_path / "large.csv")
     assert "limit is 20 MB" in tab.settle().text("#message")
@@ -30,7 +30,7 @@ def test_files_that_are_refused_asked_about_and_read_again(tab, tmp_path):
     undated = "\n".join(map(str, base()))
     assert tab.upload(undated).page.is_visible(".question")
     tab.click("Close").unfold("77 months")
-    assert (tab.page.is_visible(".question"), tab.text("#undo")) == (False, "Undo: λ = 1 (sales_as_analysed)")
+    assert (tab.page.is_visible(".question"), tab.text("#undo")) == (False, "Undo: λ = 1 (Company X, as analysed)")
     assert len(observed(tab.click("Close").upload(undated))) == len(company_x())
     tab.type("First date, if not shown", "2010-01")
     assert tab.text("#reading-summary").startswith("120 months, January 2010 to December 2019, no gaps")

@@ -112,7 +112,7 @@ def test_leaving_a_page_before_its_replies_arrive(tab):
     for route in held:
         with suppress(Error):  # unrouting may have released it already
             route.continue_()
-    assert len(adjusted(tab.settle())) == 77
+    assert len(adjusted(tab.settle())) == 357
     assert "λ = 1" in tab.set_lambda("1").text("#season-chart")
 
 
@@ -121,7 +121,7 @@ def test_the_report_opens_offline(tab, tmp_path):
     (tmp_path / "report.html").write_bytes(tab.open().upload(to_csv(base().to_frame(name))).download("Report")[1])
     tab.page.context.set_offline(True)
     tab.page.goto((tmp_path / "report.html").as_uri())
-    assert tab.text("h1") == f"Seasonal adjustment of {name}"
+    assert tab.text("h1") == f"{name}, seasonally adjusted"
     assert tab.page.locator(".chart .main-svg .scatterlayer path").count() > 20
     assert "The data favour" in tab.text("main") and "The series is seasonal." in tab.text("main")
     assert tab.page.pdf().startswith(b"%PDF")

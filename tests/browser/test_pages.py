@@ -28,7 +28,7 @@ def test_explore_and_diagnostics_with_everything_unfolded(tab):
         tab.unfold(title)
     assert "Canillo" in tab.choose("Public holidays", "Andorra").choose("Region", "Canillo").text("#set-region")
     check(tab.choose("Curves in the fan plot", "2").unfold("77 months"))
-    assert "λ = 2" in tab.text("#fan-chart")
+    assert tab.trace("fan-chart", "λ = 2")
     tab.click("Close").page.click("#explore-notes a")
     assert "The data reject λ = 1." in tab.settle().click("X-11").text("#verdicts")
     assert tab.text("#full-search-panel") == "Computing…"
@@ -67,7 +67,7 @@ def test_compare(tab):
     assert "closer to the truth" in tab.text("#compare-verdict")
     panel = tab.page.inner_text("#sidebar")
     assert "Japan’s trade" in panel
-    assert "“Company X sales” is one series" in panel
+    assert "“US construction jobs” is one series" in panel
     held = []
     tab.page.route(
         "**/_dash-update-component*", lambda route: held.append(route), times=1

@@ -70,3 +70,16 @@ test("a part's slider shows a moved λ unless it is held, and a way back only fo
     [true, false, true, true],
   ]);
 });
+
+test("a chart for a slide names its series, and gives units only where they are the series' own", () => {
+  const { seasonlens } = load(["saving"]);
+  const caption = { name: "<b>a</b>", units: "tonnes", source: "An office." };
+  const slide = (layout) => seasonlens.forASlide({ data: [], layout }, "Trend", caption).layout;
+  const overTime = slide({ xaxis: { type: "date" }, yaxis: {} });
+  same(
+    [overTime.title.text, overTime.yaxis.title.text, overTime.annotations[0].text],
+    ["&lt;b>a&lt;/b>: trend", "Tonnes", "Source: An office. Adjusted with Seasonlens."],
+  );
+  same(slide({ xaxis: { type: "date" }, yaxis: { title: { text: "%" } } }).yaxis, { title: { text: "%" } });
+  same(slide({ xaxis: {}, yaxis: {} }).yaxis, {});
+});

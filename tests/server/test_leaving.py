@@ -32,7 +32,7 @@ def note(word):
         print(word, file=file)
 
 def slowly(*arguments, take=steps.take_steps):
-    if len(arguments[1]) > 100:
+    if 100 < len(arguments[1]) < 200:  # and so not those of the warm-up
         note("stretch")
         time.sleep(0.05)
     return take(*arguments)

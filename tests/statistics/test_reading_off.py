@@ -1,31 +1,40 @@
 import re
 
 import numpy as np
+import pytest
 from pytest import approx
 
 from seasonlens.models import adjust
-from seasonlens.models.analyses.diagnostics.reading_off import does_lambda_matter, latest
-from support import PLAIN, air, base, monthly
+from seasonlens.models.analyses.diagnostics.reading_off import Gap, does_lambda_matter
+from support import PLAIN, air, base, company_x, panel
 
 
 def test_the_figure_for_lambda_is_the_gap_between_two_tables():
     best = adjust(air(), uncertainty="plug-in", **PLAIN)
     level = adjust(air(), 1, **PLAIN).table["sa"]
-    gap = 100 * (level / best.table["sa"] - 1).abs()
-    words = does_lambda_matter(best.at(1.0), best, "the best λ")
-    assert words.startswith("λ matters here: this λ")
-    mean, most, outside = map(float, re.findall(r"([\d.]+)%", words))
+    words = does_lambda_matter(best.at(1.0), best)
+    assert words.startswith("λ = 1 fits worse, and moves the series beyond its band")
+    (most,) = map(float, re.findall(r"([\d.]+)%", words))
+    assert most == approx(100 * (level / best.table["sa"] - 1).abs().max(), rel=0.05)
     inside = level.between(best.table["sa_lower"], best.table["sa_upper"]).mean()
-    assert (mean, most, outside) == approx((gap.mean(), gap.max(), 100 * (1 - inside)), rel=0.05)
-    assert does_lambda_matter(best, best, "the best λ").startswith("λ matters little here: the log")
+    assert Gap.between(best.at(1.0), best).share_outside == approx(1 - inside)
+    assert does_lambda_matter(best, best).startswith("The log fits about as well, and moves the series mostly within")
 
 
-def test_the_latest_change_is_called_real_only_outside_its_band():
-    flat = monthly(base().to_numpy() / np.exp(0.004 * np.arange(120)))
-    flat.iloc[-2:] = adjust(flat, 0, **PLAIN).table.eval("observed / sa * trend").iloc[-2:]
-    assert latest(adjust(flat, 0, **PLAIN)).endswith("cannot be told from zero.")
-    for factor, verdict in ((1.1, "a real rise."), (0.9, "a real fall.")):
-        moved = flat * np.where(np.arange(120) == 119, factor, 1)
-        assert re.fullmatch(f"December 2019: .* on the month .*, {verdict}", latest(adjust(moved, 0, **PLAIN)))
-    shut = flat.mask(np.arange(120) == 119, 0)
-    assert latest(adjust(shut, **PLAIN)) == "December 2019: 0 (0 to 0)."
+def test_a_lambda_can_fit_worse_and_yet_change_little():
+    best = adjust(company_x(), calendar="full", outliers="none")
+    assert does_lambda_matter(best, best).startswith("The log fits worse, but moves the series mostly within its band")
+
+
+def test_no_percent_is_taken_of_next_to_nothing():
+    y = base()
+    y["2015-04"] = 1e-4
+    result = adjust(y, 0, calendar="none", outliers=[("AO", "2015-04")])
+    assert Gap.between(result.table["sa"].to_numpy() + 1, result).at_most == "1%"
+    assert Gap.between(50 * result.table["sa"].to_numpy(), result).at_most == "many times its size"
+
+
+@pytest.mark.parametrize("lam", [-1, 0, 1, 2])
+def test_greek_tourism_without_its_span(corpus, lam):
+    best = adjust(panel(corpus, "eu_tourism_raw")["el"], disrupted="none")
+    assert np.max([0, *map(float, re.findall(r"([\d.]+)%", does_lambda_matter(best.at(lam), best)))]) <= 1000

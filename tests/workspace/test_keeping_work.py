@@ -105,7 +105,7 @@ def test_other_files_and_examples_keep_the_earlier_ones(edited):
 
 def test_recent_files_can_be_removed_and_brought_back(edited):
     before = edited.record["workspace"]
-    assert edited.press("Remove data.csv").text("origin").startswith("The log goes too far")
+    assert edited.press("Remove data.csv").text("origin").startswith("Source: US Bureau")
     assert edited.send("undo").send("RemoveFiles").props["recent"]["hidden"]
     assert edited.send("undo").record["workspace"] == before
 
@@ -315,7 +315,7 @@ def test_a_link_sets_an_edited_example_aside():
 
 def test_a_new_tab_opens_on_the_example_with_the_recent_files(edited):
     other = Visitor(files=edited.files, latest=edited.record["workspace"])
-    assert (other.value("example"), other.props["undo"]["disabled"]) == ("company_x", True)
+    assert (other.value("example"), other.props["undo"]["disabled"]) == ("us_construction", True)
     same(other.press("data.csv  2 series edited").result, edited.result)
 
 
@@ -336,7 +336,7 @@ def test_any_worker_can_answer_and_a_lost_file_loses_no_choice(edited):
 def test_a_damaged_record_is_named(edited):
     edited.record["version"] = 2
     assert "cannot be opened" in edited.reload().message
-    assert edited.value("example") == "company_x"
+    assert edited.value("example") == "us_construction"
 
 
 def test_undo_and_redo_say_what_they_do(edited):

@@ -94,6 +94,6 @@ def test_cures_are_tried_step_by_step_and_one_click_applies_one():
     ],
 )
 def test_what_cannot_be_done_changes_nothing(event):
-    visitor = Visitor("diagnostics")
+    visitor = Visitor("diagnostics").set("example", "company_x")
     before = visitor.record
     assert visitor.do(event).message and visitor.record == before

@@ -69,7 +69,13 @@ OTHERS = st.one_of(
     ),
     st.fixed_dictionaries({"do": st.just("UndoChoices"), "names": st.lists(NAMES, min_size=1, max_size=2)}),
     st.fixed_dictionaries({"do": st.just("ChooseParts"), "names": st.lists(NAMES, max_size=3)}),
-    st.fixed_dictionaries({"do": st.just("SetMode"), "mode": st.sampled_from(["frozen", "refit", "again"])}),
+    st.fixed_dictionaries(
+        {
+            "do": st.just("SetMode"),
+            "mode": st.sampled_from(["frozen", "refit", "again", "published"]),
+            "revisable": st.integers(0, 2),
+        }
+    ),
     st.sampled_from(
         [{"do": "TogglePin"}, {"do": "StopApplying"}, {"do": "control", "id": "example", "value": "uk_gas"}]
     ),

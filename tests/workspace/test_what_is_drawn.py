@@ -20,6 +20,10 @@ from seasonlens.pages import forecast as forecast_page  # isort: skip
 FULL = {"calendar": "full", "outliers": "none"}
 
 
+def on_the_band(visitor):
+    return visitor.lead["latest-more"][1]["props"]["value"]
+
+
 def current_score(visitor):
     return visitor.search["fan-chart"]["data"][-1]["y"]
 
@@ -28,7 +32,7 @@ def test_the_views_of_the_lead_chart():
     visitor, expected = Visitor().upload(air()).set("lambda-box", "1/3"), adjust(air()).at(1 / 3)
     assert_allclose(visitor.trace("Adjusted")["y"], expected.table["sa"], rtol=1e-6)
     assert visitor.lead["latest"].startswith("December 1960: ")
-    assert "this λ differs from the best λ" in visitor.lead["matters"]
+    assert "λ = 0.3333 fits worse" in visitor.lead["matters"]
     changes = visitor.set("view", "change").trace("Adjusted")["y"][1:]
     assert_allclose(changes, expected.components.growth["growth"][1:], atol=1e-4)
     assert_allclose(
@@ -36,7 +40,7 @@ def test_the_views_of_the_lead_chart():
     )
     level, log = (expected.at(lam).table["sa"] for lam in (1, 0))
     visitor.set("view", "level").send("TogglePin").set("lambda-box", "1")
-    assert_allclose(visitor.trace("Difference from the pinned λ")["y"], 100 * (level / log - 1), atol=1e-3)
+    assert_allclose(visitor.lead["lead"]["strip"]["data"][-1]["y"], 100 * (level / log - 1), atol=1e-3)
 
 
 def test_the_plug_in_band_is_shown_inside_the_full_one_or_in_its_place():
@@ -45,9 +49,9 @@ def test_the_plug_in_band_is_shown_inside_the_full_one_or_in_its_place():
     visitor = Visitor().upload(y).set("overlay", ["plug-in"])
     drawn = {trace.get("meta"): trace["y"] for trace in visitor.lead["lead"]["figure"]["data"]}
     assert_allclose([drawn["upper"], drawn["plug-in upper"]], [full, plug_in], rtol=1e-5)
-    assert "allows for the error in λ" in visitor.lead["band-meaning"]
+    assert "allows for the error in λ" in on_the_band(visitor)
     assert_allclose(visitor.set("set-uncertainty", "plug-in").trace("95% band")["y"], plug_in, rtol=1e-5)
-    assert "takes λ and the model’s parameters as known" in visitor.lead["band-meaning"]
+    assert "takes λ and the model’s parameters as known" in on_the_band(visitor)
 
 
 def test_another_method_or_the_official_figures_are_laid_over_ours():
@@ -58,12 +62,12 @@ def test_another_method_or_the_official_figures_are_laid_over_ours():
     assert_allclose(visitor.reload().trace("official")["y"][12:], official, rtol=1e-6)
     assert "“X-11” differs by" in visitor.set("beside-choice", "engine x11").lead["matters"]
     assert_allclose(visitor.trace("X-11")["y"], adjust(air(), method="x11").at(ours.lam).table["sa"], rtol=1e-6)
-    assert "λ matters" in visitor.set("set-method", "x11").lead["matters"]
-    assert "X-11 has no band of its own" in visitor.lead["band-meaning"]
+    assert "The log fits" in visitor.set("set-method", "x11").lead["matters"]
+    assert "X-11 has no band of its own" in on_the_band(visitor)
 
 
 def test_the_settings_of_the_search():
-    visitor = Visitor().set("search-kind", "proportional").set("fan-lambdas", [-0.5, 0, 2])
+    visitor = Visitor().set("example", "company_x").set("search-kind", "proportional").set("fan-lambdas", [-0.5, 0, 2])
     assert_allclose(current_score(visitor), forward_search(company_x(), 0.2685, True, **FULL).score, rtol=1e-5)
     assert [trace["name"] for trace in visitor.search["fan-chart"]["data"]][:3] == ["λ = −0.5", "λ = 0", "λ = 2"]
     assert visitor.set("set-method", "arima").search["fan-model"] == " (structural)"
@@ -108,7 +112,7 @@ def test_the_notes_follow_the_settings():
     assert "misses the data’s yearly totals" in said("explore-notes")
     assert "not at the level of the data" in visitor.drawn(diagnostics.draw, scale="original")["trust"]
     visitor.set("set-disrupted", "none").set("set-zeros", "keep")
-    assert "held at 1" in said("finding") and "May 2017" in said("finding")
+    assert "held at 1" in visitor.lead["finding"] and "May 2017" in visitor.lead["finding"]
 
 
 def test_x13s_settings_hold_lambda_and_have_their_own_diagnostics():

@@ -18,7 +18,7 @@ from .opening import ready
 _LONGEST_QUERY = 8000
 _AS_JSON = ("options", "reading", "view", "pin", "pinned_model")
 # The rest of the view is of a user's own files.
-_SHOWN = set(View.model_fields) - {"horizon", "sort", "find", "mode"}
+_SHOWN = set(View.model_fields) - {"horizon", "sort", "find", "mode", "revisable"}
 
 
 class OpenLink(Action):

@@ -1,14 +1,14 @@
 """Actions that apply a saved analysis or set to newer data."""
 
-from ...models.analyses.update import Mode
+from ...models.analyses.updating.carrying import Mode
 from ...models.errors import InputError
 from ...models.limits import MAX_SERIES_ON_PAGE
 from ...models.spec import Name
 from ..analyses import adjustment_of
 from ..files import Archive, Files
-from ..record import FileWork, Saved, Workspace
+from ..record import FileWork, Revisable, Saved, Workspace
 from ..table import Table
-from ..wording import UPDATE_MODES
+from ..wording import of_mode
 from .action import OnFile, Outcome, Unsure
 
 
@@ -23,8 +23,10 @@ class ApplySaved(OnFile):
         archive, table = files.archive(self.digest), Table(workspace.work(self.file), files)
         if archive is None:
             raise InputError(f"“{self.name}” is not a saved analysis or set. Upload a table at the top of the panel.")
-        saved = Saved(file=self.digest, name=self.name, mode=workspace.view.mode)
+        saved = Saved(file=self.digest, name=self.name, mode=workspace.view.mode, revisable=workspace.view.revisable)
         work = (self._to_one if archive.is_one_analysis else self._to_all)(table, archive, saved)
+        if not archive.is_one_analysis:  # so that whatever is amiss in the new data heads the list
+            workspace = workspace.but(view=workspace.view.but(sort=workspace.view.sort or ("attention", "desc")))
         return Outcome(workspace.with_work(self.file, work), f"apply {self.name}")
 
     def _to_one(self, table: Table, archive: Archive, saved: Saved) -> FileWork:
@@ -50,20 +52,19 @@ class SetMode(OnFile):
     """Of what is applied to a series, or without one to the file. It is also the mode for the next saved file."""
 
     mode: Mode
+    revisable: Revisable = 0
     series: Name | None = None
 
     def outcome(self, workspace: Workspace, files: Files) -> Outcome:
         work = workspace.work(self.file)
         own = work.of(self.series) if self.series else None
-        subject = "the next saved file"
+        subject, way = "the next saved file", {"mode": self.mode, "revisable": self.revisable}
         if self.series and own and own.saved:
-            work, subject = work.with_series(self.series, own.but(saved=own.saved.but(mode=self.mode))), self.series
+            work, subject = work.with_series(self.series, own.but(saved=own.saved.but(**way))), self.series
         elif work.saved:
-            subject, work = f"all of {work.saved.name}", work.but(saved=work.saved.but(mode=self.mode))
+            subject, work = f"all of {work.saved.name}", work.but(saved=work.saved.but(**way))
         changed = workspace if work == workspace.work(self.file) else workspace.with_work(self.file, work)
-        return Outcome(
-            changed.but(view=workspace.view.but(mode=self.mode)), f"{UPDATE_MODES[self.mode].lower()} ({subject})"
-        )
+        return Outcome(changed.but(view=workspace.view.but(**way)), f"{of_mode(self.mode, self.revisable)} ({subject})")
 
 
 class StopApplying(OnFile):

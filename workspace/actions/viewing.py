@@ -17,6 +17,7 @@ from .action import Action, OnFile, Outcome
 _VIEW_WORDS = {
     "scale": "the chart’s scale",
     "overlay": "the plug-in band",
+    "trend": "whether the trend is drawn",
     "dates": "the dates in view",
     "search": "the kind of forward search",
     "entering": "whether outliers enter the search",
@@ -55,7 +56,8 @@ class TogglePin(OnFile):
         own = table.work.of(self.series)
         spec = None if getattr(own, self.which) else adjustment_of(table, self.series, self.method).spec
         label = "unpin" if spec is None else f"pin λ = {number(float(spec.lam))}"
-        return table.work.with_series(self.series, own.but(**{self.which: spec})), f"{label} ({self.series})"
+        work = table.work.with_series(self.series, own.but(**{self.which: spec}))
+        return work, f"{label} ({work.spoken(self.series)})"
 
 
 class LayOver(OnFile):

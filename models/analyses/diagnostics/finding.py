@@ -19,6 +19,7 @@ _LAG_SHARE, _FEWEST_LAGGING = 1 / 4, 3
 class Basis:
     sentence: str
     season: int | None = None  # counted from one, if λ rests on a season
+    is_broad: bool = False  # whether it rests on nothing in particular
 
 
 def what_it_rests_on(profile: Profile, searches: list[Search]) -> Basis:
@@ -40,7 +41,7 @@ def what_it_rests_on(profile: Profile, searches: list[Search]) -> Basis:
             scores = f"without them the score is {number(rest, 1)}, not {number(whole, 1)}"
             when = f"at λ = {number(search.lam)} its values enter late"
             return Basis(f"{subject} {series.spoken_seasons[season]}: {when}, and {scores}.", season + 1)
-    return Basis(f"That does not rest on a few dates or on one season{set_aside}.")
+    return Basis("λ does not rest on a few dates or one season.", is_broad=True)
 
 
 def _lagging_season(search: Search) -> int | None:

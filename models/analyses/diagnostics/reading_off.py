@@ -1,19 +1,23 @@
-"""What an analyst reads off the chart: the latest value, and whether λ makes any difference."""
+"""What an analyst reads off the chart: whether λ, or another model, makes any difference."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from ...notes import BREAK_TOO_NEW, SEASON_TOO_NEW
-from ...numerics.arrays import Floats
+from ...fitting.profile import Profile
+from ...numerics.arrays import Floats, Mask
 from ...results.adjustment import Adjustment
-from ...results.data_remarks import on_faults
-from ...results.outlier_remarks import on_outliers
 from ...series.observations import Observations
 from ...wording import amount, number
 
 # The band itself may be wrong one time in twenty, so a gap that leaves it no more often is not worth a worry.
 _SHARE_OUTSIDE = 0.05
+# A value under this share of the highest in the years around it is nearly zero, and a percent of it says nothing.
+_NEAR_ZERO, _YEARS_AROUND = 0.1, 3
+# Beyond this many percent, two series have nothing in common that a figure could describe.
+_MOST_PERCENT = 1000
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class Gap:
     lower: Floats
     upper: Floats
     relative: bool  # in percent; or else, for a series that changes sign, in its own units
+    telling: Mask  # where the size of the difference means something
 
     @classmethod
     def between(cls, other: Adjustment | Floats, reference: Adjustment, plug_in: bool = False) -> "Gap":
@@ -32,7 +37,8 @@ class Gap:
         relative = bool((base.mean >= 0).all())
         size = np.where(base.mean > 0, base.mean / 100, np.nan) if relative else 1.0
         difference, lower, upper = ((x - base.mean) / size for x in (values, base.lower, base.upper))
-        return cls(difference, lower, upper, relative)
+        around = pd.Series(base.mean).rolling(_YEARS_AROUND * reference.series.period, 1, center=True).max().to_numpy()
+        return cls(difference, lower, upper, relative, (base.mean >= _NEAR_ZERO * around) | (not relative))
 
     @property
     def share_outside(self) -> float:
@@ -48,22 +54,46 @@ class Gap:
         return f"outside the band at {self.share_outside:.0%} of dates" if self.matters else "mostly inside the band"
 
     @property
+    def at_most(self) -> str:
+        return self._spoken(np.max)
+
+    @property
     def in_words(self) -> str:
-        sizes, unit = np.abs(self.difference[np.isfinite(self.difference)]), "%" if self.relative else ""
+        return f"{self._spoken(np.mean)} on average and {self.at_most} at most"
+
+    def _spoken(self, summary: Callable[[Floats], float]) -> str:
+        sizes = np.abs(self.difference[np.isfinite(self.difference) & self.telling])
         if not len(sizes):
             return "an unbounded amount"
-        return f"{amount(sizes.mean(), 2)}{unit} on average and {amount(sizes.max(), 2)}{unit} at most"
+        if self.relative and summary(sizes) > _MOST_PERCENT:
+            return "many times its size"
+        return amount(summary(sizes), 2) + "%" * self.relative
 
 
-def does_lambda_matter(adjustment: Adjustment, reference: Adjustment, name: str) -> str:
-    """At the reference itself, it speaks of the nearer of the two usual choices: the log, or no transformation."""
-    subject = "this λ"
+def favoured_lambda(profile: Profile) -> str:
+    """The start of the page's one sentence on λ."""
+    if profile.model.sample.held:
+        return profile.finding
+    low, high = map(number, profile.interval)
+    return f"The data favour λ = {number(profile.estimate)} (95%: {low} to {high})."
+
+
+def does_lambda_matter(adjustment: Adjustment, reference: Adjustment, is_pinned: bool = False) -> str:
+    """How well a λ fits and how far it moves the series, which are two questions.
+
+    At the reference itself, it speaks of the log; or of no transformation, if that fits and is the nearer.
+    """
+    profile = adjustment.choices.profile
     if adjustment.lam == reference.lam:
-        usual = min((lam for lam in (0.0, 1.0) if lam != reference.lam), key=lambda lam: abs(lam - reference.lam))
-        adjustment, subject = adjustment.at(usual), "no transformation" if usual else "the log"
-    gap = Gap.between(adjustment, reference)
-    matters = "here" if gap.matters else "little here"
-    return f"λ matters {matters}: {subject} differs from {name} by {gap.in_words}, {gap.against_the_band}."
+        usual = float(reference.lam == 0 or (0.5 < reference.lam != 1 and not profile.rejects(1.0)))
+        adjustment = adjustment.at(usual)
+    is_best, decimals = adjustment.lam == profile.estimate, 2 if adjustment.lam == adjustment.choices.lam else 4
+    subject = "It" if is_best else f"λ = {number(adjustment.lam, decimals)}" if adjustment.lam else "The log"
+    gap, is_worse = Gap.between(adjustment, reference), profile.rejects(adjustment.lam)
+    fits = "fits worse" if is_worse else "fits best" if is_best else "fits about as well"
+    moves = f"{'beyond' if gap.matters else 'mostly within'} its band, by up to {gap.at_most}"
+    series = "the pinned series" if is_pinned else "the series"
+    return f"{subject} {fits}, {'and' if is_best or is_worse == gap.matters else 'but'} moves {series} {moves}."
 
 
 def does_the_model_matter(adjustment: Adjustment, reference: Adjustment, name: str) -> str:
@@ -85,32 +115,3 @@ def how_far_apart(name: str, other: Adjustment | Floats, adjustment: Adjustment)
     inside = f"inside the band at {1 - gap.share_outside:.0%} of dates"
     verdict = "more than the band explains" if gap.matters else "no more than the band explains"
     return f"“{name}” differs by {gap.in_words}, {verdict}: it is {inside}."
-
-
-def may_not_be_real(adjustment: Adjustment) -> bool:
-    """Whether a change that the band calls real may come from faulty data, or from a new seasonal pattern."""
-    remarks = on_outliers(adjustment.choices, adjustment.fit)
-    return any(on_faults(adjustment.choices)) or any(note.kind in (BREAK_TOO_NEW, SEASON_TOO_NEW) for note in remarks)
-
-
-def latest(adjustment: Adjustment) -> str:
-    series, sa, components = adjustment.series, adjustment.sa, adjustment.components
-    change, lower, upper = components.growth.iloc[-1]
-
-    def signed(value: float) -> str:
-        size = (
-            f"{number(value, 1 if abs(upper - lower) > 1 else 2)}%"
-            if components.growth_is_relative
-            else amount(value, 3)
-        )
-        return f"+{size}" if value > 0 else size
-
-    value = (
-        f"{series.spoken(len(series) - 1)}: {amount(sa.mean[-1])} ({amount(sa.lower[-1])} to {amount(sa.upper[-1])})"
-    )
-    if np.isnan([change, lower, upper]).any():
-        return f"{value}."
-    verdict = "a real rise" if lower > 0 else "a real fall" if upper < 0 else "which cannot be told from zero"
-    if (lower > 0 or upper < 0) and may_not_be_real(adjustment):
-        verdict = "which may not be real: see the notes"
-    return f"{value}, {signed(change)} on the {series.unit} ({signed(lower)} to {signed(upper)}), {verdict}."

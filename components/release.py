@@ -1,0 +1,66 @@
+"""Release day on the page: the latest movement in two lines, and what an update found."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from dash import html
+
+from ..models.analyses.updating.update import Update
+from ..models.results.adjustment import Adjustment
+from ..models.results.changes import signed
+from ..models.wording import amount
+from .blocks import chart, fault, hint, row, table
+from .figures.release import revision_figure
+
+_REVISED = (
+    "Above, the adjusted series as it was saved and as it is now. Below, each revision in two parts: what the revised "
+    "data alone would have done to the saved analysis, and the rest, which comes from adjusting again."
+)
+# The earlier periods in the table of an update, beside the one that was revised most.
+_EARLIER_ROWS, _MOST_NEW_ROWS = 3, 3
+_DIGITS = 6
+
+
+def headline_of(adjustment: Adjustment) -> tuple[str, list[Any]]:
+    """What the series did; and in smaller words, the rest. All that is the same for every series is behind the hint."""
+    latest = adjustment.latest
+    lower, upper = map(latest.worded, latest.revised_interval)
+    likely = lower if lower == upper else f"{lower} to {upper}"
+    words = [f"Likely after re-adjustment: {likely}."] if latest.is_defined else []
+    words += [f"{span.capitalize()}: {change}." for span, change in latest.longer_changes.items()]
+    band = adjustment.decomposition.extraction.band_note or adjustment.bands.meaning
+    in_full = hint(f"{latest.finding} {band}", "the latest change")
+    return f"{latest.movement(with_figures=False)} {latest.trend_words}.", [" ".join(words), in_full]
+
+
+def update_notice(update: Update, is_open: bool) -> list[Any]:
+    """The alerts stay in view. The rest can be folded away."""
+    revised = chart("revision-notice-chart", "What was revised", _REVISED, revision_figure(update))
+    body = row(revised, html.Div(table(_new_against_old(update), "Adjusted"), className="card"))
+    details = html.Details([html.Summary(update.account), body], open=is_open, className="notice")
+    return [*map(fault, update.alerts), details]
+
+
+def _new_against_old(update: Update) -> pd.DataFrame:
+    now, revision = update.adjustment, update.revisions["revision"]
+    series, periods = now.series, now.series.periods()
+    shown = {*revision.index[-_EARLIER_ROWS:], *periods[update.new_dates[-_MOST_NEW_ROWS:]]}
+    dates = sorted(shown | ({revision.abs().idxmax()} if revision.any() else set()), reverse=True)
+
+    def figures(adjustment: Adjustment) -> list[str]:
+        """Each value, with its change in brackets."""
+        changes = adjustment.components.changes
+        own = pd.DataFrame({"sa": adjustment.decomposition.sa.mean, "change": changes.over(1)})
+        rows = own.set_axis(adjustment.series.periods().asfreq(periods.freq)).reindex(dates).to_numpy()
+        return [
+            amount(value, _DIGITS) + ("" if np.isnan(change) else f" ({signed(change, changes.are_relative)})")
+            for value, change in rows
+        ]
+
+    # To the last digit of the figures beside them.
+    decimals = _DIGITS - 1 - int(np.floor(np.log10(np.nanmax(np.abs(series.values)))))
+    causes = update.causes.reindex(dates).round(max(decimals, 0)).map(lambda size: signed(size, is_relative=False))
+    columns = {"Was": figures(update.previous), "Now": figures(now)}
+    columns |= {"By data": causes["data"].tolist(), "By re-adjusting": causes["readjustment"].tolist()}
+    return pd.DataFrame(columns, [series.spoken(periods.get_loc(date)) for date in dates])
