@@ -3,10 +3,14 @@
 from playwright.sync_api import sync_playwright
 
 from harness import ROOT
+from seasonlens.models import example
+from seasonlens.models.reading import to_csv
 
 from driver import Tab, launch, serving  # isort: skip
 
-CASUALTIES = ROOT / "models" / "series" / "data" / "uk_seatbelts.csv"
+JOBS = example("us_construction")
+# As in the tutorial, August's figure is revised when September's comes out.
+AUGUST = JOBS[:-1].replace({7756: 7740})
 
 with serving() as (address, _), sync_playwright() as playwright:
     tab = Tab(launch(playwright).new_context(viewport={"width": 1366, "height": 768}), address)
@@ -17,9 +21,7 @@ with serving() as (address, _), sync_playwright() as playwright:
 
     tab.open()
     take("explore")
-    tab.upload(CASUALTIES.read_bytes(), CASUALTIES.name).choose("Series", "front")
-    take("tutorial-explore")
-    tab.go("Diagnostics")
-    take("tutorial-diagnostics", 520)
-    tab.go("All series")
-    take("tutorial-all-series")
+    saved = tab.upload(to_csv(AUGUST), "august.csv").download("Save the analysis")[1]
+    tab.upload(to_csv(JOBS), "september.csv").unfold("Apply a saved analysis")
+    tab.upload(saved, "august.json", "apply-saved").click("Trend").click("5")
+    take("tutorial-update")
