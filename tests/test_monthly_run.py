@@ -151,7 +151,8 @@ def test_a_series_may_lag_the_others_as_it_did_or_have_ended():
 
 
 def test_a_set_holds_what_was_published(batch, tmp_path):
-    later = sl.adjust_all(amiss(), previous=batch, mode="published")
+    later = sl.adjust_all(amiss(), previous=batch, mode="published", by_series={"fine": {"method": "arima"}})
+    assert "ARIMA" in later.summary.loc["fine", "model"]
     sl.save_set(later, tmp_path / "set.json")
     for name, table in sl.open_set(tmp_path / "set.json").tables.items():
         assert table["sa"][:"2019-11"].equals(batch.tables[name]["sa"])

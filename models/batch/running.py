@@ -145,14 +145,17 @@ def adjust_all(
         own = member.asked if member else asked
         moved_to = member.lam if member and member.specification else for_all
         is_changed, changes = name in by_series, by_series.get(name, {})
+        # A series whose options change is chosen again, unless that would let its published figures go.
+        is_kept = is_changed and mode == "published"
         settings = Settings(
             asked=own.replace(**changes),
             lenient=is_changed,
             lam=None if "lam" in changes else moved_to,
-            mode=None if previous is None else "again" if is_changed else mode,
+            mode=None if previous is None else "again" if is_changed and not is_kept else mode,
             horizon=horizon,
             due=due.get(str(name)),
             previous=member,
+            kept=member.specification.replace(**changes) if is_kept and member and member.specification else None,
             by_hand=is_changed or bool(member and member.by_hand),
         )
         # Without the table's notes, which would otherwise travel to a worker with every series.
