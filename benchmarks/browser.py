@@ -136,6 +136,33 @@ def dragged(tab, table, method):
     )
 
 
+# The gaps between frames, from now until they are asked for.
+FRAMES = """() => {
+    window.frameTimes = [];
+    const own = frameTimes, note = (time) => own === frameTimes && own.push(time) && requestAnimationFrame(note);
+    requestAnimationFrame(note);
+}"""
+WORDS_SEEN = """() => {
+    const count = (element) => element.innerText.split(/\\s+/).filter((word) => /[A-Za-z]{2}/.test(word)).length;
+    const isUnseen = (element) => element.offsetWidth <= 1 || getComputedStyle(element).opacity === "0";
+    const unseen = [...document.querySelectorAll(".unseen, .skip, .save-chart")].filter(isUnseen);
+    return unseen.reduce((sum, element) => sum - count(element), count(document.body));
+}"""
+LONGEST_FRAME = "Math.max(...frameTimes.slice(1).map((time, k) => time - frameTimes[k]))"
+
+
+def first_screen(tab):
+    """On the opening example. A drag from the best λ has to make room for the strip, and one from elsewhere has not."""
+    report("words to be seen on the first screen, without numbers", str(tab.page.evaluate(WORDS_SEEN)))
+
+    def longest(ready):
+        ready.page.evaluate(FRAMES)
+        return tab.drag("#lambda-slider", 1.2, -20, lambda: tab.page.evaluate(LONGEST_FRAME))
+
+    opens, is_open = np.median([(longest(tab.click("Best")), longest(tab.set_lambda("1.2"))) for _ in range(7)], axis=0)
+    report("the longest frame of a drag that opens the strip; of another", f"{opens:.0f} ms; {is_open:.0f} ms")
+
+
 def compared(tab):
     """The seconds until Compare first draws Japan's trade, and the 13 parts of US retail; and until all is done."""
     link = tab.page.get_by_role("link", name="Compare", exact=True)
@@ -169,6 +196,7 @@ def measure(context):
         report("a first visit transfers", f"{megabytes:.2f} MB", "under 2.5 MB", megabytes < 2.5)
         tab.page.wait_for_timeout(5000)  # the rest of the warm-up
 
+        first_screen(tab)
         explore(tab)
 
         compared(tab)
