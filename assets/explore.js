@@ -51,8 +51,9 @@ seasonlens.leadFigure = ({ lead, inView, hover }, wanted) => {
   const strip = wanted && lead.strip;
   const data = [...lead.figure.data, ...(strip ? strip.data : [])].map((trace) => ({ ...trace }));
   const layout = structuredClone(lead.figure.layout); // Plotly writes into it
-  // On a phone the legend needs the whole width, or each of its entries would take a row.
-  if (window.innerWidth < 600) Object.assign(layout.legend, { xref: "container", font: { size: 11 } });
+  // On a phone each entry of the legend would take a row of its own.
+  const inTwoColumns = { entrywidth: 0.5, entrywidthmode: "fraction", font: { size: 10 } };
+  if (window.innerWidth < 600) Object.assign(layout.legend, inTwoColumns);
   if (strip) {
     Object.assign(layout, { yaxis2: structuredClone(strip.axis), annotations: [strip.label] });
     [layout.yaxis.domain, layout.xaxis.anchor] = [[...strip.above], "y2"];

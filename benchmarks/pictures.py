@@ -23,5 +23,5 @@ with serving() as (address, _), sync_playwright() as playwright:
     take("explore")
     saved = tab.upload(to_csv(AUGUST), "august.csv").download("Save the analysis")[1]
     tab.upload(to_csv(JOBS), "september.csv").unfold("Apply a saved analysis")
-    tab.upload(saved, "august.json", "apply-saved").click("Trend").click("5")
+    tab.upload(saved, "august.json", "apply-saved").click("10 years")
     take("tutorial-update")

@@ -133,7 +133,8 @@ def maravall_tables(models: Mapping[str, SeatsSummary]) -> dict[str, html.Div]:
     keys = next(iter(columns.values()))
     tables = {key: pd.DataFrame({name: figures[key] for name, figures in columns.items()}) for key in keys}
     # An outlier that one model lacks is a dash in its column.
-    tables["outliers"] = tables["outliers"].sort_index(key=lambda names: names.map(lambda name: name.split()[1]))
+    by_date = sorted(tables["outliers"].index, key=lambda name: name.split()[1])
+    tables["outliers"] = tables["outliers"].reindex(by_date).astype(object).fillna("–")
     none = html.Div(html.P("There are none.", className="lead"))
     return {key: none if each.empty else table(each) for key, each in tables.items()}
 

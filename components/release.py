@@ -8,8 +8,6 @@ from dash import html
 
 from ..models.analyses.updating.update import Update
 from ..models.results.adjustment import Adjustment
-from ..models.results.changes import signed
-from ..models.wording import amount
 from .blocks import chart, fault, hint, row, table
 from .figures.release import revision_figure
 
@@ -18,8 +16,8 @@ _REVISED = (
     "data alone would have done to the saved analysis, and the rest, which comes from adjusting again."
 )
 # The earlier periods in the table of an update, beside the one that was revised most.
-_EARLIER_ROWS, _MOST_NEW_ROWS = 3, 3
-_DIGITS = 6
+_EARLIER_ROWS, _MOST_NEW_ROWS = 6, 3
+_DIGITS = 5
 
 
 def headline_of(adjustment: Adjustment) -> tuple[str, list[Any]]:
@@ -48,19 +46,21 @@ def _new_against_old(update: Update) -> pd.DataFrame:
     shown = {*revision.index[-_EARLIER_ROWS:], *periods[update.new_dates[-_MOST_NEW_ROWS:]]}
     dates = sorted(shown | ({revision.abs().idxmax()} if revision.any() else set()), reverse=True)
 
+    decimals = max(_DIGITS - 1 - int(np.floor(np.log10(np.nanmax(np.abs(series.values))))), 0)
+
+    def written(value: float, sign: str = "") -> str:
+        return f"{round(value, decimals) + 0.0:{sign},.{decimals}f}".replace("-", "−") if np.isfinite(value) else "–"
+
     def figures(adjustment: Adjustment) -> list[str]:
         """Each value, with its change in brackets."""
-        changes = adjustment.components.changes
-        own = pd.DataFrame({"sa": adjustment.decomposition.sa.mean, "change": changes.over(1)})
+        own = pd.DataFrame({"sa": adjustment.decomposition.sa.mean, "change": adjustment.components.changes.over(1)})
         rows = own.set_axis(adjustment.series.periods().asfreq(periods.freq)).reindex(dates).to_numpy()
         return [
-            amount(value, _DIGITS) + ("" if np.isnan(change) else f" ({signed(change, changes.are_relative)})")
+            written(value) + ("" if np.isnan(change) else f" ({adjustment.latest.worded(change)})")
             for value, change in rows
         ]
 
-    # To the last digit of the figures beside them.
-    decimals = _DIGITS - 1 - int(np.floor(np.log10(np.nanmax(np.abs(series.values)))))
-    causes = update.causes.reindex(dates).round(max(decimals, 0)).map(lambda size: signed(size, is_relative=False))
+    causes = update.causes.reindex(dates).map(lambda size: written(size, "+") if size else "0")
     columns = {"Was": figures(update.previous), "Now": figures(now)}
     columns |= {"By data": causes["data"].tolist(), "By re-adjusting": causes["readjustment"].tolist()}
     return pd.DataFrame(columns, [series.spoken(periods.get_loc(date)) for date in dates])

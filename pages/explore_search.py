@@ -78,7 +78,8 @@ def draw_search(view: SearchView) -> Drawn:
     basis, model = rests_on(profile, view.proportional), profile.model
     borrowed = "" if is_searched_as_it_is(model) else f" ({STRUCTURAL.label.lower()})"
     return charts | {
-        "rests-on": html.Span(basis.sentence, className="routine") if basis.is_broad else basis.sentence,
+        # That it rests on nothing in particular can be seen in the charts, so it is only read aloud.
+        "rests-on": html.Span(basis.sentence, className="unseen") if basis.is_broad else basis.sentence,
         "fan-model": borrowed,
         "season-model": borrowed,
         "cures": _cures(view, basis.season),

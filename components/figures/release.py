@@ -44,14 +44,19 @@ def revision_figure(update: Update) -> Figure:
     traces = [
         line(theme.dates(before.series), before.decomposition.sa.mean, "Saved", BLUE, dash="dash"),
         line(x, now, "Now", ACCENT),
-        points([x[t] for t in update.new_dates], now[update.new_dates], "New", ACCENT, 8),
-        bars(on_dates, causes["data"], "By data", GREEN, yaxis="y2"),
-        bars(on_dates, causes["readjustment"], "By re-adjusting", MUTED, yaxis="y2"),
+        points([x[t] for t in update.new_dates], now[update.new_dates], "New", ACCENT, 8, showlegend=False),
     ]
     ends = [str(np.datetime64(x[t]) + side * 20 * series.step) for t, side in ((since, -1), (-1, 1))]
     limits = theme.padded_range(now[since:], update.revisions["previous"][shared >= since])
+    dates = theme.date_axis(series, range=ends)
+    if not revision.any():
+        return theme.figure(traces, dates, {"range": limits}, showlegend=True)
+    traces += [
+        bars(on_dates, causes["data"], "By data", GREEN, yaxis="y2"),
+        bars(on_dates, causes["readjustment"], "By re-adjusting", MUTED, yaxis="y2"),
+    ]
     below = {"title": "Revision", "zeroline": True, "zerolinecolor": GREY}
-    return two_panels(traces, theme.date_axis(series, range=ends), {"range": limits}, below, barmode="relative")
+    return two_panels(traces, dates, {"range": limits}, below, barmode="relative")
 
 
 def history_figure(study: Revisions) -> Figure:

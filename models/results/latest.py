@@ -102,9 +102,9 @@ class Latest(Presented):
         return lower > 0 or upper < 0
 
     def worded(self, change: float) -> str:
-        """With a second decimal where the band is so narrow that one would hide it."""
+        """With a second decimal where the change and its band are so small that one would hide them."""
         lower, upper = self.change_interval
-        return signed(change, self.changes.are_relative, 2 if upper - lower < 1 else 1)
+        return signed(change, self.changes.are_relative, 2 if max(upper - lower, abs(change)) < 1 else 1)
 
     def movement(self, with_figures: bool = True) -> str:
         """The first sentence. The page leaves the level and the band to its chart."""

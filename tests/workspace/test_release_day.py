@@ -75,7 +75,7 @@ def test_an_update_shows_its_alerts_and_the_new_figures_against_the_old():
     assert notice.startswith(f"The data were revised: October 2019 from {Y['2019-10']} to 130. 1 new month")
     was, now, _ = later.revisions.loc["2019-10"]
     row = notice.rpartition("October 2019")[2].replace("−", "-").split()
-    assert [float(row[k]) for k in (0, 2, 4, 5)] == pytest.approx([was, now, *later.causes.loc["2019-10"]], rel=0.01)
+    assert [float(row[k]) for k in (0, 2, 4, 5)] == pytest.approx([was, now, *later.causes.loc["2019-10"]], abs=0.006)
 
 
 def test_published_figures_outlast_edits_saving_and_opening():
