@@ -56,8 +56,9 @@ def test_a_released_program(release, name, tmp_path, monkeypatch):
     if release == "0.1":
         then, now = still_promised(name, then), still_promised(name, now)
     if name == "saved set":  # 0.2 passed over the two months that this table lacks
-        assert now["frozen"]["summary"]["columns"]["attention"] == [5, 5, 5]
-        now["frozen"]["summary"]["columns"]["attention"] = then["frozen"]["summary"]["columns"]["attention"]
+        passed_over, attention = (each["frozen"]["summary"]["columns"]["attention"] for each in (then, now))
+        assert attention[:3] == [5, 5, 5]
+        attention[:3] = passed_over[:3]
     assert list(differences(then, now)) == []
 
 
