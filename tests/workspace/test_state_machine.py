@@ -178,6 +178,7 @@ class Work(RuleBasedStateMachine):
         if user.text("refusal"):
             return
         name, spec, kept = user.value("column"), user.result.spec, user.download("analysis")
+        observed = user.result.table.observed
         assert saved.loads(kept).spec == user.go("diagnostics").result.spec == spec
         if spec.method == "arima" and not user.go("forecast").text("refusal"):
             assert user.result.spec == user.go("arima").result.spec == spec
@@ -186,7 +187,11 @@ class Work(RuleBasedStateMachine):
         row = user.ask("/_series/row", {"work": user.props["listing"]["data"]["work"], "name": name})
         assert Spec.checked(row["member"]["specification"]) == spec
         if name in user.go("compare").value("parts") and not user.text("parts-fault"):
-            assert user.comparison.parts[name].spec.replace(keep_level=spec.keep_level) == spec
+            # A part comes with its repairs made, and is cut to the dates that all the parts share.
+            part = user.comparison.parts[name]
+            assert part.table.observed.equals(observed[part.table.index])
+            if len(part.table) == len(observed):
+                assert part.spec.replace(keep_level=spec.keep_level, repairs=spec.repairs) == spec
 
     @rule()
     def saving_and_opening_keeps_what_was_set_by_hand(self):
