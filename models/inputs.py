@@ -27,6 +27,8 @@ def as_series(data: Data, start: Start = None) -> Observations:
 
 def as_column(data: Data, start: Start = None) -> pd.Series:
     """One series with its dates, and still with any missing values at its ends."""
+    if isinstance(data, Observations):
+        return data.as_it_came.to_series()
     if isinstance(data, pd.Series):
         if start is None and _has_dates(data):  # the usual case, which is spared the cost of a frame
             return data

@@ -77,6 +77,10 @@ def test_a_revision_is_split_between_the_data_and_the_adjustment(november, mode)
     assert "is from revised data" in later.summary
 
 
+def test_an_update_takes_the_series_of_another_result(november):
+    assert sl.update(november, sl.adjust(Y).series).adjustment.table.equals(sl.update(november, Y).adjustment.table)
+
+
 def test_new_values_that_cannot_be_judged_are_not_passed_in_silence():
     stuck = sl.adjust(Y[:-1], 0, method="arima", order=(0, 1, 1, 0, 1, 1), **PLAIN)
     object.__setattr__(stuck.fit.estimate, "converged", False)
