@@ -214,11 +214,10 @@ class Scored(View):
     study: tuple[Annotated[tuple[float, ...], Field(max_length=24)], ...] = Field((), max_length=3 * (MAX_PARTS + 1))
 
     def scorecard(self, comparison: Comparison) -> Any:
-        return (
-            comparison.scorecard.including(*RevisionStudy(comparison).criterion(self.study).criteria)
-            if self.study
-            else comparison.scorecard
-        )
+        if not self.study:
+            return comparison.scorecard
+        revisions = RevisionStudy(comparison).criterion(self.study)
+        return comparison.scorecard.including(revisions).including(revisions.changes)
 
 
 @_SCORECARD.draws(

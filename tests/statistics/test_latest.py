@@ -126,6 +126,7 @@ def test_the_revisions_of_a_totals_changes():
     y = base(n=72)
     total = compare(pd.DataFrame({"a": y, "b": y}), {"a": 1, "b": 1}, lam=0, keep_level=False, **PLAIN)
     study = revision_study(total)
+    assert list(total.scorecard.including(criterion=study).table) == ["meaning", "direct", "indirect", "favours"]
     firsts = [adjust(2 * y[: t + 1], 0, **PLAIN).table["sa"].diff().iloc[-1] for t in range(48, 60)]
     expected = np.sqrt(np.mean((total.table["direct"].diff().iloc[48:60] - firsts) ** 2))
     assert (study.changes.direct, study.changes.indirect) == approx((expected, expected), rel=0.02)

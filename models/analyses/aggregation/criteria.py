@@ -66,10 +66,10 @@ class Scorecard(Presented):
 
     @property
     def table(self) -> pd.DataFrame:
-        return pd.DataFrame(self.criteria).set_index("name")
+        return pd.DataFrame(self.criteria).set_index("name")[["meaning", *SIDES, "favours"]]
 
-    def including(self, *criteria: Criterion) -> "Scorecard":
-        return replace(self, criteria=(*self.criteria, *criteria))
+    def including(self, criterion: Criterion) -> "Scorecard":
+        return replace(self, criteria=(*self.criteria, criterion))
 
     @property
     def leaning(self) -> str:

@@ -35,10 +35,6 @@ class RevisionCriterion(Criterion):
 
     changes: Criterion
 
-    @property
-    def criteria(self) -> tuple[Criterion, ...]:
-        return Criterion(self.name, self.meaning, self.direct, self.indirect, self.favours), self.changes
-
 
 @dataclass(frozen=True)
 class RevisionStudy:
