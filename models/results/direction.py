@@ -5,14 +5,13 @@ from typing import Literal
 import numpy as np
 
 from ..boxcox.back import Z95
+from ..significance.statistic import NORMAL_MEDIAN_SIZE
 from .decomposition import Decomposition
 
 Direction = Literal["rising", "falling", "unclear"]
 
 # A level that only wanders has no direction, however exactly it is known. Four in five of its moves are within this.
 _WANDER = 1.28
-# The median size of a standard normal number.
-_MEDIAN_SIZE = 0.6745
 # On the working scale, whose unit is the series' own size. A smaller move is rounding error.
 _ROUNDING = 1e-9
 
@@ -33,7 +32,7 @@ def _clear_sign(parts: Decomposition, lag: int) -> int:
     ):
         return 0
     past = moves.mean[lag:]
-    wander = np.median(np.abs(past[lag:] - past[:-lag])) / (_MEDIAN_SIZE * np.sqrt(2))
+    wander = np.median(np.abs(past[lag:] - past[:-lag])) / (NORMAL_MEDIAN_SIZE * np.sqrt(2))
     if abs(past[-1]) <= max(np.hypot(Z95 * np.sqrt(moves.variance[-1]), _WANDER * wander), _ROUNDING):
         return 0
     if (np.sign(past[::-lag][:4]) * np.sign(past[-1])).tolist() == [1, -1, 1, -1] and lag < sample.series.period:
