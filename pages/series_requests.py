@@ -129,13 +129,13 @@ class _Rows(Strict):
 @route(_ROUTES + "overview", _Rows)
 def _overview(done: _Rows) -> dict[str, Any]:
     summary = summary_of({row.name: row.facts for row in done.rows})
-    words: dict[str, Any] = {
+    return {
         "finding": attention_needed(summary),
         "common": common_lambda(summary)[1],
+        "alerts": alerts(summary),
         "news": news(summary),
+        "figure": lambdas_figure(summary),
     }
-    words["alerts"] = alerts(summary)
-    return words | {"figure": lambdas_figure(summary)}
 
 
 class _Download(_Rows):

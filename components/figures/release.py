@@ -67,8 +67,6 @@ def history_figure(study: Revisions) -> Figure:
         named = (("first", "First estimate", BLUE), ("latest", "Latest", ACCENT))
         return [line(x, table[key], name, colour, yaxis=axis, showlegend=axis == "y") for key, name, colour in named]
 
-    traces, below = (
-        [*pair(study.levels, "y"), *pair(study.changes, "y2")],
-        change_axis(study.adjustment.components.changes),
-    )
+    traces = [*pair(study.levels, "y"), *pair(study.changes, "y2")]
+    below = change_axis(study.adjustment.components.changes)
     return two_panels(traces, theme.date_axis(study.adjustment.series), {}, below)

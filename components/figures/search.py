@@ -30,10 +30,8 @@ def fan_figure(
     shown += [(current, ACCENT)] if current else []
     ends = []
     for search, colour in shown:
-        score, words = (
-            search.steps.scores[-1],
-            "λ = " * (search is current or not current) + number(search.lam, decimals),
-        )
+        score = search.steps.scores[-1]
+        words = "λ = " * (search is current or not current) + number(search.lam, decimals)
         words += "" if limits[0] <= score <= limits[1] else f" {'↑' if score > 0 else '↓'}{abs(score):.0f}"
         ends.append((score, f"<b>{words}</b>" if search is current else words, colour))
     first = shown[0][0]

@@ -84,8 +84,8 @@ def describe_update(update: Update) -> dict[str, Any]:
         "revision": float(shares[largest]),
         "revision_date": series.label(series.periods().get_loc(largest)),
         "newly_failed": " ".join(newly),
+        "alerts": " ".join(update.alerts),
     }
-    facts["alerts"] = " ".join(update.alerts)
     facts |= {
         column: next((note.brief for note in update.remarks if note.kind is kind), "")
         for column, kind in ALERTS.items()

@@ -24,10 +24,8 @@ class Edit(OnFile):
         wishes, words = self.edited(target)
         edited = target.with_own(wishes)
         self.check(edited)
-        return (
-            edited.table.work,
-            f"{words} ({'all series' if self.series is None else edited.table.work.spoken(self.series)})",
-        )
+        work = edited.table.work
+        return work, f"{words} ({'all series' if self.series is None else work.spoken(self.series)})"
 
     def edited(self, target: Target) -> tuple[Wishes, str]:
         raise NotImplementedError
