@@ -37,7 +37,7 @@ dash_clientside.compare = (() => {
         const all = [...results, step.result];
         results = step.fault || all.length === step.tasks ? null : all;
         show(
-          step.fault ?? (results ? `Replaying: ${all.length} of ${step.tasks}` : "Done: see the last row."),
+          step.fault ?? (results ? `Replaying: ${all.length} of ${step.tasks}` : "Done: see the last two rows."),
           all.length / step.tasks,
         );
         if (!results && !step.fault) set("study", { data: all });
