@@ -26,6 +26,7 @@ MODEL_LAYERS = [
     {"presenting", "series", "significance", "statespace", "strict"},
     {"spec"},
     {"boxcox", "effects", "reading"},
+    {"families"},
     {"fitting", "inputs", "options"},
     {"engines"},
     {"results"},

@@ -6,8 +6,8 @@ from typing import Any, Literal
 import numpy as np
 
 from ...models.analyses.diagnostics.reading_off import Gap
-from ...models.boxcox.back import Z95
 from ...models.effects.outliers import KIND_NAMES
+from ...models.families.back import Z95
 from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
 from ...models.results.bands import Bands

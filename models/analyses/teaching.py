@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ..boxcox.back import back_transform
 from ..boxcox.moments import delta_method, integration, near_edge
-from ..boxcox.transform import Scale, boxcox, inverse
+from ..boxcox.transform import boxcox, inverse
 from ..engines.arima.state_space import Process
+from ..families.amounts import PowerScale
+from ..families.back import back_transform
 from ..numerics.arrays import Floats
 from ..results.adjustment import Adjustment
 from ..results.decomposition import Decomposition
@@ -97,7 +98,7 @@ def pushed_normal(lam: float, spread: float = 0.3) -> tuple[pd.Series, float, fl
     """The density of 100 · inverse(U) for a normal U around zero, its median, and its mean if it has one."""
     y = np.linspace(0.01, 3, 300)
     density = np.exp(-((boxcox(y, lam) / spread) ** 2) / 2) * y ** (lam - 1) / (spread * np.sqrt(2 * np.pi))
-    summary = back_transform(np.zeros(1), np.full(1, spread**2), Scale(lam, 100.0))
+    summary = back_transform(np.zeros(1), np.full(1, spread**2), PowerScale(lam, 100.0))
     return (
         pd.Series(density / 100, 100 * y),
         float(summary.median[0]),

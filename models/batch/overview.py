@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
-from ..boxcox.back import Z95
+from ..families.back import Z95
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..wording import listed, number
 from .summary import Attention

@@ -1,1 +1,1 @@
-"""The Box-Cox transformation, and the way back to the original scale."""
+"""The Box-Cox transformation of positive numbers, and the moments of its inverse."""

@@ -40,5 +40,5 @@ def _losses(fit: Fit, first: int) -> Floats:
     if not len(dates):
         return np.empty(0)
     sample, scale = fit.model.sample, max(float(np.mean(errors[dates] ** 2 / variances[dates])), 1e-300)
-    sizes = sample.values[dates] + sample.shift if not sample.held else 1.0
-    return np.log(np.sqrt(scale * variances[dates]) * fit.scale.slope(fit.z[dates]) / sizes)
+    sizes = 1.0 if sample.held else sample.family.yardstick(sample.values[dates])
+    return np.log(np.sqrt(scale * variances[dates]) * fit.scale.at(dates).slope(fit.z[dates]) / sizes)

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..boxcox.transform import Scale
 from ..effects.design import Design, build_design
 from ..effects.outliers import KIND_NAMES, Located, count_events
 from ..errors import InputError
+from ..families.amounts import untransformed
+from ..families.family import Family
+from ..families.scale import Scale
 from ..lazy import lazy
 from ..numerics.arrays import Floats, Mask
 from ..series.observations import Observations
@@ -34,6 +36,10 @@ class Model:
     @property
     def series(self) -> Observations:
         return self.sample.series
+
+    @property
+    def family(self) -> Family:
+        return self.sample.family
 
     def changed(self, **changes: Any) -> "Model":
         """With other options for the same engine. It is this very model if nothing differs."""
@@ -115,17 +121,16 @@ class Model:
         return counted
 
     @lazy
-    def centre(self) -> float:
-        """The geometric mean, or for a series that has none, a number of the series' own size."""
-        shifted = self.sample.values + self.sample.shift
-        if self.sample.held:
-            return float(np.nanmean(np.abs(shifted)))
-        return float(np.exp(np.log(shifted[self.counted]).mean()))
+    def _centred(self) -> Scale:
+        sample = self.sample
+        if sample.held:
+            return untransformed(sample.values, sample.family.shift)
+        return sample.family.scale(1.0, sample.values, self.counted)
 
     def scale(self, lam: float) -> Scale:
         if (held := self.sample.held) and lam != held.lam:
             raise InputError(f"λ = {lam:g} cannot be used: {held.reason}")
-        return Scale(lam, self.centre, self.sample.shift)
+        return replace(self._centred, lam=lam)
 
     def working(self, lam: float) -> Floats:
         """The series on the working scale."""

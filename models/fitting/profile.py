@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
-from ..boxcox.transform import NAMED_POWERS
 from ..lazy import lazy
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..notes import BEST_AT_EDGE, FLAT_PROFILE, HELD, INTERVAL_AT_EDGE, Note, sentences
@@ -142,17 +141,12 @@ class Profile(Presented):
     def finding(self) -> str:
         if held := self.model.sample.held:
             return str(HELD(reason=held.reason))
-        best, (low, high) = self.estimate, self.interval
-        nearest = min(NAMED_POWERS, key=lambda power: abs(power - best))
-        near = "" if self.rejects(nearest) else f", close to {NAMED_POWERS[nearest]}"
-        if not near:
-            near = f"; the nearest simple power, {NAMED_POWERS[nearest]}, is outside that"
-        usual = {
-            (True, True): "Both the log and no transformation are rejected.",
-            (True, False): "The log is rejected; no transformation is needed.",
-            (False, True): "The log is acceptable; leaving the series untransformed is rejected.",
-            (False, False): "Neither the log nor no transformation is rejected.",
-        }[self.rejects(0.0), self.rejects(1.0)]
+        best, (low, high), words = self.estimate, self.interval, self.model.family.words
+        nearest = min(words.powers, key=lambda power: abs(power - best))
+        near = f", close to {words.powers[nearest]}"
+        if self.rejects(nearest):
+            near = f"; the nearest simple power, {words.powers[nearest]}, is outside that"
+        usual = words.verdicts[self.rejects(0.0), self.rejects(1.0)]
         return f"The data favour λ = {number(best)} (95%: {number(low)} to {number(high)}){near}. {usual}"
 
     @property

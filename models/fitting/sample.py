@@ -7,6 +7,8 @@ import numpy as np
 
 from .. import notes
 from ..errors import InputError
+from ..families.amounts import Amounts
+from ..families.family import Family
 from ..lazy import lazy
 from ..notes import Note
 from ..numerics.arrays import Floats, Ints, Mask
@@ -34,7 +36,7 @@ class Sample:
     data: Floats  # what happened, NaN where that is not known
     closures: Closures
     spans: tuple[range, ...]  # the disrupted ones, in date order
-    shift: float
+    family: Family
 
     @lazy
     def disrupted(self) -> Mask:
@@ -85,16 +87,21 @@ class Sample:
     def is_never_negative(self) -> bool:
         return not (self.data < 0).any()
 
+    @property
+    def has_a_level(self) -> bool:
+        """Without one the transformation is linear, so the seasonal cancels as it is, and no level need be kept."""
+        return not (self.values + self.family.shift < 0).any()
+
     @lazy
     def held(self) -> Held | None:
         """A series that is not always positive allows no λ but 1."""
-        faults = np.flatnonzero(self.values + self.shift <= 0)
+        faults = np.flatnonzero(self.family.outside(self.values))
         return Held(1.0, self._why_not_positive(faults)) if len(faults) else None
 
     def _why_not_positive(self, faults: Ints) -> Note:
         """It offers only the cures that this series can take."""
         dates = self.series.spoken_list(faults)
-        if self.shift or (self.values[faults] < 0).any():
+        if self.family.shift or (self.values[faults] < 0).any():
             return notes.NOT_POSITIVE(dates=dates)
         if look_like_closures(self.series):
             return notes.HAS_CLOSURES(dates=dates)
@@ -124,7 +131,7 @@ class Sample:
 def prepare(series: Observations, spec: Spec) -> Sample:
     data = np.where(series.values == 0, np.nan, series.values) if spec.zeros == "missing" else series.values
     closures = Closures.of(series) if spec.zeros == "closed" else Closures.none(len(series))
-    return Sample(series, data, closures, locate_spans(spec, series), spec.shift)
+    return Sample(series, data, closures, locate_spans(spec, series), Amounts(spec.shift))
 
 
 def locate_spans(spec: Spec, series: Observations) -> tuple[range, ...]:

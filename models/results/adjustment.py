@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from .. import presenting
-from ..boxcox.back import BandedEstimate
 from ..engines import engine_of
+from ..families.back import BandedEstimate
 from ..fitting.choices import Choices
 from ..fitting.model import Model
 from ..lazy import lazy

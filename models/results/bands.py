@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ..boxcox.back import BandedEstimate, back_transform
+from ..families.back import BandedEstimate, back_transform
 from ..fitting.extraction import LEVELS, Component
 from ..fitting.profile import Profile
 from ..lazy import lazy

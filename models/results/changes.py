@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..boxcox.back import Z95
+from ..families.back import Z95
 from ..lazy import lazy
 from ..numerics.arrays import Floats
 from ..statespace.smoother import Smoothed

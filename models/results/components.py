@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..boxcox.back import Z95
+from ..families.back import Z95
 from ..fitting.extraction import PARTS, Component
 from ..lazy import lazy
 from ..numerics.arrays import Floats

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..boxcox.back import BandedEstimate
+from ..families.back import BandedEstimate
 from ..fitting.model import Model
 from ..numerics.arrays import Floats, Mask
 

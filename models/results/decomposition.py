@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..boxcox.back import BandedEstimate, back_transform
 from ..effects.design import carried_forward
 from ..engines import engine_of
 from ..errors import InputError
+from ..families.back import BandedEstimate, back_transform
 from ..fitting.extraction import LEVELS, PARTS, Component, Extraction
 from ..fitting.model import Fit
 from ..lazy import lazy
@@ -209,7 +209,7 @@ class Decomposition:
         fit, series = self.fit, self.fit.model.series
         if fit.model.spec.keep_level is True:
             return keeping_level(self.extraction, self.smoothed("sa").mean, self._removed.mean)
-        if not fit.model.spec.rescale or fit.lam == 1:
+        if not fit.model.spec.rescale or fit.scale.is_linear:
             return Correction()
         sa, seasonal = self.smoothed("sa").mean[: len(series)], self.smoothed("seasonal").mean[: len(series)]
         return Correction(

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..boxcox.back import Z95
+from ..families.back import Z95
 from ..significance.statistic import NORMAL_MEDIAN_SIZE
 from .decomposition import Decomposition
 

@@ -36,7 +36,7 @@ def keeping_level(extraction: Extraction, sa: Floats, removed: Floats) -> Correc
     """
     fit = extraction.fit
     sample, scale, period = fit.model.sample, fit.scale, fit.model.series.period
-    if (sample.values + sample.shift < 0).any():  # then λ is 1, and the seasonal cancels as it is
+    if not sample.has_a_level:
         return Correction()
     design = fit.model.design_ahead(extraction.horizon)
     passing, shifts = (

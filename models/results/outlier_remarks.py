@@ -71,5 +71,5 @@ def _on_the_newest(fit: Fit, sizes: dict[Located, float]) -> Iterator[Note]:
 
 
 def _is_great(fit: Fit, date: int, size: float) -> bool:
-    after, before = np.abs(fit.scale.original(fit.z[date] - np.array([0.0, size])))
+    after, before = np.abs(fit.scale.at(np.array([date, date])).original(fit.z[date] - np.array([0.0, size])))
     return bool(max(after, before) > GREAT_SHIFT * min(after, before))

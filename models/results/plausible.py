@@ -5,8 +5,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..boxcox.transform import Scale
 from ..engines import engine_of
+from ..families.scale import Scale
 from ..fitting.extraction import LEVELS, Component
 from ..fitting.model import Fit
 from ..fitting.outlier_tests import doubtful_outliers
@@ -58,7 +58,7 @@ class Estimates:
             levels = _on_scale(above.undone(self.level), sd, scale)
             bases = levels if self.beneath is None else _on_scale(beneath.undone(self.beneath), sd, scale)
             gaps = levels - own.mean - (0.0 if self.beneath is None else bases)
-            sds = sd / scale.slope(bases)
+            sds = sd / scale.slope(bases.T).T
         # A value that this λ cannot express has no say. Where none can be, the estimate's own variance stands.
         usable = np.isfinite(gaps) & np.isfinite(sds)
         share = usable / np.sqrt(np.maximum(usable.sum(axis=0), 1))
@@ -120,12 +120,8 @@ def _with_seasons(fit: Fit) -> Fit | None:
 
 
 def _on_scale(level: Floats, sd: Floats, scale: Scale) -> Floats:
-    """Near zero the transformation is so steep that one fit's tiny, vague estimate would blow up the whole band.
-
-    So a positive level counts as at least (1 − λ) standard errors. Below that the delta method fails.
-    """
-    least = (1 - scale.lam) * sd - scale.shift
-    return scale.working(np.where(level > -scale.shift, np.maximum(level, least), level))
+    """The levels have a row a fit."""
+    return scale.working(scale.steadied(level.T, sd.T)).T
 
 
 def _corrected_as(name: Component) -> tuple[Component, Component]:

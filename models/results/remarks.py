@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import notes
-from ..boxcox.back import BandedEstimate
+from ..families.back import BandedEstimate
 from ..fitting.choices import Choices
 from ..fitting.model import Fit
 from ..fitting.sample import Sample
@@ -97,7 +97,7 @@ def _has_mean_outside(estimate: BandedEstimate) -> Mask:
 def cure_for_level(fit: Fit) -> Note:
     """Keeping the level is advised only if it works. Matching the totals always does."""
     model = fit.model
-    can_keep = model.spec.keep_level is not True and not (model.sample.values + model.sample.shift < 0).any()
+    can_keep = model.spec.keep_level is not True and model.sample.has_a_level
     works = can_keep and not Decomposition(replace(fit, model=model.changed(keep_level=True))).misses_the_level
     return notes.KEEP_THE_LEVEL() if works else notes.MATCH_THE_TOTALS()
 

@@ -42,7 +42,7 @@ def log_or_level(model: Model) -> LogLevelTest:
     in_levels = simple.fit(1.0, in_logs).estimate
     # TRAMO takes its geometric mean over the observations that differencing leaves.
     kept = simple.counted & (np.arange(len(model.series)) > model.series.period * order[4])
-    shift = np.log((sample.values[kept] + sample.shift) / simple.centre).mean()
+    shift = simple.scale(0.0).logs(sample.values)[kept].mean()
     n = in_logs.freedom + len(in_logs.coefficients)
     return LogLevelTest(float(np.exp(2 * (in_logs.loglik - in_levels.loglik) / n - 2 * shift)))
 
@@ -69,7 +69,7 @@ def with_bounded_band(adjustment: Adjustment) -> Adjustment:
 def _is_bounded(adjustment: Adjustment) -> bool:
     """By the full band, whichever was asked for, so that the estimate is the same with both."""
     parts = adjustment.decomposition
-    nearness = max(-adjustment.lam, 0.0) * parts.smoothed("sa").mean.max()
+    nearness = -adjustment.lam * adjustment.fit.scale.has_pole * parts.smoothed("sa").mean.max()
     if nearness < _FAR_FROM_POLE and not (parts.sa.no_mean | parts.trend.no_mean).any():
         return True
     full = Bands(parts, plausible_for(adjustment.choices.profile))

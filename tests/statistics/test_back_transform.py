@@ -7,8 +7,9 @@ from scipy import integrate, special, stats
 from seasonlens.models import InputError, adjust
 from seasonlens.models.analyses.diagnostics.back_transforms import compare_back_transforms
 from seasonlens.models.boxcox import moments
-from seasonlens.models.boxcox.back import back_transform
-from seasonlens.models.boxcox.transform import Scale, boxcox, derivative, inverse
+from seasonlens.models.boxcox.transform import boxcox, derivative, inverse
+from seasonlens.models.families.amounts import PowerScale
+from seasonlens.models.families.back import back_transform
 from support import company_x
 
 # Proietti and Riani's Table I: the factors for the median and for the delta method's variance.
@@ -60,7 +61,7 @@ def test_integration_agrees_with_adaptive_quadrature(lam, m, sd):
 
 def test_the_highest_density_band_is_the_shortest():
     sd = 0.5
-    shortest = back_transform(np.zeros(1), np.full(1, sd**2), Scale(0.0, 1.0), band="highest-density")
+    shortest = back_transform(np.zeros(1), np.full(1, sd**2), PowerScale(0.0, 1.0), band="highest-density")
     distribution, ends = stats.lognorm(sd), [shortest.lower[0], shortest.upper[0]]
     assert np.diff(distribution.cdf(ends)) == approx(0.95)
     assert distribution.pdf(ends[0]) == approx(distribution.pdf(ends[1]), rel=1e-6)
@@ -68,12 +69,12 @@ def test_the_highest_density_band_is_the_shortest():
 
 
 def test_edges_of_the_range():
-    pole = back_transform(np.array([0.0, 0.0, 0.0]), np.array([0.1, 0.2, 0.6]) ** 2, Scale(-1.0, 1.0))
+    pole = back_transform(np.array([0.0, 0.0, 0.0]), np.array([0.1, 0.2, 0.6]) ** 2, PowerScale(-1.0, 1.0))
     assert list(pole.no_mean) == [False, True, True]
     assert list(pole.mean[1:]) == list(pole.median[1:]) == [1, 1]
     assert list(np.isinf(pole.upper)) == [False, False, True]
-    assert back_transform(np.array([-1.5]), np.ones(1), Scale(0.5, 1.0)).lower == 0
-    assert back_transform(np.array([-1.5]), np.ones(1), Scale(1.0, 1.0)).mean == approx(-0.5)
+    assert back_transform(np.array([-1.5]), np.ones(1), PowerScale(0.5, 1.0)).lower == 0
+    assert back_transform(np.array([-1.5]), np.ones(1), PowerScale(1.0, 1.0)).mean == approx(-0.5)
 
 
 def test_the_methods_on_company_x_as_in_table_two():

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...boxcox.back import BandedEstimate
+from ...families.back import BandedEstimate
 from ...numerics.arrays import Floats
 
 

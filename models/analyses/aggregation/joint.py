@@ -28,7 +28,7 @@ class JointModel:
     @classmethod
     def of(cls, parts: Sequence[Adjustment], weights: Sequence[float]) -> "JointModel":
         own = side_by_side(_structural, parts)
-        sizes = np.array(weights) * [part.fit.scale.centre for part in own]
+        sizes = np.array(weights) * [part.fit.scale.typical_slope for part in own]
         variances = pd.DataFrame([part.fit.model.fitter.parameters(part.fit.estimate, 1.0) for part in own])
         of_sum, covariances = _variances_of_sum(own, sizes), {}
         for kind in KINDS:

@@ -116,7 +116,4 @@ def _slow(x: Floats, period: int, axis: int = 0) -> Floats:
 
 
 def _within_reach(values: Floats, sample: Sample) -> Floats:
-    if sample.held:  # then λ is 1, which takes any value
-        return values
-    seen = sample.values + sample.shift
-    return np.clip(values + sample.shift, np.nanmin(seen) / _REACH, np.nanmax(seen) * _REACH) - sample.shift
+    return values if sample.held else sample.family.within_reach(values, sample.values, _REACH)

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...boxcox.back import BandedEstimate, back_transform
-from ...boxcox.moments import has_closed_form
+from ...families.back import BandedEstimate, back_transform
 from ...results.adjustment import Adjustment
 from ...spec import Moments
 
@@ -21,14 +20,14 @@ METHOD_NAMES: dict[Moments, str] = {
 def compare_back_transforms(adjustment: Adjustment) -> tuple[str, pd.DataFrame]:
     """The reference method's name, and each other method's errors against it over the dates that have a mean."""
     parts, scale = adjustment.decomposition, adjustment.fit.scale
-    sa, closed = parts.smoothed("sa"), has_closed_form(scale.lam)
+    sa = parts.smoothed("sa")
 
     def taken_back(method: Moments) -> BandedEstimate:
         errors = parts.errors["sa"] if method == "simulation" else None
         return parts.corrections["sa"].of_estimate(back_transform(sa.mean, sa.variance, scale, method, errors=errors))
 
-    summaries = {method: taken_back(method) for method in METHOD_NAMES if closed or method != "exact"}
-    best: Moments = "exact" if closed else "integration"
+    summaries = {method: taken_back(method) for method in METHOD_NAMES if method in scale.methods}
+    best: Moments = "exact" if "exact" in summaries else "integration"
     reference = summaries.pop(best)
     usable = ~reference.no_mean
     estimates = {"Median (no correction)": reference.median} | {METHOD_NAMES[m]: s.mean for m, s in summaries.items()}

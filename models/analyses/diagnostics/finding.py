@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...boxcox.transform import NAMED_POWERS
 from ...fitting.profile import Profile
 from ...wording import counted, listed, number
 from ..forward_search.search import SCORE_LIMIT, Search
@@ -32,7 +31,7 @@ def what_it_rests_on(profile: Profile, searches: list[Search]) -> Basis:
         rejected = np.abs(search.steps.scores) > SCORE_LIMIT
         if rejected[-1] != profile.rejects(search.lam):
             continue
-        subject = f"{'Rejecting' if rejected[-1] else 'Accepting'} {NAMED_POWERS[search.lam]} rests on"
+        subject = f"{'Rejecting' if rejected[-1] else 'Accepting'} {model.family.words.powers[search.lam]} rests on"
         turns = np.flatnonzero(rejected != rejected[-1])
         if len(turns) and len(late := search.steps.entered[turns[-1] + 1 :]) <= _FEW:
             return Basis(f"{subject} {series.spoken_list(np.sort(late), most=_FEW)}{set_aside}.")

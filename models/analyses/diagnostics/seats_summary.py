@@ -59,7 +59,7 @@ class SeatsSummary(Presented):
     @property
     def innovation_sd(self) -> float:
         fit = self.adjustment.fit
-        return float(np.sqrt(fit.estimate.scale) * fit.scale.centre)
+        return float(np.sqrt(fit.estimate.scale) * fit.scale.typical_slope)
 
     @property
     def innovation_sds(self) -> dict[str, float]:
@@ -76,7 +76,7 @@ class SeatsSummary(Presented):
             estimate.freedom + len(estimate.coefficients),
             len(estimate.theta) + len(estimate.coefficients),
         )
-        log_variance = -2 * estimate.loglik / n - np.log(2 * np.pi) - 1 + 2 * np.log(fit.scale.centre)
+        log_variance = -2 * estimate.loglik / n - np.log(2 * np.pi) - 1 + 2 * np.log(fit.scale.typical_slope)
         return float(log_variance + parameters * np.log(n) / n)
 
     @lazy
@@ -93,7 +93,11 @@ class SeatsSummary(Presented):
                 "The series is seasonal, but" if has_seasonality(self.adjustment.fit) else "No seasonality was found:"
             )
             return f"{lead} {subject} has no seasonal part."
-        size = amount(sa["revision"], 2) if model.sample.held else f"{amount(100 * sa['revision'] / model.centre, 2)}%"
+        size = (
+            amount(sa["revision"], 2)
+            if model.sample.held
+            else f"{amount(100 * sa['revision'] / self.adjustment.fit.scale.centre, 2)}%"
+        )
         return (
             f"With {subject}, new data will typically revise the latest adjusted value by {size}. The standard error "
             f"of the revision still to come falls by {sa['fall_1y']:.0f}% in a year, and by {sa['fall_5y']:.0f}% in "

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from ... import presenting
-from ...boxcox.back import Z95, BandedEstimate, back_transform
 from ...effects.outliers import KIND_NAMES
 from ...engines import engine_of
 from ...engines.arima.joint import JointEstimate, joint_estimate
 from ...errors import InputError
+from ...families.back import Z95, BandedEstimate, back_transform
 from ...fitting.extraction import PARTS
 from ...fitting.model import Fit
 from ...lazy import lazy
 from ...limits import MAX_HORIZON
 from ...notes import FORECAST_AT_ZERO, FORECAST_NEGATIVE, FULL_LIMITS, MEAN_OUTSIDE, Note
-from ...numerics.arrays import Floats, Mask
+from ...numerics.arrays import Floats, Ints, Mask
 from ...results.correction import Correction, floor_of, zero_at
 from ...results.plausible import Estimates, plausible_for
 from ...results.remarks import on_fit, on_range
@@ -88,7 +88,7 @@ class Forecast(Result):
 
     def limits(self, level: float) -> BandedEstimate:
         """The forecasts, with limits that hold this share of outcomes."""
-        return self._estimate(slice(len(self.fit.z), None), level)
+        return self._estimate(len(self.fit.z) + np.arange(self.horizon), level)
 
     @property
     def interpolated(self) -> pd.DataFrame:
@@ -109,7 +109,7 @@ class Forecast(Result):
             remarks += [
                 note for note in on_range(self._estimate(gaps, 0.95), self.fit, gaps) if note.kind is MEAN_OUTSIDE
             ]
-        lowest = max(floor_of(self.model).floor, -np.inf if self.lam == 1 else -self.fit.scale.shift)
+        lowest = max(floor_of(self.model).floor, self.fit.scale.limits[0])
         if len(cut_off := np.flatnonzero((ahead.median <= lowest) & ~self._closed[n:])):
             remarks.append(FORECAST_AT_ZERO(dates=self.series.spoken_list(n + cut_off, most=4)))
         elif len(negative := np.flatnonzero(ahead.median < 0)) and self.model.sample.is_never_negative:
@@ -183,16 +183,16 @@ class Forecast(Result):
     def _closed(self) -> Mask:
         return self.model.sample.closures.closed_ahead(self.series, self.horizon)
 
-    def _estimate(self, dates: slice | np.ndarray, level: float) -> BandedEstimate:
-        spec = self.model.spec
+    def _estimate(self, dates: Ints, level: float) -> BandedEstimate:
+        spec, scale = self.model.spec, self.fit.scale.at(dates)
         mean, variance = self._plug_in.mean[dates], self._plug_in.variance[dates]
         errors = None
         if spec.moments == "simulation":
             errors = np.sqrt(variance)[:, None] * np.random.default_rng(spec.seed).standard_normal(spec.draws // 2)
-        estimate = back_transform(mean, variance, self.fit.scale, spec.moments, spec.band, level, errors)
+        estimate = back_transform(mean, variance, scale, spec.moments, spec.band, level, errors)
         if spec.uncertainty == "full":
             # Outliers are too rare to move limits that one value in five may leave.
             full = self._error_over_fits(lambda _: 1.0) if level <= _NARROW and spec.refined is True else self._full
-            wider = back_transform(mean, full.variance[dates], self.fit.scale, band=spec.band, level=level)
+            wider = back_transform(mean, full.variance[dates], scale, band=spec.band, level=level)
             estimate = estimate.with_band_of(wider)
         return zero_at(self._closed[dates]).then(floor_of(self.model)).of_estimate(estimate)

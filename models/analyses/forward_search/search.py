@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...boxcox.transform import derivative
 from ...effects.design import Design
 from ...effects.outliers import LASTING
 from ...engines import STRUCTURAL
@@ -40,7 +39,7 @@ class Search(Presented):
     _variance_names: tuple[str, ...]
     _unit: float
     _problem: Problem
-    _logs: Floats  # of the series over its centre, NaN at the dates that never enter
+    _logs: Floats  # as `Scale.logs` gives them, and NaN at the dates that never enter
 
     @property
     def sizes(self) -> Ints:
@@ -130,9 +129,8 @@ def search(model: Model, lam: float, proportional: bool = False, outliers_enter:
     values[[position for kind, position in model.outliers if kind == "AO"]] = np.nan
     design = model.with_outliers([outlier for outlier in model.outliers if outlier[0] != "AO"]).design
     fitter, scale = StructuralFitter(model.series, model.spec), model.scale(lam)
-    relative, z = (values + scale.shift) / scale.centre, scale.working(values)
-    problem = fitter.problem(design.matrix, z, derivative(relative, lam))
+    z, logs = scale.working(values), scale.logs(values)
+    problem = fitter.problem(design.matrix, z, scale.constructed(values))
     start = starting_subset(problem, z, proportional)
-    logs = np.log(relative)
     steps = run_search(problem, ~np.isnan(z), start, logs, bool(proportional))
     return Search(lam, model.series, start, steps, design, fitter.names, scale.unit, problem, logs)

@@ -70,7 +70,7 @@ def _fit_for_lambda(series: Observations, spec: Spec, asked: Spec) -> Spec:
         spec = spec.replace(zeros="closed")
     sample = prepare(series, spec)
     if sample.held:
-        dates = series.spoken_list(np.flatnonzero(sample.values + spec.shift <= 0))
+        dates = series.spoken_list(np.flatnonzero(sample.family.outside(sample.values)))
         raise InputError(
             f"The earlier λ = {number(lam, 4)} needs positive values, and the series is not positive in {dates}. "
             "Correct the data, or adjust the series afresh."

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...boxcox.transform import boxcox, inverse
 from ...fitting.extraction import PARTS, Component, Extraction
 from ...lazy import lazy
 from ...notes import BORROWED_BAND, Note
@@ -98,12 +99,11 @@ class X11Extraction(Extraction):
 
     def _split(self, z: Floats) -> tuple[Tables, Floats, Floats]:
         """The tables, and the seasonal and the trend on the working scale. X-11 sees one year of forecasts."""
-        method, scale = self._method, self.fit.scale
+        method, lam = self._method, self.fit.lam
         seen = z[: method.length + method.period]
         if method.form.multiplies:
-            tables = method.run(scale.original(seen) + scale.shift)
-            seasonal = seen - scale.working(tables.series / tables.seasonal - scale.shift)
-            trend = scale.working(tables.trend - scale.shift)
+            tables = method.run(inverse(seen, lam))
+            seasonal, trend = seen - boxcox(tables.series / tables.seasonal, lam), boxcox(tables.trend, lam)
         else:
             tables = method.run(seen)
             seasonal, trend = tables.seasonal, tables.trend

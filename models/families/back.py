@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import log_ndtr, ndtri, ndtri_exp
 
+from ..boxcox.moments import near_edge
 from ..numerics.arrays import Floats, Mask
 from ..spec import Band, Moments
-from . import moments
-from .transform import Scale, inverse
+from .scale import Scale
 
 Z95 = float(ndtri(0.975))
 # In standard deviations. Any nearer to the pole of a negative λ, the median itself would be absurdly large.
@@ -47,10 +47,10 @@ def back_transform(
 ) -> BandedEstimate:
     """`errors`, draws of the estimation error with a column a draw, are what the simulation method uses."""
     lam = scale.lam
-    no_mean = moments.near_edge(m, v, lam) & (lam < 0)
-    usable = ~no_mean
+    no_mean = near_edge(m, v, lam) & scale.has_pole
+    usable = np.flatnonzero(~no_mean)
     sd = np.sqrt(v)
-    truncated = (lam < 0) & (1 + lam * m < _NEAREST_TO_POLE * abs(lam) * sd) & (sd > 0)
+    truncated = scale.has_pole & (1 + lam * m < _NEAREST_TO_POLE * abs(lam) * sd) & (sd > 0)
 
     def quantile(share: Floats | float) -> Floats:
         normal = ndtri(share)
@@ -61,16 +61,15 @@ def back_transform(
         return m + sd * normal
 
     middle = quantile(0.5)
-    mean, variance = moments.delta_method(middle, v, lam)
-    if errors is None:
-        mean[usable], variance[usable] = moments.FORMULAS[method](m[usable], v[usable], lam)
-    else:
-        mean[usable], variance[usable] = moments.simulation(m[usable], errors[usable], lam)
-    tail = (1 - level) / 2 if band == "equal-tailed" else _shortest_tail(m, sd, lam, level)
+    with np.errstate(all="ignore"):  # the delta method, which stands only where there is no mean
+        mean, variance = scale.original(middle), np.where(v > 0, v * scale.slope(middle) ** 2, 0.0)
+    drawn = None if errors is None else errors[usable]
+    mean[usable], variance[usable] = scale.at(usable).moments(m[usable], v[usable], method, drawn)
+    tail = (1 - level) / 2 if band == "equal-tailed" else _shortest_tail(m, sd, scale, level)
     return BandedEstimate(
-        mean=scale.centre * mean - scale.shift,
+        mean=mean,
         median=scale.original(middle),
-        sd=scale.centre * np.sqrt(variance),
+        sd=np.sqrt(variance),
         lower=scale.original(quantile(tail)),
         upper=scale.original(m + sd * ndtri(tail + level)),
         no_mean=no_mean,
@@ -78,14 +77,14 @@ def back_transform(
     )
 
 
-def _shortest_tail(m: Floats, sd: Floats, lam: float, level: float) -> Floats:
+def _shortest_tail(m: Floats, sd: Floats, scale: Scale, level: float) -> Floats:
     """The probability below the shortest interval, by bisection on the density being equal at its two ends."""
     low, high = np.zeros_like(m), np.full_like(m, 1 - level)
     for _ in range(36):
         tail = (low + high) / 2
         below, above = ndtri(tail), ndtri(tail + level)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            stretch = (1 - lam) * np.log(inverse(m + sd * above, lam) / inverse(m + sd * below, lam))
-        denser_above = (below**2 - above**2) / 2 > (0.0 if lam == 1 else stretch)
+        with np.errstate(all="ignore"):
+            stretch = np.log(scale.slope(m + sd * above) / scale.slope(m + sd * below))
+        denser_above = (below**2 - above**2) / 2 > stretch
         low, high = np.where(denser_above, tail, low), np.where(denser_above, high, tail)
     return (low + high) / 2

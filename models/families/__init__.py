@@ -1,0 +1,1 @@
+"""Families of transformations, one for each kind of series, and the way back to the original units."""
