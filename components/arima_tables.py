@@ -38,8 +38,8 @@ def _scale(choices: Choices) -> str:
             f"{'Levels' if test.lam else 'Logs'}. The residual variance in levels is {test.variance_ratio:.2f} times "
             f"that in logs, and levels are taken below {LOG_PREFERENCE}."
         )
-    if choices.model.sample.held:
-        return "Levels, because the series is not always positive."
+    if held := choices.model.sample.held:
+        return f"Levels, because {held.reason}"
     how = "by maximum likelihood" if choices.asked.lam == "auto" else "as asked"
     return f"The choices below were made at λ = {number(choices.lam)}, {how}."
 

@@ -17,12 +17,14 @@ Id = str | dict[str, Any]
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "showTips": False, "doubleClick": "reset"}
 
 
-def hint(words: str, about: str) -> html.Button:
+def hint(words: str, about: str, **settings: Any) -> html.Button:
     """A short explanation at hand; assets/access.js shows it.
 
     It is one element, not three, because every component on the page slows every redraw in Dash.
     """
-    return html.Button("?", className="hint", value=words, **_aria(label=f"Explain: {about}", expanded="false"))
+    return html.Button(
+        "?", className="hint", value=words, **_aria(label=f"Explain: {about}", expanded="false"), **settings
+    )
 
 
 def chart(

@@ -45,7 +45,7 @@ def part_card(k: int, part: Adjustment) -> html.Div:
         "tiny",
         [power, back],
     )
-    slider = power_slider({"part-lambda": k}, part.lam, brief=True, disabled=bool(part.held))
+    slider = power_slider({"part-lambda": k}, part.lam, model.family.words, brief=True, disabled=bool(part.held))
     named: dict[str, Any] = {"aria-label": f"λ of {model.series.name}", "data-part": model.series.name}
     return html.Div([figure, html.Div(slider, role="group", **named)], className="card part")
 

@@ -1,10 +1,6 @@
 """Titles and "how to read this" for the charts that appear in more than one place."""
 
-LAMBDA = (
-    "λ (lambda) is the power of the Box-Cox transformation, which is applied before adjusting and undone after. "
-    "1 leaves the series as it is, 0.5 is the square root and 0 the log. The right λ makes the seasonal swings "
-    "the same size whatever the level."
-)
+HELD = "λ is held at 1: the series has values<br>that cannot be transformed."
 ADJUSTED = (
     "Adjusted series and 95% band",
     "The series without its seasonal and calendar effects, in its own units. The true adjusted value lies in the "

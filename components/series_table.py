@@ -7,7 +7,7 @@ from typing import Any
 import dash_ag_grid
 
 from ..models.batch.summary import ALERTS
-from ..models.results.changes import signed
+from ..models.families.units import Unit
 from ..models.wording import amount, counted, number
 from .figures.theme import BLUE, FONT, INK
 
@@ -114,7 +114,7 @@ def _change(facts: Mapping[str, Any]) -> list[str]:
     if any(map(math.isnan, values)):
         return ["–", "not defined"]
 
-    change, lower, upper = (signed(value, bool(facts["change_unit"])) for value in values)
+    change, lower, upper = map(Unit(facts["change_unit"]).signed, values)
     trend = "data in doubt" if facts["change_in_doubt"] else f"trend {facts['direction']}"
     return [change, trend, f"95% band: {lower} to {upper}"]
 

@@ -15,6 +15,7 @@ from .errors import InputError
 from .limits import (
     LAMBDA_MAX,
     LAMBDA_MIN,
+    LAMBDA_RANGE,
     MAX_DRAWS,
     MAX_NAME_LENGTH,
     MAX_OUTLIERS,
@@ -148,7 +149,7 @@ class Spec(Strict):
     model_config = ConfigDict(extra="allow")
 
     lam: Lambda | Literal["auto", "log-or-level"] = Field(
-        "auto", description='a number from -1 to 2, "auto" or "log-or-level"'
+        "auto", description=f'a number {LAMBDA_RANGE}, "auto" or "log-or-level"'
     )
     method: Name = Field(default_factory=lambda: next(iter(METHOD_OPTIONS)))
     calendar: Literal["auto"] | tuple[Effect, ...] = Field(

@@ -203,7 +203,7 @@ def draw(request: View) -> Drawn:
         adjustment.model.sample,
         parts.assign(trend=parts["trend"].mask(adjustment.decomposition.has_no_trend)),
     )
-    units = "Box-Cox scale" if request.scale == "transformed" else None
+    units = sample.family.words.scale if request.scale == "transformed" else None
     acf = correlogram(adjustment.fit.residuals, period)
     spectra = {"Before": spectrum(diagnosis.before, period), "After": spectrum(diagnosis.after, period)}
     return {

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from ..components.verdicts import cure_button, cure_progress, cure_table
 from ..models.analyses.diagnostics.improvement import Alternative, trials_for, tried
+from ..models.analyses.diagnostics.reading_off import Gap
 from ..models.errors import InputError
 from ..models.notes import Change
 from ..models.results.adjustment import Adjustment
@@ -39,7 +40,7 @@ def next_trial(situation: Situation, state: dict[str, Any]) -> tuple[Props, dict
     if len(so_far) < len(changes):
         shown = cure_progress(len(so_far), changes)
         return {"cures-tried": {"children": shown}}, _SoFar(alternatives=so_far).model_dump(mode="json")
-    unit = "%" if (present.decomposition.sa.mean >= 0).all() else ""
+    unit = Gap.unit_for(present).suffix
     return {"cures-tried": {"children": cure_table(so_far, name, unit)}}, None
 
 

@@ -29,7 +29,7 @@ from ..components.blocks import (
     switch,
     ticks,
 )
-from ..components.explanations import ADJUSTED, EXPLORING, FAN, PROFILE, SEASONS, UNADJUSTED
+from ..components.explanations import ADJUSTED, EXPLORING, FAN, HELD, PROFILE, SEASONS, UNADJUSTED
 from ..components.figures.adjusted import View, moving_curves
 from ..components.figures.likelihood import profile_figure
 from ..components.figures.theme import blank, numbers
@@ -55,7 +55,7 @@ from .common.lead import READINGS, Lead, LeadAtLambda, Overlays, References, lea
 from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
 from .common.page import Page, Props, Situation
 from .common.state import AtLambda
-from .explore_search import HELD, SEARCH, SearchView, draw_search
+from .explore_search import SEARCH, SearchView, draw_search
 from .shell import screen
 
 _LEAD, _FRAMES, _VERDICT = map(Live, ("lead", "frames", "verdict"))

@@ -6,6 +6,7 @@ from dash import Input, html
 from pydantic import Field
 
 from ..components.blocks import action_button
+from ..components.explanations import HELD
 from ..components.figures.search import fan_figure, season_figure
 from ..components.figures.theme import Figure, blank
 from ..models.analyses.forward_search.search import is_searched_as_it_is
@@ -16,7 +17,6 @@ from .common.live import AT_LAMBDA, Drawn, Live
 from .common.routes import route
 from .common.state import AtLambda, fan, rests_on
 
-HELD = "λ is held at 1, because the series<br>is not always positive."
 SEARCH = Live("search")
 
 

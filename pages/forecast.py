@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ..components.blocks import card, chart, field, folded, headline, notes, row, section, sending, switch, table
 from ..components.diagnostic_tables import PARAMETER_NAMES
-from ..components.explanations import AUTOCORRELATIONS, PROFILE, RESIDUALS
+from ..components.explanations import AUTOCORRELATIONS, HELD, PROFILE, RESIDUALS
 from ..components.figures.components import bars_figure, lines_figure
 from ..components.figures.forecast import HOLDOUT_NAMES, differencings_figure, forecast_figure, holdout_figure
 from ..components.figures.likelihood import contour_figure, profile_figure
@@ -176,7 +176,7 @@ def draw(request: View) -> Drawn:
         "acf-chart": correlation_figure(before["acf"], before["acf_se"], period),
         "differencings-chart": differencings_figure(forecast.autocorrelations, period),
         "pacf-chart": correlation_figure(before["pacf"], before["pacf_se"], period),
-        "forecast-profile-chart": blank("λ is held at 1.")
+        "forecast-profile-chart": blank(HELD)
         if model.sample.held
         else profile_figure(choices.profile, forecast.lam, decimals),
         "forecast-residual-chart": bars_figure(series, pd.Series(fit.residuals, series.periods()), "Residual", (-2, 2)),

@@ -67,7 +67,7 @@ def adjusted_figure(
         traces.append(line(x, curves[f"other {k}"], theme.text(name, 32), colour, 1.4, "dash", meta=f"other {k}"))
     for k, edge in enumerate(name for name in _PLUG_IN if name in curves):
         traces.append(line(x, curves[edge], "Plug-in band", INK, 0.8, "dot", meta=edge, showlegend=k == 0))
-    y = {"title": "Box-Cox scale" if view == "transformed" else None}
+    y = {"title": adjustment.model.family.words.scale if view == "transformed" else None}
     y = change_axis(adjustment.components.changes, f"Change on the {series.unit}") if view == "change" else y
     held = _to_hold(adjustment, view)
     limits = theme.padded_range(*(np.log10(x[x > 0]) for x in held) if view == "log" else held, margin=0.08)
@@ -98,7 +98,7 @@ def strip_of(adjustment: Adjustment, reference: Adjustment, name: str, plug_in: 
     corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle", "bgcolor": "white"}
     return {
         "data": traces,
-        "axis": theme.axis(domain=[0, _STRIP], nticks=4, ticksuffix="%" if gap.relative else "", fixedrange=True),
+        "axis": theme.axis(domain=[0, _STRIP], nticks=4, ticksuffix="%" * gap.unit.is_relative, fixedrange=True),
         "above": [_STRIP + 0.06, 1],
         "label": theme.label(0, _STRIP + 0.03, f"Difference from {name}, against its band", **corner),
     }

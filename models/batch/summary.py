@@ -62,7 +62,7 @@ def describe(adjustment: Adjustment) -> dict[str, Any]:
         **dict(zip(("change", "change_lower", "change_upper"), components.growth.iloc[-1].tolist(), strict=True)),
         "change_in_doubt": adjustment.latest.in_doubt,
         "direction": adjustment.latest.direction,
-        "change_unit": "%" if components.growth_is_relative else "",
+        "change_unit": components.changes.unit.name,
         "disrupted": ", ".join(" to ".join(span) for span in adjustment.spec.disrupted) or "none",
         "warnings": " ".join(warnings),
         "faults": len(diagnosis.faults),

@@ -11,6 +11,7 @@ from ..numerics.arrays import Floats, Mask
 from ..spec import Moments
 from .family import Family, Words
 from .scale import Scale
+from .units import PERCENT, Unit
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,10 @@ class Amounts(Family):
             (False, False): "Neither the log nor no transformation is rejected.",
         },
     )
+
+    @property
+    def unit(self) -> Unit:
+        return PERCENT
 
     def scale(self, lam: float, values: Floats, counted: Mask) -> Scale:
         return PowerScale(lam, float(np.exp(np.log(values[counted] + self.shift).mean())), self.shift)

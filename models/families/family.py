@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from ..numerics.arrays import Floats, Mask
 from .scale import Scale
+from .units import Unit
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,11 @@ class Family(ABC):
     shift: float = 0.0
 
     words: ClassVar[Words]
+
+    @property
+    @abstractmethod
+    def unit(self) -> Unit:
+        """Of its changes. A series that is not always positive has no percent, whatever this says."""
 
     @abstractmethod
     def scale(self, lam: float, values: Floats, counted: Mask) -> Scale:

@@ -128,8 +128,8 @@ class Model:
         return sample.family.scale(1.0, sample.values, self.counted)
 
     def scale(self, lam: float) -> Scale:
-        if (held := self.sample.held) and lam != held.lam:
-            raise InputError(f"λ = {lam:g} cannot be used: {held.reason}")
+        if held := self.sample.held:
+            held.check(lam)
         return replace(self._centred, lam=lam)
 
     def working(self, lam: float) -> Floats:

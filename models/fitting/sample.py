@@ -29,6 +29,10 @@ class Held:
     lam: float
     reason: Note
 
+    def check(self, lam: float) -> None:
+        if lam != self.lam:
+            raise InputError(f"λ = {lam:g} cannot be used: {self.reason}")
+
 
 @dataclass(frozen=True, eq=False)
 class Sample:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..families.back import Z95
+from ..families.units import OWN_UNITS, Unit
 from ..lazy import lazy
 from ..numerics.arrays import Floats
 from ..statespace.smoother import Smoothed
-from ..wording import amount
 from .bands import Bands
 
 # Most of a revision has come by then, and offices seldom revise for much longer.
@@ -22,7 +22,16 @@ class Changes:
     bands: Bands
 
     @lazy
+    def unit(self) -> Unit:
+        unit = self.bands.decomposition.fit.model.family.unit
+        return OWN_UNITS if unit.is_relative and not self._has_percents else unit
+
+    @property
     def are_relative(self) -> bool:
+        return self.unit.is_relative
+
+    @property
+    def _has_percents(self) -> bool:
         """Where λ can move, the data alone decide, so that a series has one unit at every λ.
 
         The zeros of a shutdown, or before a launch, leave a few changes undefined but the rest in percent.
@@ -63,7 +72,7 @@ class Changes:
 
     def in_units(self, steps: Floats) -> Floats:
         with np.errstate(over="ignore"):
-            return 100 * np.expm1(steps) if self.are_relative else steps
+            return 100 * np.expm1(steps) if self.are_relative else self.unit.factor * steps
 
     def _steps(self, values: Floats, periods: int) -> Floats:
         with np.errstate(invalid="ignore"):
@@ -82,10 +91,3 @@ class Changes:
             slope = slope / np.where(level > 0, level, np.nan) if self.are_relative else slope
             each, shared = slope**2 * errors.variance[:n], slope[1:] * slope[:-1] * errors.neighbour_covariance[: n - 1]
             return np.append(np.nan, np.sqrt(np.maximum(each[1:] + each[:-1] - 2 * shared, 0)))
-
-
-def signed(change: float, is_relative: bool, decimals: int = 1) -> str:
-    """A change as it stands in a sentence: +0.4%, or −1,250."""
-    size = f"{change:,.{decimals}f}%" if is_relative and np.isfinite(change) else amount(change, 3)
-    size = size.replace("-", "−")
-    return size.lstrip("−") if not size.strip("−0.%") else f"+{size}" if 0 < change < np.inf else size

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from ..fitting.model import Model
 from ..numerics.arrays import Floats
-from ..series.observations import Observations
 from .decomposition import Decomposition
 
 
-def are_ratios(series: Observations) -> bool:
-    return bool(np.nanmin(series.values) > 0)
+def are_ratios(model: Model) -> bool:
+    return model.family.unit.is_relative and bool(np.nanmin(model.series.values) > 0)
 
 
 def without(values: Floats, factor: Floats, as_ratios: bool) -> Floats:
@@ -20,7 +20,7 @@ def without(values: Floats, factor: Floats, as_ratios: bool) -> Floats:
 def factors_of(parts: Decomposition) -> pd.DataFrame:
     """The combined factor leads from a value to its adjusted one exactly, so any correction counts as seasonal."""
     series = parts.fit.model.series
-    n, as_ratios, ahead = len(series), are_ratios(series), parts.ahead(series.period)
+    n, as_ratios, ahead = len(series), are_ratios(parts.fit.model), parts.ahead(series.period)
     sa, calendar_effect = ahead.smoothed("sa").mean, ahead.smoothed("calendar").mean
     whole = ahead.beneath("calendar") + calendar_effect
     # Where there is no value, the model's stands in. Medians are used there, since they have no term for their error.

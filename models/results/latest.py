@@ -13,7 +13,7 @@ from ..notes import BREAK_TOO_NEW, SEASON_TOO_NEW
 from ..presenting import Presented, Summary, for_the_console
 from ..series.observations import Observations
 from ..wording import amount, listed
-from .changes import Changes, signed
+from .changes import Changes
 from .data_remarks import on_faults
 from .direction import Direction, direction_of
 from .outlier_remarks import on_outliers
@@ -44,7 +44,7 @@ class Latest(Presented):
     @property
     def unit(self) -> str:
         """Of the changes: "%", or nothing if they are in the series' own units."""
-        return "%" if self.changes.are_relative else ""
+        return self.changes.unit.name
 
     @property
     def change(self) -> float:
@@ -104,7 +104,7 @@ class Latest(Presented):
     def worded(self, change: float) -> str:
         """With a second decimal where the change and its band are so small that one would hide them."""
         lower, upper = self.change_interval
-        return signed(change, self.changes.are_relative, 2 if max(upper - lower, abs(change)) < 1 else 1)
+        return self.changes.unit.signed(change, 2 if max(upper - lower, abs(change)) < 1 else 1)
 
     def movement(self, with_figures: bool = True) -> str:
         """The first sentence. The page leaves the level and the band to its chart."""

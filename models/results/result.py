@@ -16,7 +16,7 @@ from ..fitting.choices import Choices
 from ..fitting.model import Fit, Model
 from ..fitting.sample import Held
 from ..lazy import lazy
-from ..limits import LAMBDA_MAX, LAMBDA_MIN
+from ..limits import LAMBDA_MAX, LAMBDA_MIN, LAMBDA_RANGE
 from ..notes import Note, sentences
 from ..presenting import Presented, short_name
 from ..series.observations import Observations
@@ -43,9 +43,9 @@ class Result(Presented):
         True
         """
         if isinstance(lam, bool) or not isinstance(lam, Real) or not LAMBDA_MIN <= float(lam) <= LAMBDA_MAX:
-            raise InputError(f"lam must be a number from -1 to 2, not {reprlib.repr(lam)}.")
-        if self.held and lam != self.held.lam:
-            raise InputError(f"λ = {lam:g} cannot be used: {self.held.reason}")
+            raise InputError(f"lam must be a number {LAMBDA_RANGE}, not {reprlib.repr(lam)}.")
+        if self.held:
+            self.held.check(lam)
         return replace(self, lam=float(lam), moved=True)
 
     @lazy

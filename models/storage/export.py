@@ -40,7 +40,7 @@ def for_publication(adjustment: Adjustment) -> pd.DataFrame:
         series.values,
         adjustment.decomposition.sa.mean,
         *factors.to_numpy().T,
-        without(series.values, factors["calendar"].to_numpy()[: len(series)], are_ratios(series)),
+        without(series.values, factors["calendar"].to_numpy()[: len(series)], are_ratios(adjustment.model)),
         *changes.with_band,
         changes.over(series.period // 4),
         changes.over(series.period),
@@ -50,7 +50,7 @@ def for_publication(adjustment: Adjustment) -> pd.DataFrame:
 
 def units_published(adjustment: Adjustment) -> dict[str, str]:
     return {
-        "factors": "ratios" if are_ratios(adjustment.series) else "differences",
+        "factors": "ratios" if are_ratios(adjustment.model) else "differences",
         "changes": "percent" if adjustment.components.growth_is_relative else "in the units of the series",
     }
 

@@ -15,9 +15,9 @@ from dash import (
 
 from ...components.blocks import action_button, hint, sending
 from ...components.data_panel import data_panel
-from ...components.explanations import LAMBDA
 from ...components.model_panel import model_panel
 from ...components.power_slider import power_slider
+from ...models.families.amounts import Amounts
 from ...models.reading.limits import MAX_FILE_BYTES
 from ..common.page import PAGES
 from . import exchange  # noqa: F401  (its route registers itself)
@@ -100,7 +100,7 @@ def _lambda_bar() -> html.Div:
     return html.Div(
         [
             html.Span("λ", className="symbol"),
-            hint(LAMBDA, "λ"),
+            hint(Amounts.words.about, "λ", id="lambda-hint"),
             power_slider("lambda-slider", 1, updatemode="mouseup"),  # assets/drag.js follows the drag itself
             html.Label([html.Span("Exact λ", className="unseen"), dcc.Input(id="lambda-box", debounce=True)]),
             html.Button(

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...components.blocks import fault, notes
+from ...components.power_slider import marks_for
 from ...components.release import update_notice
 from ...models.wording import number
 from ...workspace.files import FileNeeded, Files
@@ -46,7 +47,13 @@ def _lambda_bar(situation: Situation) -> Props:
     # A λ of ours is shown to two decimals, and one that the user typed as it was typed.
     is_ours = not result.moved and result.lam != round(result.lam, 2)
     text = f"{round(result.lam, 2) + 0.0:.2f}" if is_ours else number(result.lam, 4).replace("−", "-")
-    return {"lambda-slider": {"value": result.lam} | held, "lambda-box": {"value": text} | held, "lambda-best": held}
+    words = result.model.family.words
+    return {
+        "lambda-slider": {"value": result.lam, "marks": marks_for(words)} | held,
+        "lambda-hint": {"value": words.about},
+        "lambda-box": {"value": text} | held,
+        "lambda-best": held,
+    }
 
 
 def _what_was_revised(situation: Situation) -> list[Any] | None:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...families.units import OWN_UNITS, Unit
 from ...fitting.profile import Profile
 from ...numerics.arrays import Floats, Mask
 from ...results.adjustment import Adjustment
 from ...series.observations import Observations
-from ...wording import amount, number
+from ...wording import number
 
 # The band itself may be wrong one time in twenty, so a gap that leaves it no more often is not worth a worry.
 _SHARE_OUTSIDE = 0.05
@@ -27,18 +28,23 @@ class Gap:
     difference: Floats
     lower: Floats
     upper: Floats
-    relative: bool  # in percent; or else, for a series that changes sign, in its own units
+    unit: Unit
     telling: Mask  # where the size of the difference means something
 
     @classmethod
     def between(cls, other: Adjustment | Floats, reference: Adjustment, plug_in: bool = False) -> "Gap":
         values = other.decomposition.sa.mean if isinstance(other, Adjustment) else other
         base = reference.decomposition.sa if plug_in else reference.sa
-        relative = bool((base.mean >= 0).all())
-        size = np.where(base.mean > 0, base.mean / 100, np.nan) if relative else 1.0
+        unit = cls.unit_for(reference)
+        size = np.where(base.mean > 0, base.mean / 100, np.nan) if unit.is_relative else 1 / unit.factor
         difference, lower, upper = ((x - base.mean) / size for x in (values, base.lower, base.upper))
         around = pd.Series(base.mean).rolling(_YEARS_AROUND * reference.series.period, 1, center=True).max().to_numpy()
-        return cls(difference, lower, upper, relative, (base.mean >= _NEAR_ZERO * around) | (not relative))
+        return cls(difference, lower, upper, unit, (base.mean >= _NEAR_ZERO * around) | (not unit.is_relative))
+
+    @staticmethod
+    def unit_for(reference: Adjustment) -> Unit:
+        unit = reference.model.family.unit
+        return OWN_UNITS if unit.is_relative and not (reference.decomposition.sa.mean >= 0).all() else unit
 
     @property
     def share_outside(self) -> float:
@@ -65,9 +71,9 @@ class Gap:
         sizes = np.abs(self.difference[np.isfinite(self.difference) & self.telling])
         if not len(sizes):
             return "an unbounded amount"
-        if self.relative and summary(sizes) > _MOST_PERCENT:
+        if self.unit.is_relative and summary(sizes) > _MOST_PERCENT:
             return "many times its size"
-        return amount(summary(sizes), 2) + "%" * self.relative
+        return self.unit.size(summary(sizes))
 
 
 def favoured_lambda(profile: Profile) -> str:
