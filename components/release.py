@@ -24,7 +24,7 @@ def headline_of(adjustment: Adjustment) -> tuple[str, list[Any]]:
     """What the series did; and in smaller words, the rest. All that is the same for every series is behind the hint."""
     latest = adjustment.latest
     lower, upper = map(latest.worded, latest.revised_interval)
-    likely = lower if lower == upper else f"{lower} to {upper}"
+    likely = lower if lower == upper else latest.worded_range(latest.revised_interval)
     words = [f"Likely after re-adjustment: {likely}."] if latest.is_defined else []
     words += [f"{span.capitalize()}: {change}." for span, change in latest.longer_changes.items()]
     band = adjustment.decomposition.extraction.band_note or adjustment.bands.meaning

@@ -7,8 +7,9 @@ from typing import Any
 import dash_ag_grid
 
 from ..models.batch.summary import ALERTS
-from ..models.families.units import Unit
-from ..models.wording import amount, counted, number
+from ..models.families.amounts import Amounts
+from ..models.families.units import PERCENT, Unit
+from ..models.wording import counted, number
 from .figures.theme import BLUE, FONT, INK
 
 # Dash would put the grid's script, of over a megabyte, on every page. Marked so, it is served only when asked for.
@@ -78,7 +79,7 @@ def cells(facts: Mapping[str, Any], choices: str = "") -> dict[str, Any]:
     words = {
         "name": ["", choices, " · ".join(filter(None, [choices, facts["model"]]))],
         "picture": [f"{facts['first']} to {facts['last']}"],
-        "lam": [number(facts["lam"]), _interval(facts)],
+        "lam": [number(facts["lam"]) + f" ({facts['kind']})" * (facts["kind"] != Amounts.kind), _interval(facts)],
         "change": _change(facts),
         "outliers": [str(len(outliers)), spans, ", ".join(outliers) + (f"; disrupted {spans}" if spans else "")],
         "revision": _update(facts),
@@ -113,8 +114,8 @@ def _change(facts: Mapping[str, Any]) -> list[str]:
     values = [facts[name] for name in ("change", "change_lower", "change_upper")]
     if any(map(math.isnan, values)):
         return ["–", "not defined"]
-
-    change, lower, upper = map(Unit(facts["change_unit"]).signed, values)
+    unit = Unit(facts["change_unit"])
+    change, lower, upper = (unit.signed(value, 1 if unit.is_relative else 2) for value in values)
     trend = "data in doubt" if facts["change_in_doubt"] else f"trend {facts['direction']}"
     return [change, trend, f"95% band: {lower} to {upper}"]
 
@@ -123,7 +124,10 @@ def _update(facts: Mapping[str, Any]) -> list[str]:
     if "revision" not in facts:
         return ["New series" if facts.get("appeared") else "", ""]
     values = facts["new_values"].split("; ") if facts["new_values"] else []
-    revised = f"revised up to {amount(abs(facts['revision']), 2)}%" if facts["revision"] else "nothing moved"
+    revised = "nothing moved"
+    if facts["revision"]:
+        size = facts["revised_by"].lstrip("+−")
+        revised = f"revised up to {PERCENT.size(abs(facts['revision'])) if size.endswith('%') else size}"
     return [
         values[-1] if values else "No new value",
         revised,

@@ -67,8 +67,8 @@ def cure_progress(done: int, changes: Sequence[Change]) -> html.P:
     return html.P([bar, f" Trying {done} of {len(changes) - 1}: {changes[done].words}…"], role="status")
 
 
-def cure_table(alternatives: Sequence[Alternative], official: str | None, unit: str) -> list[Any]:
-    """`unit` is that of a distance from the `official` series."""
+def cure_table(alternatives: Sequence[Alternative], official: str | None, unit: str, revised_in: str) -> list[Any]:
+    """`unit` is that of a distance from the `official` series, and `revised_in` that of a revision."""
     heads = ["Alternative", "Checks passed", "Fails", "Fit", "Revision", *[f"From “{official}”"] * bool(official)]
     cures = cures_among(alternatives)
 
@@ -88,7 +88,7 @@ def cure_table(alternatives: Sequence[Alternative], official: str | None, unit: 
         label: dict[str, Any] = {"aria-label": f"Apply: {each.words}"}
         button = offer("Apply", Change(each.words, each.options), **label) if each.options else None
         cells = [html.Td(f"{each.passed} of {each.checks}"), html.Td(failing or "none", className="words topics")]
-        cells += [html.Td(gain), size(each.revision, "%"), *[size(each.distance, unit)] * bool(official)]
+        cells += [html.Td(gain), size(each.revision, revised_in), *[size(each.distance, unit)] * bool(official)]
         return html.Tr([name, *cells, html.Td(button)])
 
     head = [html.Th(name, scope="col", className="words" * (k in (0, 2))) for k, name in enumerate(heads)]

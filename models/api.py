@@ -22,6 +22,7 @@ from .analyses.updating.carrying import Mode
 from .analyses.updating.update import Update, apply_to
 from .engines import ARIMA, presets
 from .errors import InputError
+from .families import family_of
 from .fitting.profile import Profile
 from .inputs import Data, Start, as_column, as_series, as_table
 from .options import Options, OptionsWithLambda, documented
@@ -147,8 +148,9 @@ def forward_search(
     spec = Spec.checked({"lam": lam, **options})
     if isinstance(spec.lam, str):
         raise InputError("The forward search needs a number for lam: it tests that one value.")
+    series, automatic = as_series(y, start), spec.replace(lam="auto")
     undecided = spec.left_open(["calendar", "outliers"])
-    choices = resolve(as_series(y, start), spec.replace(lam="auto") if undecided else spec)
+    choices = resolve(series, automatic if undecided else spec.replace(**family_of(automatic, series).options))
     return search(choices.model, spec.lam, proportional, outliers_enter)
 
 
@@ -552,7 +554,7 @@ def example(name: str) -> pd.DataFrame:
     ----------
     name
         "us_construction", "company_x", "air_passengers", "office_equipment", "uk_gas", "uk_seatbelts",
-        "uk_lung_deaths" or "japan_trade".
+        "uk_lung_deaths", "japan_trade", "japan_balance" or "us_unemployment".
 
     Returns
     -------

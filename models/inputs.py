@@ -12,7 +12,7 @@ from pandas.api.types import is_bool_dtype, is_datetime64_any_dtype, is_numeric_
 
 from .errors import InputError
 from .reading import Question, read_bytes
-from .series.observations import Observations, observe
+from .series.observations import IN_PERCENT, Observations, observe
 from .wording import listed
 
 # A pandas or polars series or frame, a mapping of columns, or with `start` a plain sequence.
@@ -56,6 +56,7 @@ def as_table(data: Data, start: Start = None, names: str | None = None) -> pd.Da
 def _as_frame(data: Data) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame | pd.Series):
         table = pd.DataFrame(data)
+        table.attrs = {IN_PERCENT: data.attrs[IN_PERCENT]} if IN_PERCENT in data.attrs else {}
         if not table.columns.is_unique:
             raise InputError("Two columns of the table have the same name. Give each series a name of its own.")
         return table

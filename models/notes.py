@@ -60,20 +60,33 @@ def sentences(notes: Iterable[Note]) -> list[str]:
 
 
 # Why λ cannot move. Each ends a sentence that another note or a refusal begins.
-HAS_ZEROS = NoteKind(
-    "the transformation needs positive values, and the series is zero in {dates}. Add a constant, or treat zeros as "
-    "missing, to set λ free."
+IS_ZERO = NoteKind("the transformation needs positive values, and the series is zero in {dates}")
+ON_A_BOUND = NoteKind(
+    "the odds need values between the bounds, and the series is on one in {dates}, so it is adjusted as it is and cut "
+    "off at them"
 )
-HAS_MANY_ZEROS = NoteKind(
-    "the transformation needs positive values, and the series is zero in {dates}. Add a constant, to set λ free."
-)
-HAS_CLOSURES = NoteKind(
-    "the transformation needs positive values, and the series is zero in {dates}. Treat zeros as closed "
-    '(zeros="closed"), to set λ free.'
-)
+HAS_ZEROS = NoteKind("{fault}. Add a constant, or treat {zeros} as missing, to set λ free.")
+HAS_MANY_ZEROS = NoteKind("{fault}. Add a constant, to set λ free.")
+HAS_CLOSURES = NoteKind('{fault}. Treat {zeros} as closed (zeros="closed"), to set λ free.')
 NOT_POSITIVE = NoteKind(
-    "the transformation needs positive values, and the series is zero or negative in {dates}. Add a constant, to set "
-    "λ free."
+    "the transformation needs positive values, and the series is zero or negative in {dates}. Add a constant, or treat "
+    'it as a balance (kind="balance"), to set λ free.'
+)
+
+# The kind of series.
+A_RATE = NoteKind(
+    "The series is taken as a rate between {low} and {high}. No result leaves those bounds, and changes are in {unit}.",
+    brief="A rate, {low} to {high}",
+)
+A_BALANCE = NoteKind(
+    "The series is taken as a balance, so changes are in its own units, and λ says how far the swings follow its size. "
+    "That is about its typical change on the {unit}: {first} at the start, and {last} at the end.",
+    brief="A balance",
+)
+MAY_BE_A_RATE = NoteKind(
+    "This may be a rate between {low} and {high}: {signs}. The data alone cannot prove a bound. As a rate (bounds="
+    "({bounds})) its results would stay within them, and its changes be in points.",
+    brief="It may be a rate",
 )
 
 # The choice of λ.
@@ -248,6 +261,15 @@ SHUTDOWN = NoteKind(
     "The zeros of {dates} are taken for a shutdown. They stay zero, and have no say in the model.",
     brief="A shutdown stays zero",
 )
+SEASON_ON_A_BOUND = NoteKind(
+    "The series is on a bound in {seasons}{years}. λ comes from the other {unit}s, the adjusted values of these are "
+    "interpolated, and a season that is still on its bound is forecast there.",
+    brief="Seasons on a bound are interpolated",
+)
+STAYS_ON_A_BOUND = NoteKind(
+    "The series is on a bound in {dates}. Those values stay as they are, and have no say in the model.",
+    brief="Values on a bound stay there",
+)
 DISRUPTED = NoteKind(
     "Disrupted: {spans}. Those dates stay in the adjusted series, with the seasonal factors of ordinary years, but "
     "have no say in λ, the trend or the seasonal pattern.",
@@ -291,8 +313,11 @@ FLOORED = NoteKind(
     warns=True,
     brief="Cut off at zero",
 )
-FORECAST_AT_ZERO = NoteKind(
-    "For {dates} the model heads below the lowest possible value, so the forecast is cut off there and its limits "
+CUT_AT_A_BOUND = NoteKind(
+    "The adjusted series would pass a bound in {dates}, so it is cut off there.", warns=True, brief="Cut off at a bound"
+)
+FORECAST_CUT_OFF = NoteKind(
+    "For {dates} the model heads {beyond} possible value, so the forecast is cut off there and its limits "
     "are too narrow. Do not rely on them.",
     warns=True,
 )
@@ -377,6 +402,7 @@ CHOSEN_FOR_SHARED_DATES = NoteKind(
 )
 LEVELS_KEPT = NoteKind("The level is kept, so the two series do not differ merely by a gap in level.")
 TOTAL_NOT_POSITIVE = NoteKind("The total is not always positive, so it is adjusted at λ = 1.")
+TOTAL_ON_A_BOUND = NoteKind("The total is sometimes on a bound, so it is adjusted as it is.")
 
 # The joint estimate of λ and the ARIMA parameters.
 NO_CURVATURE = NoteKind(

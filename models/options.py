@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, TypedDict, TypeVar, get_type_hints
 
 import pandas as pd
 
-from .spec import Band, Effect, Kind, Moments, Role
+from .spec import Band, Effect, Kind, Moments, Role, SeriesKind
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,6 +19,22 @@ class Options(TypedDict, total=False):
         str,
         'How the series is modelled and split: "structural" (the default), "arima" as in TRAMO-SEATS, or "x11" for '
         'moving averages. Forecasts default to "arima".',
+    ]
+    kind: Annotated[
+        SeriesKind,
+        'What λ acts on: the series itself for an "amount", the odds for a "rate" between two bounds, or how far the '
+        'swings follow the series\' own size for a "balance". The default, "auto", takes a series with negative values '
+        'for a balance if lam is "auto", and any other for an amount.',
+    ]
+    bounds: Annotated[
+        tuple[float, float] | None,
+        "The least and the most that a rate can be: (0, 100) by default, or any others, such as (0, 1), (-100, 100) or "
+        "zero and a capacity. To give them is to say that the series is a rate.",
+    ]
+    size: Annotated[
+        Literal["auto"] | Sequence[tuple[Any, float]],
+        'The slowly moving size of a balance: "auto" (the default) takes it from the series\' changes, and a result '
+        "writes it out as a list of (date, size), which are joined by straight lines in logs.",
     ]
     calendar: Annotated[
         str | Sequence[Effect],
@@ -74,7 +90,7 @@ class Options(TypedDict, total=False):
     zeros: Annotated[
         Literal["auto", "closed", "keep", "missing"],
         'What a zero means: a closed season, a shutdown or the time before a launch ("closed"); an ordinary value '
-        '("keep"); or a missing one. The default is "auto".',
+        '("keep"); or a missing one. For a rate it applies to values on either bound. The default is "auto".',
     ]
     keep_level: Annotated[
         Literal["auto"] | bool,

@@ -34,6 +34,7 @@ Effect = Literal[
     "ramadan", "eid-al-adha", "holidays",
 ]  # fmt: skip
 Kind = Literal["AO", "LS", "TC", "SO", "SW"]
+SeriesKind = Literal["auto", "amount", "rate", "balance"]
 Role = Literal["calendar", "trend", "irregular"]
 Moments = Literal["integration", "exact", "series", "taylor", "guerrero", "simulation"]
 Band = Literal["equal-tailed", "highest-density"]
@@ -42,6 +43,8 @@ Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
 Date = Annotated[str, Field(max_length=40)]
 Outlier = tuple[Kind, Date]
 Span = tuple[Date, Date]
+Bound = Annotated[float, Field(ge=-1e60, le=1e60)]
+Knots = tuple[tuple[Date, Annotated[float, Field(gt=0)]], ...]
 # A list with "auto" in it adds to what the search finds. An item that begins with "not" is barred from the search.
 OutlierList = tuple[Outlier | Literal["auto"] | tuple[Literal["not"], Date], ...]
 SpanList = tuple[Span | Literal["auto"] | tuple[Literal["not"], Date, Date], ...]
@@ -152,6 +155,11 @@ class Spec(Strict):
         "auto", description=f'a number {LAMBDA_RANGE}, "auto" or "log-or-level"'
     )
     method: Name = Field(default_factory=lambda: next(iter(METHOD_OPTIONS)))
+    kind: SeriesKind = Field("auto", description='"auto", "amount", "rate" or "balance"')
+    bounds: tuple[Bound, Bound] | None = Field(None, description="two rising numbers, such as (0, 100)")
+    size: Literal["auto"] | Annotated[Knots, Field(min_length=2, max_length=MAX_PERIODS)] = Field(
+        "auto", description='"auto" or a list of two or more (date, positive number)'
+    )
     calendar: Literal["auto"] | tuple[Effect, ...] = Field(
         "auto", description=f'"auto", "none", "full" or a list out of {", ".join(get_args(Effect))}'
     )
@@ -295,6 +303,13 @@ class Spec(Strict):
             raise InputError(f"method must be {' or '.join(map(repr, METHOD_OPTIONS))}, not {method[:40]!r}.")
         return method
 
+    @field_validator("bounds")
+    @classmethod
+    def _check_bounds(cls, bounds: tuple[float, float] | None) -> tuple[float, float] | None:
+        if bounds and bounds[0] >= bounds[1]:
+            raise ValueError("the bounds must rise")
+        return bounds
+
     @field_validator("calendar", mode="before")
     @classmethod
     def _name_effects(cls, value: Any) -> Any:
@@ -312,7 +327,7 @@ class Spec(Strict):
     def _name_no_country(cls, code: str | None) -> str | None:
         return {"auto": None, NO_COUNTRY: NO_COUNTRY}.get(str(code).lower(), code) if code else None
 
-    @field_validator(*ADDED_TO, mode="before")
+    @field_validator(*ADDED_TO, "size", mode="before")
     @classmethod
     def _write_dates(cls, value: Any) -> Any:
         if not isinstance(value, list | tuple):

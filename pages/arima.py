@@ -43,7 +43,7 @@ _TABLES = {
     "fit": ("Fit", "BIC is lower for a closer fit, and charges for each parameter."),
     "outliers": (
         "Table 1. Outliers",
-        "Each one’s size on the Box-Cox scale. AO is a spike, LS a level shift, TC a transitory change and SO a "
+        "Each one’s size on the transformed scale. AO is a spike, LS a level shift, TC a transitory change and SO a "
         "seasonal change.",
     ),
     "tests": ("Table 2. Residual tests", "A small p is a warning. Diagnostics says what each test looks for."),
@@ -113,7 +113,7 @@ def layout(**_: str) -> html.Div:
             ),
             card(
                 "Its parameters",
-                "With the signs of (1 + θB), at the current λ. The variance is on the Box-Cox scale.",
+                "With the signs of (1 + θB), at the current λ. The variance is on the transformed scale.",
                 id_="arima-parameters",
             ),
         ),

@@ -41,6 +41,7 @@ from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.errors import InputError
 from ..models.results.adjustment import Adjustment
 from ..models.significance.spectrum import spectrum
+from ..models.wording import capital
 from .common.live import AT_LAMBDA, Drawn, Live
 from .common.page import Page
 from .common.state import AtLambda, fan
@@ -60,6 +61,7 @@ _FORMS = {
     "heteroscedastic": "Heteroscedastic",
 }
 _LAST_DATES = 10
+_CHANGES = {"%": "Growth, %,", "points": "Change, in points,", "": "Change"}
 
 
 PAGE = Page(
@@ -71,7 +73,7 @@ PAGE = Page(
 
 
 def layout(**_: str) -> html.Div:
-    scale = switch("component-scale", {"original": "Original units", "transformed": "Box-Cox scale"})
+    scale = switch("component-scale", {"original": "Original units", "transformed": "Transformed"})
     growth = (
         "The adjusted series’ change on the period before. Where the band covers zero, the season could explain it."
     )
@@ -100,7 +102,7 @@ def layout(**_: str) -> html.Div:
         ),
         section(
             "Estimates",
-            "On the Box-Cox scale.",
+            "On the transformed scale.",
             row(
                 card(
                     "Parameters",
@@ -203,7 +205,7 @@ def draw(request: View) -> Drawn:
         adjustment.model.sample,
         parts.assign(trend=parts["trend"].mask(adjustment.decomposition.has_no_trend)),
     )
-    units = sample.family.words.scale if request.scale == "transformed" else None
+    units = capital(sample.family.words.scale) if request.scale == "transformed" else None
     acf = correlogram(adjustment.fit.residuals, period)
     spectra = {"Before": spectrum(diagnosis.before, period), "After": spectrum(diagnosis.after, period)}
     return {
@@ -217,7 +219,7 @@ def draw(request: View) -> Drawn:
         "growth-chart": component_figure(
             sample, components.growth, "growth", units="%" * components.growth_is_relative
         ),
-        "growth-title": f"{'Growth, %,' if components.growth_is_relative else 'Change'} on the {series.unit} before",
+        "growth-title": f"{_CHANGES[components.changes.unit.name]} on the {series.unit} before",
         "residual-chart": bars_figure(series, diagnosis.residuals, "Residual", (-2, 2)),
         "residual-acf-chart": correlation_figure(acf["acf"], acf["pacf_se"], period),
         "quantile-chart": quantile_figure(diagnosis.residuals),
@@ -265,7 +267,7 @@ def draw_revisions(request: AtLambda) -> Drawn:
                 "revision-chart",
                 "Revision of the level",
                 "The latest estimate less the first.",
-                bars_figure(series, study.levels["revision"], "%"),
+                bars_figure(series, study.levels["revision"], capital(adjustment.model.family.unit.name)),
             ),
         ),
     ]
@@ -280,8 +282,8 @@ def _sliding_spans(adjustment: Adjustment) -> list[object]:
     series, limit = adjustment.series, stability.UNSTABLE_PERCENT
     return [
         html.P(
-            f"Across sliding spans, {sliding.unstable_share:.0%} of dates differ by more than {limit:g}%. That "
-            "grows with the noise in the series, as the band does, so it is not one of the checks."
+            f"Across sliding spans, {sliding.unstable_share:.0%} of dates differ by more than {limit:g}% of the level. "
+            "That grows with the noise in the series, as the band does, so it is not one of the checks."
         ),
         row(
             chart(
@@ -332,7 +334,7 @@ def draw_search(request: AtLambda) -> Drawn:
         chart(
             "variance-path-chart",
             "Variances along the search",
-            "At the current λ, on the Box-Cox scale. A late jump shows observations that inflate a variance.",
+            "At the current λ, on the transformed scale. A late jump shows observations that inflate a variance.",
             along_search_figure(current.variances, "Variance"),
         )
     ]
@@ -375,8 +377,8 @@ def draw_ways_back(request: AtLambda) -> Drawn:
     reference, errors = compare_back_transforms(request.adjustment())
     errors.columns = ["Mean error", "Mean square error", "Mean absolute error", "Mean absolute error, %"]
     explanation = (
-        "Simply undoing the transformation gives the median. The other methods estimate the mean, which lies above "
-        "it for λ below 1."
+        "Simply undoing the transformation gives the median. The other methods estimate the mean, which for an amount "
+        "lies above it at any λ below 1."
     )
     return {
         "ways-back-panel": card(

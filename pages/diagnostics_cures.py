@@ -41,7 +41,7 @@ def next_trial(situation: Situation, state: dict[str, Any]) -> tuple[Props, dict
         shown = cure_progress(len(so_far), changes)
         return {"cures-tried": {"children": shown}}, _SoFar(alternatives=so_far).model_dump(mode="json")
     unit = Gap.unit_for(present).suffix
-    return {"cures-tried": {"children": cure_table(so_far, name, unit)}}, None
+    return {"cures-tried": {"children": cure_table(so_far, name, unit, present.model.family.unit.suffix)}}, None
 
 
 def _laid_over(situation: Situation) -> str | None:

@@ -10,7 +10,7 @@ from ..components.blocks import card, chart, field, folded, headline, notes, row
 from ..components.diagnostic_tables import PARAMETER_NAMES
 from ..components.explanations import AUTOCORRELATIONS, HELD, PROFILE, RESIDUALS
 from ..components.figures.components import bars_figure, lines_figure
-from ..components.figures.forecast import HOLDOUT_NAMES, differencings_figure, forecast_figure, holdout_figure
+from ..components.figures.forecast import differencings_figure, forecast_figure, holdout_figure, holdout_names
 from ..components.figures.likelihood import contour_figure, profile_figure
 from ..components.figures.residuals import correlation_figure
 from ..components.figures.theme import ACCENT, blank
@@ -213,7 +213,7 @@ def draw_figures(request: View) -> Drawn:
     symmetric = "Ansley’s Table 9. The model forecasts on this scale, where the limits are symmetric."
     forecasts = [
         card("In the original units", "Ansley’s Table 10.", table(original, "Date")),
-        card("On the Box-Cox scale", symmetric, table(on_its_scale, "Date", digits=5)),
+        card(f"On the {forecast.model.family.words.scale}", symmetric, table(on_its_scale, "Date", digits=5)),
     ]
     return {
         "figures-panel": row(
@@ -261,7 +261,7 @@ def draw_estimates(request: AtAnyLambda) -> Drawn:
                 how,
                 contour_figure(name, surface, best["lam"], best[name]),
             )
-            for name, surface in ({} if choices.model.sample.held else contours(choices.profile)).items()
+            for name, surface in (contours(choices.profile) if choices.profile.is_estimated else {}).items()
         ],
     }
 
@@ -281,7 +281,7 @@ def draw_holdout(request: HeldOut) -> Drawn:
     series = request.analysis.choices().model.series
     result = hold_out(series, request.analysis.asked.replace(parameters=()), request.years * series.period)
     by_horizon = pd.concat([result.mae, result.overall.T.set_axis(["All", "All, squared"])]).rename(
-        columns=HOLDOUT_NAMES
+        columns=holdout_names(result)
     )
     how = (
         "The average size of the forecast errors. The model is estimated once, before the held-out part, and the "

@@ -115,3 +115,18 @@ class DenseStructuralModel:
         gap = own - link @ self.design[self.known]
         error = covariance - link @ covariance[self.known] + gap @ np.linalg.solve(self.information, gap.T)
         return own @ self.coefficients + link @ self.residuals, error
+
+
+def rate(seed=0, odds=5.0, n=120):
+    """In percent. Its logit has a fixed season, and rises from these odds."""
+    t, noise = np.arange(n), np.random.default_rng(seed).standard_normal(n)
+    logit = np.log(odds) + 0.012 * t + 0.5 * np.sin(2 * np.pi * t / 12) + 0.05 * noise
+    return monthly(100 / (1 + np.exp(-logit)))
+
+
+def balance(seed=0, growth=7.0, n=180):
+    """A series about zero whose swings grow by this factor; its true adjusted series; and its true size."""
+    generator, t = np.random.default_rng(seed), np.arange(n)
+    adjusted = np.cumsum(0.2 * generator.standard_normal(n)) + generator.standard_normal(n)
+    adjusted, sizes = adjusted - np.median(adjusted), 100 * growth ** (t / (n - 1))
+    return monthly(sizes * (adjusted + 3 * np.sin(2 * np.pi * t / 12))), sizes * adjusted, sizes

@@ -134,10 +134,14 @@ def test_a_series_that_now_fails_is_named_and_keeps_its_model():
         ([(0.1, -0.1, 0.3), (0.2, -0.05, 0.45)], "0 lies within every interval"),
         ([(0.0, -0.2, 0.2)] * 10 + [(0.41, 0.21, 0.61)] + [(0.15, -0.05, 0.35)] * 10, "chance explains"),
         ([(0.25, 0.2, 0.3)] * 6 + [(0.08, 0.02, 0.14)], "No one λ"),
+        ([(0.0, -0.1, 0.1), (1.0, 0.9, 1.1)], "0.5, suits none"),
     ],
 )
 def test_whether_one_lambda_suits_all(rows, words):
-    assert words in common_lambda(pd.DataFrame(rows, columns=["lam_best", "lam_lower", "lam_upper"]))[1]
+    assert (
+        words
+        in common_lambda(pd.DataFrame(rows, columns=["lam_best", "lam_lower", "lam_upper"]).assign(kind="rate"))[1]
+    )
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
 from ...models.results.bands import Bands
 from ...models.results.changes import Changes
-from ...models.wording import number
+from ...models.wording import capital, number
 from . import theme
 from .theme import ACCENT, BLUE, GREEN, GREY, INK, Figure, Trace, band, figure, line, points
 
@@ -62,12 +62,16 @@ def adjusted_figure(
         outlier_marks(adjustment, x, marked),
         *_outlier_keys(adjustment),
         _span_handles(adjustment, x),
+        *(
+            line(x, edge, "Size of the swings", GREEN, 1.2, "dot", showlegend=k == 0)
+            for k, edge in enumerate(_size_about_zero(adjustment, view))
+        ),
     ]
     for k, (name, colour) in enumerate(zip(others or {}, (BLUE, GREEN), strict=False)):
         traces.append(line(x, curves[f"other {k}"], theme.text(name, 32), colour, 1.4, "dash", meta=f"other {k}"))
     for k, edge in enumerate(name for name in _PLUG_IN if name in curves):
         traces.append(line(x, curves[edge], "Plug-in band", INK, 0.8, "dot", meta=edge, showlegend=k == 0))
-    y = {"title": adjustment.model.family.words.scale if view == "transformed" else None}
+    y = {"title": capital(adjustment.model.family.words.scale) if view == "transformed" else None}
     y = change_axis(adjustment.components.changes, f"Change on the {series.unit}") if view == "change" else y
     held = _to_hold(adjustment, view)
     limits = theme.padded_range(*(np.log10(x[x > 0]) for x in held) if view == "log" else held, margin=0.08)
@@ -83,6 +87,7 @@ def adjusted_figure(
 
 
 def change_axis(changes: Changes, title: str = "Change") -> dict[str, Any]:
+    title = f"{title}, {changes.unit.name}" if changes.unit.name.isalpha() else title
     return {"title": title, "ticksuffix": "%" * changes.are_relative, "zeroline": True, "zerolinecolor": GREY}
 
 
@@ -95,12 +100,13 @@ def strip_of(adjustment: Adjustment, reference: Adjustment, name: str, plug_in: 
         inner = Gap.between(adjustment, reference, plug_in=True)
         traces += [line(x, edge, "Plug-in band", INK, 0.8, "dot", **on_strip) for edge in (inner.lower, inner.upper)]
     traces.append(line(x, gap.difference, f"Difference from {name}", ACCENT, 1.3, meta="gap", **on_strip))
+    in_units = f" in {gap.unit.name}" * gap.unit.name.isalpha()
     corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle", "bgcolor": "white"}
     return {
         "data": traces,
         "axis": theme.axis(domain=[0, _STRIP], nticks=4, ticksuffix="%" * gap.unit.is_relative, fixedrange=True),
         "above": [_STRIP + 0.06, 1],
-        "label": theme.label(0, _STRIP + 0.03, f"Difference from {name}, against its band", **corner),
+        "label": theme.label(0, _STRIP + 0.03, f"Difference from {name}{in_units}, against its band", **corner),
     }
 
 
@@ -171,7 +177,16 @@ def _to_hold(adjustment: Adjustment, view: View, ordinary_only: bool = True) -> 
         return [*(np.where(left_out, np.nan, curve) for curve in (adjusted, *limits)), *latest_band(adjustment)]
     low, high = theme.padded_range(observed, adjusted, margin=_ROOM_FOR_BAND)
     # Near zero a lower limit would stretch a log axis without end.
-    return [observed, adjusted, *(limit.clip(low, high) for limit in limits[view == "log" :])]
+    band = (limit.clip(low, high) for limit in limits[view == "log" :])
+    return [observed, adjusted, *band, *_size_about_zero(adjustment, view)]
+
+
+def _size_about_zero(adjustment: Adjustment, view: View) -> list[Floats]:
+    """A balance's size, on each side of zero where it has values."""
+    series = adjustment.series
+    if view != "level" or (sizes := adjustment.model.family.sizes(len(series))) is None:
+        return []
+    return [sign * sizes for sign in (1, -1) if (sign * series.values > 0).any()]
 
 
 def _observed(adjustment: Adjustment, view: View) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...models.batch.overview import common_lambda
+from ...models.batch.overview import common_lambda, of_the_usual_kind
 from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREY, Figure, figure, horizontal, label, points
@@ -13,7 +13,7 @@ _MOST_NAMED = 40
 
 
 def lambdas_figure(summary: pd.DataFrame) -> Figure:
-    rows = summary.dropna(subset=["lam_lower", "lam_upper"]).sort_values("lam_best")
+    rows = of_the_usual_kind(summary).sort_values("lam_best")
     common, _ = common_lambda(summary)
     if rows.empty:
         return theme.blank()

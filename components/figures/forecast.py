@@ -4,11 +4,10 @@ import pandas as pd
 
 from ...models.analyses.forecasting.holdout import Holdout
 from ...models.analyses.forecasting.prediction import Forecast
-from ...models.wording import number
+from ...models.wording import capital, number
 from . import theme
 from .theme import ACCENT, BLUE, GREEN, INK, MUTED, Figure, band, figure, line, points
 
-HOLDOUT_NAMES = {"estimated": "Estimated λ", "log": "Log", "none": "No transformation"}
 _YEARS_OF_HISTORY = 8
 
 
@@ -65,16 +64,21 @@ def differencings_figure(autocorrelations: pd.DataFrame, period: int) -> Figure:
     return figure(traces, across, {"range": [-1, 1]}, shapes=[theme.horizontal(0)], showlegend=True)
 
 
+def holdout_names(holdout: Holdout) -> dict[str, str]:
+    fixed = {key: capital(name.removeprefix("the ")) for key, name in holdout.fixed.items()}
+    return {"estimated": "Estimated λ"} | fixed
+
+
 def holdout_figure(holdout: Holdout, unit: str) -> Figure:
-    mae = holdout.mae
-    colours = dict(zip(HOLDOUT_NAMES, (INK, BLUE, GREEN), strict=True))
+    mae, names = holdout.mae, holdout_names(holdout)
+    colours = dict(zip(names, (INK, BLUE, GREEN), strict=True))
     limits = theme.padded_range(mae, [0])
     return figure(
-        [line(mae.index.to_numpy(), mae[key], name, colours[key], 2) for key, name in HOLDOUT_NAMES.items()],
+        [line(mae.index.to_numpy(), mae[key], name, colours[key], 2) for key, name in names.items()],
         {"title": f"{unit.capitalize()}s ahead", "showgrid": False},
         {"title": "Mean absolute error", "range": limits},
         annotations=theme.end_labels(
-            [(mae[key].iloc[-1], name, colours[key]) for key, name in HOLDOUT_NAMES.items()], limits, 0.06
+            [(mae[key].iloc[-1], name, colours[key]) for key, name in names.items()], limits, 0.06
         ),
         margin={"l": 46, "r": 112, "t": 8, "b": 26},
     )

@@ -18,7 +18,7 @@ _MOVING = {"name": "current λ"}
 
 def profile_figure(profile: Profile, lam: float, decimals: int = 2) -> Figure:
     curve, (low, high) = profile.outline, profile.interval
-    height = profile.loglik(lam) - profile.loglik(profile.estimate)
+    height = profile.loglik(lam) - profile.loglik(profile.top)
     floor = min(max(curve.min(), _DEEPEST), -2 * DROP)
     off_scale = height < floor
     interval = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "x0": low, "x1": high, "layer": "below"}

@@ -6,6 +6,7 @@ import scipy  # which loads a sub-package on first use, and so keeps the start q
 
 from ..families.back import Z95
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
+from ..numerics.arrays import Floats
 from ..wording import listed, number
 from .summary import Attention
 
@@ -28,9 +29,24 @@ def attention_needed(summary: pd.DataFrame) -> str:
     return " ".join(words)
 
 
+def of_the_usual_kind(summary: pd.DataFrame) -> pd.DataFrame:
+    """The series whose λ can move. It means something else for each kind, so only those of the commonest count."""
+    rows = summary.dropna(subset=["lam_lower", "lam_upper"])
+    return rows[rows["kind"] == rows["kind"].mode().min()]
+
+
 def common_lambda(summary: pd.DataFrame) -> tuple[float | None, str]:
     """The λ that suits the series best together, and whether it suits them all."""
-    best, low, high = summary[["lam_best", "lam_lower", "lam_upper"]].dropna().to_numpy(dtype=float).T
+    rows = of_the_usual_kind(summary)
+    lam, words = _common_lambda(*rows[["lam_best", "lam_lower", "lam_upper"]].to_numpy(dtype=float).T)
+    if len(rows) < summary["lam_lower"].count():
+        words = (
+            f"λ differs in meaning between kinds of series, so this is of the {rows['kind'].iloc[0]}s alone. {words}"
+        )
+    return lam, words
+
+
+def _common_lambda(best: Floats, low: Floats, high: Floats) -> tuple[float | None, str]:
     count = len(best)
     if count < 2:
         return None, "Fewer than two series have a λ that can move."
@@ -44,9 +60,15 @@ def common_lambda(summary: pd.DataFrame) -> tuple[float | None, str]:
     gaps = _CANDIDATES[:, None] - best
     misfits = ((gaps / np.where(gaps < 0, below, above)) ** 2).sum(axis=1)
     lam = float(_CANDIDATES[misfits.argmin()])
-    tally = f"lies within {((low <= lam) & (lam <= high)).sum()} of {count} intervals"
+    suited = ((low <= lam) & (lam <= high)).sum()
+    tally = f"lies within {suited} of {count} intervals"
     if scipy.special.chdtrc(count - 1, misfits.min()) > _LEVEL:
         return lam, f"One λ would suit them all: {number(lam)} {tally}, and chance explains the rest."
+    if not suited:
+        return (
+            lam,
+            f"No one λ suits them all, and the best compromise, {number(lam)}, suits none. Let each keep its own.",
+        )
     return lam, f"No one λ suits them all. The best compromise, {number(lam)}, {tally}."
 
 
@@ -67,7 +89,7 @@ def news(summary: pd.DataFrame) -> dict[str, str]:
     revisions = summary["revision"].dropna().astype(float)
     revisions = revisions[revisions != 0]
     largest = revisions.iloc[np.argsort(-revisions.abs().to_numpy())[:_MOST_NAMED]]
-    revised = [f"{name} ({size:+.2f}% in {summary['revision_date'][name]})" for name, size in largest.items()]
+    revised = [f"{name} ({summary['revised_by'][name]} in {summary['revision_date'][name]})" for name in largest.index]
     extended = summary["last"][summary["new_values"].fillna("") != ""]
     kinds = {
         "Appeared": summary["appeared"].eq(True),
@@ -77,6 +99,6 @@ def news(summary: pd.DataFrame) -> dict[str, str]:
     }
     return {
         "New values": f"for {len(extended)} series, up to {extended.max()}" if len(extended) else "none",
-        "Largest revisions": listed(revised).replace("(-", "(−") or "none",
+        "Largest revisions": listed(revised) or "none",
         **{topic: listed([str(name) for name in summary.index[flags]]) or "none" for topic, flags in kinds.items()},
     }

@@ -15,6 +15,7 @@ from ..inputs import Data, Start, as_table
 from ..options import Options, documented
 from ..presenting import Presented, Summary, SummaryTable
 from ..results.adjustment import Adjustment
+from ..series.observations import IN_PERCENT
 from ..spec import Spec
 from ..system.disk import write_files
 from ..wording import number
@@ -160,6 +161,7 @@ def adjust_all(
         )
         # Without the table's notes, which would otherwise travel to a worker with every series.
         data = pd.Series(table[name].to_numpy(), index=table.index, name=name)
+        data.attrs = {IN_PERCENT: (name,)} if name in table.attrs.get(IN_PERCENT, ()) else {}
         return Task(str(name), data, settings)
 
     tasks = {name: task(name) for name in table.columns}

@@ -20,7 +20,7 @@ COLUMNS = [
 ]  # fmt: skip
 UPDATE_COLUMNS = ["appeared", "new_values", "revision", "revision_date", "newly_failed"]
 # These come last, since scripts may count on the places of the others.
-_LATER_COLUMNS = ["faults", "change_in_doubt"]
+_LATER_COLUMNS = ["faults", "change_in_doubt", "kind"]
 # After an update, each has its alert in a few words.
 ALERTS = {"wild": WILD_VALUE, "missing": MISSING_VALUE, "revised": REVISED_DATA}
 # Of the doubts, these say only that the band may be the wrong width. The others are worth a look.
@@ -51,6 +51,7 @@ def describe(adjustment: Adjustment) -> dict[str, Any]:
     return {
         "status": "ok",
         "lam": adjustment.lam,
+        "kind": adjustment.model.family.kind,
         **{name: about[name] for name in ("model", "calendar", "outliers")},
         "checks_failed": " ".join(failed.values()),
         "notes": " ".join(adjustment.notes),
@@ -71,17 +72,22 @@ def describe(adjustment: Adjustment) -> dict[str, Any]:
 
 
 def describe_update(update: Update) -> dict[str, Any]:
-    """The largest revision is in percent of the earlier value, or of the typical size if the series changes sign."""
+    """The largest revision is in percent of the earlier value, or of the typical size if the series changes sign.
+
+    That ranks the series. `revised_by` words it in the units of the series' kind.
+    """
     series, sa, before = update.adjustment.series, update.adjustment.sa.mean, update.revisions["previous"]
     sizes = before.where(before > 0) if (before >= 0).all() else before.abs().mean()
-    shares = (100 * update.revisions["revision"] / sizes).fillna(0.0)
-    largest, failed_before = shares.abs().idxmax(), _failed_checks(Diagnosis(update.previous))
+    shares, unit = (100 * update.revisions["revision"] / sizes).fillna(0.0), update.adjustment.model.family.unit
+    moves = shares if unit.is_relative else unit.factor * update.revisions["revision"].fillna(0.0)
+    largest, failed_before = moves.abs().idxmax(), _failed_checks(Diagnosis(update.previous))
     newly = [
         words for topic, words in _failed_checks(Diagnosis(update.adjustment)).items() if topic not in failed_before
     ]
     facts: dict[str, Any] = {
         "new_values": "; ".join(f"{series.label(t)}: {sa[t]:.6g}" for t in update.new_dates[-_MOST_NEW_VALUES:]),
         "revision": float(shares[largest]),
+        "revised_by": unit.signed(moves[largest], 2),
         "revision_date": series.label(series.periods().get_loc(largest)),
         "newly_failed": " ".join(newly),
         "alerts": " ".join(update.alerts),
@@ -100,7 +106,7 @@ def describe_update(update: Update) -> dict[str, Any]:
 
 def summary_of(rows: Mapping[Any, Mapping[str, Any]]) -> pd.DataFrame:
     is_update = any(row["status"] == "vanished" or "appeared" in row for row in rows.values())
-    columns = COLUMNS + UPDATE_COLUMNS * is_update + _LATER_COLUMNS + ["alerts", *ALERTS] * is_update
+    columns = COLUMNS + UPDATE_COLUMNS * is_update + _LATER_COLUMNS + ["alerts", *ALERTS, "revised_by"] * is_update
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="series"), columns)
 
 

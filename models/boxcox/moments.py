@@ -24,7 +24,11 @@ _SERIES_TERMS = 8
 
 def near_edge(m: Floats, v: Floats, lam: float) -> Mask:
     """Where the distribution reaches the end of the transformation's range: zero, or for λ < 0 a pole."""
-    return (1 + lam * m <= REACH * abs(lam) * np.sqrt(v)) & (lam != 1)
+    return _reaches_edge(m, v, lam) & (lam != 1)
+
+
+def _reaches_edge(m: Floats, v: Floats, lam: float) -> Mask:
+    return 1 + lam * m <= REACH * abs(lam) * np.sqrt(v)
 
 
 def delta_method(m: Floats, v: Floats, lam: float) -> Pair:
@@ -34,24 +38,29 @@ def delta_method(m: Floats, v: Floats, lam: float) -> Pair:
         return median, np.where(v > 0, v * np.abs(median) ** (2 - 2 * lam), 0.0)
 
 
-def integration(m: Floats, v: Floats, lam: float) -> Pair:
-    values = inverse(m[:, None] + np.sqrt(v)[:, None] * _HERMITE_NODES, lam)
+def integration(m: Floats, v: Floats, lam: float, then: Callable[[Floats], Floats] | None = None) -> Pair:
+    """`then` is one more map after the inverse, which keeps zero at zero and takes nothing negative."""
+
+    def back(u: Floats) -> Floats:
+        return then(np.maximum(inverse(u, lam), 0.0)) if then else inverse(u, lam)
+
+    values = back(m[:, None] + np.sqrt(v)[:, None] * _HERMITE_NODES)
     weights = _HERMITE_WEIGHTS / _HERMITE_WEIGHTS.sum()
     mean = values @ weights
     variance = (values - mean[:, None]) ** 2 @ weights
-    kinked = near_edge(m, v, lam) & (v > 0)
+    kinked = (_reaches_edge if then else near_edge)(m, v, lam) & (v > 0)
     if kinked.any():
-        mean[kinked], variance[kinked] = _integrate_from_zero(m[kinked], np.sqrt(v[kinked]), lam)
+        mean[kinked], variance[kinked] = _integrate_from_zero(m[kinked], np.sqrt(v[kinked]), lam, back)
     return mean, variance
 
 
-def _integrate_from_zero(m: Floats, sd: Floats, lam: float) -> Pair:
+def _integrate_from_zero(m: Floats, sd: Floats, lam: float, back: Callable[[Floats], Floats]) -> Pair:
     """For λ > 0 the inverse has a corner where it meets zero; start there, with nodes crowded towards it."""
     corner = np.minimum((-1 / lam - m) / sd, REACH)[:, None]
     share, length = (_LEGENDRE_NODES + 1) / 2, REACH + 2 - corner
     nodes = corner + length * share**2
     weights = _LEGENDRE_WEIGHTS * length * share * np.exp(-(nodes**2) / 2) / np.sqrt(2 * np.pi)
-    values = inverse(m[:, None] + sd[:, None] * nodes, lam)
+    values = back(m[:, None] + sd[:, None] * nodes)
     mean = (values * weights).sum(axis=1)
     return mean, ((values - mean[:, None]) ** 2 * weights).sum(axis=1) + mean**2 * ndtr(corner[:, 0])
 

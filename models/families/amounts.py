@@ -18,8 +18,12 @@ from .units import PERCENT, Unit
 class PowerScale(Scale):
     """z = boxcox((y + shift) / centre), with the geometric mean as centre."""
 
+    def positive(self, y: Floats) -> Floats:
+        """What the power is taken of."""
+        return y + self.shift
+
     def working(self, y: Floats) -> Floats:
-        return boxcox((y + self.shift) / self.centre, self.lam)
+        return boxcox(self.positive(y) / self.centre, self.lam)
 
     def original(self, z: Floats) -> Floats:
         return self.centre * inverse(z, self.lam) - self.shift
@@ -28,10 +32,10 @@ class PowerScale(Scale):
         return self.centre * np.abs(inverse(z, self.lam)) ** (1 - self.lam)
 
     def constructed(self, y: Floats) -> Floats:
-        return derivative((y + self.shift) / self.centre, self.lam)
+        return derivative(self.positive(y) / self.centre, self.lam)
 
     def logs(self, y: Floats) -> Floats:
-        return np.log((y + self.shift) / self.centre)
+        return np.log(self.positive(y) / self.centre)
 
     def transformed(self, z: Floats) -> Floats:
         return self.unit * z + boxcox(np.array(self.centre), self.lam)
@@ -78,6 +82,7 @@ def untransformed(values: Floats, shift: float) -> PowerScale:
 
 @dataclass(frozen=True)
 class Amounts(Family):
+    kind = "amount"
     words = Words(
         scale="Box-Cox scale",
         about="λ (lambda) is the power of the Box-Cox transformation, which is applied before adjusting and undone "

@@ -31,4 +31,4 @@ class Unit:
         return size + self.suffix * has_a_name
 
 
-PERCENT, OWN_UNITS = Unit("%"), Unit("")
+PERCENT, POINTS, OWN_UNITS = Unit("%"), Unit("points"), Unit("")

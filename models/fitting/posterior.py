@@ -55,7 +55,7 @@ def plausible_fits(profile: Profile, doubtful: Collection[Located] = ()) -> list
 
 def plausible_lambdas(profile: Profile) -> tuple[float, float]:
     """One standard deviation either side of λ's mean, with the profile likelihood for its density."""
-    best = profile.estimate
+    best = profile.top
     if profile.model.sample.held:
         return best, best
     knots = np.union1d(COARSE_STEPS, [best, *profile.interval])

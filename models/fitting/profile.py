@@ -67,7 +67,17 @@ class Profile(Presented):
 
     @lazy
     def estimate(self) -> float:
-        """The maximum-likelihood λ within −1 to 2, or 1 for a series that permits no other."""
+        """The maximum-likelihood λ; but a balance keeps λ = 1 unless that is rejected."""
+        usual = self.model.family.usual_lambda
+        return self.top if usual is None or self.rejects(usual) else usual
+
+    @property
+    def is_estimated(self) -> bool:
+        return not self.model.sample.held and self.estimate != self.model.family.usual_lambda
+
+    @lazy
+    def top(self) -> float:
+        """Where the likelihood is highest within the range, or 1 for a series that permits no other λ."""
         if self.model.sample.held:
             return 1.0
         best = int(np.argmax(side_by_side(self.loglik, COARSE_STEPS)))
@@ -78,19 +88,19 @@ class Profile(Presented):
     @property
     def cutoff(self) -> float:
         """Values of λ whose log-likelihood is lower than this are rejected at the 5% level."""
-        return self.loglik(self.estimate) - DROP
+        return self.loglik(self.top) - DROP
 
     def rejects(self, lam: float) -> bool:
         return self.loglik(lam) < self.cutoff
 
     def distance(self, lam: float) -> float:
         """From the top, in standard errors. It is nearly straight in λ, so a few fits trace it well."""
-        return float(np.sqrt(2 * max(self.loglik(self.estimate) - self.loglik(lam), 0.0)))
+        return float(np.sqrt(2 * max(self.loglik(self.top) - self.loglik(lam), 0.0)))
 
     @lazy
     def interval(self) -> tuple[float, float]:
         """The 95% interval; an end that lies beyond the range is given as the range's edge."""
-        accepted = [self.estimate, *(float(lam) for lam in COARSE_STEPS if not self.rejects(lam))]
+        accepted = [self.top, *(float(lam) for lam in COARSE_STEPS if not self.rejects(lam))]
         low, high = min(accepted), max(accepted)
         return self._crossing(low, COARSE_STEPS[low > COARSE_STEPS][-1:]), self._crossing(
             high, COARSE_STEPS[high < COARSE_STEPS][:1]
@@ -104,7 +114,7 @@ class Profile(Presented):
     @lazy
     def curve(self) -> pd.Series:
         """The log-likelihood in steps of 0.05, measured from its top."""
-        values = np.array([self.loglik(lam) for lam in GRID]) - self.loglik(self.estimate)
+        values = np.array([self.loglik(lam) for lam in GRID]) - self.loglik(self.top)
         return pd.Series(values, index=pd.Index(GRID, name="lam"), name="loglik")
 
     @lazy
@@ -115,12 +125,12 @@ class Profile(Presented):
         """
         low, high = self.interval
         knots: list[float] = []
-        shoulders = np.clip(self.estimate + np.array([-1, -0.25, 0.25, 1]) * (high - low), LAMBDA_MIN, LAMBDA_MAX)
-        for lam in (self.estimate, low, high, *QUARTER_STEPS.tolist(), *shoulders.tolist()):
+        shoulders = np.clip(self.top + np.array([-1, -0.25, 0.25, 1]) * (high - low), LAMBDA_MIN, LAMBDA_MAX)
+        for lam in (self.top, low, high, *QUARTER_STEPS.tolist(), *shoulders.tolist()):
             knots += [lam] if all(abs(lam - knot) > min(_DISTINCT, (high - low) / 8) for knot in knots) else []
         knots.sort()
-        spline = scipy.interpolate.CubicSpline(knots, [self.loglik(lam) - self.loglik(self.estimate) for lam in knots])
-        near = self.estimate + (high - low) * np.linspace(-2, 2, 41)
+        spline = scipy.interpolate.CubicSpline(knots, [self.loglik(lam) - self.loglik(self.top) for lam in knots])
+        near = self.top + (high - low) * np.linspace(-2, 2, 41)
         lambdas = np.union1d(GRID, near[(near > LAMBDA_MIN) & (near < LAMBDA_MAX)])
         return pd.Series(np.minimum(spline(lambdas), 0.0), index=lambdas)
 
@@ -138,16 +148,32 @@ class Profile(Presented):
         return sentences(self.remarks)
 
     @property
-    def finding(self) -> str:
+    def favoured(self) -> str:
+        """The best λ and its interval, in a sentence. Where the powers have no names, it also says what they mean."""
         if held := self.model.sample.held:
             return str(HELD(reason=held.reason))
-        best, (low, high), words = self.estimate, self.interval, self.model.family.words
-        nearest = min(words.powers, key=lambda power: abs(power - best))
+        return f"{self._best}." if self.model.family.words.is_named else f"{self._best}. {self._verdict}"
+
+    @property
+    def finding(self) -> str:
+        words = self.model.family.words
+        if self.model.sample.held or not words.is_named:
+            return self.favoured
+        nearest = min(words.powers, key=lambda power: abs(power - self.estimate))
         near = f", close to {words.powers[nearest]}"
         if self.rejects(nearest):
             near = f"; the nearest simple power, {words.powers[nearest]}, is outside that"
-        usual = words.verdicts[self.rejects(0.0), self.rejects(1.0)]
-        return f"The data favour λ = {number(best)} (95%: {number(low)} to {number(high)}){near}. {usual}"
+        return f"{self._best}{near}. {self._verdict}"
+
+    @property
+    def _best(self) -> str:
+        best, (low, high) = number(self.estimate), map(number, self.interval)
+        verb = "favour" if self.is_estimated else "accept"
+        return f"The data {verb} λ = {best}{self.model.family.words.on} (95%: {low} to {high})"
+
+    @property
+    def _verdict(self) -> str:
+        return self.model.family.words.verdicts[self.rejects(0.0), self.rejects(1.0)]
 
     @property
     def _in_brief(self) -> str:
@@ -156,7 +182,7 @@ class Profile(Presented):
         return f"{name}, λ = {number(self.estimate)} (95%: {low} to {high}), {model}"
 
     def _summarise(self) -> Summary:
-        top = self.loglik(self.estimate)
+        top = self.loglik(self.top)
         rows = {lam: (self.loglik(lam) - top, self.rejects(lam)) for lam in COARSE_STEPS.tolist()}
         table = pd.DataFrame.from_dict(rows, "index", columns=["log-likelihood", "rejected"]).rename_axis("λ")
         words = [self.finding, f"The model is the {self.model.fitter.description}.", *self.notes]

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from .. import notes
 from ..errors import InputError
-from ..families.amounts import Amounts
+from ..families import FAMILY_OPTIONS, family_of
 from ..families.family import Family
 from ..lazy import lazy
 from ..notes import Note
@@ -17,7 +18,7 @@ from ..series.zeros import Closures, leave_enough, look_like_closures
 from ..spec import Spec
 
 # The options that `prepare` reads.
-PREPARING_OPTIONS = frozenset({"zeros", "shift", "disrupted"})
+PREPARING_OPTIONS = frozenset({"zeros", "shift", "disrupted", *FAMILY_OPTIONS})
 # Statistical offices treat fewer years than this as a short series, whose model cannot be relied on.
 SHORT_YEARS = 5
 
@@ -89,28 +90,41 @@ class Sample:
 
     @property
     def is_never_negative(self) -> bool:
-        return not (self.data < 0).any()
+        """Whether zero is a floor that the data keep to. A rate has its own bounds, and a balance has none."""
+        return self.family.unit.is_relative and not (self.data < 0).any()
 
     @property
     def has_a_level(self) -> bool:
-        """Without one the transformation is linear, so the seasonal cancels as it is, and no level need be kept."""
-        return not (self.values + self.family.shift < 0).any()
+        return self.family.has_a_level(self.values)
+
+    def resting(self, length: int) -> Floats:
+        """At a closure the series rests on zero, or on a bound. Beyond the data a season rests where it last did."""
+        if not self.is_bounded:
+            return np.zeros(length)
+        values = pd.Series(self.series.values).reindex(range(length))
+        return values.groupby(self.series.seasons(length)).ffill().to_numpy()
+
+    @property
+    def is_bounded(self) -> bool:
+        return bool(np.isfinite(self.family.bounds).all())
 
     @lazy
     def held(self) -> Held | None:
-        """A series that is not always positive allows no λ but 1."""
+        """A series with values that its family cannot transform is left as it is, which is λ = 1."""
         faults = np.flatnonzero(self.family.outside(self.values))
         return Held(1.0, self._why_not_positive(faults)) if len(faults) else None
 
     def _why_not_positive(self, faults: Ints) -> Note:
         """It offers only the cures that this series can take."""
-        dates = self.series.spoken_list(faults)
-        if self.family.shift or (self.values[faults] < 0).any():
+        dates, distances = self.series.spoken_list(faults), self.family.distances(self.series)
+        if not self.is_bounded and (self.family.shift or (self.values[faults] < 0).any()):
             return notes.NOT_POSITIVE(dates=dates)
-        if look_like_closures(self.series):
-            return notes.HAS_CLOSURES(dates=dates)
-        without_zeros = replace(self.series, values=np.where(self.values == 0, np.nan, self.values))
-        return (notes.HAS_MANY_ZEROS if shortcoming(without_zeros) else notes.HAS_ZEROS)(dates=dates)
+        fault = (notes.ON_A_BOUND if self.is_bounded else notes.IS_ZERO)(dates=dates)
+        zeros = "those values" if self.is_bounded else "zeros"
+        if look_like_closures(distances):
+            return notes.HAS_CLOSURES(fault=fault, zeros=zeros)
+        without_zeros = replace(self.series, values=np.where(distances.values == 0, np.nan, self.values))
+        return (notes.HAS_MANY_ZEROS if shortcoming(without_zeros) else notes.HAS_ZEROS)(fault=fault, zeros=zeros)
 
     def permitted(self, lam: float) -> float:
         """The λ that can be used when this one is wanted."""
@@ -118,12 +132,13 @@ class Sample:
 
     def check(self) -> None:
         """Refuse options that hide too much of the series."""
-        series, closures = self.series, self.closures
-        if (series.values == 0).any() and not (self.data == 0).any() and shortcoming(replace(series, values=self.data)):
+        series, closures = self.family.distances(self.series), self.closures
+        zeros = "values on a bound" if self.is_bounded else "zeros"
+        if self.missing[series.values == 0].any() and shortcoming(replace(series, values=self.data)):
             cure = 'zeros="closed"' if leave_enough(series, Closures.of(series)) else 'zeros="keep"'
-            raise InputError(f"With its zeros missing, too little of the series is left to adjust. Use {cure}.")
+            raise InputError(f"With its {zeros} missing, too little of the series is left to adjust. Use {cure}.")
         if (closures.closed | closures.stay_zero).any() and not leave_enough(series, closures):
-            raise InputError('Without its zeros, too little of the series is left to adjust. Use zeros="keep".')
+            raise InputError(f'Without its {zeros}, too little of the series is left to adjust. Use zeros="keep".')
         if self.spans and (fault := self.shortcoming_outside_spans):
             raise InputError(f"The disrupted spans leave too little, so shorten or remove one. {fault}")
 
@@ -133,9 +148,13 @@ class Sample:
 
 
 def prepare(series: Observations, spec: Spec) -> Sample:
-    data = np.where(series.values == 0, np.nan, series.values) if spec.zeros == "missing" else series.values
-    closures = Closures.of(series) if spec.zeros == "closed" else Closures.none(len(series))
-    return Sample(series, data, closures, locate_spans(spec, series), Amounts(spec.shift))
+    family = family_of(spec, series)
+    family.check(series, spec.moments)
+    distances = family.distances(series)
+    data = np.where(distances.values == 0, np.nan, series.values) if spec.zeros == "missing" else series.values
+    closures = Closures.of(distances) if spec.zeros == "closed" else Closures.none(len(series))
+    sample = Sample(series, data, closures, locate_spans(spec, series), family)
+    return replace(sample, family=family.fitted_to(sample.values, series))
 
 
 def locate_spans(spec: Spec, series: Observations) -> tuple[range, ...]:

@@ -57,7 +57,8 @@ def read_table(path: str | os.PathLike[str], start: str | None = None, **options
     Returns
     -------
     pandas.DataFrame
-        It has a PeriodIndex and a column for each series. `attrs["notes"]` tells of gaps and of anything assumed.
+        It has a PeriodIndex and a column for each series. `attrs["notes"]` tells of gaps and of anything assumed,
+        and `attrs["in_percent"]` names any columns that were written with percent signs.
 
     Examples
     --------

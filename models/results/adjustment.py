@@ -64,7 +64,7 @@ class Adjustment(Result):
 
     @lazy
     def factors(self) -> pd.DataFrame:
-        """`seasonal`, `calendar` and `combined`, to a year ahead: ratios for a positive series, or else differences."""
+        """`seasonal`, `calendar` and `combined`, to a year ahead: ratios for a positive amount, or else differences."""
         return factors_of(self.decomposition)
 
     @lazy

@@ -71,8 +71,9 @@ class Changes:
             return float(np.sqrt(np.maximum(self.sd[-1] ** 2 - final**2, 0.0)))
 
     def in_units(self, steps: Floats) -> Floats:
+        low, high = self.bands.decomposition.fit.model.family.bounds  # no step is longer than from one to the other
         with np.errstate(over="ignore"):
-            return 100 * np.expm1(steps) if self.are_relative else self.unit.factor * steps
+            return 100 * np.expm1(steps) if self.are_relative else self.unit.factor * steps.clip(low - high, high - low)
 
     def _steps(self, values: Floats, periods: int) -> Floats:
         with np.errstate(invalid="ignore"):

@@ -64,7 +64,7 @@ class Components:
 
     @lazy
     def growth(self) -> pd.DataFrame:
-        """The change in the adjusted series' median: in percent, or in its own units if it is not always positive."""
+        """The change in the adjusted series' median: in percent, a rate's in points, or else in its own units."""
         return self._table({"growth": self.changes.with_band})
 
     @lazy

@@ -14,7 +14,7 @@ from ..lazy import lazy
 from ..limits import MAX_SIMULATED_VALUES
 from ..numerics.arrays import Floats, Mask
 from ..statespace.smoother import Smoothed
-from .correction import Correction, floor_of, moving_to, zero_at
+from .correction import Correction, limits_of, moving_to, resting_at
 from .disturbance import disturbance, tamed
 from .level import LARGEST_MISS, LARGEST_MISS_WHEN_KEPT, keeping_level, missed_totals
 from .totals import denton, mean_seasonal_factor
@@ -93,9 +93,10 @@ class Decomposition:
         return self.missed_totals > (LARGEST_MISS_WHEN_KEPT if self.fit.model.spec.keep_level is True else LARGEST_MISS)
 
     @property
-    def floored(self) -> Floats:
-        """How far below zero the adjusted series would have been; zero where it was not cut off."""
-        return self.sa_afresh - replace(self.corrections_afresh["sa"], floor=-np.inf)(self._uncorrected["sa"].mean)
+    def cut_off(self) -> Floats:
+        """How far below zero, or beyond a bound, the adjusted series would have been; zero where it was not."""
+        unlimited = replace(self.corrections_afresh["sa"], floor=-np.inf, ceiling=np.inf)
+        return np.abs(self.sa_afresh - unlimited(self._uncorrected["sa"].mean))
 
     def in_original_units(self, name: Component, z: Floats) -> Floats:
         """Values of a level on the working scale, such as draws or limits, taken back and corrected as it is."""
@@ -121,21 +122,23 @@ class Decomposition:
     def corrections_afresh(self) -> dict[Component, Correction]:
         """Those that follow from the fit, whatever was published."""
         model, sample = self.fit.model, self.fit.model.sample
-        level, disturbed, floor = self._level_correction, self._disturbance(), floor_of(model)
-        sa = level.then(disturbed).then(self.taming).then(floor)
+        level, disturbed, limits = self._level_correction, self._disturbance(), limits_of(model)
+        sa = level.then(disturbed).then(self.taming).then(limits)
         if model.spec.match_totals:
-            sa = sa.then(denton(sa(self._uncorrected["sa"].mean), sample, may_be_zero=floor.floor == 0))
+            sa = sa.then(denton(sa(self._uncorrected["sa"].mean), sample, may_be_zero=limits.floor == 0))
+        closed = resting_at(sample.closures.closed_ahead(sample.series, self.horizon), sample)
         return {
-            "series": disturbed.then(zero_at(sample.closures.closed_ahead(sample.series, self.horizon))),
+            "series": disturbed.then(closed).then(Correction(1.0, 0.0, *model.family.bounds)),
             "sa": sa,
-            "trend": level.then(zero_at(self._extended(sample.closures.before_launch))).then(floor),
+            "trend": level.then(resting_at(self._extended(sample.closures.before_launch), sample)).then(limits),
         }
 
     @lazy
     def taming(self) -> Correction:
         fit, level = self.fit, self._level_correction
         sample, adjusted = fit.model.sample, level(self._uncorrected["sa"].mean)
-        if fit.model.spec.refined is not True or fit.lam >= 1 or not adjusted.max() > np.nanmax(sample.data):
+        can_blow_up = fit.model.spec.refined is True and fit.lam < 1 and sample.family.unit.is_relative
+        if not can_blow_up or not adjusted.max() > np.nanmax(sample.data):
             return Correction()
         expected = fit.scale.original(self.smoothed("trend").mean + self._removed.mean)
         return tamed(sample, adjusted, level(self._uncorrected["trend"].mean), expected)
@@ -220,6 +223,6 @@ class Decomposition:
         """From what the model expects in a span or a shutdown to what happened there."""
         sample, scale = self.fit.model.sample, self.fit.scale
         if not sample.spans:
-            return zero_at(self._extended(sample.closures.stay_zero))
+            return resting_at(self._extended(sample.closures.stay_zero), sample)
         expected = scale.original(self.smoothed("sa").mean + self._removed.mean)
         return disturbance(sample, expected)

@@ -16,19 +16,24 @@ def disturbance(sample: Sample, expected: Floats) -> Correction:
     It is a proportion wherever it can be: a seasonal effect of the usual size could be larger than all that is left.
     """
     factor, term = np.ones(len(expected)), np.zeros(len(expected))
-    known = ~sample.missing & ~sample.closures.closed
+    known, (low, high) = ~sample.missing & ~sample.closures.closed, sample.family.bounds
     for span in sample.spans:
         dates = np.array(span)
         seen = dates[known[span]]
         if not len(seen):
             continue
         # Dates that are closed or missing are taken to be as disrupted as their neighbours.
-        if sample.is_never_negative and (expected[seen] > 0).all():
+        if sample.is_bounded and ((low < expected[seen]) & (expected[seen] < high)).all():
+            # Of the distance to the bound that the series went towards.
+            bound = np.where(sample.data[seen] < expected[seen], low, high)
+            shares = (sample.data[seen] - bound) / (expected[seen] - bound)
+            factor[span], term[span] = (np.interp(dates, seen, x) for x in (shares, (1 - shares) * bound))
+        elif sample.is_never_negative and (expected[seen] > 0).all():
             factor[span] = np.interp(dates, seen, sample.data[seen] / expected[seen])
         else:
             term[span] = np.interp(dates, seen, sample.data[seen] - expected[seen])
     zeros = np.flatnonzero(sample.closures.stay_zero)
-    factor[zeros] = term[zeros] = 0.0
+    factor[zeros], term[zeros] = 0.0, sample.series.values[zeros]
     return Correction(factor, term)
 
 

@@ -43,7 +43,7 @@ class Latest(Presented):
 
     @property
     def unit(self) -> str:
-        """Of the changes: "%", or nothing if they are in the series' own units."""
+        """Of the changes: "%", "points", or nothing if they are in the series' own units."""
         return self.changes.unit.name
 
     @property
@@ -103,18 +103,24 @@ class Latest(Presented):
 
     def worded(self, change: float) -> str:
         """With a second decimal where the change and its band are so small that one would hide them."""
-        lower, upper = self.change_interval
-        return self.changes.unit.signed(change, 2 if max(upper - lower, abs(change)) < 1 else 1)
+        (lower, upper), unit = self.change_interval, self.changes.unit
+        return unit.signed(change, 2 if max(upper - lower, abs(change)) < (1 if unit.is_relative else 10) else 1)
+
+    def worded_range(self, ends: tuple[float, float], joint: str = "to") -> str:
+        """The word "points" stands once."""
+        lower, upper = map(self.worded, ends)
+        return f"{lower.partition(' ')[0]} {joint} {upper}"
 
     def movement(self, with_figures: bool = True) -> str:
         """The first sentence. The page leaves the level and the band to its chart."""
         series = self.series
         opening = f"{series.spoken(len(series) - 1)}: "
         if self._is_closed:
-            return f"{opening}closed for the season, so its adjusted value, {amount(self.value)}, is interpolated."
+            state = "on its bound" if self.choices.model.sample.is_bounded else "closed"
+            return f"{opening}{state} for the season, so its adjusted value, {amount(self.value)}, is interpolated."
         if not self.is_defined:
             return f"{opening}{amount(self.value)} after adjustment, with no change that can be put in percent."
-        band = f" (95% band: {' to '.join(map(self.worded, self.change_interval))})" * with_figures
+        band = f" (95% band: {self.worded_range(self.change_interval)})" * with_figures
         change = f"{amount(self.value)} after adjustment, " * with_figures
         change += f"{self.worded(self.change)} on the {series.unit}{band}"
         if self.in_doubt:
@@ -144,10 +150,10 @@ class Latest(Presented):
         lower, upper = map(self.worded, self.revised_interval)
         if lower == upper:
             return f"Later data will hardly move the {self.series.unit}’s change."
-        chance = self.chance_sign_turns
+        chance, between = self.chance_sign_turns, self.worded_range(self.revised_interval, "and")
         turns = "under 1%" if chance < 0.01 else f"{chance:.0%}"
         return (
-            f"Later data will probably (80%) put the {self.series.unit}’s change between {lower} and {upper}, and the "
+            f"Later data will probably (80%) put the {self.series.unit}’s change between {between}, and the "
             f"chance that its sign turns is {turns}."
         )
 

@@ -45,15 +45,18 @@ def keeping_level(extraction: Extraction, sa: Floats, removed: Floats) -> Correc
     without = _by_season(_carried_on(sa - passing - shifts, period), period)[period:-period] + shifts[:, None]
     swings = _swings(fit, design)
     removed = removed - swings[np.arange(len(removed)), np.arange(len(removed)) % period]
-    is_open = 1 - _by_season(sample.closures.closed_ahead(sample.series, extraction.horizon).astype(float), period)
+    closed, origin = sample.closures.closed_ahead(sample.series, extraction.horizon), sample.family.origin
+    is_open, resting = (
+        _by_season(x, period) for x in (np.where(closed, 0.0, 1.0), np.where(closed, sample.resting(len(sa)), 0.0))
+    )
     with np.errstate(all="ignore"):  # at either end of the transformation's range
-        with_seasons = is_open * scale.original(without + _by_season(removed, period) + swings) + scale.shift
-        factor = with_seasons.mean(axis=1) / (scale.original(without) + scale.shift).mean(axis=1)
+        with_seasons = is_open * scale.original(without + _by_season(removed, period) + swings) + resting - origin
+        factor = with_seasons.mean(axis=1) / (scale.original(without) - origin).mean(axis=1)
     usable = np.flatnonzero(np.isfinite(factor) & (factor > 0))
     if not len(usable):
         return Correction()  # and the note on missed totals says so
     factor = np.interp(np.arange(len(factor)), usable, factor[usable])
-    return Correction(factor, (factor - 1) * scale.shift)
+    return Correction(factor, (1 - factor) * origin)
 
 
 def _swings(fit: Fit, design: Design) -> Floats:

@@ -19,6 +19,7 @@ from .calendar_remarks import on_calendar
 from .data_remarks import on_faults, on_repairs
 from .decomposition import Decomposition
 from .outlier_remarks import on_outliers
+from .rate_signs import on_rate_signs
 
 # A negative value no larger than this share of the series' largest is rounding error.
 _ROUNDING = 1e-9
@@ -55,7 +56,9 @@ def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
     model, sample = fit.model, fit.model.sample
     yield from on_faults(choices)
     yield from on_repairs(choices)
-    if sample.held and choices.asked.is_automatic:
+    yield from filter(None, [model.family.remark(model.series)])
+    yield from on_rate_signs(choices)
+    if sample.held and (choices.asked.is_automatic or sample.is_bounded):
         yield notes.HELD(reason=sample.held.reason)
     # Why λ was raised is no longer true once it has been moved.
     yield from (note for note in choices.notes if note.kind is not notes.RAISED_FOR_BAND or fit.lam == choices.lam)
@@ -111,8 +114,8 @@ def _on_level(decomposition: Decomposition) -> Iterator[Note]:
     if decomposition.misses_the_level:
         yield notes.LEVEL_MISSED(miss=decomposition.missed_totals, cure=cure_for_level(decomposition.fit))
     rounding = _ROUNDING * np.nanmax(np.abs(series.values))
-    if len(floored := np.flatnonzero(decomposition.floored > rounding)):
-        yield notes.FLOORED(dates=series.spoken_list(floored))
+    if len(cut_off := np.flatnonzero(decomposition.cut_off > rounding)):
+        yield (notes.CUT_AT_A_BOUND if sample.is_bounded else notes.FLOORED)(dates=series.spoken_list(cut_off))
     if len(negative := np.flatnonzero(decomposition.sa.mean < -rounding)) and sample.is_never_negative:
         yield notes.NEGATIVE(dates=series.spoken_list(negative))
 
@@ -123,14 +126,18 @@ def _on_sample(sample: Sample, is_refined: bool) -> Iterator[Note]:
         yield notes.SHORT(count=counted(sample.count, f"usable {series.unit}"))
     if sample.missing.any():
         yield notes.MISSING(dates=series.spoken_list(np.flatnonzero(sample.missing)))
-    if closures.before_launch.any():
+    if sample.is_bounded and closures.stay_zero.any():
+        yield notes.STAYS_ON_A_BOUND(dates=series.spoken_list(np.flatnonzero(closures.stay_zero)))
+    elif closures.before_launch.any():
         yield notes.LAUNCH(date=series.spoken(int(closures.before_launch.sum())))
     if closures.closed.any():
         seasons = np.unique(series.seasons()[closures.closed])
         names = listed([series.spoken_seasons[season] for season in seasons])
         years = "" if sample.unseen_seasons[seasons].all() else ", at least in some years"
-        yield notes.CLOSED(seasons=names, years=years, unit=series.unit)
-    if closures.shutdown.any():
+        yield (notes.SEASON_ON_A_BOUND if sample.is_bounded else notes.CLOSED)(
+            seasons=names, years=years, unit=series.unit
+        )
+    if closures.shutdown.any() and not sample.is_bounded:
         yield notes.SHUTDOWN(dates=series.spoken_list(np.flatnonzero(closures.shutdown)))
     if sample.spans:
         yield notes.DISRUPTED(spans=listed([series.spoken_span(span) for span in sample.spans]))

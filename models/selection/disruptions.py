@@ -2,7 +2,8 @@
 
 If level shifts and transitory changes stood for a collapse, λ would be chosen to suit their shapes. So the whole
 stretch is left out of the fit.
-All of this is in logs, so depths are shares of the level. For a series with no log they are shares of its mean size.
+All of this is at λ = 0, so depths are shares of the level, or of a rate's odds. For a series with no log they are
+shares of its mean size.
 """
 
 from dataclasses import dataclass
@@ -129,7 +130,8 @@ def _collapse_from(model: Model, onset: int) -> range:
     if outside.sample.shortcoming_outside_spans or not outside.long_enough or outside.sample.years < MIN_YEARS:
         return range(0)
     fit = outside.fit(model.sample.permitted(0.0))
-    z = np.where(model.sample.closures.shutdown, -np.inf, fit.scale.working(model.sample.values))
+    is_shut = model.sample.closures.shutdown & (series.values != model.family.bounds[1])
+    z = np.where(is_shut, -np.inf, fit.scale.working(model.sample.values))
 
     forward, _ = _views(fit, z, range(earliest, stop))
     first = onset

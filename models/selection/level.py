@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ..families import family_of
 from ..results.adjustment import Adjustment
 from ..series.observations import Observations
 from ..spec import Spec
@@ -18,16 +19,16 @@ def with_level_if_missed(adjustment: Adjustment) -> Adjustment:
 def at_a_common_level(asked: Spec, series: Observations) -> Spec:
     """In a comparison every series keeps its level, or the two sides would differ by a gap in level.
 
-    One that changes sign is adjusted at λ = 1, where the level keeps itself.
+    The transformation of one that changes sign is linear, and there the level keeps itself.
     """
-    keeps = _is_left_to_us(asked) and not (series.values + asked.shift < 0).any()
+    keeps = _is_left_to_us(asked) and family_of(asked, series).has_a_level(series.values)
     return asked.replace(keep_level=True) if keeps else asked
 
 
 def brought_to_a_common_level(adjustment: Adjustment) -> Adjustment:
     """The same for a series that has been adjusted already. Its model and λ stay."""
     choices = adjustment.choices
-    if at_a_common_level(choices.asked, adjustment.series) == choices.asked:
+    if not (_is_left_to_us(choices.asked) and adjustment.model.sample.has_a_level):
         return adjustment
     return replace(adjustment, choices=choices.corrected(keep_level=True))
 

@@ -4,6 +4,7 @@ from ..effects.almanac import country_of
 from ..effects.outliers import locate
 from ..engines import engine_of
 from ..errors import InputError
+from ..families import family_of
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Model
 from ..fitting.profile import Profile, rough_estimate
@@ -18,6 +19,7 @@ from .level import with_level_if_missed
 from .outliers import OUTLIERS, OutlierEdits, without_suspects
 from .power import POWER, LogLevelTest, log_or_level, with_bounded_band
 from .rivals import with_best_account
+from .size import with_best_size
 
 
 def adjust_series(series: Observations, asked: Spec, lam: float | None = None) -> Adjustment:
@@ -39,6 +41,7 @@ def _chosen(series: Observations, asked: Spec, lam: float | None) -> Choices:
     model = provisional(series, asked).changed(**stand_ins)
     if asked.is_automatic and asked.dated("disrupted").searched:
         model = find_disruptions(model, asked)
+    model = with_best_size(model, asked)
     steps, wanted = _open_steps(asked), asked.lam if lam is None else lam
     if wanted == "auto" and (held := engine_of(asked).held(asked)):
         wanted = held.lam
@@ -78,13 +81,15 @@ def provisional(series: Observations, asked: Spec) -> Model:
 def _first_values(series: Observations, asked: Spec) -> dict[str, object]:
     """For the shared options that were left open. Those that need no fit get their final value here."""
     values = {"calendar": (), **AS_IN_THE_PAPERS} | {name: asked.dated(name).given for name in DATED}
+    family = family_of(asked, series)
     if asked.is_automatic:
-        values["zeros"] = "closed" if look_like_closures(series) else "keep"
+        are_closures = not family.takes_any_value and look_like_closures(family.distances(series))
+        values["zeros"] = "closed" if are_closures else "keep"
         values |= {"uncertainty": "full", "refined": True}
-        values["non_negative"] = not (series.values < 0).any()
+        values["non_negative"] = family.unit.is_relative and not (series.values < 0).any()
     values["rest_days"] = not (asked.tests_holidays or "holidays" in asked.calendar_effects)
     no_country = {"country": None} if asked.country == NO_COUNTRY else {}
-    return {name: values[name] for name in asked.left_open(values)} | no_country
+    return {name: values[name] for name in asked.left_open(values)} | no_country | family.options
 
 
 def _open_steps(asked: Spec) -> list[Step]:

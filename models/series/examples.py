@@ -15,7 +15,7 @@ class Example:
     column: str
     units: str  # empty where the source does not say, or the columns differ
     names: dict[str, str] = field(default_factory=dict)  # of its columns, as a reader would say them
-    options: dict[str, Any] = field(default_factory=dict)  # those of the paper that analysed it
+    options: dict[str, Any] = field(default_factory=dict)  # its kind, or those of the paper that analysed it
 
 
 EXAMPLES = {
@@ -67,6 +67,23 @@ EXAMPLES = {
     "uk_lung_deaths": Example("UK lung deaths", "A total of two parts.", "Diggle (1990).", "total", "deaths"),
     "japan_trade": Example(
         "Japan’s trade", "Exports and imports.", "Japan, Ministry of Finance.", "exports", "thousand yen"
+    ),
+    "japan_balance": Example(
+        "Japan’s trade balance",
+        "A balance whose size hardly moves, so λ matters little.",
+        "Japan, Ministry of Finance.",
+        "balance",
+        "billion yen",
+        {"balance": "Japan’s trade balance"},
+    ),
+    "us_unemployment": Example(
+        "US unemployment rate",
+        "A rate, so changes are in points.",
+        "US Bureau of Labor Statistics.",
+        "rate",
+        "percent",
+        {"rate": "US unemployment rate"},
+        {"kind": "rate"},
     ),
 }
 

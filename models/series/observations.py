@@ -17,6 +17,8 @@ from .timestamps import completed, continued
 MONTHS = (
     "January February March April May June July August September October November December".split()  # noqa: SIM905
 )
+# Under this key a table's `attrs` name the columns that its file wrote with percent signs.
+IN_PERCENT = "in_percent"
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,7 @@ class Observations:
     timestamps: pd.DatetimeIndex | None = field(default=None, repr=False)  # if the caller used them
     anchor: str | None = None  # the frequency of the caller's quarters if they are fiscal ones, such as Q-MAR
     source: "Observations | None" = field(default=None, repr=False)  # the data as they came, if they were repaired
+    in_percent: bool = False  # whether its file wrote it with percent signs
 
     def __len__(self) -> int:
         return len(self.values)
@@ -41,8 +44,8 @@ class Observations:
         return isinstance(other, Observations) and self._key == other._key
 
     @lazy
-    def _key(self) -> tuple[bytes, int, int, str, str | None]:
-        return self.values.tobytes(), self.first_month, self.period, self.name, self.anchor
+    def _key(self) -> tuple[bytes, int, int, str, str | None, bool]:
+        return self.values.tobytes(), self.first_month, self.period, self.name, self.anchor, self.in_percent
 
     @property
     def as_it_came(self) -> "Observations":
@@ -195,6 +198,7 @@ def observe(y: pd.Series | Observations) -> Observations:
     stamps = completed(y.index, positions, 12 // period) if isinstance(y.index, pd.DatetimeIndex) else None
     anchor = y.index.freqstr if stamps is None and y.index.freqstr not in ("M", "Q-DEC") else None
     series = Observations(values, first_month, period, "series" if y.name is None else str(y.name), stamps, anchor)
+    series = replace(series, in_percent=True) if y.name in y.attrs.get(IN_PERCENT, ()) else series
     clashes = np.unique(positions[known & (values[positions] != given)])
     if len(clashes):
         raise InputError(

@@ -49,9 +49,10 @@ def for_publication(adjustment: Adjustment) -> pd.DataFrame:
 
 
 def units_published(adjustment: Adjustment) -> dict[str, str]:
+    unit = adjustment.components.changes.unit.name
     return {
         "factors": "ratios" if are_ratios(adjustment.model) else "differences",
-        "changes": "percent" if adjustment.components.growth_is_relative else "in the units of the series",
+        "changes": {"%": "percent", "": "in the units of the series"}.get(unit, unit),
     }
 
 
@@ -78,6 +79,10 @@ def settings(result: Result) -> dict[str, str | float]:
             listed[name] = ", ".join(map(described, spec.repairs))
         elif spec.published and name == "published":
             listed[name] = spec.published.figures.extent
+        elif name == "size":
+            listed[name] = ", ".join(f"{size:g} in {date}" for date, size in value)
+        elif name == "bounds":
+            listed[name] = "{:g} to {:g}".format(*value)
         elif name == "regressors":
             listed[name] = ", ".join(f"{regressor.name} ({regressor.role})" for regressor in spec.regressors)
         elif name not in ("lam", "method", "calendar", "outliers", "order", "parameters"):

@@ -37,6 +37,7 @@ class StoredSeries(Strict):
     values: Annotated[tuple[float | None, ...], Field(min_length=1, max_length=MAX_PERIODS)] = Field(
         description=f"a list of at most {MAX_PERIODS:,} numbers, with null for a missing one"
     )
+    in_percent: bool = False
 
     @classmethod
     def of(cls, series: Observations) -> "StoredSeries":
@@ -44,7 +45,7 @@ class StoredSeries(Strict):
         series = series.as_it_came
         values = [None if np.isnan(value) else value for value in series.values.tolist()]
         dates = {"start": series.label(0), "frequency": series.period, "anchor": series.anchor}
-        return cls.checked({"name": series.name, "values": values, **dates})
+        return cls.checked({"name": series.name, "values": values, "in_percent": series.in_percent, **dates})
 
     @property
     def end_month(self) -> int:
@@ -55,7 +56,9 @@ class StoredSeries(Strict):
         if self.anchor and (self.frequency != 4 or (_MONTH_CODES.index(self.anchor[2:]) + 1 - first_month) % 3):
             raise InputError(f"No quarter of {self.anchor} starts in {self.start}.")
         values = np.array(self.values, dtype=float)
-        return Observations(values, first_month, self.frequency, self.name, anchor=self.anchor)
+        return Observations(
+            values, first_month, self.frequency, self.name, anchor=self.anchor, in_percent=self.in_percent
+        )
 
 
 class _File(Strict):

@@ -9,7 +9,6 @@ from ...models.analyses.diagnostics.reading_off import (
     Gap,
     does_lambda_matter,
     does_the_model_matter,
-    favoured_lambda,
     how_far_apart,
     on_dates_of,
 )
@@ -115,6 +114,6 @@ def lead_chart(request: LeadAtLambda) -> Drawn:
         },
         "latest": movement,
         "latest-more": more,
-        "finding": favoured_lambda(adjustment.choices.profile),
+        "finding": adjustment.choices.profile.favoured,
         "matters": references.what_differs(adjustment),
     }

@@ -59,6 +59,9 @@ def test_a_released_program(release, name, tmp_path, monkeypatch):
         passed_over, attention = (each["frozen"]["summary"]["columns"]["attention"] for each in (then, now))
         assert attention[:3] == [5, 5, 5]
         attention[:3] = passed_over[:3]
+    if (release, name) == ("0.1", "refusals"):  # with an automatic λ, a balance now has a profile
+        assert not now["profile of a balance"]
+        now["profile of a balance"] = True
     assert list(differences(then, now)) == []
 
 

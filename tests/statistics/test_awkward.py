@@ -68,8 +68,8 @@ def test_negative_adjusted_counts_are_pointed_out(method):
     assert said(automatic, "would be negative", "Q3 2015")
 
 
-def test_a_balance(method):
-    result = adjust(base() - 120, method=method)
+def test_negative_values_hold_the_lambda_of_an_amount(method):
+    result = adjust(base() - 120, method=method, kind="amount")
     assert result.lam == 1
     assert said(result, "held at 1", "zero or negative", "January 2010")
     assert not said(result, "adjusted series is negative")

@@ -114,7 +114,7 @@ def test_reconciling_is_the_least_weighted_move():
         constraints={"type": "eq", "fun": lambda x: weights @ x - total},
         tol=1e-12,
     ).x
-    moved = reconcile(parts[:, None], sds[:, None], np.zeros(3), weights, np.array([total]))
+    moved = reconcile(parts[:, None], sds[:, None], np.array([[0, np.inf]] * 3), weights, np.array([total]))
     assert expected[1] == approx(0, abs=1e-9)
     assert_allclose(moved[:, 0], expected, atol=1e-5)
 

@@ -79,7 +79,8 @@ def test_japan():
     assert_allclose(result.table["indirect"], exports - imports)
     assert_allclose(result.table["direct"], adjust(TRADE["exports"] - TRADE["imports"]).table["sa"])
     assert_allclose(result.contributions.sum(axis=1), result.table["difference"], atol=1)
-    assert "The total is not always positive, so it is adjusted at λ = 1." in result.notes
+    assert result.notes[0].startswith("Total: The series is taken as a balance")
+    assert "The total is not always positive, so it is adjusted at λ = 1." in compare(TRADE, BALANCE, lam=0).notes
     assert result.table.equals(compare(TRADE, BALANCE).table)
     # As Maravall found, the direct series and its trend are the smoother.
     roughness = result.scorecard.table[:2]

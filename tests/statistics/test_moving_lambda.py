@@ -28,6 +28,6 @@ def test_what_is_no_power_is_refused(lam):
 
 def test_a_lambda_that_is_held_says_why():
     with pytest.raises(InputError, match="needs positive values"):
-        adjust(base() - 130).at(0.5)
+        adjust(base() - 130, 1).at(0.5)
     with pytest.raises(InputError, match="works with ratios"):
         adjust(air(), **preset("x13")).at(0.5)

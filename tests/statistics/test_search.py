@@ -130,4 +130,4 @@ def test_the_search_needs_a_number_and_positive_values():
     with pytest.raises(InputError, match="needs a number"):
         forward_search(air(), "auto")
     with pytest.raises(InputError, match="positive"):
-        forward_search(air() - 110, 1)
+        forward_search(air() - 110, 1, kind="amount")

@@ -250,7 +250,7 @@ def test_a_regressor_is_added_and_unticked():
 
 def test_zeros_hold_lambda_and_say_so():
     visitor = Visitor().upload(base().mask(base().index == "2013-04", 0)).set("set-zeros", "keep")
-    assert visitor.props["lambda-slider"] == {"value": 1, "disabled": True}
+    assert visitor.value("lambda-slider") == 1 and visitor.props["lambda-slider"]["disabled"]
     assert "April 2013" in visitor.send("MoveLambda", lam=0).message
     assert not visitor.set("set-zeros", "missing").props["lambda-box"]["disabled"]
 

@@ -263,7 +263,7 @@ def test_what_the_release_left_in_a_browser_is_carried_over(name):
             assert_allclose(values, left["adjusted"][series], rtol=2e-5)
     # Without the file, the series on screen is still there.
     assert Visitor(released=stores | {"applied": None}).result.spec == Spec.checked(
-        json.loads(left["session"]["analysis"])["spec"] | {"rest_days": True, "refined": False}
+        json.loads(left["session"]["analysis"])["spec"] | {"rest_days": True, "refined": False, "kind": "amount"}
     )
 
 

@@ -1,12 +1,15 @@
 """Adjust the total, and add up the adjusted parts."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...families import FAMILY_OPTIONS
+from ...families.units import OWN_UNITS
 from ...fitting.spans import on_series
 from ...lazy import lazy
 from ...notes import (
@@ -17,6 +20,7 @@ from ...notes import (
     LEVELS_KEPT,
     RATIOS,
     TOTAL_NOT_POSITIVE,
+    TOTAL_ON_A_BOUND,
     Note,
     sentences,
 )
@@ -79,6 +83,7 @@ class Comparison(Presented):
             ),
             years=sample.years,
             level=root_mean_square(ordinary["direct"].to_numpy()) if sample.is_never_negative else None,
+            unit=OWN_UNITS if sample.family.unit.is_relative else sample.family.unit,
         )
 
     def _coverage(self, side: Side, errors: Floats) -> float:
@@ -100,8 +105,8 @@ class Comparison(Presented):
         """The adjusted parts, moved as little as possible so that with their weights they add up to `direct`."""
         parts = self.parts.values()
         means, sds = np.array([[part.sa.mean, part.sa.sd] for part in parts]).swapaxes(0, 1)
-        floors = np.array([part.decomposition.corrections["sa"].floor for part in parts])
-        moved = reconcile(means, sds, floors, self._weights, self.direct.sa.mean)
+        limits = np.array([attrgetter("floor", "ceiling")(part.decomposition.corrections["sa"]) for part in parts])
+        moved = reconcile(means, sds, limits, self._weights, self.direct.sa.mean)
         return pd.DataFrame(moved.T, index=self.table.index, columns=list(self.parts))
 
     @lazy
@@ -139,7 +144,7 @@ class Comparison(Presented):
     def remarks(self) -> list[Note]:
         remarks = list(self.setup.aggregate.notes)
         if self.direct.model.sample.held:
-            remarks.append(TOTAL_NOT_POSITIVE())
+            remarks.append(TOTAL_ON_A_BOUND() if self.direct.model.sample.is_bounded else TOTAL_NOT_POSITIVE())
         members = [("Total", self.direct), *self.parts.items()]
         # What holds for all of them is said once.
         shared = (FULL_BAND, LEVEL_KEPT, BORROWED_BAND, RATIOS)
@@ -165,18 +170,21 @@ class Comparison(Presented):
     def contributions(self) -> pd.DataFrame:
         """Each part's share of the difference: what the total's own filter would make of it, less its own result.
 
-        At λ = 1 the filter is linear and the shares add up to the difference. At any other λ the rest is in
-        the column "(not attributable)".
+        At λ = 1, and for a balance, the filter is linear and the shares add up to the difference. Or else the rest is
+        in the column "(not attributable)".
         """
         fit = self.direct.fit
         held = fit.model.changed(parameters=fit.parameters, match_totals=False)
         shares = {}
         for name, part in self.parts.items():
-            model = on_series(held, part.series)
+            own = (
+                {} if fit.model.family.takes_any_value else {name: getattr(part.spec, name) for name in FAMILY_OPTIONS}
+            )
+            model = on_series(replace(held, spec=held.spec.replace(**own)), part.series)
             alike = Adjustment.given(model, model.sample.permitted(fit.lam))
             shares[name] = self.weights[name] * (alike.decomposition.sa.mean - part.sa.mean)
         table = pd.DataFrame(shares, index=self.table.index)
-        if fit.lam != 1:
+        if not fit.scale.is_linear:
             table["(not attributable)"] = self.table["difference"] - table.sum(axis=1)
         return table
 
@@ -202,8 +210,10 @@ class Comparison(Presented):
             if turns
             else "They always agree on the direction of change."
         )
+        unit = self.direct.model.family.unit
+        mean = amount(gap.mean(), 3) if unit.is_relative else unit.size(unit.factor * gap.mean(), 3)
         return (
-            f"The difference {size}: it averages {amount(gap.mean(), 3)}, or {ratio:.0%} of a 95% band’s half-width, "
+            f"The difference {size}: it averages {mean}, or {ratio:.0%} of a 95% band’s half-width, "
             f"and exceeds the half-width in {counted(beyond, series.unit)}. {direction}"
         )
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ...fitting.sample import prepare
 from ...notes import NO_SEASONALITY
 from ...numerics.arrays import Floats
 from ...presenting import Presented, Summary
@@ -157,9 +158,9 @@ def _leftovers(adjusted: list[Floats], period: int) -> Iterator[Criterion]:
 
 def _change_on_readjusting(adjusted: Floats, like: Adjustment) -> float:
     model = like.model
-    series = replace(model.series, values=adjusted)
-    spec = Spec(method=model.spec.method, calendar=(), lam=like.lam if adjusted.min() > 0 else 1.0)
-    again = adjust_series(series, spec)
+    series = replace(model.series, values=adjusted.clip(*model.family.bounds))
+    spec = Spec(method=model.spec.method, calendar=(), lam=like.lam, **model.family.options)
+    again = adjust_series(series, spec.replace(lam=prepare(series, spec).permitted(like.lam)))
     return 0.0 if NO_SEASONALITY() in again.remarks else root_mean_square(again.sa.median - adjusted)
 
 

@@ -27,7 +27,7 @@ class Aggregate:
     def total(self) -> Observations:
         first = self.parts[0]
         values = sum(weight * part.values for weight, part in zip(self.weights, self.parts, strict=True))
-        return replace(first, values=np.asarray(values), name="total")
+        return replace(first, values=np.asarray(values), name="total", in_percent=False)
 
 
 def find_total(table: pd.DataFrame) -> tuple[str, dict[str, float]] | None:
@@ -109,6 +109,6 @@ def _common_span(parts: list[Observations], notes: list[Note]) -> list[Observati
     # All take the first part's form of dates, so that their tables line up.
     dates = first.span(begin, end)
     return [
-        replace(dates, values=part.values[begin - start : end - start], name=part.name)
+        replace(dates, values=part.values[begin - start : end - start], name=part.name, in_percent=part.in_percent)
         for start, part in zip(starts, parts, strict=True)
     ]

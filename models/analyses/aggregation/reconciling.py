@@ -8,20 +8,19 @@ from ...numerics.arrays import Floats
 _LEAST_UNCERTAINTY = 1e-9
 
 
-def reconcile(parts: Floats, sds: Floats, floors: Floats, weights: Floats, total: Floats) -> Floats:
+def reconcile(parts: Floats, sds: Floats, limits: Floats, weights: Floats, total: Floats) -> Floats:
     """Least squares in each part's own standard errors, so the least certain move most. A row is a part.
 
-    No part goes below its floor, unless the total cannot be reached otherwise.
+    No part leaves its two `limits`, unless the total cannot be reached otherwise.
     """
-    weights, floors = weights[:, None], floors[:, None]
+    weights, start = weights[:, None], parts
     variances = sds**2 + (_LEAST_UNCERTAINTY * parts) ** 2
-    variances = np.where(variances.any(axis=0), variances, 1.0)
-    at_floor = np.zeros(parts.shape, dtype=bool)
+    free = np.where(variances.any(axis=0), variances, 1.0)
     while True:
-        start, free = np.where(at_floor, floors, parts), np.where(at_floor, 0.0, variances)
         moved = start + weights * free * (total - (weights * start).sum(axis=0)) / (weights**2 * free).sum(axis=0)
-        too_low = moved < floors
-        too_low &= (~too_low & (free > 0)).any(axis=0)
-        if not too_low.any():
+        inside = moved.clip(limits[:, :1], limits[:, 1:])
+        beyond = (moved < limits[:, :1]) | (moved > limits[:, 1:])
+        beyond &= (~beyond & (free > 0)).any(axis=0) & (free > 0)
+        if not beyond.any():
             return moved
-        at_floor |= too_low
+        start, free = np.where(beyond, inside, start), np.where(beyond, 0.0, free)

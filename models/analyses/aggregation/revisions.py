@@ -103,7 +103,7 @@ class RevisionStudy:
 def _identified(series: Observations, asked: Spec, january: int, lam: float | None = None) -> Adjustment:
     """The model of one January. It must also be able to take the zeros, or negative values, that are still to come."""
     whole, known = provisional(series, asked), series.span(0, january + 1)
-    asked = within(asked, known).replace(zeros=whole.spec.zeros)
+    asked = within(asked, known).replace(zeros=whole.spec.zeros, kind=whole.spec.kind)
     return adjust_series(known, asked, 1.0 if whole.sample.held else lam)
 
 

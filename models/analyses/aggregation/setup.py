@@ -1,6 +1,6 @@
 """The models of a total and its parts, and all else that stays fixed while a part's λ moves."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal, get_args
@@ -8,6 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from ...errors import InputError
+from ...families import FAMILY_OPTIONS, family_of
 from ...fitting.sample import prepare
 from ...fitting.spans import within
 from ...lazy import lazy
@@ -37,8 +38,23 @@ def naming(part: str | None = None) -> Iterator[None]:
 
 
 def for_total(asked: Spec, total: Observations) -> Spec:
-    """A total that is not always positive can only be adjusted at λ = 1, which an automatic λ comes to."""
+    """Under a number for λ, a total that cannot be transformed is adjusted at λ = 1."""
     return asked if isinstance(asked.lam, str) else asked.replace(lam=prepare(total, asked).permitted(asked.lam))
+
+
+def with_summed_bounds(asked: Spec, summed: Aggregate, of_parts: Iterable[Spec]) -> Spec:
+    """A total of rates lies between the sums of their bounds. If they are not all rates, it has none of theirs."""
+    if asked.kind not in ("auto", "rate") or asked.size != "auto":
+        return asked
+    bounds = np.array([family_of(spec, part).bounds for spec, part in zip(of_parts, summed.parts, strict=True)])
+    if not np.isfinite(bounds).all():
+        return asked.replace(kind="auto", bounds=None)
+    least, most = np.nanmin(summed.total.values), np.nanmax(summed.total.values)
+    low, high = np.sort(bounds * np.array(summed.weights)[:, None]).sum(axis=0)
+    # Shares of one whole add up to a share of it. So does an average, whatever rounding does to its weights.
+    if min(summed.weights) > 0 and (bounds == bounds[0]).all() and bounds[0, 0] <= least <= most <= bounds[0, 1]:
+        low, high = bounds[0]
+    return asked.replace(kind="rate", bounds=(float(min(low, least)), float(max(high, most))))
 
 
 def on_shared_dates(own: Adjustment, part: Observations) -> Adjustment:
@@ -74,16 +90,25 @@ class Setup:
 
     @property
     def total_spec(self) -> Spec:
-        total = self.aggregate.total
-        return at_a_common_level(for_total(self._asked_of(total), total), total)
+        summed, total = self.aggregate, self.aggregate.total
+        asked = self._asked_of(total)
+        if total not in self.by_themselves:
+            asked = with_summed_bounds(asked, summed, map(self._asked_of, summed.parts))
+        return at_a_common_level(for_total(asked, total), total)
 
     def for_part(self, part: Observations, direct: Adjustment | None) -> tuple[Spec, float | None]:
         """What is asked for a part, and the λ that it must take, if any. `direct` is None if nothing is shared."""
         asked = self._asked_of(part)
-        if direct is None or self.share == "lambda":
-            return at_a_common_level(asked, part), direct.lam if direct else None
-        # Its closures are its own, since the total does not show them.
-        return direct.spec.replace(parameters=direct.parameters, zeros=provisional(part, asked).spec.zeros), None
+        if direct is None:
+            return at_a_common_level(asked, part), None
+        own = provisional(part, asked).spec
+        # The λ of a balance means nothing without its size. Bounds are each series' own.
+        source = direct.spec if direct.model.family.takes_any_value and not own.bounds else own
+        family = {name: getattr(source, name) for name in FAMILY_OPTIONS}
+        if self.share == "lambda":
+            return at_a_common_level(asked.replace(**family), part), direct.lam
+        # So are its closures, since the total does not show them.
+        return direct.spec.replace(parameters=direct.parameters, zeros=own.zeros, **family), None
 
     @lazy
     def direct(self) -> Adjustment:

@@ -7,7 +7,7 @@ import scipy  # which loads a sub-package on first use, and so keeps the start q
 
 from ...fitting.sample import Sample
 from ...numerics.arrays import Floats, Mask
-from ...results.correction import zero_at
+from ...results.correction import resting_at
 from ...results.decomposition import Decomposition
 from ...statespace.model import symmetric_root
 from .joint import JointModel
@@ -82,7 +82,9 @@ def _simulated(part: Decomposition, noise: Floats, drift: Floats) -> tuple[Float
     sa = _slow(part.smoothed("trend").mean, period)[:, None] + noise
     seasonal = _season_means(part.smoothed("seasonal").mean, period)[:, None] + drift
     series, truth = (_within_reach(scale.original(z), sample) for z in (sa + seasonal, sa))
-    return zero_at(sample.closures.closed | sample.closures.before_launch)(series), part.corrections["trend"](truth)
+    return resting_at(sample.closures.closed | sample.closures.before_launch, sample)(series), part.corrections[
+        "trend"
+    ](truth)
 
 
 def _unit_paths(kind: str, generator: np.random.Generator, shape: tuple[int, int, int], period: int) -> Floats:

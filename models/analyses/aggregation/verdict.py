@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from ...families.units import Unit
 from ...numerics.arrays import Floats
 from ...significance.seasonality import kendall_ord, qs
 from ...wording import amount, listed
@@ -43,7 +44,8 @@ class ComparisonVerdict:
     change_from_trends: float  # the share of the change in the total's seasonal pattern that the parts' trends cause
     seasonality_left: tuple[Side, ...]
     years: float
-    level: float | None  # the total's typical size, if it never changes sign
+    level: float | None  # the total's typical size, if its errors are in percent
+    unit: Unit  # of its errors otherwise
 
     def typical_error(self, side: Side) -> float:
         return float(np.sqrt(np.mean(self.errors[side] ** 2)))
@@ -114,7 +116,7 @@ class ComparisonVerdict:
 
     def _size(self, side: Side) -> str:
         error = self.typical_error(side)
-        return f"{amount(100 * error / self.level, 2)}%" if self.level else amount(error, 3)
+        return f"{amount(100 * error / self.level, 2)}%" if self.level else self.unit.size(self.unit.factor * error, 3)
 
     @property
     def _noise(self) -> Floats:

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...families.units import OWN_UNITS, Unit
-from ...fitting.profile import Profile
 from ...numerics.arrays import Floats, Mask
 from ...results.adjustment import Adjustment
 from ...series.observations import Observations
-from ...wording import number
+from ...wording import capital, number
 
 # The band itself may be wrong one time in twenty, so a gap that leaves it no more often is not worth a worry.
 _SHARE_OUTSIDE = 0.05
@@ -76,27 +75,21 @@ class Gap:
         return self.unit.size(summary(sizes))
 
 
-def favoured_lambda(profile: Profile) -> str:
-    """The start of the page's one sentence on λ."""
-    if profile.model.sample.held:
-        return profile.finding
-    low, high = map(number, profile.interval)
-    return f"The data favour λ = {number(profile.estimate)} (95%: {low} to {high})."
-
-
 def does_lambda_matter(adjustment: Adjustment, reference: Adjustment, is_pinned: bool = False) -> str:
     """How well a λ fits and how far it moves the series, which are two questions.
 
-    At the reference itself, it speaks of the log; or of no transformation, if that fits and is the nearer.
+    At the reference itself, it speaks of the log; or of no transformation, if that fits and is the nearer. For a
+    balance it speaks of λ = 1, which leaves the series as it is.
     """
-    profile = adjustment.choices.profile
+    profile, family = adjustment.choices.profile, adjustment.model.family
     if adjustment.lam == reference.lam:
         usual = float(reference.lam == 0 or (0.5 < reference.lam != 1 and not profile.rejects(1.0)))
-        adjustment = adjustment.at(usual)
+        adjustment = adjustment.at(usual if family.usual_lambda in (None, reference.lam) else family.usual_lambda)
     is_best, decimals = adjustment.lam == profile.estimate, 2 if adjustment.lam == adjustment.choices.lam else 4
-    subject = "It" if is_best else f"λ = {number(adjustment.lam, decimals)}" if adjustment.lam else "The log"
+    subject = capital(family.words.powers[0.0]) if family.words.is_named and not adjustment.lam else ""
+    subject = "It" if is_best and profile.is_estimated else subject or f"λ = {number(adjustment.lam, decimals)}"
     gap, is_worse = Gap.between(adjustment, reference), profile.rejects(adjustment.lam)
-    fits = "fits worse" if is_worse else "fits best" if is_best else "fits about as well"
+    fits = "fits worse" if is_worse else "fits best" if adjustment.lam == profile.top else "fits about as well"
     moves = f"{'beyond' if gap.matters else 'mostly within'} its band, by up to {gap.at_most}"
     series = "the pinned series" if is_pinned else "the series"
     return f"{subject} {fits}, {'and' if is_best or is_worse == gap.matters else 'but'} moves {series} {moves}."

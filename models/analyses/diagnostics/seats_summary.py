@@ -10,6 +10,7 @@ from ...engines.arima.seats.admissible import Canonical, admissible_decompositio
 from ...engines.arima.seats.errors import concurrent_errors, squared_gains
 from ...engines.arima.state_space import Process
 from ...errors import InputError
+from ...families.units import OWN_UNITS
 from ...lazy import lazy
 from ...presenting import Presented, Summary
 from ...results.adjustment import Adjustment
@@ -17,7 +18,7 @@ from ...results.bands import Bands
 from ...results.components import Components
 from ...results.decomposition import Decomposition
 from ...results.remarks import has_seasonality
-from ...wording import amount, number
+from ...wording import number
 from .diagnosis import Diagnosis
 
 COMPONENT_NAMES = {
@@ -33,7 +34,7 @@ _FREQUENCIES = (np.arange(360) + 0.5) / 720
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SeatsSummary(Presented):
-    """Standard deviations are in the original units, at the series' geometric mean, so they compare across λ."""
+    """Standard deviations are in the original units, at a typical value of the series, so they compare across λ."""
 
     adjustment: Adjustment
 
@@ -93,16 +94,20 @@ class SeatsSummary(Presented):
                 "The series is seasonal, but" if has_seasonality(self.adjustment.fit) else "No seasonality was found:"
             )
             return f"{lead} {subject} has no seasonal part."
-        size = (
-            amount(sa["revision"], 2)
-            if model.sample.held
-            else f"{amount(100 * sa['revision'] / self.adjustment.fit.scale.centre, 2)}%"
-        )
+        size = self._at_the_end(sa["revision"])
         return (
             f"With {subject}, new data will typically revise the latest adjusted value by {size}. The standard error "
             f"of the revision still to come falls by {sa['fall_1y']:.0f}% in a year, and by {sa['fall_5y']:.0f}% in "
             "five."
         )
+
+    def _at_the_end(self, error: float) -> str:
+        """A percent is about the same at every date. Other units are those of the last."""
+        scale, unit = self.adjustment.fit.scale, self.adjustment.model.family.unit
+        if unit.is_relative and not self.adjustment.model.sample.held:
+            return unit.size(100 * error / scale.typical_slope)
+        slope = scale.slope(self.adjustment.decomposition.smoothed("sa").mean)[-1]
+        return (OWN_UNITS if unit.is_relative else unit).size(unit.factor * error * slope / scale.typical_slope)
 
     @lazy
     def outlook(self) -> Components:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...families.units import POINTS, Unit
 from ...fitting.choices import Choices
 from ...fitting.spans import on_span
 from ...limits import MIN_YEARS
@@ -35,6 +36,10 @@ def _percent(change: Floats, level: Floats) -> Floats:
     return 100 * change / (level if (level > 0).all() else np.abs(level).mean() or 1.0)
 
 
+def _in_units(change: Floats, level: Floats, unit: Unit) -> Floats:
+    return _percent(change, level) if unit.is_relative else unit.factor * change
+
+
 def _shortest(adjustment: Adjustment) -> int:
     model = adjustment.model
     n = len(model.series)
@@ -46,7 +51,7 @@ class Revisions(Presented):
     """For the last three years, the estimate when each date was the newest (`first`), and today's (`latest`)."""
 
     adjustment: Adjustment
-    levels: pd.DataFrame  # with the `revision` in percent
+    levels: pd.DataFrame  # with the `revision` in percent; or for a rate or a balance, in the units of its changes
     changes: pd.DataFrame  # on the period before, in the units of `components.growth`, as is their `revision`
 
     @classmethod
@@ -63,16 +68,18 @@ class Revisions(Presented):
             return pd.DataFrame({"first": first, "latest": latest, "revision": latest - first}, series.periods()[dates])
 
         levels = table(lambda sa: sa)
-        levels["revision"] = _percent(levels["revision"].to_numpy(), today[dates])
+        levels["revision"] = _in_units(levels["revision"].to_numpy(), today[dates], adjustment.model.family.unit)
         return cls(adjustment, levels, table(lambda sa: changes.over(1, sa)))
 
     @property
     def finding(self) -> str:
         levels, changes = self.levels["revision"].abs(), self.changes.dropna()
-        unit = " points" if self.adjustment.components.growth_is_relative else ""
+        unit = POINTS.suffix if self.adjustment.components.changes.unit.name else ""
+        of_levels = self.adjustment.model.family.unit
+        usual, most = (f"{x:.2f}%" if of_levels.is_relative else of_levels.size(x) for x in levels.agg(["mean", "max"]))
         turned = int((changes["first"] * changes["latest"] < 0).sum())
         return (
-            f"First estimates were later revised by {levels.mean():.2f}% on average, and by {levels.max():.2f}% at "
+            f"First estimates were later revised by {usual} on average, and by {most} at "
             f"most. The change on the {self.adjustment.series.unit} was revised by "
             f"{amount(changes['revision'].abs().mean(), 2)}{unit} on average, and its sign turned in {turned} of "
             f"{len(changes)}."
@@ -88,7 +95,7 @@ class Revisions(Presented):
 
 
 def typical_revision(adjustment: Adjustment) -> float | None:
-    """The mean size in % of a few of those revisions. It is quick, since the parameters are held too."""
+    """The mean size of a few of those revisions. It is quick, since the parameters are held too."""
     n, model = len(adjustment.series), adjustment.model.changed(parameters=adjustment.parameters)
     period, held = adjustment.series.period, Adjustment(Choices.given(model, adjustment.lam), adjustment.lam)
     ends = n - 1 - _REVISED_YEARS * period, n - 2 - period
@@ -98,7 +105,7 @@ def typical_revision(adjustment: Adjustment) -> float | None:
     except InputError:  # the table shows that there is none
         return None
     latest = _readjusted(held, 0, n)[dates[len(dates) - len(first) :]]
-    return float(np.abs(_percent(latest - first, latest)).mean()) if len(first) else None
+    return float(np.abs(_in_units(latest - first, latest, model.family.unit)).mean()) if len(first) else None
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
+from ...families import family_of
+from ...families.amounts import Amounts
+from ...families.family import Words
 from ...fitting.model import Fit
 from ...fitting.sample import prepare
 from ...fitting.spans import within
@@ -29,6 +32,12 @@ class Holdout(Presented):
     lam: float  # as estimated without the held-out part
     errors: pd.DataFrame  # actual less forecast, by origin and horizon; columns: estimated, log, none
     description: str  # of the model
+    words: Words = Amounts.words
+
+    @property
+    def fixed(self) -> dict[str, str]:
+        """What the columns for λ = 0 and λ = 1 stand for, with this kind of series."""
+        return {"log": self.words.powers[0.0], "none": self.words.powers[1.0]}
 
     @property
     def mae(self) -> pd.DataFrame:
@@ -43,7 +52,7 @@ class Holdout(Presented):
     def verdict(self) -> str:
         mae = self.overall["mae"]
         rival = mae[["log", "none"]].idxmin()
-        name = {"log": "the log", "none": "no transformation"}[rival]
+        name = self.fixed[rival]
         change = mae["estimated"] / mae[rival] - 1 if mae[rival] else np.sign(mae["estimated"])
         lam = f"The estimated λ ({number(self.lam)})"
         if not np.isfinite(change):
@@ -70,13 +79,15 @@ def hold_out(series: Observations, asked: Spec, periods: int) -> Holdout:
     if n < MIN_YEARS * series.period:
         raise InputError(f"Holding out {periods} {series.unit}s would leave less than three years to estimate from.")
     training = series.span(0, n)
-    profile = resolve(training, within(asked, training).replace(lam="auto")).profile
+    asked = asked.replace(lam="auto")
+    kind = family_of(asked, series).kind  # its negative values may all be held out
+    profile = resolve(training, within(asked, training).replace(kind=kind)).profile
     whole = prepare(series, profile.model.spec)
     if whole.held:
         raise InputError(f"Transformations cannot be compared: {whole.held.reason}")
     powers = {"estimated": profile.estimate, "log": 0.0, "none": 1.0}
     errors = {name: origin_errors(profile.fit(lam), whole.values) for name, lam in powers.items()}
-    return Holdout(profile.estimate, pd.DataFrame(errors), profile.model.fitter.description)
+    return Holdout(profile.estimate, pd.DataFrame(errors), profile.model.fitter.description, whole.family.words)
 
 
 def origin_errors(fit: Fit, values: np.ndarray) -> pd.Series:
@@ -86,5 +97,6 @@ def origin_errors(fit: Fit, values: np.ndarray) -> pd.Series:
     errors: dict[tuple[int, int], float] = {}
     for origin in range(n, len(values)):
         path = fit.scale.original(expected_path(fit, np.where(dates < origin, z, np.nan), regressors))
+        path = path.clip(*fit.model.family.bounds)
         errors |= {(origin, t - origin + 1): values[t] - path[t] for t in range(origin, len(values))}
     return pd.Series(errors).rename_axis(["origin", "horizon"])

@@ -16,9 +16,9 @@ from ...fitting.extraction import PARTS
 from ...fitting.model import Fit
 from ...lazy import lazy
 from ...limits import MAX_HORIZON
-from ...notes import FORECAST_AT_ZERO, FORECAST_NEGATIVE, FULL_LIMITS, MEAN_OUTSIDE, Note
+from ...notes import FORECAST_CUT_OFF, FORECAST_NEGATIVE, FULL_LIMITS, MEAN_OUTSIDE, Note
 from ...numerics.arrays import Floats, Ints, Mask
-from ...results.correction import Correction, floor_of, zero_at
+from ...results.correction import Correction, limits_of, resting_at
 from ...results.plausible import Estimates, plausible_for
 from ...results.remarks import on_fit, on_range
 from ...results.result import Result
@@ -28,6 +28,7 @@ from .correlograms import under_each_differencing
 
 _WHOLE = PARTS["series"][0]
 _NARROW = 0.8
+_ROUNDING = 1e-12
 # In standard errors. A larger outlier is taken for a disaster, which no 95% limit is meant to hold.
 _LARGEST_TO_RECUR = 5.0
 
@@ -109,19 +110,34 @@ class Forecast(Result):
             remarks += [
                 note for note in on_range(self._estimate(gaps, 0.95), self.fit, gaps) if note.kind is MEAN_OUTSIDE
             ]
-        lowest = max(floor_of(self.model).floor, self.fit.scale.limits[0])
-        if len(cut_off := np.flatnonzero((ahead.median <= lowest) & ~self._closed[n:])):
-            remarks.append(FORECAST_AT_ZERO(dates=self.series.spoken_list(n + cut_off, most=4)))
-        elif len(negative := np.flatnonzero(ahead.median < 0)) and self.model.sample.is_never_negative:
-            remarks.append(FORECAST_NEGATIVE(dates=self.series.spoken_list(n + negative, most=4)))
+        remarks += self._on_limits()
         which = "the 95% ones " if self.model.spec.refined is True else ""
         return [*remarks, FULL_LIMITS(which=which)] if self.model.spec.uncertainty == "full" else remarks
+
+    def _on_limits(self) -> list[Note]:
+        n, median, limits = len(self.series), self._ahead.median, limits_of(self.model)
+        lowest, highest = self.fit.scale.limits
+        # The odds never quite reach zero.
+        rounding = _ROUNDING * (highest - lowest) if np.isfinite(highest) else 0.0
+        ends = {
+            "below the lowest": median <= max(limits.floor, lowest + rounding),
+            "above the highest": np.isfinite(median) & (median >= min(limits.ceiling, highest - rounding)),
+        }
+        cut_off = [
+            FORECAST_CUT_OFF(dates=self.series.spoken_list(n + dates, most=4), beyond=beyond)
+            for beyond, flags in ends.items()
+            if len(dates := np.flatnonzero(flags & ~self._closed[n:]))
+        ]
+        if cut_off or not (self.model.sample.is_never_negative and len(negative := np.flatnonzero(median < 0))):
+            return cut_off
+        return [FORECAST_NEGATIVE(dates=self.series.spoken_list(n + negative, most=4))]
 
     @property
     def finding(self) -> str:
         model, last = self.model, self.table.iloc[-1]
-        favoured = number(self.choices.profile.estimate)
-        best = "" if model.sample.held else f" The data favour λ = {favoured} for this model."
+        profile = self.choices.profile
+        favoured = f"{'favour' if profile.is_estimated else 'accept'} λ = {number(profile.estimate)}"
+        best = "" if model.sample.held else f" The data {favoured}{model.family.words.on} for this model."
         return (
             f"The {model.fitter.description} at λ = {number(self.lam)} forecasts {amount(last['median'])} for "
             f"{model.series.spoken(len(model.series) + self.horizon - 1)} (95%: {amount(last['lower'])} to "
@@ -195,4 +211,4 @@ class Forecast(Result):
             full = self._error_over_fits(lambda _: 1.0) if level <= _NARROW and spec.refined is True else self._full
             wider = back_transform(mean, full.variance[dates], scale, band=spec.band, level=level)
             estimate = estimate.with_band_of(wider)
-        return zero_at(self._closed[dates]).then(floor_of(self.model)).of_estimate(estimate)
+        return resting_at(self._closed, self.model.sample, dates).then(limits_of(self.model)).of_estimate(estimate)

@@ -19,7 +19,7 @@ from ...presenting import Presented, Summary, short_name
 from ...series.observations import Observations
 from ...wording import number
 from .start import starting_subset
-from .steps import Steps, run_search, score
+from .steps import Steps, run_search, score, spread_of
 
 # The score's two-sided 99% limit.
 SCORE_LIMIT = 2.58
@@ -40,6 +40,7 @@ class Search(Presented):
     _unit: float
     _problem: Problem
     _logs: Floats  # as `Scale.logs` gives them, and NaN at the dates that never enter
+    _is_weighted: bool
 
     @property
     def sizes(self) -> Ints:
@@ -77,7 +78,9 @@ class Search(Presented):
     def score_without(self, season: int) -> float:
         """The score of all the dates but those of one season, counted from zero."""
         kept = ~np.isnan(self._logs) & (self.series.seasons() != season)
-        return score(self._problem, maximise(self._problem, kept)[1], self._logs[kept].mean())
+        mean_log = self._logs[kept].mean()
+        spread = spread_of(self._logs, kept, mean_log) * self._is_weighted
+        return score(self._problem, maximise(self._problem, kept)[1], mean_log, spread)
 
     @property
     def variances(self) -> pd.DataFrame:
@@ -132,5 +135,6 @@ def search(model: Model, lam: float, proportional: bool = False, outliers_enter:
     z, logs = scale.working(values), scale.logs(values)
     problem = fitter.problem(design.matrix, z, scale.constructed(values))
     start = starting_subset(problem, z, proportional)
-    steps = run_search(problem, ~np.isnan(z), start, logs, bool(proportional))
-    return Search(lam, model.series, start, steps, design, fitter.names, scale.unit, problem, logs)
+    is_weighted = model.family.takes_any_value
+    steps = run_search(problem, ~np.isnan(z), start, logs, bool(proportional), is_weighted)
+    return Search(lam, model.series, start, steps, design, fitter.names, scale.unit, problem, logs, is_weighted)

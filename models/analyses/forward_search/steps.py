@@ -69,14 +69,26 @@ def squared_residuals(problem: Problem, filtered: Filtered, inside: Mask, wanted
 
 
 @kernel
-def score(problem: Problem, filtered: Filtered, mean_log: float) -> float:
+def score(problem: Problem, filtered: Filtered, mean_log: float, spread: float) -> float:
     """Minus the t ratio of the constructed variable w, which is in the column after the series z.
 
     Moving to the subset's geometric mean turns w into w − mean_log · z, but for a factor and a constant.
+    Where λ acts on the variance, w holds only half of what the errors tell of it, and `spread` adds the other half.
     """
     z, w = problem.regressors, problem.regressors + 1
     slope = -filtered.weights[w, z] - mean_log
-    return -slope * np.sqrt((filtered.freedom - 1) * filtered.squares[z] / filtered.squares[w])
+    return -slope * np.sqrt(
+        (filtered.freedom - 1) * filtered.squares[z] / (filtered.squares[w] + spread * filtered.scale)
+    )
+
+
+@kernel
+def spread_of(logs: Floats, inside: Mask, mean_log: float) -> float:
+    total = 0.0
+    for t in range(len(logs)):
+        if inside[t]:
+            total += (logs[t] - mean_log) ** 2
+    return total
 
 
 @kernel
@@ -107,8 +119,10 @@ def _next_to_enter(squares: Floats, observed: Mask, inside: Mask, period: int, p
     return best
 
 
-def run_search(problem: Problem, observed: Mask, start: Mask, logs: Floats, proportional: bool) -> Steps:
-    """Grow the subset from `start` to all that is observed. `logs` are those of the series that z is made of."""
+def run_search(
+    problem: Problem, observed: Mask, start: Mask, logs: Floats, proportional: bool, weighted: bool
+) -> Steps:
+    """Grow the subset from `start` to all that is observed. `logs` are the scale's, which may be a `weighted` one."""
     inside, count = start.copy(), 1 + int(np.sum(observed & ~start))
     steps = Steps(np.full(count, -1), np.empty(count), np.empty((count, 5)), np.empty((count, problem.regressors)))
     variances, filtered = maximise(problem, inside)
@@ -117,7 +131,7 @@ def run_search(problem: Problem, observed: Mask, start: Mask, logs: Floats, prop
     for first in range(0, count, stretch):
         stop_if_abandoned()
         stop = min(first + stretch, count)
-        reached = take_steps(problem, observed, inside, logs, proportional, steps, reached, first, stop)
+        reached = take_steps(problem, observed, inside, logs, proportional, weighted, steps, reached, first, stop)
     return steps
 
 
@@ -128,6 +142,7 @@ def take_steps(
     inside: Mask,
     logs: Floats,
     proportional: bool,
+    weighted: bool,
     steps: Steps,
     reached: Reached,
     first: int,
@@ -156,7 +171,8 @@ def take_steps(
                 other, trial = climb(problem, inside, cold, _TOLERANCE, _LAST_GAIN)
                 if trial.loglik > filtered.loglik:
                     variances, filtered = other, trial
-        steps.scores[step] = score(problem, filtered, log_sum / size)
+        spread = spread_of(logs, inside, log_sum / size) if weighted else 0.0
+        steps.scores[step] = score(problem, filtered, log_sum / size, spread)
         for i in range(5):
             steps.variances[step, i] = variances[i] * filtered.scale
         for j, ratio in enumerate(_t_ratios(problem, filtered)):

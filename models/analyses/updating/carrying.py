@@ -7,6 +7,7 @@ import numpy as np
 
 from ...engines import engine_of
 from ...errors import InputError
+from ...families import FAMILY_OPTIONS
 from ...fitting.choices import Choices
 from ...fitting.sample import prepare
 from ...fitting.spans import within
@@ -48,6 +49,7 @@ def carried_on(
     series = repaired(series, asked.repairs)
     old, new_dates = previous.series, beyond(previous.series, series)
     asked, kept = (within(spec.replace(published=None), series, written_for=old) for spec in (asked, kept))
+    kept = _with_family(kept, asked, previous)
     if mode == "again":
         choices = adjust_series(series, _fit_for_lambda(series, asked, asked).for_method(asked.method)).choices
     else:
@@ -62,17 +64,27 @@ def carried_on(
     return Adjustment.of(replace(choices, asked=asked))
 
 
+def _with_family(kept: Spec, asked: Spec, previous: Adjustment) -> Spec:
+    """The earlier family stays, with its size. Under one that has been asked for since, λ means something else."""
+    before = previous.choices.asked
+    if (asked.kind, asked.bounds, asked.size) == (before.kind, before.bounds, before.size):
+        return kept.replace(**{name: getattr(previous.spec, name) for name in FAMILY_OPTIONS})
+    return kept.replace(lam=asked.lam, **{name: getattr(asked, name) for name in FAMILY_OPTIONS})
+
+
 def _fit_for_lambda(series: Observations, spec: Spec, asked: Spec) -> Spec:
     """A first zero would hold λ at 1. So that the earlier λ can stay, it is taken for a shutdown, as a note says."""
-    if isinstance(lam := spec.lam, str) or lam == 1:
+    if isinstance(lam := spec.lam, str) or (lam == 1 and not spec.bounds):
         return spec
     if asked.zeros == "auto" and prepare(series, spec).held:
         spec = spec.replace(zeros="closed")
     sample = prepare(series, spec)
-    if sample.held:
+    if sample.held and lam != 1:
         dates = series.spoken_list(np.flatnonzero(sample.family.outside(sample.values)))
+        fault = "positive values, and the series is not positive"
         raise InputError(
-            f"The earlier λ = {number(lam, 4)} needs positive values, and the series is not positive in {dates}. "
+            f"The earlier λ = {number(lam, 4)} needs "
+            f"{'values between the bounds, and the series is on one' if sample.is_bounded else fault} in {dates}. "
             "Correct the data, or adjust the series afresh."
         )
     return spec

@@ -34,7 +34,7 @@ def joint_estimate(profile: Profile) -> JointEstimate:
     model = profile.model
     fitter, fit = arima_fitter(model), profile.fit(profile.estimate)
     estimate, k = fit.estimate, len(fit.estimate.theta)
-    point = estimate.theta if model.sample.held else np.append(estimate.theta, fit.scale.lam)
+    point = np.append(estimate.theta, fit.scale.lam) if profile.is_estimated else estimate.theta
     at = _concentrated(fit, fitter)
     information, slopes = np.empty((0, 0)), np.empty((len(estimate.coefficients), len(point)))
     if len(point):

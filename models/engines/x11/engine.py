@@ -41,6 +41,11 @@ class X11Engine(ArimaEngine):
 
     def start(self, model: Model) -> Model:
         spec, options = model.spec, model.spec.of(X11Options)
+        if options.multiplies and model.family.takes_any_value:
+            raise InputError(
+                "The multiplicative form of X-11 needs positive values, and a balance has no ratios. "
+                'Use x11_mode="additive".'
+            )
         if options.multiplies and not spec.is_automatic and spec.lam != 0:
             raise InputError('The multiplicative form of X-11 is for λ = 0 only. Use x11_mode="additive" at another λ.')
         if (longest := max(options.trend_filters or [0])) > len(model.series):

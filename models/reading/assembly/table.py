@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...errors import InputError
 from ...numerics.arrays import Floats, Ints
-from ...series.observations import Observations
+from ...series.observations import IN_PERCENT, Observations
 from ...wording import listed
 from ..dates.line import DAY
 from ..grid import check_size
@@ -78,7 +78,18 @@ class _Assembly:
         else:
             row, column, series = self._once_each(entries, values)
             table[self.positions[row], series] = values[row, column]
-        return Assembled(self._frame(table), decimal, self.notes, dict(self.faults), self.timeline.has_gap)
+        frame = self._frame(table)
+        if in_percent := self._in_percent(entries):
+            frame.attrs[IN_PERCENT] = in_percent
+        return Assembled(frame, decimal, self.notes, dict(self.faults), self.timeline.has_gap)
+
+    def _in_percent(self, entries: Entries) -> tuple[str, ...]:
+        """The series whose first value has a percent sign. One cell of each is enough for a hint."""
+        first = np.full(len(self.names), -1)
+        first[entries.series[::-1]] = np.arange(len(entries.series))[::-1]
+        row, column, series = entries.take(first[first >= 0])
+        texts = map(self.records.grid.text, self.records.cells[row, column].tolist())
+        return tuple(self.names[k] for k, text in zip(series, texts, strict=True) if "%" in text or "％" in text)
 
     def _entries(self, mask: np.ndarray) -> Entries:
         places = np.flatnonzero(mask)
