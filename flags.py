@@ -33,6 +33,8 @@ READING_FLAGS: dict[str, dict[str, Any]] = {
 MODEL_FLAGS = (
     "lam",
     "method",
+    "kind",
+    "bounds",
     "calendar",
     "outliers",
     "country",
@@ -70,7 +72,7 @@ class _Parser(argparse.ArgumentParser):
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     """`command` holds the name of the command that was asked for."""
-    arguments = _parser().parse_args(_join_negative_lambda(argv))
+    arguments = _parser().parse_args(_join_negative_values(argv))
     _check_combination(arguments)
     return arguments
 
@@ -143,6 +145,12 @@ def _add_model_flags(parser: argparse.ArgumentParser, default_method: str = "str
     )
     parser.add_argument("--method", metavar="NAME", help=f"{' or '.join(_methods())} (default: {default_method})")
     parser.add_argument(
+        "--kind",
+        choices=["auto", "amount", "rate", "balance"],
+        help="what λ acts on (default: a balance if it has negative values and λ is automatic, or else an amount)",
+    )
+    parser.add_argument("--bounds", type=_bounds, metavar="LOW,HIGH", help="those of a rate (default: 0,100)")
+    parser.add_argument(
         "--calendar", type=_effects, metavar="EFFECTS", help="auto (default), none, full, or a list: easter,length"
     )
     parser.add_argument(
@@ -205,11 +213,11 @@ def name_flag(message: str) -> str:
     return re.sub(rf"^({names})(?= must be| cannot be)", lambda match: flag(match[1]), message)
 
 
-def _join_negative_lambda(argv: Sequence[str]) -> list[str]:
-    """argparse takes -0.5 for a number, but -1. and -5e-1 for flags."""
+def _join_negative_values(argv: Sequence[str]) -> list[str]:
+    """argparse takes -0.5 for a number, but -1., -5e-1 and -100,100 for flags."""
     joined: list[str] = []
     for word in argv:
-        if joined[-1:] == ["--lambda"] and re.match(r"-[\d.]", word):
+        if joined[-1:] in (["--lambda"], ["--bounds"]) and re.match(r"-[\d.]", word):
             joined[-1] += f"={word}"
         else:
             joined.append(word)
@@ -243,6 +251,14 @@ def _power(text: str) -> float | str:
         return text if text in ("auto", "log-or-level") else _number(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number, auto or log-or-level") from None
+
+
+def _bounds(text: str) -> list[float]:
+    try:
+        low, high = map(_number, re.split("[,:]", text))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not two numbers, as in 0,100 or -100,100") from None
+    return [low, high]
 
 
 def _effects(text: str) -> str | list[str]:

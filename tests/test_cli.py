@@ -60,6 +60,19 @@ def test_adjust_agrees_with_the_library(run, file, power):
     assert "'sales', the first of 2 series" in err
 
 
+def test_rates_and_balances_agree_with_the_library(run, tmp_path):
+    y = (SALES - 120).rename("net")
+    y.to_csv(path := tmp_path / "net.csv")
+    for flags_, options in (
+        (["--bounds", "-100,100"], {"bounds": (-100, 100)}),
+        (["--kind", "balance", "--lambda", "0"], {"kind": "balance", "lam": 0}),
+    ):
+        status, out, _ = run("adjust", str(path), *flags_)
+        assert status == 0 and np.allclose(parsed(out), adjust(y, **options).table)
+    status, _, err = run("forecast", str(path), "--kind", "rate")
+    assert status != 0 and "bounds, 0 and 100" in err and "January 2010" in err
+
+
 def test_adjust_takes_the_named_column_and_reports_its_lambda(run, file):
     status, out, err = run("adjust", file, "--column", "売上", "--calendar", "none", "--outliers", "none")
     assert status == 0
