@@ -77,7 +77,9 @@ def models_table(setup: Setup, own: Mapping[str, str]) -> html.Div:
         }
 
     members = [setup.direct, *setup.parts]
-    names = [f"The total, at {power_text(setup.direct)}", *(part.series.name for part in setup.parts)]
+    family = setup.direct.model.family
+    kind = f" a {family.kind}," * (not family.unit.is_relative)
+    names = [f"The total,{kind} at {power_text(setup.direct)}", *(part.series.name for part in setup.parts)]
     return table(pd.DataFrame(map(described, members), names), "Series")
 
 

@@ -5,7 +5,8 @@ ADJUSTED = (
     "Adjusted series and 95% band",
     "The series without its seasonal and calendar effects, in its own units. The true adjusted value lies in the "
     "band 19 times in 20. Outliers stay in: ○ a spike, □ a level shift, △ a transitory change. So does a shaded "
-    "span, which was disrupted. ◇ marks a lasting change in one season’s effect, which is taken out.",
+    "span, which was disrupted. ◇ marks a lasting change in one season’s effect, which is taken out. For a "
+    "balance, the dotted green line is its size, which λ refers to.",
 )
 UNADJUSTED = "Unadjusted"
 EXPLORING = (

@@ -64,6 +64,7 @@ def model_panel() -> html.Section:
             html.Div(field("Model", switch(setting("method"), METHODS), ABOUT_METHODS), className="method"),
             html.Div(id="in-force", className="in-force", **PLAIN),
             html.Div(_fold("X-11 settings", *_moving_averages()), id="x11-settings", hidden=True),
+            _fold(["Kind of series", html.Span(id="kind-in-use")], *_kind()),
             _fold(["Outliers", html.Span(id="outliers-count")], *_outliers()),
             _fold(["Disrupted spans", html.Span(id="disrupted-count")], *_spans()),
             _fold("Level and zeros", *_level_and_zeros()),
@@ -105,7 +106,7 @@ def _moving_averages() -> list[Any]:
             dropdown(
                 setting("x11_mode"), {"additive": "Additive, at any λ", "multiplicative": "Multiplicative, λ = 0"}
             ),
-            "Additive works on the Box-Cox scale, so λ can move. Multiplicative is the classical method of ratios.",
+            "Additive works on the transformed scale, so λ can move. Multiplicative is the classical method of ratios.",
         ),
         field(
             "Seasonal filter",
@@ -119,6 +120,21 @@ def _moving_averages() -> list[Any]:
             _number("sigma_limits", "1.5 2.5"),
             "An irregular value loses weight from the first number of standard deviations, and has none at the second.",
         ),
+    ]
+
+
+def _kind() -> list[Any]:
+    kinds = {"auto": "Automatic", "amount": "An amount", "rate": "A rate, between bounds", "balance": "A balance"}
+    bounds = html.Label(["Bounds of a rate", _number("bounds", "0 to 100")], className="beside")
+    return [
+        field(
+            "The series is",
+            html.Div([dropdown(setting("kind"), kinds), bounds], className="stack"),
+            "For an amount, λ is a power of the series. For a rate it is a power of the odds, so results stay within "
+            "the bounds, such as 0 to 1, −100 to 100, or 0 to a capacity. For a balance it says how far the swings "
+            "follow the series’ own size. Automatic takes a series with negative values for a balance, and any other "
+            "for an amount.",
+        )
     ]
 
 
@@ -185,7 +201,8 @@ def _level_and_zeros() -> list[Any]:
             "Zeros are",
             dropdown(setting("zeros"), zeros),
             "Closed seasons, shutdowns and the time before a launch are left out of the model, so that λ can move. "
-            "Zeros among small counts are ordinary values, and hold λ at 1.",
+            "Zeros among small counts are ordinary values, and hold λ at 1. For a rate, all this is of the values on "
+            "either bound.",
         ),
         field(
             "Never below zero",

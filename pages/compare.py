@@ -53,8 +53,8 @@ def layout(**_: str) -> html.Div:
     share = field(
         "The parts take",
         dropdown("share", _SHARES, "nothing"),
-        "With one filter for all at λ = 1, the direct and the indirect series are identical, unless X-11 finds "
-        "extreme values.",
+        "With one filter for all, at λ = 1 or for a balance, the direct and the indirect series are identical, unless "
+        "X-11 finds extreme values. With the λ of a balance the parts take its size too.",
     )
     downloads = [
         html.Button(f"Download {name}", id={"comparison": kind}) for kind, name in (("xlsx", "Excel"), ("csv", "CSV"))

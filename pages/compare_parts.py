@@ -8,9 +8,10 @@ from ..components import comparison_blocks as blocks
 from ..components.blocks import choices, fault
 from ..models.analyses.aggregation.comparison import Comparison
 from ..models.analyses.aggregation.parts import aggregate
-from ..models.analyses.aggregation.setup import Setup, Share, for_total, naming, on_shared_dates
+from ..models.analyses.aggregation.setup import Setup, Share, for_total, naming, on_shared_dates, with_summed_bounds
 from ..models.batch.task import Settings
 from ..models.errors import InputError
+from ..models.families import FAMILY_OPTIONS
 from ..models.limits import MAX_PARTS
 from ..models.numerics.threads import side_by_side
 from ..models.results.adjustment import Adjustment
@@ -91,7 +92,11 @@ def choice_of(table: Table) -> tuple[Choice, list[tuple[str, float, bool]]]:
         if weight:
             parts.append(Part.checked(part | {"series": StoredSeries.of(table.series(name))}))
     # A total that is a column of the file has that column's analysis.
-    total = table.settings(table.total[0] if weights == table.total[1] else None, summed.total)
+    column = table.total[0] if weights == table.total[1] else None
+    total = table.settings(column, summed.total)
+    if column is None or not (table.work.of(column).by_hand.options.keys() & FAMILY_OPTIONS):
+        of_parts = (table.wishes(part.name, part).spec() for part in summed.parts)
+        total = total.model_copy(update={"asked": with_summed_bounds(total.asked, summed, of_parts)})
     if total.asked.repairs:  # the parts have had theirs, and a model that was saved for other data may not fit
         total = Settings(asked=total.asked.replace(repairs=()), lenient=True, lam=total.lam)
     total = total.model_copy(update={"asked": for_total(total.inside(summed.total), summed.total), "by_hand": False})

@@ -39,7 +39,7 @@ from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.errors import InputError
 from ..models.fitting.profile import QUARTER_STEPS
-from ..models.notes import BORROWED_BAND, FULL_BAND
+from ..models.notes import BORROWED_BAND, FULL_BAND, MAY_BE_A_RATE
 from ..models.series.examples import EXAMPLES
 from ..models.storage.saved import StoredSeries
 from ..models.wording import counted
@@ -230,7 +230,8 @@ def _alerts(diagnosis: Diagnosis) -> list[Any]:
     cures = offers(diagnosis.faults[0].offers[:1]) or [cure_button(className="offer")] if diagnosis.faults else []
     summary = html.Summary(" · ".join([counted(len(remarks), "note"), *briefs]))
     details = html.Details([summary, html.Div(notes(remarks))], className="popover") if remarks else None
-    return [link, *cures, details]
+    as_a_rate = [offer for note in remarks if note.kind is MAY_BE_A_RATE for offer in note.offers]
+    return [link, *cures, *offers(as_a_rate), details]
 
 
 def _standing(diagnosis: Diagnosis, needs_care: bool) -> tuple[str, str]:

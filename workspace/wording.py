@@ -1,5 +1,6 @@
 """Wishes in a few words, for the list of choices in force and for the buttons that undo them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ..models.effects.calendar import EFFECT_NAMES, countries
@@ -17,6 +18,7 @@ MARKED = "marked "
 _TITLES = {
     "lam": "λ",
     "method": "Model",
+    "kind": "Kind of series",
     "country": "Holidays",
     "outliers": "Search for outliers",
     "disrupted": "Search for spans",
@@ -47,7 +49,7 @@ def _of_value(name: str, value: Any) -> str:
     match name, value:
         case "outliers" | "disrupted", _:
             return "on" if value == "auto" else "off"
-        case "outlier_threshold", None:
+        case "outlier_threshold" | "bounds", None:
             return "automatic"
         case "country", None:
             return "automatic"
@@ -65,6 +67,10 @@ def _of_value(name: str, value: Any) -> str:
         case "published", _:
             figures = Published.checked(value).figures
             return f"kept up to {figures.spoken(len(figures) - 1)}"
+        case "bounds", _:
+            return of_bounds(value)
+        case "size", [*_]:
+            return "as given"
         case "repairs", _:
             return "; ".join(described(tuple(repair)) for repair in value)
         case "parameters", _:
@@ -78,6 +84,10 @@ def _of_value(name: str, value: Any) -> str:
         case _, [*items]:
             return ", ".join(_of_value("", item) for item in items)
     return _VALUES.get(value, value)
+
+
+def of_bounds(bounds: Sequence[float]) -> str:
+    return " to ".join(f"{bound:.12g}".replace("-", "−") for bound in bounds)
 
 
 def of_mode(mode: str, revisable: int) -> str:
@@ -105,6 +115,9 @@ def choices_in(wishes: Wishes) -> dict[str, str]:
     words = {} if wishes.preset is None else {"preset": of_preset(wishes.preset)}
     words |= {} if wishes.lam is None else {"moved": f"λ = {number(wishes.lam, 4)}"}
     words |= {name: of_option(name, value) for name, value in sorted(wishes.options.items())}
+    if words.get("kind") and "bounds" in words:  # they are one choice
+        del words["bounds"]
+        words["kind"] += f", {of_bounds(bounds)}" if (bounds := wishes.options["bounds"]) else ""
     for name, title in zip(DATED, ("Outliers", "Spans"), strict=True):
         marks = list(wishes.marks(name).values())
         counts = {"added": "added", "refused": "refused", "open": "left to the search"}

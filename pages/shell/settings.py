@@ -9,7 +9,9 @@ from ...models.effects.calendar import regions
 from ...models.engines import ENGINES
 from ...models.engines.x11.options import X11Options
 from ...models.errors import InputError
+from ...models.families.rates import PERCENTAGE
 from ...models.limits import LAMBDA_MAX, LAMBDA_MIN, MAX_HORIZON
+from ...models.results.rate_signs import fitting_bounds
 from ...models.spec import DATED, FULL_CALENDAR, NO_COUNTRY, Spec
 from ...workspace import wording
 from ...workspace.actions import Action, KeepAsListed, MoveLambda, SetMode, SetOptions, Tick
@@ -25,6 +27,8 @@ _PLAIN = ("method", "outlier_threshold", "seasonal", "uncertainty", "band", "mom
 _FILTERS = ("seasonal_filter", "trend_filter")
 _FLAGS = ("match_totals", "rescale")
 _YES_OR_NO = {"auto": "auto", True: "yes", False: "no"}
+# A bare comma may be a decimal mark, so it parts two bounds only if none of these does.
+_BETWEEN_BOUNDS = re.compile(r"\s+to\s+|\s*[;:]\s*|\s+[-–]\s+|,?\s+|(?<=\d)[-–](?=\d)")
 _LISTS = {"outliers": "listed", "disrupted": "spans"}
 
 
@@ -46,6 +50,8 @@ def shown(situation: Situation) -> Props:
         "regressors": [regressor.name for regressor in asked.regressors],
         "sigma_limits": " ".join(f"{limit:g}" for limit in asked.sigma_limits),
         "shift": asked.shift or None,
+        "kind": "rate" if asked.bounds else asked.kind,
+        "bounds": wording.of_bounds(asked.bounds) if asked.bounds else None,
         "flags": [name for name in _FLAGS if getattr(asked, name)],
     }
     options: dict[str, dict[Any, str]] = {
@@ -67,6 +73,7 @@ def shown(situation: Situation) -> Props:
         | mode_shown(situation, "update")
         | {
             "model-panel": {"hidden": False},
+            "kind-in-use": {"children": f" ({result.model.family.kind})" if result else ""},
             "x11-settings": {"hidden": X11Options not in ENGINES[method].options},
             "region-field": {"hidden": not options["region"]},
             "volatile-field": {"hidden": asked.seasonal != "heteroscedastic"},
@@ -179,6 +186,23 @@ def _ticked_effects(situation: Situation, effects: Any) -> dict[str, Any]:
     return options | ({"rest_days": False} if asked.country and on_screen.country and not on_screen.rest_days else {})
 
 
+def _kind(situation: Situation, kind: Any) -> dict[str, Any]:
+    """A rate starts with the usual bounds that hold the series."""
+    bounds = fitting_bounds(situation.target.series) if kind == "rate" else None
+    return {"kind": kind, "bounds": None if bounds == PERCENTAGE else bounds, "size": "auto"}
+
+
+def _bounds(_: Situation, text: Any) -> dict[str, Any]:
+    """To give them is to say that the series is a rate."""
+    if not str(text or "").strip():
+        return {"bounds": None}
+    parts = _BETWEEN_BOUNDS.split(str(text).strip().strip("()[]"))
+    ends = [typed_number(end) for end in (parts if len(parts) > 1 else parts[0].split(","))]
+    if len(ends) != 2 or ends[0] is None or ends[1] is None or ends[0] >= ends[1]:
+        raise InputError("The bounds must be two rising numbers, such as 0 to 100.")
+    return {"kind": "rate", "bounds": ends, "size": "auto"}
+
+
 def _typed_lambda(situation: Situation, change: Change) -> Action:
     if change.value is None or not str(change.value).strip():
         return situation.action(MoveLambda, lam=None)
@@ -196,6 +220,8 @@ _OF_OPTIONS: dict[str, Control] = {
     **{name: _sets_number(name) for name in ("outlier_threshold", "shift")},
     **{name: _detection(name) for name in DATED},
     **{control: _ticks(name) for name, control in _LISTS.items()},
+    "kind": sets(_kind),
+    "bounds": sets(_bounds),
     "calendar": sets(_calendar),
     "effects": sets(_ticked_effects),
     "region": sets(lambda situation, value: {"country": value or (_asked(situation).country or "").partition("-")[0]}),

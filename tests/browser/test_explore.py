@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from driver import EXPLORE_CHARTS
 from seasonlens.models import adjust, forward_search
 from seasonlens.models.reading import to_csv
-from support import air, base, company_x, troubled
+from support import air, balance, base, company_x, rate, troubled
 
 AIR = to_csv(air().to_frame())
 FULL = {"calendar": "full", "outliers": "none"}
@@ -202,3 +202,16 @@ def test_the_main_job_by_keyboard_alone(tab):
     assert_allclose(pd.read_csv(started.value.path())["sa"], adjusted(tab), rtol=1e-6)
     assert tab.download("Save as SVG: Fan plot", menu=False)[1].startswith(b"<svg")
     assert tab.download("Save as PNG: Fan plot", menu=False)[1].startswith(b"\x89PNG")
+
+
+def test_a_balance_follows_a_drag_and_a_rate_is_one_click_away(tab):
+    y = balance()[0]
+    tab.open().upload(to_csv(y.to_frame())).set_lambda("-0.5")
+    assert "1 (constant)" in tab.text("#lambda-slider") and "Size" in tab.text("#adjusted-chart")
+    assert min(tab.drag("#lambda-slider", -0.5, 30, during=tab.watch(EXPLORE_CHARTS), pause=80)) >= 5
+    assert_allclose(adjusted(tab), adjust(y).at(1).table["sa"], rtol=1e-6)
+
+    tab.upload(to_csv(rate().to_frame()), "seats.csv").click("Treat as a rate, 0 to 100")
+    assert "0 (logit)" in tab.reload().text("#lambda-slider") and "points on the month" in tab.text("#latest")
+    assert_allclose(adjusted(tab), adjust(rate(), kind="rate").table["sa"], rtol=1e-6)
+    assert "0 (log)" in tab.undo().text("#lambda-slider")

@@ -44,6 +44,8 @@ EDITS = st.one_of(
             *(("set-outlier_threshold", text) for text in ("3", "1", "")),
             *(("set-shift", text) for text in ("500", "")),
             ("set-keep_level", "yes"),
+            *(("set-kind", kind) for kind in ("auto", "balance", "rate")),
+            *(("set-bounds", text) for text in ("0 to 5000", "")),
             ("set-seasonal", "heteroscedastic"),
             ("set-x11_mode", "multiplicative"),
         ]

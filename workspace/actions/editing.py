@@ -4,6 +4,7 @@ from typing import Any
 
 from ...models.analyses.diagnostics.diagnosis import Diagnosis
 from ...models.errors import InputError
+from ...models.families import FAMILY_OPTIONS
 from ...models.spec import DATED, Lambda, Name, Role, Spec
 from ...models.wording import number
 from .. import wording
@@ -124,7 +125,7 @@ class BackToAutomatic(Edit):
             name = choice.removeprefix(wording.MARKED)
             wishes = own.but(**{name: dict.fromkeys(beneath.marks(name), "open")})
         else:
-            wishes = own.but(options=own.options | option_values(Spec(), ["lam" if choice == "moved" else choice]))
+            wishes = own.but(options=own.options | option_values(Spec(), _options_of(choice)))
         return wishes, f"clear “{words}”"
 
     def check(self, edited: Target) -> None:
@@ -138,7 +139,11 @@ def _without(wishes: Wishes, choice: str) -> Wishes:
         return wishes.but(lam=None)
     if choice.startswith(wording.MARKED):
         return wishes.but(**{choice.removeprefix(wording.MARKED): {}})
-    return wishes.but(options={name: value for name, value in wishes.options.items() if name != choice})
+    return wishes.but(options={k: value for k, value in wishes.options.items() if k not in _options_of(choice)})
+
+
+def _options_of(choice: str) -> tuple[str, ...]:
+    return {"moved": ("lam",), "kind": FAMILY_OPTIONS}.get(choice, (choice,))
 
 
 class UndoChoices(OnFile):
