@@ -111,9 +111,18 @@ def explore(tab):
     for method in ("Structural", "X-11"):
         print(method)
         dragged(tab, table, method)
+    print("Structural, as balances and as rates")
+    balances, rates = table - table.rolling(24, 1, center=True).mean(), 100 * table / (table + table.mean() / 4)
+    dragged(tab.upload(to_csv(balances.iloc[:, [0]])), balances, "Structural")
+    as_a_rate = "Treat as a rate, 0 to 100"
+    dragged(tab.upload(to_csv(rates.iloc[:, [0]])).click(as_a_rate), rates, "Structural", as_a_rate)
 
 
-def dragged(tab, table, method):
+def dragged(tab, table, method, offer=None):
+    def opened(some):
+        tab.upload(to_csv(some))
+        return tab.click(offer) if offer else tab
+
     drags = []
     for start in (-0.5, -1.0, 0.5):
         react = busy_seconds(
@@ -121,11 +130,10 @@ def dragged(tab, table, method):
         )
         drag = busy_seconds(tab, lambda spent, start=start: tab.drag("#lambda-slider", start, 30, spent))
         # Counted in a drag of its own, on other searches, since watching the charts takes time too.
-        redraws = (
-            tab.upload(to_csv(table.iloc[1:, [len(drags)]])).click(method).set_lambda(str(start)).watch(EXPLORE_CHARTS)
-        )
+        redraws = opened(table.iloc[1:, [len(drags)]]).click(method).set_lambda(str(start)).watch(EXPLORE_CHARTS)
         drags.append([drag / react, 1e3 * drag / 30, *tab.drag("#lambda-slider", start, 30, redraws)])
-        tab.reload().upload(to_csv(table.iloc[2:, [len(drags)]]))
+        tab.reload()
+        opened(table.iloc[2:, [len(drags)]])
     ratio, step, *counts = np.median(drags, axis=0)
     report(
         "a step of a 30-step drag, over one Plotly.react", f"{step:.0f} ms, {ratio:.2f}", "at most 1.3", ratio <= 1.3
