@@ -18,6 +18,7 @@ from .blocks import PLAIN, Id, action_button, dropdown, field, remover, sending,
 
 METHODS = {name: engine.label for name, engine in ENGINES.items()}
 ABOUT_METHODS = " ".join(engine.about for engine in ENGINES.values())
+KINDS = {"auto": "Automatic", "amount": "An amount", "rate": "A rate", "balance": "A balance"}
 _PRESET = "Logs or levels by a test, ratios if in logs, and no disrupted spans or correction of the level"
 ABOUT_UPDATE_MODES = (
     "Frozen keeps the saved λ, outliers and parameters, and looks for outliers only among the new values. Refitted "
@@ -124,12 +125,11 @@ def _moving_averages() -> list[Any]:
 
 
 def _kind() -> list[Any]:
-    kinds = {"auto": "Automatic", "amount": "An amount", "rate": "A rate, between bounds", "balance": "A balance"}
     bounds = html.Label(["Bounds of a rate", _number("bounds", "0 to 100")], className="beside")
     return [
         field(
             "The series is",
-            html.Div([dropdown(setting("kind"), kinds), bounds], className="stack"),
+            html.Div([dropdown(setting("kind"), KINDS), bounds], className="stack"),
             "For an amount, λ is a power of the series. For a rate it is a power of the odds, so results stay within "
             "the bounds, such as 0 to 1, −100 to 100, or 0 to a capacity. For a balance it says how far the swings "
             "follow the series’ own size. Automatic takes a series with negative values for a balance, and any other "

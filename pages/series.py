@@ -9,9 +9,12 @@ from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, ge
 
 from .. import __version__
 from ..components.blocks import chart, choices, dropdown, field, headline, sending
-from ..components.model_panel import ABOUT_METHODS, ABOUT_UPDATE_MODES, METHODS, country_picker, revisable_field
+from ..components.model_panel import ABOUT_METHODS, ABOUT_UPDATE_MODES, KINDS, METHODS, country_picker, revisable_field
 from ..components.series_table import SCRIPT_PATH, series_grid
 from ..models.errors import InputError
+from ..models.families import family_of
+from ..models.families.amounts import Amounts
+from ..models.families.family import Words
 from ..models.limits import MAX_SERIES_ON_PAGE, MAX_VALUES_ON_PAGE
 from ..models.wording import number
 from ..workspace.actions import Action, MoveLambda
@@ -22,11 +25,14 @@ from .common.page import Change, Page, Props, Situation
 from .shell import settings
 
 _DOWNLOADS = {"workbook": "Excel", "tidy": "Tidy CSV", "factors": "Factors", "set": "Save the set"}
-_FOR_ALL = ("method", "calendar", "country", "outliers")
+_FOR_ALL = ("method", "kind", "calendar", "country", "outliers")
 _CALENDARS = {"auto": "Automatic", "none": "None", "full": "Full"}
 _OUTLIERS = {"auto": "Automatic", "none": "None"}
-_LAMBDAS = {"own": "Its own", 0: "0 (log)", 0.25: "0.25", 0.5: "0.5", 1: "1 (none)"}
 _PRECEDENCE = "These apply to every series of this file, except where you chose otherwise for one, or a saved set does."
+
+
+def _lambdas(words: Words) -> dict[str | float, str]:
+    return {"own": "Its own", 0: f"0 ({words.marks[0]})", 0.25: "0.25", 0.5: "0.5", 1: f"1 ({words.marks[1]})"}
 
 
 def _show(situation: Situation) -> Props:
@@ -40,7 +46,8 @@ def _show(situation: Situation) -> Props:
         props[f"all-{name}"]["options"] = choices(usual | {value: usual.get(value, "As listed")})
     given = wishes.options.get("lam")
     lam = next((each for each in (wishes.lam, given) if isinstance(each, int | float)), "own")
-    lambdas = _LAMBDAS if lam in _LAMBDAS or isinstance(lam, str) else _LAMBDAS | {lam: number(lam, 4)}
+    lambdas = _lambdas(family_of(wishes.spec(), situation.target.series).words)
+    lambdas |= {} if lam in lambdas or isinstance(lam, str) else {lam: number(lam, 4)}
     names = dict.fromkeys([*table.names, *table.members])  # those of a saved set that have vanished come last
     listing = {
         "work": work.model_dump(mode="json", exclude_defaults=True),
@@ -95,10 +102,11 @@ PAGE = Page(
 def _for_all() -> list[html.Div]:
     return [
         field("Model", dropdown("all-method", METHODS), ABOUT_METHODS),
+        field("Kind", dropdown("all-kind", KINDS)),
         field("Calendar", dropdown("all-calendar", _CALENDARS)),
         field("Holidays", country_picker("all-country")),
         field("Outliers", dropdown("all-outliers", _OUTLIERS)),
-        field("λ for all", dropdown("all-lam", _LAMBDAS), _PRECEDENCE),
+        field("λ for all", dropdown("all-lam", _lambdas(Amounts.words)), _PRECEDENCE),
     ]
 
 

@@ -39,10 +39,10 @@ def delta_method(m: Floats, v: Floats, lam: float) -> Pair:
 
 
 def integration(m: Floats, v: Floats, lam: float, then: Callable[[Floats], Floats] | None = None) -> Pair:
-    """`then` is one more map after the inverse, which keeps zero at zero and takes nothing negative."""
+    """`then` is one more map after the inverse, which is zero for zero and for anything negative."""
 
     def back(u: Floats) -> Floats:
-        return then(np.maximum(inverse(u, lam), 0.0)) if then else inverse(u, lam)
+        return then(inverse(u, lam)) if then else inverse(u, lam)
 
     values = back(m[:, None] + np.sqrt(v)[:, None] * _HERMITE_NODES)
     weights = _HERMITE_WEIGHTS / _HERMITE_WEIGHTS.sum()

@@ -22,8 +22,8 @@ from .units import OWN_UNITS, POINTS, Unit
 PERCENTAGE = (0.0, 100.0)
 # The formulas for a mean are all for powers of the series itself.
 _METHODS: tuple[Moments, ...] = ("integration", "simulation")
-# Odds are kept within this factor of their centre, so that a value on a bound has a slope.
-_LONGEST_ODDS = 1e100
+# Odds beyond this are as good as infinite. Stopping there gives a value on a bound a finite slope.
+_LONGEST_ODDS = 1e30
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,10 +41,11 @@ class OddsScale(PowerScale):
             return np.where(y > self.high, np.nan, y - self.low) / (self.high - y)
 
     def original(self, z: Floats) -> Floats:
-        return np.minimum(self.low + self._width * _share(self.centre * self._ratio(z)), self.high)
+        share = _share(self.centre * inverse(z, self.lam))
+        return ((1 - share) * self.low + share * self.high).clip(self.low, self.high)
 
     def slope(self, z: Floats) -> Floats:
-        ratio = self._ratio(z)
+        ratio = inverse(z, self.lam).clip(1 / _LONGEST_ODDS, _LONGEST_ODDS)
         return self._width * self.centre * ratio ** (1 - self.lam) / (1 + self.centre * ratio) ** 2
 
     def moments(self, m: Floats, v: Floats, method: Moments, errors: Floats | None) -> Pair:
@@ -87,12 +88,9 @@ class OddsScale(PowerScale):
     def _width(self) -> float:
         return self.high - self.low
 
-    def _ratio(self, z: Floats) -> Floats:
-        return inverse(z, self.lam).clip(1 / _LONGEST_ODDS, _LONGEST_ODDS)
-
 
 def _share(odds: Floats) -> Floats:
-    odds = np.minimum(odds, _LONGEST_ODDS)
+    odds = odds.clip(0.0, _LONGEST_ODDS)
     return odds / (1 + odds)
 
 

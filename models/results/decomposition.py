@@ -215,9 +215,10 @@ class Decomposition:
         if not fit.model.spec.rescale or fit.scale.is_linear:
             return Correction()
         sa, seasonal = self.smoothed("sa").mean[: len(series)], self.smoothed("seasonal").mean[: len(series)]
-        return Correction(
-            mean_seasonal_factor(fit.scale.original(sa + seasonal), fit.scale.original(sa), series.period)
-        )
+        low = fit.model.family.bounds[0] if fit.model.sample.is_bounded else 0.0
+        with_seasonal, without = (fit.scale.original(z) - low for z in (sa + seasonal, sa))
+        factor = mean_seasonal_factor(with_seasonal, without, series.period)
+        return Correction(factor, (1 - factor) * low)
 
     def _disturbance(self) -> Correction:
         """From what the model expects in a span or a shutdown to what happened there."""

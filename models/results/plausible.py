@@ -44,7 +44,7 @@ class Estimates:
         """One fit's estimate of a level, such as the trend or the adjusted series."""
         sd = np.sqrt(smoothed.variance)
         with np.errstate(all="ignore"):  # beyond the transformation's range a fit has no estimate
-            correlation = np.nan_to_num(smoothed.neighbour_covariance / (sd[1:] * sd[:-1]))
+            correlation = np.nan_to_num(smoothed.neighbour_covariance / (sd[1:] * sd[:-1]), posinf=0.0, neginf=0.0)
             level = correction.factor * scale.original(smoothed.mean) + correction.term
             return cls(level, None, correction.factor * scale.slope(smoothed.mean) * sd, correlation)
 
@@ -66,7 +66,7 @@ class Estimates:
         variance = (sds**2 + gaps**2).sum(axis=0)
         together = self.neighbour_correlation * sds[:, 1:] * sds[:, :-1] + gaps[:, 1:] * gaps[:, :-1]
         # Where the variance is raised to the estimate's own, the added part is correlated as its own errors are.
-        lacking = np.sqrt(np.maximum(1 - variance / np.maximum(own.variance, 1e-300), 0.0))
+        lacking = np.sqrt(1 - variance / np.maximum(np.maximum(own.variance, variance), 1e-300))
         covariance = together.sum(axis=0) + lacking[1:] * lacking[:-1] * own.neighbour_covariance
         return Smoothed(own.mean, np.maximum(variance, own.variance), covariance)
 

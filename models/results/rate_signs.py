@@ -56,10 +56,12 @@ def _signs(choices: Choices, name: str, high: float) -> list[str]:
     series, model = choices.model.series, choices.model
     least, middle, most = np.nanquantile(series.values, [0, 0.5, 1])
     is_estimated = choices.asked.lam == "auto" and not model.sample.held
+    is_inside = 0 < middle < high  # unlike a column of zeros and ones
     signs = {
         "its name suggests one": _NAMED.search(name),
         "it is written in percent": series.in_percent,
-        f"it stays between {amount(least, 3)} and {amount(most, 3)}": high == 1 or middle > _NEAR_THE_CEILING * high,
+        f"it stays between {amount(least, 3)} and {amount(most, 3)}": is_inside
+        and (high == 1 or middle > _NEAR_THE_CEILING * high),
         "λ runs to the top of its range": is_estimated and choices.lam == LAMBDA_MAX and choices.profile.rejects(1.0),
     }
     return [sign for sign, is_there in signs.items() if is_there]

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from ...components.blocks import choices
 from ...models.effects.calendar import regions
 from ...models.engines import ENGINES
@@ -187,8 +189,10 @@ def _ticked_effects(situation: Situation, effects: Any) -> dict[str, Any]:
 
 
 def _kind(situation: Situation, kind: Any) -> dict[str, Any]:
-    """A rate starts with the usual bounds that hold the series."""
-    bounds = fitting_bounds(situation.target.series) if kind == "rate" else None
+    """A rate starts with the usual bounds that hold the series; or for all, the widest that any series needs."""
+    table, names = situation.table, [situation.name] if situation.name else situation.table.names
+    usable = (name for name in names if kind == "rate" and table.reading.table[name].count())
+    bounds = max(filter(None, map(fitting_bounds, map(table.series, usable))), key=np.ptp, default=None)
     return {"kind": kind, "bounds": None if bounds == PERCENTAGE else bounds, "size": "auto"}
 
 

@@ -90,6 +90,11 @@ def test_other_bounds_only_change_the_units(bounds, unit, per_point):
     assert (result.latest.unit, result.latest.change) == (unit, approx(per_point * usual.latest.change, rel=1e-2))
 
 
+def test_factors_are_rescaled_from_the_lower_bound():
+    usual, lower = (sl.adjust(rate(odds=0.1) + low, 0, bounds=(low, low + 100), rescale=True) for low in (0, -100))
+    assert_allclose(lower.table["sa"] + 100, usual.table["sa"], rtol=1e-6)
+
+
 def nearly_full():
     y = rate(odds=12) + np.where(np.arange(120) % 12 == 8, -25, 0)
     y["2016-04":"2016-09"] *= [0.4, 0.1, 0.2, 0.5, 0.6, 0.7]

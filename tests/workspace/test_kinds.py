@@ -54,6 +54,12 @@ def test_a_rate_starts_with_bounds_that_hold_it():
     assert Visitor().upload(2 * rate(odds=0.5) - 100).set("set-kind", "rate").result.spec.bounds == (-100, 100)
 
 
+def test_bounds_for_all_hold_every_series():
+    table = pd.DataFrame({"tiny": rate(odds=0.001), "usual": rate()})
+    visitor = Visitor("series").upload(table).set("all-kind", "rate")
+    assert {row["facts"]["status"] for row in visitor.rows().values()} == {"ok"}
+
+
 def test_a_balance_has_a_live_slider_and_shows_its_size():
     visitor = Visitor().upload(BALANCE)
     assert not visitor.props["lambda-slider"]["disabled"] and "1 (constant)" in marks(visitor)
@@ -85,7 +91,8 @@ def test_every_panel_can_be_drawn(y, kind):
 
 def test_rates_for_all_reach_the_table_the_comparison_and_next_month():
     table = pd.DataFrame({"a": rate(1), "b": rate(2), "sales": base()})
-    visitor = Visitor("series").upload(table[:-1]).set("set-kind", "rate")
+    visitor = Visitor("series").upload(table[:-1]).set("all-kind", "rate")
+    assert "0 (logit)" in visitor.labels("all-lam")
     rows = visitor.rows()
     assert (
         rows["a"]["cells"]["words"]["change"][0].endswith(" points") and "0 and 100" in rows["sales"]["facts"]["error"]

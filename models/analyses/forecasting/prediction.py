@@ -28,7 +28,6 @@ from .correlograms import under_each_differencing
 
 _WHOLE = PARTS["series"][0]
 _NARROW = 0.8
-_ROUNDING = 1e-12
 # In standard errors. A larger outlier is taken for a disaster, which no 95% limit is meant to hold.
 _LARGEST_TO_RECUR = 5.0
 
@@ -117,11 +116,9 @@ class Forecast(Result):
     def _on_limits(self) -> list[Note]:
         n, median, limits = len(self.series), self._ahead.median, limits_of(self.model)
         lowest, highest = self.fit.scale.limits
-        # The odds never quite reach zero.
-        rounding = _ROUNDING * (highest - lowest) if np.isfinite(highest) else 0.0
         ends = {
-            "below the lowest": median <= max(limits.floor, lowest + rounding),
-            "above the highest": np.isfinite(median) & (median >= min(limits.ceiling, highest - rounding)),
+            "below the lowest": median <= max(limits.floor, lowest),
+            "above the highest": np.isfinite(median) & (median >= min(limits.ceiling, highest)),
         }
         cut_off = [
             FORECAST_CUT_OFF(dates=self.series.spoken_list(n + dates, most=4), beyond=beyond)
