@@ -90,7 +90,10 @@ class Decomposition:
 
     @property
     def misses_the_level(self) -> bool:
-        return self.missed_totals > (LARGEST_MISS_WHEN_KEPT if self.fit.model.spec.keep_level is True else LARGEST_MISS)
+        """A balance's transformation is linear and cannot move its level. Near zero any miss is a large share."""
+        model = self.fit.model
+        largest = LARGEST_MISS_WHEN_KEPT if model.spec.keep_level is True else LARGEST_MISS
+        return not model.family.takes_any_value and self.missed_totals > largest
 
     @property
     def cut_off(self) -> Floats:

@@ -215,6 +215,13 @@ def test_parts_that_share_the_filter_of_a_balance_add_up_to_it():
     assert_allclose(own.contributions.sum(axis=1), own.table["difference"], atol=0.01)
 
 
+def test_yearly_totals_near_zero_are_no_fault():
+    drift = np.random.default_rng(1).normal(0, 1.5, (15, 12)).cumsum(axis=0).ravel()
+    result = sl.adjust(Y + SIZES * drift)
+    assert result.decomposition.missed_totals > 0.02 and not said(result, "yearly totals")
+    assert "level" not in [verdict.topic for verdict in sl.diagnose(result).verdicts]
+
+
 def test_held_out_forecasts_name_the_two_fixed_choices():
     assert "swings" in sl.holdout(Y, 12).verdict
 

@@ -51,7 +51,9 @@ def _seasonality(adjustment: Adjustment, tests: Tests) -> Verdict:
     )
 
 
-def _level(adjustment: Adjustment, _: Tests) -> Verdict:
+def _level(adjustment: Adjustment, _: Tests) -> Verdict | None:
+    if adjustment.model.family.takes_any_value:
+        return None
     parts = adjustment.decomposition
     return judged(
         "level",
