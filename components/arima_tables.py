@@ -41,6 +41,8 @@ def _scale(choices: Choices) -> str:
     if held := choices.model.sample.held:
         return f"Levels, because {held.reason}"
     how = "by maximum likelihood" if choices.asked.lam == "auto" else "as asked"
+    if choices.asked.lam == "auto" and not choices.profile.is_estimated:
+        how = "since the data accept constant swings"
     return f"The choices below were made at λ = {number(choices.lam)}, {how}."
 
 

@@ -32,7 +32,7 @@ def series_grid() -> dash_ag_grid.AgGrid:
         _column("name", "Series", 170, "Click a row, or press Enter, to open it in Explore.", flex=3, minWidth=170),
         {"field": "picture", "headerName": "Data, adjusted", "width": 142, "cellRenderer": "Picture"}
         | {"sortable": False, "filter": False},
-        _column("lam", "λ", 112, "The best power, and its 95% interval.", **numeric),
+        _column("lam", "λ", 128, "The best power, and its 95% interval.", **numeric),
         _column(
             "change", "Latest change", 140, "On the period before, in the adjusted series; and the trend.", **numeric
         ),

@@ -47,6 +47,7 @@ def adjusted_figure(
 
     Traces that move with λ carry a name in `meta`, by which `moving_curves` and assets/explore.js know them.
     """
+    asked, view = view, _drawable(view, adjustment)
     series, curves = adjustment.series, moving_curves(adjustment, view, None, others, extras)
     x, observed = theme.dates(series), curves.get("observed", _observed(adjustment, view))
     lower, upper = band(x, curves["lower"], curves["upper"], ACCENT)
@@ -73,6 +74,7 @@ def adjusted_figure(
         traces.append(line(x, curves[edge], "Plug-in band", INK, 0.8, "dot", meta=edge, showlegend=k == 0))
     y = {"title": capital(adjustment.model.family.words.scale) if view == "transformed" else None}
     y = change_axis(adjustment.components.changes, f"Change on the {series.unit}") if view == "change" else y
+    y = y if view == asked else {"title": "Negative values have no log"}
     held = _to_hold(adjustment, view)
     limits = theme.padded_range(*(np.log10(x[x > 0]) for x in held) if view == "log" else held, margin=0.08)
     return figure(
@@ -84,6 +86,11 @@ def adjusted_figure(
         margin={"l": 60, "r": 12, "t": 0, "b": 22},  # with no margin of its own, the legend takes no padding
         yaxis3={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
     )
+
+
+def _drawable(view: View, adjustment: Adjustment) -> View:
+    """A log axis would leave out most of a balance."""
+    return "level" if view == "log" and (adjustment.series.values < 0).any() else view
 
 
 def change_axis(changes: Changes, title: str = "Change") -> dict[str, Any]:
@@ -146,7 +153,7 @@ def extents(reference: Adjustment, view: View, other_model: Adjustment | None = 
 
     `other_model` is the one on screen, if the reference is not of that model.
     """
-    shown = other_model or reference
+    shown, view = other_model or reference, _drawable(view, reference)
     models = [] if view == "transformed" else filter(None, [reference, other_model])
     main = [curve for each in models for curve in _to_hold(each, view)]
     axes = {"yaxis": main}

@@ -72,6 +72,11 @@ def test_a_balance_has_a_live_slider_and_shows_its_size():
     assert visitor.set("set-kind", "amount").props["lambda-slider"]["disabled"] and not visitor.trace("Size")
 
 
+def test_a_balance_is_not_put_on_a_log_axis():
+    axis = Visitor().set("view", "log").upload(BALANCE).lead["lead"]["figure"]["layout"]["yaxis"]
+    assert axis["type"] == "linear" and "no log" in str(axis["title"])
+
+
 def test_japans_balance_is_that_of_its_trade():
     visitor, trade = Visitor().send("Open", file="example:japan_balance"), example("japan_trade")
     assert_allclose(visitor.result.series.values, (trade["exports"] - trade["imports"]) / 1e6, atol=1e-6)
