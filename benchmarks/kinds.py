@@ -16,7 +16,7 @@ from seasonlens.models.analyses.forward_search.search import search
 
 KINDS = CORPUS / "kinds"
 METHODS = ("structural", "arima", "x11")
-SERIES, FIRST_SEED = 300, 90_000
+SERIES, FIRST_SEED = 300, 91_000
 SEVENFOLD = np.log(7)
 GIVEN = {"size": [("1990-01", 1), ("2009-12", 7)]}
 

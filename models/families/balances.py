@@ -109,10 +109,6 @@ class Balances(Family):
     def fitted_to(self, values: Floats, series: Observations) -> Self:
         return self if self.size else replace(self, size=Size.estimated(values, series))
 
-    def variants(self, values: Floats, series: Observations) -> list[Self]:
-        assert self.size
-        return [self, *(replace(self, size=size) for size in self.size.nearer_the_noise(values, series))]
-
     def sizes(self, length: int) -> Floats | None:
         return np.exp(self.size.logs(np.arange(length))) if self.size else None
 

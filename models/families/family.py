@@ -53,10 +53,6 @@ class Family(ABC):
         """With whatever it takes from the data. `values` are NaN where they have no say."""
         return self
 
-    def variants(self, values: Floats, series: Observations) -> list[Self]:
-        """Itself first, and then any others that the same data would support. A fit can choose between them."""
-        return [self]
-
     def distances(self, series: Observations) -> Observations:
         """From the nearest end of the domain, so that a value on a bound is handled as a zero is."""
         return series

@@ -72,14 +72,24 @@ class Size:
         sizes = (float(f"{size:.{_DIGITS}g}") for size in np.exp(logs))
         return cls.given(tuple(zip(map(series.month_label, positions), sizes, strict=True)), series)
 
+    @property
+    def is_straight(self) -> bool:
+        return len(self.knots) == 2
+
+    def straightened(self, series: Observations) -> Self:
+        dates, ends = np.arange(len(series)), np.array([0, len(series) - 1])
+        return self._through(ends, np.polyval(np.polyfit(dates, self.logs(dates), 1), ends), series)
+
+    def is_borne_out_by(self, statistic: float) -> bool:
+        """Whether a χ² statistic against a constant size is large enough for all its bends."""
+        return _is_significant(statistic, (self.positions[-1] - self.positions[0]) / self.period)
+
     def nearer_the_noise(self, values: Floats, series: Observations) -> list[Self]:
         """The changes also grow when the seasonal pattern drifts, which is no growth of the series.
 
         The changes on a year before have no season in them. These sizes go half and all the way to theirs.
         """
         positions, period = np.array(self.positions), series.period
-        if len(positions) == 2:  # then λ can give the line any slope that the data want
-            return []
         weighted = values / np.exp(self.logs(np.arange(len(values))))
         yearly = np.append(np.full(period, np.nan), weighted[period:] - weighted[:-period])
         left = self.estimated(yearly, series).logs(positions + period // 2)
@@ -156,5 +166,9 @@ class _Years:
         """A χ² test of a curve against a constant, in which each year counts once."""
         count, left = self.weights.sum() / self.period, self.misfit(positions, curve)
         whole = self.misfit(positions, np.full(len(positions), np.average(self.logs, weights=self.weights)))
-        statistic = count * max(whole - left, 0) / max(left, _CHANCE**2 / self.period)
-        return bool(chdtrc(1 + count / (2 * _YEARS_SMOOTHED), statistic) < _LEVEL)
+        return _is_significant(count * (whole - left) / max(left, _CHANCE**2 / self.period), count)
+
+
+def _is_significant(statistic: float, years: float) -> bool:
+    """A curve has a slope, and about one more term for each stretch of years that is smoothed."""
+    return bool(chdtrc(1 + years / (2 * _YEARS_SMOOTHED), max(statistic, 0)) < _LEVEL)

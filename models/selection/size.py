@@ -1,25 +1,33 @@
 """Choose a balance's size from among those that its changes suggest."""
 
 from ..engines import STRUCTURAL
+from ..families.balances import Balances
+from ..families.size import Size
 from ..fitting.model import Model
 from ..spec import Spec
 from .outliers import find_new_outliers
 
 
 def with_best_size(model: Model, asked: Spec) -> Model:
-    """By the likelihood at λ = 0, without the spans and the outliers. The structural model judges, so all agree."""
-    if model.spec.size != "auto":
+    """The structural model judges, so all engines agree."""
+    if model.spec.size != "auto" or not (isinstance(model.family, Balances) and (size := model.family.size)):
         return model
-    first, *others = (family.options for family in model.family.variants(model.sample.values, model.series))
-    if not others:
-        return model.changed(**first)
-    judge = STRUCTURAL.model(model.series, model.spec.for_method(STRUCTURAL.name).replace(parameters=(), **first))
-    if not judge.long_enough:
-        return model.changed(**first)
+    if not size.is_straight:
+        spec = model.spec.for_method(STRUCTURAL.name).replace(parameters=(), size=size.knots)
+        judge = STRUCTURAL.model(model.series, spec)
+        size = _likeliest(size, judge, asked) if judge.long_enough else size.straightened(model.series)
+    return model.changed(size=size.knots)
+
+
+def _likeliest(size: Size, judge: Model, asked: Spec) -> Size:
+    """At λ = 0, without the spans and the outliers. Its bends stay only if it clearly beats constant swings."""
+    sizes = [size, *size.nearer_the_noise(judge.sample.values, judge.series)]
     if asked.left_open(["outliers"]):
         # A size that is wrong makes outliers of its own, so a date must be wild under the two that differ most.
-        fits = (judge.changed(**each).fit(0.0) for each in (first, others[-1]))
-        judge = judge.with_outliers(
-            set.intersection(*(set(find_new_outliers(fit, asked, 0).model.outliers) for fit in fits))
-        )
-    return model.changed(**max([first, *others], key=lambda each: judge.changed(**each).fit(0.0).estimate.loglik))
+        fits = (judge.changed(size=each.knots).fit(0.0) for each in (sizes[0], sizes[-1]))
+        first, last = (set(find_new_outliers(fit, asked, 0).model.outliers) for fit in fits)
+        judge = judge.with_outliers(first & last)
+    logliks = {each: judge.changed(size=each.knots).fit(0.0).estimate.loglik for each in sizes}
+    best = max(sizes, key=logliks.__getitem__)
+    gain = logliks[best] - judge.fit(1.0).estimate.loglik
+    return best if best.is_borne_out_by(2 * gain) else size.straightened(judge.series)
