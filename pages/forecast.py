@@ -101,7 +101,7 @@ def layout(**_: str) -> html.Div:
         ),
         section(
             "3. Estimates",
-            "λ is estimated together with the other parameters, so the tables are at its best value.",
+            "The tables are at the best λ. Unless that stays at 1, it is estimated together with the other parameters.",
             html.Div(id="estimates-panel", className="stack"),
             html.Div(
                 [chart("forecast-profile-chart", *PROFILE), html.Div(id="contours", className="contents")],

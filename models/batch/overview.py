@@ -40,9 +40,8 @@ def common_lambda(summary: pd.DataFrame) -> tuple[float | None, str]:
     rows = of_the_usual_kind(summary)
     lam, words = _common_lambda(*rows[["lam_best", "lam_lower", "lam_upper"]].to_numpy(dtype=float).T)
     if len(rows) < summary["lam_lower"].count():
-        words = (
-            f"λ differs in meaning between kinds of series, so this is of the {rows['kind'].iloc[0]}s alone. {words}"
-        )
+        kind = rows["kind"].iloc[0]
+        words = f"λ differs in meaning between kinds of series, so this is of the {kind}s alone. {words}"
     return lam, words
 
 
@@ -64,12 +63,8 @@ def _common_lambda(best: Floats, low: Floats, high: Floats) -> tuple[float | Non
     tally = f"lies within {suited} of {count} intervals"
     if scipy.special.chdtrc(count - 1, misfits.min()) > _LEVEL:
         return lam, f"One λ would suit them all: {number(lam)} {tally}, and chance explains the rest."
-    if not suited:
-        return (
-            lam,
-            f"No one λ suits them all, and the best compromise, {number(lam)}, suits none. Let each keep its own.",
-        )
-    return lam, f"No one λ suits them all. The best compromise, {number(lam)}, {tally}."
+    outcome = tally if suited else "suits none, so let each keep its own"
+    return lam, f"No one λ suits them all. The best compromise, {number(lam)}, {outcome}."
 
 
 def alerts(summary: pd.DataFrame) -> dict[str, str]:

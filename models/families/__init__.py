@@ -1,5 +1,7 @@
 """Families of transformations, one for each kind of series, and the way back to the original units."""
 
+from typing import Any
+
 from ..errors import InputError
 from ..series.observations import Observations
 from ..spec import Spec
@@ -24,6 +26,10 @@ def family_of(spec: Spec, series: Observations) -> Family:
     if kind == Balances.kind:
         return Balances(spec.shift, size=None if spec.size == "auto" else Size.given(spec.size, series))
     return Amounts(spec.shift)
+
+
+def family_options(spec: Spec) -> dict[str, Any]:
+    return {name: getattr(spec, name) for name in FAMILY_OPTIONS}
 
 
 def _implied_kind(spec: Spec, series: Observations) -> str:

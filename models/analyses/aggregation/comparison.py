@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...families import FAMILY_OPTIONS
+from ...families import family_options
 from ...families.units import OWN_UNITS
 from ...fitting.spans import on_series
 from ...lazy import lazy
@@ -177,10 +177,9 @@ class Comparison(Presented):
         held = fit.model.changed(parameters=fit.parameters, match_totals=False)
         shares = {}
         for name, part in self.parts.items():
-            own = (
-                {} if fit.model.family.takes_any_value else {name: getattr(part.spec, name) for name in FAMILY_OPTIONS}
-            )
-            model = on_series(replace(held, spec=held.spec.replace(**own)), part.series)
+            # A balance's filter takes any part as it is. Under any other, a part has its own domain.
+            source = held.spec if held.family.takes_any_value else part.spec
+            model = on_series(replace(held, spec=held.spec.replace(**family_options(source))), part.series)
             alike = Adjustment.given(model, model.sample.permitted(fit.lam))
             shares[name] = self.weights[name] * (alike.decomposition.sa.mean - part.sa.mean)
         table = pd.DataFrame(shares, index=self.table.index)

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from ...errors import InputError
-from ...families import FAMILY_OPTIONS, family_of
+from ...families import family_of, family_options
 from ...fitting.sample import prepare
 from ...fitting.spans import within
 from ...lazy import lazy
@@ -103,11 +103,10 @@ class Setup:
             return at_a_common_level(asked, part), None
         own = provisional(part, asked).spec
         # The λ of a balance means nothing without its size. Bounds are each series' own.
-        source = direct.spec if direct.model.family.takes_any_value and not own.bounds else own
-        family = {name: getattr(source, name) for name in FAMILY_OPTIONS}
+        family = family_options(direct.spec if direct.model.family.takes_any_value and not own.bounds else own)
         if self.share == "lambda":
             return at_a_common_level(asked.replace(**family), part), direct.lam
-        # So are its closures, since the total does not show them.
+        # Its closures are its own, since the total does not show them.
         return direct.spec.replace(parameters=direct.parameters, zeros=own.zeros, **family), None
 
     @lazy

@@ -82,9 +82,8 @@ def _simulated(part: Decomposition, noise: Floats, drift: Floats) -> tuple[Float
     sa = _slow(part.smoothed("trend").mean, period)[:, None] + noise
     seasonal = _season_means(part.smoothed("seasonal").mean, period)[:, None] + drift
     series, truth = (_within_reach(scale.original(z), sample) for z in (sa + seasonal, sa))
-    return resting_at(sample.closures.closed | sample.closures.before_launch, sample)(series), part.corrections[
-        "trend"
-    ](truth)
+    closed = resting_at(sample.closures.closed | sample.closures.before_launch, sample)
+    return closed(series), part.corrections["trend"](truth)
 
 
 def _unit_paths(kind: str, generator: np.random.Generator, shape: tuple[int, int, int], period: int) -> Floats:

@@ -77,9 +77,8 @@ def score(problem: Problem, filtered: Filtered, mean_log: float, spread: float) 
     """
     z, w = problem.regressors, problem.regressors + 1
     slope = -filtered.weights[w, z] - mean_log
-    return -slope * np.sqrt(
-        (filtered.freedom - 1) * filtered.squares[z] / (filtered.squares[w] + spread * filtered.scale)
-    )
+    information = filtered.squares[w] + spread * filtered.scale
+    return -slope * np.sqrt((filtered.freedom - 1) * filtered.squares[z] / information)
 
 
 @kernel

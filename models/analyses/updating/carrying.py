@@ -7,7 +7,7 @@ import numpy as np
 
 from ...engines import engine_of
 from ...errors import InputError
-from ...families import FAMILY_OPTIONS
+from ...families import family_options
 from ...fitting.choices import Choices
 from ...fitting.sample import prepare
 from ...fitting.spans import within
@@ -66,14 +66,16 @@ def carried_on(
 
 def _with_family(kept: Spec, asked: Spec, previous: Adjustment) -> Spec:
     """The earlier family stays, with its size. Under one that has been asked for since, λ means something else."""
-    before = previous.choices.asked
-    if (asked.kind, asked.bounds, asked.size) == (before.kind, before.bounds, before.size):
-        return kept.replace(**{name: getattr(previous.spec, name) for name in FAMILY_OPTIONS})
-    return kept.replace(lam=asked.lam, **{name: getattr(asked, name) for name in FAMILY_OPTIONS})
+    if family_options(asked) == family_options(previous.choices.asked):
+        return kept.replace(**family_options(previous.spec))
+    return kept.replace(lam=asked.lam, **family_options(asked))
 
 
 def _fit_for_lambda(series: Observations, spec: Spec, asked: Spec) -> Spec:
-    """A first zero would hold λ at 1. So that the earlier λ can stay, it is taken for a shutdown, as a note says."""
+    """A first zero would hold λ at 1. So that the earlier λ can stay, it is taken for a shutdown, as a note says.
+
+    A rate needs this at λ = 1 too, since its odds would else be given up.
+    """
     if isinstance(lam := spec.lam, str) or (lam == 1 and not spec.bounds):
         return spec
     if asked.zeros == "auto" and prepare(series, spec).held:
@@ -81,11 +83,10 @@ def _fit_for_lambda(series: Observations, spec: Spec, asked: Spec) -> Spec:
     sample = prepare(series, spec)
     if sample.held and lam != 1:
         dates = series.spoken_list(np.flatnonzero(sample.family.outside(sample.values)))
-        fault = "positive values, and the series is not positive"
+        need = "positive values, and the series is not positive"
+        need = "values between the bounds, and the series is on one" if sample.is_bounded else need
         raise InputError(
-            f"The earlier λ = {number(lam, 4)} needs "
-            f"{'values between the bounds, and the series is on one' if sample.is_bounded else fault} in {dates}. "
-            "Correct the data, or adjust the series afresh."
+            f"The earlier λ = {number(lam, 4)} needs {need} in {dates}. Correct the data, or adjust the series afresh."
         )
     return spec
 
