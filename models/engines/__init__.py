@@ -2,13 +2,14 @@
 
 from typing import Any
 
+from ..fitting.model import Model
 from ..spec import METHOD_OPTIONS, Spec
 from .arima.engine import ARIMA
 from .engine import Engine
 from .structural.engine import STRUCTURAL
 from .x11.engine import X11
 
-__all__ = ["ARIMA", "ENGINES", "STRUCTURAL", "engine_of", "presets", "register"]
+__all__ = ["ARIMA", "ENGINES", "STRUCTURAL", "as_structural", "engine_of", "presets", "register"]
 
 ENGINES: dict[str, Engine] = {}
 
@@ -20,6 +21,11 @@ def register(engine: Engine) -> None:
 
 def engine_of(spec: Spec) -> Engine:
     return ENGINES[spec.method]
+
+
+def as_structural(model: Model, **changes: Any) -> Model:
+    """The same series and choices under the structural model, with its parameters free. It judges for every engine."""
+    return STRUCTURAL.model(model.series, model.spec.for_method(STRUCTURAL.name).replace(parameters=(), **changes))
 
 
 def presets() -> dict[str, dict[str, Any]]:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..engines import STRUCTURAL
+from ..engines import as_structural
 from ..fitting.extraction import PARTS
 from ..fitting.model import Fit, Model
 from ..fitting.sample import locate_spans
@@ -59,8 +59,7 @@ def _collapses(model: Model) -> tuple[range, ...]:
     onsets = _sudden_falls(model).tolist()
     if not onsets:
         return ()
-    judge = STRUCTURAL.model(model.series, model.spec.for_method(STRUCTURAL.name).replace(parameters=()))
-    return _with_collapses(judge, onsets).sample.spans
+    return _with_collapses(as_structural(model), onsets).sample.spans
 
 
 def _with_collapses(model: Model, onsets: list[int]) -> Model:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..effects.outliers import GREAT_SHIFT, SEASONAL, Located
 from ..effects.swing import departures, pattern_beside, relative, usual_pattern
-from ..engines import STRUCTURAL
+from ..engines import as_structural
 from ..fitting.choices import Choices
 from ..fitting.misfit import misfit
 from ..fitting.model import Fit, Model
@@ -111,7 +111,7 @@ def _spans_near(asked: Spec, model: Model, date: int) -> list[range]:
 def _bare(model: Model, asked: Spec, date: int) -> Model:
     """The structural model, without the outliers and spans that may stand for an event at a date."""
     period, given = model.series.period, OutlierEdits.of(asked, model.series).given
-    judge = STRUCTURAL.model(model.series, model.spec.for_method(STRUCTURAL.name).replace(parameters=()))
+    judge = as_structural(model)
     far = [each for each in model.outliers if each[0] != "SO" and each[1] < date - period]
     return judge.with_spans(set(model.sample.spans) - set(_spans_near(asked, model, date))).with_outliers(
         {*far, *given}

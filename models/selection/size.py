@@ -1,6 +1,6 @@
 """Choose a balance's size from among those that its changes suggest."""
 
-from ..engines import STRUCTURAL
+from ..engines import as_structural
 from ..families.balances import Balances
 from ..families.size import Size
 from ..fitting.model import Model
@@ -13,8 +13,7 @@ def with_best_size(model: Model, asked: Spec) -> Model:
     if model.spec.size != "auto" or not (isinstance(model.family, Balances) and (size := model.family.size)):
         return model
     if not size.is_straight:
-        spec = model.spec.for_method(STRUCTURAL.name).replace(parameters=(), size=size.knots)
-        judge = STRUCTURAL.model(model.series, spec)
+        judge = as_structural(model, size=size.knots)
         size = _likeliest(size, judge, asked) if judge.long_enough else size.straightened(model.series)
     return model.changed(size=size.knots)
 

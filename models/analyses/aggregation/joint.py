@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...engines import STRUCTURAL
+from ...engines import as_structural
 from ...fitting.extraction import Component
 from ...limits import MIN_YEARS
 from ...numerics.arrays import Floats
@@ -40,11 +40,8 @@ class JointModel:
 
 def _structural(adjustment: Adjustment) -> Decomposition:
     """Whatever engine adjusts the series, but with its λ, calendar, outliers and spans."""
-    model = adjustment.model
-    spec = model.spec.for_method(STRUCTURAL.name).replace(parameters=(), seasonal="trigonometric")
-    if spec == model.spec:
-        return adjustment.decomposition
-    return Decomposition(STRUCTURAL.model(model.series, spec).fit(adjustment.lam))
+    model = as_structural(adjustment.model, seasonal="trigonometric")
+    return adjustment.decomposition if model.spec == adjustment.model.spec else Decomposition(model.fit(adjustment.lam))
 
 
 def _without_effects(part: Decomposition, name: Component) -> Floats:

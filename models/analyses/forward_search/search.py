@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...effects.design import Design
 from ...effects.outliers import LASTING
-from ...engines import STRUCTURAL
+from ...engines import as_structural
 from ...engines.structural.estimation import maximise
 from ...engines.structural.fitter import StructuralFitter
 from ...engines.structural.likelihood import Problem
@@ -115,11 +115,10 @@ def is_searched_as_it_is(model: Model) -> bool:
 
 def search_model(model: Model, outliers_enter: bool) -> Model:
     """The structural model, without the passing outliers and the spans if the search is to reveal them."""
-    spec = model.spec.for_method(STRUCTURAL.name).replace(parameters=())
     if not outliers_enter:
-        return STRUCTURAL.model(model.series, spec)
+        return as_structural(model)
     lasting = [outlier for outlier in model.outliers if outlier[0] in LASTING]
-    return STRUCTURAL.model(model.series, spec.replace(disrupted=())).with_outliers(lasting)
+    return as_structural(model, disrupted=()).with_outliers(lasting)
 
 
 def search(model: Model, lam: float, proportional: bool = False, outliers_enter: bool = True) -> Search:
