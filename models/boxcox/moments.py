@@ -110,9 +110,9 @@ def guerrero(m: Floats, v: Floats, lam: float) -> Pair:
     return median * ((1 + root) / 2) ** (1 / lam), variance
 
 
-def simulation(m: Floats, errors: Floats, lam: float) -> Pair:
+def simulation(m: Floats, errors: Floats, back: Callable[[Floats], Floats]) -> Pair:
     """From draws of the estimation error, a column a draw; each is used with both signs."""
-    values = inverse(m[:, None] + np.hstack([errors, -errors]), lam)
+    values = back(m[:, None] + np.hstack([errors, -errors]))
     return values.mean(axis=1), values.var(axis=1)
 
 

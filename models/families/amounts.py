@@ -45,10 +45,9 @@ class PowerScale(Scale):
         return self.centre**self.lam
 
     def moments(self, m: Floats, v: Floats, method: Moments, errors: Floats | None) -> moments.Pair:
-        if errors is None:
-            mean, variance = moments.FORMULAS[method](m, v, self.lam)
-        else:
-            mean, variance = moments.simulation(m, errors, self.lam)
+        if errors is not None:
+            return moments.simulation(m, errors, self.original)
+        mean, variance = moments.FORMULAS[method](m, v, self.lam)
         return self.centre * mean - self.shift, self.centre**2 * variance
 
     @property
@@ -111,8 +110,8 @@ class Amounts(Family):
     def unit(self) -> Unit:
         return PERCENT
 
-    def scale(self, lam: float, values: Floats, counted: Mask) -> Scale:
-        return PowerScale(lam, float(np.exp(np.log(values[counted] + self.shift).mean())), self.shift)
+    def scale(self, values: Floats, counted: Mask) -> Scale:
+        return PowerScale(1.0, float(np.exp(np.log(values[counted] + self.shift).mean())), self.shift)
 
     def outside(self, values: Floats) -> Mask:
         return values + self.shift <= 0

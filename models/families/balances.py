@@ -117,10 +117,10 @@ class Balances(Family):
         first, last = (amount(size, 2) for size in np.exp(self.size.logs(np.array([0, len(series) - 1]))))
         return notes.A_BALANCE(unit=series.unit, first=first, last=last)
 
-    def scale(self, lam: float, values: Floats, counted: Mask) -> Scale:
+    def scale(self, values: Floats, counted: Mask) -> Scale:
         assert self.size
         centre, mean_log = untransformed(values, self.shift).centre, self.size.logs(np.flatnonzero(counted)).mean()
-        return WeightedScale(lam, centre, self.shift, size=self.size, mean_log=float(mean_log))
+        return WeightedScale(1.0, centre, self.shift, size=self.size, mean_log=float(mean_log))
 
     def outside(self, values: Floats) -> Mask:
         return np.zeros(len(values), dtype=bool)

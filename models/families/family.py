@@ -75,8 +75,8 @@ class Family(ABC):
         """Of its changes. A series that is not always positive has no percent, whatever this says."""
 
     @abstractmethod
-    def scale(self, lam: float, values: Floats, counted: Mask) -> Scale:
-        """Centred on the values that are counted. The centre is the same at every λ."""
+    def scale(self, values: Floats, counted: Mask) -> Scale:
+        """At λ = 1, centred on the values that are counted. The centre is the same at every λ."""
 
     @abstractmethod
     def outside(self, values: Floats) -> Mask:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import notes
-from ..boxcox.moments import Pair, integration
+from ..boxcox.moments import Pair, integration, simulation
 from ..boxcox.transform import inverse
 from ..errors import InputError
 from ..notes import Note
@@ -50,8 +50,7 @@ class OddsScale(PowerScale):
 
     def moments(self, m: Floats, v: Floats, method: Moments, errors: Floats | None) -> Pair:
         if errors is not None:
-            values = self.original(m[:, None] + np.hstack([errors, -errors]))
-            return values.mean(axis=1), values.var(axis=1)
+            return simulation(m, errors, self.original)
         # A negative power of the odds for is a positive power of the odds against.
         sign, start = (-1, self.high) if self.lam < 0 else (1, self.low)
         mean, variance = integration(sign * m, v, abs(self.lam), lambda ratio: _share(self.centre**sign * ratio))
@@ -160,8 +159,8 @@ class Rates(Family):
         low, high = map(in_full, self.bounds)
         return notes.A_RATE(low=low, high=high, unit=self.unit.name or "its own units")
 
-    def scale(self, lam: float, values: Floats, counted: Mask) -> Scale:
-        scale = self._uncentred(lam)
+    def scale(self, values: Floats, counted: Mask) -> Scale:
+        scale = self._uncentred(1.0)
         return replace(scale, centre=float(np.exp(scale.logs(values[counted]).mean())))
 
     def outside(self, values: Floats) -> Mask:

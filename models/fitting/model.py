@@ -125,7 +125,7 @@ class Model:
         sample = self.sample
         if sample.held:
             return untransformed(sample.values, sample.family.shift)
-        return sample.family.scale(1.0, sample.values, self.counted)
+        return sample.family.scale(sample.values, self.counted)
 
     def scale(self, lam: float) -> Scale:
         if held := self.sample.held:
