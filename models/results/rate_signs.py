@@ -43,7 +43,7 @@ def on_rate_signs(choices: Choices) -> Iterator[Note]:
 def fitting_bounds(series: Observations) -> tuple[float, float] | None:
     """The narrowest of the usual bounds that hold a series. One that is written in percent has 100 for its ceiling."""
     least, most = np.nanmin(series.values), np.nanmax(series.values)
-    is_percent = series.in_percent or "%" in series.name or "cent" in series.name.lower()
+    is_percent = series.in_percent or re.search("%|per ?cent", _words_of(series))
     usual = [(0.0, 1.0)] * (not is_percent) + [(0.0, 100.0), (-100.0, 100.0)]
     return next(((low, high) for low, high in usual if low <= least and most <= high), None)
 

@@ -232,6 +232,7 @@ def test_a_total_of_rates_has_the_sums_of_their_bounds(weights, bounds, share):
         (rate(odds=0.04).rename("Arbeitslosenquote"), "its name suggests one", (0, 100)),
         (rate(odds=0.001).rename("Defaults, %"), "its name suggests one", (0, 100)),
         (rate(odds=0.04) / 100, "it stays between", (0, 1)),
+        ((rate() / 100).rename("city centre"), "it stays between", (0, 1)),
         (rate(), "λ runs to the top of its range", (0, 100)),
         ((rate(odds=0.5) - 50).rename("ConsumerConfidence"), "net share", (-100, 100)),
     ],
