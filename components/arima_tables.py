@@ -7,7 +7,7 @@ from dash import html
 
 from ..models.analyses.diagnostics.seats_summary import COMPONENT_NAMES, SeatsSummary
 from ..models.effects.calendar import EFFECT_NAMES
-from ..models.effects.outliers import KIND_NAMES, locate
+from ..models.effects.interventions import locate
 from ..models.engines.arima.identification import CLEAR_MARGIN, Candidate
 from ..models.engines.arima.sarima import differencing, order_text
 from ..models.engines.arima.state_space import Process
@@ -155,7 +155,7 @@ def _figures(summary: SeatsSummary) -> dict[str, dict[str, object]]:
         },
         "outliers": {
             name: f"{amount(estimate)} (t = {number(ratio, 1)})"
-            for name, (estimate, _, ratio, _) in adjustment.effects[model.design.of(*KIND_NAMES)].iterrows()
+            for name, (estimate, _, ratio, _) in adjustment.effects[model.design.of_outliers].iterrows()
         },
         "tests": {
             name: f"{number(tests[key].value, 1)} ({p_text(tests[key].p_value)})"

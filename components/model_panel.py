@@ -8,7 +8,7 @@ from dash import dcc, html
 from ..models.analyses.diagnostics.back_transforms import METHOD_NAMES
 from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.effects.calendar import EFFECT_NAMES, countries
-from ..models.effects.outliers import KIND_NAMES
+from ..models.effects.interventions import SHAPES
 from ..models.engines import ENGINES
 from ..models.engines.x11.options import SeasonalFilter
 from ..models.spec import NO_COUNTRY
@@ -140,7 +140,7 @@ def _kind() -> list[Any]:
 
 def _outliers() -> list[Any]:
     adder = [
-        dropdown("outlier-kind", {kind: name.capitalize() for kind, name in KIND_NAMES.items()}, "AO"),
+        dropdown("outlier-kind", {kind: shape.name.capitalize() for kind, shape in SHAPES.items()}, "AO"),
         html.Div(
             [dcc.Input(id="outlier-date", placeholder="2020-04"), html.Button("Add", id="add-outlier")],
             className="pair",

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..models.effects.calendar import EFFECT_NAMES, countries
-from ..models.effects.outliers import KIND_NAMES
+from ..models.effects.interventions import SHAPES
 from ..models.engines import ENGINES
 from ..models.series.observations import Observations
 from ..models.series.repairs import described
@@ -106,7 +106,7 @@ def of_mark(key: str, series: Observations) -> str:
     first, last = key.split()
     if not first.isalpha():
         return series.spoken_span(range(series.position(first), series.position(last) + 1))
-    kind = next((words for kind, words in KIND_NAMES.items() if kind == first), None)
+    kind = next((shape.name for kind, shape in SHAPES.items() if kind == first), None)
     return ", ".join(filter(None, [series.spoken(series.position(last)), kind]))
 
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ...models.analyses.diagnostics.reading_off import Gap
-from ...models.effects.outliers import KIND_NAMES
+from ...models.effects.interventions import SHAPES
 from ...models.families.back import Z95
 from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
@@ -217,13 +217,13 @@ def _with_band(bands: Bands, view: View) -> list[Floats]:
 def outlier_marks(adjustment: Adjustment, x: list[str], heights: Floats) -> Trace:
     outliers = adjustment.model.outliers
     return points(
-        [x[position] for _, position in outliers],
-        [heights[position] for _, position in outliers],
+        [x[each.position] for each in outliers],
+        [heights[each.position] for each in outliers],
         "Outlier",
         INK,
         11,
-        [_SYMBOLS[kind] for kind, _ in outliers],
-        text=[KIND_NAMES[kind] for kind, _ in outliers],
+        [_SYMBOLS[each.kind] for each in outliers],
+        text=[each.name for each in outliers],
         hovertemplate="%{x}: %{text}<extra></extra>",
         showlegend=False,
         meta="marks",
@@ -232,10 +232,10 @@ def outlier_marks(adjustment: Adjustment, x: list[str], heights: Floats) -> Trac
 
 def _outlier_keys(adjustment: Adjustment) -> list[Trace]:
     """Empty traces, which give each mark its own line in the legend."""
-    present = {kind for kind, _ in adjustment.model.outliers}
+    present = {each.kind for each in adjustment.model.outliers}
     return [
-        points([None], [np.nan], name.capitalize(), INK, 9, _SYMBOLS[kind])
-        for kind, name in KIND_NAMES.items()
+        points([None], [np.nan], shape.name.capitalize(), INK, 9, _SYMBOLS[kind])
+        for kind, shape in SHAPES.items()
         if kind in present
     ]
 

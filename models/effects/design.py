@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -13,19 +12,10 @@ from ..numerics.arrays import Floats, Mask
 from ..numerics.regression import leverages, orthogonalise
 from ..numerics.rows import padded
 from ..series.observations import Observations
-from ..spec import Kind, Regressor, Role, Spec
+from ..spec import Regressor, Spec
 from .calendar import calendar_columns
-from .outliers import Located, level_share, locate, new_patterns, pattern
+from .interventions import Intervention, Owner, level_share, locate, new_patterns
 
-# The component that an effect belongs to.
-Owner = Role | Literal["seasonal"]
-_OUTLIER_OWNERS: dict[Kind, Owner] = {
-    "AO": "irregular",
-    "TC": "irregular",
-    "LS": "trend",
-    "SO": "seasonal",
-    "SW": "seasonal",
-}
 # Weekday contrasts and holidays average zero in every season, and a user's variable is taken as given.
 _NOT_STEADY = ("trading-days", "working-days", "holidays", "user")
 # An observation that is fitted exactly has a leverage of one, but for rounding error.
@@ -37,7 +27,11 @@ class Column:
     name: str
     role: Owner
     source: str  # a calendar effect, a kind of outlier, "user" or "constant"
-    position: int | None = None  # an outlier's date
+    intervention: Intervention | None = None
+
+    @property
+    def position(self) -> int | None:
+        return self.intervention.position if self.intervention else None
 
 
 @dataclass(frozen=True)
@@ -48,8 +42,12 @@ class Design:
     left_out: Mapping[int, Column] = field(default_factory=dict)
 
     @property
-    def outliers(self) -> list[Located]:
-        return [(cast(Kind, column.source), column.position) for column in self.columns if column.position is not None]
+    def outliers(self) -> list[Intervention]:
+        return [column.intervention for column in self.columns if column.intervention]
+
+    @property
+    def of_outliers(self) -> Mask:
+        return np.array([column.intervention is not None for column in self.columns], dtype=bool)
 
     def only(self, *roles: Owner) -> Floats:
         """The matrix with zeros in the columns of every other role."""
@@ -103,10 +101,10 @@ class Design:
                     matrix[span, k] = np.arange(1, len(span) + 1) / (len(span) + 1)
         return replace(self, matrix=matrix)
 
-    def not_absorbed(self, observed: Mask, *sources: str) -> Mask:
-        """The observations that the columns from these sources do not fit exactly, whatever their value."""
+    def not_absorbed(self, observed: Mask) -> Mask:
+        """The observations that the outliers and the user's regressors do not fit exactly, whatever their value."""
         left = observed.copy()
-        if (columns := self.of(*sources)).any():
+        if (columns := self.of_outliers | self.of("user")).any():
             left[observed] = leverages(self.matrix[observed][:, columns]) < _EXACT_FIT_LEVERAGE
         return left
 
@@ -132,9 +130,8 @@ def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Co
             yield Column(name, "calendar", effect), values
     for regressor in spec.regressors:
         yield Column(regressor.name, regressor.role, "user"), _aligned(regressor, series, length)
-    for kind, position in locate(spec, series):
-        column = Column(f"{kind} {series.label(position)}", _OUTLIER_OWNERS[kind], kind, position)
-        yield column, pattern(kind, position, series, length)
+    for each in locate(spec, series):
+        yield Column(each.label(series), each.role, each.kind, each), each.column(series, length)
 
 
 def carried_forward(regressor: Regressor, series: Observations, length: int) -> Regressor:

@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ..effects.design import Design, Owner
+from ..effects.design import Design
+from ..effects.interventions import Owner
 from ..lazy import lazy
 from ..notes import Note
 from ..numerics.arrays import Floats

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..effects.outliers import count_events
+from ..effects.interventions import count_events
 from ..numerics.arrays import Floats
 from .model import Fit
 
@@ -18,7 +18,7 @@ def misfit(fit: Fit, last: int | None = None) -> float:
     """Minus the log-likelihood of the `last` dates, with the cost of what was chosen to suit them. Less is better."""
     model, first = fit.model, _first_scored(fit, last)
     losses, count = _losses(fit, first), int((~model.sample.missing[first:]).sum())
-    events = count_events([each for each in model.outliers if each[1] >= first], model.series.period)
+    events = count_events([each for each in model.outliers if each.position >= first], model.series.period)
     events += sum(span.start >= first for span in model.sample.spans)
     costs = _UNFORECAST_VALUE * (count - len(losses)) + _EVENT * events + _PARAMETER * len(fit.parameters)
     return float(count * losses.mean() + costs) if len(losses) else np.inf

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..effects.design import Design, build_design
-from ..effects.outliers import KIND_NAMES, Located, count_events
+from ..effects.interventions import Intervention, count_events, in_date_order
 from ..errors import InputError
 from ..families.amounts import untransformed
 from ..families.family import Family
@@ -49,9 +49,8 @@ class Model:
         sample = prepare(self.series, spec) if changes.keys() & PREPARING_OPTIONS else self.sample
         return self if spec == self.spec else replace(self, sample=sample, spec=spec)
 
-    def with_outliers(self, outliers: Iterable[Located]) -> "Model":
-        in_order = sorted(outliers, key=lambda outlier: outlier[::-1])
-        listed = tuple((kind, self.series.label(position)) for kind, position in in_order)
+    def with_outliers(self, outliers: Iterable[Intervention]) -> "Model":
+        listed = tuple(each.listed(self.series) for each in in_date_order(outliers))
         # The outlier search comes here for every trial, and its lists need no checking.
         spec = self.spec.model_copy(update={"outliers": listed})
         return self if listed == self.spec.outliers else Model(self.sample, spec, self.fitter_type)
@@ -79,7 +78,7 @@ class Model:
         return self.fitter.deterministic(len(self.series))
 
     @property
-    def outliers(self) -> list[Located]:
+    def outliers(self) -> list[Intervention]:
         """Those of the listed ones that can be estimated, in date order."""
         return self.design.outliers
 
@@ -116,7 +115,7 @@ class Model:
     @lazy
     def counted(self) -> Mask:
         """The observations that say something about λ: present, and not absorbed whole by an outlier."""
-        counted = self.design.not_absorbed(self.sample.observed, *KIND_NAMES, "user")
+        counted = self.design.not_absorbed(self.sample.observed)
         counted[: self.fitter.uncounted] = False
         return counted
 

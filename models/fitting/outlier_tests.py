@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from ..effects.outliers import KIND_NAMES, Located
+from ..effects.interventions import Intervention
 from .model import Fit, Model
 
 # The t ratio that makes an outlier, at two lengths, as in TRAMO. A longer series has more chances of a false one.
@@ -23,12 +23,12 @@ def threshold_by_length(model: Model) -> float:
     return float(by_length)
 
 
-def outlier_t_ratios(fit: Fit) -> dict[Located, float]:
-    ratios = np.abs(fit.estimate.t_ratios[fit.model.design.of(*KIND_NAMES)])
+def outlier_t_ratios(fit: Fit) -> dict[Intervention, float]:
+    ratios = np.abs(fit.estimate.t_ratios[fit.model.design.of_outliers])
     return dict(zip(fit.model.outliers, ratios, strict=True))
 
 
-def doubtful_outliers(fit: Fit) -> list[Located]:
+def doubtful_outliers(fit: Fit) -> list[Intervention]:
     """The outliers whose t ratio chance could well have given, in a search with the default threshold.
 
     A normal value that passes c by chance does so by an amount that is nearly exponential, with mean 1/c.

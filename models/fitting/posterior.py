@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
-from ..effects.outliers import Located
+from ..effects.interventions import Intervention
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..numerics.arrays import Floats
 from ..statespace.model import symmetric_root
@@ -28,7 +28,7 @@ _WIDER = 1.3
 _STRIDES = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29])
 
 
-def plausible_fits(profile: Profile, doubtful: Collection[Located] = ()) -> list[Fit]:
+def plausible_fits(profile: Profile, doubtful: Collection[Intervention] = ()) -> list[Fit]:
     """At each of two values of λ, parameters that are plausible there. At one, the doubtful outliers are left out.
 
     Parameters that are held, as in a frozen update, are no better known for that, so here they are set free.

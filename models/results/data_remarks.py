@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import notes
-from ..effects.outliers import locate
+from ..effects.interventions import dates_of, locate
 from ..fitting.choices import Choices
 from ..fitting.sample import locate_spans
 from ..limits import MIN_YEARS
@@ -25,7 +25,7 @@ def on_repairs(choices: Choices) -> Iterator[Note]:
 def on_faults(choices: Choices) -> Iterator[Note]:
     """An outlier or a span that the user added to the search says that those values are real. So does `zeros`."""
     series, asked = choices.model.series, choices.asked
-    vouched_for = {position for _, position in locate(asked, series)} if asked.left_open(["outliers"]) else set()
+    vouched_for = set(dates_of(locate(asked, series))) if asked.left_open(["outliers"]) else set()
     vouched_for |= {position for span in locate_spans(asked, series) for position in span}
     for fault in faults_in(series):
         is_real = fault.repair[0] in _MAY_BE_REAL and vouched_for & {fault.dates[0], fault.dates[-1] + 1}

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
+from ..effects.interventions import dates_of
 from ..fitting.choices import Choices
 from ..lazy import lazy
 from ..notes import BREAK_TOO_NEW, SEASON_TOO_NEW
@@ -133,7 +134,7 @@ class Latest(Presented):
         if self.direction != "unclear":
             return f"The trend is {self.direction}"
         series, since = self.series, len(self.series) - self.series.period // 2
-        shifts = [t for kind, t in self.choices.model.outliers if kind == "LS" and t >= since]
+        shifts = [t for t in dates_of(self.choices.model.outliers, "LS") if t >= since]
         return "The trend is unclear" + f" after a shift in {series.spoken_list(shifts, 2)}" * bool(shifts)
 
     @property

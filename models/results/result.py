@@ -104,7 +104,7 @@ class Result(Presented):
     @property
     def outliers(self) -> list[tuple[Kind, pd.Period]]:
         periods = self.series.periods()
-        return [(kind, periods[position]) for kind, position in self.model.outliers]
+        return [(each.kind, periods[each.position]) for each in self.model.outliers]
 
     @property
     def disrupted(self) -> list[tuple[pd.Period, pd.Period]]:

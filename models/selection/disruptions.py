@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ..effects.interventions import dates_of
 from ..engines import as_structural
 from ..fitting.extraction import PARTS
 from ..fitting.model import Fit, Model
@@ -69,7 +70,7 @@ def _with_collapses(model: Model, onsets: list[int]) -> Model:
             continue
         span = _collapse_from(model, onset)
         # Outliers that the user listed are their own account of those dates.
-        if span and not any(position in span for _, position in model.outliers):
+        if span and not any(position in span for position in dates_of(model.outliers)):
             model = model.with_spans([*model.sample.spans, span])
         resume = max(span.stop, onset + model.series.period // 2)
     return model

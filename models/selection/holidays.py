@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..effects.almanac import Country, country_of
+from ..effects.interventions import Intervention
 from ..fitting.calendar_screen import Trial, fitting_alike, screen
 from ..fitting.model import Fit
 from ..spec import Spec
@@ -54,7 +55,7 @@ def _clear(fit: Fit, given: Country | None, feast_level: float) -> list[Trial]:
 def _without_wildest(fit: Fit) -> Fit:
     """With a spike at the date that fits worst. Only the smoother reads it, and so it is not estimated anew."""
     date = int(np.abs(fit.smoother().pattern_t_ratios(np.zeros(1))).argmax())
-    return replace(fit, model=fit.model.with_outliers({*fit.model.outliers, ("AO", date)}))
+    return replace(fit, model=fit.model.with_outliers({*fit.model.outliers, Intervention("AO", date)}))
 
 
 def _with_best_country(fit: Fit) -> Fit:

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from ..effects.outliers import KIND_NAMES, SEASONAL, Located, decay, locate
+from ..effects.interventions import Intervention, dates_of, decay, locate, spikes_at, unseasonal_dates
 from ..errors import InputError
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Fit, Model
@@ -54,7 +54,7 @@ _WORTH_A_TRIAL = 0.9
 class OutlierEdits:
     """The user's differences from what the search would find."""
 
-    given: frozenset[Located]  # these stay, however small they are
+    given: frozenset[Intervention]  # these stay, however small they are
     refused: tuple[int, ...]  # at these dates the search puts none
 
     @classmethod
@@ -109,7 +109,7 @@ def without_suspects(model: Model, asked: Spec) -> Model:
     return model.with_outliers({*found[0], *found[1]})
 
 
-def _refit(fit: Fit, outliers: Iterable[Located]) -> Fit:
+def _refit(fit: Fit, outliers: Iterable[Intervention]) -> Fit:
     return fit.model.with_outliers(outliers).fit(fit.lam, fit.estimate)
 
 
@@ -129,25 +129,24 @@ def _extend(fit: Fit, edits: OutlierEdits, since: int = 0, most: int = _MOST_FOU
     return fit
 
 
-def _entered_as(candidate: Located, model: Model, edits: OutlierEdits) -> list[Located]:
+def _entered_as(candidate: Intervention, model: Model, edits: OutlierEdits) -> list[Intervention]:
     """A seasonal change with only two years on one side is too new to judge, or too old. Those years are spikes."""
-    (kind, position), sample = candidate, model.sample
-    if kind != "SO" or sample.has_years_each_side(_YEARS_EACH_SIDE)[position]:
+    position, sample = candidate.position, model.sample
+    if candidate.kind != "SO" or sample.has_years_each_side(_YEARS_EACH_SIDE)[position]:
         return [candidate]
     dates = range(position % model.series.period, len(model.series), model.series.period)
     sides = [[t for t in dates if sample.observed[t] and (t >= position) == later] for later in (True, False)]
-    return [("AO", t) for t in min(sides, key=len) if t not in edits.refused]
+    return spikes_at(t for t in min(sides, key=len) if t not in edits.refused)
 
 
 def _with_last_as_spikes(model: Model, edits: OutlierEdits) -> Model:
     """If each of the last dates has an outlier, every shape fits alike. Spikes claim the least about the future."""
-    own = {position: kind for kind, position in model.outliers if kind not in SEASONAL}
+    own = set(unseasonal_dates(model.outliers))
     last = list(takewhile(own.__contains__, np.flatnonzero(model.sample.observed)[::-1].tolist()))
-    if any(position in last for _, position in edits.given):
+    if any(position in last for position in dates_of(edits.given)):
         return model
-    return model.with_outliers(
-        {("AO", t) if t in last and kind not in SEASONAL else (kind, t) for kind, t in model.outliers}
-    )
+    others = [each for each in model.outliers if each.is_seasonal or each.position not in last]
+    return model.with_outliers({*others, *spikes_at(last)})
 
 
 def strongest_seasonal_change(fit: Fit) -> tuple[int, float, float]:
@@ -164,15 +163,15 @@ def _ratios(fit: Fit, smoother: Smoother, years_each_side: int = _YEARS_EACH_SID
     # At the last date all the shapes are one, and a shift at the second is a spike at the first.
     dates = np.flatnonzero(observed)
     ratios[1:, dates[-1]] = ratios[_KINDS.index("LS"), dates[1]] = 0.0
-    ratios[:-1, [position for kind, position in fit.model.outliers if kind not in SEASONAL]] = 0.0
+    ratios[:-1, unseasonal_dates(fit.model.outliers)] = 0.0
     # With a spike at its first date, a seasonal change really begins a year later than it says.
     if fit.model.spec.refined is True:
-        ratios[-1, [position for kind, position in fit.model.outliers if kind == "AO"]] = 0.0
+        ratios[-1, dates_of(fit.model.outliers, "AO")] = 0.0
     ratios[-1] *= fit.model.sample.has_years_each_side(years_each_side)
     return ratios
 
 
-def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Located, float]:
+def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Intervention, float]:
     """The best candidate, and its t ratio against a scale that other outliers cannot inflate."""
     smoother = fit.smoother()
     residuals = smoother.residuals()
@@ -182,16 +181,15 @@ def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Located, floa
     ratios[:, :since] = ratios[:, list(edits.refused)] = 0.0
     ratios[-1] -= _SEASONAL_MARGIN / 2
     kind, position = np.unravel_index(ratios.argmax(), ratios.shape)
-    return (_KINDS[kind], int(position)), float(ratios.max())
+    return Intervention(_KINDS[kind], int(position)), float(ratios.max())
 
 
 def _prune(fit: Fit, edits: OutlierEdits, since: int = 0) -> Fit:
-    critical = dict.fromkeys(_FADING_KINDS, threshold(fit.model)) | dict.fromkeys(
-        SEASONAL, _seasonal_threshold(fit.model)
-    )
+    usual, seasonal = threshold(fit.model), _seasonal_threshold(fit.model)
     while True:
         ratios = outlier_t_ratios(fit)
-        surplus = {key: ratios[key] - critical[key[0]] for key in ratios if key[1] >= since and key not in edits.given}
+        found = [each for each in ratios if each.position >= since and each not in edits.given]
+        surplus = {each: ratios[each] - (seasonal if each.is_seasonal else usual) for each in found}
         if min(surplus.values(), default=0) >= 0:
             return fit
         fit = _refit(fit, set(fit.model.outliers) - {min(surplus, key=surplus.__getitem__)})
@@ -203,11 +201,11 @@ def _without_drifts(fit: Fit, edits: OutlierEdits) -> Fit:
     With a change in the model the pattern may stop drifting, which inflates that change's own t ratio. So each is
     judged by the model that lacks it.
     """
-    for change in [outlier for outlier in fit.model.outliers if outlier[0] == "SO" and outlier not in edits.given]:
-        size = abs(fit.estimate.coefficients[fit.model.design.of(*KIND_NAMES)][fit.model.outliers.index(change)])
+    for change in [outlier for outlier in fit.model.outliers if outlier.kind == "SO" and outlier not in edits.given]:
+        size = abs(fit.estimate.coefficients[fit.model.design.of_outliers][fit.model.outliers.index(change)])
         without = fit.model.with_outliers(set(fit.model.outliers) - {change}).fit(fit.lam)
         needed = _seasonal_threshold(fit.model) * (1 if size >= _SMALLEST_SEASONAL_CHANGE else _UNMISTAKABLE)
-        if _ratios(without, without.smoother())[-1, change[1]] < needed:
+        if _ratios(without, without.smoother())[-1, change.position] < needed:
             fit = without
     return fit
 
@@ -217,11 +215,11 @@ def _clusters(fit: Fit) -> Iterator[tuple[range, int]]:
     series, ratios = fit.model.series, outlier_t_ratios(fit)
     deep, fading = _COLLAPSE * threshold(fit.model), -np.log(decay("TC", series))
     depths = {
-        t: int(np.log(ratio / deep) / fading) + 1
-        for (kind, t), ratio in ratios.items()
-        if kind == "TC" and ratio > deep
+        each.position: int(np.log(ratio / deep) / fading) + 1
+        for each, ratio in ratios.items()
+        if each.kind == "TC" and ratio > deep
     }
-    dates = np.array([position for kind, position in ratios if kind not in SEASONAL], dtype=int)
+    dates = np.array(unseasonal_dates(ratios), dtype=int)
     for run in np.split(dates, np.flatnonzero(np.diff(dates) > series.period // 4) + 1):
         depth = max((depths.get(t, 0) for t in run), default=0)
         if len(run) >= _CROWD - bool(depth) and run[-1] - run[0] < series.period:
@@ -235,10 +233,10 @@ def _as_spikes(fit: Fit, edits: OutlierEdits, cluster: range, depth: int) -> Fit
     suit their shapes. Spikes fit at any λ.
     """
     before = fit.model.outliers
-    if any(position in cluster for position in (*edits.refused, *(position for _, position in edits.given))):
+    if any(position in cluster for position in (*edits.refused, *dates_of(edits.given))):
         return fit  # the user has given their own account of these dates
-    spikes = [outlier for outlier in before if outlier[0] in SEASONAL or outlier[1] not in cluster]
-    spikes += [("AO", position) for position in cluster]
+    spikes = [outlier for outlier in before if outlier.is_seasonal or outlier.position not in cluster]
+    spikes += spikes_at(cluster)
     if set(spikes) == set(before) or len(spikes) > min(len(before) + fit.model.spare_observations, MAX_OUTLIERS):
         return fit
     trial = _prune(_extend(_prune(_refit(fit, spikes), edits), edits), edits)

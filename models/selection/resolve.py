@@ -1,7 +1,7 @@
 """Make every automatic choice once, so that the specification can stay fixed while λ moves."""
 
 from ..effects.almanac import country_of
-from ..effects.outliers import locate
+from ..effects.interventions import locate
 from ..engines import engine_of
 from ..errors import InputError
 from ..families import family_of

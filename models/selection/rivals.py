@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..effects.outliers import GREAT_SHIFT, SEASONAL, Located
+from ..effects.interventions import GREAT_SHIFT, Intervention, dates_of, spikes_at, unseasonal_dates
 from ..effects.swing import departures, pattern_beside, relative, usual_pattern
 from ..engines import as_structural
 from ..fitting.choices import Choices
@@ -41,7 +41,7 @@ _CLEARLY_BETTER = 4.0
 def with_best_account(choices: Choices, choose: Callable[[Spec], Choices]) -> Choices:
     """`choose` makes every automatic choice for a specification."""
 
-    def chosen_with(events: list[Located]) -> Choices | None:
+    def chosen_with(events: list[Intervention]) -> Choices | None:
         asked = _asking_for(events, choices)
         return replace(choose(asked), asked=choices.asked) if asked else None
 
@@ -55,18 +55,18 @@ def with_best_account(choices: Choices, choose: Callable[[Spec], Choices]) -> Ch
         return best
     # No account suits the newest values. If they have bent λ, they lose their say, and earlier years are safe.
     is_bent = not best.model.sample.held and best.profile.rejects(choices.lam)
-    return (is_bent and chosen_with([("AO", t) for t in range(date, len(best.model.series))])) or choices
+    return (is_bent and chosen_with(spikes_at(range(date, len(best.model.series))))) or choices
 
 
 def _patched_up_from(model: Model) -> int | None:
     """A recent change of swing that needs outliers to go with it is some other event."""
     period, n = model.series.period, len(model.series)
-    changes = [t for kind, t in model.outliers if kind == "SW" and t > n - 2 * period]
-    others = [t for kind, t in model.outliers if kind not in SEASONAL]
+    changes = [t for t in dates_of(model.outliers, "SW") if t > n - 2 * period]
+    others = unseasonal_dates(model.outliers)
     return next((date for date in changes if sum(t >= date for t in others) > 1), None)
 
 
-def _suspected(choices: Choices) -> Iterator[tuple[list[Located], float]]:
+def _suspected(choices: Choices) -> Iterator[tuple[list[Intervention], float]]:
     """The events of each other account, and the margin by which it must be better."""
     model, fit = choices.model, choices.fit
     x, period = relative(model.series), model.series.period
@@ -74,25 +74,24 @@ def _suspected(choices: Choices) -> Iterator[tuple[list[Located], float]]:
         yield _wild_value(model, choices.asked), _CLEARLY_BETTER
     if not model.design.of("SW").any():
         if shifts := _great_shifts(fit):
-            yield [("LS", shifts[-1]), ("SW", shifts[-1])], 0.0
+            yield [Intervention("LS", shifts[-1]), Intervention("SW", shifts[-1])], 0.0
         if (near := _swing_changes_near(x, period)) is not None:
             yield _change_of_swing(model, choices.asked, near), _CLEARLY_BETTER
     if (near := _pattern_changes_near(x, period)) is not None:
         yield _new_pattern(model, choices.asked, near), 0.0
 
 
-def _asking_for(events: list[Located], choices: Choices) -> Spec | None:
+def _asking_for(events: list[Intervention], choices: Choices) -> Spec | None:
     """None if these events were given, if one was refused, or if the series cannot bear them."""
     model, series = choices.model, choices.model.series
-    edits, dates = OutlierEdits.of(choices.asked, series), [position for _, position in events]
+    edits, dates = OutlierEdits.of(choices.asked, series), dates_of(events)
     if set(events) <= edits.given or set(dates) & set(edits.refused):
         return None
     with_events = model.changed(calendar=()).with_outliers({*edits.given, *events})
     if not with_events.long_enough or len(with_events.outliers) > MAX_OUTLIERS:
         return None
     return choices.asked.with_change(
-        {"outliers": [(kind, series.label(position)) for kind, position in events]}
-        | _refusing_spans(choices.asked, model, min(dates))
+        {"outliers": [each.listed(series) for each in events]} | _refusing_spans(choices.asked, model, min(dates))
     )
 
 
@@ -112,7 +111,7 @@ def _bare(model: Model, asked: Spec, date: int) -> Model:
     """The structural model, without the outliers and spans that may stand for an event at a date."""
     period, given = model.series.period, OutlierEdits.of(asked, model.series).given
     judge = as_structural(model)
-    far = [each for each in model.outliers if each[0] != "SO" and each[1] < date - period]
+    far = [each for each in model.outliers if each.kind != "SO" and each.position < date - period]
     return judge.with_spans(set(model.sample.spans) - set(_spans_near(asked, model, date))).with_outliers(
         {*far, *given}
     )
@@ -122,21 +121,21 @@ def _in_logs(model: Model) -> Fit:
     return model.fit(model.sample.permitted(0.0))
 
 
-def _wild_value(model: Model, asked: Spec) -> list[Located]:
+def _wild_value(model: Model, asked: Spec) -> list[Intervention]:
     """Judged by the variance that is left without it. It must be wild both in logs and in levels."""
     bare = _bare(model, asked, 0).changed(calendar=()).with_spans(model.sample.spans)
     if bare.spare_observations < 1:
         return []
     fits = (bare.fit(lam) for lam in {bare.sample.permitted(0.0), 1.0})
     ratios = np.min([np.abs(fit.smoother().added_t_ratios(np.eye(len(model.series)))) for fit in fits], axis=0)
-    return [("AO", int(ratios.argmax()))] if ratios.max() > threshold_by_length(bare) else []
+    return spikes_at([int(ratios.argmax())]) if ratios.max() > threshold_by_length(bare) else []
 
 
 def _great_shifts(fit: Fit) -> list[int]:
     """The dates of the level shifts that multiply or divide a series, the clearest last."""
     x, ratios = relative(fit.model.series), outlier_t_ratios(fit)
     period, n = fit.model.series.period, len(x)
-    shifts = [t for kind, t in sorted(ratios, key=ratios.__getitem__) if kind == "LS" and period < t < n - 2]
+    shifts = [t for t in dates_of(sorted(ratios, key=ratios.__getitem__), "LS") if period < t < n - 2]
     return [t for t in shifts if abs(x[t] - x[t - 1] - x[t - period] + x[t - period - 1]) > np.log(GREAT_SHIFT)]
 
 
@@ -166,17 +165,17 @@ def _swing_changes_near(x: Floats, period: int) -> int | None:
     return int(ratios.argmax()) if ratios.max() > _SWING_RATIO else None
 
 
-def _change_of_swing(model: Model, asked: Spec, near: int) -> list[Located]:
+def _change_of_swing(model: Model, asked: Spec, near: int) -> list[Intervention]:
     """The date is fixed by a fit that has the change nearly right, and so has not bent to suit it."""
     series, bare = model.series, _bare(model, asked, near)
-    with_change = bare.with_outliers([*bare.outliers, ("SW", near)])
+    with_change = bare.with_outliers([*bare.outliers, Intervention("SW", near)])
     if not with_change.long_enough:
         return []
     dates = np.arange(max(near - series.period, series.period), min(near + series.period, len(series) - 2))
     pattern = np.resize(pattern_beside(near, series), len(series))
     columns = pattern[:, None] * (np.arange(len(series))[:, None] >= dates)
     ratios = replace(_in_logs(with_change), model=bare).smoother().added_t_ratios(columns)
-    return [("SW", int(dates[np.abs(ratios).argmax()]))]
+    return [Intervention("SW", int(dates[np.abs(ratios).argmax()]))]
 
 
 def _pattern_changes_near(x: Floats, period: int) -> int | None:
@@ -196,18 +195,18 @@ def _pattern_changes_near(x: Floats, period: int) -> int | None:
     return date if ratios[date] > _PATTERN_RATIO and repeats[1][date] >= period / 4 else None
 
 
-def _new_pattern(model: Model, asked: Spec, near: int) -> list[Located]:
+def _new_pattern(model: Model, asked: Spec, near: int) -> list[Intervention]:
     """A seasonal change for each season that moves, in the year from the date that fits best."""
     bare, period = _bare(model, asked, near), model.series.period
-    years: list[list[Located]] = [[("SO", near + lag + k) for k in range(period)] for lag in (-1, 0, 1)]
-    models = [bare.with_outliers([*bare.outliers, *year]) for year in years if year[-1][1] < len(model.series)]
+    years = [[Intervention("SO", near + lag + k) for k in range(period)] for lag in (-1, 0, 1)]
+    models = [bare.with_outliers([*bare.outliers, *year]) for year in years if year[-1].position < len(model.series)]
     if not all(each.long_enough for each in models):
         return []
     ratios = outlier_t_ratios(min(map(_in_logs, models), key=misfit))
-    changes = {each: ratio for each, ratio in ratios.items() if each[0] == "SO" and ratio > _CHANGED_SEASON}
-    clear = [t for (_, t), ratio in changes.items() if ratio > threshold_by_length(bare)]
+    changes = {each: ratio for each, ratio in ratios.items() if each.kind == "SO" and ratio > _CHANGED_SEASON}
+    clear = [each.position for each, ratio in changes.items() if ratio > threshold_by_length(bare)]
     # The usual search deals with a change in one or two seasons.
     if sum(t + period < len(model.series) for t in clear) <= 2:
         return []
     # The pattern's share of the level enters with its first change, so that must not be one that came by chance.
-    return [each for each in changes if each[1] >= min(clear)]
+    return [each for each in changes if each.position >= min(clear)]

@@ -1,6 +1,6 @@
 """Edits to the outliers and the disrupted spans. Each is a difference from what the search finds."""
 
-from ...models.effects.outliers import locate
+from ...models.effects.interventions import locate
 from ...models.errors import InputError
 from ...models.fitting.sample import locate_spans
 from ...models.series.observations import month_number

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from ...effects.calendar import EFFECT_NAMES
-from ...effects.outliers import SEASONAL
+from ...effects.interventions import unseasonal_dates
 from ...engines import ENGINES, engine_of
 from ...engines.structural.options import StructuralOptions
 from ...fitting.calendar_screen import fitting_alike, screen
@@ -113,7 +113,7 @@ def _own_variance(diagnosis: Diagnosis, _: set[str]) -> Iterator[Change]:
 def _span(diagnosis: Diagnosis, _: set[str]) -> Iterator[Change]:
     adjustment = diagnosis.adjustment
     series, sizes = adjustment.series, np.abs(np.nan_to_num(adjustment.fit.residuals))
-    sizes[[position for kind, position in adjustment.model.outliers if kind not in SEASONAL]] = _OUTLIER_SIZE
+    sizes[unseasonal_dates(adjustment.model.outliers)] = _OUTLIER_SIZE
     width = series.period // 2
     troubles = np.sqrt(np.convolve(sizes**2, np.ones(width) / width, "valid"))
     start = int(troubles.argmax())
@@ -134,7 +134,7 @@ def _later_start(diagnosis: Diagnosis, failed: set[str]) -> Iterator[Change]:
 
 def _breaks(adjustment: Adjustment, failed: set[str]) -> list[int]:
     missed = [strongest_seasonal_change(adjustment.fit)[0]] if "pattern break" in failed else []
-    return missed or [position for kind, position in adjustment.model.outliers if kind in SEASONAL]
+    return missed or [each.position for each in adjustment.model.outliers if each.is_seasonal]
 
 
 _SEASONS_LEFT = ("pattern break", "absorbed seasonality", "seasonality left", "recent seasonality")

@@ -4,7 +4,6 @@ from collections import Counter
 
 import numpy as np
 
-from ...effects.outliers import SEASONAL
 from ...notes import BREAK_TOO_NEW
 from ...results.adjustment import Adjustment
 from ...results.data_remarks import on_faults
@@ -99,7 +98,7 @@ def _recurring_outliers(adjustment: Adjustment) -> tuple[int, int] | None:
     counts = Counter(
         (int(seasons[column.position]), column.role, effect > 0)
         for column, effect in columns
-        if column.position is not None and column.source not in SEASONAL
+        if column.position is not None and column.role != "seasonal"
     )
     for (season, *_), count in counts.most_common(1):
         if count >= _RECURRING_YEARS:

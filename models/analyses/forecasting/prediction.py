@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from ... import presenting
-from ...effects.outliers import KIND_NAMES
 from ...engines import engine_of
 from ...engines.arima.joint import JointEstimate, joint_estimate
 from ...errors import InputError
@@ -52,7 +51,7 @@ def _smoothed_series(fit: Fit, horizon: int) -> Smoothed:
 def _for_outliers_to_come(fit: Fit) -> float:
     """Taking outliers out shrinks the variance, as if none would come again. This factor puts their squares back."""
     estimate = fit.estimate
-    ratios = estimate.t_ratios[fit.model.design.of(*KIND_NAMES)].clip(-_LARGEST_TO_RECUR, _LARGEST_TO_RECUR)
+    ratios = estimate.t_ratios[fit.model.design.of_outliers].clip(-_LARGEST_TO_RECUR, _LARGEST_TO_RECUR)
     return float(1 + ratios @ ratios / estimate.freedom)
 
 

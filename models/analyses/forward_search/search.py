@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...effects.design import Design
-from ...effects.outliers import LASTING
+from ...effects.interventions import dates_of
 from ...engines import as_structural
 from ...engines.structural.estimation import maximise
 from ...engines.structural.fitter import StructuralFitter
@@ -117,7 +117,7 @@ def search_model(model: Model, outliers_enter: bool) -> Model:
     """The structural model, without the passing outliers and the spans if the search is to reveal them."""
     if not outliers_enter:
         return as_structural(model)
-    lasting = [outlier for outlier in model.outliers if outlier[0] in LASTING]
+    lasting = [outlier for outlier in model.outliers if outlier.is_lasting]
     return as_structural(model, disrupted=()).with_outliers(lasting)
 
 
@@ -128,8 +128,8 @@ def search(model: Model, lam: float, proportional: bool = False, outliers_enter:
     model.check_length()
     # A spike's column would absorb its date whole, so the date and the column can both be left out.
     values = model.sample.values.copy()
-    values[[position for kind, position in model.outliers if kind == "AO"]] = np.nan
-    design = model.with_outliers([outlier for outlier in model.outliers if outlier[0] != "AO"]).design
+    values[dates_of(model.outliers, "AO")] = np.nan
+    design = model.with_outliers([outlier for outlier in model.outliers if outlier.kind != "AO"]).design
     fitter, scale = StructuralFitter(model.series, model.spec), model.scale(lam)
     z, logs = scale.working(values), scale.logs(values)
     problem = fitter.problem(design.matrix, z, scale.constructed(values))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ...effects.interventions import dates_of
 from ...errors import InputError
 from ...lazy import lazy
 from ...notes import CALENDAR_CORRECTED, NOT_JUDGED, Note, sentences
@@ -76,7 +77,7 @@ class Update(Presented):
         series, count = self.adjustment.series, len(self.new_dates)
         words = [f"{counted(count, f'new {series.unit}') if count else f'No new {series.unit}'}, with {self._how}."]
         words += self._what_moved()
-        if outliers := [position for _, position in self.adjustment.model.outliers if position in self.new_dates]:
+        if outliers := [t for t in dates_of(self.adjustment.model.outliers) if t in self.new_dates]:
             words.append(f"Outliers among the new values: {series.spoken_list(outliers)}.")
         return " ".join([*words, *sentences([*self._judged[1], *self.previous.choices.notes_of(CALENDAR_CORRECTED)])])
 

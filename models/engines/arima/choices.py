@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...effects.outliers import locate
+from ...effects.interventions import dates_of, locate
 from ...fitting.choices import Choices, Step
 from ...fitting.model import Fit, Model
 from ...numerics.arrays import Floats
@@ -19,7 +19,7 @@ def starting_order(model: Model) -> Order:
         return AIRLINE
     z, period = model.working(model.sample.permitted(0.0)), model.series.period
     if model.spec.refined is True:  # one wild value can hide the seasons of a short series
-        for date in (position for kind, position in locate(model.spec, model.series) if kind == "AO"):
+        for date in dates_of(locate(model.spec, model.series), "AO"):
             z[date] = np.mean([z[t] for t in (date - period, date + period) if 0 <= t < len(z)])
     return default_order(z, period)
 
