@@ -157,7 +157,7 @@ def _add_model_flags(parser: argparse.ArgumentParser, default_method: str = "str
         "--outliers",
         type=_outliers,
         metavar="LIST",
-        help="auto (default), none, or a list: AO:2020-04,LS:1983-02; or edits to the search: "
+        help="auto (default), none, or a list: AO:2020-04,LS:1983-02,RP:2008-09:2009-06; or edits to the search: "
         "auto,AO:2020-04,not:2019-05",
     )
     parser.add_argument(
@@ -265,17 +265,20 @@ def _effects(text: str) -> str | list[str]:
     return [effect.strip() for effect in text.split(",")] if "," in text else text
 
 
-def _outliers(text: str) -> str | list[str | tuple[str, str]]:
+def _outliers(text: str) -> str | list[str | tuple[str, ...]]:
     if text == "none":
         return text
-    outliers: list[str | tuple[str, str]] = []
+    outliers: list[str | tuple[str, ...]] = []
     for item in map(str.strip, text.split(",")):
-        if match := re.fullmatch(r"(AO|LS|TC|SO|SW|NOT):(.+)", item, re.IGNORECASE):
-            outliers.append((match[1].upper().replace("NOT", "not"), match[2]))
+        if match := re.fullmatch(r"(AOS?|LSS?|TC|S[OSW]|TL|RP|Q[ID]|NOT):(.+)", item, re.IGNORECASE):
+            outliers.append((match[1].upper().replace("NOT", "not"), *match[2].split(":")))
         elif item == "auto":
             outliers.append(item)
         else:
-            raise argparse.ArgumentTypeError(f"{item!r} is not AO, LS, TC, SO or SW with a date, as in AO:2020-04")
+            raise argparse.ArgumentTypeError(
+                f"{item!r} is not AO, LS, TC, SO or SW with a date, as in AO:2020-04; or RP or TL with two, as in "
+                "RP:2008-09:2009-06"
+            )
     return outliers
 
 

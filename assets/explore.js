@@ -126,7 +126,7 @@ dash_clientside.explore = {
   },
 
   /* A click on a span's handle fills in its two dates. Any other goes to the open panel, and if both are open it asks. */
-  clickDate(click, first, last) {
+  clickDate(click, first, last, outlierFirst, outlierLast) {
     if (!click) return;
     const { x, customdata: span } = click.points[0];
     const [outliers, spans] = ["add-outlier", "add-span"].map((id) => document.getElementById(id).closest("details"));
@@ -137,7 +137,9 @@ dash_clientside.explore = {
       document.getElementById(Object.keys(values)[0]).scrollIntoView({ block: "nearest" });
     };
     const asSpan = ([from, to]) => fill(spans, { "span-first": from, "span-last": to });
-    const asOutlier = fill(outliers, { "outlier-date": date });
+    const hasTwoDates = !document.getElementById("outlier-last-field").hidden;
+    const [begins, ends] = hasTwoDates ? seasonlens.spanEnds(date, outlierFirst, outlierLast) : [date];
+    const asOutlier = fill(outliers, { "outlier-date": begins, "outlier-last": ends });
     if (span) asSpan(span)();
     else if (!spans.open) asOutlier();
     else if (!outliers.open) asSpan(seasonlens.spanEnds(date, first, last))();

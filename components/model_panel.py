@@ -11,7 +11,7 @@ from ..models.effects.calendar import EFFECT_NAMES, countries
 from ..models.effects.interventions import SHAPES
 from ..models.engines import ENGINES
 from ..models.engines.x11.options import SeasonalFilter
-from ..models.spec import NO_COUNTRY
+from ..models.spec import NO_COUNTRY, Kind
 from ..models.wording import number
 from ..workspace.wording import UPDATE_MODES
 from .blocks import PLAIN, Id, action_button, dropdown, field, remover, sending, switch, ticks
@@ -25,6 +25,8 @@ ABOUT_UPDATE_MODES = (
     "also estimates the parameters anew. Chosen again repeats every automatic choice. Published kept is Frozen for the "
     "new values, and leaves the saved adjusted figures as they are, except any that you open to revision."
 )
+# The rarer kinds come with a file or a script, and are then listed like any other.
+_OFFERED_KINDS: tuple[Kind, ...] = ("AO", "LS", "TC", "SO", "SW", "RP", "TL")
 _DETECTION = {"auto": "Automatic", "none": "None", "listed": "As listed"}
 
 
@@ -139,12 +141,14 @@ def _kind() -> list[Any]:
 
 
 def _outliers() -> list[Any]:
+    last = html.Label(["Last date", dcc.Input(id="outlier-last", placeholder="2021-06")], className="beside")
     adder = [
-        dropdown("outlier-kind", {kind: shape.name.capitalize() for kind, shape in SHAPES.items()}, "AO"),
+        dropdown("outlier-kind", {kind: SHAPES[kind].name.capitalize() for kind in _OFFERED_KINDS}, "AO"),
         html.Div(
             [dcc.Input(id="outlier-date", placeholder="2020-04"), html.Button("Add", id="add-outlier")],
             className="pair",
         ),
+        html.Div(last, id="outlier-last-field", hidden=True),
     ]
     return [
         field(
@@ -158,8 +162,9 @@ def _outliers() -> list[Any]:
             "Add an outlier",
             html.Div(adder, className="stack"),
             "A spike lasts one period, a level shift for ever, and a transitory change fades. A seasonal change "
-            "alters one season’s effect for good, and a change of swing the size of them all. Type the date, "
-            "or click it on the Explore chart.",
+            "alters one season’s effect for good, and a change of swing the size of them all. A ramp moves the level "
+            "steadily between two dates, and a temporary shift holds it apart between them. Type the date, or click "
+            "it on the Explore chart.",
         ),
         field(
             "Threshold",

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, TypedDict, TypeVar, get_type_hints
 
 import pandas as pd
 
-from .spec import Band, Effect, Kind, Moments, Role, SeriesKind
+from .spec import Band, Effect, Moments, Role, SeriesKind
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -63,11 +63,13 @@ class Options(TypedDict, total=False):
         "programs. By default they do, unless they are tested or have an effect of their own.",
     ]
     outliers: Annotated[
-        str | Sequence[Literal["auto"] | tuple[Kind | Literal["not"], Any]],
+        str | Sequence[Literal["auto"] | tuple[Any, ...]],
         '"auto" (the default), "none", or a list of (kind, date). The kind is "AO" for a spike, "LS" for a level '
-        'shift, "TC" for a transitory change, "SO" for a seasonal change or "SW" for a change in the size of '
-        'the whole seasonal swing. With "auto" in the list the search goes on beside them, and ("not", date) bars it '
-        "from a date.",
+        'shift, "TC" for a transitory change, "SO" for a seasonal change, "SS" for one that the other seasons make up '
+        'for, or "SW" for a change in the size of the whole seasonal swing. With a first and a last date, "RP" is a '
+        'ramp ("QI" if it quickens, "QD" if it slows), "TL" a temporary shift, and "AOS" or "LSS" a run of spikes or '
+        'shifts. ("TC", date, 0.9) fades at that rate a period, and ("LS", date, 0.9) nears its new level so. With '
+        '"auto" in the list the search goes on beside them, and ("not", date) bars it from a date.',
     ]
     outlier_threshold: Annotated[
         float | None,
@@ -107,8 +109,8 @@ class Options(TypedDict, total=False):
     ]
     regressors: Annotated[
         Sequence[tuple[pd.Series, Role]],
-        'Variables of your own, as (series, role). The role says where the effect belongs: "calendar" is removed, '
-        'while "trend" and "irregular" stay in the adjusted series. Forecasts need their future values.',
+        'Variables of your own, as (series, role). The role says where the effect belongs: "calendar" and "seasonal" '
+        'are removed, while "trend" and "irregular" stay in the adjusted series. Forecasts need their future values.',
     ]
     parameters: Annotated[
         Mapping[str, float],

@@ -33,15 +33,19 @@ Effect = Literal[
     "trading-days", "working-days", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali",
     "ramadan", "eid-al-adha", "holidays",
 ]  # fmt: skip
-Kind = Literal["AO", "LS", "TC", "SO", "SW"]
+AtOneDate = Literal["AO", "LS", "TC", "SO", "SW", "SS"]
+OverASpan = Literal["TL", "RP", "QI", "QD"]
+Kind = AtOneDate | OverASpan
+Run = Literal["AOS", "LSS"]  # a spike, or a level shift, at every date of a span
 SeriesKind = Literal["auto", "amount", "rate", "balance"]
-Role = Literal["calendar", "trend", "irregular"]
+Role = Literal["calendar", "trend", "irregular", "seasonal"]
 Moments = Literal["integration", "exact", "series", "taylor", "guerrero", "simulation"]
 Band = Literal["equal-tailed", "highest-density"]
 Lambda = Annotated[float, Field(ge=LAMBDA_MIN, le=LAMBDA_MAX)]
 Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
 Date = Annotated[str, Field(max_length=40)]
-Outlier = tuple[Kind, Date]
+Decay = Annotated[float, Field(gt=0, lt=1)]
+Outlier = tuple[AtOneDate, Date] | tuple[OverASpan | Run, Date, Date] | tuple[Literal["TC", "LS"], Date, Decay]
 Span = tuple[Date, Date]
 Bound = Annotated[float, Field(ge=-1e60, le=1e60)]
 Knots = tuple[tuple[Date, Annotated[float, Field(gt=0)]], ...]
@@ -71,6 +75,7 @@ class Regressor(Strict):
     role: Role
     start: Name  # the date of the first value
     values: tuple[float | None, ...] = Field(max_length=2 * MAX_PERIODS)
+    centred: bool = True  # whether one that is removed loses its mean first. X-13 takes its regressors as they are
 
     @classmethod
     def from_series(cls, x: pd.Series, role: Role) -> "Regressor":
@@ -169,8 +174,9 @@ class Spec(Strict):
     rest_days: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     outliers: Literal["auto"] | Annotated[OutlierList, Field(max_length=MAX_OUTLIERS)] = Field(
         "auto",
-        description=f'"auto", "none" or a list of up to {MAX_OUTLIERS} (kind, date), with kind AO, LS or TC, or SO or '
-        'SW; it may hold "auto" too, and then ("not", date)',
+        description=f'"auto", "none" or a list of up to {MAX_OUTLIERS} (kind, date), with kind AO, LS or TC, or SO, '
+        "SS or SW; or (kind, first date, last date), with kind RP, TL, QI, QD, AOS or LSS; or (TC or LS, date, rate of "
+        'decay). It may hold "auto" too, and then ("not", date)',
     )
     outlier_threshold: Annotated[float, Field(ge=2.5, le=20)] | None = Field(
         None, description="a t ratio from 2.5 to 20"
@@ -178,7 +184,8 @@ class Spec(Strict):
     regressors: tuple[Regressor, ...] = Field(
         (),
         max_length=MAX_REGRESSORS,
-        description=f'a list of up to {MAX_REGRESSORS} (series, role), with role "calendar", "trend" or "irregular"',
+        description=f'a list of up to {MAX_REGRESSORS} (series, role), with role "calendar", "trend" or "irregular", '
+        'or "seasonal"',
     )
     parameters: tuple[tuple[Name, float], ...] = Field(
         (), max_length=12, description="a mapping from parameter names to the numbers to hold them at"

@@ -271,6 +271,8 @@ _in_browser(
     Input("adjusted-chart", "clickData"),
     State("span-first", "value"),
     State("span-last", "value"),
+    State("outlier-date", "value"),
+    State("outlier-last", "value"),
     prevent_initial_call=True,
 )
 

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import Field
 from pydantic_core import to_jsonable_python
 
+from ..models.effects.interventions import given_in, written
 from ..models.engines import presets
 from ..models.errors import InputError
 from ..models.series.observations import Observations
@@ -33,7 +34,9 @@ class Wishes(Changeable):
     preset: Name | None = None  # an empty name leaves the preset of a lower layer
     options: dict[Name, Any] = Field({}, max_length=_MOST_ENTRIES)  # the dated ones are "auto" or "none"
     lam: Lambda | None = None  # to which λ is moved, once the other choices are made
-    outliers: Marks = Field({}, max_length=_MOST_ENTRIES)  # by kind and month, as in "AO 2020-04"
+    outliers: Marks = Field(
+        {}, max_length=_MOST_ENTRIES
+    )  # by kind and month, as in "AO 2020-04" or "RP 2008-09 2009-06"
     disrupted: Marks = Field({}, max_length=_MOST_ENTRIES)  # by first and last month, as in "2020-03 2021-06"
     displaced: "Wishes | None" = None  # what the preset took the place of. It comes back when the preset is left
 
@@ -51,7 +54,8 @@ class Wishes(Changeable):
         for name in DATED:
             dated, kind = spec.dated(name), [ANY_KIND] * (name == "outliers")
             marks[name] = {key_of([*kind, *dates], series): "refused" for dates in dated.refused}
-            marks[name] |= {key_of(item, series): "added" for item in dated.given}
+            given = [each.listed(series) for each in given_in(spec, series)] if kind else dated.given
+            marks[name] |= {key_of(item, series): "added" for item in given}
         return cls(options={name: value for name, value in values.items() if value != usual[name]}, **marks)
 
     @property
@@ -68,7 +72,7 @@ class Wishes(Changeable):
             marks = sorted((tuple(key.split()), mark) for key, mark in self.marks(name).items())
             given = tuple(item for item, mark in marks if mark == "added")
             # An outlier is refused by its date, whatever its kind.
-            refused = {item[_is_outlier(item) :] for item, mark in marks if mark == "refused"}
+            refused = {item[1:2] if _is_outlier(item) else item for item, mark in marks if mark == "refused"}
             searched = self.options.get(name, "auto") == "auto"
             dated[name] = Dated(searched, given, tuple(sorted(refused))).option
         return Spec.checked(self.options | dated)
@@ -113,12 +117,13 @@ def with_mark(marks: Marks, key: str, mark: Mark) -> Marks:
     return marks | {key: mark}
 
 
-def key_of(item: Sequence[str], series: Observations) -> str:
+def key_of(item: Sequence[Any], series: Observations) -> str:
     """An outlier or a span by the months in which its periods start, so that each has one spelling."""
-    if len(item) != 2:
-        raise InputError("An outlier is a kind and a date, and a span is two dates.")
-    kind = item[: _is_outlier(item)]
-    return " ".join([*kind, *(series.month_label(series.position(date)) for date in item[len(kind) :])])
+    if len(item) < 2 or len(item) > 2 + _is_outlier(item):
+        raise InputError("An outlier is a kind and its dates, and a span is two dates.")
+    kind, rate = item[: _is_outlier(item)], item[2:] if item[0] in ("TC", "LS") else ()
+    dates = (series.month_label(series.position(date)) for date in item[len(kind) : len(item) - len(rate)])
+    return written([*kind, *dates, *rate])
 
 
 def _is_outlier(item: Sequence[str]) -> bool:

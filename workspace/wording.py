@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..models.effects.calendar import EFFECT_NAMES, countries
-from ..models.effects.interventions import SHAPES
+from ..models.effects.interventions import SHAPES, interventions_in
 from ..models.engines import ENGINES
 from ..models.series.observations import Observations
 from ..models.series.repairs import described
@@ -103,11 +103,10 @@ def of_preset(name: str) -> str:
 
 def of_mark(key: str, series: Observations) -> str:
     """As "May 2014, spike", or "March 2020 to June 2021"."""
-    first, last = key.split()
+    first, last, *_ = item = key.split()
     if not first.isalpha():
         return series.spoken_span(range(series.position(first), series.position(last) + 1))
-    kind = next((shape.name for kind, shape in SHAPES.items() if kind == first), None)
-    return ", ".join(filter(None, [series.spoken(series.position(last)), kind]))
+    return interventions_in(item, series)[0].spoken(series) if first in SHAPES else series.spoken(series.position(last))
 
 
 def choices_in(wishes: Wishes) -> dict[str, str]:

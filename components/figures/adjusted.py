@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ...models.analyses.diagnostics.reading_off import Gap
-from ...models.effects.interventions import SHAPES
+from ...models.effects.interventions import RAMPS, SHAPES
 from ...models.families.back import Z95
 from ...models.numerics.arrays import Floats
 from ...models.results.adjustment import Adjustment
@@ -22,6 +22,9 @@ _SYMBOLS = {
     "TC": "triangle-up-open",
     "SO": "diamond-open",
     "SW": "bowtie-open",
+    "SS": "diamond-wide-open",
+    "TL": "square-x-open",
+    **dict.fromkeys(RAMPS, "triangle-se-open"),
 }
 
 View = Literal["level", "log", "change", "transformed"]
@@ -215,15 +218,16 @@ def _with_band(bands: Bands, view: View) -> list[Floats]:
 
 
 def outlier_marks(adjustment: Adjustment, x: list[str], heights: Floats) -> Trace:
-    outliers = adjustment.model.outliers
+    """One that runs over a span is marked at both ends."""
+    marks = [(each, t) for each in adjustment.model.outliers for t in sorted({each.position, each.dates[-1]})]
     return points(
-        [x[each.position] for each in outliers],
-        [heights[each.position] for each in outliers],
+        [x[t] for _, t in marks],
+        [heights[t] for _, t in marks],
         "Outlier",
         INK,
         11,
-        [_SYMBOLS[each.kind] for each in outliers],
-        text=[each.name for each in outliers],
+        [_SYMBOLS[each.kind] for each, _ in marks],
+        text=[each.name for each, _ in marks],
         hovertemplate="%{x}: %{text}<extra></extra>",
         showlegend=False,
         meta="marks",

@@ -12,9 +12,9 @@ from ..numerics.arrays import Floats, Mask
 from ..numerics.regression import leverages, orthogonalise
 from ..numerics.rows import padded
 from ..series.observations import Observations
-from ..spec import Regressor, Spec
+from ..spec import Regressor, Role, Spec
 from .calendar import calendar_columns
-from .interventions import Intervention, Owner, level_share, locate, new_patterns
+from .interventions import Intervention, level_share, locate, new_patterns
 
 # Weekday contrasts and holidays average zero in every season, and a user's variable is taken as given.
 _NOT_STEADY = ("trading-days", "working-days", "holidays", "user")
@@ -25,7 +25,7 @@ _EXACT_FIT_LEVERAGE = 1 - 1e-8
 @dataclass(frozen=True)
 class Column:
     name: str
-    role: Owner
+    role: Role
     source: str  # a calendar effect, a kind of outlier, "user" or "constant"
     intervention: Intervention | None = None
 
@@ -49,7 +49,7 @@ class Design:
     def of_outliers(self) -> Mask:
         return np.array([column.intervention is not None for column in self.columns], dtype=bool)
 
-    def only(self, *roles: Owner) -> Floats:
+    def only(self, *roles: Role) -> Floats:
         """The matrix with zeros in the columns of every other role."""
         return self.matrix * np.array([column.role in roles for column in self.columns])
 
@@ -97,7 +97,7 @@ class Design:
         matrix = self.matrix.copy()
         for span in spans:
             for k, column in enumerate(self.columns):
-                if (column.source, column.position) == ("LS", span.stop):
+                if column.intervention == Intervention("LS", span.stop):
                     matrix[span, k] = np.arange(1, len(span) + 1) / (len(span) + 1)
         return replace(self, matrix=matrix)
 
@@ -148,5 +148,6 @@ def _aligned(regressor: Regressor, series: Observations, length: int) -> Floats:
             f"The regressor “{regressor.name}” has no usable value for {series.spoken_list(absent)}. "
             "It needs one for every date, forecast dates included."
         )
-    # A calendar effect is taken out of the series, and must not take part of the level with it.
-    return values - values[: len(series)].mean() if regressor.role == "calendar" else values
+    # An effect that is taken out of the series must not take part of the level with it.
+    is_removed = regressor.role in ("calendar", "seasonal")
+    return values - values[: len(series)].mean() if is_removed and regressor.centred else values

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..effects.design import Design
-from ..effects.interventions import Owner
+from ..effects.interventions import RAMPS
 from ..lazy import lazy
 from ..notes import Note
 from ..numerics.arrays import Floats
+from ..spec import Role
 from ..statespace.model import StateSpace
 from ..statespace.smoother import ShockSource, Signal, Smoothed, Smoother
 from .model import Fit
@@ -20,7 +21,7 @@ Component = Literal["series", "sa", "trend", "seasonal", "calendar", "transitory
 
 _NOISE = ("transitory", "irregular")
 # Each component's stochastic parts, and the regression effects that are returned to it.
-PARTS: dict[Component, tuple[tuple[str, ...], tuple[Owner, ...]]] = {
+PARTS: dict[Component, tuple[tuple[str, ...], tuple[Role, ...]]] = {
     "series": (("series", "trend", "seasonal", *_NOISE), ("trend", "seasonal", "calendar", "irregular")),
     "sa": (("trend", *_NOISE), ("trend", "irregular")),
     "trend": (("trend",), ("trend",)),
@@ -64,7 +65,7 @@ class Extraction:
         if "trend" not in self.form.loadings:
             return None
         fit, design = self.fit, self._design
-        gradual = self.effects("trend") * design.of("constant", "user")
+        gradual = self.effects("trend") * design.of("constant", "user", *RAMPS)
         move = Signal(("trend", "less ago"), gradual - np.roll(gradual, lag, axis=0))
         form = self._identified_form.remembering("trend", lag)
         return Smoother(form, fit.estimate.scale, fit.extended(self.horizon), design.matrix, [move]).signals()[0]

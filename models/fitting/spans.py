@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from ..effects.interventions import given_in
 from ..series.observations import Observations, check_adjustable
 from ..series.repairs import repaired
 from ..spec import Dated, Spec
@@ -23,7 +24,9 @@ def within(spec: Spec, series: Observations, written_for: Observations | None = 
     def those_inside(items: Iterable[tuple[str, ...]]) -> tuple[tuple[str, ...], ...]:
         return tuple(filter(None, (inside(*dates) for dates in items)))
 
-    given = tuple((kind, *inside(date)) for kind, date in outliers.given if inside(date))
+    offset = source.position(series.month_label(0))
+    left = (each.cut_to(range(offset, offset + len(series))) for each in given_in(spec, source))
+    given = tuple(each.listed(series) for each in left if each)
     return spec.replace(
         outliers=Dated(outliers.searched, given, those_inside(outliers.refused)).option,
         disrupted=Dated(spans.searched, those_inside(spans.given), those_inside(spans.refused)).option,

@@ -33,7 +33,7 @@ def factors_of(parts: Decomposition) -> pd.DataFrame:
     calendar[calendar_effect == 0] = float(as_ratios)
     table = {"seasonal": without(combined, calendar, as_ratios), "calendar": calendar, "combined": combined}
     for regressor in parts.fit.model.spec.regressors:
-        if regressor.role == "calendar":
+        if regressor.role in table:
             unknown = np.isnan(regressor.at(series, len(sa)))
-            calendar[unknown] = combined[unknown] = np.nan
+            table[regressor.role][unknown] = combined[unknown] = np.nan
     return pd.DataFrame(table, series.index(len(sa)))

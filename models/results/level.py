@@ -40,7 +40,7 @@ def keeping_level(extraction: Extraction, sa: Floats, removed: Floats) -> Correc
         return Correction()
     design = fit.model.design_ahead(extraction.horizon)
     passing, shifts = (
-        x @ fit.estimate.coefficients for x in (design.only("irregular"), design.matrix * design.of("LS"))
+        x @ fit.estimate.coefficients for x in (design.only("irregular"), design.matrix * design.of("LS", "TL"))
     )
     without = _by_season(_carried_on(sa - passing - shifts, period), period)[period:-period] + shifts[:, None]
     swings = _swings(fit, design)

@@ -4,7 +4,7 @@ import reprlib
 from abc import abstractmethod
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from ..limits import LAMBDA_MAX, LAMBDA_MIN, LAMBDA_RANGE
 from ..notes import Note, sentences
 from ..presenting import Presented, short_name
 from ..series.observations import Observations
-from ..spec import Kind, Spec
+from ..spec import Spec
 from ..wording import number
 
 
@@ -102,9 +102,13 @@ class Result(Presented):
         return self.fit.parameters
 
     @property
-    def outliers(self) -> list[tuple[Kind, pd.Period]]:
+    def outliers(self) -> list[tuple[Any, ...]]:
+        """Each one's kind and date; and then its last date or its rate of decay, if it has one."""
         periods = self.series.periods()
-        return [(each.kind, periods[each.position]) for each in self.model.outliers]
+        return [
+            (each.kind, *(periods[t] for t in (each.position, each.last) if t is not None), *filter(None, [each.rate]))
+            for each in self.model.outliers
+        ]
 
     @property
     def disrupted(self) -> list[tuple[pd.Period, pd.Period]]:

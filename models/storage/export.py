@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..analyses.aggregation.comparison import Comparison
 from ..analyses.aggregation.criteria import Scorecard
+from ..effects.interventions import written
 from ..engines import engine_of
 from ..reading import to_csv
 from ..results.adjustment import Adjustment
@@ -71,7 +72,7 @@ def settings(result: Result) -> dict[str, str | float]:
         "lambda": result.lam,
     }
     listed["calendar"] = ", ".join(spec.calendar) or "none"
-    listed["outliers"] = ", ".join(" ".join(outlier) for outlier in spec.outliers) or "none"
+    listed["outliers"] = ", ".join(map(written, spec.outliers)) or "none"
     for name, value in spec.options().items():
         if name == "disrupted":
             listed[name] = ", ".join(" to ".join(span) for span in value) or "none"

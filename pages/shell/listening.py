@@ -1,10 +1,12 @@
 """The browser's callbacks that turn what the user does to a control into an event for exchange.py."""
 
 import json
+from typing import get_args
 
 from dash import ALL, ClientsideFunction, Input, Output, State, clientside_callback
 
 from ...components.data_panel import reading_option
+from ...models.spec import OverASpan
 from ..common.page import Page
 from . import data, settings
 
@@ -23,7 +25,14 @@ def listen(pages: list[Page]) -> None:
         Input({"weight": ALL}, "value"),
         prevent_initial_call=True,
     )
-    _sends("AddOutlier", ["add-outlier", "outlier-date"], kind="outlier-kind", date="outlier-date")
+    dates = {"date": "outlier-date", "last": "outlier-last"}
+    _sends("AddOutlier", ["add-outlier", *dates.values()], kind="outlier-kind", **dates)
+    clientside_callback(
+        f"(kind) => !{json.dumps(get_args(OverASpan))}.includes(kind)",
+        Output("outlier-last-field", "hidden"),
+        Input("outlier-kind", "value"),
+        prevent_initial_call=True,
+    )
     _sends("SetSpan", ["add-span", "span-first", "span-last"], first="span-first", last="span-last")
     _sends("AddRegressor", ["add-regressor"], column="regressor-column", role="regressor-role")
     clientside_callback(

@@ -124,7 +124,7 @@ def _listed(situation: Situation, name: str, wishes: Wishes) -> tuple[dict[str, 
     if result:
         ticked = [key_of(item, series) for item in result.spec.dated(name).given]
     refused = [key for key, mark in marks.items() if mark == "refused"]
-    by_date = sorted({*ticked, *refused}, key=lambda key: key.split()[::-1])
+    by_date = sorted({*ticked, *refused}, key=lambda key: (key.split()[1], key))
     labels = {key: wording.of_mark(key, series) + " (by hand)" * (marks.get(key) == "added") for key in by_date}
     return labels, sorted(ticked)
 

@@ -1,10 +1,12 @@
 """Edits to the outliers and the disrupted spans. Each is a difference from what the search finds."""
 
-from ...models.effects.interventions import locate
+from typing import get_args
+
+from ...models.effects.interventions import SHAPES, locate
 from ...models.errors import InputError
 from ...models.fitting.sample import locate_spans
 from ...models.series.observations import month_number
-from ...models.spec import Date, Kind, Name, Spec
+from ...models.spec import Date, Kind, Name, OverASpan, Spec
 from .. import wording
 from ..target import Target
 from ..wishes import ANY_KIND, DatedName, Wishes, key_of
@@ -26,15 +28,19 @@ class KeepAsListed(Edit):
 class AddOutlier(Edit):
     kind: Kind
     date: Date
+    last: Date = ""  # for a kind that runs over a span
 
     def edited(self, target: Target) -> tuple[Wishes, str]:
-        series = target.series
+        series, dates = target.series, [self.date, self.last][: 1 + (self.kind in get_args(OverASpan))]
         if not self.date:
             raise InputError("Type the outlier’s date, such as 2020-04, or click it on the Explore chart.")
-        if target.name or not _is_in_the_file(self.date, target):
-            locate(Spec(outliers=((self.kind, self.date),)), series)  # refuses a date outside the series
-        key = key_of((self.kind, self.date), series)
-        _refuse_if_set_aside(self.date, target)
+        if not dates[-1]:
+            raise InputError(f"Type the {SHAPES[self.kind].name}’s last date too, or click it on the Explore chart.")
+        if target.name or not all(_is_in_the_file(date, target) for date in dates):
+            locate(Spec.checked({"outliers": [(self.kind, *dates)]}), series)  # refuses a date outside the series
+        key = key_of((self.kind, *dates), series)
+        if len(dates) == 1:
+            _refuse_if_set_aside(self.date, target)
         return target.with_mark("outliers", key, "added"), f"add {wording.of_mark(key, series)}"
 
 
@@ -93,6 +99,6 @@ class Tick(Edit):
         spec = freed.adjustment.spec if target.name else freed.in_force().spec()
         if key in (key_of(item, target.series) for item in spec.dated(self.what).given):
             return freed.own, words
-        if self.what == "outliers":
+        if self.what == "outliers" and self.item.split()[0] not in get_args(OverASpan):
             _refuse_if_set_aside(key.split()[1], freed)
         return target.with_mark(self.what, key, "added"), words

@@ -98,7 +98,7 @@ def _recurring_outliers(adjustment: Adjustment) -> tuple[int, int] | None:
     counts = Counter(
         (int(seasons[column.position]), column.role, effect > 0)
         for column, effect in columns
-        if column.position is not None and column.role != "seasonal"
+        if column.position is not None and column.source in ("AO", "LS", "TC")
     )
     for (season, *_), count in counts.most_common(1):
         if count >= _RECURRING_YEARS:
