@@ -6,7 +6,7 @@ import pandas as pd
 from dash import html
 
 from ..models.analyses.diagnostics.seats_summary import COMPONENT_NAMES, SeatsSummary
-from ..models.effects.calendar import EFFECT_NAMES
+from ..models.effects.calendar import effect_name
 from ..models.effects.interventions import locate
 from ..models.engines.arima.identification import CLEAR_MARGIN, Candidate
 from ..models.engines.arima.sarima import differencing, order_text
@@ -47,7 +47,7 @@ def _scale(choices: Choices) -> str:
 
 
 def _calendar(choices: Choices) -> str:
-    kept = listed([name for effect, name in EFFECT_NAMES.items() if effect in choices.spec.calendar]) or "None"
+    kept = listed([effect_name(effect) for effect in choices.spec.calendar_effects]) or "None"
     if tests := choices.tests(CalendarTest):
         return f"{kept}. Tests: {'; '.join(f'{test.name} {p_text(test.p_value)}' for test in tests)}."
     return f"{kept}, {'as the series is too short to test' if choices.asked.calendar == 'auto' else 'as asked'}."

@@ -11,7 +11,7 @@ from ..models.analyses.aggregation.comparison import Comparison
 from ..models.analyses.aggregation.criteria import Scorecard
 from ..models.analyses.aggregation.setup import Setup
 from ..models.analyses.aggregation.verdict import ComparisonVerdict
-from ..models.effects.calendar import EFFECT_NAMES
+from ..models.effects.calendar import effect_name
 from ..models.results.adjustment import Adjustment
 from ..models.wording import number
 from .blocks import card, chart, field, sending, table
@@ -69,7 +69,7 @@ def models_table(setup: Setup, own: Mapping[str, str]) -> html.Div:
         series, model = adjustment.series, adjustment.model
         return {
             "Model": adjustment.description,
-            "Calendar": ", ".join(EFFECT_NAMES[effect] for effect in model.spec.calendar_effects) or "None",
+            "Calendar": ", ".join(effect_name(effect) for effect in model.spec.calendar_effects) or "None",
             "Outliers": str(len(model.outliers)),
             "Disrupted": ", ".join(map(series.spoken_span, model.sample.spans)) or "–",
             "Level": _level(adjustment, setup.by_themselves.get(series)),

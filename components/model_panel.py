@@ -11,7 +11,7 @@ from ..models.effects.calendar import EFFECT_NAMES, countries
 from ..models.effects.interventions import SHAPES
 from ..models.engines import ENGINES
 from ..models.engines.x11.options import SeasonalFilter
-from ..models.spec import NO_COUNTRY, Kind
+from ..models.spec import LAST_DAY, NO_COUNTRY, Kind
 from ..models.wording import number
 from ..workspace.wording import UPDATE_MODES
 from .blocks import PLAIN, Id, action_button, dropdown, field, remover, sending, switch, ticks
@@ -19,6 +19,7 @@ from .blocks import PLAIN, Id, action_button, dropdown, field, remover, sending,
 METHODS = {name: engine.label for name, engine in ENGINES.items()}
 ABOUT_METHODS = " ".join(engine.about for engine in ENGINES.values())
 KINDS = {"auto": "Automatic", "amount": "An amount", "rate": "A rate", "balance": "A balance"}
+COUNTING = {0: "Over the period (a flow)", LAST_DAY: "At its end (a stock)"}
 _PRESET = "Logs or levels by a test, ratios if in logs, and no disrupted spans or correction of the level"
 ABOUT_UPDATE_MODES = (
     "Frozen keeps the saved λ, outliers and parameters, and looks for outliers only among the new values. Refitted "
@@ -136,7 +137,13 @@ def _kind() -> list[Any]:
             "the bounds, such as 0 to 1, −100 to 100, or 0 to a capacity. For a balance it says how far the swings "
             "follow the series’ own size. Automatic takes a series with negative values for a balance, and any other "
             "for an amount.",
-        )
+        ),
+        field(
+            "It is counted",
+            dropdown(setting("stock"), COUNTING),
+            "A flow, such as sales, adds up over the period. A stock, such as an inventory, is counted on one day, so "
+            "what matters is that day’s weekday, and not how many of each the period has.",
+        ),
     ]
 
 
@@ -282,7 +289,17 @@ def _more() -> list[Any]:
         "the outliers and disrupted spans enter, to see what they would do.",
     )
     entering = ticks("outliers-enter", {"enter": "Let the outliers enter it"})
+    ends = [
+        html.Label([words, _number(f"model_{end}", example)], className="beside")
+        for end, words, example in (("first", "From", "the start"), ("last", "To", "the end"))
+    ]
     return [
+        field(
+            "Model span",
+            html.Div(ends, className="stack"),
+            "λ, the model and its effects are estimated on these dates alone, such as from 2010-01. The whole series "
+            "is still adjusted.",
+        ),
         html.Div([search, entering, field("Curves in the fan plot", fan)], className="explore-only stack"),
         field(
             "Seasonal form",

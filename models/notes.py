@@ -170,6 +170,12 @@ MANY_OUTLIERS = NoteKind(
     brief="Many outliers",
 )
 LEFT_OUT = NoteKind("Left out, because this series cannot tell them from the rest of the model: {effects}.")
+MODEL_SPAN = NoteKind(
+    "λ, the model and its effects are estimated on {span}, and then applied to the whole series. No outlier is sought "
+    "at the other dates.",
+    brief="Model span: {span}",
+)
+OUTSIDE_MODEL_SPAN = NoteKind("Left out, because the model span does not hold them: {effects}.")
 SET_ASIDE = NoteKind("Already set aside in a disrupted span, and so in no need of an outlier: {dates}.")
 OUTLIER_AT_END = NoteKind(
     "The {outlier} in {date} is at the last date, so it cannot yet be told from a {other}.",

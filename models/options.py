@@ -38,10 +38,19 @@ class Options(TypedDict, total=False):
     ]
     calendar: Annotated[
         str | Sequence[Effect],
-        'The calendar effects to remove: "auto" (the default) keeps those that are significant, "none" has none, '
-        'and "full" has trading days, Easter and the length of the period. Or list any of "trading-days", '
-        '"working-days", "holidays", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali", "ramadan" '
-        'and "eid-al-adha".',
+        'The calendar effects to remove: "auto" (the default) keeps those that are significant, "none" has none, and '
+        '"full" has trading days, Easter and the length of the period. Or list any of "trading-days", "working-days", '
+        '"holidays", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali", "ramadan" and '
+        '"eid-al-adha". "easter[8]" has a window of so many days before the feast, as do "stock-easter[8]", '
+        '"labor-day[8]" and "thanksgiving[1]", whose window runs on to Christmas. "leap-year" is February\'s part of '
+        '"length". "leap-year-prior" and "length-prior" are not estimated, but taken in proportion to the days, as '
+        "X-13 does in logs.",
+    ]
+    stock: Annotated[
+        bool | int,
+        "Whether the series is counted at the end of each period, as an inventory is, or else the day of the month on "
+        'which it is. "trading-days" and "working-days" then go by the weekday of that day, "easter" by what has '
+        'built up, and "length" has no effect. It is off by default.',
     ]
     weekdays: Annotated[
         Literal["auto", "working-days", "trading-days"],
@@ -81,6 +90,11 @@ class Options(TypedDict, total=False):
         'Spans such as a lockdown, which stay in the adjusted series but have no say in the model: "auto" (the '
         'default), "none", or a list of (first date, last date). With "auto" in the list the search goes on beside '
         'them, and ("not", first date, last date) bars it from those dates.',
+    ]
+    model_span: Annotated[
+        tuple[Any, Any] | None,
+        "The first and last date on which λ, the model and its effects are estimated, and outliers are sought. Either "
+        "may be None. The whole series is still adjusted.",
     ]
     repairs: Annotated[
         Sequence[tuple[Any, ...]],

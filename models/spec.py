@@ -29,10 +29,13 @@ from .series.observations import Observations, month_number, observe
 from .series.repairs import Repair
 from .strict import Strict, no_such_option
 
-Effect = Literal[
+NamedEffect = Literal[
     "trading-days", "working-days", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali",
-    "ramadan", "eid-al-adha", "holidays",
+    "ramadan", "eid-al-adha", "holidays", "leap-year", "leap-year-prior", "length-prior",
 ]  # fmt: skip
+# A holiday with the days of its window, up to 59. Thanksgiving's runs to Christmas, and may begin after the day.
+WINDOWED = r"^(easter|stock-easter|labor-day)\[[1-5]?[0-9]\]$|^thanksgiving\[([1-5]?[0-9]|-[1-9])\]$"
+Effect = NamedEffect | Annotated[str, Field(pattern=WINDOWED)]
 AtOneDate = Literal["AO", "LS", "TC", "SO", "SW", "SS"]
 OverASpan = Literal["TL", "RP", "QI", "QD"]
 Kind = AtOneDate | OverASpan
@@ -47,13 +50,20 @@ Date = Annotated[str, Field(max_length=40)]
 Decay = Annotated[float, Field(gt=0, lt=1)]
 Outlier = tuple[AtOneDate, Date] | tuple[OverASpan | Run, Date, Date] | tuple[Literal["TC", "LS"], Date, Decay]
 Span = tuple[Date, Date]
+OpenSpan = tuple[Date | None, Date | None]  # None is the start of the series, or its end
 Bound = Annotated[float, Field(ge=-1e60, le=1e60)]
 Knots = tuple[tuple[Date, Annotated[float, Field(gt=0)]], ...]
 # A list with "auto" in it adds to what the search finds. An item that begins with "not" is barred from the search.
 OutlierList = tuple[Outlier | Literal["auto"] | tuple[Literal["not"], Date], ...]
 SpanList = tuple[Span | Literal["auto"] | tuple[Literal["not"], Date, Date], ...]
 
+_EFFECTS = (
+    f"a list out of {', '.join(get_args(NamedEffect))}, and windows such as easter[8], stock-easter[8], labor-day[8] "
+    "and thanksgiving[1]"
+)
+_OPEN_SPAN = "(first date, last date), of which either may be None"
 NO_COUNTRY = "none"
+LAST_DAY = 31  # of any month, however short
 DATED = ("outliers", "disrupted")
 ADDED_TO = (*DATED, "repairs")
 FULL_CALENDAR: tuple[Effect, ...] = ("trading-days", "easter", "length")
@@ -165,9 +175,8 @@ class Spec(Strict):
     size: Literal["auto"] | Annotated[Knots, Field(min_length=2, max_length=MAX_PERIODS)] = Field(
         "auto", description='"auto" or a list of two or more (date, positive number)'
     )
-    calendar: Literal["auto"] | tuple[Effect, ...] = Field(
-        "auto", description=f'"auto", "none", "full" or a list out of {", ".join(get_args(Effect))}'
-    )
+    calendar: Literal["auto"] | tuple[Effect, ...] = Field("auto", description=f'"auto", "none", "full" or {_EFFECTS}')
+    stock: int = Field(0, ge=0, le=LAST_DAY, description="True, False, or the day of the month on which it is counted")
     weekdays: Literal["auto", "working-days", "trading-days"] = "auto"  # which an automatic calendar may choose
     calendar_test: Literal["strict", "aic"] = "strict"  # what it takes for an automatic calendar to keep an effect
     country: Annotated[str, Field(max_length=12)] | None = None  # "none" bars a search for it
@@ -203,6 +212,7 @@ class Spec(Strict):
         description=f'"auto", "none" or a list of up to {MAX_SPANS} (first date, last date); it may hold "auto" '
         'too, and then ("not", first date, last date)',
     )
+    model_span: OpenSpan | None = Field(None, description=_OPEN_SPAN)
     keep_level: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     non_negative: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     uncertainty: Literal["auto", "plug-in", "full"] = "auto"
@@ -246,7 +256,7 @@ class Spec(Strict):
     @property
     def tests_holidays(self) -> bool:
         """Whether the data are to say which public holidays and moving feasts matter."""
-        is_barred = self.country == NO_COUNTRY or self.rest_days is True
+        is_barred = self.country == NO_COUNTRY or self.rest_days is True or self.stock > 0
         return self.is_automatic and self.calendar == "auto" and not is_barred
 
     @property
@@ -329,6 +339,11 @@ class Spec(Strict):
     def _ignore_order(cls, value: Any) -> Any:
         return value if value == "auto" else tuple(sorted(set(value)))
 
+    @field_validator("stock", mode="before")
+    @classmethod
+    def _name_the_day(cls, value: Any) -> Any:
+        return LAST_DAY * value if isinstance(value, bool) else value
+
     @field_validator("country")
     @classmethod
     def _name_no_country(cls, code: str | None) -> str | None:
@@ -340,6 +355,13 @@ class Spec(Strict):
         if not isinstance(value, list | tuple):
             return () if isinstance(value, str) and value == "none" else value
         return [tuple(map(_date_text, item)) if isinstance(item, list | tuple) else item for item in value]
+
+    @field_validator("model_span", mode="before")
+    @classmethod
+    def _write_ends(cls, value: Any) -> Any:
+        if not isinstance(value, list | tuple):
+            return value
+        return tuple(_date_text(end) or None for end in value) if any(value) else None
 
     @field_validator(*DATED)
     @classmethod

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..models.effects.calendar import EFFECT_NAMES, countries
+from ..models.effects.calendar import countries, effect_name
 from ..models.effects.interventions import SHAPES, interventions_in
 from ..models.engines import ENGINES
 from ..models.series.observations import Observations
 from ..models.series.repairs import described
-from ..models.spec import DATED, FULL_CALENDAR, Published
+from ..models.spec import DATED, FULL_CALENDAR, LAST_DAY, Published
 from ..models.wording import number
 from .wishes import Wishes
 
@@ -49,6 +49,11 @@ def _of_value(name: str, value: Any) -> str:
     match name, value:
         case "outliers" | "disrupted", _:
             return "on" if value == "auto" else "off"
+        case "stock", _:
+            return {0: "no", LAST_DAY: "yes"}.get(value, f"counted on day {value}")
+        case "model_span", _:
+            first, last = value or (None, None)
+            return " ".join([f"from {first}"] * bool(first) + [f"to {last}"] * bool(last)) or "all dates"
         case "outlier_threshold" | "bounds", None:
             return "automatic"
         case "country", None:
@@ -61,7 +66,7 @@ def _of_value(name: str, value: Any) -> str:
             country, _, region = value.upper().partition("-")
             return countries().get(country, country) + (f" ({region})" if region else "")
         case "calendar", [*effects]:
-            return "full" if set(effects) == set(FULL_CALENDAR) else ", ".join(EFFECT_NAMES[each] for each in effects)
+            return "full" if set(effects) == set(FULL_CALENDAR) else ", ".join(effect_name(each) for each in effects)
         case "regressors", _:
             return ", ".join(regressor["name"] for regressor in value)
         case "published", _:

@@ -7,7 +7,6 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 
@@ -43,9 +42,9 @@ class Almanac:
 @cache
 def almanac() -> Almanac:
     rows = [line.split("\t") for line in FILE.read_text(encoding="utf-8").splitlines() if not line.startswith("#")]
-    feasts = {cast(Effect, row[0]): _counts(row[1]) for row in rows if len(row) == 2}
+    feasts = {row[0]: _counts(row[1]) for row in rows if len(row) == 2}
     countries = {
-        code: Country(code, name, weekend == "usual", cast(tuple[Effect, ...], tuple(kept.split())), _counts(letters))
+        code: Country(code, name, weekend == "usual", tuple(kept.split()), _counts(letters))
         for code, name, weekend, kept, letters in (row for row in rows if len(row) > 2)
     }
     return Almanac(feasts, countries)

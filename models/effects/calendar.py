@@ -13,7 +13,8 @@ from .corrections import corrected_effects
 from .days import FIRST_GREGORIAN_YEAR, period_edges
 from .feasts import FEASTS
 from .public_holidays import countries, find_place, regions
-from .weekdays import weekday_contrasts
+from .weekdays import stock_contrasts, weekday_contrasts
+from .windows import HOLIDAYS, window_column
 
 __all__ = [
     "EFFECT_NAMES",
@@ -22,6 +23,7 @@ __all__ = [
     "calendar_columns",
     "corrected_effects",
     "countries",
+    "effect_name",
     "holiday_caveats",
     "regions",
 ]
@@ -38,26 +40,76 @@ EFFECT_NAMES: dict[Effect, str] = {
     "ramadan": "Ramadan",
     "eid-al-adha": "Eid al-Adha",
 }
+# The rarer ones, which the side panel lists only while they are in force.
+_OTHER_NAMES = {
+    "leap-year": "Leap year",
+    "leap-year-prior": "Leap year, as a prior",
+    "length-prior": "Length, as a prior",
+}
+# These are not estimated: a longer period is taken to hold more, in proportion to its days.
+PRIORS = ("leap-year-prior", "length-prior")
+LENGTHS = ("length", "leap-year", *PRIORS)
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")
+_DAYS_A_YEAR = 365.25
+_EASTER_WEEK = 7
+
+
+def effect_name(effect: Effect) -> str:
+    if window := window_of(effect):
+        return f"{HOLIDAYS[window[0]].name}[{window[1]}]"
+    return EFFECT_NAMES.get(effect) or _OTHER_NAMES[effect]
+
+
+def window_of(effect: Effect) -> tuple[str, int] | None:
+    """The holiday and the days of an effect such as easter[8]."""
+    holiday, _, days = effect.removesuffix("]").partition("[")
+    return (holiday, int(days)) if days else None
 
 
 @lru_cache(maxsize=256)
 def calendar_columns(
-    effect: Effect, first_month: int, period: int, length: int, country: str | None = None, rest_days: bool = True
+    effect: Effect,
+    first_month: int,
+    period: int,
+    length: int,
+    country: str | None = None,
+    rest_days: bool = True,
+    stock: int = 0,
 ) -> dict[str, Floats]:
-    """The named columns of one effect, for `length` periods from a month counted since January 1970."""
-    edges = period_edges(first_month, period, length)
-    if effect == "length":
-        return {EFFECT_NAMES[effect]: np.diff(edges).astype(float) - 365.25 / period}
+    """The named columns of one effect, for `length` periods from a month counted since January 1970.
+
+    `stock` is the day of a period's last month on which the series is counted, or zero for a flow.
+    """
+    span, name = (first_month, period, length), effect_name(effect)
+    if effect in LENGTHS:  # a stock is no larger for the length of the period
+        return {} if stock and effect == "length" else {name: _length_column(effect, *span)}
+    if window := window_of(effect):
+        return {name: window_column(*window, *span)}
+    if stock and effect == "easter":
+        return {HOLIDAYS["stock-easter"].name: window_column("stock-easter", _EASTER_WEEK, *span)}
     if effect in FEASTS:
-        return {EFFECT_NAMES[effect]: FEASTS[effect].share(edges) - 1 / period}
+        return {name: FEASTS[effect].share(period_edges(*span)) - 1 / period}
     if effect == "holidays":
         if not country:
             raise InputError('The effect of public holidays needs a country, such as country="DE".')
-        counts = country_of(country).counts[None]
-        return {EFFECT_NAMES[effect]: unusual_days(counts, first_month, period, length)[:, 0]}
+        return {name: unusual_days(country_of(country).counts[None], *span)[:, 0]}
+    names = (name,) if effect == "working-days" else _WEEKDAYS
+    if stock:
+        return dict(zip((f"{each} (stock)" for each in names), stock_contrasts(effect, *span, stock).T, strict=True))
     # The `holidays` package is slow to load, so it is asked only if it has something to add.
     place = find_place(country) if country and (rest_days or not country_of(country).has_usual_weekend) else None
-    contrasts = weekday_contrasts(effect, first_month, period, length, place, rest_days)
-    names = (EFFECT_NAMES[effect],) if effect == "working-days" else _WEEKDAYS
-    return dict(zip(names, contrasts.T, strict=True))
+    return dict(zip(names, weekday_contrasts(effect, *span, place, rest_days).T, strict=True))
+
+
+def _length_column(effect: Effect, first_month: int, period: int, length: int) -> Floats:
+    """Each period's days, against the average period's or, for a leap year, against its own season's average."""
+    days, usual = (
+        np.diff(period_edges(first_month, period, length)).astype(float),
+        np.full(length, _DAYS_A_YEAR / period),
+    )
+    if effect.startswith("leap-year"):
+        usual = np.resize(
+            np.diff(period_edges(first_month % 12, period, 4 * period)).reshape(4, -1).astype(float).mean(axis=0),
+            length,
+        )
+    return np.log(days / usual) if effect in PRIORS else days - usual

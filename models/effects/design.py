@@ -8,16 +8,18 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..lazy import lazy
 from ..numerics.arrays import Floats, Mask
 from ..numerics.regression import leverages, orthogonalise
 from ..numerics.rows import padded
 from ..series.observations import Observations
 from ..spec import Regressor, Role, Spec
-from .calendar import calendar_columns
+from .calendar import PRIORS, calendar_columns
+from .feasts import FEASTS
 from .interventions import Intervention, level_share, locate, new_patterns
 
-# Weekday contrasts and holidays average zero in every season, and a user's variable is taken as given.
-_NOT_STEADY = ("trading-days", "working-days", "holidays", "user")
+# These have a part that is the same every year. The other calendar effects average zero in every season.
+_PARTLY_STEADY = ("length", "length-prior", *FEASTS)
 # An observation that is fitted exactly has a leverage of one, but for rounding error.
 _EXACT_FIT_LEVERAGE = 1 - 1e-8
 
@@ -71,20 +73,36 @@ class Design:
         """The part of the calendar columns that is the same every year, such as February being short."""
         seasons = np.eye(series.period)[series.seasons(len(self.matrix))]
         sample = seasons[: len(series)]
-        steady = np.array([c.role == "calendar" and c.source not in _NOT_STEADY for c in self.columns], dtype=bool)
-        means = sample.T @ (self.matrix[: len(series)] * steady) / sample.sum(axis=0)[:, None]
+        means = sample.T @ (self.matrix[: len(series)] * self.of(*_PARTLY_STEADY)) / sample.sum(axis=0)[:, None]
         return seasons @ (means - means.mean(axis=0))
 
     def of(self, *sources: str) -> Mask:
         return np.array([column.source in sources for column in self.columns], dtype=bool)
 
-    def estimable(self, observed: Mask, deterministic: Floats) -> "Design":
-        """The columns that add something to the model's own fixed paths and to the columns before them."""
+    @property
+    def of_calendar(self) -> Mask:
+        return np.array([column.role == "calendar" and column.source != "user" for column in self.columns], dtype=bool)
+
+    @lazy
+    def priors(self) -> Mask:
+        """The columns whose coefficient is not estimated, but is one."""
+        return self.of(*PRIORS)
+
+    def estimable(self, observed: Mask, deterministic: Floats, span: range) -> "Design":
+        """The columns that add something to the model's own fixed paths and to the columns before them.
+
+        An intervention must lie within the span that is estimated on. Its mere tail there would say little of its size.
+        """
         if not self.columns:
             return self
-        rows = padded(np.hstack([deterministic, self.matrix])[observed])
+        inside = np.array([not column.intervention or column.intervention.lies_in(span) for column in self.columns])
+        rows = padded(np.hstack([deterministic, self.matrix * (inside & ~self.priors)])[observed])
         count = deterministic.shape[1] + len(self.columns)
-        return self._keep(orthogonalise(rows, len(rows), count, count)[1][deterministic.shape[1] :] > 0)
+        is_new = orthogonalise(rows, len(rows), count, count)[1][deterministic.shape[1] :] > 0
+        return self._keep(is_new | self.priors)
+
+    def without(self, columns: Mask) -> "Design":
+        return replace(self._keep(~columns), left_out=self.left_out)
 
     def like(self, other: "Design") -> "Design":
         """With just the columns that another design of the same specification kept."""
@@ -126,7 +144,9 @@ def build_design(series: Observations, spec: Spec, length: int, constant: Floats
 def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Column, Floats]]:
     for effect in spec.calendar_effects:
         span = series.first_month, series.period, length
-        for name, values in calendar_columns(effect, *span, spec.country, spec.rest_days is not False).items():
+        for name, values in calendar_columns(
+            effect, *span, spec.country, spec.rest_days is not False, spec.stock
+        ).items():
             yield Column(name, "calendar", effect), values
     for regressor in spec.regressors:
         yield Column(regressor.name, regressor.role, "user"), _aligned(regressor, series, length)

@@ -45,6 +45,10 @@ class Intervention(NamedTuple):
     def dates(self) -> range:
         return range(self.position, (self.position if self.last is None else self.last) + 1)
 
+    def lies_in(self, dates: range) -> bool:
+        """A temporary shift may outlast them, since its size is known from its beginning."""
+        return self.position in dates and (self.kind == "TL" or self.dates[-1] in dates)
+
     def cut_to(self, dates: range) -> "Intervention | None":
         """What is left of it among some dates, which are then counted from the first of them."""
         first, last = max(self.dates.start, dates.start), min(self.dates.stop, dates.stop) - 1
@@ -85,16 +89,16 @@ def decay(kind: Kind, series: Observations) -> float:
 
 
 def _fading(each: Intervention, series: Observations, since: np.ndarray) -> Floats:
-    return (since >= 0) * (each.rate or decay(each.kind, series)) ** np.maximum(since, 0)
+    return np.power(each.rate or decay(each.kind, series), np.maximum(since, 0), dtype=float) * (since >= 0)
 
 
 def _step(each: Intervention, _: Observations, since: np.ndarray) -> Floats:
     """With a rate of decay, it is the distance to the new level that fades (Box and Tiao)."""
-    return 1.0 - np.float_power(each.rate or 0.0, np.maximum(since + 1, 0))
+    return 1.0 - np.power(each.rate or 0.0, np.maximum(since + 1, 0), dtype=float)
 
 
 def _plateau(each: Intervention, _: Observations, since: np.ndarray) -> Floats:
-    return 1.0 * ((since >= 0) & (since < len(each.dates)))
+    return ((since >= 0) & (since < len(each.dates))).astype(float)
 
 
 def _ramp(each: Intervention, _: Observations, since: np.ndarray) -> Floats:

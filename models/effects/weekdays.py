@@ -7,13 +7,16 @@ import numpy as np
 
 from ..numerics.arrays import Floats
 from ..spec import Effect
-from .days import SUNDAY, Days, count_by_weekday, every_day, period_edges, years_spanned
+from .days import SUNDAY, Days, count_by_weekday, every_day, period_edges, weekday, years_spanned
 from .public_holidays import Place
 from .weekends import SATURDAY_AND_SUNDAY, Weekend, weekends
 
 WEEKDAY_EFFECTS: tuple[Effect, ...] = ("trading-days", "working-days")
 CYCLE_YEARS = 28  # after which dates fall on the same weekdays again
 _EACH_DAY_LESS_SUNDAY = np.eye(7)[:, :SUNDAY] - np.eye(7)[:, [SUNDAY]]
+# What has built up by each day of the week, if working days add to a stock and the weekend draws on it (Findley and
+# Monsell). It averages zero.
+_STOCK_BY_WORKING_DAYS = np.array([[-0.6], [-0.2], [0.2], [0.6], [1.0], [0.0], [-1.0]])
 
 
 def weekday_contrasts(
@@ -28,6 +31,13 @@ def weekday_contrasts(
     by_weekend = _counts_by_weekend(place, months, rest_days)
     monthly = sum(counts @ contrasts(effect, weekend) for weekend, counts in by_weekend)
     return np.reshape(monthly, (length, 12 // period, -1)).sum(axis=1)
+
+
+def stock_contrasts(effect: Effect, first_month: int, period: int, length: int, day: int) -> Floats:
+    """A stock depends on the weekday on which it is counted, and not on how many of each the period has."""
+    edges = period_edges(first_month, 12, length * 12 // period)
+    counted = np.minimum(edges[:-1] + (day - 1), edges[1:] - 1).reshape(length, -1)[:, -1]
+    return (_STOCK_BY_WORKING_DAYS if effect == "working-days" else _EACH_DAY_LESS_SUNDAY)[weekday(counted)]
 
 
 def contrasts(effect: Effect, weekend: Weekend) -> Floats:

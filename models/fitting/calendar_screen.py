@@ -12,7 +12,6 @@ from ..effects.almanac import Country, almanac, unusual_days
 from ..lazy import lazy
 from ..numerics.arrays import Floats
 from ..spec import Effect
-from ..statespace.smoother import Smoother
 from .model import Fit
 
 # Most series come from these larger economies. Without that prior, Mayotte would often beat France by a hair.
@@ -61,10 +60,8 @@ def screen(fit: Fit, country: Country | None = None) -> tuple[list[Trial], list[
     countries = [country] if country else list(almanac().countries.values())
     holidays = unusual_days(country.counts[None], *span) if country else _all_holidays(*span)
     feasts = unusual_days(np.array(list(almanac().feasts.values())), *span)
-    form, freedom = fit.model.fitter.series_form(fit.estimate), max(fit.estimate.freedom - 1, 1)
-    whole = Smoother(form, 1.0, fit.z, design.matrix)
-    own = design.of("holidays")
-    without = Smoother(form, 1.0, fit.z, design.matrix[:, ~own]) if own.any() else whole
+    freedom, whole, own = max(fit.estimate.freedom - 1, 1), fit.smoother(), design.of("holidays")
+    without = fit.smoother(~own) if own.any() else whole
     by_country = zip(countries, without.added_t_ratios(holidays).tolist(), strict=True)
     by_feast = zip(almanac().feasts, whole.added_t_ratios(feasts).tolist(), strict=True)
     return (

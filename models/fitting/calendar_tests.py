@@ -1,6 +1,6 @@
 """Which calendar effects a series is long enough to be tested for."""
 
-from ..effects.calendar import EFFECT_NAMES, FIRST_GREGORIAN_YEAR
+from ..effects.calendar import FIRST_GREGORIAN_YEAR
 from ..notes import CALENDAR_UNTESTED, DATES_NOT_REAL, WEEKDAYS_UNTESTED, Note
 from .model import Model
 
@@ -23,6 +23,6 @@ def untested_effects(model: Model) -> list[Note]:
 
 
 def can_test(model: Model, needed: int) -> bool:
-    calendar_columns = int(model.design.of(*EFFECT_NAMES).sum())
+    calendar_columns = int(model.design.of_calendar.sum())
     can_bear = model.spare_observations + calendar_columns >= needed // 2
     return model.informative >= needed and can_bear and model.series.first_year >= FIRST_GREGORIAN_YEAR

@@ -68,7 +68,7 @@ class Extraction:
         gradual = self.effects("trend") * design.of("constant", "user", *RAMPS)
         move = Signal(("trend", "less ago"), gradual - np.roll(gradual, lag, axis=0))
         form = self._identified_form.remembering("trend", lag)
-        return Smoother(form, fit.estimate.scale, fit.extended(self.horizon), design.matrix, [move]).signals()[0]
+        return fit.extractor(form, fit.extended(self.horizon), design.matrix, [move]).signals()[0]
 
     def settled(self, name: Component) -> Smoothed:
         """A component's errors once the horizon has been observed too. They do not depend on what is observed."""
@@ -76,7 +76,7 @@ class Extraction:
         z = fit.extended(self.horizon)
         z[len(fit.z) :] = np.where(sample.closures.closed_ahead(sample.series, self.horizon)[len(fit.z) :], np.nan, 0.0)
         signal = Signal(PARTS[name][0], self.effects(name))
-        return Smoother(self._identified_form, fit.estimate.scale, z, self._design.matrix, [signal]).signals()[0]
+        return fit.extractor(self._identified_form, z, self._design.matrix, [signal]).signals()[0]
 
     @property
     def band_note(self) -> Note | None:
@@ -122,5 +122,5 @@ class Extraction:
             fit, form = self.fit, self._identified_form
             signals = [Signal(PARTS[name][0], self.effects(name)) for name in names]
             z = fit.extended(self.horizon)
-            self._smoothers[names] = Smoother(form, fit.estimate.scale, z, self._design.matrix, signals)
+            self._smoothers[names] = fit.extractor(form, z, self._design.matrix, signals)
         return self._smoothers[names]

@@ -16,7 +16,8 @@ from ..lazy import lazy
 from ..numerics.arrays import Floats, Mask
 from ..series.observations import Observations
 from ..spec import Spec
-from ..statespace.smoother import Signal, Smoother
+from ..statespace.model import StateSpace
+from ..statespace.smoother import Known, Signal, Smoother
 from ..system.stopping import stop_if_abandoned
 from .fitter import Estimate, Fitter
 from .sample import PREPARING_OPTIONS, Sample, prepare, span_labels
@@ -40,6 +41,10 @@ class Model:
     @property
     def family(self) -> Family:
         return self.sample.family
+
+    @property
+    def modelled(self) -> Sample:
+        return self.sample.modelled
 
     def changed(self, **changes: Any) -> "Model":
         """With other options for the same engine. It is this very model if nothing differs."""
@@ -65,7 +70,9 @@ class Model:
     @lazy
     def design(self) -> Design:
         """The regression effects that this series can estimate."""
-        return self._whole_design(len(self.series)).estimable(self.sample.observed, self._deterministic)
+        return self._whole_design(len(self.series)).estimable(
+            self.modelled.observed, self._deterministic, self.sample.model_span
+        )
 
     def design_ahead(self, horizon: int) -> Design:
         return self._whole_design(len(self.series) + horizon).like(self.design) if horizon else self.design
@@ -85,7 +92,7 @@ class Model:
     @property
     def has_many_outliers(self) -> bool:
         count = count_events(self.outliers, self.series.period) if self.spec.refined is True else len(self.outliers)
-        return count > max(_MANY_OUTLIERS_SHARE * self.sample.count, _FEW_OUTLIERS)
+        return count > max(_MANY_OUTLIERS_SHARE * self.modelled.count, _FEW_OUTLIERS)
 
     @lazy
     def spare_observations(self) -> int:
@@ -97,7 +104,8 @@ class Model:
         """The observations that are left once the model's fixed paths, such as one for each season, have theirs."""
         fixed = self._deterministic.shape[1]
         # A season that is never seen has no effect to estimate.
-        return self.sample.count - fixed + (int(self.sample.unseen_seasons.sum()) if fixed >= self.series.period else 0)
+        unseen = int(self.modelled.unseen_seasons.sum()) if fixed >= self.series.period else 0
+        return self.modelled.count - fixed + unseen
 
     @property
     def long_enough(self) -> bool:
@@ -105,7 +113,7 @@ class Model:
 
     def check_length(self) -> None:
         if not self.long_enough:
-            n, effects = self.sample.count, len(self.design.columns)
+            n, effects = self.modelled.count, len(self.design.columns)
             raise InputError(
                 f"The series is too short for the {self.fitter.description} with {effects} regression effects: "
                 f"it has {n} observations and needs {n - self.spare_observations}. Use a simpler model, or fewer "
@@ -115,8 +123,8 @@ class Model:
     @lazy
     def counted(self) -> Mask:
         """The observations that say something about λ: present, and not absorbed whole by an outlier."""
-        counted = self.design.not_absorbed(self.sample.observed)
-        counted[: self.fitter.uncounted] = False
+        counted = self.design.not_absorbed(self.modelled.observed)
+        counted[: self.sample.model_span.start + self.fitter.uncounted] = False
         return counted
 
     @lazy
@@ -140,7 +148,20 @@ class Model:
         stop_if_abandoned()
         self.check_length()
         z = self.working(lam)
-        return Fit(self, self.scale(lam), z, self.fitter.estimate(z, self.design.matrix, start))
+        return Fit(self, self.scale(lam), z, self.with_priors(self.fitter.estimate(*self.regression(z), start)))
+
+    def regression(self, z: Floats) -> tuple[Floats, Floats]:
+        """What a fitter is given: z in the model span and without its priors, and the columns to be estimated."""
+        z, matrix, priors = self.sample.within_model_span(z), self.design.matrix, self.design.priors
+        return (z - matrix @ priors, matrix[:, ~priors]) if priors.any() else (z, matrix)
+
+    def with_priors(self, estimate: Estimate) -> Estimate:
+        """What a fitter returns, with a coefficient for every column."""
+        if not self.design.priors.any():
+            return estimate
+        places = np.eye(len(self.design.columns))[:, ~self.design.priors]
+        coefficients = places @ estimate.coefficients + self.design.priors
+        return replace(estimate, coefficients=coefficients, covariance=places @ estimate.covariance @ places.T)
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,11 +188,38 @@ class Fit:
     def extended(self, horizon: int) -> Floats:
         return np.concatenate([self.z, np.full(horizon, np.nan)])
 
-    def smoother(self, horizon: int = 0, signals: Sequence[Signal] = ()) -> Smoother:
-        """The smoother of the series as a whole, for residuals, outlier tests and forecasts."""
+    def smoother(self, columns: Mask | None = None) -> Smoother:
+        """Of the series in the model span, for residuals and tests. It has all the design's columns, or only these."""
+        design, columns = (
+            self.model.design,
+            np.ones(len(self.model.design.columns), bool) if columns is None else columns,
+        )
+        form, z = self.model.fitter.series_form(self.estimate), self.model.sample.within_model_span(self.z)
+        return Smoother(form, self.estimate.scale, z, design.matrix[:, columns], known=_priors(design.priors[columns]))
+
+    def extractor(
+        self, form: StateSpace, z: Floats, regressors: Floats, signals: Sequence[Signal], columns: Mask | None = None
+    ) -> Smoother:
+        """A smoother for all dates, and beyond. The coefficients stay those of the model span, if there is one.
+
+        The regressors stand for all the design's columns, or only for these.
+        """
+        estimate, columns = self.estimate, np.ones(regressors.shape[1], bool) if columns is None else columns
+        known = _priors(self.model.design.priors[columns])
+        if self.model.sample.has_model_span:
+            known = Known(columns[columns], estimate.coefficients[columns], estimate.covariance[columns][:, columns])
+        return Smoother(form, estimate.scale, z, regressors, signals, known)
+
+    def predictor(self, horizon: int, signals: Sequence[Signal]) -> Smoother:
+        """For the series' own gaps and forecasts."""
         form, regressors = self.model.fitter.series_form(self.estimate), self.model.design_ahead(horizon).matrix
-        return Smoother(form, self.estimate.scale, self.extended(horizon), regressors, signals)
+        return self.extractor(form, self.extended(horizon), regressors, signals)
 
     @lazy
     def residuals(self) -> Floats:
         return self.smoother().residuals()
+
+
+def _priors(columns: Mask) -> Known | None:
+    count = int(columns.sum())
+    return Known(columns, np.ones(count), np.zeros((count, count))) if count else None

@@ -15,7 +15,7 @@ _UNLIKELY = 0.05
 
 
 def threshold_by_length(model: Model) -> float:
-    by_length = np.interp(np.log(model.sample.count), np.log(_LENGTHS), _THRESHOLDS)
+    by_length = np.interp(np.log(model.modelled.count), np.log(_LENGTHS), _THRESHOLDS)
     # With few observations the variance is itself a guess, so the same chance of a false outlier lies further out.
     freedom = max(model.informative, 1)
     if freedom < _FEW_OBSERVATIONS:

@@ -40,13 +40,13 @@ def plausible_fits(profile: Profile, doubtful: Collection[Intervention] = ()) ->
         fit = profile.fit(lam)
         if doubtful and sign > 0:
             fit = fit.model.with_outliers(set(fit.model.outliers).difference(doubtful)).fit(lam)
-        fitter, regressors = fit.model.fitter, fit.model.design.matrix
-        posterior = fitter.posterior(fit.z, regressors, fit.estimate)
+        fitter, regression = fit.model.fitter, fit.model.regression(fit.z)
+        posterior = fitter.posterior(*regression, fit.estimate)
         if posterior is None:
             fits.append(fit)
             continue
         for point in _quadrature_points(posterior, sign):
-            estimate = fitter.estimate_at(fit.z, regressors, posterior.theta(point))
+            estimate = fit.model.with_priors(fitter.estimate_at(*regression, posterior.theta(point)))
             # The scale is uncertain too, and this is its posterior mean.
             scale = estimate.scale * estimate.freedom / max(estimate.freedom - 2, 1)
             fits.append(replace(fit, estimate=replace(estimate, scale=scale)))

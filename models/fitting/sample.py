@@ -15,10 +15,10 @@ from ..notes import Note
 from ..numerics.arrays import Floats, Ints, Mask
 from ..series.observations import Observations, shortcoming
 from ..series.zeros import Closures, leave_enough, look_like_closures
-from ..spec import Spec
+from ..spec import OpenSpan, Spec
 
 # The options that `prepare` reads.
-PREPARING_OPTIONS = frozenset({"zeros", "shift", "disrupted", *FAMILY_OPTIONS})
+PREPARING_OPTIONS = frozenset({"zeros", "shift", "disrupted", "model_span", *FAMILY_OPTIONS})
 # Statistical offices treat fewer years than this as a short series, whose model cannot be relied on.
 SHORT_YEARS = 5
 
@@ -42,6 +42,24 @@ class Sample:
     closures: Closures
     spans: tuple[range, ...]  # the disrupted ones, in date order
     family: Family
+    model_span: range  # the dates that the model is estimated on
+
+    @property
+    def has_model_span(self) -> bool:
+        return len(self.model_span) < len(self.series)
+
+    def within_model_span(self, x: Floats) -> Floats:
+        """NaN at the other dates."""
+        if not self.has_model_span:
+            return x
+        inside = np.full(len(x), np.nan)
+        inside[self.model_span] = x[self.model_span]
+        return inside
+
+    @lazy
+    def modelled(self) -> "Sample":
+        """With only the values that the estimates rest on."""
+        return replace(self, data=self.within_model_span(self.data)) if self.has_model_span else self
 
     @lazy
     def disrupted(self) -> Mask:
@@ -141,6 +159,8 @@ class Sample:
             raise InputError(f'Without its {zeros}, too little of the series is left to adjust. Use zeros="keep".')
         if self.spans and (fault := self.shortcoming_outside_spans):
             raise InputError(f"The disrupted spans leave too little, so shorten or remove one. {fault}")
+        if self.has_model_span and (fault := self.modelled.shortcoming_outside_spans):
+            raise InputError(f"The model span leaves too little to estimate on, so widen or remove it. {fault}")
 
     @property
     def shortcoming_outside_spans(self) -> str | None:
@@ -153,7 +173,7 @@ def prepare(series: Observations, spec: Spec) -> Sample:
     distances = family.distances(series)
     data = np.where(distances.values == 0, np.nan, series.values) if spec.zeros == "missing" else series.values
     closures = Closures.of(distances) if spec.zeros == "closed" else Closures.none(len(series))
-    sample = Sample(series, data, closures, locate_spans(spec, series), family)
+    sample = Sample(series, data, closures, locate_spans(spec, series), family, dates_in(spec.model_span, series))
     return replace(sample, family=family.fitted_to(sample.values, series))
 
 
@@ -172,6 +192,14 @@ def locate_spans(spec: Spec, series: Observations) -> tuple[range, ...]:
             first, last = spans[-1].start, max(last, spans.pop()[-1])
         spans.append(range(first, last + 1))
     return tuple(spans)
+
+
+def dates_in(span: OpenSpan | None, series: Observations) -> range:
+    """Those of the series that a span holds. It may reach beyond them, so that it can serve for later data too."""
+    first, last = (None if date is None else series.position(date) for date in span or (None, None))
+    if span and first is not None and last is not None and first > last:
+        raise InputError(f"The span from {span[0]} to {span[1]} ends before it begins.")
+    return range(len(series))[max(first or 0, 0) : None if last is None else max(last + 1, 0)]
 
 
 def span_labels(spans: Iterable[range], series: Observations) -> tuple[tuple[str, str], ...]:

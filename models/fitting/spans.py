@@ -43,5 +43,7 @@ def on_span(model: Model, start: int, stop: int) -> Model:
     series = model.series.span(start, stop)
     check_adjustable(series)
     shorter = on_series(model, series)
+    if shorter.sample.has_model_span and (shorter.modelled.shortcoming_outside_spans or not shorter.long_enough):
+        shorter = shorter.changed(model_span=None)  # these dates hold too little of it
     shorter.sample.check()
     return shorter

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from .. import notes
 from ..effects.almanac import almanac, country_of
-from ..effects.calendar import EFFECT_NAMES, holiday_caveats
+from ..effects.calendar import effect_name, holiday_caveats
 from ..fitting.calendar_screen import fitting_alike, screen
 from ..fitting.calendar_tests import NEEDED_FOR_WORKING_DAYS, can_test, untested_effects
 from ..fitting.choices import Choices
@@ -30,7 +30,7 @@ def on_calendar(choices: Choices, horizon: int) -> Iterator[Note]:
 
 
 def _named(effects: Iterable[Effect]) -> str:
-    return listed([EFFECT_NAMES[effect] for effect in effects])
+    return listed([effect_name(effect) for effect in effects])
 
 
 def _on_given_country(fit: Fit, code: str) -> Iterator[Note]:
@@ -61,7 +61,7 @@ def _on_lists(model: Model, horizon: int) -> Iterator[Note]:
     spec, series = model.spec, model.series
     span = series.first_month, series.period, len(series) + horizon
     caveats = holiday_caveats(spec.calendar_effects, *span, spec.country, spec.rest_days is not False)
-    if caveats is None:
+    if caveats is None or spec.stock:
         return
     for kind, stretches in ((notes.HOLIDAYS_UNKNOWN, caveats.unknown), (notes.HOLIDAYS_INCOMPLETE, caveats.incomplete)):
         if stretches:

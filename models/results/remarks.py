@@ -68,6 +68,11 @@ def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
     yield from on_calendar(choices, horizon)
     yield from model.fitter.notes
     left_out = list(model.design.left_out.values())
+    if sample.has_model_span:
+        yield notes.MODEL_SPAN(span=model.series.spoken_span(sample.model_span))
+    if outside := [x for x in left_out if x.intervention and not x.intervention.lies_in(sample.model_span)]:
+        yield notes.OUTSIDE_MODEL_SPAN(effects=listed([column.name for column in outside]))
+        left_out = [column for column in left_out if column not in outside]
     if left_out:
         yield notes.LEFT_OUT(effects=listed([column.name for column in left_out]))
     if aside := [each.position for each in left_out if each.position is not None and sample.disrupted[each.position]]:

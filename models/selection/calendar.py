@@ -48,6 +48,8 @@ def _choose_calendar(choices: Choices) -> Choices:
         model = richer.model.changed(calendar=found)
         fit, weekdays, p_values = _tested(model, choices.lam, richer.estimate)
     verdicts = _verdicts(p_values, weekdays, by_aic=model.spec.calendar_test == "aic")
+    if model.spec.stock:  # which the length of the period does not touch
+        del verdicts["length"], p_values["length"]
     kept = (*found, *(effect for effect, significant in verdicts.items() if significant))
     p_values |= {effect: _p_value(fit, effect) for effect in found}
     tests = [CalendarTest(name, p_values[e], e in kept) for e, name in EFFECT_NAMES.items() if e in p_values]

@@ -131,7 +131,7 @@ def _extend(fit: Fit, edits: OutlierEdits, since: int = 0, most: int = _MOST_FOU
 
 def _entered_as(candidate: Intervention, model: Model, edits: OutlierEdits) -> list[Intervention]:
     """A seasonal change with only two years on one side is too new to judge, or too old. Those years are spikes."""
-    position, sample = candidate.position, model.sample
+    position, sample = candidate.position, model.modelled
     if candidate.kind != "SO" or sample.has_years_each_side(_YEARS_EACH_SIDE)[position]:
         return [candidate]
     dates = range(position % model.series.period, len(model.series), model.series.period)
@@ -142,7 +142,7 @@ def _entered_as(candidate: Intervention, model: Model, edits: OutlierEdits) -> l
 def _with_last_as_spikes(model: Model, edits: OutlierEdits) -> Model:
     """If each of the last dates has an outlier, every shape fits alike. Spikes claim the least about the future."""
     own = set(unseasonal_dates(model.outliers))
-    last = list(takewhile(own.__contains__, np.flatnonzero(model.sample.observed)[::-1].tolist()))
+    last = list(takewhile(own.__contains__, np.flatnonzero(model.modelled.observed)[::-1].tolist()))
     if any(position in last for position in dates_of(edits.given)):
         return model
     others = [each for each in model.outliers if each.is_seasonal or each.position not in last]
@@ -157,7 +157,7 @@ def strongest_seasonal_change(fit: Fit) -> tuple[int, float, float]:
 
 def _ratios(fit: Fit, smoother: Smoother, years_each_side: int = _YEARS_EACH_SIDE) -> Floats:
     """The size of the t ratio that each kind of outlier would have at each date; zero where none is possible."""
-    series, observed = fit.model.series, fit.model.sample.observed
+    series, observed = fit.model.series, fit.model.modelled.observed
     decays = np.array([decay(kind, series) for kind in _FADING_KINDS])
     ratios = np.abs(smoother.pattern_t_ratios(decays, series.period))
     # At the last date all the shapes are one, and a shift at the second is a spike at the first.
@@ -167,7 +167,7 @@ def _ratios(fit: Fit, smoother: Smoother, years_each_side: int = _YEARS_EACH_SID
     # With a spike at its first date, a seasonal change really begins a year later than it says.
     if fit.model.spec.refined is True:
         ratios[-1, dates_of(fit.model.outliers, "AO")] = 0.0
-    ratios[-1] *= fit.model.sample.has_years_each_side(years_each_side)
+    ratios[-1] *= fit.model.modelled.has_years_each_side(years_each_side)
     return ratios
 
 

@@ -41,7 +41,7 @@ def log_or_level(model: Model) -> LogLevelTest:
     in_logs = simple.fit(0.0).estimate
     in_levels = simple.fit(1.0, in_logs).estimate
     # TRAMO takes its geometric mean over the observations that differencing leaves.
-    kept = simple.counted & (np.arange(len(model.series)) > model.series.period * order[4])
+    kept = simple.counted & (np.arange(len(model.series)) > sample.model_span.start + model.series.period * order[4])
     shift = simple.scale(0.0).logs(sample.values)[kept].mean()
     n = in_logs.freedom + len(in_logs.coefficients)
     return LogLevelTest(float(np.exp(2 * (in_logs.loglik - in_levels.loglik) / n - 2 * shift)))

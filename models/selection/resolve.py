@@ -1,6 +1,7 @@
 """Make every automatic choice once, so that the specification can stay fixed while λ moves."""
 
 from ..effects.almanac import country_of
+from ..effects.calendar import PRIORS
 from ..effects.interventions import locate
 from ..engines import engine_of
 from ..errors import InputError
@@ -70,6 +71,8 @@ def provisional(series: Observations, asked: Spec) -> Model:
     engine = engine_of(asked)
     model = engine.model(series, asked.replace(**_first_values(series, asked)))
     model.sample.check()
+    if set(PRIORS) & set(asked.calendar_effects) and (model.sample.held or not model.family.unit.is_relative):
+        raise InputError('A prior is a proportion, so it needs a positive amount. Use "leap-year" or "length" instead.')
     if model.spec.country and asked.tests_holidays:
         country_of(model.spec.country)  # refuses a code that is not known
     OutlierEdits.of(asked, series)  # refuses a date that is not in the series

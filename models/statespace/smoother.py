@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, Mask
 from ..numerics.regression import covariance_root, orthogonalise, recursive_residuals
 from ..numerics.rows import padded, zeros
 from .model import StateSpace, symmetric_root
@@ -36,11 +36,26 @@ class Smoothed:
     neighbour_covariance: Floats  # of the errors at each date and the next; one shorter than the others
 
 
+@dataclass(frozen=True)
+class Known:
+    """Regression coefficients that come from elsewhere, and are not to be estimated again."""
+
+    columns: Mask
+    coefficients: Floats
+    covariance: Floats
+
+
 class Smoother:
     """One pass over `z` (NaN where missing), from which the signals, residuals and outlier tests follow."""
 
     def __init__(
-        self, model: StateSpace, scale: float, z: Floats, regressors: Floats, signals: Sequence[Signal] = ()
+        self,
+        model: StateSpace,
+        scale: float,
+        z: Floats,
+        regressors: Floats,
+        signals: Sequence[Signal] = (),
+        known: Known | None = None,
     ) -> None:
         self._model, self._scale, self._signals = model, scale, signals
         self._size, self._diffuse = model.diffuse_start.shape
@@ -62,16 +77,30 @@ class Smoother:
         data[observed, count] = z[observed]
         state[:, : self._diffuse] = -model.diffuse_start
         self._whitened, self._errors, self._smoothed = smooth_means(self._system, self._gains, data, state)
-        weights, squares = orthogonalise(self._whitened, len(z), count, count + 1)
+        self._regress(known)
+
+    def _regress(self, known: Known | None) -> None:
+        """Known effects move to the series' side. Their error stays in `_error_root`, with what it passes on."""
+        count, whitened = self._count, self._whitened
+        if known:
+            places = self._diffuse + np.flatnonzero(known.columns)
+            taken = whitened[:, places]
+            whitened[:, count] -= taken @ known.coefficients
+            whitened[:, places] = 0.0
+        weights, squares = orthogonalise(whitened, len(self._errors), count, count + 1)
         self._coefficients = -weights[count, :count]
-        self._root = covariance_root(weights, squares, count)
+        self._root = self._error_root = covariance_root(weights, squares, count)
+        if known:
+            self._coefficients[places] = known.coefficients
+            passed_on = np.eye(count)[places] - taken.T @ whitened[:, :count] @ self._root.T @ self._root
+            self._error_root = np.vstack([self._root, symmetric_root(known.covariance / self._scale).T @ passed_on])
 
     def signals(self) -> list[Smoothed]:
         variances, covariances, _ = smooth_covariance(self._system, self._gains, self._size, np.empty(0), 0)
         results = []
         for k in range(len(self._signals)):
             sensitivity = self._sensitivity(k)
-            spread = sensitivity @ self._root.T
+            spread = sensitivity @ self._error_root.T
             mean = self._block(self._smoothed, k)[:, self._count] + sensitivity @ self._coefficients
             variance = np.maximum(variances[k] + (spread**2).sum(axis=1), 0.0)
             covariance = covariances[k, :-1] + (spread[:-1] * spread[1:]).sum(axis=1)

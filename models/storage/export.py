@@ -76,6 +76,8 @@ def settings(result: Result) -> dict[str, str | float]:
     for name, value in spec.options().items():
         if name == "disrupted":
             listed[name] = ", ".join(" to ".join(span) for span in value) or "none"
+        elif name.endswith("_span"):
+            listed[name] = f"{value[0] or 'the start'} to {value[1] or 'the end'}"
         elif name == "repairs":
             listed[name] = ", ".join(map(described, spec.repairs))
         elif spec.published and name == "published":

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from ..effects.calendar import EFFECT_NAMES, corrected_effects
+from ..effects.calendar import corrected_effects, effect_name
 from ..errors import InputError
 from ..fitting.choices import Choices
 from ..limits import MAX_PERIODS, MAX_SAVED_NAME_LENGTH
@@ -140,5 +140,5 @@ def _from_version_1(series: Observations, stored: _File) -> Choices:
     wrong = corrected_effects(
         resolved.calendar_effects, series.first_month, series.period, len(series), resolved.country
     )
-    names = listed([EFFECT_NAMES[effect] for effect in wrong])
+    names = listed([effect_name(effect) for effect in wrong])
     return choices.noting(CALENDAR_CORRECTED(effects=names)) if wrong else choices

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...components.blocks import choices
-from ...models.effects.calendar import regions
+from ...components.model_panel import COUNTING
+from ...models.effects.calendar import EFFECT_NAMES, effect_name, regions
 from ...models.engines import ENGINES
 from ...models.engines.x11.options import X11Options
 from ...models.errors import InputError
@@ -25,12 +26,13 @@ from .in_force import in_force
 
 # The controls that each show one field of the view.
 VIEW = {"search-kind": "search", "outliers-enter": "entering", "fan-lambdas": "fan"}
-_PLAIN = ("method", "outlier_threshold", "seasonal", "uncertainty", "band", "moments", "zeros")
+_PLAIN = ("method", "outlier_threshold", "seasonal", "uncertainty", "band", "moments", "zeros", "stock")
 _FILTERS = ("seasonal_filter", "trend_filter")
 _FLAGS = ("match_totals", "rescale")
 _YES_OR_NO = {"auto": "auto", True: "yes", False: "no"}
 # A bare comma may be a decimal mark, so it parts two bounds only if none of these does.
 _BETWEEN_BOUNDS = re.compile(r"\s+to\s+|\s*[;:]\s*|\s+[-–]\s+|,?\s+|(?<=\d)[-–](?=\d)")
+_MODEL_ENDS = ("model_first", "model_last")
 _LISTS = {"outliers": "listed", "disrupted": "spans"}
 
 
@@ -52,12 +54,15 @@ def shown(situation: Situation) -> Props:
         "regressors": [regressor.name for regressor in asked.regressors],
         "sigma_limits": " ".join(f"{limit:g}" for limit in asked.sigma_limits),
         "shift": asked.shift or None,
+        **dict(zip(_MODEL_ENDS, asked.model_span or (None, None), strict=True)),
         "kind": "rate" if asked.bounds else asked.kind,
         "bounds": wording.of_bounds(asked.bounds) if asked.bounds else None,
         "flags": [name for name in _FLAGS if getattr(asked, name)],
     }
     options: dict[str, dict[Any, str]] = {
         "region": regions(country) if country else {},
+        "effects": {effect: effect_name(effect) for effect in (*EFFECT_NAMES, *values["effects"])},
+        "stock": COUNTING | ({} if asked.stock in COUNTING else {asked.stock: f"On day {asked.stock} (a stock)"}),
         "volatile_seasons": dict(enumerate((result.series if result else series).season_names, start=1)),
         "regressors": {regressor.name: f"{regressor.name} ({regressor.role})" for regressor in asked.regressors},
     }
@@ -207,6 +212,16 @@ def _bounds(_: Situation, text: Any) -> dict[str, Any]:
     return {"kind": "rate", "bounds": ends, "size": "auto"}
 
 
+def _model_end(place: int) -> Control:
+    def options(situation: Situation, text: Any) -> dict[str, Any]:
+        ends, series = list(_asked(situation).model_span or (None, None)), situation.target.series
+        date = str(text or "").strip()
+        ends[place] = series.month_label(series.position(date)) if date else None
+        return {"model_span": ends}
+
+    return sets(options)
+
+
 def _typed_lambda(situation: Situation, change: Change) -> Action:
     if change.value is None or not str(change.value).strip():
         return situation.action(MoveLambda, lam=None)
@@ -224,6 +239,7 @@ _OF_OPTIONS: dict[str, Control] = {
     **{name: _sets_number(name) for name in ("outlier_threshold", "shift")},
     **{name: _detection(name) for name in DATED},
     **{control: _ticks(name) for name, control in _LISTS.items()},
+    **{name: _model_end(place) for place, name in enumerate(_MODEL_ENDS)},
     "kind": sets(_kind),
     "bounds": sets(_bounds),
     "calendar": sets(_calendar),

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from ...effects.calendar import EFFECT_NAMES
+from ...effects.calendar import effect_name
 from ...effects.interventions import unseasonal_dates
 from ...engines import ENGINES, engine_of
 from ...engines.structural.options import StructuralOptions
@@ -87,7 +87,7 @@ def _calendar(diagnosis: Diagnosis, failed: set[str]) -> Iterator[Change]:
                 yield Change(change.words, {**change.options, "rest_days": False})
     for best in sorted(feasts, key=lambda trial: trial.p_value)[:1]:
         if best.feast and abs(best.t_ratio) > _PROMISING_CALENDAR:
-            yield having(f"An effect of {EFFECT_NAMES[best.feast]}", best.feast)
+            yield having(f"An effect of {effect_name(best.feast)}", best.feast)
 
 
 def _seasonal_change(diagnosis: Diagnosis, _: set[str]) -> Iterator[Change]:

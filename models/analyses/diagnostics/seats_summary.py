@@ -125,7 +125,9 @@ class SeatsSummary(Presented):
         fit = self.adjustment.fit
         own = fit.model.design.of("user")
         z = fit.z - fit.model.design.matrix[:, own] @ fit.estimate.coefficients[own]
-        known = replace(fit, model=fit.model.changed(regressors=()), z=z)
+        coefficients, covariance = fit.estimate.coefficients[~own], fit.estimate.covariance[~own][:, ~own]
+        estimate = replace(fit.estimate, coefficients=coefficients, covariance=covariance)
+        known = replace(fit, model=fit.model.changed(regressors=()), z=z, estimate=estimate)
         return Components(Bands(Decomposition(known, fit.model.series.period))).significant_seasons
 
     @property

@@ -45,7 +45,7 @@ def expected_path(fit: Fit, z: Floats, regressors: Floats) -> Floats:
 
 
 def _smoothed_series(fit: Fit, horizon: int) -> Smoothed:
-    return fit.smoother(horizon, [Signal(_WHOLE, fit.model.design_ahead(horizon).matrix)]).signals()[0]
+    return fit.predictor(horizon, [Signal(_WHOLE, fit.model.design_ahead(horizon).matrix)]).signals()[0]
 
 
 def _for_outliers_to_come(fit: Fit) -> float:

@@ -127,11 +127,12 @@ def search(model: Model, lam: float, proportional: bool = False, outliers_enter:
         raise InputError(f"The forward search cannot run: {model.sample.held.reason}")
     model.check_length()
     # A spike's column would absorb its date whole, so the date and the column can both be left out.
-    values = model.sample.values.copy()
+    values = model.modelled.values.copy()
     values[dates_of(model.outliers, "AO")] = np.nan
     design = model.with_outliers([outlier for outlier in model.outliers if outlier.kind != "AO"]).design
+    priors, design = design.matrix @ design.priors, design.without(design.priors)
     fitter, scale = StructuralFitter(model.series, model.spec), model.scale(lam)
-    z, logs = scale.working(values), scale.logs(values)
+    z, logs = scale.working(values) - priors, scale.logs(values)
     problem = fitter.problem(design.matrix, z, scale.constructed(values))
     start = starting_subset(problem, z, proportional)
     is_weighted = model.family.takes_any_value

@@ -21,7 +21,7 @@ def starting_order(model: Model) -> Order:
     if model.spec.refined is True:  # one wild value can hide the seasons of a short series
         for date in dates_of(locate(model.spec, model.series), "AO"):
             z[date] = np.mean([z[t] for t in (date - period, date + period) if 0 <= t < len(z)])
-    return default_order(z, period)
+    return default_order(z[model.sample.model_span], period)
 
 
 def _choose_order(choices: Choices) -> Choices:
@@ -30,8 +30,8 @@ def _choose_order(choices: Choices) -> Choices:
     # The order is chosen on a series with its gaps filled. Closed seasons would be filled wholly by the last model.
     if model.sample.closures.closed.any():
         return choices
-    first, last = np.flatnonzero(model.sample.observed)[[0, -1]]
-    spent = len(model.design.columns) + last + 1 - first - model.sample.count
+    first, last = np.flatnonzero(model.modelled.observed)[[0, -1]]
+    spent = len(model.design.columns) + last + 1 - first - model.modelled.count
     x = (_interpolated(choices.fit) if spent else model.working(choices.lam))[first : last + 1]
     candidates = identify(x, model.series.period, spent, arima_fitter(model).order)
     given = choices.asked.of(ArimaOptions).constant
@@ -61,7 +61,7 @@ def _interpolated(fit: Fit) -> Floats:
     design, observed = fit.model.design, fit.model.sample.observed
     if observed.all():
         return fit.linearised
-    (series,) = fit.smoother(signals=[Signal(["series"], design.matrix * design.of("constant"))]).signals()
+    (series,) = fit.predictor(0, [Signal(["series"], design.matrix * design.of("constant"))]).signals()
     return np.where(observed, fit.linearised, series.mean)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -33,10 +34,10 @@ def joint_estimate(profile: Profile) -> JointEstimate:
 
     model = profile.model
     fitter, fit = arima_fitter(model), profile.fit(profile.estimate)
-    estimate, k = fit.estimate, len(fit.estimate.theta)
+    estimate, k, own = fit.estimate, len(fit.estimate.theta), ~model.design.priors
     point = np.append(estimate.theta, fit.scale.lam) if profile.is_estimated else estimate.theta
     at = _concentrated(fit, fitter)
-    information, slopes = np.empty((0, 0)), np.empty((len(estimate.coefficients), len(point)))
+    information, slopes = np.empty((0, 0)), np.empty((own.sum(), len(point)))
     if len(point):
         slopes = approx_fprime(point, lambda x: at(x)[2], _NUDGE, centered=True).reshape(slopes.shape)
         if not fitter.is_exact:
@@ -48,14 +49,18 @@ def joint_estimate(profile: Profile) -> JointEstimate:
     def covariance(free: int) -> Floats:
         carry = np.vstack([np.eye(len(point)), slopes])[:, :free]
         result = carry @ _inverse(information[:free, :free]) @ carry.T
-        result[len(point) :, len(point) :] += fit.scale.unit**2 * estimate.covariance
+        result[len(point) :, len(point) :] += fit.scale.unit**2 * estimate.covariance[own][:, own]
         return result
 
     free, held = covariance(len(point)), covariance(k)
     se, se_held = np.sqrt(np.diag(free)), np.sqrt(np.diag(held))
     se_held[k : len(point)] = np.nan
-    names = [*parameter_names(fitter.order), *["lam"] * (len(point) - k), *(c.name for c in model.design.columns)]
-    values = np.concatenate([point, fit.scale.unit * estimate.coefficients])
+    names = [
+        *parameter_names(fitter.order),
+        *["lam"] * (len(point) - k),
+        *(c.name for c in compress(model.design.columns, own)),
+    ]
+    values = np.concatenate([point, fit.scale.unit * estimate.coefficients[own]])
     return JointEstimate(
         pd.DataFrame({"estimate": values, "se": se, "se_held": se_held}, index=names),
         pd.DataFrame(free / np.outer(se, se), index=names, columns=names),
@@ -69,7 +74,7 @@ def _concentrated(fit: Fit, fitter: ArimaFitter) -> Callable[[Floats], tuple[flo
 
     def at(point: Floats) -> tuple[float, Floats, Floats]:
         scale = model.scale(float(point[k])) if len(point) > k else fit.scale
-        problem = fitter.problem(model.working(scale.lam), model.design.matrix)
+        problem = fitter.problem(*model.regression(model.working(scale.lam)))
         count = problem.regressors
         if fitter.is_exact:
             exact = evaluate(problem, point[:k].copy())
@@ -96,7 +101,7 @@ def contours(profile: Profile) -> dict[str, pd.DataFrame]:
     low, high = profile.interval
     reach = 0.4 * (high - low)
     lambdas = np.linspace(max(low - reach, LAMBDA_MIN), min(high + reach, LAMBDA_MAX), _CONTOUR_POINTS)
-    problems = [fitter.problem(model.working(lam), model.design.matrix) for lam in lambdas]
+    problems = [fitter.problem(*model.regression(model.working(lam))) for lam in lambdas]
     surfaces = {}
     for index, name in enumerate(parameter_names(fitter.order)):
         if "ma" in name:

@@ -82,7 +82,7 @@ class X11Extraction(Extraction):
         constant, z = design.matrix[:, design.of("constant")], np.append(fit.linearised, np.full(self._ahead, np.nan))
         # The estimated model forecasts, unless a season is never seen, since only the split gives that a value.
         form = self._identified_form if model.sample.unseen_seasons.any() else model.fitter.series_form(fit.estimate)
-        return Smoother(form, fit.estimate.scale, z, constant, [Signal(PARTS["series"][0], constant)])
+        return fit.extractor(form, z, constant, [Signal(PARTS["series"][0], constant)], model.design.of("constant"))
 
     @lazy
     def _linearised(self) -> Floats:
