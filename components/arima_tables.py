@@ -8,6 +8,7 @@ from dash import html
 from ..models.analyses.diagnostics.seats_summary import COMPONENT_NAMES, SeatsSummary
 from ..models.effects.calendar import effect_name
 from ..models.effects.interventions import locate
+from ..models.engines.arima.fitter import arima_fitter
 from ..models.engines.arima.identification import CLEAR_MARGIN, Candidate
 from ..models.engines.arima.sarima import differencing, order_text
 from ..models.engines.arima.state_space import Process
@@ -146,7 +147,7 @@ def _figures(summary: SeatsSummary) -> dict[str, dict[str, object]]:
     model, both = adjustment.model, ("trend", "sa")
     return {
         "fit": {
-            "Model": order_text(summary.decomposition.estimated.order),
+            "Model": arima_fitter(model).terms,
             "λ": number(adjustment.lam),
             "Calendar effects": str(int(sum(column.role == "calendar" for column in model.design.columns))),
             "Outliers": str(len(model.outliers)),

@@ -103,18 +103,22 @@ def _number(name: str, placeholder: str) -> dcc.Input:
 def _moving_averages() -> list[Any]:
     seasonal = {"auto": "Automatic"} | {name: name.replace("x", "×").capitalize() for name in get_args(SeasonalFilter)}
     trend = {"auto": "Automatic"} | {length: f"{length} terms" for length in (5, 7, 9, 13, 17, 23)}
+    forms = {
+        "additive": "Additive, at any λ",
+        "multiplicative": "Multiplicative, λ = 0",
+        "blended": "Blended, at any λ",
+    }
     return [
         html.Button("X-13’s usual settings", title=_PRESET, **sending("UsePreset", name="x13")),
         field(
             "Form",
-            dropdown(
-                setting("x11_mode"), {"additive": "Additive, at any λ", "multiplicative": "Multiplicative, λ = 0"}
-            ),
-            "Additive works on the transformed scale, so λ can move. Multiplicative is the classical method of ratios.",
+            dropdown(setting("x11_mode"), forms),
+            "Additive works on the transformed scale, so λ can move. Multiplicative is the classical method of ratios. "
+            "Blended is multiplicative at λ = 0 and additive at λ = 1, as X-13 is, and passes smoothly between.",
         ),
         field(
             "Seasonal filter",
-            dropdown(setting("seasonal_filter"), seasonal),
+            dropdown(setting("seasonal_filter"), seasonal, placeholder="One for each season"),
             "How many years each season is averaged over: 3×3 spans five, and 3×9 eleven. Diagnostics names the "
             "filters that were chosen.",
         ),

@@ -345,7 +345,11 @@ ROOT_CAPPED = NoteKind(
     "{limit}: {used}."
 )
 RATIOS = NoteKind(
-    "Multiplicative X-11 works with ratios, so λ is 0. The additive form takes any λ.", brief="Ratios hold λ at 0"
+    "Multiplicative X-11 works with ratios, so λ is 0. The additive and blended forms take any λ.",
+    brief="Ratios hold λ at 0",
+)
+BLENDED = NoteKind(
+    "X-11 works with ratios at λ = 0 and with differences at λ = 1, as X-13 does, and passes smoothly between them."
 )
 NO_SEASONAL_PART = NoteKind("The model has no seasonal part, so nothing but calendar effects, if any, is removed.")
 

@@ -187,6 +187,15 @@ class Options(TypedDict, total=False):
         Literal["auto"] | Sequence[int],
         'For ARIMA and X-11, the model\'s (p, d, q, P, D, Q). The default is "auto".',
     ]
+    fixed: Annotated[
+        Mapping[str, float],
+        "For ARIMA and X-11, coefficients of a given order to hold at a value, with the signs of (1 + θB). A lag is "
+        'skipped by holding it at zero, as in {"ma2": 0}.',
+    ]
+    fixed_seasons: Annotated[
+        bool,
+        "For ARIMA and X-11, whether a given order with D = 0 has a regressor for each season. It is off by default.",
+    ]
     constant: Annotated[
         Literal["auto"] | bool,
         'For ARIMA and X-11, whether the differenced series has a mean. The default is "auto".',
@@ -196,14 +205,16 @@ class Options(TypedDict, total=False):
         'For ARIMA and X-11, "exact" maximum likelihood (the default), or Ansley\'s "classical" least squares.',
     ]
     x11_mode: Annotated[
-        Literal["additive", "multiplicative"],
+        Literal["additive", "multiplicative", "blended"],
         'For X-11: "additive" (the default) works on the Box-Cox scale at any λ, and "multiplicative" is the '
-        "classical method of ratios, for λ = 0 only.",
+        'classical method of ratios, for λ = 0 only. "blended" is multiplicative at λ = 0 and additive from λ = 1 up, '
+        "and passes smoothly between.",
     ]
     seasonal_filter: Annotated[
         str | Sequence[str],
-        'For X-11: "auto" (the default), "3x1", "3x3", "3x5", "3x9", "3x15" or "stable". A result writes out three:'
-        " for the first estimate in each pass, the second, and the final factors.",
+        'For X-11: "auto" (the default), "3x1", "3x3", "3x5", "3x9", "3x15" or "stable", or a list with one for each '
+        'season. A result writes "auto" out as three: for the first estimate in each pass, the second, and the final '
+        "factors.",
     ]
     trend_filter: Annotated[
         Literal["auto"] | int | Sequence[int],
@@ -214,6 +225,14 @@ class Options(TypedDict, total=False):
         tuple[float, float],
         "For X-11, the numbers of standard deviations between which an extreme value loses its weight. The default "
         "is (1.5, 2.5).",
+    ]
+    forecasts: Annotated[
+        int | None,
+        "For X-11, by how many forecasts the series is extended before it is filtered. The default is a year's.",
+    ]
+    backcasts: Annotated[
+        int,
+        "For X-11, the same at the start of the series. The default is 0.",
     ]
 
 

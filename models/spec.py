@@ -19,6 +19,7 @@ from .limits import (
     MAX_DRAWS,
     MAX_NAME_LENGTH,
     MAX_OUTLIERS,
+    MAX_PARAMETERS,
     MAX_PERIODS,
     MAX_REGRESSORS,
     MAX_REPAIRS,
@@ -197,7 +198,7 @@ class Spec(Strict):
         'or "seasonal"',
     )
     parameters: tuple[tuple[Name, float], ...] = Field(
-        (), max_length=12, description="a mapping from parameter names to the numbers to hold them at"
+        (), max_length=MAX_PARAMETERS, description="a mapping from parameter names to the numbers to hold them at"
     )
     repairs: tuple[Repair, ...] = Field(
         (),

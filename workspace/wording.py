@@ -36,6 +36,7 @@ _TITLES = {
     "published": "Published figures",
     "constant": "ARIMA constant",
     "order": "ARIMA order",
+    "fixed": "Fixed coefficients",
 }
 _VALUES = {"auto": "automatic", "log-or-level": "log or level, by a test"}
 _PRESETS = {"x13": "X-13’s usual settings"}
@@ -80,6 +81,8 @@ def _of_value(name: str, value: Any) -> str:
             return "; ".join(described(tuple(repair)) for repair in value)
         case "parameters", _:
             return ", ".join(parameter for parameter, _ in value)
+        case "fixed", _:
+            return ", ".join(f"{name} = {number(size, 4) if size else 0}" for name, size in value)
         case "order", [*terms]:
             return "({},{},{})({},{},{})".format(*terms)
         case _, bool():

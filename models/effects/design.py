@@ -1,6 +1,6 @@
 """The regression part of a model: named columns, each belonging to one component."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 
@@ -28,7 +28,7 @@ _EXACT_FIT_LEVERAGE = 1 - 1e-8
 class Column:
     name: str
     role: Role
-    source: str  # a calendar effect, a kind of outlier, "user" or "constant"
+    source: str  # a calendar effect, a kind of outlier, "user", "constant" or "seasons"
     intervention: Intervention | None = None
 
     @property
@@ -78,6 +78,11 @@ class Design:
 
     def of(self, *sources: str) -> Mask:
         return np.array([column.source in sources for column in self.columns], dtype=bool)
+
+    @property
+    def of_model(self) -> Mask:
+        """The model's own constant and fixed seasons. They stay in a series when its other effects are taken out."""
+        return self.of("constant", "seasons")
 
     @property
     def of_calendar(self) -> Mask:
@@ -133,10 +138,9 @@ class Design:
         return Design(tuple(compress(self.columns, wanted)), self.matrix[:, wanted], left_out)
 
 
-def build_design(series: Observations, spec: Spec, length: int, constant: Floats | None) -> Design:
+def build_design(series: Observations, spec: Spec, length: int, own: Iterable[tuple[Column, Floats]]) -> Design:
     """The columns of a specification for `length` periods, which may reach beyond the data."""
-    pairs = [] if constant is None else [(Column("Constant", "trend", "constant"), constant)]
-    pairs += _columns(series, spec, length)
+    pairs = [*own, *_columns(series, spec, length)]
     matrix = np.column_stack([values for _, values in pairs]) if pairs else np.empty((length, 0))
     return Design(tuple(column for column, _ in pairs), matrix)
 

@@ -100,7 +100,7 @@ class Extraction:
         if design.of("SO").any():
             shares = design.level_shares(series.period, by_pattern=self.fit.model.spec.refined is True)
             effects += (("trend" in owners) - ("seasonal" in owners)) * shares
-        if name in ("seasonal", "calendar") and "seasonal" in self.form.loadings:
+        if name in ("seasonal", "calendar") and ("seasonal" in self.form.loadings or design.of("seasons").any()):
             # Only leap years and moving dates tell a calendar effect from the seasonal; the rest is seasonal.
             effects += (1 if name == "seasonal" else -1) * design.steady_calendar(series)
         return effects

@@ -1,13 +1,14 @@
 """What it takes to fit a model: a likelihood, and a state-space form for residuals and forecasts."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..effects.design import Column
 from ..notes import Note
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Floats, Ints
 from ..series.observations import Observations
 from ..spec import Spec
 from ..statespace.model import StateSpace
@@ -112,6 +113,6 @@ class Fitter(ABC):
         """
         raise NotImplementedError
 
-    def constant(self, length: int) -> Floats | None:
-        """The regressor for the model's constant, if it has one."""
-        return None
+    def own_columns(self, dates: Ints) -> Iterable[tuple[Column, Floats]]:
+        """The regressors that are part of the model itself, such as its constant, at any positions."""
+        return ()

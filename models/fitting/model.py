@@ -78,7 +78,8 @@ class Model:
         return self._whole_design(len(self.series) + horizon).like(self.design) if horizon else self.design
 
     def _whole_design(self, length: int) -> Design:
-        return build_design(self.series, self.spec, length, self.fitter.constant(length)).bridging(self.sample.spans)
+        own = self.fitter.own_columns(np.arange(length))
+        return build_design(self.series, self.spec, length, own).bridging(self.sample.spans)
 
     @lazy
     def _deterministic(self) -> Floats:
@@ -183,7 +184,7 @@ class Fit:
     def linearised(self) -> Floats:
         """z without its calendar effects, outliers and regressors."""
         design = self.model.design
-        return self.z - design.matrix @ (self.estimate.coefficients * ~design.of("constant"))
+        return self.z - design.matrix @ (self.estimate.coefficients * ~design.of_model)
 
     def extended(self, horizon: int) -> Floats:
         return np.concatenate([self.z, np.full(horizon, np.nan)])

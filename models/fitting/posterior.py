@@ -25,7 +25,7 @@ _ROUNDS, _POINTS_A_PARAMETER = 2, 20
 # It must propose from a wider distribution than the one that it is after, or a few points get all the weight.
 _WIDER = 1.3
 # Multiples of the roots of primes fill a cube evenly. There is one for each coefficient of the longest ARIMA model.
-_STRIDES = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29])
+_STRIDES = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37])
 
 
 def plausible_fits(profile: Profile, doubtful: Collection[Intervention] = ()) -> list[Fit]:

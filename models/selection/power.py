@@ -6,6 +6,7 @@ import numpy as np
 
 from ..engines.arima.choices import starting_order
 from ..engines.arima.fitter import ArimaFitter
+from ..engines.arima.options import WITHOUT_TERMS
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Model
 from ..fitting.profile import GRID, rough_estimate
@@ -35,7 +36,7 @@ class LogLevelTest:
 def log_or_level(model: Model) -> LogLevelTest:
     """Compare the starting model's fit in logs and in levels, as TRAMO does. It serves every engine."""
     order, sample = starting_order(model), model.sample
-    simple = Model(sample, model.spec.replace(order=order, constant=True, parameters=()), ArimaFitter)
+    simple = Model(sample, model.spec.replace(order=order, constant=True, parameters=(), **WITHOUT_TERMS), ArimaFitter)
     if not simple.long_enough:
         simple = simple.changed(calendar=(), outliers=(), regressors=(), constant=False)
     in_logs = simple.fit(0.0).estimate

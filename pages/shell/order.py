@@ -4,8 +4,10 @@ from typing import Any
 
 from dash import html
 
-from ...components.blocks import dropdown, field, sending
-from ...models.engines.arima.options import ArimaOptions
+from ...components.blocks import choices, dropdown, field, sending
+from ...models.engines.arima.options import WITHOUT_TERMS, ArimaOptions
+from ...models.engines.arima.sarima import parameter_names
+from ...models.spec import Spec
 from ..common.page import Control, Props, Situation
 from .settings import sets, sets_one
 
@@ -38,7 +40,7 @@ def order_form(*more: Any) -> html.Div:
     automatic = html.Button(
         "Automatic",
         title="Choose the order and the constant automatically",
-        **sending("SetOptions", options={"order": "auto", "constant": "auto"}),
+        **sending("SetOptions", options={"order": "auto", "constant": "auto", **WITHOUT_TERMS}),
     )
     return html.Div(
         [*more, *terms, constant, estimator, automatic],
@@ -53,14 +55,20 @@ def _values(situation: Situation) -> dict[str, Any]:
 
 
 def show_order(situation: Situation) -> Props:
-    return situation.analysis() | {f"order-{name}": {"value": value} for name, value in _values(situation).items()}
+    props: Props = {f"order-{name}": {"value": value} for name, value in _values(situation).items()}
+    for name, (most, _) in _TERMS.items():  # a file or a script may ask for more
+        term = props[f"order-{name}"]
+        term["options"] = choices({k: str(k) for k in sorted({*range(most + 1), term["value"]})})
+    return situation.analysis() | props
 
 
 def _term(name: str) -> Control:
     def options(situation: Situation, value: Any) -> dict[str, Any]:
         chosen = _values(situation) | {name: value}
         given = {"order": [chosen[term] for term in _TERMS], "constant": chosen["constant"] == "yes"}
-        return dict(reversed(given.items())) if name == "constant" else given  # the first names the action
+        names = parameter_names(Spec.checked({"order": given["order"]}).order)
+        kept = {"fixed": [each for each in situation.adjustment.spec.fixed if each[0] in names]}
+        return (dict(reversed(given.items())) if name == "constant" else given) | kept  # the first names the action
 
     return sets(options)
 

@@ -46,6 +46,7 @@ def shown(situation: Situation) -> Props:
     values: dict[str, Any] = {name: getattr(asked, name) for name in (*_PLAIN, "x11_mode", "volatile_seasons")}
     values |= {name: _YES_OR_NO[getattr(asked, name)] for name in ("keep_level", "non_negative")}
     values |= {name: _last(getattr(asked, name)) for name in _FILTERS}
+    values |= {"seasonal_filter": None} if asked.of(X11Options).filters_by_season else {}
     values |= {
         "calendar": {"auto": "auto", (): "none", tuple(sorted(FULL_CALENDAR)): "full"}.get(asked.calendar, "chosen"),
         "effects": (result.spec if result else asked).calendar_effects,
@@ -252,7 +253,7 @@ _OF_OPTIONS: dict[str, Control] = {
         lambda _, value: {"sigma_limits": re.findall(r"[^\s,;]+", value or "") or X11Options().sigma_limits}
     ),
     # Under the preset's test of logs against levels, a series in levels would not follow the change.
-    "x11_mode": sets(lambda _, value: {"x11_mode": value, "lam": "auto"}),
+    "x11_mode": sets(lambda _, value: {"x11_mode": value} | ({} if value == "blended" else {"lam": "auto"})),
     "flags": lambda situation, change: situation.action(
         SetOptions,
         options={

@@ -23,6 +23,7 @@ from seasonlens.models import (
 from seasonlens.models.engines.x11.filters import henderson_weights, musgrave_weights
 from seasonlens.models.engines.x11.options import X11Options
 from seasonlens.models.engines.x11.passes import Method
+from seasonlens.models.engines.x11.ratios import Arithmetic
 from support import PLAIN, air, base
 
 X13 = json.loads((Path(__file__).parents[1] / "reference" / "x13.json").read_text())
@@ -40,7 +41,13 @@ def test_against_the_census_bureaus_program(case):
     if not case["options"]:
         assert [result.spec.seasonal_filter[-1], str(result.spec.trend_filter[-1])] == case["filters"]
     # Given the program's own forecasts, nothing but rounding is left.
-    method = Method(X11Options.checked(options), result.series.period, result.series.first_season, len(y))
+    method = Method(
+        X11Options.checked(options),
+        result.series.period,
+        result.series.first_season,
+        len(y),
+        Arithmetic(case["multiplicative"]),
+    )
     assert_allclose(method.run(np.concatenate([y, case["fct"]])).trend[: len(y)], case["d12"], rtol=1e-5)
 
 

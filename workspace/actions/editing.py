@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...models.analyses.diagnostics.diagnosis import Diagnosis
+from ...models.engines.arima.options import WITHOUT_TERMS
 from ...models.errors import InputError
 from ...models.families import FAMILY_OPTIONS
 from ...models.spec import DATED, Lambda, Name, Role, Spec
@@ -143,7 +144,7 @@ def _without(wishes: Wishes, choice: str) -> Wishes:
 
 
 def _options_of(choice: str) -> tuple[str, ...]:
-    return {"moved": ("lam",), "kind": FAMILY_OPTIONS}.get(choice, (choice,))
+    return {"moved": ("lam",), "kind": FAMILY_OPTIONS, "order": ("order", *WITHOUT_TERMS)}.get(choice, (choice,))
 
 
 class UndoChoices(OnFile):

@@ -69,7 +69,7 @@ class Diagnosis(Presented):
     def after(self) -> Floats:
         """The adjusted series, likewise, at the dates that the model saw."""
         parts, fit = self.adjustment.decomposition, self.adjustment.fit
-        kept_in = parts.extraction.effects("sa") @ (fit.estimate.coefficients * ~fit.model.design.of("constant"))
+        kept_in = parts.extraction.effects("sa") @ (fit.estimate.coefficients * ~fit.model.design.of_model)
         after = parts.in_working_units("sa", parts.smoothed("sa").mean - kept_in)
         return np.where(fit.model.sample.observed, after, np.nan)
 

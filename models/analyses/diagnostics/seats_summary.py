@@ -75,7 +75,7 @@ class SeatsSummary(Presented):
         estimate = fit.estimate
         n, parameters = (
             estimate.freedom + len(estimate.coefficients),
-            len(estimate.theta) + len(estimate.coefficients),
+            int(arima_fitter(self.adjustment.model).free.sum() + (~self.adjustment.model.design.priors).sum()),
         )
         log_variance = -2 * estimate.loglik / n - np.log(2 * np.pi) - 1 + 2 * np.log(fit.scale.typical_slope)
         return float(log_variance + parameters * np.log(n) / n)

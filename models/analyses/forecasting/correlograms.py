@@ -56,7 +56,7 @@ def correlogram(x: Floats, period: int) -> pd.DataFrame:
 def portmanteau(fit: Fit) -> Portmanteau:
     """Each ARMA coefficient, the constant and λ cost a degree of freedom."""
     residuals, model = fit.residuals, fit.model
-    spent = len(fit.estimate.theta) + int(model.design.of("constant").sum()) + (not model.sample.held)
+    spent = int(arima_fitter(model).free.sum() + model.design.of("constant").sum()) + (not model.sample.held)
     lags = max(lags_to_show(residuals, model.series.period), spent + 1)
     box_pierce = np.isfinite(residuals).sum() * (autocorrelations(residuals, lags) ** 2).sum()
     tests = (

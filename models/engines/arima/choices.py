@@ -61,7 +61,7 @@ def _interpolated(fit: Fit) -> Floats:
     design, observed = fit.model.design, fit.model.sample.observed
     if observed.all():
         return fit.linearised
-    (series,) = fit.predictor(0, [Signal(["series"], design.matrix * design.of("constant"))]).signals()
+    (series,) = fit.predictor(0, [Signal(["series"], design.matrix * design.of_model)]).signals()
     return np.where(observed, fit.linearised, series.mean)
 
 

@@ -64,7 +64,7 @@ def back_forecast(
 def least_squares(problem: Problem, order: Order, start: Floats) -> Estimate:
     if problem.gaps:
         raise InputError('The classical estimator cannot bridge missing values. Use estimator="exact".')
-    theta, free, converged = start.copy(), np.arange(len(start)) != problem.held, True
+    theta, free, converged = start.copy(), (np.arange(len(start)) != problem.held) & ~problem.fixed, True
 
     def regressed() -> tuple[Floats, Floats, Floats]:
         return back_forecast(problem.data, theta, problem.counts, problem.period, problem.regressors)
@@ -85,7 +85,7 @@ def least_squares(problem: Problem, order: Order, start: Floats) -> Estimate:
     _, weights, squares = regressed()
     n, count = len(problem.data), problem.regressors
     # λ counts as a parameter too.
-    scale = squares[count] / max(n - count - len(theta) - 1, 1)
+    scale = squares[count] / max(n - count - int((~problem.fixed).sum()) - 1, 1)
     root = covariance_root(weights, squares, count)
     loglik = -n / 2 * (np.log(2 * np.pi * squares[count] / n) + 1)
     return Estimate(theta, scale, loglik, -weights[count, :count], scale * root.T @ root, n - count, converged)

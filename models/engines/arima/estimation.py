@@ -10,7 +10,7 @@ from ...numerics.regression import covariance_root
 from ...numerics.rows import zeros
 from .hannan_rissanen import innovations, regress
 from .likelihood import Problem, evaluate
-from .optimiser import climb
+from .optimiser import climb, is_possible
 from .options import Order
 from .sarima import Sarima, counts, difference
 
@@ -36,18 +36,28 @@ def make_problem(z: Floats, regressors: Floats, order: Order, period: int) -> Pr
     table[:, gaps:count], table[:, count] = regressors, z
     if gaps:
         table[missing, np.arange(gaps)], table[missing, count] = 1.0, 0.0
-    return Problem(difference(table, order[1], order[4], period), gaps, count, counts(order), period, -1)
+    none_fixed = np.zeros(sum(counts(order)), dtype=bool)
+    return Problem(difference(table, order[1], order[4], period), gaps, count, counts(order), period, none_fixed, -1)
 
 
-def maximise(problem: Problem, order: Order, tolerance: float = PRECISE) -> tuple[Floats, float, bool]:
-    """Climb from a typical model. A likelihood that may have several peaks is climbed from a quick estimate too."""
+def maximise(
+    problem: Problem, order: Order, tolerance: float = PRECISE, given: Floats | float = 0.0
+) -> tuple[Floats, float, bool]:
+    """Climb from a typical model. A likelihood that may have several peaks is climbed from a quick estimate too.
+
+    `given` holds the values of any fixed coefficients.
+    """
     p, q, seasonal_p, seasonal_q = problem.counts
-    typical = np.zeros(sum(problem.counts))
-    typical[p : p + min(q, 1)], typical[len(typical) - seasonal_q :] = -0.3, -0.5 * order[4]
+    typical, yearly = np.zeros(sum(problem.counts)), p + q + seasonal_p
+    typical[p : p + min(q, 1)], typical[yearly : yearly + 1] = -0.3, -0.5 * order[4]
     starts = [typical]
     if (p and q) or (seasonal_p and seasonal_q) or q > 1:
         w = evaluate(problem, 0 * typical).residuals
         starts.append(off_boundary(regress(w, innovations(w, problem.period), problem.counts, problem.period), order))
+    if problem.fixed.any():
+        starts = [np.where(problem.fixed, given, start) for start in (*starts, 0 * typical)]
+        if not (starts := [start for start in starts if is_possible(start, problem.counts, problem.fixed)]):
+            raise InputError("The fixed coefficients leave no stationary and invertible model. Make them smaller.")
     return max((climb(problem, start, tolerance) for start in starts), key=lambda peak: peak[1])
 
 

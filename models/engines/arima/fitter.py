@@ -1,22 +1,26 @@
 """Fit a regression with ARIMA errors."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import factorial
 
 import numpy as np
 
+from ...effects.design import Column
 from ...errors import InputError
 from ...fitting.fitter import FEWEST_SPARE_OBSERVATIONS, Estimate, Fitter, Posterior
 from ...fitting.model import Model
 from ...lazy import lazy
+from ...limits import MAX_ARMA_COEFFICIENTS
 from ...notes import CONSTANT_NEEDED, Note
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Ints, Mask
 from ...statespace.model import StateSpace
+from ...wording import listed
 from .classical import least_squares
-from .estimation import ROUGH, estimate_at, make_problem, maximise, off_boundary
+from .estimation import PRECISE, ROUGH, estimate_at, make_problem, maximise, off_boundary
 from .likelihood import Problem, evaluate
-from .optimiser import climb, from_partials, partials
+from .optimiser import climb, from_partials, is_possible, partials
 from .options import ArimaOptions, Order
 from .sarima import AIRLINE, Sarima, counts, order_text, parameter_names
 from .state_space import Process, state_space
@@ -39,11 +43,32 @@ class ArimaFitter(Fitter):
 
     @property
     def description(self) -> str:
-        return f"ARIMA{order_text(self.order)} model"
+        return f"ARIMA{self.terms} model" + " with fixed seasons" * self.options.fixed_seasons
+
+    @property
+    def terms(self) -> str:
+        return order_text(self.order, [name for name, value in self.options.fixed if value == 0])
+
+    @lazy
+    def given(self) -> Floats:
+        """The value of each coefficient that is fixed, and NaN for the others."""
+        fixed, names = dict(self.options.fixed), parameter_names(self.order)
+        for name in (name for name in fixed if name not in names):
+            raise InputError(f"{name} cannot be fixed: the model’s coefficients are {listed(names) or 'none'}.")
+        if len(names) - len(fixed) > MAX_ARMA_COEFFICIENTS:
+            raise InputError(
+                f"The model has {len(names) - len(fixed)} coefficients to estimate, and the limit is "
+                f'{MAX_ARMA_COEFFICIENTS}. Lower the order, or skip some lags, as in fixed={{"ma2": 0}}.'
+            )
+        return np.array([fixed.get(name, np.nan) for name in names])
+
+    @property
+    def free(self) -> Mask:
+        return np.isnan(self.given)
 
     @property
     def fewest_spare_observations(self) -> int:
-        return max(OBSERVATIONS_A_COEFFICIENT * sum(counts(self.order)), FEWEST_SPARE_OBSERVATIONS)
+        return max(OBSERVATIONS_A_COEFFICIENT * int(self.free.sum()), FEWEST_SPARE_OBSERVATIONS)
 
     @property
     def is_exact(self) -> bool:
@@ -62,13 +87,17 @@ class ArimaFitter(Fitter):
     def _differences(self) -> int:
         return self.order[1] + self.order[4]
 
-    def constant(self, length: int) -> Floats | None:
-        """The polynomial that differencing turns into a column of ones."""
+    def own_columns(self, dates: Ints) -> Iterator[tuple[Column, Floats]]:
+        """The constant is the polynomial that differencing turns into a column of ones."""
+        period = self.series.period
         # Without differences the mean must be estimated: any fixed one would depend on the units of the series.
-        if self._differences and self.options.constant is not True:
-            return None
-        divisor = factorial(self._differences) * self.series.period ** self.order[4]
-        return (np.arange(length) - 1.0) ** self._differences / divisor
+        if self.options.constant is True or not self._differences:
+            divisor = factorial(self._differences) * period ** self.order[4]
+            yield Column("Constant", "trend", "constant"), (dates - 1.0) ** self._differences / divisor
+        if self.options.fixed_seasons:
+            seasons = np.eye(period)[(self.series.first_season + dates) % period]
+            for name, column in zip(self.series.season_names[:-1], seasons.T, strict=False):
+                yield Column(name, "seasonal", "seasons"), column - seasons[:, -1]
 
     def sarima(self, estimate: Estimate) -> Sarima:
         return Sarima.of(self.order, self.series.period, estimate.theta)
@@ -77,19 +106,24 @@ class ArimaFitter(Fitter):
         return _deterministic(self.order[1], self.order[4], self.series.period, length)
 
     def problem(self, z: Floats, regressors: Floats) -> Problem:
-        return make_problem(z, regressors, self.order, self.series.period)
+        return make_problem(z, regressors, self.order, self.series.period)._replace(fixed=~self.free)
 
     def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:
         problem = self.problem(z, regressors)
         if self.spec.parameters:
             return estimate_at(problem, self.order, self._held_coefficients())
         if start is None:
-            theta, _, converged = maximise(problem, self.order)
+            theta, _, converged = maximise(problem, self.order, PRECISE, self.given)
         else:
-            theta, _, converged = climb(problem, off_boundary(start.theta, self.order), ROUGH)
+            theta, _, converged = climb(problem, self._start_near(start.theta), ROUGH)
         if not self.is_exact:
-            return least_squares(problem, self.order, off_boundary(theta, self.order))
+            return least_squares(problem, self.order, self._start_near(theta))
         return estimate_at(problem, self.order, theta, converged)
+
+    def _start_near(self, theta: Floats) -> Floats:
+        """A factor that has fixed coefficients stays as it is."""
+        factors = np.repeat(np.arange(4), counts(self.order))
+        return np.where(np.isin(factors, factors[~self.free]), theta, off_boundary(theta, self.order))
 
     def estimate_at(self, z: Floats, regressors: Floats, theta: Floats) -> Estimate:
         estimate = estimate_at(self.problem(z, regressors), self.order, theta)
@@ -98,6 +132,8 @@ class ArimaFitter(Fitter):
     def posterior(self, z: Floats, regressors: Floats, estimate: Estimate) -> Posterior:
         """The prior is flat in each factor's partial autocorrelations, so every model is stationary and invertible."""
         problem = self.problem(z, regressors)
+        if problem.fixed.any():
+            return _posterior_of_free(problem, self.order, estimate.theta)
 
         def theta(point: Floats) -> Floats:
             return from_partials(point, problem.counts)
@@ -107,7 +143,7 @@ class ArimaFitter(Fitter):
 
     def loglik_given(self, problem: Problem, near: Estimate, index: int, value: float) -> float:
         """The highest log-likelihood with one MA coefficient held at a value."""
-        problem, start = problem._replace(held=index), off_boundary(near.theta, self.order)
+        problem, start = problem._replace(held=index), self._start_near(near.theta)
         start[index] = value
         if not self.is_exact:
             return least_squares(problem, self.order, start).loglik
@@ -129,6 +165,27 @@ class ArimaFitter(Fitter):
     def series_form(self, estimate: Estimate) -> StateSpace:
         model = self.sarima(estimate)
         return state_space({"series": Process(model.stationary, model.differences, model.moving_average, 1.0)})
+
+
+def _posterior_of_free(problem: Problem, order: Order, best: Floats) -> Posterior:
+    """Partial autocorrelations cannot keep a coefficient fixed, so here the prior is flat in the others themselves."""
+    free = ~problem.fixed
+
+    def whole(point: Floats) -> Floats:
+        return np.where(free, np.eye(len(best))[:, free] @ point, best)
+
+    def log_density(point: Floats) -> float:
+        model = Sarima.of(order, problem.period, whole(point))
+        is_inside = is_possible(model.theta, problem.counts, problem.fixed) and model.is_stationary
+        return evaluate(problem, model.theta).loglik if is_inside else -np.inf
+
+    def theta(point: Floats) -> Floats:
+        """A point that is not possible is drawn back towards the peak."""
+        nearer = (best[free] + share * (point - best[free]) for share in np.linspace(1, 0.1, 10))
+        return next((whole(each) for each in nearer if np.isfinite(log_density(each))), best)
+
+    reach = 1 + float(np.abs(best).max())
+    return Posterior(best[free], -reach, reach, log_density, theta)
 
 
 def arima_fitter(model: Model) -> ArimaFitter:

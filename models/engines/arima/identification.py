@@ -121,7 +121,9 @@ def _rank(x: Floats, period: int, d: int, seasonal_d: int, seasonal: bool, most_
         for order in orders:
             if order not in scores:
                 size = counts(order)
-                theta = coefficients(free_parameters(regress(w, shocks, size, period), size), size)
+                theta = coefficients(
+                    free_parameters(regress(w, shocks, size, period), size, problem.fixed), size, problem.fixed
+                )
                 loglik = evaluate(problem._replace(counts=size), theta).loglik
                 scores[order] = -2 * loglik + sum(size) * np.log(len(w)) if sum(size) <= most_coefficients else np.inf
         return min(orders, key=scores.__getitem__)

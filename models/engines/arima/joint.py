@@ -34,8 +34,8 @@ def joint_estimate(profile: Profile) -> JointEstimate:
 
     model = profile.model
     fitter, fit = arima_fitter(model), profile.fit(profile.estimate)
-    estimate, k, own = fit.estimate, len(fit.estimate.theta), ~model.design.priors
-    point = np.append(estimate.theta, fit.scale.lam) if profile.is_estimated else estimate.theta
+    estimate, theta, own = fit.estimate, fit.estimate.theta[fitter.free], ~model.design.priors
+    k, point = len(theta), np.append(theta, fit.scale.lam) if profile.is_estimated else theta
     at = _concentrated(fit, fitter)
     information, slopes = np.empty((0, 0)), np.empty((own.sum(), len(point)))
     if len(point):
@@ -56,7 +56,7 @@ def joint_estimate(profile: Profile) -> JointEstimate:
     se, se_held = np.sqrt(np.diag(free)), np.sqrt(np.diag(held))
     se_held[k : len(point)] = np.nan
     names = [
-        *parameter_names(fitter.order),
+        *compress(parameter_names(fitter.order), fitter.free),
         *["lam"] * (len(point) - k),
         *(c.name for c in compress(model.design.columns, own)),
     ]
@@ -69,17 +69,18 @@ def joint_estimate(profile: Profile) -> JointEstimate:
 
 
 def _concentrated(fit: Fit, fitter: ArimaFitter) -> Callable[[Floats], tuple[float, Floats, Floats]]:
-    """From (ARMA coefficients, λ) to the log-likelihood, the residuals and the regression coefficients."""
-    model, k = fit.model, len(fit.estimate.theta)
+    """From (free ARMA coefficients, λ) to the log-likelihood, the residuals and the regression coefficients."""
+    model, k = fit.model, int(fitter.free.sum())
 
     def at(point: Floats) -> tuple[float, Floats, Floats]:
         scale = model.scale(float(point[k])) if len(point) > k else fit.scale
         problem = fitter.problem(*model.regression(model.working(scale.lam)))
-        count = problem.regressors
+        count, theta = problem.regressors, fitter.given.copy()
+        theta[fitter.free] = point[:k]
         if fitter.is_exact:
-            exact = evaluate(problem, point[:k].copy())
+            exact = evaluate(problem, theta)
             return exact.loglik, exact.residuals, -scale.unit * exact.weights[count, problem.gaps : count]
-        columns = back_forecast(problem.data, point[:k], problem.counts, problem.period, problem.regressors)[0]
+        columns = back_forecast(problem.data, theta, problem.counts, problem.period, problem.regressors)[0]
         coefficients = np.linalg.lstsq(columns[:, :count], columns[:, count])[0]
         return np.nan, columns[:, count] - columns[:, :count] @ coefficients, scale.unit * coefficients
 
@@ -104,7 +105,7 @@ def contours(profile: Profile) -> dict[str, pd.DataFrame]:
     problems = [fitter.problem(*model.regression(model.working(lam))) for lam in lambdas]
     surfaces = {}
     for index, name in enumerate(parameter_names(fitter.order)):
-        if "ma" in name:
+        if "ma" in name and fitter.free[index]:
             centre, reach = best.theta[index], 4 / np.sqrt(best.freedom)
             limit = max(1.0, abs(centre) + reach) if fitter.order[2] > 1 and name != "sma1" else 1.0
             values = np.linspace(max(centre - reach, -limit), min(centre + reach, limit), _CONTOUR_POINTS)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Mask
 from ...numerics.compiling import kernel
 from ...numerics.regression import orthogonalise, solve
 from ...numerics.rows import add_row, dot, set_row, zeros
@@ -16,6 +16,7 @@ class Problem(NamedTuple):
     regressors: int  # the gaps' dummies included
     counts: tuple[int, int, int, int]  # coefficients in the AR, MA, seasonal AR and seasonal MA factors
     period: int
+    fixed: Mask  # the coefficients that the model gives, and that stay at their starting values
     held: int  # the place of an MA coefficient that is not to move, or -1
 
 

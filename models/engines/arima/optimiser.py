@@ -2,12 +2,12 @@
 
 AR factors move through their partial autocorrelations, and so stay stationary. MA factors move freely:
 a root and its reflection in the unit circle have the same likelihood, so a maximum on the circle is an
-ordinary smooth one.
+ordinary smooth one. A factor with fixed coefficients can do neither, so a step that takes it too far is shortened.
 """
 
 import numpy as np
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Mask
 from ...numerics.compiling import kernel
 from ...numerics.regression import solve
 from .likelihood import Evaluation, Problem, evaluate
@@ -19,14 +19,40 @@ _NUDGE = 1e-6
 # A longer step could jump to another peak, or far outside the unit circle.
 _LONGEST_STEP = 0.5
 _MOST_STEPS = 200
+_NONE_FIXED = np.zeros(0, dtype=bool)
 
 
 @kernel
-def coefficients(free: Floats, counts: tuple[int, int, int, int]) -> Floats:
+def _count_fixed(fixed: Mask, first: int, count: int) -> int:
+    total = 0
+    for k in range(first, min(first + count, len(fixed))):
+        total += fixed[k]
+    return total
+
+
+@kernel
+def is_possible(theta: Floats, counts: tuple[int, int, int, int], fixed: Mask) -> bool:
+    """Whether each factor with fixed coefficients has its roots outside the unit circle. A wholly fixed MA need not."""
+    first = 0
+    for factor in range(4):
+        count, given = counts[factor], _count_fixed(fixed, first, counts[factor])
+        own = theta[first : first + count].copy()
+        for k in range(count - 1 if given and (given < count or factor % 2 == 0) else -1, -1, -1):
+            partial, before = own[k], own.copy()
+            if not abs(partial) < _LARGEST_PARTIAL:
+                return False
+            for j in range(k):
+                own[j] = (before[j] - partial * before[k - 1 - j]) / (1 - partial**2)
+        first += count
+    return True
+
+
+@kernel
+def coefficients(free: Floats, counts: tuple[int, int, int, int], fixed: Mask) -> Floats:
     """The ARMA coefficients that unbounded parameters stand for, by the Durbin-Levinson recursion."""
     theta = free.copy()
     for first, count in ((0, counts[0]), (counts[0] + counts[1], counts[2])):
-        for k in range(count):
+        for k in range(0 if _count_fixed(fixed, first, count) else count):
             partial = _LARGEST_PARTIAL * np.tanh(free[first + k])
             before = theta.copy()
             theta[first + k] = partial
@@ -36,11 +62,11 @@ def coefficients(free: Floats, counts: tuple[int, int, int, int]) -> Floats:
 
 
 @kernel
-def free_parameters(theta: Floats, counts: tuple[int, int, int, int]) -> Floats:
+def free_parameters(theta: Floats, counts: tuple[int, int, int, int], fixed: Mask) -> Floats:
     """The inverse of `coefficients`, but kept off the boundary, from which no climb could start."""
     free = theta.copy()
     for first, count in ((0, counts[0]), (counts[0] + counts[1], counts[2])):
-        for k in range(count - 1, -1, -1):
+        for k in range(-1 if _count_fixed(fixed, first, count) else count - 1, -1, -1):
             partial = min(max(free[first + k], -0.98), 0.98)
             before = free.copy()
             free[first + k] = np.arctanh(partial / _LARGEST_PARTIAL)
@@ -51,14 +77,14 @@ def free_parameters(theta: Floats, counts: tuple[int, int, int, int]) -> Floats:
 
 def partials(theta: Floats, counts: tuple[int, int, int, int]) -> Floats:
     """The partial autocorrelations of every factor, with the MA factors treated as the AR ones are."""
-    free = free_parameters(theta, counts)
-    free[counts[0] :] = free_parameters(free[counts[0] :], (*counts[1:], 0))
+    free = free_parameters(theta, counts, _NONE_FIXED)
+    free[counts[0] :] = free_parameters(free[counts[0] :], (*counts[1:], 0), _NONE_FIXED)
     return np.tanh(free)
 
 
 def from_partials(point: Floats, counts: tuple[int, int, int, int]) -> Floats:
-    theta = coefficients(np.arctanh(point), counts)
-    theta[counts[0] :] = coefficients(theta[counts[0] :], (*counts[1:], 0))
+    theta = coefficients(np.arctanh(point), counts, _NONE_FIXED)
+    theta[counts[0] :] = coefficients(theta[counts[0] :], (*counts[1:], 0), _NONE_FIXED)
     return theta
 
 
@@ -78,8 +104,9 @@ def _derivatives(problem: Problem, free: Floats, here: Evaluation) -> tuple[Floa
     variance = max(_inner(here.residuals, here.residuals) / rows, 1e-26)
     for i in range(k):
         moved = free.copy()
-        moved[i] += _NUDGE * (i != problem.held)
-        there = evaluate(problem, coefficients(moved, problem.counts))
+        moved[i] += _NUDGE
+        stays = i == problem.held or problem.fixed[i]
+        there = here if stays else evaluate(problem, coefficients(moved, problem.counts, problem.fixed))
         gradient[i] = (there.loglik - here.loglik) / _NUDGE
         for t in range(rows):
             slopes[i, t] = (there.residuals[t] - here.residuals[t]) / _NUDGE
@@ -92,8 +119,8 @@ def _derivatives(problem: Problem, free: Floats, here: Evaluation) -> tuple[Floa
 @kernel
 def climb(problem: Problem, start: Floats, tolerance: float) -> tuple[Floats, float, bool]:
     """Go uphill until a step promises less than `tolerance`: (coefficients, log-likelihood, converged)."""
-    free = free_parameters(start, problem.counts)
-    here = evaluate(problem, coefficients(free, problem.counts))
+    free = free_parameters(start, problem.counts, problem.fixed)
+    here = evaluate(problem, coefficients(free, problem.counts, problem.fixed))
     gradient, curvature = _derivatives(problem, free, here)
     converged = False
     for _ in range(_MOST_STEPS):
@@ -104,9 +131,11 @@ def climb(problem: Problem, start: Floats, tolerance: float) -> tuple[Floats, fl
             break
         step *= min(1.0, _LONGEST_STEP / np.sqrt(_inner(step, step)))
         for _ in range(14):
-            trial = evaluate(problem, coefficients(free + step, problem.counts))
-            if trial.loglik > here.loglik + 0.1 * _inner(step, gradient):
-                break
+            theta = coefficients(free + step, problem.counts, problem.fixed)
+            if is_possible(theta, problem.counts, problem.fixed):
+                trial = evaluate(problem, theta)
+                if trial.loglik > here.loglik + 0.1 * _inner(step, gradient):
+                    break
             step *= 0.4
         else:
             converged = True  # to the precision of the differences
@@ -115,7 +144,7 @@ def climb(problem: Problem, start: Floats, tolerance: float) -> tuple[Floats, fl
         before = gradient
         gradient, _ = _derivatives(problem, free, here)
         _update(curvature, step, before - gradient)
-    return coefficients(free, problem.counts), here.loglik, converged
+    return coefficients(free, problem.counts, problem.fixed), here.loglik, converged
 
 
 @kernel

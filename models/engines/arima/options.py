@@ -1,26 +1,47 @@
 """The ARIMA model's own options."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
-from ...spec import EngineOptions
+from ...limits import MAX_ARMA_LAG, MAX_PARAMETERS
+from ...spec import EngineOptions, Name
 
 _UpTo1 = Annotated[int, Field(ge=0, le=1)]
 _UpTo2 = Annotated[int, Field(ge=0, le=2)]
-_UpTo3 = Annotated[int, Field(ge=0, le=3)]
-Order = tuple[_UpTo3, _UpTo2, _UpTo3, _UpTo1, _UpTo1, _UpTo1]
+_Lags = Annotated[int, Field(ge=0, le=MAX_ARMA_LAG)]
+Order = tuple[_Lags, _UpTo2, _Lags, _UpTo2, _UpTo1, _UpTo2]
+# What goes with one order, and so must go when that does.
+WITHOUT_TERMS: dict[str, Any] = {"fixed": (), "fixed_seasons": False}
 
 
 class ArimaOptions(EngineOptions):
     order: Literal["auto"] | Order = Field(
-        "auto", description='"auto" or (p, d, q, P, D, Q) with p and q up to 3, d up to 2, and P, D and Q up to 1'
+        "auto",
+        description=f'"auto" or (p, d, q, P, D, Q) with p and q up to {MAX_ARMA_LAG}, d, P and Q up to 2, and D up '
+        "to 1",
     )
+    fixed: tuple[tuple[Name, Annotated[float, Field(ge=-20, le=20)]], ...] = Field(
+        (), max_length=MAX_PARAMETERS, description='a mapping from coefficients to numbers, such as {"ma2": 0}'
+    )
+    fixed_seasons: bool = False
     constant: Literal["auto"] | bool = Field("auto", description='"auto", True or False')
     estimator: Literal["exact", "classical"] = "exact"
 
     @property
     def objection(self) -> str | None:
-        if self.order == "auto" and self.constant is not True and self.estimator == "exact":
+        has_terms = self.order != "auto" or self.fixed or self.fixed_seasons or self.constant is True
+        if not has_terms and self.estimator == "exact":
             return None
         return 'An order, a constant and an estimator belong to ARIMA models. Add method="arima", or leave them out.'
+
+    @field_validator("fixed", mode="before")
+    @classmethod
+    def _list_coefficients(cls, value: Any) -> Any:
+        return tuple(value.items()) if isinstance(value, Mapping) else value
+
+    @field_validator("fixed")
+    @classmethod
+    def _ignore_order(cls, value: tuple[tuple[str, float], ...]) -> tuple[tuple[str, float], ...]:
+        return tuple(sorted(dict(value).items()))

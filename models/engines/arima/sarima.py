@@ -1,5 +1,6 @@
 """A seasonal ARIMA model as plain data. Every polynomial has the signs of (1 + θB), lowest power first."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 
@@ -9,7 +10,7 @@ from ...numerics.arrays import Floats
 from .options import Order
 
 AIRLINE: Order = (0, 1, 1, 0, 1, 1)
-_FACTORS = ("ar", "ma", "sar", "sma")
+FACTORS = ("ar", "ma", "sar", "sma")
 
 
 def product(*polynomials: Floats) -> Floats:
@@ -59,7 +60,7 @@ def capped(coefficients: Floats, limit: float) -> Floats:
 
 
 def parameter_names(order: Order) -> list[str]:
-    return [f"{factor}{k + 1}" for factor, count in zip(_FACTORS, counts(order), strict=True) for k in range(count)]
+    return [f"{factor}{k + 1}" for factor, count in zip(FACTORS, counts(order), strict=True) for k in range(count)]
 
 
 def counts(order: Order) -> tuple[int, int, int, int]:
@@ -68,8 +69,16 @@ def counts(order: Order) -> tuple[int, int, int, int]:
     return p, q, seasonal_p, seasonal_q
 
 
-def order_text(order: Order) -> str:
-    return "({},{},{})({},{},{})".format(*order)
+def order_text(order: Order, skipped: Collection[str] = ()) -> str:
+    """A factor that lacks some of its coefficients is given by the lags that it has, as in (0,1,[1,3])."""
+    lags = (
+        [k + 1 for k in range(count) if f"{factor}{k + 1}" not in skipped]
+        for factor, count in zip(FACTORS, counts(order), strict=True)
+    )
+    p, q, seasonal_p, seasonal_q = (
+        len(own) if own == list(range(1, len(own) + 1)) else f"[{','.join(map(str, own))}]" for own in lags
+    )
+    return f"({p},{order[1]},{q})({seasonal_p},{order[4]},{seasonal_q})"
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,9 @@ from ...errors import InputError
 from ...fitting.choices import Choices
 from ...fitting.model import Fit, Model
 from ...fitting.sample import Held
-from ...notes import BORROWED_BAND, RATIOS
+from ...notes import BLENDED, BORROWED_BAND, RATIOS
 from ...spec import Spec
+from ...wording import listed
 from ..arima.engine import ArimaEngine
 from ..arima.options import ArimaOptions
 from .extraction import X11Extraction
@@ -50,11 +51,15 @@ class X11Engine(ArimaEngine):
             raise InputError('The multiplicative form of X-11 is for λ = 0 only. Use x11_mode="additive" at another λ.')
         if (longest := max(options.trend_filters or [0])) > len(model.series):
             raise InputError(f"A trend filter of {longest} terms is longer than the series. Choose a shorter one.")
+        if len(options.filters_by_season) not in (0, model.series.period):
+            raise InputError(f"Give one seasonal filter, or one for each of the {model.series.period} seasons.")
         return super().start(model)
 
     def finish(self, choices: Choices) -> Choices:
         """The filters are chosen last, since they have no bearing on the fit."""
-        if choices.lam != 0:  # the test of logs against levels chose levels
+        if (
+            choices.lam != 0 and choices.model.spec.of(X11Options).multiplies
+        ):  # the test of logs against levels chose levels
             choices = choices.corrected(x11_mode="additive")
         if not (left_open := choices.model.spec.left_open(["seasonal_filter", "trend_filter"])):
             return choices
@@ -65,11 +70,13 @@ class X11Engine(ArimaEngine):
     def describe(self, model: Model) -> str:
         options = model.spec.of(X11Options)
         seasonal, trend = options.seasonal_filters[-1] or "automatic", (options.trend_filters or ["automatic"])[-1]
-        filters = f"{seasonal.replace('x', '×')} seasonal and {trend}-term trend filters"
+        names = listed(sorted(set(seasonal)) if isinstance(seasonal, tuple) else [seasonal])
+        filters = f"{names.replace('x', '×')} seasonal and {trend}-term trend filters"
         return f"{options.x11_mode} X-11 method with {filters} and an {model.fitter.description}"
 
     def decompose(self, fit: Fit, horizon: int = 0) -> X11Extraction:
-        notes = [BORROWED_BAND(), *([RATIOS()] if fit.model.spec.of(X11Options).multiplies else [])]
+        of_mode = {"multiplicative": [RATIOS()], "blended": [BLENDED()] * (not fit.model.family.takes_any_value)}
+        notes = [BORROWED_BAND(), *of_mode.get(fit.model.spec.of(X11Options).x11_mode, [])]
         return X11Extraction(fit, super().decompose(fit, horizon).form, horizon, notes)
 
 

@@ -10,11 +10,16 @@ from ...fitting.extraction import PARTS, Component, Extraction
 from ...lazy import lazy
 from ...notes import BORROWED_BAND, Note
 from ...numerics.arrays import Floats
+from ...statespace.model import StateSpace
 from ...statespace.smoother import ShockSource, Signal, Smoothed, Smoother
 from .filters import yearly_level
 from .options import X11Options
 from .passes import Method, Tables
 from .quality import Quality
+from .ratios import Arithmetic
+
+# With less, ratios are differences but for their rounding error.
+_LEAST_BEND = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +44,10 @@ class X11Extraction(Extraction):
 
     def adjusted(self, series: Floats) -> Floats:
         """Each is forecast by this fit's model. They have no calendar effects or outliers to take out."""
-        known = np.pad(series, ((0, self._ahead), (0, 0)))
-        (extended,) = self._forecaster.estimates(known)
+        back = self._options.backcasts
+        (extended,) = Smoother(*self._forecasting).estimates(np.pad(series, ((back, self._ahead), (0, 0))))
         # From the series with its gaps filled, since a closed season's zeros are no values to adjust.
-        return np.column_stack([(x - self._split(x)[1])[: len(series)] for x in extended.T])
+        return np.column_stack([(x[back:] - self._split(x)[1])[: len(series)] for x in extended.T])
 
     @property
     def band_note(self) -> Note:
@@ -53,62 +58,96 @@ class X11Extraction(Extraction):
         n, tables = len(self.fit.z), self.tables
         replaced = np.where(tables.weights < 1, tables.moderated_si, np.nan)
         columns = {"si": tables.si, "replacement": replaced, "seasonal": tables.seasonal}
-        unit = 1.0 if self._method.form.multiplies else self.fit.scale.unit
-        return unit * pd.DataFrame({name: x[:n] for name, x in columns.items()}, self.fit.model.series.index())
+        table = pd.DataFrame({name: x[:n] for name, x in columns.items()}, self.fit.model.series.index())
+        return table if self._bend == 1 and self.fit.lam == 0 else self.fit.scale.unit * self._working(table)
 
     @property
     def quality(self) -> pd.DataFrame:
         calendar = (self.effects("calendar") @ self.fit.estimate.coefficients)[: len(self.fit.z)]
-        return Quality(self._method, self.tables, np.exp(calendar) if self._method.form.multiplies else calendar).table
+        return Quality(self._method, self.tables, self._seen(calendar)).table
 
     @property
     def tables(self) -> Tables:
         return self._own_split[0]
 
+    @property
+    def _options(self) -> X11Options:
+        return self.fit.model.spec.of(X11Options)
+
+    @lazy
+    def _bend(self) -> float:
+        """X-11 takes ratios of exp(bend × z), which is multiplicative at 1, and tends to be additive at 0.
+
+        At a bend of 1 − λ, seasonal effects cancel in the original units, to the second order.
+        """
+        if self._options.x11_mode != "blended" or self.fit.model.family.takes_any_value:
+            return float(self._options.multiplies)
+        return min(1 - self.fit.lam, 1.0) * (self.fit.lam < 1 - _LEAST_BEND)
+
+    def _seen(self, z: Floats) -> Floats:
+        """The multiplicative form meets another λ than 0 only in the full band, and takes the series' own ratios."""
+        if self._options.multiplies:
+            return inverse(z, self.fit.lam)
+        return np.exp(self._bend * z) if self._bend else z
+
+    def _working(self, x: Floats) -> Floats:
+        if self._options.multiplies:
+            return boxcox(x, self.fit.lam)
+        return np.log(x) / self._bend if self._bend else x
+
     @lazy
     def _method(self) -> Method:
         series = self.fit.model.series
-        return Method(self.fit.model.spec.of(X11Options), series.period, series.first_season, len(series))
+        return Method(self._options, series.period, series.first_season, len(series), Arithmetic(self._bend > 0))
+
+    @property
+    def _forecasts(self) -> int:
+        """As many as X-11 sees."""
+        return self._method.period if self._options.forecasts is None else self._options.forecasts
 
     @property
     def _ahead(self) -> int:
-        return max(self.horizon, self._method.period)
+        return max(self.horizon, self._forecasts)
 
     @lazy
-    def _forecaster(self) -> Smoother:
-        """Of the series without calendar effects, outliers and regressors, whose future values are not needed."""
-        fit, model = self.fit, self.fit.model
-        design = model.changed(regressors=()).design_ahead(self._ahead)
-        constant, z = design.matrix[:, design.of("constant")], np.append(fit.linearised, np.full(self._ahead, np.nan))
+    def _forecasting(self) -> tuple[StateSpace, float, Floats, Floats, list[Signal]]:
+        """For a smoother of the series without calendar effects, outliers and regressors, whose future is unknown."""
+        fit, model, back = self.fit, self.fit.model, self._options.backcasts
+        z = np.pad(fit.linearised, (back, self._ahead), constant_values=np.nan)
+        columns = model.fitter.own_columns(np.arange(len(z)) - back)
+        own = np.column_stack([np.empty((len(z), 0)), *(x for column, x in columns if column in model.design.columns)])
         # The estimated model forecasts, unless a season is never seen, since only the split gives that a value.
         form = self._identified_form if model.sample.unseen_seasons.any() else model.fitter.series_form(fit.estimate)
-        return fit.extractor(form, z, constant, [Signal(PARTS["series"][0], constant)], model.design.of("constant"))
+        return form, fit.estimate.scale, z, own, [Signal(PARTS["series"][0], own)]
 
     @lazy
+    def _extended(self) -> Floats:
+        """With its gaps filled, and with backcasts and forecasts."""
+        form, _, z, own, signals = self._forecasting
+        return self.fit.extractor(form, z, own, signals, self.fit.model.design.of_model).signals()[0].mean
+
+    @property
     def _linearised(self) -> Floats:
-        """With its gaps filled, and with forecasts."""
-        return self._forecaster.signals()[0].mean
+        return self._extended[self._options.backcasts :]
 
     @property
     def _coefficients(self) -> Floats:
-        return self.fit.estimate.coefficients * ~self.fit.model.design.of("constant")
+        return self.fit.estimate.coefficients * ~self.fit.model.design.of_model
 
     @lazy
     def _own_split(self) -> tuple[Tables, Floats, Floats]:
-        return self._split(self._linearised)
+        return self._split(self._extended)
 
-    def _split(self, z: Floats) -> tuple[Tables, Floats, Floats]:
-        """The tables, and the seasonal and the trend on the working scale. X-11 sees one year of forecasts."""
-        method, lam = self._method, self.fit.lam
-        seen = z[: method.length + method.period]
-        if method.form.multiplies:
-            tables = method.run(inverse(seen, lam))
-            seasonal, trend = seen - boxcox(tables.series / tables.seasonal, lam), boxcox(tables.trend, lam)
-        else:
-            tables = method.run(seen)
-            seasonal, trend = tables.seasonal, tables.trend
-        later = np.resize(seasonal[-method.period :], len(z) - len(seen))
-        return tables, np.concatenate([seasonal, later]), np.concatenate([trend, z[len(seen) :] - later])
+    def _split(self, extended: Floats) -> tuple[Tables, Floats, Floats]:
+        """The tables, and the seasonal and the trend on the working scale, all without the backcasts."""
+        method, back = self._method, self._options.backcasts
+        seen = extended[: back + method.length + self._forecasts]
+        tables = method.run(self._seen(seen))
+        seasonal = seen[back:] - self._working(tables.series / tables.seasonal) if self._bend else tables.seasonal
+        trend = self._working(tables.trend)
+        unseen = extended[back + len(seasonal) :]
+        later = np.resize(seasonal[-method.period :], len(unseen))
+        return tables, np.concatenate([seasonal, later]), np.concatenate([trend, unseen - later])
 
     def _mean(self, name: Component) -> Floats:
         _, seasonal, trend = self._own_split

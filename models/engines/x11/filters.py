@@ -9,6 +9,8 @@ import numpy as np
 from ...numerics.arrays import Floats
 
 SeasonalFilter = Literal["3x1", "3x3", "3x5", "3x9", "3x15", "stable"]
+# One filter for all seasons, or one for each in the order of the calendar.
+Smoothing = SeasonalFilter | tuple[SeasonalFilter, ...]
 
 # The published end weights: for the last year, the last but one, and so on. Each runs from the past to the end.
 _END_WEIGHTS: dict[str, list[list[int]]] = {
@@ -44,8 +46,11 @@ def yearly_level(x: Floats, period: int) -> Floats:
     return centred_average(x, period).take(np.arange(len(x)) - period // 2, mode="clip")
 
 
-def by_season(x: Floats, period: int, name: SeasonalFilter) -> Floats:
+def by_season(x: Floats, period: int, name: Smoothing, first_season: int = 0) -> Floats:
     """Each season's values, smoothed from year to year."""
+    if isinstance(name, tuple):
+        names = np.array(name)[(first_season + np.arange(len(x))) % period]
+        return np.select([names == each for each in set(name)], [by_season(x, period, each) for each in set(name)])
     years, longer = divmod(len(x), period)  # the first few seasons may have a year more
     table = np.resize(x, (years + 1, period))
     table[:, :longer] = _seasonal_weights(name, years + 1) @ table[:, :longer]
@@ -53,11 +58,15 @@ def by_season(x: Floats, period: int, name: SeasonalFilter) -> Floats:
     return table.ravel()[: len(x)]
 
 
+def is_stable(name: SeasonalFilter, years: int) -> bool:
+    return name == "stable" or (name == "3x15" and years < _FEWEST_YEARS_FOR_3X15)
+
+
 @lru_cache(maxsize=64)
 def _seasonal_weights(name: SeasonalFilter, years: int) -> Floats:
     """A row for each year. One that is near both ends at once gets the plain average."""
     weights = np.full((years, years), 1 / years)
-    if name == "stable" or (name == "3x15" and years < _FEWEST_YEARS_FOR_3X15):
+    if is_stable(name, years):
         return weights
     central = np.convolve(np.ones(3), np.ones(int(name[2:])))
     reach = len(central) // 2

@@ -76,10 +76,11 @@ def _between(model: Sarima, anchor: Sarima, share: float) -> Sarima:
         return (1 - share) * np.pad(start, (0, size - len(start))) + share * np.pad(end, (0, size - len(end)))
 
     # Shrinking an AR factor's roots keeps it stationary, as a straight line between coefficients may not.
-    ar = model.ar if anchor.ar.any() else model.ar * (1 - share) ** np.arange(1, len(model.ar) + 1)
-    moved = replace(
-        model, ar=ar, ma=mix(model.ma, anchor.ma), sar=mix(model.sar, anchor.sar), sma=mix(model.sma, anchor.sma)
+    ar, sar = (
+        own if kept.any() else own * (1 - share) ** np.arange(1, len(own) + 1)
+        for own, kept in ((model.ar, anchor.ar), (model.sar, anchor.sar))
     )
+    moved = replace(model, ar=ar, ma=mix(model.ma, anchor.ma), sar=sar, sma=mix(model.sma, anchor.sma))
     return moved.with_ma_within(MA_LIMIT)
 
 

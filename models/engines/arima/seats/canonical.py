@@ -85,9 +85,9 @@ def _allocate(model: Sarima) -> dict[str, tuple[Floats, Floats]]:
     """Each component's stationary AR factor and its differences."""
     period = model.period
     roots = list(inverse_roots(model.ar).astype(complex))
-    for coefficient in model.sar:
-        turns = (np.arange(period) + (coefficient > 0) / 2) / period
-        roots.extend(abs(coefficient) ** (1 / period) * np.exp(2j * np.pi * turns))
+    for yearly in inverse_roots(model.sar):
+        turns = (np.arange(period) + np.angle(yearly) / (2 * np.pi)) / period
+        roots.extend(abs(yearly) ** (1 / period) * np.exp(2j * np.pi * turns))
     owners = [_owner(root, period) for root in roots]
     differences = {
         "trend": differencing(model.d + model.seasonal_d, 0, period),
