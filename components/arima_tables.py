@@ -14,6 +14,7 @@ from ..models.engines.arima.sarima import differencing, order_text
 from ..models.engines.arima.state_space import Process
 from ..models.fitting.choices import Choices
 from ..models.numerics.arrays import Floats
+from ..models.selection.by_x13 import LOG_MARGIN, AiccTest, LevelsTest
 from ..models.selection.calendar import CalendarTest
 from ..models.selection.outliers import threshold
 from ..models.selection.power import LOG_PREFERENCE, LogLevelTest
@@ -39,6 +40,11 @@ def _scale(choices: Choices) -> str:
             f"{'Levels' if test.lam else 'Logs'}. The residual variance in levels is {test.variance_ratio:.2f} times "
             f"that in logs, and levels are taken below {LOG_PREFERENCE}."
         )
+    for levels in choices.tests(LevelsTest):
+        return (
+            f"{'Levels' if choices.lam else 'Logs'}, by X-13’s test. The AICC in logs less that in levels is "
+            f"{number(levels.gain, 1)}, and levels are taken above {LOG_MARGIN:g}."
+        )
     if held := choices.model.sample.held:
         return f"Levels, because {held.reason}"
     how = "by maximum likelihood" if choices.asked.lam == "auto" else "as asked"
@@ -49,6 +55,8 @@ def _scale(choices: Choices) -> str:
 
 def _calendar(choices: Choices) -> str:
     kept = listed([effect_name(effect) for effect in choices.spec.calendar_effects]) or "None"
+    if gains := choices.tests(AiccTest):
+        return f"{kept}. Fall in the AICC: {'; '.join(f'{test.name} {number(test.gain, 1)}' for test in gains)}."
     if tests := choices.tests(CalendarTest):
         return f"{kept}. Tests: {'; '.join(f'{test.name} {p_text(test.p_value)}' for test in tests)}."
     return f"{kept}, {'as the series is too short to test' if choices.asked.calendar == 'auto' else 'as asked'}."

@@ -46,6 +46,12 @@ class Options(TypedDict, total=False):
         '"length". "leap-year-prior" and "length-prior" are not estimated, but taken in proportion to the days, as '
         "X-13 does in logs.",
     ]
+    tested: Annotated[
+        Sequence[Effect],
+        "Effects that go with a given calendar only if they lower the AICC, as with X-13's aictest. The weekday "
+        "effects compete with each other, each with any leap year that is listed, and so do the windows of one "
+        "holiday.",
+    ]
     stock: Annotated[
         bool | int,
         "Whether the series is counted at the end of each period, as an inventory is, or else the day of the month on "
@@ -84,6 +90,23 @@ class Options(TypedDict, total=False):
         float | None,
         "The t ratio, from 2.5 to 20, that makes an automatic outlier. The default depends on the length, and is "
         "about 4.",
+    ]
+    outlier_kinds: Annotated[
+        Sequence[Literal["AO", "LS", "TC", "SO"]],
+        "The kinds that the search may find. By default it may find all four.",
+    ]
+    outlier_span: Annotated[
+        tuple[Any, Any] | None,
+        "The first and last date that the search looks at. Either may be None.",
+    ]
+    outlier_decay: Annotated[
+        float | None,
+        "What is left, a period later, of a transitory change that the search finds. The default is 0.7 a month.",
+    ]
+    rules: Annotated[
+        Literal["own", "x13"],
+        'Whose rules the search for outliers and the test of logs against levels follow: our "own" (the default), or '
+        'those of "x13", which finds no seasonal changes.',
     ]
     disrupted: Annotated[
         str | Sequence[Literal["auto"] | tuple[Any, ...]],

@@ -40,6 +40,7 @@ Effect = NamedEffect | Annotated[str, Field(pattern=WINDOWED)]
 AtOneDate = Literal["AO", "LS", "TC", "SO", "SW", "SS"]
 OverASpan = Literal["TL", "RP", "QI", "QD"]
 Kind = AtOneDate | OverASpan
+Sought = Literal["AO", "LS", "TC", "SO"]
 Run = Literal["AOS", "LSS"]  # a spike, or a level shift, at every date of a span
 SeriesKind = Literal["auto", "amount", "rate", "balance"]
 Role = Literal["calendar", "trend", "irregular", "seasonal"]
@@ -65,6 +66,7 @@ _EFFECTS = (
 _OPEN_SPAN = "(first date, last date), of which either may be None"
 NO_COUNTRY = "none"
 LAST_DAY = 31  # of any month, however short
+SOUGHT_KINDS: tuple[Sought, ...] = get_args(Sought)
 DATED = ("outliers", "disrupted")
 ADDED_TO = (*DATED, "repairs")
 FULL_CALENDAR: tuple[Effect, ...] = ("trading-days", "easter", "length")
@@ -177,6 +179,7 @@ class Spec(Strict):
         "auto", description='"auto" or a list of two or more (date, positive number)'
     )
     calendar: Literal["auto"] | tuple[Effect, ...] = Field("auto", description=f'"auto", "none", "full" or {_EFFECTS}')
+    tested: tuple[Effect, ...] = Field((), max_length=MAX_REGRESSORS, description=_EFFECTS)
     stock: int = Field(0, ge=0, le=LAST_DAY, description="True, False, or the day of the month on which it is counted")
     weekdays: Literal["auto", "working-days", "trading-days"] = "auto"  # which an automatic calendar may choose
     calendar_test: Literal["strict", "aic"] = "strict"  # what it takes for an automatic calendar to keep an effect
@@ -191,6 +194,10 @@ class Spec(Strict):
     outlier_threshold: Annotated[float, Field(ge=2.5, le=20)] | None = Field(
         None, description="a t ratio from 2.5 to 20"
     )
+    outlier_kinds: tuple[Sought, ...] = Field(SOUGHT_KINDS, min_length=1, description="a list out of AO, LS, TC and SO")
+    outlier_span: OpenSpan | None = Field(None, description=_OPEN_SPAN)
+    outlier_decay: Decay | None = Field(None, description="a rate between 0 and 1")
+    rules: Literal["own", "x13"] = "own"
     regressors: tuple[Regressor, ...] = Field(
         (),
         max_length=MAX_REGRESSORS,
@@ -335,10 +342,20 @@ class Spec(Strict):
             return {"auto": "auto", "none": (), "full": FULL_CALENDAR}.get(value, (value,))
         return value
 
-    @field_validator("calendar")
+    @field_validator("calendar", "tested")
     @classmethod
     def _ignore_order(cls, value: Any) -> Any:
         return value if value == "auto" else tuple(sorted(set(value)))
+
+    @field_validator("outlier_kinds")
+    @classmethod
+    def _order_kinds(cls, kinds: tuple[Sought, ...]) -> tuple[Sought, ...]:
+        return tuple(kind for kind in SOUGHT_KINDS if kind in kinds)
+
+    @field_validator("tested", "outlier_kinds", mode="before")
+    @classmethod
+    def _list_one(cls, value: Any) -> Any:
+        return (value,) if isinstance(value, str) else value
 
     @field_validator("stock", mode="before")
     @classmethod
@@ -357,7 +374,7 @@ class Spec(Strict):
             return () if isinstance(value, str) and value == "none" else value
         return [tuple(map(_date_text, item)) if isinstance(item, list | tuple) else item for item in value]
 
-    @field_validator("model_span", mode="before")
+    @field_validator("model_span", "outlier_span", mode="before")
     @classmethod
     def _write_ends(cls, value: Any) -> Any:
         if not isinstance(value, list | tuple):

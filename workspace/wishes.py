@@ -143,4 +143,4 @@ def preset_options(name: str | None) -> dict[str, Any]:
 
 
 def matches_preset(spec: Spec, name: str) -> bool:
-    return spec.method == presets()[name]["method"] and option_values(spec, presets()[name]) == preset_options(name)
+    return option_values(spec, presets()[name]) == preset_options(name)

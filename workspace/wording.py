@@ -22,6 +22,12 @@ _TITLES = {
     "country": "Holidays",
     "outliers": "Search for outliers",
     "disrupted": "Search for spans",
+    "tested": "Kept if they lower the AICC",
+    "rules": "Rules of the search",
+    "outlier_kinds": "Outliers sought",
+    "outlier_span": "Outliers sought at dates",
+    "forecasts": "X-11’s forecasts",
+    "backcasts": "X-11’s backcasts",
     "keep_level": "Keep the level",
     "non_negative": "Never below zero",
     "repairs": "Data",
@@ -39,7 +45,7 @@ _TITLES = {
     "fixed": "Fixed coefficients",
 }
 _VALUES = {"auto": "automatic", "log-or-level": "log or level, by a test"}
-_PRESETS = {"x13": "X-13’s usual settings"}
+_PRESETS = {"x13": "X-13’s usual settings", "x13-rules": "X-13’s rules, and none of our additions"}
 
 
 def of_option(name: str, value: Any) -> str:
@@ -50,12 +56,16 @@ def _of_value(name: str, value: Any) -> str:
     match name, value:
         case "outliers" | "disrupted", _:
             return "on" if value == "auto" else "off"
+        case "rules", _:
+            return "X-13’s" if value == "x13" else "our own"
+        case "forecasts", None:
+            return "a year"
         case "stock", _:
             return {0: "no", LAST_DAY: "yes"}.get(value, f"counted on day {value}")
-        case "model_span", _:
+        case "model_span" | "outlier_span", _:
             first, last = value or (None, None)
             return " ".join([f"from {first}"] * bool(first) + [f"to {last}"] * bool(last)) or "all dates"
-        case "outlier_threshold" | "bounds", None:
+        case "outlier_threshold" | "outlier_decay" | "bounds", None:
             return "automatic"
         case "country", None:
             return "automatic"
@@ -66,7 +76,7 @@ def _of_value(name: str, value: Any) -> str:
         case "country", _:
             country, _, region = value.upper().partition("-")
             return countries().get(country, country) + (f" ({region})" if region else "")
-        case "calendar", [*effects]:
+        case "calendar" | "tested", [*effects]:
             return "full" if set(effects) == set(FULL_CALENDAR) else ", ".join(effect_name(each) for each in effects)
         case "regressors", _:
             return ", ".join(regressor["name"] for regressor in value)
@@ -85,6 +95,12 @@ def _of_value(name: str, value: Any) -> str:
             return ", ".join(f"{name} = {number(size, 4) if size else 0}" for name, size in value)
         case "order", [*terms]:
             return "({},{},{})({},{},{})".format(*terms)
+        case "seasonal_filter", _:
+            return (
+                ", ".join([value] if isinstance(value, str) else value).replace("x", "×").replace("auto", "automatic")
+            )
+        case "forecasts" | "backcasts", _:
+            return str(value)
         case _, bool():
             return "yes" if value else "no"
         case _, int() | float():

@@ -113,6 +113,10 @@ class Fitter(ABC):
         """
         raise NotImplementedError
 
+    def shocks(self, net: Floats, estimate: Estimate) -> Floats | None:
+        """Standardised, for a series without its regression effects. None if the prediction errors must serve."""
+        return None
+
     def own_columns(self, dates: Ints) -> Iterable[tuple[Column, Floats]]:
         """The regressors that are part of the model itself, such as its constant, at any positions."""
         return ()

@@ -216,6 +216,13 @@ class Fit:
         form, regressors = self.model.fitter.series_form(self.estimate), self.model.design_ahead(horizon).matrix
         return self.extractor(form, self.extended(horizon), regressors, signals)
 
+    @property
+    def shocks(self) -> Floats:
+        """The model's estimate of each of its shocks, in units of their standard deviation."""
+        net = self.z - self.model.design.matrix @ self.estimate.coefficients
+        shocks = self.model.fitter.shocks(self.model.sample.within_model_span(net), self.estimate)
+        return self.residuals[np.isfinite(self.residuals)] if shocks is None else shocks
+
     @lazy
     def residuals(self) -> Floats:
         return self.smoother().residuals()

@@ -1,26 +1,23 @@
 """Find spikes, level shifts, transitory changes and seasonal changes at one λ."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from itertools import takewhile
 
 import numpy as np
 
-from ..effects.interventions import Intervention, dates_of, decay, locate, spikes_at, unseasonal_dates
-from ..errors import InputError
+from ..effects.interventions import Intervention, dates_of, decay, spikes_at, unseasonal_dates
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Fit, Model
 from ..fitting.outlier_tests import outlier_t_ratios, threshold_by_length
 from ..limits import MAX_OUTLIERS
 from ..numerics.arrays import Floats
 from ..numerics.threads import side_by_side
-from ..series.observations import Observations
 from ..significance.statistic import NORMAL_MEDIAN_SIZE
-from ..spec import Kind, Spec
+from ..spec import SOUGHT_KINDS, Spec
 from ..statespace.smoother import Smoother
+from . import by_x13
+from .edits import OutlierEdits, search_decays
 
-_KINDS: tuple[Kind, ...] = ("AO", "LS", "TC", "SO")
-_FADING_KINDS = _KINDS[:-1]
 # A false seasonal change bends every later year, so it takes a t ratio this much larger than the usual threshold.
 _SEASONAL_MARGIN = 0.8
 # A seasonal pattern that may drift follows a smaller change than this share of the level well enough, unless the
@@ -50,22 +47,9 @@ _MOST_SUSPECTS = 12
 _WORTH_A_TRIAL = 0.9
 
 
-@dataclass(frozen=True)
-class OutlierEdits:
-    """The user's differences from what the search would find."""
-
-    given: frozenset[Intervention]  # these stay, however small they are
-    refused: tuple[int, ...]  # at these dates the search puts none
-
-    @classmethod
-    def of(cls, asked: Spec, series: Observations) -> "OutlierEdits":
-        dates = [date for (date,) in asked.dated("outliers").refused]
-        for date in (date for date in dates if not 0 <= series.position(date) < len(series)):
-            raise InputError(f"The refused date {date} lies outside the series, which runs from {series.extent}.")
-        return cls(frozenset(locate(asked, series)), tuple(map(series.position, dates)))
-
-
 def threshold(model: Model) -> float:
+    if model.spec.rules == "x13":
+        return by_x13.critical_value(model)
     return model.spec.outlier_threshold or _usual_threshold(model) + model.fitter.outlier_margin
 
 
@@ -98,6 +82,8 @@ def _choose_outliers(choices: Choices) -> Choices:
 def find_new_outliers(fit: Fit, asked: Spec, since: int) -> Fit:
     """Keep the outliers that the model has, and look for more from a date on."""
     edits = OutlierEdits.of(asked, fit.model.series)
+    if asked.rules == "x13":
+        return by_x13.search(fit, edits, since)
     return _prune(_extend(fit, edits, since), edits, since)
 
 
@@ -136,14 +122,15 @@ def _entered_as(candidate: Intervention, model: Model, edits: OutlierEdits) -> l
         return [candidate]
     dates = range(position % model.series.period, len(model.series), model.series.period)
     sides = [[t for t in dates if sample.observed[t] and (t >= position) == later] for later in (True, False)]
-    return spikes_at(t for t in min(sides, key=len) if t not in edits.refused)
+    fewer = min(sides, key=len)
+    return [spike for spike in spikes_at(fewer) if edits.allows(spike)]
 
 
 def _with_last_as_spikes(model: Model, edits: OutlierEdits) -> Model:
     """If each of the last dates has an outlier, every shape fits alike. Spikes claim the least about the future."""
     own = set(unseasonal_dates(model.outliers))
     last = list(takewhile(own.__contains__, np.flatnonzero(model.modelled.observed)[::-1].tolist()))
-    if any(position in last for position in dates_of(edits.given)):
+    if any(position in last for position in dates_of(edits.given)) or "AO" not in edits.kinds:
         return model
     others = [each for each in model.outliers if each.is_seasonal or each.position not in last]
     return model.with_outliers({*others, *spikes_at(last)})
@@ -158,12 +145,11 @@ def strongest_seasonal_change(fit: Fit) -> tuple[int, float, float]:
 def _ratios(fit: Fit, smoother: Smoother, years_each_side: int = _YEARS_EACH_SIDE) -> Floats:
     """The size of the t ratio that each kind of outlier would have at each date; zero where none is possible."""
     series, observed = fit.model.series, fit.model.modelled.observed
-    decays = np.array([decay(kind, series) for kind in _FADING_KINDS])
-    ratios = np.abs(smoother.pattern_t_ratios(decays, series.period))
+    ratios = np.abs(smoother.pattern_t_ratios(search_decays(fit.model), series.period))
     # At the last date all the shapes are one, and a shift at the second is a spike at the first.
     dates = np.flatnonzero(observed)
-    ratios[1:, dates[-1]] = ratios[_KINDS.index("LS"), dates[1]] = 0.0
-    ratios[:-1, unseasonal_dates(fit.model.outliers)] = 0.0
+    ratios[1:, dates[-1]] = ratios[SOUGHT_KINDS.index("LS"), dates[1]] = 0.0
+    ratios[:-1, unseasonal_dates(each for each in fit.model.outliers if each.last is None)] = 0.0
     # With a spike at its first date, a seasonal change really begins a year later than it says.
     if fit.model.spec.refined is True:
         ratios[-1, dates_of(fit.model.outliers, "AO")] = 0.0
@@ -178,10 +164,11 @@ def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Intervention,
     typical = np.median(np.abs(residuals[np.isfinite(residuals)]))
     robust_scale = np.clip(typical / NORMAL_MEDIAN_SIZE, _SMALLEST_ROBUST_SCALE, 1.0)
     ratios = _ratios(fit, smoother, _YEARS_EACH_SIDE - (fit.model.spec.refined is True and not since)) / robust_scale
-    ratios[:, :since] = ratios[:, list(edits.refused)] = 0.0
+    ratios *= edits.open_places(len(fit.z))
+    ratios[:, :since] = 0.0
     ratios[-1] -= _SEASONAL_MARGIN / 2
     kind, position = np.unravel_index(ratios.argmax(), ratios.shape)
-    return Intervention(_KINDS[kind], int(position)), float(ratios.max())
+    return edits.found(SOUGHT_KINDS[kind], int(position)), float(ratios.max())
 
 
 def _prune(fit: Fit, edits: OutlierEdits, since: int = 0) -> Fit:
@@ -233,7 +220,7 @@ def _as_spikes(fit: Fit, edits: OutlierEdits, cluster: range, depth: int) -> Fit
     suit their shapes. Spikes fit at any λ.
     """
     before = fit.model.outliers
-    if any(position in cluster for position in (*edits.refused, *dates_of(edits.given))):
+    if not all(map(edits.allows, spikes_at(cluster))) or set(cluster) & set(dates_of(edits.given)):
         return fit  # the user has given their own account of these dates
     spikes = [outlier for outlier in before if outlier.is_seasonal or outlier.position not in cluster]
     spikes += spikes_at(cluster)

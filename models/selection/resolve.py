@@ -14,10 +14,12 @@ from ..series.observations import Observations, check_adjustable
 from ..series.repairs import repaired
 from ..series.zeros import look_like_closures
 from ..spec import AS_IN_THE_PAPERS, DATED, NO_COUNTRY, Spec
+from . import by_x13
 from .calendar import CALENDAR
 from .disruptions import find_disruptions
+from .edits import OutlierEdits
 from .level import with_level_if_missed
-from .outliers import OUTLIERS, OutlierEdits, without_suspects
+from .outliers import OUTLIERS, without_suspects
 from .power import POWER, LogLevelTest, log_or_level, with_bounded_band
 from .rivals import with_best_account
 from .size import with_best_size
@@ -32,7 +34,7 @@ def adjust_series(series: Observations, asked: Spec, lam: float | None = None) -
 def resolve(series: Observations, asked: Spec, lam: float | None = None) -> Choices:
     """What a specification comes to on a series. With `lam`, an automatic λ is that, and all else is as automatic."""
     choices = _chosen(series, asked, lam)
-    if choices.model.spec.refined and asked.left_open(["outliers"]):
+    if choices.model.spec.refined and asked.left_open(["outliers"]) and asked.rules == "own":
         return with_best_account(choices, lambda rival: _chosen(series, rival, lam))
     return choices
 
@@ -71,7 +73,9 @@ def provisional(series: Observations, asked: Spec) -> Model:
     engine = engine_of(asked)
     model = engine.model(series, asked.replace(**_first_values(series, asked)))
     model.sample.check()
-    if set(PRIORS) & set(asked.calendar_effects) and (model.sample.held or not model.family.unit.is_relative):
+    if model.sample.held and asked.lam == "log-or-level":
+        model = model.changed(calendar=by_x13.in_levels(model.spec.calendar_effects))
+    if set(PRIORS) & set(model.spec.calendar_effects) and (model.sample.held or not model.family.unit.is_relative):
         raise InputError('A prior is a proportion, so it needs a positive amount. Use "leap-year" or "length" instead.')
     if model.spec.country and asked.tests_holidays:
         country_of(model.spec.country)  # refuses a code that is not known
@@ -92,19 +96,22 @@ def _first_values(series: Observations, asked: Spec) -> dict[str, object]:
         values["non_negative"] = family.unit.is_relative and not (series.values < 0).any()
     values["rest_days"] = not (asked.tests_holidays or "holidays" in asked.calendar_effects)
     no_country = {"country": None} if asked.country == NO_COUNTRY else {}
-    return {name: values[name] for name in asked.left_open(values)} | no_country | family.options
+    return {name: values[name] for name in asked.left_open(values)} | no_country | family.options | {"tested": ()}
 
 
 def _open_steps(asked: Spec) -> list[Step]:
     """The choices that were left to us, but for λ, in the order in which they are made."""
-    shared = [step for name, step in (("calendar", CALENDAR), ("outliers", OUTLIERS)) if asked.left_open([name])]
-    return [*shared, *engine_of(asked).steps(asked)]
+    outliers = by_x13.OUTLIERS if asked.rules == "x13" else OUTLIERS
+    shared = [step for name, step in (("calendar", CALENDAR), ("outliers", outliers)) if asked.left_open([name])]
+    return [*[by_x13.TESTED] * bool(asked.tested and asked.calendar != "auto"), *shared, *engine_of(asked).steps(asked)]
 
 
 def _first_choices(model: Model, asked: Spec, wanted: float | str, robust: bool) -> Choices:
     """The model at the λ to start from. If it must be `robust`, that is a λ which outliers cannot drag."""
     choices = Choices(Profile(model), 1.0 if isinstance(wanted, str) else wanted, asked)
     if wanted == "log-or-level" and not model.sample.held:
+        if asked.rules == "x13":
+            return by_x13.with_logs_or_levels(choices)
         test = log_or_level(model)
         return choices.chosen_at(test.lam).resting_on(LogLevelTest, [test])
     if robust:

@@ -21,7 +21,7 @@ from ..fitting.sample import locate_spans, span_labels
 from ..limits import MAX_OUTLIERS
 from ..numerics.arrays import Floats
 from ..spec import Spec
-from .outliers import OutlierEdits
+from .edits import OutlierEdits
 
 # A break is told from a drift by setting this many years after a date against as many before it.
 _YEARS_COMPARED = 3
@@ -86,6 +86,8 @@ def _asking_for(events: list[Intervention], choices: Choices) -> Spec | None:
     model, series = choices.model, choices.model.series
     edits, dates = OutlierEdits.of(choices.asked, series), dates_of(events)
     if set(events) <= edits.given or set(dates) & set(edits.refused):
+        return None
+    if not all(map(edits.allows, set(events) - edits.given)):
         return None
     with_events = model.changed(calendar=()).with_outliers({*edits.given, *events})
     if not with_events.long_enough or len(with_events.outliers) > MAX_OUTLIERS:

@@ -45,6 +45,8 @@ def _has_effect(choice: str, situation: Situation) -> bool:
     method, result = situation.target.in_force().spec().method, situation.result
     if choice == "method":
         return situation.method in (None, method)
+    if choice == "tested":
+        return situation.target.in_force().spec().calendar != "auto"
     if choice == "moved":
         return not (result and result.held)
     takers = [name for name, engine in ENGINES.items() if any(choice in group.model_fields for group in engine.options)]

@@ -6,6 +6,7 @@ from functools import lru_cache
 from math import factorial
 
 import numpy as np
+import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
 from ...effects.design import Column
 from ...errors import InputError
@@ -161,6 +162,20 @@ class ArimaFitter(Fitter):
     def parameters(self, estimate: Estimate, unit: float) -> dict[str, float]:
         named = dict(zip(parameter_names(self.order), estimate.theta.tolist(), strict=True))
         return named | {"sigma2": estimate.scale * unit**2}
+
+    def shocks(self, net: Floats, estimate: Estimate) -> Floats:
+        """As X-13 has them: the AR part is filtered out, and each MA shock is estimated from all that is left."""
+        model, problem = self.sarima(estimate), self.problem(net, np.empty((len(net), 0)))
+        fitted, ma = evaluate(problem, estimate.theta), model.moving_average
+        w = problem.data @ fitted.weights[problem.regressors]  # differenced, with any gaps filled
+        if len(w) <= len(model.stationary) + len(ma):
+            return fitted.residuals / fitted.residuals.std()
+        filtered = np.convolve(w, model.stationary, "valid")
+        bands = np.outer(np.correlate(ma, ma, "full")[len(ma) - 1 :], np.ones(len(filtered)))
+        shocks = np.correlate(scipy.linalg.solveh_banded(bands, filtered, lower=True), ma, "full")
+        # The first dates only start the AR part, so there the prediction errors stand in.
+        errors = fitted.residuals * np.sqrt(fitted.scale / np.mean(fitted.residuals**2))
+        return np.concatenate([errors[: max(len(w) - len(shocks), 0)], shocks[-len(w) :]]) / np.sqrt(estimate.scale)
 
     def series_form(self, estimate: Estimate) -> StateSpace:
         model = self.sarima(estimate)

@@ -4,6 +4,15 @@ from typing import Any
 
 from .sarima import AIRLINE
 
+# The official programs have none of our own additions to the papers.
+AS_OFFICIAL_PROGRAMS: dict[str, Any] = {
+    "kind": "amount",
+    "zeros": "keep",
+    "disrupted": "none",
+    "keep_level": False,
+    "non_negative": False,
+    "refined": False,
+}
 _AUTOMATIC: dict[str, Any] = {
     "method": "arima",
     "lam": "log-or-level",

@@ -11,6 +11,7 @@ from ...spec import Spec
 from ...wording import listed
 from ..arima.engine import ArimaEngine
 from ..arima.options import ArimaOptions
+from ..arima.presets import AS_OFFICIAL_PROGRAMS
 from .extraction import X11Extraction
 from .options import X11Options
 
@@ -33,7 +34,9 @@ class X11Engine(ArimaEngine):
                 "keep_level": False,
                 "disrupted": "none",
                 "zeros": "keep",
-            }
+            },
+            # What every specification file takes for granted. It goes with any method.
+            "x13-rules": AS_OFFICIAL_PROGRAMS | {"rules": "x13"},
         }
     )
 

@@ -122,9 +122,18 @@ class X11Extraction(Extraction):
 
     @lazy
     def _extended(self) -> Floats:
-        """With its gaps filled, and with backcasts and forecasts."""
-        form, _, z, own, signals = self._forecasting
-        return self.fit.extractor(form, z, own, signals, self.fit.model.design.of_model).signals()[0].mean
+        """With its gaps filled, and extended. As in X-13, the forecasts ignore dates before a model span."""
+        (form, _, z, own, signals), model = self._forecasting, self.fit.model
+
+        def filled(x: Floats) -> Floats:
+            return self.fit.extractor(form, x, own, signals, model.design.of_model).signals()[0].mean
+
+        if not model.sample.model_span.start:
+            return filled(z)
+        dates = np.arange(len(z)) - self._options.backcasts
+        return np.where(
+            dates < len(model.series), filled(z), filled(np.where(dates < model.sample.model_span.start, np.nan, z))
+        )
 
     @property
     def _linearised(self) -> Floats:
