@@ -105,8 +105,8 @@ class Options(TypedDict, total=False):
     ]
     rules: Annotated[
         Literal["own", "x13"],
-        'Whose rules the search for outliers and the test of logs against levels follow: our "own" (the default), or '
-        'those of "x13", which finds no seasonal changes.',
+        "Whose rules the search for outliers, the test of logs against levels, the start of an ARIMA fit and X-11's "
+        'forecasts follow: our "own" (the default), or those of "x13", whose search finds no seasonal changes.',
     ]
     disrupted: Annotated[
         str | Sequence[Literal["auto"] | tuple[Any, ...]],

@@ -198,18 +198,16 @@ class Fit:
         form, z = self.model.fitter.series_form(self.estimate), self.model.sample.within_model_span(self.z)
         return Smoother(form, self.estimate.scale, z, design.matrix[:, columns], known=_priors(design.priors[columns]))
 
-    def extractor(
-        self, form: StateSpace, z: Floats, regressors: Floats, signals: Sequence[Signal], columns: Mask | None = None
-    ) -> Smoother:
-        """A smoother for all dates, and beyond. The coefficients stay those of the model span, if there is one.
+    def extractor(self, form: StateSpace, z: Floats, regressors: Floats, signals: Sequence[Signal]) -> Smoother:
+        """A smoother for all dates, and beyond."""
+        return Smoother(form, self.estimate.scale, z, regressors, signals, self.known(np.ones(regressors.shape[1], bool)))
 
-        The regressors stand for all the design's columns, or only for these.
-        """
-        estimate, columns = self.estimate, np.ones(regressors.shape[1], bool) if columns is None else columns
-        known = _priors(self.model.design.priors[columns])
-        if self.model.sample.has_model_span:
-            known = Known(columns[columns], estimate.coefficients[columns], estimate.covariance[columns][:, columns])
-        return Smoother(form, estimate.scale, z, regressors, signals, known)
+    def known(self, columns: Mask, every: bool = False) -> Known | None:
+        """Of these columns' coefficients, those that a smoother must take from here: any priors, or a model span's."""
+        if not (every or self.model.sample.has_model_span):
+            return _priors(self.model.design.priors[columns])
+        coefficients, covariance = self.estimate.coefficients, self.estimate.covariance
+        return Known(columns[columns], coefficients[columns], covariance[columns][:, columns])
 
     def predictor(self, horizon: int, signals: Sequence[Signal]) -> Smoother:
         """For the series' own gaps and forecasts."""

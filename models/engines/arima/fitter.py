@@ -30,6 +30,7 @@ from .state_space import Process, state_space
 OBSERVATIONS_A_COEFFICIENT = 3
 # A partial autocorrelation of one would put a root on the unit circle.
 _WITHIN = 0.995
+X13_START = -0.1  # of every coefficient
 
 
 @dataclass(frozen=True)
@@ -114,12 +115,19 @@ class ArimaFitter(Fitter):
         if self.spec.parameters:
             return estimate_at(problem, self.order, self._held_coefficients())
         if start is None:
-            theta, _, converged = maximise(problem, self.order, PRECISE, self.given)
+            theta, _, converged = self._maximise(problem)
         else:
             theta, _, converged = climb(problem, self._start_near(start.theta), ROUGH)
         if not self.is_exact:
             return least_squares(problem, self.order, self._start_near(theta))
         return estimate_at(problem, self.order, theta, converged)
+
+    def _maximise(self, problem: Problem) -> tuple[Floats, float, bool]:
+        """Where a likelihood has two peaks, X-13's numbers are those of the one above its own starting point."""
+        start = np.where(self.free, X13_START, self.given)
+        if self.spec.rules == "x13" and is_possible(start, problem.counts, problem.fixed):
+            return climb(problem, start, PRECISE)
+        return maximise(problem, self.order, PRECISE, self.given)
 
     def _start_near(self, theta: Floats) -> Floats:
         """A factor that has fixed coefficients stays as it is."""

@@ -12,6 +12,9 @@ from ...notes import BORROWED_BAND, Note
 from ...numerics.arrays import Floats
 from ...statespace.model import StateSpace
 from ...statespace.smoother import ShockSource, Signal, Smoothed, Smoother
+from ..arima.fitter import arima_fitter
+from ..arima.sarima import product
+from ..arima.state_space import Process, state_space
 from .filters import yearly_level
 from .options import X11Options
 from .passes import Method, Tables
@@ -116,17 +119,29 @@ class X11Extraction(Extraction):
         z = np.pad(fit.linearised, (back, self._ahead), constant_values=np.nan)
         columns = model.fitter.own_columns(np.arange(len(z)) - back)
         own = np.column_stack([np.empty((len(z), 0)), *(x for column, x in columns if column in model.design.columns)])
-        # The estimated model forecasts, unless a season is never seen, since only the split gives that a value.
-        form = self._identified_form if model.sample.unseen_seasons.any() else model.fitter.series_form(fit.estimate)
-        return form, fit.estimate.scale, z, own, [Signal(PARTS["series"][0], own)]
+        return self._forecast_form, fit.estimate.scale, z, own, [Signal(PARTS["series"][0], own)]
+
+    @property
+    def _forecast_form(self) -> StateSpace:
+        """The estimated model forecasts, unless a season is never seen, since only the split gives that a value."""
+        model, estimate = self.fit.model, self.fit.estimate
+        if model.sample.unseen_seasons.any():
+            return self._identified_form
+        if model.spec.rules != "x13" or self._options.backcasts:
+            return model.fitter.series_form(estimate)
+        # X-13 spends the first values on starting the AR part, as it does for a difference.
+        sarima = arima_fitter(model).sarima(estimate)
+        whole = product(sarima.stationary, sarima.differences)
+        return state_space({"series": Process(np.ones(1), whole, sarima.moving_average, 1.0)})
 
     @lazy
     def _extended(self) -> Floats:
         """With its gaps filled, and extended. As in X-13, the forecasts ignore dates before a model span."""
-        (form, _, z, own, signals), model = self._forecasting, self.fit.model
+        (form, scale, z, own, signals), model = self._forecasting, self.fit.model
+        known = self.fit.known(model.design.of_model, every=model.spec.rules == "x13")
 
         def filled(x: Floats) -> Floats:
-            return self.fit.extractor(form, x, own, signals, model.design.of_model).signals()[0].mean
+            return Smoother(form, scale, x, own, signals, known).signals()[0].mean
 
         if not model.sample.model_span.start:
             return filled(z)
