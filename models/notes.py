@@ -419,3 +419,26 @@ NO_CURVATURE = NoteKind(
     "The likelihood is not curved in every direction at its maximum, so standard errors are undefined. A parameter "
     "is at its limit, or AR and MA terms cancel: try a simpler order."
 )
+
+# On opening one of X-13's specification files.
+OWN_ORDER = NoteKind(
+    "The file leaves the order to automdl. It is chosen here by our own search, which may not end where X-13’s does. "
+    "For X-13’s very numbers, give its order in arima{{}}.",
+    brief="The order is our own choice",
+)
+OWN_DENTON = NoteKind("The yearly totals are matched by the proportional Denton method, a little unlike X-13’s force.")
+SEVEN_TERMS = NoteKind("For months, X-13 ends a seven-term trend with other weights, so its numbers differ somewhat.")
+NO_ADJUSTMENT_ASKED = NoteKind(
+    "The file has neither x11{{}} nor seats{{}}, so X-13 would not adjust. This is X-11’s default."
+)
+SPAN_BEYOND_DATA = NoteKind("The file’s span reaches beyond its data, {extent}. X-13 would stop; here the span is cut.")
+OUTSIDE_THE_SERIES = NoteKind("Left out, because the series does not hold their dates: {effects}.")
+OWN_CHOICES_KEPT = NoteKind(
+    "This file was written by Seasonlens, and opens with choices that X-13 has no setting for. To see X-13’s numbers "
+    "instead, delete its last lines, which begin with #seasonlens.",
+    brief="With choices that X-13 lacks",
+)
+OWN_CHOICES_DROPPED = NoteKind(
+    "This file has been edited since Seasonlens wrote it, so its #seasonlens lines are passed over. It opens as X-13 "
+    "reads it."
+)
