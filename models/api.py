@@ -1,5 +1,6 @@
 """The library's functions. options.py describes the options that they share."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -32,7 +33,7 @@ from .selection.resolve import adjust_series, resolve
 from .series.examples import example_bytes
 from .series.observations import end_month_of, observe
 from .spec import Spec
-from .storage import saved
+from .storage.analysis_files import as_named, open_file
 from .system.disk import write_files
 
 
@@ -407,14 +408,15 @@ def seats(adjustment: Adjustment) -> SeatsSummary:
 
 
 def save_analysis(adjustment: Adjustment, path: str | PathLike[str]) -> None:
-    """Write a series and every choice that was made for it as one JSON file.
+    """Write a series and every choice that was made for it as one JSON file, or as a specification for X-13.
 
     Parameters
     ----------
     adjustment
         A result of `adjust`.
     path
-        The file to write. One that exists is replaced whole, or else left as it was.
+        The file to write. One that exists is replaced whole, or else left as it was. If its name ends in .spc, it is
+        a file that X-13ARIMA-SEATS runs, and a warning tells of anything that X-13 cannot repeat.
 
     Returns
     -------
@@ -430,21 +432,25 @@ def save_analysis(adjustment: Adjustment, path: str | PathLike[str]) -> None:
     ----------
     docs/library.md, which comes with the source.
     """
-    write_files([(Path(path), saved.dumps(adjustment))])
+    text, caveats = as_named(adjustment, Path(path))
+    write_files([(Path(path), text)])
+    if caveats:
+        warnings.warn(" ".join(caveats), stacklevel=2)
 
 
 def open_analysis(path: str | PathLike[str]) -> Adjustment:
-    """Open a saved analysis, from this or any earlier version.
+    """Open a saved analysis, from this or any earlier version; or a specification file of X-13ARIMA-SEATS.
 
     Parameters
     ----------
     path
-        A file from `save_analysis`, the command line or the dashboard.
+        A file from `save_analysis`, the command line or the dashboard; or a .spc file, with any data beside it.
 
     Returns
     -------
     Adjustment
-        It has the numbers that it had when it was saved, unless a note names a correction.
+        It has the numbers that it had when it was saved, unless a note names a correction. For a .spc file, `sa_median`
+        is X-13's adjusted series.
 
     Examples
     --------
@@ -458,12 +464,7 @@ def open_analysis(path: str | PathLike[str]) -> Adjustment:
     ----------
     docs/library.md, which comes with the source.
     """
-    try:
-        with open(path, "rb") as file:
-            data = file.read(saved.LARGEST_FILE + 1)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
-    return saved.loads(data)
+    return open_file(path)
 
 
 @documented

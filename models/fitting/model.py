@@ -200,7 +200,9 @@ class Fit:
 
     def extractor(self, form: StateSpace, z: Floats, regressors: Floats, signals: Sequence[Signal]) -> Smoother:
         """A smoother for all dates, and beyond."""
-        return Smoother(form, self.estimate.scale, z, regressors, signals, self.known(np.ones(regressors.shape[1], bool)))
+        return Smoother(
+            form, self.estimate.scale, z, regressors, signals, self.known(np.ones(regressors.shape[1], bool))
+        )
 
     def known(self, columns: Mask, every: bool = False) -> Known | None:
         """Of these columns' coefficients, those that a smoother must take from here: any priors, or a model span's."""
