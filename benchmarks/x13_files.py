@@ -58,7 +58,7 @@ def reason(ours, theirs):
     filters = {name: getattr(ours.choices.asked, name) for name in ("seasonal_filter", "trend_filter")}
     options = ours.spec.options() | filters | {"outliers": [*listed, *found], "fixed": dict(ours.spec.fixed) | fixed}
     given = adjust(ours.series.to_series(), **options)
-    if largest_gap(given.table["sa_median"], theirs.adjusted) > WITHIN:
+    if largest_gap(given.table["sa"], theirs.adjusted) > WITHIN:
         return "unknown"
     if set(given.outliers) != set(ours.outliers):
         return "other outliers"
@@ -77,7 +77,7 @@ def study(title, cases):
         if not theirs.files.keys() & {"d11", "s11"}:
             print(f"  {path.name}: X-13 itself fails, and is left out. {theirs.errors[-150:]}")
             continue
-        gaps.append(largest_gap(ours.table["sa_median"], theirs.adjusted))
+        gaps.append(largest_gap(ours.table["sa"], theirs.adjusted))
         back.append(largest_gap(again.adjusted, theirs.adjusted))
         times.append(seconds)
         if gaps[-1] > WITHIN:

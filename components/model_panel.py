@@ -283,6 +283,9 @@ def _more() -> list[Any]:
         "match_totals": "Match each year’s total",
         "rescale": "Rescale as X-13 and JDemetra+ do",
     }
+    ways_back = {key: name for key, name in METHOD_NAMES.items() if key != "exact"} | {
+        "median": "The median, as in X-13"
+    }
     powers = {step / 4: number(step / 4) for step in range(-4, 9)}
     fan = dropdown("fan-lambdas", powers, list(USUAL_LAMBDAS), multi=True, searchable=False, closeOnSelect=False)
     search = field(
@@ -330,7 +333,7 @@ def _more() -> list[Any]:
         ),
         field(
             "Way back to the original scale",
-            dropdown(setting("moments"), {key: name for key, name in METHOD_NAMES.items() if key != "exact"}),
+            dropdown(setting("moments"), ways_back),
             "How the mean is computed when the transformation is undone. Diagnostics compares the methods.",
         ),
         field(

@@ -449,8 +449,8 @@ def open_analysis(path: str | PathLike[str]) -> Adjustment:
     Returns
     -------
     Adjustment
-        It has the numbers that it had when it was saved, unless a note names a correction. For a .spc file, `sa_median`
-        is X-13's adjusted series.
+        It has the numbers that it had when it was saved, unless a note names a correction. For a .spc file, its adjusted
+        series is X-13's.
 
     Examples
     --------

@@ -172,8 +172,8 @@ class Options(TypedDict, total=False):
     ]
     moments: Annotated[
         Moments,
-        'How the mean is taken back to the original units: "integration" (the default), "exact", "series", '
-        '"taylor", "guerrero" or "simulation".',
+        'How the mean is taken back to the original units: "integration" (the default), "exact", "series", "taylor", '
+        '"guerrero" or "simulation". With "median" the median stands in for it, as in the official programs.',
     ]
     draws: Annotated[
         int,

@@ -44,7 +44,7 @@ Sought = Literal["AO", "LS", "TC", "SO"]
 Run = Literal["AOS", "LSS"]  # a spike, or a level shift, at every date of a span
 SeriesKind = Literal["auto", "amount", "rate", "balance"]
 Role = Literal["calendar", "trend", "irregular", "seasonal"]
-Moments = Literal["integration", "exact", "series", "taylor", "guerrero", "simulation"]
+Moments = Literal["integration", "exact", "series", "taylor", "guerrero", "simulation", "median"]
 Band = Literal["equal-tailed", "highest-density"]
 Lambda = Annotated[float, Field(ge=LAMBDA_MIN, le=LAMBDA_MAX)]
 Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]

@@ -61,10 +61,11 @@ def back_transform(
         return m + sd * normal
 
     middle = quantile(0.5)
-    with np.errstate(all="ignore"):  # the delta method, which stands only where there is no mean
+    with np.errstate(all="ignore"):  # the delta method, which stands where there is no mean, or none is wanted
         mean, variance = scale.original(middle), np.where(v > 0, v * scale.slope(middle) ** 2, 0.0)
     drawn = None if errors is None else errors[usable]
-    mean[usable], variance[usable] = scale.at(usable).moments(m[usable], v[usable], method, drawn)
+    if method != "median":
+        mean[usable], variance[usable] = scale.at(usable).moments(m[usable], v[usable], method, drawn)
     tail = (1 - level) / 2 if band == "equal-tailed" else _shortest_tail(m, sd, scale, level)
     return BandedEstimate(
         mean=mean,

@@ -143,7 +143,7 @@ class Rates(Family):
                 f"{in_full(series.values[beyond[0]])} in {series.spoken(beyond[0])}{others}. Correct the data, or give "
                 "other bounds."
             )
-        if method not in _METHODS:
+        if method not in (*_METHODS, "median"):
             raise InputError(f'No formula gives the mean of a rate. Use moments="integration", not "{method}".')
 
     def distances(self, series: Observations) -> Observations:

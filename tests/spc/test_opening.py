@@ -49,7 +49,7 @@ def opened(tmp_path):
 )
 def test_a_file_gives_x13s_numbers(opened, y, of_series, rest):
     text = series_block(y, of_series) + rest + "\n"
-    theirs, ours = run(saving_adjusted(text)).adjusted, opened(text).table["sa_median"]
+    theirs, ours = run(saving_adjusted(text)).adjusted, opened(text).table["sa"]
     assert len(ours) == len(theirs)
     assert largest_gap(ours, theirs) < 5e-4
 
@@ -189,7 +189,7 @@ def test_real_files_give_x13s_numbers(corpus, tmp_path):
         name = f"{path.stem if path in permits else path.stem.upper()}.dat"
         data = path.with_suffix(".dat").read_text() if path in permits else as_datevalue(table.iloc[:, k % 7])
         (tmp_path / name).write_text(data)
-        ours = sl.open_analysis(shutil.copy(path, tmp_path)).table["sa_median"]
+        ours = sl.open_analysis(shutil.copy(path, tmp_path)).table["sa"]
         if path in permits or k % 4 == 0:
             gaps.append(largest_gap(ours, run(saving_adjusted(path.read_text("latin-1")), {name: data}).adjusted))
     assert len(gaps) > 30

@@ -12,6 +12,7 @@ AS_OFFICIAL_PROGRAMS: dict[str, Any] = {
     "keep_level": False,
     "non_negative": False,
     "refined": False,
+    "moments": "median",
 }
 _AUTOMATIC: dict[str, Any] = {
     "method": "arima",

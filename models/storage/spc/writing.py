@@ -79,7 +79,10 @@ _OWN = "# For Seasonlens alone: the choices that X-13 has no setting for. They l
 
 
 def _heading(caveats: list[str]) -> str:
-    lines = ["Written by Seasonlens, for X-13ARIMA-SEATS.", *caveats]
+    lines = [
+        "Written by Seasonlens, for X-13ARIMA-SEATS, whose adjusted series is the column sa_median there.",
+        *caveats,
+    ]
     return "".join(f"# {part}\n" for line in lines for part in textwrap.wrap(_ascii(line), WIDTH))
 
 
