@@ -104,9 +104,10 @@ class Options(TypedDict, total=False):
         "What is left, a period later, of a transitory change that the search finds. The default is 0.7 a month.",
     ]
     rules: Annotated[
-        Literal["own", "x13"],
-        "Whose rules the search for outliers, the test of logs against levels, the start of an ARIMA fit and X-11's "
-        'forecasts follow: our "own" (the default), or those of "x13", whose search finds no seasonal changes.',
+        Literal["own", "x13", "tramo"],
+        'Whose rules the automatic choices follow: our "own" (the default); those of "x13", for the search for '
+        "outliers, the test of logs against levels, the start of an ARIMA fit and X-11's forecasts; or those of "
+        '"tramo", for an automatic calendar.',
     ]
     disrupted: Annotated[
         str | Sequence[Literal["auto"] | tuple[Any, ...]],

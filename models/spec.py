@@ -197,7 +197,7 @@ class Spec(Strict):
     outlier_kinds: tuple[Sought, ...] = Field(SOUGHT_KINDS, min_length=1, description="a list out of AO, LS, TC and SO")
     outlier_span: OpenSpan | None = Field(None, description=_OPEN_SPAN)
     outlier_decay: Decay | None = Field(None, description="a rate between 0 and 1")
-    rules: Literal["own", "x13"] = "own"
+    rules: Literal["own", "x13", "tramo"] = "own"
     regressors: tuple[Regressor, ...] = Field(
         (),
         max_length=MAX_REGRESSORS,
@@ -264,7 +264,7 @@ class Spec(Strict):
     @property
     def tests_holidays(self) -> bool:
         """Whether the data are to say which public holidays and moving feasts matter."""
-        is_barred = self.country == NO_COUNTRY or self.rest_days is True or self.stock > 0
+        is_barred = self.country == NO_COUNTRY or self.rest_days is True or self.stock > 0 or self.rules == "tramo"
         return self.is_automatic and self.calendar == "auto" and not is_barred
 
     @property

@@ -23,7 +23,7 @@ _TITLES = {
     "outliers": "Search for outliers",
     "disrupted": "Search for spans",
     "tested": "Kept if they lower the AICC",
-    "rules": "Rules of the search",
+    "rules": "Rules for the choices",
     "outlier_kinds": "Outliers sought",
     "outlier_span": "Outliers sought at dates",
     "forecasts": "X-11’s forecasts",
@@ -57,7 +57,7 @@ def _of_value(name: str, value: Any) -> str:
         case "outliers" | "disrupted", _:
             return "on" if value == "auto" else "off"
         case "rules", _:
-            return "X-13’s" if value == "x13" else "our own"
+            return {"x13": "X-13’s", "tramo": "TRAMO’s"}.get(value, "our own")
         case "forecasts", None:
             return "a year"
         case "stock", _:

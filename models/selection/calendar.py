@@ -51,7 +51,7 @@ def _choose_calendar(choices: Choices) -> Choices:
     if model.spec.stock:  # which the length of the period does not touch
         del verdicts["length"], p_values["length"]
     kept = (*found, *(effect for effect, significant in verdicts.items() if significant))
-    p_values |= {effect: _p_value(fit, effect) for effect in found}
+    p_values |= {effect: p_value(fit, effect) for effect in found}
     tests = [CalendarTest(name, p_values[e], e in kept) for e, name in EFFECT_NAMES.items() if e in p_values]
     return choices.changed(calendar=kept, country=model.spec.country).resting_on(CalendarTest, tests)
 
@@ -60,16 +60,16 @@ def _tested(model: Model, lam: float, start: Estimate) -> tuple[Fit, Effect, dic
     """The usual effects beside the model's own: their fit, the form of weekday effect that suits, and p-values."""
     own = model.spec.calendar_effects
     simple = model.changed(calendar=(*own, *_SIMPLE)).fit(lam, start)
-    p_values = {effect: _p_value(simple, effect) for effect in _SIMPLE}
+    p_values = {effect: p_value(simple, effect) for effect in _SIMPLE}
     if not can_test(model, NEEDED_FOR_TRADING_DAYS) or model.spec.weekdays == "working-days":
         return simple, "working-days", p_values
     full = model.changed(calendar=(*own, *FULL_CALENDAR)).fit(lam, simple.estimate)
-    p_values["trading-days"] = _p_value(full, "trading-days")
+    p_values["trading-days"] = p_value(full, "trading-days")
     beyond = _beyond_working_days(simple.model, full.model)
-    one_will_do = _p_value(full, "trading-days", beyond) >= _LEVEL_GIVEN_WEEKDAYS
+    one_will_do = p_value(full, "trading-days", beyond) >= _LEVEL_GIVEN_WEEKDAYS
     level = _LEVEL if model.informative >= _NEEDED_FOR_USUAL_LEVEL else _SHORT_SERIES_LEVEL
     if (p_values["trading-days"] < level and not one_will_do) or model.spec.weekdays == "trading-days":
-        return full, "trading-days", p_values | {effect: _p_value(full, effect) for effect in FULL_CALENDAR}
+        return full, "trading-days", p_values | {effect: p_value(full, effect) for effect in FULL_CALENDAR}
     return simple, "working-days", p_values
 
 
@@ -88,7 +88,7 @@ def _beyond_working_days(simple: Model, full: Model) -> Floats:
     return np.linalg.svd(as_weekdays)[0][:, 1:].T
 
 
-def _p_value(fit: Fit, effect: str, restrictions: np.ndarray | None = None) -> float:
+def p_value(fit: Fit, effect: str, restrictions: np.ndarray | None = None) -> float:
     """The F test that an effect's coefficients, or the given combinations of them, are zero."""
     own = fit.model.design.of(effect)
     rows = np.eye(own.sum()) if restrictions is None else restrictions

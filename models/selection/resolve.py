@@ -14,7 +14,7 @@ from ..series.observations import Observations, check_adjustable
 from ..series.repairs import repaired
 from ..series.zeros import look_like_closures
 from ..spec import AS_IN_THE_PAPERS, DATED, NO_COUNTRY, Spec
-from . import by_x13
+from . import by_tramo, by_x13
 from .calendar import CALENDAR
 from .disruptions import find_disruptions
 from .edits import OutlierEdits
@@ -101,8 +101,9 @@ def _first_values(series: Observations, asked: Spec) -> dict[str, object]:
 
 def _open_steps(asked: Spec) -> list[Step]:
     """The choices that were left to us, but for λ, in the order in which they are made."""
+    calendar = by_tramo.CALENDAR if asked.rules == "tramo" else CALENDAR
     outliers = by_x13.OUTLIERS if asked.rules == "x13" else OUTLIERS
-    shared = [step for name, step in (("calendar", CALENDAR), ("outliers", outliers)) if asked.left_open([name])]
+    shared = [step for name, step in (("calendar", calendar), ("outliers", outliers)) if asked.left_open([name])]
     return [*[by_x13.TESTED] * bool(asked.tested and asked.calendar != "auto"), *shared, *engine_of(asked).steps(asked)]
 
 

@@ -7,10 +7,10 @@ from pytest import approx
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 from random_arima import held, random_model, simulate
-from seasonlens.models import InputError, adjust, example, forecast
+from seasonlens.models import InputError, adjust, example, forecast, preset
 from seasonlens.models.engines.arima.presets import PRESETS
 from seasonlens.models.engines.arima.sarima import Sarima, difference
-from support import AIRLINE, PLAIN, air, base, monthly
+from support import AIRLINE, PLAIN, air, base, monthly, troubled
 
 
 def peer_parameters(model, sigma2):
@@ -121,7 +121,9 @@ def test_presets():
     assert specs["RSA2"].order == (0, 1, 1, 0, 1, 1)
     assert specs["RSA3"].calendar == ()
     assert "working-days" in specs["RSA4"].calendar
-    assert "trading-days" in specs["RSA5"].calendar
+    # JDemetra+ too finds six trading days in the exports alone.
+    assert "trading-days" not in specs["RSA5"].calendar
+    assert adjust(example("japan_trade")["exports"], **preset("RSA5")).spec.calendar == ("trading-days",)
 
 
 def test_a_model_without_differences_always_has_a_mean():
@@ -159,3 +161,27 @@ def test_a_fit_that_does_not_converge_is_refused(monkeypatch):
     )
     with pytest.raises(InputError, match=r"did not converge.*try lower orders"):
         forecast(air(), 6, 0, **AIRLINE, **PLAIN)
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_preset_leaves_nothing_of_ours_or_of_earlier_choices_in_force(name):
+    earlier = {
+        "estimator": "classical",
+        "keep_level": True,
+        "outlier_threshold": 9,
+        "fixed": {"ma1": 0},
+        "rules": "x13",
+    }
+    result = adjust(troubled(), **earlier | preset(name))
+    spec = result.spec
+    assert (spec.estimator, spec.keep_level, spec.disrupted, spec.fixed, spec.rescale) == ("exact", False, (), (), True)
+    assert result.table["sa"].equals(result.table["sa_median"])
+    assert {kind for kind, _ in result.outliers} <= {"AO", "LS", "TC"}
+
+
+def test_rsa2_finds_the_model_that_jdemetra_does():
+    """JDemetra+ 3.6 gives these for the airline passengers."""
+    result = adjust(air(), **preset("RSA2"))
+    assert (result.lam, result.spec.constant) == (0, True)
+    assert result.spec.calendar == ("easter[6]", "leap-year", "working-days")
+    assert result.table["sa"].iloc[[0, 70, -1]].tolist() == pytest.approx([122.66, 256.35, 487.22], rel=3e-3)
