@@ -106,19 +106,22 @@ def _read(arguments: argparse.Namespace) -> None:
 def _adjust(arguments: argparse.Namespace) -> int | None:
     from seasonlens.models import diagnose
     from seasonlens.models.reading import to_csv
-    from seasonlens.models.storage import export, saved
+    from seasonlens.models.storage import export
+    from seasonlens.models.storage.analysis_files import as_named
     from seasonlens.models.system.disk import write_files
 
     if arguments.all:
         return _adjust_all(arguments)
     _check_outputs(arguments)
     _compile_aloud()
-    result, notes, alerts = _reopen(arguments) if _is_saved(Path(arguments.file)) else _adjust_one(arguments)
+    path = Path(arguments.file)
+    result, notes, alerts = _reopen(arguments) if _is_saved(path) or _is_for_x13(path) else _adjust_one(arguments)
     reasons = [*alerts, *(verdict.finding for verdict in diagnose(result).faults)] if arguments.strict else []
     paths, stopped = _outputs(arguments, reasons and [f"“{result.series.name}”: {' '.join(reasons)}"])
-    writers = {"save": saved.dumps, "factors": lambda result: to_csv(export.for_publication(result))}
-    write_files((path, writers[name](result)) for name, path in paths.items())
-    _report(result.table, [*notes, *result.notes, result.latest.finding, *stopped])
+    text, caveats = as_named(result, paths["save"]) if "save" in paths else ("", ())
+    writers = {"save": lambda: text, "factors": lambda: to_csv(export.for_publication(result))}
+    write_files((path, writers[name]()) for name, path in paths.items())
+    _report(result.table, [*notes, *result.notes, result.latest.finding, *caveats, *stopped])
     return NEEDS_ATTENTION if stopped else None
 
 
@@ -156,6 +159,8 @@ def _check_outputs(arguments: argparse.Namespace, folder: Path | None = None, na
             if not is_update:
                 raise InputError(f"{flag(name)} {other} would overwrite {role[earlier]}. Name another file.")
     for name, path in paths.items():
+        if name in _OUTPUT_FLAGS and path.name.lower() in _named_by(paths["file"]):
+            raise InputError(f"{flag(name)} would overwrite {path}, which the specification names. Name another file.")
         if folder and would_touch(folder, names, path):
             raise InputError(f"The results in {folder} would displace {path}, {role[name]}. Name another --output.")
         is_to_be_made = folder and not folder.exists() and folder.resolve().is_relative_to(path.parent.resolve())
@@ -174,6 +179,21 @@ def _is_saved(path: Path) -> bool:
         return looks_saved(start := file.read(64)) and names_an_analysis(start + file.read(LARGEST_FILE))
 
 
+def _is_for_x13(path: Path) -> bool:
+    from seasonlens.models.storage.spc.syntax import LARGEST_FILE, is_a_specification
+
+    if not (path.is_file() and os.access(path, os.R_OK)):
+        return False
+    with path.open("rb") as file:
+        return path.suffix.lower() == ".spc" or is_a_specification(file.read(LARGEST_FILE))
+
+
+def _named_by(path: Path) -> set[str]:
+    from seasonlens.models.storage.spc.opening import names_in
+
+    return names_in(path.read_bytes()) if _is_for_x13(path) else set()
+
+
 def _reopen(arguments: argparse.Namespace) -> tuple["Adjustment", list[str], list[str]]:
     from seasonlens.models import open_analysis
 
@@ -185,7 +205,9 @@ def _refuse_settings(arguments: argparse.Namespace) -> None:
     from seasonlens.models import InputError
 
     if given := _given(arguments, [*MODEL_FLAGS, *READING_FLAGS, "column", "apply"]):
-        raise InputError(f"A saved analysis has its own series and settings, so {flag(min(given))} does not apply.")
+        raise InputError(
+            f"A saved analysis or .spc file has its own series and settings, so {flag(min(given))} does not apply."
+        )
 
 
 def _adjust_one(arguments: argparse.Namespace) -> tuple["Adjustment", list[str], list[str]]:
@@ -253,6 +275,8 @@ def _adjust_all(arguments: argparse.Namespace) -> int:
     from seasonlens.models.batch.workers import Workers
     from seasonlens.models.wording import listed
 
+    if (arguments.save or "").lower().endswith(".spc"):
+        raise BadFlag("A specification for X-13 holds one series. With --all, save the set as JSON.")
     if _is_saved(path := Path(arguments.file)):
         _refuse_settings(arguments)
         run, names, notes = partial(open_set, path), [member.name for member in SavedSet.read(path).members], []
@@ -294,8 +318,11 @@ def _write_batch(batch: "Batch", folder: Path, paths: dict[str, Path]) -> tuple[
 
 
 def _open(arguments: argparse.Namespace) -> "Reading":
+    from seasonlens.models import InputError
     from seasonlens.models.reading import ReadOptions, read_file
 
+    if _is_for_x13(Path(arguments.file)):
+        raise InputError("That is a specification for X-13, and no table. Open it with: seasonlens adjust FILE")
     return read_file(arguments.file, ReadOptions.checked(_given(arguments, READING_FLAGS)))
 
 

@@ -101,8 +101,12 @@ def _parser() -> argparse.ArgumentParser:
         help="exit with 1 if a series fails, has a red check, or has wild, missing or revised data",
     )
     _add_model_flags(adjust)
-    kept = adjust.add_argument_group("saved analyses", "FILE may itself be one, which is then printed as it was saved.")
-    kept.add_argument("--save", metavar="JSON", help="also save the analysis, or with --all the set, to this file")
+    kept = adjust.add_argument_group(
+        "saved analyses", "FILE may itself be one, or a specification for X-13, which is then printed as it stands."
+    )
+    kept.add_argument(
+        "--save", metavar="FILE", help="also save the analysis, or with --all the set; NAME.spc is for X-13"
+    )
     kept.add_argument("--apply", metavar="JSON", help="apply a saved analysis or set to the new data, its model frozen")
     kept.add_argument("--refit", action="store_true", help="with --apply: keep the model, re-estimate its parameters")
     kept.add_argument("--reestimate", action="store_true", help="with --apply: make every automatic choice again")
@@ -166,7 +170,7 @@ def _add_model_flags(parser: argparse.ArgumentParser, default_method: str = "str
         help="whose weekend and public holidays count: DE, GB-ENG, or none (default: as the data show)",
     )
     parser.add_argument("--shift", type=float, metavar="X", help="a constant to add before transforming")
-    parser.add_argument("--preset", metavar="NAME", help="start from a set of options: x13 is X-13's usual settings")
+    parser.add_argument("--preset", metavar="NAME", help="start from a set of options: x13, RSA0 to RSA5 or RSAfull")
     parser.add_argument(
         "--set",
         type=_setting,

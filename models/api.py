@@ -449,8 +449,7 @@ def open_analysis(path: str | PathLike[str]) -> Adjustment:
     Returns
     -------
     Adjustment
-        It has the numbers that it had when it was saved, unless a note names a correction. For a .spc file, its adjusted
-        series is X-13's.
+        It has the numbers that it had when it was saved, unless a note names a correction. A .spc file gives X-13's.
 
     Examples
     --------

@@ -12,7 +12,7 @@ from ...results.adjustment import Adjustment
 from ...selection.resolve import adjust_series
 from .data import Finder
 from .meaning import Meaning, read
-from .syntax import LARGEST_FILE, decoded, is_a_specification
+from .syntax import LARGEST_FILE, decoded, is_a_specification, parse
 
 SUFFIX = ".spc"
 # Files that were dropped on the page together come as one, which begins with this. assets/files.js writes it.
@@ -22,6 +22,12 @@ _BUNDLE = b'{"seasonlens-files":'
 def plain_name(path: str) -> str:
     """Without its folders, and in lower case: most files are written on Windows, and moved since."""
     return PureWindowsPath(path).name.lower()
+
+
+def names_in(specification: bytes) -> set[str]:
+    """The plain names of the files that it reads."""
+    blocks = parse(decoded(specification[:LARGEST_FILE])).values()
+    return {plain_name(block.settings["file"].text) for block in blocks if "file" in block.settings}
 
 
 def meaning_of(data: bytes, name: str, find: Finder) -> Meaning:
