@@ -50,9 +50,21 @@ window.dash_clientside = window.dash_clientside || {};
 
   const sendFile = (event, name, contents) => seasonlens.send({ do: event, name: name.slice(0, 200) }, contents);
 
-  seasonlens.receive = (id, event, contents, name) => {
-    if (contents == null) return;
-    sendFile(event, name, contents);
+  /* Files that come together go as one, in the form that models/storage/spc/opening.py reads. */
+  async function sendTogether(event, names, contents) {
+    const files = names.map((name, k) => [name, contents[k]]).sort(([a], [b]) => (a < b ? -1 : 1));
+    const specifications = names.filter((name) => /\.spc$/i.test(name));
+    const title =
+      specifications.length === 1 ? specifications[0] : `${specifications.length || names.length} X-13 files`;
+    const bundle = new Blob([JSON.stringify({ "seasonlens-files": Object.fromEntries(files) })]);
+    if (!tooLarge(bundle)) sendFile(event, title, await encoded(bundle));
+  }
+
+  seasonlens.receive = (id, event, given, named) => {
+    const [contents, names] = [[given ?? []].flat(), [named].flat()];
+    if (!contents.length) return;
+    if (contents.length === 1) sendFile(event, names[0], contents[0]);
+    else seasonlens.working(sendTogether(event, names, contents)).catch((error) => tell(error.message));
     seasonlens.set(id, { contents: null }); // or the same file could not be chosen twice
   };
 
@@ -76,7 +88,8 @@ window.dash_clientside = window.dash_clientside || {};
   /* Checked before dcc.Upload sees the file: it would read the whole of it, or else refuse it in silence. */
   for (const kind of ["drop", "change"]) {
     const refuseIfLarge = (event) => {
-      if (!tooLarge((event.dataTransfer ?? event.target).files?.[0])) return;
+      const files = [...((event.dataTransfer ?? event.target).files ?? [])];
+      if (!tooLarge({ size: files.reduce((total, file) => total + file.size, 0) })) return;
       event.preventDefault();
       event.stopPropagation();
       if (kind === "change") event.target.value = "";

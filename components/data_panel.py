@@ -37,7 +37,7 @@ _TYPED = {
 }
 _FORMATS = (
     "CSV, text, Excel, OpenDocument, HTML, PC-Axis, JSON-stat, SDMX, JDemetra+, gretl, Stata or Parquet, also zipped; "
-    "a saved analysis; or cells that you paste"
+    "a saved analysis; X-13 specifications, together with their data; or cells that you paste"
 )
 
 
@@ -73,7 +73,9 @@ def data_panel() -> html.Section:
     return html.Section(
         [
             html.P("Take the seasons out of your data.", className="purpose"),
-            dcc.Upload(drop, id="upload", className="drop", className_active="drop active", style_active={}),
+            dcc.Upload(
+                drop, id="upload", multiple=True, className="drop", className_active="drop active", style_active={}
+            ),
             field(
                 "Example",
                 dropdown(

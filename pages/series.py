@@ -8,7 +8,7 @@ from typing import Any
 from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, get_relative_path, html, register_page
 
 from .. import __version__
-from ..components.blocks import chart, choices, dropdown, field, headline, sending
+from ..components.blocks import chart, choices, dropdown, field, headline, notes, sending
 from ..components.model_panel import ABOUT_METHODS, ABOUT_UPDATE_MODES, KINDS, METHODS, country_picker, revisable_field
 from ..components.series_table import SCRIPT_PATH, series_grid
 from ..models.errors import InputError
@@ -69,6 +69,7 @@ def _show(situation: Situation) -> Props:
         **settings.mode_shown(situation, "set"),
         "drop-set": {"hidden": work.saved is None},
         "series-origin": {"children": applied},
+        "series-refused": {"children": notes(table.saved_set.refusals if table.saved_set else ())},
         "listing": {"data": listing},
         "grid-view": {"data": {"sort": view.sort, "find": view.find}},
         "attention-first": {"aria-pressed": str(view.sort == ("attention", "desc")).lower()},
@@ -150,6 +151,7 @@ def layout(**_: str) -> html.Div:
         headline("All series", html.Span(id="series-finding"), " ", html.Span(progress, id="series-work")),
         html.Dl(id="series-alerts", className="reasons fault", role="alert"),
         html.P(id="series-origin", className="lead"),
+        html.Div(id="series-refused"),
         html.Div([html.Div(_for_all(), id="for-all", className="contents"), *_next_month()], className="controls"),
         html.Dl(id="series-news", className="reasons notice"),
         html.Div(tools, className="actions"),

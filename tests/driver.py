@@ -114,6 +114,12 @@ class Tab:
         )
         return self.settle() if wait else self
 
+    def drop(self, files):
+        """Several texts at once, by name."""
+        given = [{"name": name, "mimeType": "text/plain", "buffer": text.encode()} for name, text in files.items()]
+        self.page.set_input_files("#upload input", given)
+        return self.settle()
+
     def click(self, text):
         self.page.get_by_text(text, exact=True).locator("visible=true").first.click()
         return self.settle()

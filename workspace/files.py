@@ -4,8 +4,8 @@ The browser keeps them. A request brings one along only when the server has said
 """
 
 import hashlib
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 from cachetools.keys import hashkey
 
@@ -19,8 +19,10 @@ from ..models.reading.excerpt import Excerpt
 from ..models.series.examples import example_bytes
 from ..models.spec import Spec
 from ..models.storage import saved
+from ..models.storage.spc.opening import files_in
 from .cache import remembered
 from .record import EXAMPLE
+from .specifications import as_a_set
 
 
 class FileNeeded(Exception):
@@ -32,11 +34,13 @@ class FileNeeded(Exception):
 
 @dataclass(frozen=True)
 class Archive:
-    """A saved set, or a saved analysis as a set of one."""
+    """A saved set, a saved analysis as a set of one, or some of X-13's specification files."""
 
     contents: SavedSet
     is_one_analysis: bool = False
-    corrections: tuple[str, ...] = ()
+    notes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # on how each series was opened
+    is_from_x13: bool = False
+    refusals: tuple[str, ...] = ()  # of the specifications that are not among its contents
 
 
 class Files:
@@ -61,7 +65,7 @@ class Files:
         return self.given[digest]
 
     def archive(self, digest: str) -> Archive | None:
-        """None if the file is no saved analysis or set."""
+        """None if the file is no saved analysis, set or specification."""
         return _archive(self, digest)
 
     def reading(self, digest: str, name: str, options: ReadOptions) -> Reading:
@@ -88,11 +92,14 @@ def _archive(files: Files, digest: str) -> Archive | None:
     data = files.data(digest)
     if is_a_set(data):
         return Archive(_with_short_names(SavedSet.loads(data)))
+    if given := files_in(data):
+        contents, notes, refusals = as_a_set(given)
+        return Archive(contents, len(contents.members) == 1, notes, True, refusals)
     if not (saved.looks_saved(data) and names_an_analysis(data)):
         return None
     adjustment = saved.loads(data)
-    one = SavedSet(asked=Spec(), members=(Member.of(adjustment.series.name, adjustment, by_hand=False),))
-    return Archive(_with_short_names(one), True, tuple(sentences(adjustment.choices.notes_of(CALENDAR_CORRECTED))))
+    one = _with_short_names(SavedSet(asked=Spec(), members=(Member.of(adjustment.series.name, adjustment, False),)))
+    return Archive(one, True, {one.members[0].name: tuple(sentences(adjustment.choices.notes_of(CALENDAR_CORRECTED)))})
 
 
 @remembered(

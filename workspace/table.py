@@ -83,8 +83,12 @@ class Table:
 
     def follows_a_saved_analysis(self, name: str) -> bool:
         """One that could not be adjusted when it was saved has nothing to follow, unless it had choices of its own."""
-        _, member = self.saved_for(name)
-        return bool(member and (member.specification or member.by_hand)) and not self.work.of(name).leaves_the_set
+        saved, member = self.saved_for(name)
+        is_from_x13 = saved and (archive := self.files.archive(saved.file)) and archive.is_from_x13
+        return (
+            bool(member and (member.specification or member.by_hand or is_from_x13))
+            and not self.work.of(name).leaves_the_set
+        )
 
     def layers(self, name: str | None, series: Observations) -> Layers:
         for_all = [self.work.for_all]

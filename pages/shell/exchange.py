@@ -106,7 +106,8 @@ def _answer(record: Record, do: object, event: dict[str, Any], situation: Situat
             case "undo" | "redo":
                 return _Reply(record.undone() if do == "undo" else record.redone())
             case "download":
-                return _Reply(record, draws=False, extras={"download": keeping.download(situation, event.get("kind"))})
+                file, remark = keeping.download(situation, event.get("kind"))
+                return _Reply(record, _remark(remark), draws=False, extras={"download": file})
             case "link":
                 return _Reply(record, extras={"link": write_link(situation.workspace, situation.files)})
             case "task":
@@ -128,7 +129,11 @@ def _answer(record: Record, do: object, event: dict[str, Any], situation: Situat
 
 def _done(record: Record, action: Action, situation: Situation, goto: object = None) -> _Reply:
     record, remark = record.after(action, situation.files)
-    return _Reply(record, remark and html.Span(remark, className="remark"), extras={"goto": goto})
+    return _Reply(record, _remark(remark), extras={"goto": goto})
+
+
+def _remark(words: str) -> html.Span | str:
+    return words and html.Span(words, className="remark")
 
 
 def _step(record: Record, event: dict[str, Any], situation: Situation) -> _Reply:
@@ -168,6 +173,7 @@ def _read(record: Record, event: dict[str, Any], situation: Situation) -> _Reply
         return _Reply(record, [str(fault), *offer], draws=False)
     except InputError as error:  # the reading panel keeps what was typed, to be mended
         return _Reply(record, str(error), draws=False)
-    archive = situation.files.archive(file["digest"]) if file else None
+    opened = reply.record.workspace
+    archive = situation.files.archive(opened.work(opened.in_hand).file) if file else None
     reply.asks, reply.extras = False, {"goto": "series" if archive and not archive.is_one_analysis else None}
     return reply

@@ -39,6 +39,7 @@ _DOWNLOADS = {
     "workbook": "All components and settings (Excel)",
     "report": "Report (HTML)",
     "python": "Python call that reproduces it",
+    "x13": "Specification for X-13 (.spc)",
     "analysis": "Save the analysis (JSON)",
 }
 

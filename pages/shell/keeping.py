@@ -17,6 +17,7 @@ from ...models.errors import InputError
 from ...models.reading import to_csv
 from ...models.results.adjustment import Adjustment
 from ...models.storage import export, saved
+from ...models.storage.spc import writing
 from ..common.page import Situation
 from ..common.state import fan, whole_finding
 from .data import caption_of
@@ -60,10 +61,13 @@ def send(name: str, ending: str, contents: str | bytes) -> None:
     set_props("download", {"data": as_download(name, ending, contents)})
 
 
-def download(situation: Situation, kind: object) -> dict[str, Any]:
-    """What is downloaded is what the page shows."""
+def download(situation: Situation, kind: object) -> tuple[dict[str, Any], str]:
+    """What is downloaded is what the page shows. It comes with a remark on anything that the file cannot hold."""
+    if kind == "x13":
+        written = writing.write(situation.adjustment)
+        return as_download(situation.work.column, "x13.spc", written.text), " ".join(written.caveats)
     files = _FILES | {"report": ("report.html", lambda adjustment: _report(adjustment, caption_of(situation)))}
     if not isinstance(kind, str) or kind not in files:
         raise InputError("There is no such download.")
     ending, write = files[kind]
-    return as_download(situation.work.column, ending, write(situation.adjustment))
+    return as_download(situation.work.column, ending, write(situation.adjustment)), ""

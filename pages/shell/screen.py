@@ -61,7 +61,10 @@ def _what_was_revised(situation: Situation) -> list[Any] | None:
     if situation.name is None or saved is None or member is None:
         return None
     archive = situation.files.archive(saved.file)
-    corrections, adjustment = notes(archive.corrections if archive else ()), situation.adjustment
+    on_opening = archive.notes.get(member.name, ()) if archive else ()
+    # What is said of how a specification was read may be untrue of its edited choices.
+    is_stale = archive and archive.is_from_x13 and situation.work.of(situation.name).by_hand.changes_the_model
+    corrections, adjustment = notes(() if is_stale else on_opening), situation.adjustment
     applied = situation.table.settings(situation.name, situation.table.series(situation.name))
     if situation.method or not (update := applied.update(adjustment)):
         return [corrections] if corrections else None

@@ -3,6 +3,7 @@ from reading.files import beside, lines
 
 from seasonlens.models.reading import to_csv
 from support import base, company_x
+from x13_program import as_datevalue
 
 ROWS = [["date", "sales"], *([str(date), round(value, 2)] for date, value in base().items())]
 PASTE = """(text) => {
@@ -58,3 +59,21 @@ def test_files_that_are_refused_asked_about_and_read_again(tab, tmp_path):
 
     tab.unfold("Recent files").page.locator("#recent-files").get_by_text("Company X sales").click()
     assert (len(observed(tab.settle())), tab.page.input_value("#lambda-box")) == (77, "1")
+
+
+def test_a_specification_for_x13_is_dropped_with_its_data_and_downloaded_again(tab):
+    text = "series{file='y.dat' format='datevalue'} transform{function=log} arima{model=(0 1 1)(0 1 1)} x11{}"
+    tab.open().upload(text, "y.spc")
+    assert "Drop “y.dat” together" in tab.text("#message")
+    tab.drop({"y.spc": text, "y.dat": as_datevalue(base())}).reload()
+    assert "From y.spc" in tab.text("#in-force")
+    assert len(observed(tab)) == 120
+    tab.unfold("Outliers").choose("Add an outlier", "Ramp")
+    for box, date in (("date", "2014-01"), ("last", "2015-03")):
+        tab.page.fill(f"#outlier-{box}", date)
+    tab.page.press("#outlier-last", "Enter")
+    assert "January 2014 to March 2015, ramp" in tab.settle().text("#set-listed")
+    tab.set_lambda("0.3").download("Specification for X-13 (.spc)")
+    assert "cannot adjust at λ = 0.3" in tab.settle().text("#message")
+    tab.drop({"y.spc": text, "z.spc": text, "y.dat": as_datevalue(base())})
+    assert "2 series have their saved settings" in tab.text("#series-origin")

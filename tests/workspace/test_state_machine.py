@@ -44,6 +44,8 @@ EDITS = st.one_of(
             *(("set-outlier_threshold", text) for text in ("3", "1", "")),
             *(("set-shift", text) for text in ("500", "")),
             ("set-keep_level", "yes"),
+            ("set-stock", 31),
+            *(("set-model_first", text) for text in ("2013Q1", "2020Q1", "")),
             *(("set-kind", kind) for kind in ("auto", "balance", "rate")),
             *(("set-bounds", text) for text in ("0 to 5000", "")),
             ("set-seasonal", "heteroscedastic"),
@@ -51,7 +53,9 @@ EDITS = st.one_of(
         ]
     ).map(lambda change: {"do": "control", "id": change[0], "value": change[1]}),
     st.fixed_dictionaries({"do": st.just("MoveLambda"), "lam": st.sampled_from([None, 0, 0.35, 1, 7])}),
-    st.fixed_dictionaries({"do": st.just("AddOutlier"), "kind": st.sampled_from(["AO", "LS"]), "date": DATES}),
+    st.fixed_dictionaries(
+        {"do": st.just("AddOutlier"), "kind": st.sampled_from(["AO", "LS", "RP"]), "date": DATES, "last": DATES}
+    ),
     st.fixed_dictionaries({"do": st.just("SetSpan"), "first": DATES, "last": DATES}),
     st.sampled_from(
         [

@@ -3,6 +3,8 @@
 from ...models.errors import InputError
 from ...models.reading import ReadOptions
 from ...models.spec import Name, Regressor
+from ...models.storage.spc.opening import bundled, names_in, plain_name
+from ...models.storage.spc.syntax import is_a_specification
 from ...models.wording import counted
 from ..analyses import adjustment_of
 from ..files import Files
@@ -21,9 +23,15 @@ class OpenFile(Action):
 
     def outcome(self, workspace: Workspace, files: Files) -> Outcome:
         label, reading = f"open {self.name}", self.reading or ReadOptions()
-        if files.archive(self.digest):
-            work = FileWork(file=self.digest, name=self.name, column="", saved=Saved(file=self.digest, name=self.name))
-            return Outcome(workspace.set_aside(self.digest).with_work(self.digest, ready(work, files), True), label)
+        digest = with_its_data(self.digest, self.name, workspace, files)
+        if archive := files.archive(digest):
+            work = FileWork(file=digest, name=self.name, column="", saved=Saved(file=digest, name=self.name))
+            remark = (
+                f"{counted(len(archive.refusals), 'file')} could not be opened. {archive.refusals[0]}"
+                if archive.refusals
+                else ""
+            )
+            return Outcome(workspace.set_aside(digest).with_work(digest, ready(work, files), True), label, remark)
         key = key_of_sheet(self.digest, self.name, reading, files)
         earlier = workspace.files.get(key)
         if earlier is None:
@@ -32,6 +40,16 @@ class OpenFile(Action):
         work = earlier.but(name=self.name, reading=self.reading or earlier.reading)
         remark = "This file was open before, so your choices for it are back." if earlier.is_edited else ""
         return Outcome(workspace.with_work(key, ready(work, files), True), label, remark)
+
+
+def with_its_data(digest: str, name: str, workspace: Workspace, files: Files) -> str:
+    """A specification that comes alone is bundled with the recent files that it names. Any other file is itself."""
+    if not is_a_specification(data := files.data(digest)):
+        return digest
+    named = names_in(data)
+    recent = (workspace.files[key] for key in reversed(workspace.recent))
+    beside = {work.name: work.file for work in recent if plain_name(work.name) in named and not work.example}
+    return files.add(bundled({other: files.data(file) for other, file in beside.items()} | {name: data}))
 
 
 def key_of_sheet(digest: str, name: str, reading: ReadOptions, files: Files) -> str:

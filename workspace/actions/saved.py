@@ -10,6 +10,7 @@ from ..record import FileWork, Revisable, Saved, Workspace
 from ..table import Table
 from ..wording import of_mode
 from .action import OnFile, Outcome, Unsure
+from .opening import with_its_data
 
 
 class ApplySaved(OnFile):
@@ -20,10 +21,11 @@ class ApplySaved(OnFile):
     to: Name | None = None
 
     def outcome(self, workspace: Workspace, files: Files) -> Outcome:
-        archive, table = files.archive(self.digest), Table(workspace.work(self.file), files)
+        digest = with_its_data(self.digest, self.name, workspace, files)
+        archive, table = files.archive(digest), Table(workspace.work(self.file), files)
         if archive is None:
             raise InputError(f"“{self.name}” is not a saved analysis or set. Upload a table at the top of the panel.")
-        saved = Saved(file=self.digest, name=self.name, mode=workspace.view.mode, revisable=workspace.view.revisable)
+        saved = Saved(file=digest, name=self.name, mode=workspace.view.mode, revisable=workspace.view.revisable)
         work = (self._to_one if archive.is_one_analysis else self._to_all)(table, archive, saved)
         if not archive.is_one_analysis:  # so that whatever is amiss in the new data heads the list
             workspace = workspace.but(view=workspace.view.but(sort=workspace.view.sort or ("attention", "desc")))
