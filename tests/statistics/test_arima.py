@@ -143,7 +143,7 @@ def test_a_drift_gets_a_constant():
     ("options", "message"),
     [
         ({"order": (3, 2, 3, 1, 1, 1)}, "too short for the ARIMA.*simpler model"),
-        ({"order": (25, 0, 0, 0, 0, 0)}, "p and q up to 24"),
+        ({"order": (37, 0, 0, 0, 0, 0)}, "p and q up to 36"),
         ({"parameters": {"ma1": 0.1}}, "only with a given order"),
         ({"order": (1, 0, 0, 0, 0, 0), "parameters": {"ar1": -1.2}}, "stationary"),
         ({"order": (1, 0, 0, 0, 0, 0), "parameters": {"ma1": 0.2}}, "give these parameters: ar1"),

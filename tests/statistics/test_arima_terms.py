@@ -100,3 +100,24 @@ def test_the_blended_form_is_x13s_at_both_ends_and_has_no_step():
     assert max(largest_gap(at[near], at[end]) for near, end in ((-0.001, 0), (0.001, 0), (0.999, 1))) < 3e-4
     additive = sl.adjust(air(), 0.5, **options | {"x11_mode": "additive"}).table["sa_median"]
     assert np.abs(at[0.5].sum() / air().sum() - 1) < np.abs(additive.sum() / air().sum() - 1) / 2
+
+
+def test_a_fit_that_meets_the_unit_circle_goes_on_along_it():
+    """Differenced once too often, so that the best MA factor has a unit root. A grid on the circle is the judge."""
+    options = PLAIN | AIRLINE | {"order": (0, 2, 3, 0, 1, 1)}
+    found = sl.adjust(air(), 0, **options, fixed={"ma2": 0}).fit.estimate.loglik
+    on_circle = ({"ma1": -0.998 - x, "ma2": 0, "ma3": x} for x in np.linspace(-0.3, 0.3, 13))
+    assert found > max(sl.adjust(air(), 0, **options, fixed=fixed).fit.estimate.loglik for fixed in on_circle) - 0.05
+
+
+def test_the_longest_lags_can_be_decomposed():
+    skipped = {f"ma{lag}": 0 for lag in range(2, 36)}
+    result = sl.adjust(FRONT, 0, **PLAIN | AIRLINE | {"order": (0, 1, 36, 0, 1, 2)}, fixed=skipped)
+    assert largest_gap(result.table["sa"], sl.adjust(FRONT, 0, **PLAIN | AIRLINE).table["sa"].to_numpy()) < 0.1
+
+
+def test_forecasts_that_run_off_are_refused():
+    y = air().copy()
+    y.iloc[-1] /= 5
+    with pytest.raises(sl.InputError, match="run off too far"):
+        sl.adjust(y, 0, **X11 | {"order": (0, 2, 0, 0, 1, 0), "forecasts": 60})

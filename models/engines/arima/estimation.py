@@ -1,22 +1,25 @@
 """Fit an ARIMA model of a given order."""
 
 import numpy as np
+import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
 from ...errors import InputError
 from ...fitting.fitter import Estimate
 from ...limits import MAX_ARIMA_GAPS
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Ints
 from ...numerics.regression import covariance_root
 from ...numerics.rows import zeros
 from .hannan_rissanen import innovations, regress
 from .likelihood import Problem, evaluate
 from .optimiser import climb, is_possible
 from .options import Order
-from .sarima import Sarima, counts, difference
+from .sarima import Sarima, counts, difference, inverse_roots
 
 # A climb stops when a step promises less log-likelihood than this. A rough one is enough to rank the orders.
 PRECISE = 1e-9
 ROUGH = 1e-3
+# Of an inverse root in a factor with fixed coefficients: how large it may be, and how near to that counts as there.
+_LARGEST_ROOT, _AT_THE_BOUNDARY = 0.999, 0.005
 
 
 def make_problem(z: Floats, regressors: Floats, order: Order, period: int) -> Problem:
@@ -59,6 +62,28 @@ def maximise(
         if not (starts := [start for start in starts if is_possible(start, problem.counts, problem.fixed)]):
             raise InputError("The fixed coefficients leave no stationary and invertible model. Make them smaller.")
     return max((climb(problem, start, tolerance) for start in starts), key=lambda peak: peak[1])
+
+
+def along_boundary(problem: Problem, theta: Floats, loglik: float) -> Floats:
+    """A factor with fixed coefficients stops a climb at the unit circle, where there may yet be a way up along it."""
+    free, factors = ~problem.fixed, np.split(np.arange(len(theta)), np.cumsum(problem.counts)[:-1])
+    bounded = [own for own in factors if free[own].any() and not free[own].all()]
+
+    def whole(point: Floats) -> Floats:
+        return np.where(free, np.eye(len(theta))[:, free] @ point, theta)
+
+    def room(point: Floats, among: list[Ints]) -> Floats:
+        return np.array([_LARGEST_ROOT - np.abs(inverse_roots(whole(point)[own])).max() for own in among if len(own)])
+
+    def loss(point: Floats) -> float:
+        is_stationary = (room(point, factors[::2]) > _LARGEST_ROOT - 1).all()
+        return (loglik - evaluate(problem, whole(point)).loglik) / len(problem.data) if is_stationary else 1e3
+
+    if not (room(theta[free], bounded) < _AT_THE_BOUNDARY).any():
+        return theta
+    limits = {"type": "ineq", "fun": room, "args": (bounded,)}
+    found = scipy.optimize.minimize(loss, theta[free], method="SLSQP", constraints=limits, tol=1e-9)
+    return whole(found.x) if found.fun < 0 and is_possible(whole(found.x), problem.counts, problem.fixed) else theta
 
 
 def off_boundary(theta: Floats, order: Order) -> Floats:

@@ -19,7 +19,7 @@ from ...numerics.arrays import Floats, Ints, Mask
 from ...statespace.model import StateSpace
 from ...wording import listed
 from .classical import least_squares
-from .estimation import PRECISE, ROUGH, estimate_at, make_problem, maximise, off_boundary
+from .estimation import PRECISE, ROUGH, along_boundary, estimate_at, make_problem, maximise, off_boundary
 from .likelihood import Problem, evaluate
 from .optimiser import climb, from_partials, is_possible, partials
 from .options import ArimaOptions, Order
@@ -115,9 +115,11 @@ class ArimaFitter(Fitter):
         if self.spec.parameters:
             return estimate_at(problem, self.order, self._held_coefficients())
         if start is None:
-            theta, _, converged = self._maximise(problem)
+            theta, loglik, converged = self._maximise(problem)
         else:
-            theta, _, converged = climb(problem, self._start_near(start.theta), ROUGH)
+            theta, loglik, converged = climb(problem, self._start_near(start.theta), ROUGH)
+        if problem.fixed.any():
+            theta = along_boundary(problem, theta, loglik)
         if not self.is_exact:
             return least_squares(problem, self.order, self._start_near(theta))
         return estimate_at(problem, self.order, theta, converged)

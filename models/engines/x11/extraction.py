@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...boxcox.transform import boxcox, inverse
+from ...errors import InputError
 from ...fitting.extraction import PARTS, Component, Extraction
 from ...lazy import lazy
 from ...notes import BORROWED_BAND, Note
@@ -23,6 +24,8 @@ from .ratios import Arithmetic
 
 # With less, ratios are differences but for their rounding error.
 _LEAST_BEND = 1e-5
+# In logs. Beyond this range of sizes, a moving average loses the small values in its rounding error.
+_RUN_OFF = np.log(1e16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,6 +169,11 @@ class X11Extraction(Extraction):
         """The tables, and the seasonal and the trend on the working scale, all without the backcasts."""
         method, back = self._method, self._options.backcasts
         seen = extended[: back + method.length + self._forecasts]
+        if self._bend * (np.ptp(seen) - np.ptp(seen[back:][: method.length])) > _RUN_OFF:
+            raise InputError(
+                "The model’s forecasts run off too far for X-11 to take ratios of them. Use fewer forecasts, or a "
+                "model with fewer differences."
+            )
         tables = method.run(self._seen(seen))
         seasonal = seen[back:] - self._working(tables.series / tables.seasonal) if self._bend else tables.seasonal
         trend = self._working(tables.trend)

@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from ....limits import MAX_ARMA_LAG
 from ....numerics.arrays import Floats
 from ..sarima import from_inverse_roots, in_lags
 
 _GRID = np.linspace(0, np.pi, 361)
-_COSINES = np.cos(np.outer(_GRID, np.arange(40)))
+# A term for each lag of the longest model, with its differences and two years of seasonal lags.
+_COSINES = np.cos(np.outer(_GRID, np.arange(MAX_ARMA_LAG + 40)))
 
 
 def spectrum_of(polynomial: Floats) -> Floats:
