@@ -75,7 +75,7 @@ def fields(values, width):
         ),
         ("format='tramo'", "A title\n140 1949 5 12\n" + "\n".join(map(str, air()[4:])) + "\n"),
         ("format='(6x,12f6.1)' start=1949.1", by_year(lambda year, x: f"{year:6}{fields(x, 6)}", 0)),
-        ("format='1r' name='air'", by_year(lambda year, x: f"{fields(x, 6)}{year % 100}air")),
+        ("format='1r' name='air' precision=1", by_year(lambda year, x: f"{fields(x, 6)}{year % 100}air")),
         (
             "format='2L' name='air'",
             by_year(lambda year, x: f"air   {year % 100}{fields(x[:6], 12)}\n{'':8}{fields(x[6:], 12)}"),

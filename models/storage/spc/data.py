@@ -58,7 +58,10 @@ def values_of(settings: dict[str, Setting], find: Finder, period: int, columns: 
         case "tramo" if columns == 1:
             return _tramo([x for row in _numbers(lines, file, 1) for x in row], period, file)
         case name if name in _LAYOUTS and period == 12 and columns == 1:
-            return _labelled(list(_records(lines, _LAYOUTS[name], settings["format"], file)), settings)
+            decimals = settings["precision"].word if "precision" in settings else "0"
+            return _labelled(
+                list(_records(lines, _LAYOUTS[name].replace(".0", f".{decimals}"), settings["format"], file)), settings
+            )
         case name if name.startswith("("):
             records = _records(lines, name, settings["format"], file)
             values = np.trim_zeros([x for numbers, _ in records for x in numbers], "b")  # blank fields read as zeros

@@ -71,7 +71,7 @@ class _Reader:
 
     def _whole_series(self, name: str) -> Observations:
         given = self.settings.some(
-            "series", "data", "file", "format", "start", "period", "name", "title", "missingcode"
+            "series", "data", "file", "format", "start", "period", "name", "title", "missingcode", "precision"
         )
         if not given.keys() & {"data", "file"}:
             raise InputError("The specification names no data. Give series{} a file= or a data=.")
@@ -170,6 +170,8 @@ class _Reader:
                 value = setting.number_in(replace(item, text=item.text.lower().rstrip("fe") or "0"))
                 fixed |= {name: -value} if item.text.lower().endswith("f") else {}  # any other only starts the search
         self.put(model, fixed=fixed)
+        if not (lags["ar"] or lags["sar"]):  # then the exact likelihood of the MA part is the whole of it
+            self.settings.choice("estimate", "exact", "arma", "ma")
 
     def _regression(self) -> None:
         rates = [setting for block in ("regression", "outlier") if (setting := self.settings.take(block, "tcrate"))]

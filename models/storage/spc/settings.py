@@ -25,7 +25,7 @@ _PASSED_OVER = {
 }
 # By block: the settings that are supported at just one value, which is X-13's default.
 _ONLY = {
-    "series": "precision=0 trimzero=yes yr2000=yes",
+    "series": "trimzero=yes yr2000=yes",
     "transform": "aicdiff=-2",
     "regression": "aicdiff=0 eastermeans=yes testalleaster=no chi2test=no",
     "automdl": "maxorder=2,1 maxdiff=2,1 acceptdefault=no checkmu=yes mixed=yes balanced=no ljungboxlimit=0.95",

@@ -130,7 +130,7 @@ def _nearest(adjustment: Adjustment, caveats: list[str]) -> Model:
         adjustment.model.family.unit.is_relative,
         bool(np.nanmin(series.values) + max(spec.shift, 0) > 0),
     )
-    lam = 0.0 if is_amount and is_positive and adjustment.lam < 0.5 else 1.0
+    lam = _log_or_level(adjustment) if is_amount and is_positive else 1.0
     scale = "is in logs" if lam == 0 else "has no transformation"
     if not is_amount and (sample.is_bounded or adjustment.lam != 1):
         caveats.append(f"X-13 has no transformation for a {adjustment.model.family.kind}, so the file {scale}.")
@@ -166,6 +166,11 @@ def _nearest(adjustment: Adjustment, caveats: list[str]) -> Model:
             raise InputError(f"X-13 takes {_MOST_REGRESSORS} regressors, too few for a spike at each disrupted date.")
         model = model.with_spans([]).with_outliers({*model.outliers, *spikes_at(dates_set_aside)})
     return model
+
+
+def _log_or_level(adjustment: Adjustment) -> float:
+    """Whichever the analysis has, or else the one that fits better."""
+    return adjustment.lam if adjustment.lam in (0, 1) else max(0.0, 1.0, key=adjustment.choices.profile.loglik)
 
 
 def _with_x13s_model(spec: Spec, adjustment: Adjustment, caveats: list[str]) -> Spec:
