@@ -6,12 +6,14 @@ import pandas as pd
 from dash import html
 
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
+from ..models.limits import MAX_ARMA_LAG
 from ..models.results.result import Result
 from ..models.significance.residuals import TEST_MEANINGS
 from ..models.significance.statistic import Statistic
 from ..models.wording import number, p_text
 from .blocks import table
 
+_LAGS = range(1, MAX_ARMA_LAG + 1)
 PARAMETER_NAMES = {
     "level": "Level variance",
     "slope": "Slope variance",
@@ -19,15 +21,21 @@ PARAMETER_NAMES = {
     "volatile": "Seasonal variance, chosen seasons",
     "irregular": "Irregular variance",
     "sigma2": "Innovation variance",
-    "sar1": "Seasonal AR (sar1)",
-    "sma1": "Seasonal MA (sma1)",
+    **{f"s{kind}{lag}": f"Seasonal {kind.upper()} (s{kind}{lag})" for kind in ("ar", "ma") for lag in (1, 2)},
     "lam": "λ",
-    **{f"{kind}{lag}": f"{kind.upper()} at lag {lag} ({kind}{lag})" for kind in ("ar", "ma") for lag in (1, 2, 3)},
+    **{f"{kind}{lag}": f"{kind.upper()} at lag {lag} ({kind}{lag})" for kind in ("ar", "ma") for lag in _LAGS},
 }
 
 
 def parameter_table(result: Result) -> html.Div:
-    return table(pd.Series(result.parameters).rename(PARAMETER_NAMES).to_frame("Estimate"), "Parameter")
+    """A lag that is skipped has no row."""
+    fixed = dict(result.spec.fixed)
+    rows = {
+        PARAMETER_NAMES.get(name, name) + ", fixed" * (name in fixed): value
+        for name, value in result.parameters.items()
+        if fixed.get(name) != 0
+    }
+    return table(pd.Series(rows).to_frame("Estimate"), "Parameter")
 
 
 def effect_table(result: Result) -> html.Div | html.P:

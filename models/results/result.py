@@ -131,5 +131,6 @@ class Result(Presented):
         """The regression coefficients, on the Box-Cox scale."""
         estimate, columns, unit = self.fit.estimate, self.model.design.columns, self.fit.scale.unit
         values = np.column_stack([unit * estimate.coefficients, unit * estimate.standard_errors, estimate.t_ratios])
+        values[self.model.design.priors, 2] = np.nan  # a prior is not estimated
         table = pd.DataFrame(values, index=[column.name for column in columns], columns=["estimate", "se", "t"])
         return table.assign(component=[column.role for column in columns])

@@ -90,6 +90,11 @@ class SeatsSummary(Presented):
         model, sa = self.adjustment.model, self.errors.loc["sa"]
         subject = f"the {model.fitter.description} at λ = {number(self.adjustment.lam)}"
         if "seasonal" not in self.decomposition.components:
+            if model.spec.fixed_seasons:
+                return (
+                    f"In {subject} the seasonal is a regression effect. The components’ models, filters and errors "
+                    "below are of the series without it."
+                )
             lead = (
                 "The series is seasonal, but" if has_seasonality(self.adjustment.fit) else "No seasonality was found:"
             )
