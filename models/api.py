@@ -524,7 +524,7 @@ def preset(name: str) -> dict[str, Any]:
     ----------
     name
         "x13" is X-13's usual settings: X-11, with logs or levels by a test, and ratios if in logs. "RSA0" to "RSA5"
-        and "RSAfull" are the presets of the ARIMA page.
+        and "RSAfull" are the specifications of TRAMO-SEATS. "x13-rules" is what every .spc file takes for granted.
 
     Returns
     -------
