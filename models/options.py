@@ -106,8 +106,8 @@ class Options(TypedDict, total=False):
     rules: Annotated[
         Literal["own", "x13", "tramo"],
         'Whose rules the automatic choices follow: our "own" (the default); those of "x13", for the search for '
-        "outliers, the test of logs against levels, the start of an ARIMA fit and X-11's forecasts; or those of "
-        '"tramo", for an automatic calendar.',
+        "outliers, the test of logs against levels, the start of an ARIMA fit, the limits of SEATS and X-11's "
+        'forecasts; or those of "tramo", for an automatic calendar.',
     ]
     disrupted: Annotated[
         str | Sequence[Literal["auto"] | tuple[Any, ...]],

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...engines.arima.fitter import arima_fitter
-from ...engines.arima.seats.admissible import Canonical, admissible_decomposition
+from ...engines.arima.seats.admissible import Canonical
 from ...engines.arima.seats.errors import concurrent_errors, squared_gains
 from ...engines.arima.state_space import Process
 from ...errors import InputError
@@ -46,7 +46,7 @@ class SeatsSummary(Presented):
     @lazy
     def decomposition(self) -> Canonical:
         fit = self.adjustment.fit
-        return admissible_decomposition(arima_fitter(fit.model).sarima(fit.estimate))
+        return arima_fitter(fit.model).canonical(fit.estimate)
 
     @lazy
     def diagnosis(self) -> Diagnosis:

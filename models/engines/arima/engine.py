@@ -14,7 +14,6 @@ from .fitter import ArimaFitter, arima_fitter
 from .options import WITHOUT_TERMS, ArimaOptions
 from .presets import PRESETS
 from .sarima import AIRLINE
-from .seats.admissible import admissible_decomposition
 from .state_space import state_space
 
 
@@ -59,7 +58,7 @@ class ArimaEngine(Engine):
             raise InputError(str(NOT_CONVERGED(model=fit.model.fitter.description)))
 
     def decompose(self, fit: Fit, horizon: int = 0) -> Extraction:
-        canonical = admissible_decomposition(arima_fitter(fit.model).sarima(fit.estimate))
+        canonical = arima_fitter(fit.model).canonical(fit.estimate)
         notes = [
             note for note in canonical.notes if not (note.kind is NO_SEASONAL_PART and fit.model.spec.fixed_seasons)
         ]

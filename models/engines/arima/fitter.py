@@ -24,6 +24,8 @@ from .likelihood import Problem, evaluate
 from .optimiser import climb, from_partials, is_possible, partials
 from .options import ArimaOptions, Order
 from .sarima import AIRLINE, Sarima, counts, order_text, parameter_names
+from .seats.admissible import Canonical, admissible_decomposition
+from .seats.canonical import OF_X13, USUAL
 from .state_space import Process, state_space
 
 # With fewer, the likelihood is too flat to have a maximum worth finding.
@@ -103,6 +105,9 @@ class ArimaFitter(Fitter):
 
     def sarima(self, estimate: Estimate) -> Sarima:
         return Sarima.of(self.order, self.series.period, estimate.theta)
+
+    def canonical(self, estimate: Estimate) -> Canonical:
+        return admissible_decomposition(self.sarima(estimate), OF_X13 if self.spec.rules == "x13" else USUAL)
 
     def deterministic(self, length: int) -> Floats:
         return _deterministic(self.order[1], self.order[4], self.series.period, length)

@@ -8,11 +8,8 @@ from ....notes import NO_SEASONAL_PART, NOT_ADMISSIBLE, ROOT_CAPPED, Note
 from ....numerics.arrays import Floats
 from ..sarima import Sarima, from_inverse_roots
 from ..state_space import Process, gain
-from .canonical import combine, split
+from .canonical import USUAL, Limits, combine, split
 
-# The largest MA root that is decomposed, as in JDemetra+. Nearer to one, a component would be fixed for ever, and
-# its filter would never converge.
-MA_LIMIT = 0.95
 _FREQUENCIES = np.pi * (np.arange(360) + 0.5) / 360
 _BISECTIONS = 8
 
@@ -25,6 +22,7 @@ class Canonical:
     decomposed: Sarima
     replaced: bool  # because the estimated model has no admissible decomposition
     components: dict[str, Process]  # variances are in units of the estimated model's innovation variance
+    limits: Limits
 
     @property
     def adjusted(self) -> Process:
@@ -36,19 +34,21 @@ class Canonical:
         if self.replaced:
             notes.append(NOT_ADMISSIBLE(estimated=self.estimated, used=self.decomposed))
         elif not np.array_equal(self.estimated.theta, self.decomposed.theta):
-            notes.append(ROOT_CAPPED(estimated=self.estimated, limit=MA_LIMIT, used=self.decomposed))
+            notes.append(ROOT_CAPPED(estimated=self.estimated, limit=self.limits.moving_average, used=self.decomposed))
         if "seasonal" not in self.components:
             notes.append(NO_SEASONAL_PART())
         return notes
 
 
-def admissible_decomposition(estimated: Sarima) -> Canonical:
-    model = estimated.with_ma_within(MA_LIMIT)
-    if (parts := split(model)).admissible:
-        return Canonical(estimated, model, False, parts.components())
-    anchors = [anchor for anchor in _anchors(model) if split(anchor).admissible]
-    nearest = min((_first_admissible(model, anchor) for anchor in anchors), key=lambda other: _mismatch(model, other))
-    return Canonical(estimated, nearest, True, split(nearest).components(_mismatch(model, nearest)))
+def admissible_decomposition(estimated: Sarima, limits: Limits = USUAL) -> Canonical:
+    model = estimated.with_ma_within(limits.moving_average)
+    if (parts := split(model, limits)).admissible:
+        return Canonical(estimated, model, False, parts.components(), limits)
+    anchors = [anchor for anchor in _anchors(model) if split(anchor, limits).admissible]
+    nearest = min(
+        (_first_admissible(model, anchor, limits) for anchor in anchors), key=lambda other: _mismatch(model, other)
+    )
+    return Canonical(estimated, nearest, True, split(nearest, limits).components(_mismatch(model, nearest)), limits)
 
 
 def _anchors(model: Sarima) -> list[Sarima]:
@@ -59,18 +59,18 @@ def _anchors(model: Sarima) -> list[Sarima]:
     return [replace(model, sma=stabler), smooth]
 
 
-def _first_admissible(model: Sarima, anchor: Sarima) -> Sarima:
+def _first_admissible(model: Sarima, anchor: Sarima, limits: Limits) -> Sarima:
     low, high, found = 0.0, 1.0, anchor
     for _ in range(_BISECTIONS):
         share = (low + high) / 2
-        if split(between := _between(model, anchor, share)).admissible:
+        if split(between := _between(model, anchor, share, limits), limits).admissible:
             high, found = share, between
         else:
             low = share
     return found
 
 
-def _between(model: Sarima, anchor: Sarima, share: float) -> Sarima:
+def _between(model: Sarima, anchor: Sarima, share: float, limits: Limits) -> Sarima:
     def mix(start: Floats, end: Floats) -> Floats:
         size = max(len(start), len(end))
         return (1 - share) * np.pad(start, (0, size - len(start))) + share * np.pad(end, (0, size - len(end)))
@@ -81,7 +81,7 @@ def _between(model: Sarima, anchor: Sarima, share: float) -> Sarima:
         for own, kept in ((model.ar, anchor.ar), (model.sar, anchor.sar))
     )
     moved = replace(model, ar=ar, ma=mix(model.ma, anchor.ma), sar=sar, sma=mix(model.sma, anchor.sma))
-    return moved.with_ma_within(MA_LIMIT)
+    return moved.with_ma_within(limits.moving_average)
 
 
 def _mismatch(model: Sarima, other: Sarima) -> float:

@@ -12,9 +12,23 @@ from .chebyshev import factorise, lengthened, minimum, multiples, multiply, spec
 
 # SEATS's own limits. An AR root that is weaker than these, or further from a seasonal frequency, is transitory.
 _TREND_MODULUS = 0.5
-_SEASONAL_MODULUS = 0.8
 _SEASONAL_TOLERANCE = np.radians(2)
 _ONE = np.ones(1)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Those in which the versions of SEATS differ. The defaults are JDemetra+'s."""
+
+    # The largest MA root that is decomposed. Nearer to one, a component would be fixed for ever, and its filter would
+    # never converge.
+    moving_average: float = 0.95
+    # How strong an AR root must be to be seasonal: a negative one, and a complex one at a seasonal frequency.
+    negative: float = 0.8
+    cyclical: float = 0.0
+
+
+USUAL, OF_X13 = Limits(), Limits(0.99, 0.5, 0.5)
 
 
 @dataclass(frozen=True)
@@ -42,9 +56,9 @@ class Split:
         return processes | {"irregular": Process(_ONE, _ONE, _ONE, variance * self.irregular_variance)}
 
 
-def split(model: Sarima) -> Split:
+def split(model: Sarima, limits: Limits = USUAL) -> Split:
     """Partial fractions, with each one's minimum moved to the irregular."""
-    factors = _allocate(model)
+    factors = _allocate(model, limits)
     denominators = {name: spectrum_of(product(*factor)) for name, factor in factors.items()}
     numerator = spectrum_of(np.trim_zeros(model.moving_average, "b"))
     sizes = {name: len(denominator) - 1 for name, denominator in denominators.items()}
@@ -81,14 +95,14 @@ def combine(processes: list[Process]) -> Process:
     return Process(stationary, product(*(process.differences for process in processes)), *factorise(numerator))
 
 
-def _allocate(model: Sarima) -> dict[str, tuple[Floats, Floats]]:
+def _allocate(model: Sarima, limits: Limits) -> dict[str, tuple[Floats, Floats]]:
     """Each component's stationary AR factor and its differences."""
     period = model.period
     roots = list(inverse_roots(model.ar).astype(complex))
     for yearly in inverse_roots(model.sar):
         turns = (np.arange(period) + np.angle(yearly) / (2 * np.pi)) / period
         roots.extend(abs(yearly) ** (1 / period) * np.exp(2j * np.pi * turns))
-    owners = [_owner(root, period) for root in roots]
+    owners = [_owner(root, period, limits) for root in roots]
     differences = {
         "trend": differencing(model.d + model.seasonal_d, 0, period),
         "seasonal": np.ones(period if model.seasonal_d else 1),
@@ -103,13 +117,13 @@ def _allocate(model: Sarima) -> dict[str, tuple[Floats, Floats]]:
     }
 
 
-def _owner(root: complex, period: int) -> str | None:
+def _owner(root: complex, period: int, limits: Limits) -> str | None:
     modulus, angle, seasonal_step = abs(root), abs(np.angle(root)), 2 * np.pi / period
     if modulus < 1e-8:
         return None
     if angle < seasonal_step / 2 - 1e-9:  # a cycle of more than two years
         return "trend" if modulus > _TREND_MODULUS else "transitory"
     if angle > np.pi - 1e-6:
-        return "seasonal" if modulus > _SEASONAL_MODULUS else "transitory"
+        return "seasonal" if modulus > limits.negative else "transitory"
     off_season = abs(angle - seasonal_step * round(angle / seasonal_step))
-    return "seasonal" if off_season <= _SEASONAL_TOLERANCE else "transitory"
+    return "seasonal" if off_season <= _SEASONAL_TOLERANCE and modulus > limits.cyclical else "transitory"
