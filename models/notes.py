@@ -175,6 +175,7 @@ MODEL_SPAN = NoteKind(
     "at the other dates.",
     brief="Model span: {span}",
 )
+NOTHING_SEARCHED = NoteKind("No outlier was sought, since the span for that search holds none of the model’s dates.")
 OUTSIDE_MODEL_SPAN = NoteKind("Left out, because the model span does not hold them: {effects}.")
 SET_ASIDE = NoteKind("Already set aside in a disrupted span, and so in no need of an outlier: {dates}.")
 OUTLIER_AT_END = NoteKind(
@@ -427,6 +428,10 @@ OWN_ORDER = NoteKind(
     brief="The order is our own choice",
 )
 OWN_DENTON = NoteKind("The yearly totals are matched by the proportional Denton method, a little unlike X-13’s force.")
+OWN_SEATS = NoteKind(
+    "X-13’s SEATS may split a model with these terms otherwise. It has other ways to mend one that cannot be split, "
+    "and takes a cycle near the trading-day frequency out of the adjusted series."
+)
 SEVEN_TERMS = NoteKind("For months, X-13 ends a seven-term trend with other weights, so its numbers differ somewhat.")
 NO_ADJUSTMENT_ASKED = NoteKind(
     "The file has neither x11{{}} nor seats{{}}, so X-13 would not adjust. This is X-11’s default."

@@ -202,5 +202,11 @@ def dates_in(span: OpenSpan | None, series: Observations) -> range:
     return range(len(series))[max(first or 0, 0) : None if last is None else max(last + 1, 0)]
 
 
+def searched_dates(spec: Spec, series: Observations) -> range:
+    """Those at which outliers are sought."""
+    own, model = dates_in(spec.outlier_span, series), dates_in(spec.model_span, series)
+    return range(max(own.start, model.start), min(own.stop, model.stop))
+
+
 def span_labels(spans: Iterable[range], series: Observations) -> tuple[tuple[str, str], ...]:
     return tuple((series.label(span[0]), series.label(span[-1])) for span in spans)

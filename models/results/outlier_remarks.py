@@ -9,6 +9,7 @@ from ..effects.interventions import GREAT_SHIFT, SHAPES, Intervention, dates_of,
 from ..effects.swing import swing_ratio
 from ..fitting.choices import Choices
 from ..fitting.model import Fit
+from ..fitting.sample import searched_dates
 from ..notes import Change, Note
 from ..wording import counted, listed, number
 from .data_faults import faults_in
@@ -25,6 +26,8 @@ def on_outliers(choices: Choices, fit: Fit) -> Iterator[Note]:
     sizes = dict(zip(model.outliers, fit.estimate.coefficients[model.design.of_outliers].tolist(), strict=True))
     if model.has_many_outliers:
         yield notes.MANY_OUTLIERS(count=len(model.outliers))
+    if choices.asked.left_open(["outliers"]) and not searched_dates(choices.asked, series):
+        yield notes.NOTHING_SEARCHED()
     yield from _on_changes(fit, sizes)
     for each in model.outliers:
         if each.position == len(series) - 1:

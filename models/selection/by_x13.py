@@ -13,6 +13,7 @@ from ..effects.weekdays import WEEKDAY_EFFECTS
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Fit, Model
 from ..fitting.outlier_tests import outlier_t_ratios
+from ..fitting.sample import searched_dates
 from ..limits import MAX_OUTLIERS
 from ..significance.statistic import NORMAL_MEDIAN_SIZE
 from ..spec import Effect
@@ -85,7 +86,7 @@ def _groups(tested: Iterable[Effect]) -> list[list[tuple[Effect, ...]]]:
 
 
 def critical_value(model: Model) -> float:
-    return model.spec.outlier_threshold or _by_length(len(OutlierEdits.of(model.spec, model.series).dates))
+    return model.spec.outlier_threshold or _by_length(len(searched_dates(model.spec, model.series)))
 
 
 @cache

@@ -7,7 +7,7 @@ import numpy as np
 from ..effects.interventions import Intervention, decay, locate
 from ..errors import InputError
 from ..fitting.model import Model
-from ..fitting.sample import dates_in
+from ..fitting.sample import searched_dates
 from ..numerics.arrays import Floats, Mask
 from ..series.observations import Observations
 from ..spec import SOUGHT_KINDS, Kind, Spec
@@ -30,10 +30,8 @@ class OutlierEdits:
         dates = [date for (date,) in asked.dated("outliers").refused]
         for date in (date for date in dates if not 0 <= series.position(date) < len(series)):
             raise InputError(f"The refused date {date} lies outside the series, which runs from {series.extent}.")
-        own, model = dates_in(asked.outlier_span, series), dates_in(asked.model_span, series)
-        searched = range(max(own.start, model.start), min(own.stop, model.stop))
         given, refused = frozenset(locate(asked, series)), tuple(map(series.position, dates))
-        return cls(given, refused, asked.outlier_kinds, searched, asked.outlier_decay)
+        return cls(given, refused, asked.outlier_kinds, searched_dates(asked, series), asked.outlier_decay)
 
     def allows(self, each: Intervention) -> bool:
         """A change of swing counts as a seasonal change."""

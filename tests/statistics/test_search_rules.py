@@ -5,7 +5,7 @@ import pytest
 
 import seasonlens as sl
 from seasonlens.models.selection.outliers import threshold
-from support import AIRLINE, METHODS, air, base, outliers
+from support import AIRLINE, METHODS, air, base, outliers, said
 from x13_program import AIRLINE_IN_LOGS, largest_gap, run, series_block
 
 BELTS = sl.example("uk_seatbelts")
@@ -27,7 +27,8 @@ def test_the_search_keeps_to_its_kinds_and_its_span(method, rules):
 
     assert found() == {"AO 2012-05", "LS 2018-03"}
     assert found(outlier_span=("2015-01", None)) == {"LS 2018-03"}
-    assert found(outlier_span=("2030-01", None)) == set()
+    beyond = sl.adjust(disturbed(), method=method, rules=rules, outlier_span=("2030-01", None))
+    assert (beyond.outliers, said(beyond, "No outlier was sought")) == ([], True)
     assert {name[:2] for name in found(outlier_kinds=["AO"])} == {"AO"}
     assert {name[:2] for name in found(outlier_kinds=["LS"])} == {"LS"}
 
