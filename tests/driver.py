@@ -144,7 +144,7 @@ class Tab:
         return self.settle()
 
     def type(self, name, text):
-        box = self.field(name).locator("input.dash-input-element")
+        box = self.field(name).locator("input.dash-input-element:visible")
         box.fill(text)
         box.press("Enter")
         return self.settle()

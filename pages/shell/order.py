@@ -6,7 +6,6 @@ from dash import html
 
 from ...components.blocks import choices, dropdown, field, sending
 from ...models.engines.arima.options import WITHOUT_TERMS, ArimaOptions
-from ...models.engines.arima.sarima import parameter_names
 from ...models.spec import Spec
 from ..common.page import Control, Props, Situation
 from .settings import sets, sets_one
@@ -66,8 +65,8 @@ def _term(name: str) -> Control:
     def options(situation: Situation, value: Any) -> dict[str, Any]:
         chosen = _values(situation) | {name: value}
         given = {"order": [chosen[term] for term in _TERMS], "constant": chosen["constant"] == "yes"}
-        names = parameter_names(Spec.checked({"order": given["order"]}).order)
-        kept = {"fixed": [each for each in situation.adjustment.spec.fixed if each[0] in names]}
+        order = Spec.checked({"order": given["order"]}).order
+        kept = {"fixed": situation.adjustment.spec.of(ArimaOptions).fixed_within(order)}
         return (dict(reversed(given.items())) if name == "constant" else given) | kept  # the first names the action
 
     return sets(options)

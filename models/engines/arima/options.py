@@ -1,6 +1,6 @@
 """The ARIMA model's own options."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
@@ -35,6 +35,12 @@ class ArimaOptions(EngineOptions):
         if not has_terms and self.estimator == "exact":
             return None
         return 'An order, a constant and an estimator belong to ARIMA models. Add method="arima", or leave them out.'
+
+    def fixed_within(self, order: Sequence[int]) -> list[tuple[str, float]]:
+        """Those of the fixed coefficients that another order has too."""
+        lags = dict(zip(("ar", "", "ma", "sar", "", "sma"), order, strict=True))
+        names = {f"{factor}{lag + 1}" for factor, count in lags.items() if factor for lag in range(count)}
+        return [each for each in self.fixed if each[0] in names]
 
     @field_validator("fixed", mode="before")
     @classmethod
