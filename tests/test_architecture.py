@@ -122,7 +122,7 @@ def asks_which_engine(source):
 def test_only_the_engines_know_a_method_by_its_name():
     for fault in ('x == "arima"', "x is ARIMA", '{"structural": f}', 'Literal["arima"]', "isinstance(x, ArimaFitter)"):
         assert asks_which_engine(fault)
-    outside = [path for path in SOURCE if not {"engines", "forward_search"} & set(path.relative_to(ROOT).parts)]
+    outside = [path for path in SOURCE if not {"engines", "forward_search", "spc"} & set(path.relative_to(ROOT).parts)]
     assert {path.name: lines for path in outside if (lines := asks_which_engine(path.read_text("utf-8")))} == {}
     scripts = "".join(path.read_text("utf-8") for path in (ROOT / "assets").glob("*.js"))
     assert not re.search(r"spec\??\.method", scripts)
@@ -136,10 +136,12 @@ INSIDERS = {
         "models/analyses/diagnostics/seats_summary.py",
         "models/analyses/teaching.py",
         "models/selection/power.py",
+        "models/storage/spc/",
         "models/warm_up.py",
         "components/arima_tables.py",
         "pages/forecast.py",
     ],
+    "x11": ["models/storage/spc/"],
 }
 
 

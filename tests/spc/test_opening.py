@@ -43,6 +43,9 @@ def opened(tmp_path):
         (air(), "", LOGS + f"regression{{user=(a b) usertype=(holiday ao) data=(\n{USER})}} x11{{}}"),
         (air(), "", LOGS + f"regression{{user=(a b) start=1948.1 data=(\n{USER})}} x11{{final=user}}"),
         (air(), "", LOGS + "regression{variables=td1coef} outlier{} seats{noadmiss=yes}"),
+        (REAR, "", LOGS + "seats{}"),
+        (air(), "", "transform{function=log} arima{model=(1 1 0)(0 1 1) ar=(-0.6f)} seats{qmax=999}"),
+        (air(), "modelspan=(1952.1,)", LOGS + "forecast{maxback=12} x11{}"),
         (air(), "", LOGS + "x11{} force{type=regress rho=1 lambda=1}"),
         (GAS, "", LOGS + "regression{variables=(td ao1970.3)} outlier{} x11{seasonalma=(s3x3 s3x5 s3x9 s3x3)}"),
     ],
@@ -165,6 +168,7 @@ def test_requests_for_output_and_defaults_that_are_spelt_out_are_passed_over(ope
     ("text", "words"),
     [
         (series_block(air()) + "transform{function=log} automdl{} x11{}", "our own search"),
+        (series_block(air()) + "arima{model=(2 1 0)(0 1 1)} seats{}", "may split a model"),
         (series_block(air()) + LOGS, "X-13 would not adjust"),
         (series_block(air(), "span=(1940.1,)") + "x11{}", "reaches beyond its data"),
         (series_block(air(), "span=(1952.1,)") + LOGS + "regression{variables=AO1950.Mar} x11{}", "AO1950.Mar"),

@@ -87,6 +87,7 @@ def test_x13_runs_the_file_and_gives_our_numbers(tmp_path, y, lam, options):
         (air(), {"lam": 0, **X11, "outliers": [("SO", "1955-03"), ("LS", "1953-01", 0.8)]}, "SO 1955-03"),
         (air(), {"lam": 0, **X11, "repairs": [("start", "1951-01")]}, "after their repairs"),
         (air(), {"lam": 0, **X11, "seasonal_filter": ["3x9", "3x9", "3x3"]}, "a filter for each pass"),
+        (GAPPED, {"lam": 0, **X11, "model_span": ("1955-06", None), "backcasts": 3}, "no gap outside the model span"),
         (rate(), {"kind": "rate", "method": "x11"}, "no transformation for a rate"),
         (balance()[0], {"method": "x11"}, "no transformation for a balance"),
         (base().mask(base().index.month == 1, 0), {"method": "x11"}, "no closures"),
@@ -114,6 +115,13 @@ def test_a_file_that_was_opened_keeps_its_search_when_it_is_written_back(tmp_pat
     text, told = saved(first, tmp_path / "again.SPC")
     assert (told, "#seasonlens" in text, len(first.outliers) > 1) == ("", False, True)
     assert sl.open_analysis(tmp_path / "again.SPC").choices.asked == first.choices.asked
+
+
+def test_choices_that_were_made_at_another_lambda_come_back(tmp_path):
+    for name in ("rear", "front", "drivers"):
+        result = sl.adjust(sl.example("uk_seatbelts")[name], 0, method="x11", rules="x13", outlier_threshold=3).at(-1)
+        saved(result, tmp_path / "y.spc")
+        assert sl.open_analysis(tmp_path / "y.spc").table.equals(result.table)
 
 
 def test_our_own_choices_lapse_when_the_file_is_edited(tmp_path):

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path, PureWindowsPath
 
 from ...errors import InputError
-from ...reading.formats.archives import ZIP, Archive
+from ...reading.formats.archives import ZIP, Archive, open_zip
 from ...reading.limits import MAX_FILE_BYTES, MAX_MEMBERS
 from ...results.adjustment import Adjustment
 from ...selection.resolve import adjust_series
@@ -82,10 +82,10 @@ def files_in(data: bytes) -> dict[str, bytes]:
     """By name, if this is a specification, or a bundle or a zip archive that holds one. Otherwise there are none."""
     if is_a_bundle(data):
         return _unbundled(data)
-    if data.startswith(ZIP) and SUFFIX.encode() in data.lower():
+    might_hold_one = data.startswith(ZIP) and SUFFIX.encode() in data.lower()
+    if might_hold_one and any(name.lower().endswith(SUFFIX) for name in open_zip(data).namelist()):
         archive = Archive(data)
-        if any(name.lower().endswith(SUFFIX) for name in archive.files()):
-            return {name: archive.unpack(name) for name in archive.files()}
+        return {name: archive.unpack(name) for name in archive.files()}
     return {"": data} if is_a_specification(data) else {}
 
 

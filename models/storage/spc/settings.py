@@ -20,7 +20,7 @@ _PASSED_OVER = {
     "outlier": "lsrun almost",
     "forecast": "probability",
     "x11": "title appendfcst appendbcst print1stpass spectrumaxis",
-    "seats": "appendfcst out tabtables printphtrf finite hpcycle hplan hprmls hptarget noadmiss",
+    "seats": "appendfcst out tabtables printphtrf finite hpcycle hplan hprmls hptarget noadmiss qmax",
     "force": "indforce",
 }
 # By block: the settings that are supported at just one value, which is X-13's default.
@@ -33,7 +33,7 @@ _ONLY = {
     "outlier": "method=addone",
     "forecast": "exclude=0 lognormal=no",
     "x11": "type=sa calendarsigma=none sfshort=no centerseasonal=no keepholiday=no excludefcst=no true7term=no",
-    "seats": "bias=1 rmod=0.5 epsphi=2 qmax=50 statseas=no imean=no",
+    "seats": "bias=1 rmod=0.5 epsphi=2 statseas=no imean=no",
     "force": "target=original round=no usefcst=yes mode=ratio",
 }
 _ADVICE = {

@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -168,6 +169,11 @@ def _settings(block: str, tokens: list[Token]) -> dict[str, Setting]:
             raise setting.fault(f"is there twice, first on line {settings[setting.name].line}")
         settings[setting.name] = setting
     return settings
+
+
+def in_ascii(text: str) -> str:
+    plain = unicodedata.normalize("NFKD", text.replace("λ", "lambda").replace("’", "'").replace("−", "-"))
+    return " ".join(re.sub("[^ -~]", "?", "".join(c for c in plain if not unicodedata.combining(c))).split())
 
 
 def quoted(text: str) -> str:
