@@ -31,8 +31,8 @@ class Intervention(NamedTuple):
 
     def listed(self, series: Observations) -> tuple[Any, ...]:
         """As an item of the option `outliers`."""
-        dates = (series.label(date) for date in (self.position, self.last) if date is not None)
-        return self.kind, *dates, *filter(None, [self.rate])
+        item = self.kind, series.label(self.position)
+        return (*item, series.label(self.last)) if self.last is not None else (*item, self.rate) if self.rate else item
 
     def label(self, series: Observations) -> str:
         return written(self.listed(series))
@@ -88,13 +88,20 @@ def decay(kind: Kind, series: Observations) -> float:
     return {"AO": 0.0, "LS": 1.0, "TC": _MONTHLY_FADING**series.step}[kind]
 
 
+def _spike(_: Intervention, __: Observations, since: np.ndarray) -> Floats:
+    return (since == 0).astype(float)
+
+
 def _fading(each: Intervention, series: Observations, since: np.ndarray) -> Floats:
-    return np.power(each.rate or decay(each.kind, series), np.maximum(since, 0), dtype=float) * (since >= 0)
+    column = np.zeros(len(since))
+    column[each.position :] = (each.rate or decay("TC", series)) ** since[each.position :]
+    return column
 
 
-def _step(each: Intervention, _: Observations, since: np.ndarray) -> Floats:
+def _step(each: Intervention, series: Observations, since: np.ndarray) -> Floats:
     """With a rate of decay, it is the distance to the new level that fades (Box and Tiao)."""
-    return 1.0 - np.power(each.rate or 0.0, np.maximum(since + 1, 0), dtype=float)
+    step = (since >= 0).astype(float)
+    return step - each.rate * _fading(each, series, since) if each.rate else step
 
 
 def _plateau(each: Intervention, _: Observations, since: np.ndarray) -> Floats:
@@ -121,7 +128,7 @@ def _swing(each: Intervention, series: Observations, since: np.ndarray) -> Float
 
 
 SHAPES: dict[Kind, Shape] = {
-    "AO": Shape("spike", "irregular", _fading),
+    "AO": Shape("spike", "irregular", _spike),
     "LS": Shape("level shift", "trend", _step),
     "TC": Shape("transitory change", "irregular", _fading),
     "SO": Shape("seasonal change", "seasonal", _one_season),

@@ -138,6 +138,8 @@ class ArimaFitter(Fitter):
 
     def _start_near(self, theta: Floats) -> Floats:
         """A factor that has fixed coefficients stays as it is."""
+        if not self.options.fixed:
+            return off_boundary(theta, self.order)
         factors = np.repeat(np.arange(4), counts(self.order))
         return np.where(np.isin(factors, factors[~self.free]), theta, off_boundary(theta, self.order))
 
