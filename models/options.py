@@ -174,7 +174,8 @@ class Options(TypedDict, total=False):
     moments: Annotated[
         Moments,
         'How the mean is taken back to the original units: "integration" (the default), "exact", "series", "taylor", '
-        '"guerrero" or "simulation". With "median" the median stands in for it, as in the official programs.',
+        '"guerrero" or "simulation". With "median", an adjustment gives the median in its place, as the official '
+        "programs do.",
     ]
     draws: Annotated[
         int,

@@ -201,7 +201,8 @@ class Forecast(Result):
         errors = None
         if spec.moments == "simulation":
             errors = np.sqrt(variance)[:, None] * np.random.default_rng(spec.seed).standard_normal(spec.draws // 2)
-        estimate = back_transform(mean, variance, scale, spec.moments, spec.band, level, errors)
+        method = "integration" if spec.moments == "median" else spec.moments  # the median has a column of its own
+        estimate = back_transform(mean, variance, scale, method, spec.band, level, errors)
         if spec.uncertainty == "full":
             # Outliers are too rare to move limits that one value in five may leave.
             full = self._error_over_fits(lambda _: 1.0) if level <= _NARROW and spec.refined is True else self._full
