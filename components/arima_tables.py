@@ -58,7 +58,9 @@ def _calendar(choices: Choices) -> str:
     if gains := choices.tests(AiccTest):
         return f"{kept}. Fall in the AICC: {'; '.join(f'{test.name} {number(test.gain, 1)}' for test in gains)}."
     if tests := choices.tests(CalendarTest):
-        return f"{kept}. Tests: {'; '.join(f'{test.name} {p_text(test.p_value)}' for test in tests)}."
+        is_by_day = choices.asked.rules == "tramo" and choices.asked.weekdays == "trading-days"
+        rule = " TRAMO’s rule keeps trading days by each weekday’s own t ratio, and not by this joint test." * is_by_day
+        return f"{kept}. Tests: {'; '.join(f'{test.name} {p_text(test.p_value)}' for test in tests)}.{rule}"
     return f"{kept}, {'as the series is too short to test' if choices.asked.calendar == 'auto' else 'as asked'}."
 
 

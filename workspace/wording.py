@@ -141,6 +141,10 @@ def choices_in(wishes: Wishes) -> dict[str, str]:
     if words.get("kind") and "bounds" in words:  # they are one choice
         del words["bounds"]
         words["kind"] += f", {of_bounds(bounds)}" if (bounds := wishes.options["bounds"]) else ""
+    if "calendar" in words and "tested" in words:  # and so are these
+        del words["tested"]
+        tested = wishes.options["tested"]
+        words["calendar"] += f"; and if they lower the AICC, {_of_value('tested', tested)}" if tested else ""
     for name, title in zip(DATED, ("Outliers", "Spans"), strict=True):
         marks = list(wishes.marks(name).values())
         counts = {"added": "added", "refused": "refused", "open": "left to the search"}

@@ -43,8 +43,8 @@ EFFECT_NAMES: dict[Effect, str] = {
 # The rarer ones, which the side panel lists only while they are in force.
 _OTHER_NAMES = {
     "leap-year": "Leap year",
-    "leap-year-prior": "Leap year, as a prior",
-    "length-prior": "Length, as a prior",
+    "leap-year-prior": "Leap-year prior",
+    "length-prior": "Length prior",
 }
 # These are not estimated: a longer period is taken to hold more, in proportion to its days.
 PRIORS = ("leap-year-prior", "length-prior")

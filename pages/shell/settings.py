@@ -60,6 +60,7 @@ def shown(situation: Situation) -> Props:
         "bounds": wording.of_bounds(asked.bounds) if asked.bounds else None,
         "flags": [name for name in _FLAGS if getattr(asked, name)],
     }
+    values |= {"calendar": "chosen"} if asked.tested and asked.calendar != "auto" else {}
     options: dict[str, dict[Any, str]] = {
         "region": regions(country) if country else {},
         "effects": {effect: effect_name(effect) for effect in (*EFFECT_NAMES, *values["effects"])},
@@ -179,7 +180,7 @@ def _ticks(name: str) -> Control:
 
 def _calendar(situation: Situation, value: Any) -> dict[str, Any]:
     if value != "chosen":
-        return {"calendar": value}
+        return {"calendar": value, "tested": ()}
     return _ticked_effects(
         situation, (situation.result.spec if situation.result else _asked(situation)).calendar_effects
     )
@@ -187,7 +188,7 @@ def _calendar(situation: Situation, value: Any) -> dict[str, Any]:
 
 def _ticked_effects(situation: Situation, effects: Any) -> dict[str, Any]:
     """Holidays that were found keep their country, and those that were tested do not turn into days of rest."""
-    asked, options = _asked(situation), {"calendar": effects}
+    asked, options = _asked(situation), {"calendar": effects, "tested": ()}
     on_screen = situation.result.spec if situation.result else asked
     if isinstance(effects, list | tuple) and "holidays" in effects:
         return options | ({} if asked.country else {"country": on_screen.country})

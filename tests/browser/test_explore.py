@@ -140,6 +140,15 @@ def click_chart(tab, date, height=None):
     tab.settle()
 
 
+def test_a_ramp_takes_two_clicks(tab):
+    tab.open().upload(AIR).unfold("Outliers").choose("Add an outlier", "Ramp")
+    for date in ("1953-06-01", "1954-02-01"):
+        click_chart(tab, date)
+    tab.page.click("#add-outlier")
+    assert "June 1953 to February 1954, ramp" in tab.settle().text("#set-listed")
+    assert tab.trace("adjusted-chart", "Ramp")
+
+
 def test_editing_and_changing_ones_mind(tab):
     y = troubled()
     tab.open().upload(to_csv(pd.DataFrame({"<b>north</b>": y, "south": base(2)})), "<b>file</b>.csv")

@@ -57,6 +57,19 @@ def test_each_setting_is_shown_and_has_its_way_back():
         assert not getattr(visitor.press(f"Clear: {words}").result.spec, name)
 
 
+def test_an_effect_that_is_unticked_is_not_tested_back_in():
+    text = TEXT.replace("variables=(td", "aictest=td variables=(")
+    visitor = Visitor().upload(together(air_spc=text, air_dat=DATA), "air.spc")
+    assert "Calendar: Easter[8]; and if they lower the AICC, " in visitor.text("in-force")
+    assert "working-days" in visitor.result.spec.calendar
+    assert "working-days" not in visitor.tick("set-effects", "Working days", False).result.spec.calendar
+
+
+def test_a_forecast_keeps_its_mean_beside_its_median():
+    table = sl.forecast(air(), 12, **sl.preset("RSA1")).table
+    assert (table["mean"] > table["median"]).all()
+
+
 @pytest.mark.parametrize("page", ["diagnostics", "forecast", "arima", "series"])
 def test_every_page_takes_it(page):
     assert dropped().go(page).text("refusal") == ""

@@ -144,7 +144,8 @@ def _without(wishes: Wishes, choice: str) -> Wishes:
 
 
 def _options_of(choice: str) -> tuple[str, ...]:
-    return {"moved": ("lam",), "kind": FAMILY_OPTIONS, "order": ("order", *WITHOUT_TERMS)}.get(choice, (choice,))
+    together = {"kind": FAMILY_OPTIONS, "order": ("order", *WITHOUT_TERMS), "calendar": ("calendar", "tested")}
+    return ("lam",) if choice == "moved" else together.get(choice, (choice,))
 
 
 class UndoChoices(OnFile):

@@ -73,7 +73,8 @@ def _calendar(diagnosis: Diagnosis, failed: set[str]) -> Iterator[Change]:
     def having(words: str, *effects: Effect, country: str | None = model.spec.country) -> Change:
         calendar = own.union(effects) - ({"working-days"} if "trading-days" in effects else set())
         rest_days = {"rest_days": model.spec.rest_days} if country else {}
-        return Change(words, {"calendar": sorted(calendar), "country": country or NO_COUNTRY, **rest_days})
+        untested = {"tested": ()} if adjustment.choices.asked.tested else {}
+        return Change(words, {"calendar": sorted(calendar), "country": country or NO_COUNTRY, **rest_days, **untested})
 
     if failed & {"calendar left", "independence"} and not own.issuperset(FULL_CALENDAR):
         yield having("A full calendar", *FULL_CALENDAR)
