@@ -122,6 +122,7 @@ def test_a_missing_value_has_its_code(opened):
         ("regression{variables=(ao1955.13)}", "needs a date such as"),
         ("regression{variables=(td tdstock[31])}", "both a flow and a stock"),
         ("regression{variables=ao1955.1 b=(0.1f)}", "fixes a regression coefficient"),
+        ("regression{variables=seasonal}", "Line 149: “seasonal” .* no seasonal difference"),
         ("regression{variables=td noapply=td}", "noapply"),
         ("outlier{method=addall}", "addall"),
         ("outlier{critical=(3,4)}", "differs between the kinds"),

@@ -57,6 +57,8 @@ def _leap_year(draft: Draft) -> Effect:
 def _effects(draft: Draft, setting: Setting, item: Token) -> list[Effect]:
     word = item.text.lower()
     name, days = variables.bracketed(word) or ("", 0)
+    if word == "seasonal" and (draft.options["order"] == "auto" or draft.options["order"][4]):
+        raise setting.fault("needs a model in arima{} that has no seasonal difference", item)
     if word in ("const", "seasonal"):
         draft.options["constant" if word == "const" else "fixed_seasons"] = True
         return []
