@@ -191,18 +191,15 @@ class Fit:
 
     def smoother(self, columns: Mask | None = None) -> Smoother:
         """Of the series in the model span, for residuals and tests. It has all the design's columns, or only these."""
-        design, columns = (
-            self.model.design,
-            np.ones(len(self.model.design.columns), bool) if columns is None else columns,
-        )
+        design = self.model.design
+        columns = np.ones(len(design.columns), bool) if columns is None else columns
         form, z = self.model.fitter.series_form(self.estimate), self.model.sample.within_model_span(self.z)
         return Smoother(form, self.estimate.scale, z, design.matrix[:, columns], known=_priors(design.priors[columns]))
 
     def extractor(self, form: StateSpace, z: Floats, regressors: Floats, signals: Sequence[Signal]) -> Smoother:
         """A smoother for all dates, and beyond."""
-        return Smoother(
-            form, self.estimate.scale, z, regressors, signals, self.known(np.ones(regressors.shape[1], bool))
-        )
+        known = self.known(np.ones(regressors.shape[1], bool))
+        return Smoother(form, self.estimate.scale, z, regressors, signals, known)
 
     def known(self, columns: Mask, every: bool = False) -> Known | None:
         """Of these columns' coefficients, those that a smoother must take from here: any priors, or a model span's."""

@@ -149,9 +149,8 @@ class X11Extraction(Extraction):
         if not model.sample.model_span.start:
             return filled(z)
         dates = np.arange(len(z)) - self._options.backcasts
-        return np.where(
-            dates < len(model.series), filled(z), filled(np.where(dates < model.sample.model_span.start, np.nan, z))
-        )
+        recent = np.where(dates < model.sample.model_span.start, np.nan, z)
+        return np.where(dates < len(model.series), filled(z), filled(recent))
 
     @property
     def _linearised(self) -> Floats:

@@ -37,9 +37,8 @@ def blocks_of(model: Model, asked: Spec, searches: bool, caveats: list[str]) -> 
     values = [repr(x).removesuffix(".0") for x in np.nan_to_num(series.values, nan=MISSING_CODE).tolist()]
     of_series: Block = {"title": quoted(in_ascii(series.name).replace('"', "'")[:79] or "series")}
     of_series |= {"start": dates.written(series, 0), "period": str(series.period)}
-    transform: Block = {"function": "none" if spec.lam else "log"} | (
-        {"constant": repr(spec.shift)} if spec.shift else {}
-    )
+    transform: Block = {"function": "none" if spec.lam else "log"}
+    transform |= {"constant": repr(spec.shift)} if spec.shift else {}
     blocks = {
         "series": of_series | _span("modelspan", spec.model_span, model) | {"data": values},
         "transform": transform,
@@ -155,9 +154,7 @@ def _x11(spec: Spec, asked: Spec, period: int) -> dict[str, Block]:
         block["seasonalma"] = "x11default"
     elif (first, second) != X11_DEFAULT[:2]:
         block["seasonalma"] = names[str(final)]
-    if isinstance(options.trend_filter, int) or (
-        asked.trend_filter != "auto" and len(set(options.trend_filters or ())) == 1
-    ):
-        block["trendma"] = str(max(options.trend_filters or [0]))
+    if asked.trend_filter != "auto" and len(lengths := set(options.trend_filters or ())) == 1:
+        block["trendma"] = str(lengths.pop())
     forecast: Block = {"maxlead": str(period if options.forecasts is None else options.forecasts)}
     return {"forecast": forecast | {"maxback": str(options.backcasts)}, "x11": block | {"save": ["d11"]}}
