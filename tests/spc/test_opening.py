@@ -102,10 +102,15 @@ def test_a_data_file_is_found_beside_a_specification_that_was_moved(opened):
     assert opened(text, {"air.dat": as_datevalue(air())}).series.name == "Air miles"
 
 
-def test_a_missing_value_has_its_code(opened):
-    y = air().copy()
-    y["1953-03"] = -99999
-    assert said(opened(series_block(y) + LOGS + "x11{}"), "Missing", "March 1953")
+def test_missing_values_have_their_code_and_are_estimated_as_x13_does(opened):
+    y = sl.example("company_x")["sales"].copy()
+    y.iloc[[5, 50, 51, 70]] = -99999
+    text = series_block(y) + LOGS + "regression{variables=tl1969.1-1970.10} x11{}\n"
+    ours, theirs = opened(text), run(saving_adjusted(text)).adjusted
+    assert said(ours, "Missing", "June 1965")
+    assert largest_gap(ours.table["sa"], theirs) < 5e-4
+    integrated_out = sl.adjust(ours.series.to_series(), **ours.spec.options() | {"rules": "own"})
+    assert largest_gap(integrated_out.table["sa"], theirs) > 5e-3
 
 
 @pytest.mark.parametrize(

@@ -133,7 +133,9 @@ class ArimaFitter(Fitter):
         """Where a likelihood has two peaks, X-13's numbers are those of the one above its own starting point."""
         start = np.where(self.free, X13_START, self.given)
         if self.spec.rules == "x13" and is_possible(start, problem.counts, problem.fixed):
-            return climb(problem, start, PRECISE)
+            # It also estimates each missing value as a spike, where we integrate it out.
+            theta, _, converged = climb(problem._replace(gaps=0), start, PRECISE)
+            return theta, evaluate(problem, theta).loglik, converged
         return maximise(problem, self.order, PRECISE, self.given)
 
     def _start_near(self, theta: Floats) -> Floats:
