@@ -1,12 +1,14 @@
 """Fit an ARIMA model of a given order."""
 
+from functools import partial
+
 import numpy as np
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
 from ...errors import InputError
 from ...fitting.fitter import Estimate
 from ...limits import MAX_ARIMA_GAPS
-from ...numerics.arrays import Floats, Ints
+from ...numerics.arrays import Floats, Ints, Mask
 from ...numerics.regression import covariance_root
 from ...numerics.rows import zeros
 from .hannan_rissanen import innovations, regress
@@ -64,13 +66,18 @@ def maximise(
     return max((climb(problem, start, tolerance) for start in starts), key=lambda peak: peak[1])
 
 
+def with_free(theta: Floats, free: Mask, values: Floats) -> Floats:
+    """All the coefficients, with these values in the places that are not fixed."""
+    whole = theta.copy()
+    whole[free] = values
+    return whole
+
+
 def along_boundary(problem: Problem, theta: Floats, loglik: float) -> Floats:
     """A factor with fixed coefficients stops a climb at the unit circle, where there may yet be a way up along it."""
     free, factors = ~problem.fixed, np.split(np.arange(len(theta)), np.cumsum(problem.counts)[:-1])
     bounded = [own for own in factors if free[own].any() and not free[own].all()]
-
-    def whole(point: Floats) -> Floats:
-        return np.where(free, np.eye(len(theta))[:, free] @ point, theta)
+    whole = partial(with_free, theta, free)
 
     def room(point: Floats, among: list[Ints]) -> Floats:
         return np.array([_LARGEST_ROOT - np.abs(inverse_roots(whole(point)[own])).max() for own in among if len(own)])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import factorial
 
 import numpy as np
@@ -19,7 +19,7 @@ from ...numerics.arrays import Floats, Ints, Mask
 from ...statespace.model import StateSpace
 from ...wording import listed
 from .classical import least_squares
-from .estimation import PRECISE, ROUGH, along_boundary, estimate_at, make_problem, maximise, off_boundary
+from .estimation import PRECISE, ROUGH, along_boundary, estimate_at, make_problem, maximise, off_boundary, with_free
 from .likelihood import Problem, evaluate
 from .optimiser import climb, from_partials, is_possible, partials
 from .options import ArimaOptions, Order
@@ -204,9 +204,7 @@ class ArimaFitter(Fitter):
 def _posterior_of_free(problem: Problem, order: Order, best: Floats) -> Posterior:
     """Partial autocorrelations cannot keep a coefficient fixed, so here the prior is flat in the others themselves."""
     free = ~problem.fixed
-
-    def whole(point: Floats) -> Floats:
-        return np.where(free, np.eye(len(best))[:, free] @ point, best)
+    whole = partial(with_free, best, free)
 
     def log_density(point: Floats) -> float:
         model = Sarima.of(order, problem.period, whole(point))

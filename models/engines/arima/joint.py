@@ -13,6 +13,7 @@ from ...limits import LAMBDA_MAX, LAMBDA_MIN
 from ...notes import NO_CURVATURE
 from ...numerics.arrays import Floats
 from .classical import back_forecast
+from .estimation import with_free
 from .fitter import ArimaFitter, arima_fitter
 from .likelihood import evaluate
 from .sarima import parameter_names
@@ -75,8 +76,7 @@ def _concentrated(fit: Fit, fitter: ArimaFitter) -> Callable[[Floats], tuple[flo
     def at(point: Floats) -> tuple[float, Floats, Floats]:
         scale = model.scale(float(point[k])) if len(point) > k else fit.scale
         problem = fitter.problem(*model.regression(model.working(scale.lam)))
-        count, theta = problem.regressors, fitter.given.copy()
-        theta[fitter.free] = point[:k]
+        count, theta = problem.regressors, with_free(fitter.given, fitter.free, point[:k])
         if fitter.is_exact:
             exact = evaluate(problem, theta)
             return exact.loglik, exact.residuals, -scale.unit * exact.weights[count, problem.gaps : count]
