@@ -158,8 +158,9 @@ def _check_outputs(arguments: argparse.Namespace, folder: Path | None = None, na
             is_update = name == "save" and (earlier == "apply" or _is_saved(one))
             if not is_update:
                 raise InputError(f"{flag(name)} {other} would overwrite {role[earlier]}. Name another file.")
+    named = _named_by(paths["file"]) if paths.keys() & _OUTPUT_FLAGS else set()
     for name, path in paths.items():
-        if name in _OUTPUT_FLAGS and path.name.lower() in _named_by(paths["file"]):
+        if name in _OUTPUT_FLAGS and path.name.lower() in named:
             raise InputError(f"{flag(name)} would overwrite {path}, which the specification names. Name another file.")
         if folder and would_touch(folder, names, path):
             raise InputError(f"The results in {folder} would displace {path}, {role[name]}. Name another --output.")
@@ -180,12 +181,13 @@ def _is_saved(path: Path) -> bool:
 
 
 def _is_for_x13(path: Path) -> bool:
+    from seasonlens.models.storage.analysis_files import is_for_x13
     from seasonlens.models.storage.spc.syntax import LARGEST_FILE, is_a_specification
 
     if not (path.is_file() and os.access(path, os.R_OK)):
         return False
     with path.open("rb") as file:
-        return path.suffix.lower() == ".spc" or is_a_specification(file.read(LARGEST_FILE))
+        return is_for_x13(path) or is_a_specification(file.read(LARGEST_FILE))
 
 
 def _named_by(path: Path) -> set[str]:
@@ -273,9 +275,10 @@ def _adjust_all(arguments: argparse.Namespace) -> int:
     from seasonlens.models.batch.sets import SavedSet
     from seasonlens.models.batch.summary import should_stop
     from seasonlens.models.batch.workers import Workers
+    from seasonlens.models.storage.analysis_files import is_for_x13
     from seasonlens.models.wording import listed
 
-    if (arguments.save or "").lower().endswith(".spc"):
+    if arguments.save and is_for_x13(Path(arguments.save)):
         raise BadFlag("A specification for X-13 holds one series. With --all, save the set as JSON.")
     if _is_saved(path := Path(arguments.file)):
         _refuse_settings(arguments)
