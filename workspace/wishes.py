@@ -34,9 +34,8 @@ class Wishes(Changeable):
     preset: Name | None = None  # an empty name leaves the preset of a lower layer
     options: dict[Name, Any] = Field({}, max_length=_MOST_ENTRIES)  # the dated ones are "auto" or "none"
     lam: Lambda | None = None  # to which λ is moved, once the other choices are made
-    outliers: Marks = Field(
-        {}, max_length=_MOST_ENTRIES
-    )  # by kind and month, as in "AO 2020-04" or "RP 2008-09 2009-06"
+    # By kind and month, as in "AO 2020-04" or "RP 2008-09 2009-06".
+    outliers: Marks = Field({}, max_length=_MOST_ENTRIES)
     disrupted: Marks = Field({}, max_length=_MOST_ENTRIES)  # by first and last month, as in "2020-03 2021-06"
     displaced: "Wishes | None" = None  # what the preset took the place of. It comes back when the preset is left
 

@@ -103,13 +103,9 @@ def calendar_columns(
 
 def _length_column(effect: Effect, first_month: int, period: int, length: int) -> Floats:
     """Each period's days, against the average period's or, for a leap year, against its own season's average."""
-    days, usual = (
-        np.diff(period_edges(first_month, period, length)).astype(float),
-        np.full(length, _DAYS_A_YEAR / period),
-    )
+    days = np.diff(period_edges(first_month, period, length)).astype(float)
+    usual = np.full(length, _DAYS_A_YEAR / period)
     if effect.startswith("leap-year"):
-        usual = np.resize(
-            np.diff(period_edges(first_month % 12, period, 4 * period)).reshape(4, -1).astype(float).mean(axis=0),
-            length,
-        )
+        four_years = np.diff(period_edges(first_month % 12, period, 4 * period)).reshape(4, -1).astype(float)
+        usual = np.resize(four_years.mean(axis=0), length)
     return np.log(days / usual) if effect in PRIORS else days - usual
