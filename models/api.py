@@ -30,8 +30,9 @@ from .options import Options, OptionsWithLambda, documented
 from .reading import read_bytes
 from .results.adjustment import Adjustment
 from .selection.resolve import adjust_series, resolve
+from .series.dating import end_of
 from .series.examples import example_bytes
-from .series.observations import end_month_of, observe
+from .series.observations import observe
 from .spec import Spec
 from .storage.analysis_files import as_named, open_file
 from .system.disk import write_files
@@ -512,9 +513,7 @@ def update(
     Banco de España, working paper 0524.
     """
     column = as_column(y, start)
-    return apply_to(
-        previous, observe(column), mode or ("frozen" if frozen else "again"), horizon, end_month_of(column.index)
-    )
+    return apply_to(previous, observe(column), mode or ("frozen" if frozen else "again"), horizon, end_of(column.index))
 
 
 def preset(name: str) -> dict[str, Any]:

@@ -26,7 +26,8 @@ from .limits import (
     MAX_SPANS,
 )
 from .numerics.arrays import Floats
-from .series.observations import Observations, month_number, observe
+from .series.dating import stored_timeline
+from .series.observations import Observations, observe
 from .series.repairs import Repair
 from .strict import Strict, no_such_option
 
@@ -110,15 +111,15 @@ class Published(Strict):
     @classmethod
     def of(cls, figures: Observations) -> "Published":
         values = [value if math.isfinite(value) else None for value in figures.values.tolist()]
-        return cls.checked({"start": figures.month_label(0), "frequency": figures.period, "values": values})
+        return cls.checked({"start": figures.plain_label(0), "frequency": figures.timeline.frequency, "values": values})
 
     @property
     def figures(self) -> Observations:
-        return Observations(np.array(self.values, dtype=float), month_number(self.start), self.frequency)
+        return Observations(np.array(self.values, dtype=float), stored_timeline(self.start, self.frequency))
 
     def at(self, series: Observations, length: int | None = None) -> Floats:
         """NaN where nothing was published, and at any date beyond the data."""
-        if self.frequency != series.period or (month_number(self.start) - series.first_month) % series.step:
+        if series.timeline.place_of(stored_timeline(self.start, self.frequency)) is None:
             raise InputError(f"The published figures are not for this series’ {series.unit}s.")
         beyond = (length or len(series)) - len(series)
         return np.pad(series.aligned(self.start, self.values), (0, beyond), constant_values=np.nan)

@@ -14,7 +14,8 @@ from ..models.errors import InputError
 from ..models.lazy import lazy
 from ..models.reading import Reading
 from ..models.selection.resolve import provisional
-from ..models.series.observations import Observations, end_month_of, observe
+from ..models.series.dating import end_of
+from ..models.series.observations import Observations, observe
 from ..models.spec import Spec
 from .files import Archive, Files
 from .record import EXAMPLE_OF_PARTS, FileWork, Saved
@@ -128,7 +129,7 @@ class Table:
     def _due(self, name: str | None, saved: Saved) -> int | None:
         if saved == self.work.saved:
             return self._due_by_set.get(name or "")
-        return end_month_of(self.reading.table.index)
+        return end_of(self.reading.table.index)
 
     @lazy
     def _due_by_set(self) -> dict[str, int]:
@@ -196,8 +197,4 @@ def _dated_as(member: Member, series: Observations) -> Observations:
 
 def _has_the_data(member: Member, series: Observations) -> bool:
     stored = _dated_as(member, series)
-    return (stored.first_month, stored.period, stored.values.tobytes()) == (
-        series.first_month,
-        series.period,
-        series.values.tobytes(),
-    )
+    return series.timeline.place_of(stored.timeline) == 0 and stored.values.tobytes() == series.values.tobytes()

@@ -121,7 +121,7 @@ def key_of(item: Sequence[Any], series: Observations) -> str:
     if len(item) < 2 or len(item) > 2 + _is_outlier(item):
         raise InputError("An outlier is a kind and its dates, and a span is two dates.")
     kind, rate = item[: _is_outlier(item)], item[2:] if item[0] in ("TC", "LS") else ()
-    dates = (series.month_label(series.position(date)) for date in item[len(kind) : len(item) - len(rate)])
+    dates = (series.plain_label(series.position(date)) for date in item[len(kind) : len(item) - len(rate)])
     return written([*kind, *dates, *rate])
 
 

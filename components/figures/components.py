@@ -72,7 +72,7 @@ def si_figure(series: Observations, ratios: pd.DataFrame) -> Figure:
 
 def _by_season(series: Observations) -> np.ndarray:
     """Each date's place on an axis of seasons, within which the years run from left to right."""
-    years = (series.first_season + np.arange(len(series))) // series.period
+    years = (series.months.first_season + np.arange(len(series))) // series.period
     return series.seasons() - 0.4 + 0.8 * years / max(years[-1], 1)
 
 

@@ -46,7 +46,7 @@ def revision_figure(update: Update) -> Figure:
         line(x, now, "Now", ACCENT),
         points([x[t] for t in update.new_dates], now[update.new_dates], "New", ACCENT, 8, showlegend=False),
     ]
-    ends = [str(np.datetime64(x[t]) + side * 20 * series.step) for t, side in ((since, -1), (-1, 1))]
+    ends = [str(np.datetime64(x[t]) + side * 20 * series.months.step) for t, side in ((since, -1), (-1, 1))]
     limits = theme.padded_range(now[since:], update.revisions["previous"][shared >= since])
     dates = theme.date_axis(series, range=ends)
     if not revision.any():

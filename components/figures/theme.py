@@ -68,12 +68,12 @@ def axis(title: str | None = None, **settings: Any) -> dict[str, Any]:
 
 
 def date_axis(series: Observations, **settings: Any) -> dict[str, Any]:
-    calendar_quarters = series.period == 4 and series.first_month % 3 == 0
+    calendar_quarters = series.period == 4 and series.months.first % 3 == 0
     return {"type": "date", "showgrid": False, "hoverformat": "Q%q %Y" if calendar_quarters else "%b %Y"} | settings
 
 
 def dates(series: Observations, length: int | None = None) -> list[str]:
-    return series.starts(length).astype(str).tolist()
+    return series.dates(length).astype(str).tolist()
 
 
 def numbers(values: ArrayLike) -> np.ndarray:
@@ -161,7 +161,7 @@ def vertical(x: Any, colour: str = MUTED, dash: str = "dot", width: float = 1) -
 
 def span_shades(series: Observations, spans: Sequence[range]) -> list[dict[str, Any]]:
     """A grey block behind each disrupted span, reaching half a period beyond its first and last date."""
-    starts, half = series.starts(), np.timedelta64(15 * series.step, "D")
+    starts, half = series.dates(), np.timedelta64(15 * series.months.step, "D")
     block = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
     return [
         block | {"x0": str(starts[span[0]] - half), "x1": str(starts[span[-1]] + half), "fillcolor": tint(GREY, 0.25)}

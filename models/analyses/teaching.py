@@ -13,6 +13,7 @@ from ..results.adjustment import Adjustment
 from ..results.decomposition import Decomposition
 from ..results.plausible import plausible_for
 from ..selection.resolve import adjust_series
+from ..series.months import Months
 from ..series.observations import Observations
 from ..spec import Spec
 from ..wording import number
@@ -23,7 +24,7 @@ HIDDEN_LAMBDAS = (0.5, 0.0, -0.5, 1.0, 0.25, 1.5)
 
 
 def _monthly(values: Floats, name: str) -> Observations:
-    return Observations(values, _JANUARY_2010, 12, name)
+    return Observations(values, Months(_JANUARY_2010), name)
 
 
 def rising_series(lam: float, seed: int, years: int = 10) -> Observations:
@@ -83,7 +84,7 @@ def swing_ratio(series: Observations, lam: float) -> float:
 def with_bad_month(series: Observations, position: int, factor: float = 3.0) -> Observations:
     values = series.values.copy()
     values[position] *= factor
-    return Observations(values, series.first_month, series.period, series.name)
+    return Observations(values, series.timeline, series.name)
 
 
 def with_erratic_august(seed: int = 2) -> Observations:
@@ -119,7 +120,7 @@ def correction_factors(median: float, variance: float, lambdas: Floats) -> pd.Da
 def seasonal_year(adjustment: Adjustment) -> tuple[Floats, dict[str, float]]:
     """A central year's seasonal effects around the geometric mean, in % of it, and their three classical means."""
     series, seasonal = adjustment.series, adjustment.decomposition.smoothed("seasonal").mean
-    start = len(series) // (2 * series.period) * series.period - series.first_season
+    start = len(series) // (2 * series.period) * series.period - series.months.first_season
     effects = seasonal[start : start + series.period]
     # A moving pattern cancels only in expectation; the little that is left over belongs to the trend.
     year = 100 * inverse(effects - effects.mean(), adjustment.lam)

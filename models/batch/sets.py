@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..errors import InputError
 from ..results.adjustment import Adjustment
-from ..series.observations import end_month_of
+from ..series.dating import end_of
 from ..spec import Lambda, Spec
 from ..storage.saved import SET_FORMAT, StoredSeries, parsed, reopened
 from ..strict import Strict
@@ -93,9 +93,9 @@ class SavedSet(Strict):
         return self.model_copy(update={"members": tuple(members)})
 
     def due(self, table: pd.DataFrame) -> dict[str, int]:
-        """For each series, the month that a newer table should take it up to: it may lag the others only as it did."""
-        ends = {member.name: member.series.end_month for member in self.members if member.series}
-        last, now = max(ends.values(), default=0), end_month_of(table.index)
+        """For each series, the time that a newer table should take it up to: it may lag the others only as it did."""
+        ends = {member.name: member.series.end for member in self.members if member.series}
+        last, now = max(ends.values(), default=0), end_of(table.index)
         return {name: end + now - last for name, end in ends.items() if last - end < _MONTHS_TO_END}
 
     def table(self) -> pd.DataFrame:

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..numerics.arrays import Floats
-
-Days = NDArray[np.datetime64]
+from ..series.months import Months
+from ..series.timeline import Days
 
 MONDAY, TUESDAY, WEDNESDAY, THURSDAY, FRIDAY, SATURDAY, SUNDAY = range(7)
 # The years for which the Gregorian calendar and its Easter are defined. Series with made-up dates lie outside them.
@@ -15,8 +15,7 @@ FIRST_GREGORIAN_YEAR, _LAST_YEAR = 1583, 4099
 
 def period_edges(first_month: int, period: int, length: int) -> Days:
     """The first day of each period, and the day after the last period."""
-    months = first_month + 12 // period * np.arange(length + 1)
-    return months.astype("datetime64[M]").astype("datetime64[D]")
+    return Months(first_month, 12 // period).edges(length)
 
 
 def years_spanned(edges: Days) -> range:

@@ -147,7 +147,7 @@ def build_design(series: Observations, spec: Spec, length: int, own: Iterable[tu
 
 def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Column, Floats]]:
     for effect in spec.calendar_effects:
-        span = series.first_month, series.period, length
+        span = series.months.first, series.period, length
         for name, values in calendar_columns(
             effect, *span, spec.country, spec.rest_days is not False, spec.stock
         ).items():
@@ -161,7 +161,7 @@ def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Co
 def carried_forward(regressor: Regressor, series: Observations, length: int) -> Regressor:
     """With its last value wherever it has none, for results that hardly depend on its future."""
     values = pd.Series(regressor.at(series, length)).ffill()
-    return regressor.model_copy(update={"start": series.month_label(0), "values": tuple(values.tolist())})
+    return regressor.model_copy(update={"start": series.plain_label(0), "values": tuple(values.tolist())})
 
 
 def _aligned(regressor: Regressor, series: Observations, length: int) -> Floats:

@@ -85,7 +85,7 @@ class Shape:
 
 def decay(kind: Kind, series: Observations) -> float:
     """What is left of an outlier's effect a period later."""
-    return {"AO": 0.0, "LS": 1.0, "TC": _MONTHLY_FADING**series.step}[kind]
+    return {"AO": 0.0, "LS": 1.0, "TC": _MONTHLY_FADING**series.months.step}[kind]
 
 
 def _spike(_: Intervention, __: Observations, since: np.ndarray) -> Floats:

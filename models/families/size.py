@@ -70,7 +70,7 @@ class Size:
     @classmethod
     def _through(cls, positions: Ints, logs: Floats, series: Observations) -> Self:
         sizes = (float(f"{size:.{_DIGITS}g}") for size in np.exp(logs))
-        return cls.given(tuple(zip(map(series.month_label, positions), sizes, strict=True)), series)
+        return cls.given(tuple(zip(map(series.plain_label, positions), sizes, strict=True)), series)
 
     @property
     def is_straight(self) -> bool:

@@ -56,7 +56,7 @@ class Trial:
 def screen(fit: Fit, country: Country | None = None) -> tuple[list[Trial], list[Trial]]:
     """The holidays of one country, or of all, in place of any that the model has; and each feast that it lacks."""
     series, design = fit.model.series, fit.model.design
-    span = series.first_month, series.period, len(series)
+    span = series.months.first, series.period, len(series)
     countries = [country] if country else list(almanac().countries.values())
     holidays = unusual_days(country.counts[None], *span) if country else _all_holidays(*span)
     feasts = unusual_days(np.array(list(almanac().feasts.values())), *span)

@@ -17,14 +17,14 @@ def within(spec: Spec, series: Observations, written_for: Observations | None = 
 
     def inside(*dates: str) -> tuple[str, ...]:
         """One date, or the two ends of a span, cut to the series. Nothing is left of what lies wholly outside."""
-        positions = [series.position(source.month_label(source.position(date))) for date in dates]
+        positions = [series.position(source.plain_label(source.position(date))) for date in dates]
         ends = max(positions[0], 0), min(positions[-1], len(series) - 1)
         return tuple(map(series.label, ends[: len(dates)])) if ends[0] <= ends[1] else ()
 
     def those_inside(items: Iterable[tuple[str, ...]]) -> tuple[tuple[str, ...], ...]:
         return tuple(filter(None, (inside(*dates) for dates in items)))
 
-    offset = source.position(series.month_label(0))
+    offset = source.position(series.plain_label(0))
     left = (each.cut_to(range(offset, offset + len(series))) for each in given_in(spec, source))
     given = tuple(each.listed(series) for each in left if each)
     return spec.replace(

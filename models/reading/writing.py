@@ -35,7 +35,7 @@ def date_labels(index: pd.Index) -> list[str]:
     known = np.flatnonzero(~np.isnan(series.values))
     positions = known[np.argsort(series.values[known])]
     labels = [series.label(position) for position in positions]
-    if series.period == 4 and series.first_month % 3 == 2:
+    if series.period == 4 and series.months.first % 3 == 2:
         # A bare March, June, September or December would be read as the end of a calendar quarter.
         return [f"{label}/{np.datetime64(label) + 2}" for label in labels]
     return labels

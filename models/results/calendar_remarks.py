@@ -59,7 +59,7 @@ def _on_found_country(fit: Fit, code: str) -> Iterator[Note]:
 
 def _on_lists(model: Model, horizon: int) -> Iterator[Note]:
     spec, series = model.spec, model.series
-    span = series.first_month, series.period, len(series) + horizon
+    span = series.months.first, series.period, len(series) + horizon
     caveats = holiday_caveats(spec.calendar_effects, *span, spec.country, spec.rest_days is not False)
     if caveats is None or spec.stock:
         return

@@ -86,7 +86,7 @@ def _repeated_quarters(series: Observations) -> Iterator[Fault]:
     if series.period != 12:
         return
     changes = np.diff(series.values, prepend=np.nan)
-    months, moves = (series.first_month + np.arange(len(series))) % 3, np.abs(changes) > 0
+    months, moves = (series.months.first + np.arange(len(series))) % 3, np.abs(changes) > 0
     first = int(np.bincount(months[changes == 0], minlength=3).argmin())
     opens = months == first
 
@@ -114,7 +114,7 @@ def _running_sums(series: Observations) -> Iterator[Fault]:
     if len(starts) < 2 or not falls[starts - 1].all() or falls[~opens].sum() > _SHARE_OF_EXCEPTIONS * known.sum():
         return
     if np.median(values[starts] / values[starts - 1]) < _FIRST_SHARE[period]:
-        yield Fault(("cumulated", (series.first_month + series.step * first) % 12 + 1))
+        yield Fault(("cumulated", (series.months.first + series.months.step * first) % 12 + 1))
 
 
 def _logs(series: Observations) -> Floats:

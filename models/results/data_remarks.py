@@ -9,8 +9,9 @@ from ..fitting.choices import Choices
 from ..fitting.sample import locate_spans
 from ..limits import MIN_YEARS
 from ..notes import Change, Note
-from ..series.observations import MONTHS, Observations
+from ..series.observations import Observations
 from ..series.repairs import described, effective
+from ..series.timeline import MONTHS
 from ..wording import counted, in_full, listed
 from .data_faults import ZERO_AS_MISSING, Fault, faults_in
 

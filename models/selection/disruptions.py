@@ -139,21 +139,21 @@ def _collapse_from(model: Model, onset: int) -> range:
         first -= 1
     if stop == n:
         if n - onset < series.period or not _is_level(forward, range(n - half_year, n)):
-            last = _last_low(forward.low, onset, n, series.step)
+            last = _last_low(forward.low, onset, n, series.months.step)
             if n - last <= half_year:  # still under way
-                return range(first, n) if _is_uneven(forward, range(first, n), series.step) else range(0)
+                return range(first, n) if _is_uneven(forward, range(first, n), series.months.step) else range(0)
         stop = max(n - half_year, onset + 1)
     for _ in range(_PASSES):
         forward, backward = _views(fit, z, range(first, stop))
         # A lasting shift lies below what came before it, but not below what came after.
         low = backward.low & (forward.gap < -_LOW_DEPTH)
-        last = _last_low(low, onset, stop, series.step)
+        last = _last_low(low, onset, stop, series.months.step)
         while last + 1 < stop and backward.on_the_fringe[last + 1]:
             last += 1
         span = range(first, last + 1)
         stop = min(stop, span.stop + half_year)
     depths = -np.maximum(forward.gap, backward.gap)[span][low[span]]
-    return span if _is_deep(depths, series.step) else range(0)
+    return span if _is_deep(depths, series.months.step) else range(0)
 
 
 def _views(fit: Fit, z: Floats, window: range) -> tuple[_View, _View]:

@@ -8,7 +8,9 @@ from pydantic import Field
 
 from ..errors import InputError
 from ..wording import in_full
-from .observations import MONTHS, Observations
+from .months import Months
+from .observations import Observations
+from .timeline import MONTHS
 
 _Date = Annotated[str, Field(max_length=40)]
 _Month = Annotated[int, Field(ge=1, le=12)]
@@ -44,7 +46,7 @@ def _with_one(series: Observations, repair: tuple[Any, ...]) -> Observations:
     values, dates = series.values, np.arange(len(series))
     match repair:
         case "cumulated", month:
-            opens_a_year = (series.first_month + series.step * dates - (month - 1)) % 12 < series.step
+            opens_a_year = (series.months.first + series.months.step * dates - (month - 1)) % 12 < series.months.step
             values = np.where(opens_a_year, values, np.diff(values, prepend=np.nan))
         case "quarterly", month:
             return _as_quarters(series, month)
@@ -64,11 +66,11 @@ def _as_quarters(series: Observations, month: int) -> Observations:
     """Each quarter has the mean of its months."""
     if series.period == 4:
         return series
-    early = (series.first_month - (month - 1)) % 3
+    early = (series.months.first - (month - 1)) % 3
     months = np.pad(series.values, (early, -(early + len(series)) % 3), constant_values=np.nan).reshape(-1, 3)
     counts = np.isfinite(months).sum(axis=1)
     means = np.nansum(months, axis=1) / np.where(counts > 0, counts, np.nan)
-    return Observations(means, series.first_month - early, 4, series.name)
+    return Observations(means, Months(series.months.first - early, 3), series.name)
 
 
 def described(repair: tuple[Any, ...]) -> str:

@@ -155,7 +155,7 @@ def python_call(adjustment: Adjustment) -> str:
     return (
         "import pandas as pd\n\nfrom seasonlens.models import adjust\n\n"
         f"values = [\n{textwrap.indent(textwrap.fill(numbers, 96, break_on_hyphens=False), '    ')}\n]\n"
-        f"dates = pd.period_range({series.starts()[0].item().isoformat()!r}, periods={len(series)}, "
+        f"dates = pd.period_range({series.dates()[0].item().isoformat()!r}, periods={len(series)}, "
         f"freq={periods.freqstr!r})\n"
         f"y = pd.Series(values, index=dates, name={series.name!r}, dtype=float)\n\n"
         f"result = adjust(\n    y,\n{arguments})\nprint(result.table)\n"

@@ -13,7 +13,8 @@ from ..limits import MAX_PERIODS, MAX_SAVED_NAME_LENGTH
 from ..notes import CALENDAR_CORRECTED
 from ..results.adjustment import Adjustment
 from ..selection.resolve import restore
-from ..series.observations import Observations, month_number
+from ..series.dating import stored_timeline
+from ..series.observations import Observations
 from ..spec import AS_IN_THE_PAPERS, Name, Spec
 from ..strict import Strict
 from ..wording import listed
@@ -44,21 +45,18 @@ class StoredSeries(Strict):
         """As it came, since its repairs are in the specification."""
         series = series.as_it_came
         values = [None if np.isnan(value) else value for value in series.values.tolist()]
-        dates = {"start": series.label(0), "frequency": series.period, "anchor": series.anchor}
+        dates = {"start": series.label(0), "frequency": series.timeline.frequency, "anchor": series.timeline.anchor}
         return cls.checked({"name": series.name, "values": values, "in_percent": series.in_percent, **dates})
 
     @property
-    def end_month(self) -> int:
-        return month_number(self.start) + 12 // self.frequency * len(self.values)
+    def end(self) -> int:
+        return stored_timeline(self.start, self.frequency).clock(len(self.values))
 
     def observations(self) -> Observations:
-        first_month = month_number(self.start)
-        if self.anchor and (self.frequency != 4 or (_MONTH_CODES.index(self.anchor[2:]) + 1 - first_month) % 3):
+        timeline = stored_timeline(self.start, self.frequency, self.anchor)
+        if self.anchor and (self.frequency != 4 or (_MONTH_CODES.index(self.anchor[2:]) + 1 - timeline.first) % 3):
             raise InputError(f"No quarter of {self.anchor} starts in {self.start}.")
-        values = np.array(self.values, dtype=float)
-        return Observations(
-            values, first_month, self.frequency, self.name, anchor=self.anchor, in_percent=self.in_percent
-        )
+        return Observations(np.array(self.values, dtype=float), timeline, self.name, in_percent=self.in_percent)
 
 
 class _File(Strict):
@@ -138,7 +136,7 @@ def _from_version_1(series: Observations, stored: _File) -> Choices:
     )
     choices = restore(series, resolved, asked)
     wrong = corrected_effects(
-        resolved.calendar_effects, series.first_month, series.period, len(series), resolved.country
+        resolved.calendar_effects, series.months.first, series.period, len(series), resolved.country
     )
     names = listed([effect_name(effect) for effect in wrong])
     return choices.noting(CALENDAR_CORRECTED(effects=names)) if wrong else choices

@@ -218,7 +218,7 @@ def _model_end(place: int) -> Control:
     def options(situation: Situation, text: Any) -> dict[str, Any]:
         ends, series = list(_asked(situation).model_span or (None, None)), situation.target.series
         date = str(text or "").strip()
-        ends[place] = series.month_label(series.position(date)) if date else None
+        ends[place] = series.plain_label(series.position(date)) if date else None
         return {"model_span": ends}
 
     return sets(options)

@@ -5,7 +5,7 @@ from typing import get_args
 from ...models.effects.interventions import SHAPES, locate
 from ...models.errors import InputError
 from ...models.fitting.sample import locate_spans
-from ...models.series.observations import month_number
+from ...models.series.dating import timeline_of
 from ...models.spec import Date, Kind, Name, OverASpan, Spec
 from .. import wording
 from ..target import Target
@@ -46,9 +46,9 @@ class AddOutlier(Edit):
 
 def _is_in_the_file(date: str, target: Target) -> bool:
     """The series of a file may have different spans."""
-    first, last = (month_number(str(end.asfreq("M", "start"))) for end in target.table.reading.table.index[[0, -1]])
+    timeline, positions = timeline_of(target.table.reading.table.index)
     series = target.series
-    return first <= month_number(series.month_label(series.position(date))) <= last
+    return timeline.first <= series.timeline.clock(series.position(date)) <= timeline.clock(positions.max())
 
 
 def _refuse_if_set_aside(date: str, target: Target) -> None:

@@ -87,20 +87,21 @@ def _part(
 
 def _frequency(part: Observations) -> str:
     """A quarterly column of a monthly table has a value in every third row only."""
-    step = part.step * np.gcd.reduce(np.diff(np.flatnonzero(~np.isnan(part.values))))
+    step = part.months.step * np.gcd.reduce(np.diff(np.flatnonzero(~np.isnan(part.values))))
     return {3: f"quarterly from {part.spoken(0)}", 12: "annual"}.get(int(step), "monthly")
 
 
 def _common_span(parts: list[Observations], notes: list[Note]) -> list[Observations]:
     first = parts[0]
-    for part in parts[1:]:
-        aligned = part.period == first.period and (part.first_month - first.first_month) % first.step == 0
-        if not aligned or _frequency(part)[0] != _frequency(first)[0]:
+    starts = []
+    for part in parts:
+        start = first.timeline.place_of(part.timeline)
+        if start is None or _frequency(part)[0] != _frequency(first)[0]:
             raise InputError(
                 f"The parts have mixed frequencies: “{first.name}” is {_frequency(first)} and “{part.name}” is "
                 f"{_frequency(part)}. Choose parts with the same periods."
             )
-    starts = [(part.first_month - first.first_month) // first.step for part in parts]
+        starts.append(start)
     begin, end = max(starts), min(start + len(part) for start, part in zip(starts, parts, strict=True))
     if begin >= end:
         raise InputError("The parts have no dates in common.")

@@ -46,7 +46,7 @@ class RevisionStudy:
         series = self.comparison.direct.series
         n, period = len(series), series.period
         possible = [
-            t for t in range(-series.first_season % period, n - 2 * period + 1, period) if t > MIN_YEARS * period
+            t for t in range(-series.months.first_season % period, n - 2 * period + 1, period) if t > MIN_YEARS * period
         ]
         if not possible:
             raise InputError("The revision study needs over three years before a January and two years from it on.")

@@ -102,7 +102,7 @@ def does_the_model_matter(adjustment: Adjustment, reference: Adjustment, name: s
 
 def on_dates_of(series: Observations, other: Observations) -> Floats:
     """The other's values at this series' dates, with NaN where it has none."""
-    values = other.to_series().set_axis(other.starts()).reindex(series.starts()).to_numpy()
+    values = other.to_series().set_axis(other.dates()).reindex(series.dates()).to_numpy()
     return values if other.period == series.period else np.full(len(series), np.nan)
 
 

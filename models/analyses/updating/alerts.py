@@ -50,7 +50,7 @@ def on_new_values(series: Observations, dates: range, judged: pd.DataFrame) -> I
 
 def as_revised(old: Observations, series: Observations) -> Floats:
     """The older series' values as the newer one has them. One that starts later has not revised what it leaves out."""
-    values, dropped = old.aligned(series.month_label(0), series.values.tolist()), old.position(series.month_label(0))
+    values, dropped = old.aligned(series.plain_label(0), series.values.tolist()), old.position(series.plain_label(0))
     values[: max(dropped, 0)] = old.values[: max(dropped, 0)]
     return np.where(np.isclose(values, old.values, rtol=_ROUNDING, atol=0), old.values, values)
 

@@ -108,8 +108,8 @@ def _as_kept(series: Observations, kept: Spec, asked: Spec, frozen: Adjustment |
 
 def beyond(old: Observations, series: Observations) -> range:
     """The positions in a series that come after an older one."""
-    offset, misfit = divmod(old.first_month - series.first_month, series.step)
-    if old.period != series.period or misfit:
+    offset = series.timeline.place_of(old.timeline)
+    if offset is None:
         raise InputError(
             f"The saved analysis is of {old.unit}s from {old.spoken(0)}, and this series has other periods."
         )

@@ -27,7 +27,7 @@ class Update(Presented):
     previous: Adjustment
     adjustment: Adjustment
     mode: Mode
-    due: int | None = None  # the month that the series should reach up to, counted as its own `first_month` is
+    due: int | None = None  # the time that the series should reach up to, on its timeline's clock
 
     @property
     def new_dates(self) -> range:
@@ -115,9 +115,9 @@ class Update(Presented):
     def _dates_due(self) -> range:
         """The new dates, and any after them that should have come."""
         series = self.adjustment.series
-        stop = ((self.due or 0) - series.first_month) // series.step
+        stop = series.timeline.position_at(self.due or 0)
         # Values that a repair leaves out at the end are not missing.
-        awaited = self.due is not None and self.due > series.as_it_came.end_month
+        awaited = self.due is not None and self.due > series.as_it_came.end
         return range(self.new_dates.start, stop if awaited else len(series))
 
     @lazy

@@ -99,7 +99,7 @@ class ArimaFitter(Fitter):
             divisor = factorial(self._differences) * period ** self.order[4]
             yield Column("Constant", "trend", "constant"), (dates - 1.0) ** self._differences / divisor
         if self.options.fixed_seasons:
-            seasons = np.eye(period)[(self.series.first_season + dates) % period]
+            seasons = np.eye(period)[(self.series.months.first_season + dates) % period]
             for name, column in zip(self.series.season_names[:-1], seasons.T, strict=False):
                 yield Column(name, "seasonal", "seasons"), column - seasons[:, -1]
 

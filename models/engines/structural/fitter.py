@@ -67,7 +67,7 @@ class StructuralFitter(Fitter):
         columns = data.shape[1]
         trigonometric = self.options.seasonal == "trigonometric"
         return Problem(
-            padded(data), columns - len(series), columns, self.series.first_season, trigonometric, self.volatile
+            padded(data), columns - len(series), columns, self.series.months.first_season, trigonometric, self.volatile
         )
 
     def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:

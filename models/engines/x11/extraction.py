@@ -104,7 +104,7 @@ class X11Extraction(Extraction):
     @lazy
     def _method(self) -> Method:
         series = self.fit.model.series
-        return Method(self._options, series.period, series.first_season, len(series), Arithmetic(self._bend > 0))
+        return Method(self._options, series.period, series.months.first_season, len(series), Arithmetic(self._bend > 0))
 
     @property
     def _forecasts(self) -> int:

@@ -230,7 +230,7 @@ def _is_decoy(values: Floats, periods: Observations, name: str) -> bool:
     values = values[known]
     if np.abs(values).max() > 1e9:
         return False
-    year, month = np.divmod(periods.first_month + 1970 * 12 + periods.step * known, 12)
+    year, month = np.divmod(periods.months.first + 1970 * 12 + periods.months.step * known, 12)
     parts = (month + 1, month // 3 + 1, 100 * year + month + 1)
     return bool(
         np.ptp(values) == 0

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...numerics.arrays import Ints
+from ...series.months import Months
 from ...series.observations import Observations
 from ..dates.eras import FIRST_COMMON
 from ..dates.line import DAY, Dates
@@ -26,7 +27,7 @@ class Timeline:
 
 def calendar(first_month: int, step: int, length: int = 0) -> Observations:
     """An empty series, for its labels and its index."""
-    return Observations(np.empty(length), int(first_month), 12 // step)
+    return Observations(np.empty(length), Months(int(first_month), step))
 
 
 def cadence(dates: Dates) -> str | None:

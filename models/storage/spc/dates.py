@@ -2,7 +2,8 @@
 
 import re
 
-from ...series.observations import MONTHS, Observations
+from ...series.observations import Observations
+from ...series.timeline import MONTHS
 from .syntax import Setting, Token
 
 _SEASONS = {name[:3].lower(): number for number, name in enumerate(MONTHS, start=1)}
@@ -30,7 +31,7 @@ def position(setting: Setting, item: Token, series: Observations, text: str | No
     year, season = year_and_season(setting, item, series.period, text)
     if not year:
         return len(series) - 1 - int(series.seasons()[-1] - season + 1) % series.period
-    return (first_month(year, season, series.period) - series.first_month) // series.step
+    return (first_month(year, season, series.period) - series.months.first) // series.months.step
 
 
 def ends(setting: Setting, series: Observations) -> list[int | None]:
@@ -44,5 +45,5 @@ def ends(setting: Setting, series: Observations) -> list[int | None]:
 
 
 def written(series: Observations, position: int) -> str:
-    year, month = divmod(series.first_month + series.step * position, 12)
+    year, month = divmod(series.months.first + series.months.step * position, 12)
     return f"{1970 + year}.{MONTHS[month][:3] if series.period == 12 else month // 3 + 1}"

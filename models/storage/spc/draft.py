@@ -45,4 +45,4 @@ class Draft:
     def put_span(self, block: str, name: str, option: str) -> None:
         if setting := self.settings.take(block, name):
             ends = dates.ends(setting, self.series)
-            self.put(setting, **{option: [None if end is None else self.series.month_label(end) for end in ends]})
+            self.put(setting, **{option: [None if end is None else self.series.plain_label(end) for end in ends]})

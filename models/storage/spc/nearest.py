@@ -45,7 +45,7 @@ def _nearest_data(adjustment: Adjustment, caveats: list[str]) -> Observations:
     values = sample.data.copy()
     if series.source is not None:
         caveats.append("The data are written as they are after their repairs.")
-    if series.first_month % series.step:
+    if series.months.first % series.months.step:
         caveats.append("X-13 has only calendar quarters, so each of these is dated by the one in which it begins.")
     if (sample.closures.closed | sample.closures.stay_zero).any():
         caveats.append("X-13 knows no closures, and takes those zeros for values.")

@@ -109,8 +109,8 @@ def _user(draft: Draft) -> None:
     if len(types) not in (1, len(names)) or not set(types) <= variables.ROLES.keys():
         raise given["usertype"].fault(UNSUPPORTED)
     values = values_of(given, draft.find, draft.series.period, max(len(names), 1))
-    start = start_of(given.get("start"), values.first_month, draft.series.period, draft.whole.first_month)
-    first = replace(draft.whole, first_month=start).month_label(0)
+    start = start_of(given.get("start"), values.first_month, draft.series.period, draft.whole.months.first)
+    first = replace(draft.whole.months, first=start).plain_label(0)
     regressors = []
     for name, kind, column in zip(names, types * len(names), values.table.T, strict=False):
         role = "calendar" if kind == "user" and removes_all else variables.ROLES[kind]

@@ -6,6 +6,7 @@ from ... import notes
 from ...errors import InputError
 from ...limits import MAX_NAME_LENGTH
 from ...notes import Note
+from ...series.months import Months
 from ...series.observations import Observations
 from . import dates
 from .data import Finder, values_of
@@ -28,7 +29,7 @@ def read_data(settings: Settings, find: Finder, name: str) -> Observations:
     settings.take("series", "missingval")  # what stands in while a missing value is estimated
     known = np.where(values.table[:, 0] == code, np.nan, values.table[:, 0])
     own = next((given[key].text for key in ("name", "title") if key in given and given[key].text), name)
-    return Observations(known, start, period, " ".join(own.split())[:MAX_NAME_LENGTH])
+    return Observations(known, Months(start, 12 // period), " ".join(own.split())[:MAX_NAME_LENGTH])
 
 
 def start_of(setting: Setting | None, in_file: int | None, period: int, otherwise: int) -> int:

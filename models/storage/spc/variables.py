@@ -61,7 +61,7 @@ def interventions(setting: Setting, item: Token, series: Observations) -> list[I
     positions = [dates.position(setting, item, series, text) for text in texts]
     if positions[-1] - positions[0] < (kind in ("rp", "qi", "qd")):
         raise setting.fault("must end after it begins", item)
-    return interventions_in((KINDS.get(kind, kind.upper()), *map(series.month_label, positions)), series)
+    return interventions_in((KINDS.get(kind, kind.upper()), *map(series.plain_label, positions)), series)
 
 
 def name_of_effect(effect: Effect, stock: int, period: int) -> str | None:
