@@ -1,7 +1,9 @@
 """Bounds on what one call may ask for. The library, the command line and the server share them."""
 
 MIN_YEARS = 3
-MAX_PERIODS = 3000
+MIN_WEEKS_OF_DAYS = 8
+MAX_PERIODS = 3000  # of a month or more
+MAX_DAYS = 25_000
 LAMBDA_MIN = -1.0
 LAMBDA_MAX = 2.0
 LAMBDA_RANGE = f"from {LAMBDA_MIN:g} to {LAMBDA_MAX:g}"

@@ -16,6 +16,7 @@ from .limits import (
     LAMBDA_MAX,
     LAMBDA_MIN,
     LAMBDA_RANGE,
+    MAX_DAYS,
     MAX_DRAWS,
     MAX_NAME_LENGTH,
     MAX_OUTLIERS,
@@ -26,7 +27,7 @@ from .limits import (
     MAX_SPANS,
 )
 from .numerics.arrays import Floats
-from .series.dating import stored_timeline
+from .series.dating import Frequency, stored_timeline
 from .series.observations import Observations, observe
 from .series.repairs import Repair
 from .strict import Strict, no_such_option
@@ -34,6 +35,7 @@ from .strict import Strict, no_such_option
 NamedEffect = Literal[
     "trading-days", "working-days", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali",
     "ramadan", "eid-al-adha", "holidays", "leap-year", "leap-year-prior", "length-prior",
+    "turn-of-year", "day-of-month",
 ]  # fmt: skip
 # A holiday with the days of its window, up to 59. Thanksgiving's runs to Christmas, and may begin after the day.
 WINDOWED = r"^(easter|stock-easter|labor-day)\[[1-5]?[0-9]\]$|^thanksgiving\[([1-5]?[0-9]|-[1-9])\]$"
@@ -88,25 +90,34 @@ class Regressor(Strict):
     name: Name
     role: Role
     start: Name  # the date of the first value
-    values: tuple[float | None, ...] = Field(max_length=2 * MAX_PERIODS)
+    values: tuple[float | None, ...] = Field(max_length=2 * MAX_DAYS)
+    frequency: Frequency | None = None  # unless its values just follow the periods of the series
     centred: bool = True  # whether one that is removed loses its mean first. X-13 takes its regressors as they are
 
     @classmethod
     def from_series(cls, x: pd.Series, role: Role) -> "Regressor":
         series = observe(x)
         values = [None if pd.isna(value) else value for value in series.values.tolist()]
-        return cls.checked({"name": series.name, "role": role, "start": series.label(0), "values": values})
+        dates = {"start": series.label(0), "frequency": series.timeline.frequency if series.is_high_frequency else None}
+        return cls.checked({"name": series.name, "role": role, "values": values, **dates})
 
     def at(self, series: Observations, length: int) -> Floats:
-        return series.aligned(self.start, self.values, length)
+        if self.frequency is None and not series.is_high_frequency:
+            return series.aligned(self.start, self.values, length)
+        own = stored_timeline(self.start, self.frequency) if self.frequency else None
+        if own is None or own.unit != series.unit:
+            raise InputError(f"The regressor “{self.name}” is not dated by {series.unit}s, as the series is.")
+        # By date, since a regressor may have the weekends that its series lacks.
+        by_date = pd.Series(self.values, own.dates(len(self.values)), dtype=float)
+        return by_date.reindex(series.dates(length)).to_numpy()
 
 
 class Published(Strict):
     """Adjusted figures that are out already, and must stay as they are."""
 
     start: Date
-    frequency: Literal[4, 12]
-    values: tuple[float | None, ...] = Field(min_length=1, max_length=MAX_PERIODS)
+    frequency: Frequency
+    values: tuple[float | None, ...] = Field(min_length=1, max_length=MAX_DAYS)
 
     @classmethod
     def of(cls, figures: Observations) -> "Published":
@@ -425,5 +436,6 @@ def _is_pair(item: object) -> bool:
 
 def _date_text(when: object) -> object:
     if isinstance(when, pd.Period):
-        return str(when.asfreq("M", "start"))
-    return f"{when.year:04d}-{when.month:02d}" if isinstance(when, date) else when
+        is_high_frequency = when.freqstr[0] in "WDB"
+        return str(when.asfreq("D", "end") if is_high_frequency else when.asfreq("M", "start"))
+    return f"{when.year:04d}-{when.month:02d}-{when.day:02d}" if isinstance(when, date) else when

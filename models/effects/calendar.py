@@ -45,6 +45,8 @@ _OTHER_NAMES = {
     "leap-year": "Leap year",
     "leap-year-prior": "Leap-year prior",
     "length-prior": "Length prior",
+    "turn-of-year": "Turn of the year",
+    "day-of-month": "Day of the month",
 }
 # These are not estimated: a longer period is taken to hold more, in proportion to its days.
 PRIORS = ("leap-year-prior", "length-prior")

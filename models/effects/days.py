@@ -1,10 +1,10 @@
 """The days that a span of months or quarters covers."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..errors import InputError
 from ..numerics.arrays import Floats
+from ..series.days import weekday
 from ..series.months import Months
 from ..series.timeline import Days
 
@@ -27,10 +27,6 @@ def years_spanned(edges: Days) -> range:
 
 def every_day(edges: Days) -> Days:
     return np.arange(edges[0], edges[-1])
-
-
-def weekday(days: Days) -> NDArray[np.int64]:
-    return (days.astype(np.int64) + THURSDAY) % 7  # 1 January 1970 was a Thursday
 
 
 def count_by_weekday(days: Days, edges: Days) -> Floats:

@@ -161,7 +161,8 @@ def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Co
 def carried_forward(regressor: Regressor, series: Observations, length: int) -> Regressor:
     """With its last value wherever it has none, for results that hardly depend on its future."""
     values = pd.Series(regressor.at(series, length)).ffill()
-    return regressor.model_copy(update={"start": series.plain_label(0), "values": tuple(values.tolist())})
+    dates = {"start": series.plain_label(0), "frequency": regressor.frequency and series.timeline.frequency}
+    return regressor.model_copy(update={"values": tuple(values.tolist()), **dates})
 
 
 def _aligned(regressor: Regressor, series: Observations, length: int) -> Floats:

@@ -175,7 +175,7 @@ def interventions_in(item: Sequence[Any], series: Observations) -> list[Interven
         return [Intervention(kind, first)]
     if kind in ("TC", "LS"):
         return [Intervention(kind, first, rate=float(item[2]))]
-    last = series.position(item[2])
+    last = series.position(item[2], is_end=True)
     if last - first < (kind in RAMPS):
         raise InputError(f"{written(item)} must end after it begins. Give its first date, then its last.")
     if kind not in _RUNS:

@@ -21,7 +21,7 @@ def relative(series: Observations) -> Floats:
 
 def departures(x: Floats, period: int) -> Floats:
     """From the centred yearly average. In the first and last half-year, that is the nearest whole year's."""
-    known, weights = np.isfinite(x), np.convolve(np.ones(period), [0.5, 0.5])
+    known, weights = np.isfinite(x), np.convolve(np.ones(period), [1.0] if period % 2 else [0.5, 0.5])
     if len(x) <= period:
         return np.full(len(x), np.nan)
     sums, counts = (np.convolve(each, weights, "valid") for each in (np.where(known, x, 0.0), known))

@@ -6,8 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from ..numerics.arrays import Floats
+from ..series.days import weekday
+from ..series.timeline import Days
 from ..spec import Effect
-from .days import SUNDAY, Days, count_by_weekday, every_day, period_edges, weekday, years_spanned
+from .days import SUNDAY, count_by_weekday, every_day, period_edges, years_spanned
 from .public_holidays import Place
 from .weekends import SATURDAY_AND_SUNDAY, Weekend, weekends
 

@@ -6,7 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from ..numerics.arrays import Floats, Mask
-from .days import FRIDAY, SATURDAY, SUNDAY, THURSDAY, Days, every_day, period_edges, weekday, years_spanned
+from ..series.days import weekday
+from ..series.timeline import Days
+from .days import FRIDAY, SATURDAY, SUNDAY, THURSDAY, every_day, period_edges, years_spanned
 from .public_holidays import Place, holiday_rules
 
 # The official weekends that the `holidays` package has wrong: the first day, the day after the last, the weekend.

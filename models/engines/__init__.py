@@ -2,14 +2,26 @@
 
 from typing import Any
 
+from ..errors import InputError
 from ..fitting.model import Model
+from ..series.timeline import Timeline
 from ..spec import METHOD_OPTIONS, Spec
 from .arima.engine import ARIMA
 from .engine import Engine
 from .structural.engine import STRUCTURAL
 from .x11.engine import X11
 
-__all__ = ["ARIMA", "ENGINES", "STRUCTURAL", "as_structural", "engine_of", "presets", "register"]
+__all__ = [
+    "ARIMA",
+    "ENGINES",
+    "STRUCTURAL",
+    "as_structural",
+    "check_served",
+    "engine_of",
+    "presets",
+    "register",
+    "serving",
+]
 
 ENGINES: dict[str, Engine] = {}
 
@@ -21,6 +33,16 @@ def register(engine: Engine) -> None:
 
 def engine_of(spec: Spec) -> Engine:
     return ENGINES[spec.method]
+
+
+def serving(timeline: Timeline) -> list[Engine]:
+    return [engine for engine in ENGINES.values() if engine.serves(timeline)]
+
+
+def check_served(timeline: Timeline, spec: Spec) -> None:
+    if not (engine := engine_of(spec)).serves(timeline):
+        others = " or ".join(f'method="{other.name}"' for other in serving(timeline))
+        raise InputError(f"The {engine.label} method does not serve {timeline.adjective} series. Use {others}.")
 
 
 def as_structural(model: Model, **changes: Any) -> Model:

@@ -10,6 +10,7 @@ from ..fitting.fitter import Fitter
 from ..fitting.model import Fit, Model
 from ..fitting.sample import Held, prepare
 from ..series.observations import Observations
+from ..series.timeline import Timeline
 from ..spec import EngineOptions, Spec
 
 
@@ -23,6 +24,9 @@ class Engine:
     while_choosing: Mapping[str, object] = MappingProxyType({})
     # Named sets of options.
     presets: Mapping[str, dict[str, Any]] = MappingProxyType({})
+
+    def serves(self, timeline: Timeline) -> bool:
+        return not timeline.is_high_frequency
 
     def held(self, spec: Spec) -> Held | None:
         """If these options work at only one λ."""

@@ -88,7 +88,7 @@ class Sample:
     @lazy
     def unseen_seasons(self) -> Mask:
         """A flag for each season of which the model sees no value at all."""
-        return np.bincount(self.series.seasons()[self.observed], minlength=self.series.period) == 0
+        return np.bincount(self.series.seasons()[self.observed], minlength=self.series.season_count) == 0
 
     @property
     def years(self) -> float:
@@ -181,7 +181,7 @@ def locate_spans(spec: Spec, series: Observations) -> tuple[range, ...]:
     """The listed spans as positions in date order, with any that touch joined into one."""
     spans: list[range] = []
     listed = spec.dated("disrupted").given
-    for first, last in sorted((series.position(first), series.position(last)) for first, last in listed):
+    for first, last in sorted((series.position(first), series.position(last, is_end=True)) for first, last in listed):
         dates = f"The disrupted span from {series.label(first)} to {series.label(last)}"
         if first > last:
             raise InputError(f"{dates} ends before it begins. Give its first date, then its last.")
@@ -196,7 +196,9 @@ def locate_spans(spec: Spec, series: Observations) -> tuple[range, ...]:
 
 def dates_in(span: OpenSpan | None, series: Observations) -> range:
     """Those of the series that a span holds. It may reach beyond them, so that it can serve for later data too."""
-    first, last = (None if date is None else series.position(date) for date in span or (None, None))
+    first, last = (
+        None if date is None else series.position(date, end == 1) for end, date in enumerate(span or [None] * 2)
+    )
     if span and first is not None and last is not None and first > last:
         raise InputError(f"The span from {span[0]} to {span[1]} ends before it begins.")
     return range(len(series))[max(first or 0, 0) : None if last is None else max(last + 1, 0)]

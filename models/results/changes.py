@@ -47,6 +47,12 @@ class Changes:
         """Each date's change on so many periods before, in the adjusted series or in other `values` beside it."""
         return self.in_units(self._steps(self._median if values is None else values, periods))
 
+    @property
+    def over_3_months(self) -> Floats:
+        """NaN if three months are no whole number of periods."""
+        periods, left_over = divmod(self.bands.decomposition.fit.model.series.period, 4)
+        return np.full(len(self._median), np.nan) if left_over else self.over(periods)
+
     @lazy
     def steps(self) -> Floats:
         return self._steps(self._median, 1)

@@ -15,8 +15,9 @@ from ..significance.statistic import NORMAL_MEDIAN_SIZE
 
 # A sum is still a sum if a correction has lowered it at this share of its dates.
 _SHARE_OF_EXCEPTIONS = 0.03
-# The first period of a year's running sum holds less than this share of the whole.
-_FIRST_SHARE = {12: 0.35, 4: 0.42}
+# The first period of a year's running sum holds less than this share of the whole. With two or three periods
+# a year, a sum cannot be told from a season.
+_FIRST_SHARE = {12: 0.35, 6: 0.38, 4: 0.42}
 # Numbers that are written for "missing": rows of nines with either sign; negative rows of another digit, or with
 # another last one; and the fill values of data formats.
 _NINES = [round(10**digits - 10**-decimals, 2) for digits in range(2, 10) for decimals in range(3)]
@@ -106,7 +107,7 @@ def _repeated_quarters(series: Observations) -> Iterator[Fault]:
 def _running_sums(series: Observations) -> Iterator[Fault]:
     values, period = series.values, series.period
     falls, known = np.diff(values) < 0, np.isfinite(np.diff(values))
-    if (values < 0).any() or not falls.any():
+    if (values < 0).any() or not falls.any() or period not in _FIRST_SHARE:
         return
     first = int(np.bincount((np.flatnonzero(falls) + 1) % period).argmax())
     opens = np.arange(1, len(values)) % period == first

@@ -38,5 +38,5 @@ def _clear_sign(parts: Decomposition, lag: int) -> int:
     if (np.sign(past[::-lag][:4]) * np.sign(past[-1])).tolist() == [1, -1, 1, -1] and lag < sample.series.period:
         return 0  # up and down by half years, two years running, is a season that was left in
     # The trend that is drawn has level shifts in it, may be X-11's, and may have turned. Each quarter must agree.
-    sign, drawn = int(np.sign(past[-1])), parts.trend.median[-lag - 1 :: sample.series.period // 4]
+    sign, drawn = int(np.sign(past[-1])), parts.trend.median[-lag - 1 :: max(sample.series.period // 4, 1)]
     return sign if (np.sign(drawn[-1] - drawn[:-1]) == sign).all() else 0

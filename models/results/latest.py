@@ -59,7 +59,7 @@ class Latest(Presented):
 
     @property
     def change_3_months(self) -> float:
-        return float(self.changes.over(self.series.period // 4)[-1])
+        return float(self.changes.over_3_months[-1])
 
     @property
     def change_year(self) -> float:

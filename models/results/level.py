@@ -23,8 +23,8 @@ LARGEST_MISS_WHEN_KEPT = 0.05
 def missed_totals(sample: Sample, adjusted: Floats) -> float:
     """The average share by which the adjusted series misses the total of a complete and undisturbed year."""
     years = sample.series.whole_years(~(sample.missing | sample.disrupted | sample.closures.stay_zero))
-    sizes = np.abs(sample.data[years]).sum(axis=1)
-    gaps = np.abs((adjusted[years] - sample.data[years]).sum(axis=1))
+    sizes = np.array([np.abs(sample.data[year]).sum() for year in years])
+    gaps = np.abs([(adjusted[year] - sample.data[year]).sum() for year in years])
     return float(np.mean(gaps[sizes > 0] / sizes[sizes > 0])) if (sizes > 0).any() else 0.0
 
 

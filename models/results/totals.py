@@ -15,22 +15,21 @@ def denton(adjusted: Floats, sample: Sample, may_be_zero: bool) -> Correction:
     It is proportional for a positive series, and else additive. Beyond the data it stays at its last value.
     """
     series, observed = sample.series, sample.data
-    n, period, horizon = len(series), series.period, len(adjusted) - len(series)
+    n, horizon = len(series), len(adjusted) - len(series)
     adjusted = adjusted[:n]
     years = series.whole_years(~sample.missing)
     if may_be_zero:  # no factor can move a year that is all zeros
-        years = years[adjusted[years].any(axis=1)]
+        years = [year for year in years if adjusted[year].any()]
     if not len(years) or not np.isfinite(adjusted).all():
         raise InputError("Yearly totals can be matched only with one complete year and a finite adjusted series.")
     proportional = may_be_zero or bool((adjusted > 0).all())
     size = np.abs(adjusted).mean()
-    weights = adjusted[years] / size if proportional else np.ones(years.shape)
-    sums = scipy.sparse.coo_array(
-        (weights.ravel(), (np.repeat(np.arange(len(years)), period), years.ravel())), (len(years), n)
-    )
+    rows, dates = np.repeat(np.arange(len(years)), list(map(len, years))), np.concatenate(years)
+    weights = adjusted[dates] / size if proportional else np.ones(len(dates))
+    sums = scipy.sparse.coo_array((weights, (rows, dates)), (len(years), n))
     change = scipy.sparse.diags_array([-1.0, 1.0], offsets=[0, 1], shape=(n - 1, n))
     system = scipy.sparse.block_array([[change.T @ change, sums.T], [sums, None]], format="csc")
-    gaps = (observed[years] - adjusted[years]).sum(axis=1) / size
+    gaps = np.array([(observed[year] - adjusted[year]).sum() for year in years]) / size
     correction = scipy.sparse.linalg.spsolve(system, np.concatenate([np.zeros(n), gaps]))[:n]
     correction = np.pad(correction, (0, horizon), mode="edge")
     return Correction(factor=1 + correction) if proportional else Correction(term=size * correction)

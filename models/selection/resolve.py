@@ -3,7 +3,7 @@
 from ..effects.almanac import country_of
 from ..effects.calendar import PRIORS
 from ..effects.interventions import locate
-from ..engines import engine_of
+from ..engines import check_served, engine_of
 from ..errors import InputError
 from ..families import family_of
 from ..fitting.choices import Choices, Step
@@ -68,6 +68,7 @@ def provisional(series: Observations, asked: Spec) -> Model:
     """The checked series with the simplest choice wherever one is left open."""
     series = repaired(series, asked.repairs)
     check_adjustable(series)
+    check_served(series.timeline, asked)
     for objection in asked.objections.values():
         raise InputError(objection)
     engine = engine_of(asked)

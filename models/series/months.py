@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,10 @@ from .timeline import MONTHS, Days, Timeline
 # By the months in a period: its noun, and the adjective.
 STEPS = {
     1: ("month", "monthly"),
+    2: ("two-month period", "two-monthly"),
     3: ("quarter", "quarterly"),
+    4: ("four-month period", "four-monthly"),
+    6: ("half-year", "half-yearly"),
 }
 # The days of the month on which series are commonly dated.
 _USUAL_DAYS = (offsets.MonthBegin, offsets.MonthEnd, offsets.BusinessMonthBegin, offsets.BusinessMonthEnd)
@@ -93,14 +96,18 @@ class Months(Timeline):
         return months.astype("datetime64[M]").astype("datetime64[D]")
 
     def periods(self, length: int) -> pd.PeriodIndex:
-        frequency = "M" if self.step == 1 else ("Q-DEC", "Q-JAN", "Q-FEB")[self.first % 3]
+        if self.step != 3:
+            months = self.first + self.step * np.arange(length)
+            return pd.PeriodIndex.from_ordinals(months, freq=f"{self.step}M", name="date")
+        frequency = ("Q-DEC", "Q-JAN", "Q-FEB")[self.first % 3]
         first = pd.Period(ordinal=self.first, freq="M").asfreq(self.anchor or frequency)
         return pd.PeriodIndex.from_ordinals(first.ordinal + np.arange(length), freq=first.freq, name="date")
 
-    def offset(self, stamps: pd.DatetimeIndex) -> Any:
-        """The first usual frequency that all the dates keep to, or else the same day of a later month."""
+    def stamps(self, known: pd.DatetimeIndex, position: int, others: Ints) -> pd.DatetimeIndex:
+        """By the first usual frequency that all the dates keep to, or else on the same day of another month."""
         usual = (kind(self.step) for kind in _USUAL_DAYS)
-        return next((each for each in usual if all(map(each.is_on_offset, stamps))), pd.DateOffset(months=self.step))
+        offset = next((each for each in usual if all(map(each.is_on_offset, known))), pd.DateOffset(months=self.step))
+        return pd.DatetimeIndex([known[0] + (t - position) * offset for t in others.tolist()])
 
     def plain_label(self, position: int) -> str:
         """The month in which the period starts."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,10 @@ from .timestamps import completed, continued
 
 # Under this key a table's `attrs` name the columns that its file wrote with percent signs.
 IN_PERCENT = "in_percent"
+# Fewer values than this would not show which days of the week a series has.
+_FEWEST_TO_DATE = 14
+# Holidays and closed days take some weeks or days away, so the shortest span needs only this share of its values.
+_SHARE_OF_THE_SHORTEST = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,11 +140,11 @@ class Observations:
         rows = np.arange(length or len(self)) - self.timeline.unanchored.position(start)
         return given[np.where((rows >= 0) & (rows < len(given)), rows, -1)]
 
-    def whole_years(self, usable: Mask) -> Ints:
-        """The positions of each calendar year in which every date is usable, a row a year."""
-        starts = np.arange(-self.months.first_season % self.period, len(self) - self.period + 1, self.period)
-        years = starts[:, None] + np.arange(self.period)
-        return years[usable[years].all(axis=1)]
+    def whole_years(self, usable: Mask) -> list[range]:
+        """The positions of each calendar year in which every date is usable."""
+        years = self.timeline.from_position(-1).middles(len(self) + 2).astype("datetime64[Y]")
+        starts = np.flatnonzero(years[1:] != years[:-1]).tolist()
+        return [range(first, stop) for first, stop in pairwise(starts) if usable[first:stop].all()]
 
     def span(self, start: int, stop: int) -> "Observations":
         stamps = None if self.timestamps is None else self.timestamps[start:stop]
@@ -163,8 +168,10 @@ def observe(y: pd.Series | Observations) -> Observations:
     if np.isnan(given).all():
         raise InputError("The series has no values.")
     timeline, positions = timeline_of(y.index)
-    values = np.full(positions.max() + 1, np.nan)
     known = ~np.isnan(given)
+    if timeline.is_high_frequency and not known.all() and known.sum() >= _FEWEST_TO_DATE:
+        return observe(y[known])  # a table of days may hold a series of business days, or of weeks
+    values = np.full(positions.max() + 1, np.nan)
     values[positions[known]] = given[known]
     stamps = completed(y.index, positions, timeline) if isinstance(y.index, pd.DatetimeIndex) else None
     series = Observations(values, timeline, "series" if y.name is None else str(y.name), stamps)
@@ -197,13 +204,14 @@ def shortcoming(series: Observations) -> str | None:
             "Correct it or make it missing."
         )
     needed, time = series.timeline.shortest
-    if known.sum() < needed:
+    may_have_gaps = series.is_high_frequency and len(series) >= needed
+    if known.sum() < needed * (_SHARE_OF_THE_SHORTEST if may_have_gaps else 1):
         return (
             f"The series is too short: it has {known.sum()} observed {unit}s, and seasonal adjustment needs "
             f"at least {needed} ({time})."
         )
     absent = np.flatnonzero(np.bincount(series.seasons()[known], minlength=series.season_count) == 0)
-    if len(absent):
+    if len(absent) and not series.is_high_frequency:
         names = listed([series.spoken_seasons[season] for season in absent])
         return f"The series has no value for {names} in any year. Every {unit} needs at least one."
     if np.ptp(values[known]) <= 1e-12 * np.abs(values[known]).max():

@@ -53,7 +53,9 @@ def _with_one(series: Observations, repair: tuple[Any, ...]) -> Observations:
         case "code", code:
             values = np.where(values == code, np.nan, values)
         case "times", factor, first, last:
-            values = values * np.where((dates >= series.position(first)) & (dates <= series.position(last)), factor, 1)
+            values = values * np.where(
+                (dates >= series.position(first)) & (dates <= series.position(last, is_end=True)), factor, 1
+            )
         # Once a later value has come, these have been filled in.
         case "incomplete", first, last if series.position(last) == len(series) - 1:
             values = np.where(dates >= series.position(first), np.nan, values)
@@ -64,7 +66,7 @@ def _with_one(series: Observations, repair: tuple[Any, ...]) -> Observations:
 
 def _as_quarters(series: Observations, month: int) -> Observations:
     """Each quarter has the mean of its months."""
-    if series.period == 4:
+    if series.period != 12:
         return series
     early = (series.months.first - (month - 1)) % 3
     months = np.pad(series.values, (early, -(early + len(series)) % 3), constant_values=np.nan).reshape(-1, 3)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -89,6 +89,10 @@ class Timeline(ABC):
         """The day at which each period is drawn."""
         return self.edges(length)[:-1]
 
+    def middles(self, length: int) -> Days:
+        """The day that stands for each period in a pattern over the year."""
+        return self.dates(length)
+
     @abstractmethod
     def periods(self, length: int) -> pd.PeriodIndex: ...
 
@@ -97,8 +101,8 @@ class Timeline(ABC):
         return self.periods(length)
 
     @abstractmethod
-    def offset(self, stamps: pd.DatetimeIndex) -> Any:
-        """What leads from one of the caller's timestamps to the next."""
+    def stamps(self, known: pd.DatetimeIndex, position: int, others: Ints) -> pd.DatetimeIndex:
+        """Timestamps for other positions, like the caller's. The first of those that are `known` is at `position`."""
 
     @abstractmethod
     def plain_label(self, position: int) -> str:
@@ -126,7 +130,7 @@ class Timeline(ABC):
         if other.frequency != self.frequency:
             return None
         position = self.position_at(other.first)
-        return position if self.edges_of(position) == other.edges_of(0) else None
+        return position if self.clock(position) == other.first or self.edges_of(position) == other.edges_of(0) else None
 
     def edges_of(self, position: int) -> tuple[np.datetime64, ...]:
         return tuple(self.from_position(position).edges(1))

@@ -12,14 +12,16 @@ def completed(index: pd.DatetimeIndex, positions: Ints, timeline: Timeline) -> p
     present, rows = np.unique(positions, return_index=True)
     if len(present) == present[-1] + 1:
         return index if np.array_equal(rows, np.arange(len(index))) else index[rows]
-    given, offset = dict(zip(present.tolist(), index[rows], strict=True)), timeline.offset(index[rows])
-    stamps = [given[t] if t in given else given[0] + t * offset for t in range(present[-1] + 1)]
-    return pd.DatetimeIndex(stamps, name=index.name)
+    absent = np.setdiff1d(np.arange(present[-1]), present, assume_unique=True)
+    filled = _joined(index[rows], timeline.stamps(index[rows], 0, absent))
+    return filled[np.argsort(np.concatenate([present, absent]))]
 
 
 def continued(stamps: pd.DatetimeIndex, timeline: Timeline, horizon: int) -> pd.DatetimeIndex:
-    if stamps.freq is not None:
+    if stamps.freq is not None and not timeline.is_high_frequency:
         return pd.date_range(stamps[0], periods=len(stamps) + horizon, freq=stamps.freq, name=stamps.name)
-    offset = timeline.offset(stamps)
-    ahead = pd.DatetimeIndex([stamps[-1] + h * offset for h in range(1, horizon + 1)], name=stamps.name)
-    return stamps.append(ahead.as_unit(stamps.unit))
+    return _joined(stamps, timeline.stamps(stamps[::-1], len(stamps) - 1, len(stamps) + np.arange(horizon)))
+
+
+def _joined(own: pd.DatetimeIndex, others: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    return own.append(others.as_unit(own.unit).rename(own.name))

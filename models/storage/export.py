@@ -43,7 +43,7 @@ def for_publication(adjustment: Adjustment) -> pd.DataFrame:
         *factors.to_numpy().T,
         without(series.values, factors["calendar"].to_numpy()[: len(series)], are_ratios(adjustment.model)),
         *changes.with_band,
-        changes.over(series.period // 4),
+        changes.over_3_months,
         changes.over(series.period),
     ]
     return pd.DataFrame(dict(zip(PUBLISHED, map(pd.Series, columns), strict=True))).set_axis(factors.index)

@@ -1,7 +1,7 @@
 """An analysis as one JSON file: the series, the specification and a format version."""
 
 import json
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
@@ -9,12 +9,13 @@ from pydantic import Field
 from ..effects.calendar import corrected_effects, effect_name
 from ..errors import InputError
 from ..fitting.choices import Choices
-from ..limits import MAX_PERIODS, MAX_SAVED_NAME_LENGTH
+from ..limits import MAX_DAYS, MAX_SAVED_NAME_LENGTH
 from ..notes import CALENDAR_CORRECTED
 from ..results.adjustment import Adjustment
 from ..selection.resolve import restore
-from ..series.dating import stored_timeline
+from ..series.dating import Frequency, stored_timeline
 from ..series.observations import Observations
+from ..series.timeline import Timeline
 from ..spec import AS_IN_THE_PAPERS, Name, Spec
 from ..strict import Strict
 from ..wording import listed
@@ -28,15 +29,16 @@ _OTHER_KIND = {
 }
 LARGEST_FILE = 10_000_000
 _MONTH_CODES = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_ANCHORS = f"Q-({'|'.join(_MONTH_CODES)})|W-(MON|TUE|WED|THU|FRI|SAT|SUN)|D"
 
 
 class StoredSeries(Strict):
     name: Annotated[str, Field(max_length=MAX_SAVED_NAME_LENGTH)]
     start: Name
-    frequency: Literal[4, 12]
-    anchor: Annotated[str, Field(pattern=f"^Q-({'|'.join(_MONTH_CODES)})$")] | None = None  # of fiscal quarters
-    values: Annotated[tuple[float | None, ...], Field(min_length=1, max_length=MAX_PERIODS)] = Field(
-        description=f"a list of at most {MAX_PERIODS:,} numbers, with null for a missing one"
+    frequency: Frequency
+    anchor: Annotated[str, Field(pattern=f"^({_ANCHORS})$")] | None = None  # the frequency of the caller's periods
+    values: Annotated[tuple[float | None, ...], Field(min_length=1, max_length=MAX_DAYS)] = Field(
+        description=f"a list of at most {MAX_DAYS:,} numbers, with null for a missing one"
     )
     in_percent: bool = False
 
@@ -54,9 +56,15 @@ class StoredSeries(Strict):
 
     def observations(self) -> Observations:
         timeline = stored_timeline(self.start, self.frequency, self.anchor)
-        if self.anchor and (self.frequency != 4 or (_MONTH_CODES.index(self.anchor[2:]) + 1 - timeline.first) % 3):
-            raise InputError(f"No quarter of {self.anchor} starts in {self.start}.")
+        if self.anchor and not _suits(self.anchor, timeline):
+            raise InputError(f"No {timeline.unit} of {self.anchor} starts in {self.start}.")
         return Observations(np.array(self.values, dtype=float), timeline, self.name, in_percent=self.in_percent)
+
+
+def _suits(anchor: str, timeline: Timeline) -> bool:
+    if anchor.startswith("Q"):
+        return timeline.frequency == 4 and not (_MONTH_CODES.index(anchor[2:]) + 1 - timeline.first) % 3
+    return timeline.periods(1).freqstr == anchor
 
 
 class _File(Strict):

@@ -59,7 +59,8 @@ def seasonal_forms(variances: Floats, trigonometric: bool, volatile: Mask) -> Fl
     for i in range(period):
         for j in range(period):
             if trigonometric:
-                form = period / 2 * (i == j) - (i + j) % 2
+                # An even number of seasons has one more harmonic, which alternates.
+                form = period / 2 * (i == j) - (0.5 if period % 2 else (i + j) % 2)
                 forms[SEASONAL + i, SEASONAL + j] = form
                 continue
             for k in range(period):

@@ -7,6 +7,7 @@ from ...fitting.choices import Choices
 from ...fitting.model import Fit, Model
 from ...fitting.sample import Held
 from ...notes import BLENDED, BORROWED_BAND, RATIOS
+from ...series.timeline import Timeline
 from ...spec import Spec
 from ...wording import listed
 from ..arima.engine import ArimaEngine
@@ -39,6 +40,10 @@ class X11Engine(ArimaEngine):
             "x13-rules": AS_OFFICIAL_PROGRAMS | {"rules": "x13"},
         }
     )
+
+    def serves(self, timeline: Timeline) -> bool:
+        """Its filters and their tables are for months and quarters alone."""
+        return timeline.frequency in (4, 12)
 
     def held(self, spec: Spec) -> Held | None:
         return Held(0.0, RATIOS()) if spec.of(X11Options).multiplies else None
