@@ -26,6 +26,8 @@ _CANCELS = 0.1
 _RUNAWAY = 0.95
 # By how much another model's BIC must beat the default model's.
 CLEAR_MARGIN = 3.0
+# The longest regular lag that is tried, as in TRAMO. It must also be under a year, which the seasonal terms cover.
+_LONGEST_LAG = 3
 # The quick ranking is rough, so this many of its best orders are fitted exactly.
 _EXACT_FITS = 3
 # A mean is kept if it is significant at 5%.
@@ -130,8 +132,9 @@ def _rank(x: Floats, period: int, d: int, seasonal_d: int, seasonal: bool, most_
 
     # A seasonal difference with no term to temper it would make the pattern a random walk, and revisions large.
     yearly = [(0, 1), (1, 0), (1, 1)] if seasonal else [(0, 0)]
-    first = best([(min(3, most_coefficients - 2), 0)], yearly)
-    second = best(list(product(range(4), range(4))), [(first[3], first[5])])
+    longest = min(_LONGEST_LAG, period - 1) if seasonal else _LONGEST_LAG
+    first = best([(min(longest, most_coefficients - 2), 0)], yearly)
+    second = best(list(product(range(longest + 1), range(longest + 1))), [(first[3], first[5])])
     best([(second[0], second[2])], yearly)
     return sorted((order for order in scores if np.isfinite(scores[order])), key=scores.__getitem__)
 

@@ -123,7 +123,7 @@ def _owner(root: complex, period: int, limits: Limits) -> str | None:
         return None
     if angle < seasonal_step / 2 - 1e-9:  # a cycle of more than two years
         return "trend" if modulus > _TREND_MODULUS else "transitory"
-    if angle > np.pi - 1e-6:
+    if angle > np.pi - 1e-6 and period % 2 == 0:  # an odd number of seasons has no harmonic that alternates
         return "seasonal" if modulus > limits.negative else "transitory"
     off_season = abs(angle - seasonal_step * round(angle / seasonal_step))
     return "seasonal" if off_season <= _SEASONAL_TOLERANCE and modulus > limits.cyclical else "transitory"
