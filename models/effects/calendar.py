@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..numerics.arrays import Floats
 from ..spec import Effect
-from .almanac import country_of, unusual_days
+from .almanac import FIRST_MONTH, YEARS, country_of, unusual_days
 from .caveats import HolidayCaveats, holiday_caveats
 from .corrections import corrected_effects
 from .days import FIRST_GREGORIAN_YEAR, period_edges
@@ -90,7 +90,7 @@ def calendar_columns(
     if stock and effect == "easter":
         return {HOLIDAYS["stock-easter"].name: window_column("stock-easter", _EASTER_WEEK, *span)}
     if effect in FEASTS:
-        return {name: FEASTS[effect].share(period_edges(*span)) - 1 / period}
+        return {name: _feast_column(effect, *span)}
     if effect == "holidays":
         if not country:
             raise InputError('The effect of public holidays needs a country, such as country="DE".')
@@ -101,6 +101,19 @@ def calendar_columns(
     # The `holidays` package is slow to load, so it is asked only if it has something to add.
     place = find_place(country) if country and (rest_days or not country_of(country).has_usual_weekend) else None
     return dict(zip(names, weekday_contrasts(effect, *span, place, rest_days).T, strict=True))
+
+
+def _feast_column(effect: Effect, first_month: int, period: int, length: int) -> Floats:
+    """Zero for a feast that never leaves its season, as Easter never leaves January to June: it is part of that season.
+
+    Months and quarters keep the plain share, on which saved analyses rest.
+    """
+    feast = FEASTS[effect]
+    if period not in (4, 12):
+        by_year = feast.share(period_edges(FIRST_MONTH + first_month % (12 // period), period, len(YEARS) * period))
+        if not np.ptp(by_year.reshape(-1, period), axis=0).any():
+            return np.zeros(length)
+    return feast.share(period_edges(first_month, period, length)) - 1 / period
 
 
 def _length_column(effect: Effect, first_month: int, period: int, length: int) -> Floats:
