@@ -17,6 +17,12 @@ TEST_MEANINGS = {
     "mcleod_li": ("McLeod-Li", "Large errors come in spells."),
     "runs": ("Runs of signs (t)", "The signs of the errors are not random."),
 }
+# Two years of half-years are only four lags, which a model's parameters would use up.
+_FEWEST_LAGS = 8
+
+
+def lags_tested(period: int) -> int:
+    return max(2 * period, _FEWEST_LAGS)
 
 
 def residual_tests(residuals: Floats, period: int, parameters: int) -> dict[str, Statistic]:
@@ -24,7 +30,7 @@ def residual_tests(residuals: Floats, period: int, parameters: int) -> dict[str,
     from statsmodels.stats.stattools import jarque_bera  # slow to load
 
     known = residuals[np.isfinite(residuals)]
-    n, lags = len(known), 2 * period
+    n, lags = len(known), lags_tested(period)
     terms = ljung_box_terms(residuals, lags)
     varies = known.std() > 1e-6
     normality, _, skewness, kurtosis = jarque_bera(known) if varies else (0.0, 1.0, 0.0, 3.0)
@@ -34,7 +40,7 @@ def residual_tests(residuals: Floats, period: int, parameters: int) -> dict[str,
         "jarque_bera": _chi_square(normality, 2),
         "skewness": _normal(skewness * np.sqrt(n / 6)),
         "kurtosis": _normal((kurtosis - 3) * np.sqrt(n / 24)),
-        "pierce": _chi_square(terms[period - 1] + terms[-1], 2),
+        "pierce": _chi_square(terms[period - 1] + terms[2 * period - 1], 2),
         "mcleod_li": _chi_square(ljung_box_terms(residuals**2, lags).sum(), lags),
         "runs": _runs(known > np.median(known)),
     }

@@ -11,6 +11,7 @@ from scipy.special import fdtrc
 from ...fitting.sample import SHORT_YEARS
 from ...numerics.arrays import Floats
 from ...results.adjustment import Adjustment
+from ...significance.residuals import lags_tested
 from ...wording import counted, number, p_text
 from .checks import RECENT_YEARS
 from .verdict import LEVEL, TRY_CURES, Tests, Verdict, judged
@@ -27,7 +28,7 @@ _doubt = partial(judged, is_fault=False)
 
 def independence(adjustment: Adjustment, tests: Tests) -> Verdict:
     test, count = tests.residuals["ljung_box"], np.isfinite(adjustment.fit.residuals).sum()
-    is_mild = test.value - 2 * adjustment.series.period < _HARMFUL_CORRELATION * count
+    is_mild = test.value - lags_tested(adjustment.series.period) < _HARMFUL_CORRELATION * count
     return _doubt(
         "independence",
         test.p_value >= LEVEL or is_mild,

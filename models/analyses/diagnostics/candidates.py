@@ -7,7 +7,7 @@ import numpy as np
 
 from ...effects.calendar import effect_name
 from ...effects.interventions import unseasonal_dates
-from ...engines import ENGINES, engine_of
+from ...engines import engine_of, serving
 from ...engines.structural.options import StructuralOptions
 from ...fitting.calendar_screen import fitting_alike, screen
 from ...fitting.calendar_tests import NEEDED_FOR_TRADING_DAYS, can_test
@@ -98,9 +98,9 @@ def _seasonal_change(diagnosis: Diagnosis, _: set[str]) -> Iterator[Change]:
 
 
 def _other_methods(diagnosis: Diagnosis, _: set[str]) -> Iterator[Change]:
-    for name, engine in ENGINES.items():
+    for engine in serving(diagnosis.adjustment.series.timeline):
         if engine is not engine_of(diagnosis.adjustment.spec):
-            yield Change(f"The {engine.label} method", {"method": name})
+            yield Change(f"The {engine.label} method", {"method": engine.name})
 
 
 def _own_variance(diagnosis: Diagnosis, _: set[str]) -> Iterator[Change]:
@@ -115,7 +115,7 @@ def _span(diagnosis: Diagnosis, _: set[str]) -> Iterator[Change]:
     adjustment = diagnosis.adjustment
     series, sizes = adjustment.series, np.abs(np.nan_to_num(adjustment.fit.residuals))
     sizes[unseasonal_dates(adjustment.model.outliers)] = _OUTLIER_SIZE
-    width = series.period // 2
+    width = max(series.period // 2, 2)  # one date alone is a spike
     troubles = np.sqrt(np.convolve(sizes**2, np.ones(width) / width, "valid"))
     start = int(troubles.argmax())
     dates = start + np.flatnonzero(sizes[start : start + width] > _TROUBLED)

@@ -99,7 +99,7 @@ def typical_revision(adjustment: Adjustment) -> float | None:
     n, model = len(adjustment.series), adjustment.model.changed(parameters=adjustment.parameters)
     period, held = adjustment.series.period, Adjustment(Choices.given(model, adjustment.lam), adjustment.lam)
     ends = n - 1 - _REVISED_YEARS * period, n - 2 - period
-    dates = np.linspace(*ends, _SAMPLED_REVISIONS).round().astype(int)
+    dates = np.linspace(*ends, min(_SAMPLED_REVISIONS, 2 * period)).round().astype(int)
     try:
         first = np.array([_readjusted(held, 0, t + 1)[-1] for t in dates[dates >= _shortest(adjustment)].tolist()])
     except InputError:  # the table shows that there is none
