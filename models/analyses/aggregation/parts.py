@@ -10,6 +10,7 @@ import pandas as pd
 from ...errors import InputError
 from ...limits import MAX_PARTS
 from ...notes import COMMON_SPAN, TOTAL_AMONG_PARTS, Note
+from ...series.months import STEPS
 from ...series.observations import Observations, observe
 from ...series.repairs import Repair, repaired
 
@@ -85,10 +86,15 @@ def _part(
         raise InputError(f"The part “{name}” cannot be used. {error}") from error
 
 
-def _frequency(part: Observations) -> str:
+def _months_apart(part: Observations) -> int:
     """A quarterly column of a monthly table has a value in every third row only."""
-    step = part.months.step * np.gcd.reduce(np.diff(np.flatnonzero(~np.isnan(part.values))))
-    return {3: f"quarterly from {part.spoken(0)}", 12: "annual"}.get(int(step), "monthly")
+    step = part.months.step * int(np.gcd.reduce(np.diff(np.flatnonzero(~np.isnan(part.values)))))
+    return step if step in (*STEPS, 12) else part.months.step
+
+
+def _frequency(part: Observations) -> str:
+    step = _months_apart(part)
+    return "annual" if step == 12 else STEPS[step][1] + f" from {part.spoken(0)}" * (step > 1)
 
 
 def _common_span(parts: list[Observations], notes: list[Note]) -> list[Observations]:
@@ -96,7 +102,7 @@ def _common_span(parts: list[Observations], notes: list[Note]) -> list[Observati
     starts = []
     for part in parts:
         start = first.timeline.place_of(part.timeline)
-        if start is None or _frequency(part)[0] != _frequency(first)[0]:
+        if start is None or _months_apart(part) != _months_apart(first):
             raise InputError(
                 f"The parts have mixed frequencies: “{first.name}” is {_frequency(first)} and “{part.name}” is "
                 f"{_frequency(part)}. Choose parts with the same periods."

@@ -49,7 +49,7 @@ class RevisionStudy:
             t for t in range(-series.months.first_season % period, n - 2 * period + 1, period) if t > MIN_YEARS * period
         ]
         if not possible:
-            raise InputError("The revision study needs over three years before a January and two years from it on.")
+            raise InputError("The revision study needs over three years of data, and then two whole years more.")
         # A model identified on barely three years is a poor test, so the first is skipped where possible.
         possible = possible[len(possible) > _YEARS :]
         settled = sum(t + (_YEARS_TO_SETTLE + 1) * period <= n for t in possible)

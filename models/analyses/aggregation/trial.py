@@ -102,7 +102,9 @@ def _unit_paths(kind: str, generator: np.random.Generator, shape: tuple[int, int
 def _drift(generator: np.random.Generator, n: int, draws: int, period: int) -> Floats:
     """The movement of a trigonometric seasonal about its average pattern."""
     lags = np.subtract.outer(np.arange(period), np.arange(period))
-    root = symmetric_root(period / 2 * (lags == 0) - lags % 2)[np.arange(n) % period]
+    # The sum of every harmonic's cosine. An even number of seasons has one more harmonic, which alternates.
+    covariance = period / 2 * (lags == 0) - (0.5 if period % 2 else lags % 2)
+    root = symmetric_root(covariance)[np.arange(n) % period]
     path = np.einsum("ts,tsd->td", root, generator.standard_normal((n, period, draws)).cumsum(axis=0))
     return path - _season_means(path, period)
 

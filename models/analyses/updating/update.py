@@ -145,7 +145,7 @@ class Update(Presented):
         return self._dated(again) - pd.Series(previous.decomposition.sa_afresh, self._dated(previous).index)
 
     def _dated(self, adjustment: Adjustment) -> pd.Series:
-        periods = adjustment.series.periods().asfreq(self.adjustment.series.periods().freq)
+        periods = adjustment.series.periods().asfreq(self.adjustment.series.periods().freq, "start")
         return pd.Series(adjustment.decomposition.sa.mean, periods)
 
     def _rounded(self, moves: pd.Series) -> pd.Series:
