@@ -9,6 +9,7 @@ from pydantic_core import to_jsonable_python
 
 from ...engines.x11.engine import X11
 from ...engines.x11.options import X11Options
+from ...errors import InputError
 from ...fitting.model import Model
 from ...notes import OWN_SEATS, SEVEN_TERMS
 from ...results.adjustment import Adjustment
@@ -34,6 +35,11 @@ class Written:
 
 def write(adjustment: Adjustment) -> Written:
     """The file is read back, so that what it says of its own gap to the analysis is measured."""
+    if not X11.serves(timeline := adjustment.series.timeline):
+        raise InputError(
+            f"A file for X-13 can be written only for a monthly or quarterly series, and this one is "
+            f"{timeline.adjective}. Save the analysis as JSON instead."
+        )
     caveats: list[str] = []
     model = nearest_model(adjustment, caveats)
     for searches in (True, False)[not _has_x13s_search(adjustment, model) :]:
