@@ -67,7 +67,7 @@ class Batch(Presented):
 
     def _summarise(self) -> Summary:
         shown = self.rows[["status", "lam", "lam_lower", "lam_upper", "change"]]
-        faults = self.rows["error"].fillna(self.rows["checks_failed"])
+        faults = self.rows["error"].astype(object).fillna(self.rows["checks_failed"])
         if "alerts" in self.rows:
             faults = (self.rows["alerts"].fillna("") + " " + faults).str.strip()
             shown = shown.iloc[(-self.rows["attention"]).argsort(kind="stable")]
