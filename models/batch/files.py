@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import pandas as pd
 
-from ..reading.writing import date_labels, guarded
+from ..reading.writing import date_labels, guarded, is_by_day
 from ..storage.export import PUBLISHED, for_publication
 from ..storage.xlsx import workbook
 from .running import Batch
@@ -18,7 +18,8 @@ def batch_workbook(batch: Batch) -> bytes:
     tables = batch.tables
     # A series that was repaired to quarters stands among the monthly ones, at each quarter's first month.
     if len({table.index.dtype for table in tables.values()}) > 1:
-        tables = {name: _by_first_month(table) for name, table in tables.items()}
+        alike = _by_day if any(is_by_day(table.index) for table in tables.values()) else _by_first_month
+        tables = {name: alike(table) for name, table in tables.items()}
     sheets = {
         title: as_columns((name, table[column]) for name, table in tables.items())
         for column, title in SHEETS.items()
@@ -29,6 +30,14 @@ def batch_workbook(batch: Batch) -> bytes:
         [{key: str(value) for key, value in each.items()} for each in chosen.values()], list(chosen)
     )
     return workbook(sheets | {"Summary": batch.summary, "Settings": settings})
+
+
+def _by_day(table: pd.DataFrame) -> pd.DataFrame:
+    """A week stands at its last day, and a longer period at its first."""
+    index = table.index
+    if isinstance(index, pd.PeriodIndex):
+        index = index.asfreq("D", "end" if is_by_day(index) else "start").to_timestamp()
+    return table.set_axis(index.tz_localize(None).as_unit("us"))
 
 
 def _by_first_month(table: pd.DataFrame) -> pd.DataFrame:

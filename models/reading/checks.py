@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..series.months import STEPS
 from .assembly.records import Records
 from .assembly.timeline import cadence
 from .dates.eras import IN_AN_ERA
@@ -15,6 +16,7 @@ from .options import Question, ReadOptions
 from .ranges import cell_name
 from .tables.layout import Layout, scattered
 from .tables.search import ENOUGH_DATES, Found, unclaimed
+from .words import COUNTED_WORDS
 
 _MUCH = 0.25  # of a sheet's numbers. The totals and changes beside a year's months are fewer.
 _MOST = 0.5
@@ -34,6 +36,8 @@ def tables_of_one_frequency(tables: list[Layout], options: ReadOptions) -> tuple
         + ["quarterly"] * (options.frequency == 4)
         + ["monthly", "quarterly", "daily"]
     )
+    if not {*order} & {*kinds}:
+        order = [STEPS[step][1] for step in COUNTED_WORDS]
     longest = max(months.get(kind, 0) for kind in order)
     fair = [kind for kind in order if months.get(kind, 0) >= min(longest / 2, 3 * ENOUGH_DATES) and kind in months]
     wanted = fair[0] if fair else kinds[0]

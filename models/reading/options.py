@@ -16,7 +16,7 @@ Frequency = Literal[12, 4]
 WeekDate = Literal["first", "middle", "last"]
 _Short = Annotated[str, Field(max_length=40)]
 _MOST_ANSWERS_WORDED = 6
-_PERIOD = 'a month or quarter such as "1965-01" or "1965Q1"'
+_PERIOD = 'a date such as "1965-01", "1965Q1", "1965-W02" or "1965-01-15"'
 
 
 class ReadOptions(Strict):

@@ -24,7 +24,7 @@ _MOST_CELLS_TRIED = 200_000  # a larger file would keep the user waiting for its
 
 
 def read_table(path: str | os.PathLike[str], start: str | None = None, **options: Any) -> pd.DataFrame:
-    """Read the monthly or quarterly series of a file, as its publisher saved it.
+    """Read the series of a file, as its publisher saved it.
 
     Each option is worked out from the file unless it is given. If the file leaves one open, the error names it.
 
@@ -33,7 +33,7 @@ def read_table(path: str | os.PathLike[str], start: str | None = None, **options
     path
         A text file, a workbook, an archive, or one of the statistical formats.
     start
-        The first period of a file that has no dates, such as "1965-01" or "1965Q1".
+        The first period of a file that has no dates, such as "1965-01", "1965Q1" or "1965-W02".
     sheet, cells
         The name of a sheet, and a range of cells such as "B5:F120".
     date_column, date_order
@@ -43,8 +43,8 @@ def read_table(path: str | os.PathLike[str], start: str | None = None, **options
     frequency, direction
         12 or 4; and for values without dates, whether they run "across" or "down".
     aggregate, split_by, week_date
-        How days, weeks or transactions make a period: "sum", "mean" or "share". The column to split transactions by.
-        Whether a week's date is its "first", "middle" or "last" day.
+        How days, weeks or transactions make a month: "sum", "mean" or "share". Without it, weeks and days stay as they
+        are. The column to split transactions by. Whether a week's date is its "first", "middle" or "last" day.
     year_start, time_zone
         The month in which a fiscal year starts, and the zone whose clock dates times that are held in UTC.
     gap
@@ -57,7 +57,8 @@ def read_table(path: str | os.PathLike[str], start: str | None = None, **options
     Returns
     -------
     pandas.DataFrame
-        It has a PeriodIndex and a column for each series. `attrs["notes"]` tells of gaps and of anything assumed,
+        It has a column for each series, and a PeriodIndex; but days, and weeks that are dated by a day, keep their
+        dates in a DatetimeIndex. `attrs["notes"]` tells of gaps and of anything assumed,
         and `attrs["in_percent"]` names any columns that were written with percent signs.
 
     Examples
@@ -145,14 +146,22 @@ def _assembled(sheets: Sheets, read: list[SheetRead], options: ReadOptions) -> R
         "year_start": records.dates.year_start,
         "decimal": found.decimal,
         "gap": "real" if found.has_gap else None,
-        "frequency": 12 if found.table.index.freqstr == "M" else 4,
+        "frequency": {"M": 12, "Q": 4}.get((found.table.index.freqstr or "").partition("-")[0]),
     }
     used = options.model_copy(update={name: value for name, value in detected.items() if not getattr(options, name)})
     on_sheets = dict.fromkeys(note for sheet in read for note in sheet.notes)
     notes = [*list(on_sheets)[:_MOST_SHEET_NOTES], *sheets.notes, *found.notes]
     aliases = dict(zip(plain, labels, strict=True) if options.labels else zip(labels, plain, strict=True))
     return Reading(
-        found.table, sheets.book.names, used, _excerpt(read[0]), notes, records.splits, found.faults, aliases
+        found.table,
+        sheets.book.names,
+        used,
+        _excerpt(read[0]),
+        notes,
+        records.splits,
+        found.faults,
+        aliases,
+        found.rhythm,
     )
 
 

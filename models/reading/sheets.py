@@ -84,9 +84,11 @@ class Sheets:
     def _first(self) -> Searched:
         """The first sheet with a fair run of dates; failing that, the most dates, then the most numbers."""
         for name in self.book.sheets:
-            if (searched := self._search(name)) and searched.found.is_fair:
+            if (searched := self._search(name)) and searched.found.is_fair and not searched.found.is_counted:
                 return searched
         tried = list(self._searched.values())
+        if counted := next((each for each in tried if each.found.is_fair), None):
+            return counted
         dated = max(tried, key=lambda each: each.found.size, default=None)
         if dated and dated.found.tables and (dated.found.size > 2 or not self._faults):
             return dated
@@ -165,15 +167,21 @@ def _overlap(one: np.ndarray, other: np.ndarray) -> bool:
 
 
 def _without_overlap(sheets: list[SheetRead]) -> list[SheetRead]:
-    """A month that is on two sheets is taken from the one named after its year."""
+    """A date that is on two sheets is taken from the one named after its year."""
     years = [[int(year) - 1970 for year in years_named(sheet.searched.name) if year.isdigit()] for sheet in sheets]
     if len(sheets) < 2 or any(len(own) != 1 for own in years):
         return sheets
-    months = list(map(_months, sheets))
-    owned = np.concatenate([own[own // 12 == year] for own, (year,) in zip(months, years, strict=True)])
+
+    def times(table: Records) -> np.ndarray:
+        """A year's first week may be dated in December, of which the sheet before has the other weeks."""
+        return table.dates.instants if by_day else table.dates.month
+
+    by_day = not any(table.transactions or table.dates.one_a_month for sheet in sheets for table in sheet.tables)
+    tables = [(table, year) for sheet, (year,) in zip(sheets, years, strict=True) for table in sheet.tables]
+    owned = np.concatenate([times(table)[table.dates.month // 12 == year] for table, year in tables])
 
     def trimmed(table: Records, year: int) -> Records:
-        kept = (table.dates.month // 12 == year) | ~np.isin(table.dates.month, owned)
+        kept = (table.dates.month // 12 == year) | ~np.isin(times(table), owned)
         return table.take(kept) if kept.any() else table
 
     return [

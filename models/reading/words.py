@@ -27,6 +27,16 @@ QUARTER_WORDS = _words(
     "q qtr qu quarter quartal t tr trim trimestre k kv kw kwartaal kvartal kwartał кв квартал ไตรมาส quy"
 )
 MONTH_WORDS = _words("m mm mo month thang thg")
+WEEK_WORDS = _words(
+    "w wk week cw kw woche kalenderwoche s se sem sm semaine semana settimana u uke uge v vecka vko viikko "
+    "tydzien tyden неделя 周 週 주"
+)
+# What a year is divided into, by the months in each part. To SDMX a B was once a half-year.
+COUNTED_WORDS = {
+    6: _words("h hy hj half halfyear halbjahr halfjaar halvar s sem semester semestre b"),
+    4: _words("t c tertial tertiaal cuatrimestre quadrimestre quadrimester"),
+    2: _words("b bim bimester bimestre t termin"),
+}
 ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4}
 # Words that may stand in a date and add nothing to it: joints, ordinal endings, flags and weekdays.
 FILLERS = _words(
@@ -56,6 +66,13 @@ def _heading_words(text: str) -> list[str]:
 
 def is_date_heading(text: str) -> bool:
     return not _DATE_HEADINGS.isdisjoint(re.findall("[a-z]+", fold(text))[:2])
+
+
+def word_counted_under(heading: str) -> str:
+    """What the bare numbers under a heading count: "week" for ISO_WEEK or epiweek. It is empty if none is named."""
+    named = (word for word in _heading_words(heading.replace("å", "a")) if len(word) > 1)
+    known = WEEK_WORDS.union(*COUNTED_WORDS.values())
+    return next((word for each in named if (word := "week" if "week" in each else each) in known), "")
 
 
 def is_value_heading(text: str) -> bool:

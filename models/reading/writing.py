@@ -8,7 +8,9 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..series.observations import observe
+from ..series.dating import timeline_of
+from ..series.months import Months
+from ..series.timeline import Timeline
 
 # Numbers that publishers write for "missing".
 MISSING_CODES = (-99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0)
@@ -17,28 +19,46 @@ _FORMULA = r"""['"]*[=+\-@\t\r]"""
 _CELL_START = r"(?:^|(?<=[;\t\r\n]))"
 
 
-def to_csv(table: pd.DataFrame) -> str:
+def to_csv(table: pd.DataFrame, timeline: Timeline | None = None) -> str:
     """The table with its dates in a first column named `date`, at full precision."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["date", *(guarded(str(name)) for name in table.columns)])
     rows = table.to_numpy(dtype=float, na_value=np.nan).tolist()
-    writer.writerows([label, *map(_number, row)] for label, row in zip(date_labels(table.index), rows, strict=True))
+    labels = date_labels(table.index, timeline)
+    writer.writerows([label, *map(_number, row)] for label, row in zip(labels, rows, strict=True))
     return text.getvalue()
 
 
-def date_labels(index: pd.Index) -> list[str]:
+def date_labels(index: pd.Index, timeline: Timeline | None = None) -> list[str]:
+    """A single timestamp cannot show that it is a day or a week; the `timeline` of its series can."""
     if not len(index):
         return []
-    # Each date's rank, placed on the calendar, gives its position whatever the order of the rows.
-    series = observe(pd.Series(np.arange(len(index), dtype=float), index=index))
-    known = np.flatnonzero(~np.isnan(series.values))
-    positions = known[np.argsort(series.values[known])]
-    labels = [series.label(position) for position in positions]
-    if series.period == 4 and series.months.first % 3 == 2:
+    if is_by_day(index) or (timeline and timeline.is_high_frequency):
+        return _day_labels(index)
+    months, positions = timeline_of(index)
+    assert isinstance(months, Months)
+    labels = [months.label(position) for position in positions.tolist()]
+    if months.step > 1 and months.first % months.step == months.step - 1:
         # A bare March, June, September or December would be read as the end of a calendar quarter.
-        return [f"{label}/{np.datetime64(label) + 2}" for label in labels]
+        return [f"{label}/{np.datetime64(label) + months.step - 1}" for label in labels]
     return labels
+
+
+def is_by_day(index: pd.Index) -> bool:
+    """Whether these are weeks or days, even if they are too few for a timeline, as those of a forecast may be."""
+    if not isinstance(index, pd.DatetimeIndex):
+        return timeline_of(index)[0].is_high_frequency
+    gaps = np.diff(index.unique().sort_values().tz_localize(None).to_numpy())
+    return bool(len(gaps) and gaps.max() <= np.timedelta64(7, "D")) or timeline_of(index)[0].is_high_frequency
+
+
+def _day_labels(index: pd.Index) -> list[str]:
+    if isinstance(index, pd.DatetimeIndex):
+        return list(index.strftime("%Y-%m-%d"))
+    if index.freqstr == "W-SUN":
+        return list(index.to_timestamp().strftime("%G-W%V"))
+    return list(index.astype(str))  # any other week has its first and last day
 
 
 def _number(value: float) -> str:

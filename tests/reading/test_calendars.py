@@ -220,7 +220,7 @@ def test_a_year_above_months_that_alternate_with_growth_rates(place, style, tmp_
 def test_products_are_never_taken_for_months(options, count):
     names = [f"product {chr(97 + k % 26)}{chr(97 + k // 26)}" for k in range(count)]
     rows = [["item", *(f"P_{k}" for k in range(36))], *([name, *VALUES] for name in names)]
-    with pytest.raises(InputError, match=r"“product aa” .* are no months") as caught:
+    with pytest.raises(InputError, match=r"“product aa” .* are not dates") as caught:
         read(lines(rows), **options)
     assert not isinstance(caught.value, Question)
 
@@ -255,7 +255,7 @@ def test_periods_whose_labels_cannot_be_read_still_take_a_start():
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        ([["date", "x"], *([f"2020-01-{day:02}", day] for day in range(3, 20))], "No month is complete"),
+        ([["date", "x"], *([f"2020-01-{day:02}", day] for day in range(3, 20, 4))], "No month is complete"),
         ([["date", "x"], *([f"01/02/{year}", "1.234"] for year in range(2000, 2020))], "annual"),
     ],
 )

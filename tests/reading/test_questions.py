@@ -119,7 +119,7 @@ def test_fiscal_years_need_their_start(shape):
 def test_daily_and_weekly_data(rhythm, how):
     days = pd.date_range("2019-01-20", "2020-06-10", freq=rhythm)
     daily = pd.Series(np.random.default_rng(0).integers(1, 99, len(days)), days, name="v")
-    assert asked(daily.to_csv()).argument == "aggregate"
+    assert asked(daily.to_csv(), frequency=12).argument == "aggregate"
     reading = read(daily.to_csv(), aggregate=how)
     expected = daily.groupby(days.to_period("M").rename("date")).agg(how).iloc[1:-1]
     assert_series(reading.table["v"], expected.index, expected)
@@ -182,7 +182,7 @@ def test_a_date_twice():
         ({"date_column": 2}, "holds no dates"),
         ({"encoding": "rot13"}, "no encoding"),
         ({"first": "2030-01"}, "runs from 1998-01 to 2000-12"),
-        ({"last": "soon"}, "not a month or a quarter"),
+        ({"last": "soon"}, "is not a date"),
         ({"decimal": ";"}, "decimal must be"),
         ({"colour": 1}, "no option 'colour'"),
     ],

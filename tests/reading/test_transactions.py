@@ -111,7 +111,7 @@ def weekly(heading="date", rhythm="W-SUN"):
 
 def test_sharing_weeks_is_offered_first():
     text = (weekly() * 0 + 700).to_csv()
-    assert [value for value, _ in asked(text).choices] == ["share", "sum", "mean"]
+    assert [value for value, _ in asked(text, frequency=12).choices] == ["share", "sum", "mean"]
     table = read(text, aggregate="share").table
     assert_series(table["v"], table.index, 100 * table.index.days_in_month)
     assert len(table) == 12

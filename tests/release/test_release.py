@@ -62,6 +62,9 @@ def test_a_released_program(release, name, tmp_path, monkeypatch):
     if (release, name) == ("0.1", "refusals"):  # with an automatic λ, a balance now has a profile
         assert not now["profile of a balance"]
         now["profile of a balance"] = True
+    if (release, name) == ("0.1", "command_line"):  # days were refused unless they were added up to months
+        assert now["read days.csv"]["table"]["length"] == 200
+        del then["read days.csv"]
     assert list(differences(then, now)) == []
 
 

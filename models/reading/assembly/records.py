@@ -131,8 +131,8 @@ def _sorted_transactions(body: Body, options: ReadOptions) -> tuple[list[int], I
 
 def _week_date(layout: Layout, first_row: int) -> WeekDate | None:
     grid = layout.grid
-    if re.search(r"\d[-_ ]?w(eek)? ?\d", fold(grid.text(grid.codes[first_row, layout.date_columns[0]]))):
-        return "middle"  # a numbered week is dated by its Thursday
+    if layout.dates.unit[first_row] == Unit.WEEK:
+        return "middle"
     words = fold(" ".join([*layout.titles, grid.text(layout.heading)]))
     found = [day for day, pattern in _WEEK_WORDS.items() if re.search(pattern, words)]
     return found[0] if len(found) == 1 else None
@@ -199,7 +199,10 @@ def _dated_rows(layout: Layout, options: ReadOptions) -> tuple[Ints, list[str]]:
 
 def _months_among_days(dates: Dates) -> np.ndarray:
     """Where a row names a month whose days have rows of their own."""
-    months, days = (dates.unit == Unit.MONTH) | (dates.unit == Unit.NUMBERED), dates.unit == Unit.DAY
+    months, days = (
+        (dates.unit == Unit.MONTH) | (dates.unit == Unit.NUMBERED),
+        np.isin(dates.unit, (Unit.DAY, Unit.WEEK)),
+    )
     if not months.any() or dates.take(days).one_a_month:
         return np.zeros_like(months)
     return np.asarray(months & np.isin(dates.month, dates.month[days]))

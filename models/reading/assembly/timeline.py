@@ -1,57 +1,55 @@
-"""Dates to periods: the frequency, where quarters begin, and the span to keep."""
+"""Dates to periods: the frequency, where the periods begin, and the span to keep."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...errors import InputError
 from ...numerics.arrays import Ints
-from ...series.months import Months
-from ...series.observations import Observations
+from ...series.months import STEPS, Months
+from ...series.timeline import MONTHS
+from ...wording import listed
 from ..dates.eras import FIRST_COMMON
 from ..dates.line import DAY, Dates
-from ..dates.stamps import Unit, typed_period
+from ..dates.stamps import UNIT_OF, typed_period
+from ..grid import check_size
 from ..options import Question, ReadOptions
 from ..tables.undated import ANNUAL
+from .days import own_timeline, rows_by_day
 from .gaps import across_gap
+from .records import Records
+from .rows import Rows, outside_the_span
 
-
-@dataclass(frozen=True, eq=False)
-class Timeline:
-    months: Ints  # for each row, the month in which its period starts
-    step: int  # months in a period
-    finer: str  # "days" or "months" if several rows make up a period
-    notes: list[str]
-    has_gap: bool  # of years
-
-
-def calendar(first_month: int, step: int, length: int = 0) -> Observations:
-    """An empty series, for its labels and its index."""
-    return Observations(np.empty(length), Months(int(first_month), step))
+_STEP_OF = {adjective: step for step, (_, adjective) in STEPS.items()}
 
 
 def cadence(dates: Dates) -> str | None:
-    """Daily, which covers all that is finer than months, monthly, quarterly or annual; None if too few to tell."""
+    """Daily, which covers all that is finer than months, monthly and so on, or annual; None if too few to tell."""
     gaps = np.diff(dates.months)
-    if np.all(dates.unit == Unit.QUARTER):
-        return "quarterly"
+    if dates.step:
+        return STEPS[dates.step][1]
     if not dates.one_a_month:
         return "daily"
+    if len(gaps) > 1 and not np.any(gaps % 12):
+        return "annual"
+    if len(gaps) > 1 and (step := int(np.gcd.reduce(gaps))) in STEPS and np.median(gaps) == step:
+        return STEPS[step][1]
     if len(gaps) > 1 and not np.any(gaps % 3):
-        return "quarterly" if np.any(gaps % 12) else "annual"
+        return "quarterly"
     return "monthly" if np.any(gaps % 3) else None
 
 
 def as_periods(dates: Dates, kind: str | None) -> Dates:
-    """Each month or quarter dated by its start, so that tables that date them differently can be joined."""
-    notes = list(dates.notes)
-    if kind == "quarterly" and not np.all(dates.unit == Unit.QUARTER):
-        months, unit = _quarter_starts(dates, notes), np.full_like(dates.unit, Unit.QUARTER)
+    """Each period dated by its start, so that tables that date them differently can be joined."""
+    notes, step = list(dates.notes), _STEP_OF.get(kind or "", 0)
+    if step > 1 and dates.step != step:
+        months, unit = _starts(dates, step, notes), np.full_like(dates.unit, UNIT_OF[step])
         return replace(dates, unit=unit, month=months, second=0 * dates.second, notes=tuple(notes))
-    return replace(dates, second=0 * dates.second) if kind == "monthly" else dates
+    return replace(dates, second=0 * dates.second) if step == 1 else dates
 
 
-def find_timeline(dates: Dates, groups: Ints, transactions: bool, options: ReadOptions) -> Timeline:
+def find_rows(records: Records, options: ReadOptions) -> Rows:
+    dates, transactions = records.dates, records.transactions
     months, notes = dates.month, list(dates.notes)
     if options.year_start is not None and dates.year_start is None:
         notes.append("The file has no years such as 2019/20, so the start of the year that was given is not used.")
@@ -59,26 +57,43 @@ def find_timeline(dates: Dates, groups: Ints, transactions: bool, options: ReadO
         step, finer = (3 if options.frequency == 4 else 1), "days"
     else:
         step, finer = _step(dates, options), ""
-        if step == 3 and not np.all(dates.unit == Unit.QUARTER):
-            months = _quarter_starts(dates, notes)
+        if step > 1 and not dates.step:
+            months = _starts(dates, step, notes)
     as_written = months
     months, doubts = across_gap(
-        months, 1 if finer else step, groups, dates, options, lambda month: calendar(month, step).spoken(0)
+        months, 1 if finer else step, records.groups, dates, options, lambda month: Months(int(month), step).spoken(0)
     )
     notes, has_gap = notes + doubts, bool(doubts) and months is as_written
     months = _anchored(months, dates, options, notes)
-    if step == 1 and options.frequency == 4:
-        step, finer = 3, "months"
-    if finer:
-        _check_aggregate(
-            "transactions" if transactions else "monthly" if finer == "months" else _rhythm(dates), step, options
-        )
-        months = months - months % step if step > 1 else months
-    return Timeline(months, step, finer, notes, has_gap)
+    own = None
+    if finer and not transactions:
+        dates = dates if months is dates.month else replace(dates, month=months)
+        own = own_timeline(records, dates)
+    if own and options.aggregate is None and options.frequency is None:
+        rows = rows_by_day(records, dates, own, options)
+    else:
+        if step == 1 and options.frequency == 4:
+            step, finer = 3, "months"
+        if finer:
+            kind = "transactions" if transactions else "monthly" if finer == "months" else _rhythm(dates)
+            _check_aggregate(kind, step, options)
+            months = months - months % step if step > 1 else months
+        rows = replace(_rows_by_month(months, step, options), finer=finer)
+    check_size(len(rows.index), len(records.names))
+    return replace(rows, notes=notes + rows.notes, has_gap=has_gap, rhythm=own.unit if own else None)
+
+
+def _rows_by_month(months: Ints, step: int, options: ReadOptions) -> Rows:
+    """`months` has the one in which each record's period starts."""
+    kept = _within_span(months, step, options)
+    timeline = Months(int(months[kept].min()), step)
+    places = (months - timeline.first) // step
+    length = int(places[kept].max()) + 1
+    return Rows(places, kept, timeline.periods(length), timeline, np.arange(length))
 
 
 def _check_aggregate(kind: str, step: int, options: ReadOptions) -> None:
-    unit = calendar(0, step).unit
+    unit = STEPS[step][0]
     if options.aggregate == "share" and kind != "weekly":
         raise InputError(
             f"Only weeks can be shared among their days, and the data are {kind}. Use the sum or the mean."
@@ -104,38 +119,52 @@ def _rhythm(dates: Dates) -> str:
 def _step(dates: Dates, options: ReadOptions) -> int:
     months = dates.months
     gaps = np.diff(months)
-    labelled = bool(np.all(dates.unit == Unit.QUARTER))
     step = int(np.gcd.reduce(gaps)) if len(gaps) else 0
     if len(gaps) > 1 and np.mean(gaps % 12 == 0) > 0.9:
         raise InputError(ANNUAL)
-    if labelled and step % 3:
+    if dates.step == 3 and step % 3:
         raise InputError("The quarters overlap, as rolling three-month figures do. Date each by one month.")
-    if labelled or step == 3:
-        if options.frequency == 12:
-            raise InputError("The dates are quarterly, so they cannot be read as months. Leave the frequency unset.")
-        return 3
+    if dates.step or step == 3:
+        return _as_asked(dates.step or step, options)
     if step > 1 and len(gaps) > 1:
-        raise InputError(f"The dates are {step} months apart; only monthly and quarterly series have seasons here.")
+        if options.frequency and step % (12 // options.frequency) == 0:
+            return 12 // options.frequency  # most of them are absent
+        if step not in STEPS or np.median(gaps) > step:
+            raise InputError(
+                f"The dates are about {np.median(gaps):.0f} months apart; a series needs them 1, 2, 3, 4 or 6 months "
+                "apart. If they are months with gaps, set the frequency to monthly."
+            )
+        return _as_asked(step, options)
     if len(gaps) >= 8 and np.mean(gaps == 3) > 0.75 and options.frequency != 12:
         odd = months[months % 3 != np.bincount(months % 3).argmax()][0]
         raise InputError(
-            f"The dates are quarterly, but {calendar(odd, 1).label(0)} is out of step with the rest. "
+            f"The dates are quarterly, but {Months(int(odd)).label(0)} is out of step with the rest. "
             "Correct it, or set the frequency to monthly."
         )
     return 1
 
 
-def _quarter_starts(dates: Dates, notes: list[str]) -> Ints:
-    offset = int(dates.month[0] % 3)
-    if np.all(dates.second >= 25 * DAY):  # a date in a month's last days ends its quarter
-        months = dates.month - 2
-    elif offset == 2:
-        months = dates.month - 2
-        notes.append("Dates in March, June, September and December were read as the calendar quarters they end.")
+def _as_asked(step: int, options: ReadOptions) -> int:
+    if options.frequency not in (None, 12 // step):
+        asked = STEPS[12 // (options.frequency or 12)][0]
+        raise InputError(
+            f"The dates are {STEPS[step][1]}, so they cannot be read as {asked}s. Leave the frequency unset."
+        )
+    return step
+
+
+def _starts(dates: Dates, step: int, notes: list[str]) -> Ints:
+    """The first month of each period of several."""
+    unit = STEPS[step][0]
+    if np.all(dates.second >= 25 * DAY):  # a date in a month's last days ends its period
+        months = dates.month - (step - 1)
+    elif dates.month[0] % step == step - 1:
+        months = dates.month - (step - 1)
+        notes.append(f"Dates in {listed(MONTHS[step - 1 :: step], 6)} were read as the calendar {unit}s they end.")
     else:
         months = dates.month
-    if months[0] % 3:
-        notes.append(f"The quarters were read as {', '.join(calendar(months[0], 3).season_names)}.")
+    if months[0] % step:
+        notes.append(f"The {unit}s were read as {', '.join(Months(int(months[0]), step).season_names)}.")
     return months
 
 
@@ -157,20 +186,18 @@ def _anchored(months: Ints, dates: Dates, options: ReadOptions, notes: list[str]
     if length == 12:
         shift = 12 * (start // 12 - int(months.min()) // 12)
     if shift % 12 and 1970 + months.min() // 12 >= FIRST_COMMON:  # another calendar's year begins in another month
-        name = calendar(months.min(), 1).spoken(0).split()[0]
+        name = MONTHS[months.min() % 12]
         raise InputError(f"The file's dates begin in {name}, so the start cannot be {options.start}.")
     return months + shift
 
 
-def within_span(timeline: Timeline, options: ReadOptions) -> np.ndarray:
+def _within_span(months: Ints, step: int, options: ReadOptions) -> np.ndarray:
     """The rows from the period that holds `first` to the one that holds `last`."""
-    months, step = timeline.months, timeline.step
     kept = np.ones(len(months), bool)
     if options.first is not None:
         kept &= months + step > typed_period(options.first, "first period")[0]
     if options.last is not None:
         kept &= months < sum(typed_period(options.last, "last period"))
     if not kept.any():
-        first, last = calendar(months.min(), step).label(0), calendar(months.max(), step).label(0)
-        raise InputError(f"No date lies in the span asked for. The file runs from {first} to {last}.")
+        raise outside_the_span(*(Months(int(month), step).label(0) for month in (months.min(), months.max())))
     return kept

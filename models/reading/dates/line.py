@@ -9,10 +9,11 @@ from ...lazy import lazy
 from ...numerics.arrays import Ints
 from ..options import DateOrder
 from .eras import in_common_era
-from .stamps import Unit
+from .stamps import UNIT_OF, Unit
 
 DAY = 86_400
 _SHORTEST_MONTH, _LONGEST_QUARTER = 28, 92  # days
+_LONGER_PERIODS = ((120, 123), (181, 184))  # the days in four months, and in six
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +85,15 @@ class Dates:
         if len(self.days) < 2:
             return 0.0
         gaps = np.diff(self.days)
-        usual = min(np.median(gaps), _LONGEST_QUARTER)
+        is_longer = any(np.mean((gaps >= least) & (gaps <= most)) > 0.5 for least, most in _LONGER_PERIODS)
+        usual = np.median(gaps) if is_longer else min(np.median(gaps), _LONGEST_QUARTER)
         return min(1.0, float(len(gaps) * usual / gaps.sum()))
+
+    @property
+    def step(self) -> int | None:
+        """The months in a period, if every date is written as a quarter, a half-year or the like."""
+        units = self.unit[self.seasonal]
+        return next((step for step, unit in UNIT_OF.items() if len(units) and np.all(units == unit)), None)
 
     @property
     def one_a_month(self) -> bool:

@@ -25,6 +25,7 @@ _SERIAL_OF_1970 = 25_569
 _SERIAL_ZERO = date(1899, 12, 30)
 _EARLIEST_DAILY_SERIAL = 20_000  # 1954
 _HEAD = 300
+_FEWEST_LONGER = 6  # half-years or the like; fewer values may be that far apart by chance
 _LAST_SERIAL = 73_050  # the end of 2099
 _UNIX_SECONDS = (-2.3e9, 4.2e9)  # from about 1900 to about 2100
 
@@ -139,6 +140,10 @@ def _decimal_years(values: Floats) -> Dates | None:
         return _dates(Unit.MONTH, fits, months // 12, months % 12 + 1)
     if _steps_evenly(12 * values[fits], 2.8, 3.2):
         return _dates(Unit.QUARTER, fits, months // 12, months % 12 // 3 * 3 + 1)
+    if fits.sum() >= _FEWEST_LONGER and any(
+        _steps_evenly(12 * values[fits], step - 0.2, step + 0.2) for step in (2, 4, 6)
+    ):
+        return _dates(Unit.MONTH, fits, months // 12, months % 12 + 1)
     return None
 
 
@@ -180,7 +185,9 @@ def _serials(values: Floats) -> Dates | None:
     month = months.astype(np.int64)
     on_one_day = np.ptp(day[fits]) == 0 or (days_in(month) - day)[fits].max() <= 4 or day[fits].max() <= 3
     monthly = on_one_day and len(np.unique(month[fits])) >= 0.9 * len(np.unique(days[fits]))
-    monthly = monthly and _steps_evenly(np.unique(month[fits]), 1, 3)
+    distinct = np.unique(month[fits])
+    longer = len(distinct) >= _FEWEST_LONGER and any(_steps_evenly(distinct, step, step) for step in (4, 6))
+    monthly = monthly and (longer or _steps_evenly(distinct, 1, 3))
     # A counter rises by one as well, but not from so high a start; a smooth series is seldom so even.
     steps = np.abs(np.diff(serials))
     steps = steps[steps > 0] if np.any(steps > 0) and np.all(np.diff(serials) >= 0) else steps  # several rows a day

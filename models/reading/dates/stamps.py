@@ -1,10 +1,12 @@
 """One cell as a date, as far as the cell alone can tell."""
 
 import re
-from datetime import date
+from datetime import date, timedelta
 from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
+
+import numpy as np
 
 from ...errors import InputError
 from ..months import MONTHS
@@ -19,9 +21,18 @@ class Unit(IntEnum):
     MONTH = 2
     NUMBERED = 3  # the n-th period of a year: a month, unless n never passes 4
     QUARTER = 4
-    YEAR = 5  # half-years too: neither has seasons here
-    TRIPLE = 6  # 01/02/03, in the order written
-    PAIR = 7  # 01-02, in the order written
+    YEAR = 5  # half-years too, unless they fill a line
+    WEEK = 6  # dated by its fourth day
+    WEEKDAY = 7  # 2020-W53-7, which stands for its week if all are on one weekday
+    TWO_MONTHS = 8
+    FOUR_MONTHS = 9
+    HALF_YEAR = 10
+    TRIPLE = 11  # 01/02/03, in the order written
+    PAIR = 12  # 01-02, in the order written
+
+
+# By their months. Each is dated by the first.
+UNIT_OF = {2: Unit.TWO_MONTHS, 3: Unit.QUARTER, 4: Unit.FOUR_MONTHS, 6: Unit.HALF_YEAR}
 
 
 class Clock(IntEnum):
@@ -39,6 +50,12 @@ class Stamp(NamedTuple):
     clock: int = Clock.UNMARKED
 
 
+class Span(NamedTuple):
+    year: int  # of its first month, or zero
+    first: int
+    length: int  # in months
+
+
 NO_STAMP = Stamp()
 LONGEST_DATE = 48
 _ISO = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d))?)?", re.ASCII)
@@ -50,6 +67,8 @@ _FOOTNOTE = re.compile(r"[¹²³⁴⁵]+\)?|(?<=\S) ?[(\[](?:\d|[A-Za-z]{1,2})[)
 # "Sales 2020M01" from table builders, and "X2020.01" as R mends a column's name.
 _IN_LABEL = re.compile(r"(?:^|(?<=\w ))(\d{4}[MQK]\d\d?)(?: \[.*\])?$|^X(\d{4}\..*)")
 _DURATION = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:T[\d:]+Z?)?/P(\d+[YMWD])")  # SDMX's 2018-01-01/P1M
+_TWO_DAYS = re.compile(r"(\d{4}-\d\d-\d\d)(?:/| ?[-–] ?| to )(\d{4}-\d\d-\d\d)")  # as pandas writes a week
+_WEEKDAY = re.compile(r"([12]\d{3})-?W(\d\d)-?([1-7])")
 _DURATIONS = {"1M": Unit.MONTH, "3M": Unit.QUARTER} | dict.fromkeys(["1Y", "12M", "6M"], Unit.YEAR)
 # A year with its period and no joint, where a letter shows that it is no mere number: M201701, MO012017, Q20171.
 _RUN_TOGETHER = re.compile(r"(?<=[a-z])((?:19|20)\d\d(?=(?:0\d|1[0-2]|[1-4])$)|[01]\d(?=(?:19|20)\d\d$))")
@@ -58,6 +77,8 @@ _ANNUAL_CODE = re.compile(rf"([12]\d{{3}})[- ]?(?:{_TOTAL_CODE})", re.IGNORECASE
 _TWO_CELLS = re.compile(r"[\t;|=]|\d,[^ ]")
 _DIGITS_ONLY = re.compile(r"'?\d+(?:([-–/.:_ ]|\. | [-–/] )\d+(?:\1\d+|/\d{4}-\d\d)?)?\.? ?\**")
 _TOKEN = re.compile(rf"[0-9]+|{WORD.pattern}|[%$€£<>+]|[^\W_]")
+_MONTHS_TYPED = {Unit.QUARTER: 3, Unit.YEAR: 12}
+_MONTHS_TYPED |= dict.fromkeys([Unit.DAY, Unit.WEEKDAY, Unit.WEEK, Unit.MONTH, Unit.NUMBERED], 1)
 _INITIALS = "jfmamjjasondjf"
 _SYMBOLS: dict[str, tuple[str, list[int]]] = (
     dict.fromkeys(QUARTER_WORDS, ("Q", []))
@@ -120,6 +141,8 @@ def _date(text: str) -> Stamp:
         text = labelled[1] or labelled[2]
     if span := _DURATION.fullmatch(text):
         return Stamp(_DURATIONS.get(span[4], Unit.DAY), *map(int, span.groups()[:3]))
+    if week := _week(text):
+        return week
     if year := year_of_era(text):
         return Stamp(Unit.YEAR, year)
     if annual := _ANNUAL_CODE.fullmatch(text):
@@ -146,6 +169,41 @@ def _date(text: str) -> Stamp:
     return _period(shape, numbers)
 
 
+def _week(text: str) -> Stamp | None:
+    """One that is written with its first and last day, or with a weekday."""
+    try:
+        if days := _TWO_DAYS.fullmatch(text):
+            first, last = map(date.fromisoformat, days.groups())
+            return _on(Unit.WEEK, first + timedelta(3)) if (last - first).days == 6 else None
+        if day := _WEEKDAY.fullmatch(text):
+            return _on(Unit.WEEKDAY, date.fromisocalendar(*map(int, day.groups())))
+    except ValueError:  # the calendar has no such day
+        return NO_STAMP
+    return None
+
+
+def _on(unit: Unit, day: date) -> Stamp:
+    return Stamp(unit, day.year, day.month, day.day)
+
+
+def month_span(text: str) -> Span | None:
+    """Some months in a row: Jan–Jun, Jan–Jun 2020, 2020-01/2020-06 or 2020-01-01/P6M."""
+    if (duration := _DURATION.fullmatch(text)) and duration[4].endswith("M"):
+        return Span(int(duration[1]), int(duration[2]), int(duration[4][:-1]))
+    match _tokens(fold(text).replace(" to ", " ")):
+        case (
+            ("YMM", [year, first, last]) | ("YnYn" | "YMYM", [year, first, _, last]) | ("MYMY", [first, year, last, _])
+        ):
+            pass
+        case "MMY", [first, last, year]:
+            year -= last < first
+        case "MM", [first, last]:
+            year = 0
+        case _:
+            return None
+    return Span(year, first, (last - first) % 12 + 1) if 1 <= first <= 12 else None
+
+
 def _period(shape: str, numbers: list[int]) -> Stamp:
     match shape, numbers:
         case ("YM" | "Ymn" | "mYn" | "nM" | "nmn", [year, month]) | ("MY" | "mnY" | "Mn", [month, year]):
@@ -163,7 +221,7 @@ def _period(shape: str, numbers: list[int]) -> Stamp:
         case ("MQY", [last, year]) | ("YMQ", [year, last]) if last % 3 == 0:  # June quarter 2020
             return Stamp(Unit.QUARTER, year, last - 2)
         case "YWn", [year, week] if 1 <= week <= date(year, 12, 28).isocalendar().week:
-            return Stamp(Unit.DAY, *date.fromisocalendar(year, week, 4).timetuple()[:3])
+            return _on(Unit.WEEK, date.fromisocalendar(year, week, 4))
         case ("Y" | "YHn", [year, *_]) | ("HnY", [_, year]):
             return Stamp(Unit.YEAR, year)
     return NO_STAMP
@@ -204,7 +262,26 @@ def is_total_code(text: str) -> bool:
 def typed_period(text: str, what: str) -> tuple[int, int]:
     """A period that the user typed: its first month, counted from January 1970, and its length in months."""
     found = stamp(text.strip())
-    length = {Unit.DAY: 1, Unit.MONTH: 1, Unit.NUMBERED: 1, Unit.QUARTER: 3, Unit.YEAR: 12}.get(Unit(found.unit))
+    length = _MONTHS_TYPED.get(Unit(found.unit))
     if length is None or found.year < 1000 or not 1 <= found.month <= 12:
-        raise InputError(f"The {what}, {text!r}, is not a month or a quarter. Write it like 1965-01 or 1965Q1.")
+        raise _not_a_date(text, what)
+    match _tokens(fold(text)):
+        case ("YHn", [_, 1 | 2 as half]) | ("HnY", [1 | 2 as half, _]):
+            return 12 * (found.year - 1970) + 6 * (half - 1), 6
     return 12 * (found.year - 1970) + found.month - 1, length
+
+
+def typed_days(text: str, what: str) -> tuple[int, int]:
+    """The first and the last day of such a period, counted from 1970."""
+    (month, length), found = typed_period(text, what), stamp(text.strip())
+    first, stop = np.array([month, month + length]).astype("datetime64[M]").astype("datetime64[D]").astype(int).tolist()
+    if found.unit not in (Unit.DAY, Unit.WEEKDAY, Unit.WEEK):
+        return first, stop - 1
+    day, reach = first + found.day - 1, 3 * (found.unit == Unit.WEEK)
+    if not first <= day < stop:
+        raise _not_a_date(text, what)
+    return day - reach, day + reach
+
+
+def _not_a_date(text: str, what: str) -> InputError:
+    return InputError(f"The {what}, {text!r}, is not a date. Write it like 1965-01, 1965Q1, 1965-W02 or 1965-01-15.")

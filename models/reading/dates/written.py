@@ -7,6 +7,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...numerics.arrays import Ints
+from ...series.days import weekday
 from ..grid import BLANK, Grid
 from ..months import translator
 from ..options import DateOrder, Question, ReadOptions
@@ -14,7 +15,7 @@ from ..packed import Packed
 from .bulk import bulk_stamps
 from .east_asian import era_of
 from .eras import LAST_SHORT_YEAR, is_year
-from .line import Dates
+from .line import DAY, Dates
 from .stamps import LONGEST_DATE, NO_STAMP, Clock, Stamp, Unit, season, stamp
 from .zones import local_dates
 
@@ -112,7 +113,18 @@ def written_dates(grid: Grid, line: Ints, options: ReadOptions) -> Dates:
         year_one = line[(unit == Unit.PAIR) & (fields[:, 1] == 1)]
         if len(year_one) and not grid.text(year_one[0]).startswith("0"):
             return replace(dates, needs_start=f"Dates such as {grid.quoted(year_one[0])} have no real year.")
-    return local_dates(dates, Clock(fields[:, 5].max()), options.time_zone)
+    return local_dates(_weeks_or_days(dates), Clock(fields[:, 5].max()), options.time_zone)
+
+
+def _weeks_or_days(dates: Dates) -> Dates:
+    """Dates such as 2020-W53-7 are weeks if all fall on one weekday."""
+    if not (written := dates.unit == Unit.WEEKDAY).any():
+        return dates
+    weekdays = weekday(dates.instants // DAY)
+    if np.ptp(weekdays[written]):
+        return replace(dates, unit=np.where(written, Unit.DAY, dates.unit))
+    thursdays = dates.instants + written * (3 - weekdays) * DAY
+    return replace(dates, unit=np.where(written, Unit.WEEK, dates.unit)).at(thursdays)
 
 
 def _mostly_a_year_apart(dates: Dates) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...numerics.arrays import Floats, Ints
+from ..dates.counted import count_in
 from ..dates.stamps import Unit, season, stamp
 from ..grid import Grid, check_lines, check_series, check_size
 from ..limits import MAX_CELLS, MAX_NAME_LENGTH
@@ -78,6 +79,11 @@ def checked_cells(sizes: Sequence[int]) -> int:
     return cells
 
 
+def _unit(text: str) -> int:
+    """A period such as 2020U05 is shorter than a year, whatever the rest of its line shows it to be."""
+    return stamp(text).unit or (Unit.NUMBERED if count_in(text).year and count_in(text).word else Unit.NONE)
+
+
 def _date_dimensions(dimensions: list[Dimension]) -> dict[int, Sequence[str]]:
     """The dimension of the dates, or those of the years and of the seasons, with the texts that give them."""
     years: dict[int, Sequence[str]] = {}
@@ -86,7 +92,7 @@ def _date_dimensions(dimensions: list[Dimension]) -> dict[int, Sequence[str]]:
         named_so = dimension.is_time or is_date_heading(dimension.name)
         for texts in (dimension.labels, dimension.codes):
             some = [text.strip() for text in [*texts[: _SAMPLE // 2], *texts[-_SAMPLE // 2 :]]]
-            units = [Unit.MONTH if named_so and _NUMERIC_PERIOD.fullmatch(t) else stamp(t).unit for t in some]
+            units = [Unit.MONTH if named_so and _NUMERIC_PERIOD.fullmatch(t) else _unit(t) for t in some]
             dated = [unit for unit in units if unit != Unit.NONE and (named_so or unit != Unit.PAIR)]
             if len(dated) > len(some) / 2 and set(dated) != {Unit.YEAR}:
                 return {k: texts}
@@ -97,5 +103,5 @@ def _date_dimensions(dimensions: list[Dimension]) -> dict[int, Sequence[str]]:
                 seasons = {k: texts}
     if not years:
         names = ", ".join(repr(dimension.name[:40]) for dimension in dimensions[:8])
-        raise InputError(f"None of the file's variables holds dates: {names}. Select a table with months or quarters.")
+        raise InputError(f"None of the file's variables holds dates: {names}. Select a table over time.")
     return years | seasons

@@ -1,14 +1,15 @@
-"""Tables of years by months or quarters, rearranged to one row a date."""
+"""Tables of years by months, quarters or other periods, rearranged to one row a date."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...numerics.arrays import Ints
+from ..dates.counted import MOST_WEEKS, Counts, count_in, counts_of, dated
 from ..dates.fiscal import are_fiscal, fiscal_dates, fiscal_years
 from ..dates.line import Dates
 from ..dates.parts import NOT_CALENDAR_YEARS, calendar_or_fiscal_years, years_of
-from ..dates.stamps import Unit
+from ..dates.stamps import UNIT_OF, Unit
 from ..dates.written import carry, seasons_of
 from ..grid import BLANK, Grid
 from ..numerals import is_missing
@@ -27,14 +28,18 @@ class Seasons:
     """The columns that a header gives to one year's seasons."""
 
     columns: Ints
-    months: Ints  # the first of each season, from 1
+    months: Ints  # the first of each season, from 1; for weeks, their numbers
     unit: Unit
+
+    @property
+    def are_counted(self) -> bool:
+        return self.unit not in (Unit.MONTH, Unit.QUARTER)
 
 
 def find_crosstabs(grid: Grid, options: ReadOptions) -> tuple[list[Layout], list[Grid]]:
     """The tables under the first header of seasons; or, if several are stacked, the part of the grid that each has."""
     for view in (grid, grid.turn()):
-        for row in np.flatnonzero(view.cells_in_rows[:_ROWS_SEARCHED] >= 4).tolist():
+        for row in np.flatnonzero(view.cells_in_rows[:_ROWS_SEARCHED] >= 2).tolist():
             if not _season_sets(view, view.codes[row, :_WIDEST], options):
                 continue
             sets = _season_sets(view, view.codes[row], options)
@@ -75,6 +80,24 @@ def _with_header(grid: Grid, rows: range, header: int, seasons: Seasons) -> Grid
 
 def _season_sets(grid: Grid, line: Ints, options: ReadOptions) -> list[Seasons]:
     """Each whole year of seasons that a row heads."""
+    return _months_or_quarters(grid, line, options) or _counted_seasons(grid, line, options)
+
+
+def _counted_seasons(grid: Grid, line: Ints, options: ReadOptions) -> list[Seasons]:
+    """H1 and H2, say, or the weeks 1 to 52."""
+    filled = line[line != BLANK]
+    opening = [count_in(grid.text(code)) for code in filled[:_YEAR_COLUMNS_TRIED].tolist()]
+    if not any(each.number and not each.year and (each.number == 1 or each.months) for each in opening):
+        return []
+    if (counts := counts_of(grid, line, options, unheaded_weeks=True)) is None or counts.years.any():
+        return []
+    columns = np.flatnonzero(counts.numbers)
+    numbers, step = counts.numbers[columns], next((step for step, unit in UNIT_OF.items() if unit == counts.unit), 1)
+    is_whole = len(columns) >= MOST_WEEKS - 1 if counts.unit == Unit.WEEK else len(columns) == 12 // step
+    return [Seasons(columns, numbers, counts.unit)] if is_whole and np.all(np.diff(numbers) == step) else []
+
+
+def _months_or_quarters(grid: Grid, line: Ints, options: ReadOptions) -> list[Seasons]:
     if np.count_nonzero(line) < 4 or np.sum(grid.numeric[line] & ~(grid.point[line] <= 13)) > 1 + len(line) // 13:
         return []
     initials = "".join(text if len(text := grid.text(code)) == 1 else "?" for code in line.tolist()).upper()
@@ -181,8 +204,22 @@ def _unstack(
         grid.area(rows, np.arange(min(year_column, keys.start), max(year_column, seasons.columns[-1]) + 1)),
     )
     unnamed = BLANK if label_column in (None, year_column) else int(grid.codes[rows[0], label_column])
-    dates = _dates(grid, grid.codes[:, year_column] * (labelled > 0), years[rows], seasons, options)
-    return Layout(replace(grid, codes=long), dates, (0,), source=source, unnamed_key=unnamed)
+    if seasons.are_counted:
+        dates = _counted_dates(years[rows], seasons, grid.numeric[values].ravel())
+    else:
+        dates = _dates(grid, grid.codes[:, year_column] * (labelled > 0), years[rows], seasons, options)
+    unstacked = replace(grid, codes=long)
+    return Layout(unstacked, dates, (0,), counted=seasons.are_counted, source=source, unnamed_key=unnamed)
+
+
+def _counted_dates(years: Ints, seasons: Seasons, valued: np.ndarray) -> Dates:
+    """The column for week 53 is empty in most years."""
+    numbers = np.tile(seasons.months, len(years))
+    numbers = numbers * (valued | (numbers < MOST_WEEKS))
+    dates = dated(Counts(seasons.unit, np.repeat(years, len(seasons.months)), numbers, True))
+    if np.any(valued & ~dates.seasonal):
+        return dates.noting("Values for a week 53 were left out where the year has none.")
+    return dates
 
 
 def _filled_down(labels: Ints, years: Ints) -> Ints:

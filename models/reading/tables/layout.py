@@ -35,6 +35,7 @@ class Layout:
     dates: Dates  # one for each row
     date_columns: tuple[int, ...]
     numeric: bool = False  # the dates are written as plain numbers
+    counted: bool = False  # as weeks or half-years are, which gives way to any plainer dates
     source: Source | None = None  # if the grid was rearranged
     titles: tuple[str, ...] = ()  # the texts above the table, the likeliest title last
     header_from: "Layout | None" = None  # the table above, whose header serves if this one has none

@@ -7,7 +7,10 @@ from itertools import product
 import numpy as np
 
 from ...errors import InputError
+from ...numerics.arrays import Ints
+from ..dates.counted import counted_dates, might_be_counted
 from ..dates.fiscal import are_fiscal
+from ..dates.line import Dates
 from ..dates.numeric import as_quarters, counts_quarters, might_be_dates, numeric_dates
 from ..dates.parts import carried_years, join_fiscal_parts, join_parts, totals_of, with_days, years_of
 from ..dates.stamps import Unit, season
@@ -18,6 +21,7 @@ from ..words import is_date_heading
 from .layout import Layout, sample, searched_columns
 
 _MOST_CANDIDATES = 6
+_FEW_DATES = 12
 
 
 def find_lines(grid: Grid, options: ReadOptions, known: Sequence[int] = ()) -> tuple[Layout | None, list[Layout]]:
@@ -44,11 +48,41 @@ def _worth(layout: Layout | None) -> float:
 
 
 def date_lines(grid: Grid, columns: Sequence[int], options: ReadOptions) -> list[Layout]:
-    return [_settle_numbering(line, options) for line in _candidates(grid, columns, options) if _has_numbers(line)]
+    year_columns: list[int] = []
+    plain = list(filter(_has_numbers, _candidates(grid, columns, options, year_columns)))
+    counted = list(filter(_has_numbers, _counted_lines(grid, columns, year_columns, options)))
+    # Each cell like 2020-W05 is plainly a week. Those like 2020-05 or 2020-T2 were taken for months or quarters.
+    counted = [line for line in counted if not any(_reads_weeks(other, line) for other in plain)]
+    plain = [line for line in plain if all(each.date_columns[-1] not in line.date_columns for each in counted)]
+    # Beside dates that are as fine, or from which months can be had as asked, a count is only a label.
+    rival = max((line.size for line in plain), default=0)
+    if options.aggregate and rival >= _FEW_DATES:
+        counted = []
+    return [_settle_numbering(line, options) for line in plain] + [line for line in counted if line.size > 1.5 * rival]
 
 
-def _candidates(grid: Grid, columns: Sequence[int], options: ReadOptions) -> Iterator[Layout]:
-    year_columns, season_columns, fiscal_columns = [], [], set()
+def _reads_weeks(plain: Layout, counted: Layout) -> bool:
+    return plain.date_columns == counted.date_columns and bool(np.any(plain.dates.unit == Unit.WEEK))
+
+
+def _counted_lines(
+    grid: Grid, columns: Sequence[int], year_columns: list[int], options: ReadOptions
+) -> Iterator[Layout]:
+    for column in columns:
+        line = grid.codes[:, column]
+        cells = sample(line)
+        if might_be_counted(grid, cells, with_years=True):
+            if dates := counted_dates(grid, line * (grid.cells_in_rows > 1), options):
+                yield Layout(grid, dates, (column,), counted=True)
+        elif (others := {*year_columns} - {column}) and might_be_counted(grid, cells, with_years=False):
+            year = min(others, key=lambda other: (abs(other - column), other))
+            if dates := counted_dates(grid, line, options, grid.codes[:, year]):
+                yield Layout(grid, dates, (year, column), counted=True)
+
+
+def _candidates(grid: Grid, columns: Sequence[int], options: ReadOptions, year_columns: list[int]) -> Iterator[Layout]:
+    """It adds the columns that hold years to `year_columns`."""
+    season_columns, fiscal_columns = [], set()
     # A date beside no other cell belongs to a title or a footer, but a lone year may head its months.
     accompanied = grid.cells_in_rows > 1
     for column in columns:
@@ -73,7 +107,7 @@ def _candidates(grid: Grid, columns: Sequence[int], options: ReadOptions) -> Ite
         if dated >= max(1, 0.15 * (len(cells) - years)) or named_seasons > 1:
             dates = carried_years(grid, whole_line, written_dates(grid, line, options))
             if dates.seasonal.any():
-                yield Layout(grid, dates, (column,))
+                yield Layout(grid, _with_empty_days(grid, whole_line, dates, options), (column,))
                 continue
         if might_be_dates(grid, line, cells) and (numbers := numeric_dates(grid, line, options)):
             yield Layout(grid, numbers, (column,), numeric=True)
@@ -86,6 +120,18 @@ def _candidates(grid: Grid, columns: Sequence[int], options: ReadOptions) -> Ite
             yield from filter(None, [_split_layout(grid, year, within)])
         elif dates := join_fiscal_parts(grid, grid.codes[:, year], grid.codes[:, within], options):
             yield Layout(grid, dates, (year, within))
+
+
+def _with_empty_days(grid: Grid, line: Ints, dates: Dates, options: ReadOptions) -> Dates:
+    """Between two rows of days or weeks, a day that is alone in its row is no title, but a day without values."""
+    rows = np.flatnonzero(dates.seasonal)
+    alone = np.flatnonzero((grid.cells_in_rows == 1) & (line != BLANK))
+    alone = alone[(alone > rows[0]) & (alone < rows[-1])]
+    if options.aggregate or not len(alone) or dates.one_a_month or len(dates.distinct) < len(rows):
+        return dates
+    with_them = written_dates(grid, np.where(np.isin(np.arange(len(line)), [*rows, *alone]), line, BLANK), options)
+    is_one_table = len(with_them.distinct) == len(rows) + len(alone) and np.ptp(with_them.unit[with_them.seasonal]) == 0
+    return with_them if is_one_table else dates
 
 
 def _is_season(grid: Grid, code: int) -> bool:

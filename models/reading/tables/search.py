@@ -41,6 +41,10 @@ class Found:
     def is_fair(self) -> bool:
         return self.size >= ENOUGH_DATES and any(table.dates.coverage > _EVEN_ENOUGH for table in self.tables)
 
+    @property
+    def is_counted(self) -> bool:
+        return all(table.counted for table in self.tables)
+
 
 def find_tables(grid: Grid, names: Names, options: ReadOptions, date_columns: Sequence[int] = ()) -> Found:
     """`date_columns` is for a format that has one table, and says where its dates are."""

@@ -1,4 +1,4 @@
-"""Grids with no months or quarters in them: annual data, or bare values."""
+"""Grids with no dates in them but years: annual data, or bare values."""
 
 import re
 from dataclasses import replace
@@ -7,9 +7,9 @@ import numpy as np
 
 from ...errors import InputError
 from ...numerics.arrays import Ints
-from ..dates.line import Dates
+from ..dates.line import DAY, Dates
 from ..dates.parts import calendar_or_fiscal_years
-from ..dates.stamps import Unit, season, typed_period
+from ..dates.stamps import UNIT_OF, Unit, season, stamp, typed_days, typed_period
 from ..dates.written import seasons_of
 from ..grid import BLANK, Grid
 from ..numerals import is_missing
@@ -17,7 +17,7 @@ from ..options import Question, ReadOptions
 from .layout import Layout, Source, sample, scattered, searched_columns
 from .titled import Names, titled_lines
 
-ANNUAL = "The data are annual, so they have no seasons to adjust. Use monthly or quarterly data."
+ANNUAL = "The data are annual, so they have no seasons to adjust. Use data with several values a year."
 _ROWS_JUDGED = 200
 _MOST_PERIOD_WORDS = 24  # twelve months in a language that we do not know, and some with a flag
 
@@ -52,30 +52,40 @@ def undated_layout(grid: Grid, options: ReadOptions) -> Layout:
     if items is not None:
         raise InputError(
             f"No dates were found, and rows named like {grid.quoted(items[0])} and {grid.quoted(items[-1])} are "
-            "no months or quarters. Write the dates like 2020-01 or 2020Q1, or give a range without the names."
+            "not dates. Write the dates like 2020-01 or 2020Q1, or give a range without the names."
         )
     across = len(used) > 1 and _runs_across(grid, block[:, used], headed, options)
     if options.start is None:
-        raise Question("start", "No dates were found in the file. Which month or quarter is its first value for?")
-    first, length = typed_period(options.start, "start")
-    if length == 12 and options.frequency is None:
-        choices = [(12, "monthly"), (4, "quarterly")]
-        raise Question("frequency", "Are the values monthly or quarterly?", choices)
-    if length == 3 and options.frequency == 12:
-        raise InputError(f"The start, {options.start}, is a quarter, but the frequency is monthly. Change one.")
-    step, unit = (3, Unit.QUARTER) if length == 3 or options.frequency == 4 else (1, Unit.MONTH)
+        raise Question("start", "No dates were found in the file. Which month, quarter or week is its first value for?")
     source = Source([], grid.area(rows, used), grid.area(rows, np.arange(grid.codes.shape[1])))
     if across:
         lines = (np.trim_zeros(row[used[0] :], "b") for row in block)
         grid = replace(grid, codes=np.concatenate(list(lines))[:, None])
         rows = np.arange(len(grid.codes))
-    units, month = np.zeros((2, len(grid.codes)), np.int64)
-    units[rows], month[rows] = unit, first + step * np.arange(len(rows))
-    if month.max() >= 12 * (3000 - 1970):
-        raise InputError(f"The file has {len(rows):,} values and no dates: too many to be months or quarters.")
+    dates = _dates_from(options.start, rows, len(grid.codes), options.frequency)
     way = "line by line" if across else "from top to bottom"
     note = f"No dates were found, so the values were taken {way}, starting at {options.start}."
-    return Layout(grid, Dates(units, month, np.zeros_like(month), notes=(note,)), (), source=source)
+    if stamp(options.start.strip()).unit == Unit.DAY:
+        note += f" They were read as {'quarters' if dates.step else 'months'}: days need a date for each value."
+    return Layout(grid, dates.noting(note), (), source=source)
+
+
+def _dates_from(start: str, rows: Ints, cells: int, frequency: int | None) -> Dates:
+    first, length = typed_period(start, "start")
+    if length == 12 and frequency is None:
+        raise Question("frequency", "Are the values monthly or quarterly?", [(12, "monthly"), (4, "quarterly")])
+    if length == 3 and frequency == 12:
+        raise InputError(f"The start, {start}, is a quarter, but the frequency is monthly. Change one.")
+    step = 3 if length == 3 or frequency == 4 else 1 if frequency else length
+    units, places = np.zeros((2, cells), np.int64)
+    units[rows], places[rows] = UNIT_OF.get(step, Unit.MONTH), np.arange(len(rows))
+    dates = Dates(units, (first + step * places) * (units > 0), 0 * places)
+    if stamp(start.strip()).unit == Unit.WEEK and frequency is None:
+        fourth_days = typed_days(start, "start")[0] + 3 + 7 * places
+        dates = replace(dates, unit=(units > 0) * int(Unit.WEEK)).at(fourth_days * DAY)
+    if dates.month.max() >= 12 * (3000 - 1970):
+        raise InputError(f"The file has {len(rows):,} values and no dates: too many to run on from {start}.")
+    return dates
 
 
 def _names_items(grid: Grid, line: Ints) -> bool:
