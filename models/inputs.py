@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any, TypeAlias
@@ -12,6 +13,8 @@ from pandas.api.types import is_bool_dtype, is_datetime64_any_dtype, is_numeric_
 
 from .errors import InputError
 from .reading import Question, read_bytes
+from .reading.dates.stamps import typed_period
+from .series.days import day_number
 from .series.observations import IN_PERCENT, Observations, observe
 from .wording import listed
 
@@ -19,6 +22,7 @@ from .wording import listed
 Data = Any
 Start: TypeAlias = str | pd.Period | None
 _MOST_NAMED = 6
+_FREQUENCIES = ("D", "B", "W", "M", "2M", "Q", "4M", "6M", "2Q")
 
 
 def as_series(data: Data, start: Start = None) -> Observations:
@@ -104,23 +108,36 @@ def _dated(table: pd.DataFrame, start: Start, find_column: bool, names: str | No
     raise InputError(
         " ".join(refusals[:2])
         or 'The series has no dates. Give it an index or a column of dates, or say where it begins: start="2015-01", '
-        'or start="2015Q1" for quarters.'
+        '"2015Q1" for quarters, "2015-W02" for weeks, or pandas.Period("2015-01-05", "D") for days.'
     )
 
 
 def _first_period(start: str | pd.Period) -> pd.Period:
-    fault = InputError(f'start must be a month or a quarter, such as "2015-01" or "2015Q1", not {str(start)[:40]!r}.')
+    text = str(start).strip().upper()
+    if re.fullmatch(r"\d{4}-?W\d\d?", text):
+        return pd.Period(ordinal=day_number(text), freq="D").asfreq("W-SUN")
+    if re.fullmatch(r"\d{4}-?[HS][12]", text):
+        return pd.Period(ordinal=typed_period(text, "start")[0], freq="6M")
+    fault = InputError(
+        f'start must be a month or a quarter, such as "2015-01" or "2015Q1", a half-year or a week, such as "2015H1" '
+        f'or "2015-W02", or a pandas Period of a day, not {str(start)[:40]!r}.'
+    )
     try:
         period = pd.Period(start)
     except (ValueError, TypeError) as error:
         raise fault from error
-    if period is pd.NaT or period.freqstr.partition("-")[0] not in ("M", "Q"):
+    if period is pd.NaT or period.freqstr.partition("-")[0] not in _FREQUENCIES:
         raise fault
+    if period.freqstr == "D" and not isinstance(start, pd.Period):
+        raise InputError(
+            f'{period} could start days, weeks or months. Say which: start=pandas.Period("{period}", "D"), '
+            f'start="{period.to_timestamp():%G-W%V}" or start="{period.asfreq("M")}".'
+        )
     return period
 
 
 def _may_be_dates(column: pd.Series) -> bool:
-    return not is_numeric_dtype(column) or str(column.name).lower() in ("date", "period", "month")
+    return not is_numeric_dtype(column) or str(column.name).lower() in ("date", "period", "month", "week")
 
 
 def _as_dates(labels: pd.Index) -> pd.Index:
@@ -137,9 +154,14 @@ def _as_dates(labels: pd.Index) -> pd.Index:
     try:
         found = read_bytes(text.getvalue().encode()).table["place"].dropna()
     except (InputError, KeyError) as error:
+        if isinstance(error, Question) and error.argument == "aggregate":
+            raise InputError(
+                f"{_some(distinct)} are not regular days, weeks or months. Sum or average the values by one of those."
+            ) from error
         doubt = f" {error.prompt}" if isinstance(error, Question) and error.choices else ""
         raise InputError(
-            f"{_some(distinct)} cannot be read as months or quarters.{doubt} Convert them with pandas.to_datetime."
+            f"{_some(distinct)} cannot be read as months, days or other periods.{doubt} "
+            "Convert them with pandas.to_datetime."
         ) from error
     if len(found) < len(distinct):
         raise InputError(f"{_some(distinct.delete(found.astype(int)))} cannot be read as dates like the others.")

@@ -17,6 +17,7 @@ from numpy.testing import assert_allclose
 
 import seasonlens as sl
 from seasonlens.cli import main
+from seasonlens.models.inputs import as_column
 from seasonlens.models.options import DESCRIPTIONS, Options
 from seasonlens.models.reading import ReadOptions, to_csv
 from seasonlens.models.spec import Spec
@@ -144,6 +145,36 @@ def test_values_with_a_start():
     assert str(sl.forecast(Y.to_numpy()[:40], 1, start="2001Q2").table.index[0]) == "2011Q2"
 
 
+@pytest.mark.parametrize(
+    ("start", "frequency", "first"),
+    [
+        ("2020-W02", "W-SUN", "2020-01-06"),
+        (pd.Period("2020-01-11", "W-SAT"), "W-SAT", "2020-01-05"),
+        (pd.Period("2020-01-06", "D"), "D", "2020-01-06"),
+        ("2020-H2", "6M", "2020-07-01"),
+        (pd.Period("2020-03", "2M"), "2M", "2020-03-01"),
+    ],
+)
+def test_the_start_of_other_periods(start, frequency, first):
+    assert as_column(np.arange(200.0), start).index.equals(pd.period_range(first, periods=200, freq=frequency))
+
+
+@pytest.mark.parametrize(("rhythm", "form"), [("D", "%Y-%m-%d"), ("B", "%d/%m/%Y"), ("W-SAT", "%d %b %Y")])
+def test_days_and_weeks_as_text(rhythm, form):
+    days = pd.date_range("2001-01-01", periods=2500, freq=rhythm)[::-1]
+    assert as_column(pd.DataFrame({"when": days.strftime(form), "v": 1.0})).index.equals(days)
+
+
+def test_numbered_weeks_as_text():
+    weeks = pd.period_range("2019-01-01", periods=160, freq="W")
+    for labels in (
+        weeks.astype(str),
+        weeks.start_time.strftime("%G-W%V"),
+        weeks.start_time.strftime("%G%V").astype(int),
+    ):
+        assert as_column(pd.DataFrame({"week": labels, "v": 1.0})).index.equals(weeks)
+
+
 def test_a_long_table():
     long = (
         TABLE.set_axis(DAYS)
@@ -167,6 +198,8 @@ def test_a_long_table():
     [
         (Y.to_numpy(), {}, 'no dates.*start="2015-01"'),
         (Y.to_numpy(), {"start": "2010"}, "a month or a quarter"),
+        (Y.to_numpy(), {"start": "2020-01-06"}, 'could start days, weeks or months.*"2020-W02"'),
+        (Y.set_axis(pd.date_range("2020-01-01", periods=120, freq="2W").astype(str)), {}, "not regular days"),
         (Y, {"start": "2010-01"}, "have their own"),
         (TABLE, {}, "2 series.*adjust_all"),
         ("sales.csv", {}, "read_table"),
