@@ -21,7 +21,7 @@ from .analyses.forecasting.prediction import Forecast, check_horizon
 from .analyses.forward_search.search import Search, search
 from .analyses.updating.carrying import Mode
 from .analyses.updating.update import Update, apply_to
-from .engines import ARIMA, presets
+from .engines import forecaster, presets
 from .errors import InputError
 from .families import family_of
 from .fitting.profile import Profile
@@ -40,7 +40,7 @@ from .system.disk import write_files
 
 @documented
 def adjust(y: Data, lam: float | str = "auto", *, start: Start = None, **options: Unpack[Options]) -> Adjustment:
-    """Seasonally adjust a monthly or quarterly series under the Box-Cox transformation.
+    """Seasonally adjust a series under the Box-Cox transformation.
 
     Parameters
     ----------
@@ -160,13 +160,13 @@ def forward_search(
 def forecast(
     y: Data, horizon: int, lam: float | str = "auto", *, start: Start = None, **options: Unpack[Options]
 ) -> Forecast:
-    """Forecast a series, with λ estimated together with a seasonal ARIMA model.
+    """Forecast a series, with λ estimated together with a seasonal ARIMA model; for weeks and days, a structural one.
 
     Parameters
     ----------
     {y}
     horizon
-        How many periods to forecast, up to 120.
+        How many periods to forecast: up to 120, or three years of weeks or days.
     {lam}
     {start}
     {options}
@@ -188,8 +188,9 @@ def forecast(
     ----------
     Ansley, C. F. (1976). Box-Jenkins seasonal forecasting using transformed data.
     """
-    horizon = check_horizon(horizon)
-    choices = resolve(as_series(y, start), Spec.checked({"method": ARIMA.name, "lam": lam, **options}))
+    series = as_series(y, start)
+    horizon = check_horizon(horizon, series)
+    choices = resolve(series, Spec.checked({"method": forecaster(series.timeline).name, "lam": lam, **options}))
     return Forecast(choices, choices.lam, horizon)
 
 
@@ -220,7 +221,8 @@ def holdout(y: Data, periods: int, *, start: Start = None, **options: Unpack[Opt
     ----------
     Ansley, C. F. (1976). Box-Jenkins seasonal forecasting using transformed data.
     """
-    return hold_out(as_series(y, start), Spec.checked({"method": ARIMA.name, **options}), periods)
+    series = as_series(y, start)
+    return hold_out(series, Spec.checked({"method": forecaster(series.timeline).name, **options}), periods)
 
 
 @documented
@@ -553,12 +555,13 @@ def example(name: str) -> pd.DataFrame:
     ----------
     name
         "us_construction", "company_x", "air_passengers", "office_equipment", "uk_gas", "uk_seatbelts",
-        "uk_lung_deaths", "japan_trade", "japan_balance" or "us_unemployment".
+        "uk_lung_deaths", "japan_trade", "japan_balance", "us_unemployment", the weekly "us_claims" or the daily
+        "de_truck_toll".
 
     Returns
     -------
     pandas.DataFrame
-        It has a PeriodIndex, and a column for each series.
+        It has a PeriodIndex, or for weeks and days a DatetimeIndex, and a column for each series.
 
     Examples
     --------

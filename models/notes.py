@@ -3,9 +3,17 @@
 A note is a kind and the facts that fill it in, so code can ask for a kind and need never search for a sentence.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
+
+
+def on_days(sentence: str) -> str:
+    """A thing happens in April 2020, but on 3 April 2020."""
+    return re.sub(
+        r"\b([Ii])n (?=\d\d? [A-Z][a-z]+ \d{4}(?! to \d))", lambda m: "On " if m[1] == "I" else "on ", sentence
+    )
 
 
 @dataclass(frozen=True)
@@ -48,10 +56,10 @@ class Note:
 
     @property
     def brief(self) -> str:
-        return self.kind.brief.format_map(self.facts)
+        return on_days(self.kind.brief.format_map(self.facts))
 
     def __str__(self) -> str:
-        return self.kind.wording.format_map(self.facts)
+        return on_days(self.kind.wording.format_map(self.facts))
 
 
 def sentences(notes: Iterable[Note]) -> list[str]:
@@ -252,6 +260,39 @@ CALENDAR_CORRECTED = NoteKind(
     "This analysis was saved with a calendar that was wrong for these dates ({effects}). It has been corrected, so "
     "the numbers differ from those that were saved.",
     warns=True,
+)
+
+# Weeks and days.
+NO_YEARLY_PATTERN = NoteKind(
+    "The yearly pattern is not removed, since it takes three years to tell it from the trend. So the adjusted series "
+    "and its trend still rise and fall with the time of year.",
+    brief="The yearly pattern is not removed",
+)
+YEARLY_PATTERN_HELD_OUT = NoteKind(
+    "The yearly pattern is not removed, since the model that is held has none. The series is now long enough for one: "
+    "estimate the parameters again.",
+    brief="The yearly pattern is not removed",
+)
+HOLIDAYS_REMOVED = NoteKind(
+    "The public holidays of {country} are taken out, each as far as the data show an effect.",
+    brief="Holidays of {country}",
+)
+HOLIDAYS_FIT_BEST = NoteKind(
+    "The series moves with public holidays, and those of {country} fit it best, so their effect is taken out. Other "
+    "countries share many of them: give the country, if you know it.",
+    brief="Holidays like those of {country}",
+)
+NO_COUNTRY_FOUND = NoteKind(
+    "No country’s holidays show clearly in the data, so none is taken out. Give the country, if you know it."
+)
+NO_COUNTRY_GIVEN = NoteKind(
+    "No holidays are taken out, since a country is sought only while λ is automatic. Give the country, if you know it."
+)
+EFFECT_FOUND = NoteKind("The series moves with the {effect}, so that effect is taken out.", brief="{name}")
+NO_VALUE_ON_HOLIDAYS = NoteKind("There is no value on {count}. The adjusted values of those days are interpolated.")
+CLOSED_DATES = NoteKind(
+    "The series is {state} {dates}. λ comes from the other dates, and the adjusted values of these are interpolated.",
+    brief="Closed dates are interpolated",
 )
 
 # Zeros and disruptions.

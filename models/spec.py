@@ -35,7 +35,7 @@ from .strict import Strict, no_such_option
 NamedEffect = Literal[
     "trading-days", "working-days", "easter", "length", "orthodox-easter", "chinese-new-year", "diwali",
     "ramadan", "eid-al-adha", "holidays", "leap-year", "leap-year-prior", "length-prior",
-    "turn-of-year", "day-of-month",
+    "holiday-weeks", "turn-of-year", "day-of-month",
 ]  # fmt: skip
 # A holiday with the days of its window, up to 59. Thanksgiving's runs to Christmas, and may begin after the day.
 WINDOWED = r"^(easter|stock-easter|labor-day)\[[1-5]?[0-9]\]$|^thanksgiving\[([1-5]?[0-9]|-[1-9])\]$"
@@ -72,6 +72,7 @@ LAST_DAY = 31  # of any month, however short
 SOUGHT_KINDS: tuple[Sought, ...] = get_args(Sought)
 DATED = ("outliers", "disrupted")
 ADDED_TO = (*DATED, "repairs")
+HIGH_FREQUENCY_EFFECTS: tuple[Effect, ...] = ("holidays", "holiday-weeks", "turn-of-year", "day-of-month")
 FULL_CALENDAR: tuple[Effect, ...] = ("trading-days", "easter", "length")
 # What these options come to when they are left at "auto" and λ is a number: the papers' own estimator.
 AS_IN_THE_PAPERS: dict[str, Any] = {

@@ -82,7 +82,7 @@ def test_a_weekly_figure_may_come_a_day_early():
 
 def test_days_that_never_have_a_value_are_no_part_of_the_series():
     y = pd.Series(1.0, pd.date_range("2020-01-01", periods=140))
-    assert observe(y.where(y.index.weekday < 5)).timeline.adjective == "business-day"
+    assert observe(y.where(y.index.day_of_week < 5)).timeline.adjective == "business-day"
 
 
 @pytest.mark.parametrize(

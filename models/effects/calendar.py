@@ -45,6 +45,7 @@ _OTHER_NAMES = {
     "leap-year": "Leap year",
     "leap-year-prior": "Leap-year prior",
     "length-prior": "Length prior",
+    "holiday-weeks": "Weeks beside holidays",
     "turn-of-year": "Turn of the year",
     "day-of-month": "Day of the month",
 }

@@ -146,7 +146,8 @@ def build_design(series: Observations, spec: Spec, length: int, own: Iterable[tu
 
 
 def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Column, Floats]]:
-    for effect in spec.calendar_effects:
+    # The calendar effects of weeks and days drift, and so are part of the model itself.
+    for effect in () if series.is_high_frequency else spec.calendar_effects:
         span = series.months.first, series.period, length
         for name, values in calendar_columns(
             effect, *span, spec.country, spec.rest_days is not False, spec.stock

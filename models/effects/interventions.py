@@ -17,7 +17,7 @@ RAMPS: tuple[Kind, ...] = ("RP", "QI", "QD")
 _RUNS: dict[str, Kind] = {"AOS": "AO", "LSS": "LS"}
 # If the level moves by this factor, the swing may not move with it as λ would have it.
 GREAT_SHIFT = 1.5
-# What is left of a transitory change after a month, as in TRAMO and X-13.
+# What is left of a transitory change after a month, as in TRAMO and X-13. For weeks and days it is after one of those.
 _MONTHLY_FADING = 0.7
 # One or two seasons may change by themselves. If more do within a year, the whole pattern is new.
 _CHANGES_IN_A_NEW_PATTERN = 3
@@ -85,7 +85,8 @@ class Shape:
 
 def decay(kind: Kind, series: Observations) -> float:
     """What is left of an outlier's effect a period later."""
-    return {"AO": 0.0, "LS": 1.0, "TC": _MONTHLY_FADING**series.months.step}[kind]
+    months = 1 if series.is_high_frequency else series.months.step
+    return {"AO": 0.0, "LS": 1.0, "TC": _MONTHLY_FADING**months}[kind]
 
 
 def _spike(_: Intervention, __: Observations, since: np.ndarray) -> Floats:

@@ -18,6 +18,7 @@ __all__ = [
     "as_structural",
     "check_served",
     "engine_of",
+    "forecaster",
     "presets",
     "register",
     "serving",
@@ -39,10 +40,16 @@ def serving(timeline: Timeline) -> list[Engine]:
     return [engine for engine in ENGINES.values() if engine.serves(timeline)]
 
 
+def forecaster(timeline: Timeline) -> Engine:
+    """The one that forecasts unless another is asked for."""
+    return ARIMA if ARIMA.serves(timeline) else STRUCTURAL
+
+
 def check_served(timeline: Timeline, spec: Spec) -> None:
     if not (engine := engine_of(spec)).serves(timeline):
         others = " or ".join(f'method="{other.name}"' for other in serving(timeline))
         raise InputError(f"The {engine.label} method does not serve {timeline.adjective} series. Use {others}.")
+    engine.check(timeline, spec)
 
 
 def as_structural(model: Model, **changes: Any) -> Model:

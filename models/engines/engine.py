@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any
 
+from ..errors import InputError
 from ..fitting.choices import Choices, Step
 from ..fitting.extraction import Extraction
 from ..fitting.fitter import Fitter
@@ -11,7 +12,7 @@ from ..fitting.model import Fit, Model
 from ..fitting.sample import Held, prepare
 from ..series.observations import Observations
 from ..series.timeline import Timeline
-from ..spec import EngineOptions, Spec
+from ..spec import HIGH_FREQUENCY_EFFECTS, EngineOptions, Spec
 
 
 class Engine:
@@ -27,6 +28,11 @@ class Engine:
 
     def serves(self, timeline: Timeline) -> bool:
         return not timeline.is_high_frequency
+
+    def check(self, timeline: Timeline, asked: Spec) -> None:
+        """Refuse the options that do not apply to a timeline that it serves."""
+        for effect in set(HIGH_FREQUENCY_EFFECTS[1:]) & {*asked.calendar_effects, *asked.tested}:
+            raise InputError(f"The calendar effect {effect!r} is for weeks and days, not for {timeline.unit}s.")
 
     def held(self, spec: Spec) -> Held | None:
         """If these options work at only one λ."""

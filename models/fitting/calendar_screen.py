@@ -28,6 +28,10 @@ _ALIKE = np.log(10)
 _OTHER_CODES = {"UK": "GB", "EL": "GR"}
 
 
+def log_prior_odds(code: str) -> float:
+    return 0.0 if code.partition("-")[0] in _LARGER else _LOG_ODDS_OF_OTHERS
+
+
 @dataclass(frozen=True)
 class Trial:
     """One calendar's holidays, or one feast, added to a model that lacks it."""
@@ -44,7 +48,7 @@ class Trial:
     @property
     def is_likely(self) -> bool:
         """Before the data are seen."""
-        return self.country is None or self.country.code.partition("-")[0] in _LARGER
+        return self.country is None or not log_prior_odds(self.country.code)
 
     @lazy
     def support(self) -> float:

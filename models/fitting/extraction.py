@@ -14,7 +14,7 @@ from ..notes import Note
 from ..numerics.arrays import Floats
 from ..spec import Role
 from ..statespace.model import StateSpace
-from ..statespace.smoother import ShockSource, Signal, Smoothed, Smoother
+from ..statespace.smoother import ShockSource, Signal, Smoothed, Smoother, Smoothing
 from .model import Fit
 
 Component = Literal["series", "sa", "trend", "seasonal", "calendar", "transitory", "irregular", "detrended", "removed"]
@@ -22,18 +22,26 @@ Component = Literal["series", "sa", "trend", "seasonal", "calendar", "transitory
 _NOISE = ("transitory", "irregular")
 # Each component's stochastic parts, and the regression effects that are returned to it.
 PARTS: dict[Component, tuple[tuple[str, ...], tuple[Role, ...]]] = {
-    "series": (("series", "trend", "seasonal", *_NOISE), ("trend", "seasonal", "calendar", "irregular")),
+    "series": (("series", "trend", "seasonal", "calendar", *_NOISE), ("trend", "seasonal", "calendar", "irregular")),
     "sa": (("trend", *_NOISE), ("trend", "irregular")),
     "trend": (("trend",), ("trend",)),
     "seasonal": (("seasonal",), ("seasonal",)),
-    "calendar": ((), ("calendar",)),
+    "calendar": (("calendar",), ("calendar",)),
     "transitory": (("transitory",), ()),
     "irregular": (_NOISE, ("irregular",)),
-    "detrended": (("seasonal", *_NOISE), ("seasonal", "calendar", "irregular")),
-    "removed": (("seasonal",), ("seasonal", "calendar")),  # by the adjustment
+    "detrended": (("seasonal", "calendar", *_NOISE), ("seasonal", "calendar", "irregular")),
+    "removed": (("seasonal", "calendar"), ("seasonal", "calendar")),  # by the adjustment
 }
 # What an adjustment needs. The other components cost as much again, so they wait until they are asked for.
 LEVELS: tuple[Component, ...] = ("sa", "trend")
+
+
+@dataclass(frozen=True)
+class Move:
+    """A component less itself some dates earlier."""
+
+    means: Floats  # at each date
+    variance: float  # of the last one's error
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +68,7 @@ class Extraction:
         """Other series on the working scale, a column each, adjusted by this fit's filter."""
         return self._smoother(LEVELS).estimates(series)[0]
 
-    def trend_moves(self, lag: int) -> Smoothed | None:
+    def trend_move(self, lag: int) -> Move | None:
         """The model's trend less itself `lag` dates earlier, without its level shifts. None if it has no trend."""
         if "trend" not in self.form.loadings:
             return None
@@ -68,15 +76,17 @@ class Extraction:
         gradual = self.effects("trend") * design.of("constant", "user", *RAMPS)
         move = Signal(("trend", "less ago"), gradual - np.roll(gradual, lag, axis=0))
         form = self._identified_form.remembering("trend", lag)
-        return fit.extractor(form, fit.extended(self.horizon), design.matrix, [move]).signals()[0]
+        (smoothed,) = fit.extractor(form, fit.extended(self.horizon), design.matrix, [move]).signals()
+        return Move(smoothed.mean, smoothed.variance[-1])
 
     def settled(self, name: Component) -> Smoothed:
         """A component's errors once the horizon has been observed too. They do not depend on what is observed."""
-        fit, sample = self.fit, self.fit.model.sample
-        z = fit.extended(self.horizon)
-        z[len(fit.z) :] = np.where(sample.closures.closed_ahead(sample.series, self.horizon)[len(fit.z) :], np.nan, 0.0)
-        signal = Signal(PARTS[name][0], self.effects(name))
-        return fit.extractor(self._identified_form, z, self._design.matrix, [signal]).signals()[0]
+        z, signal = self._with_horizon_seen(), Signal(PARTS[name][0], self.effects(name))
+        return self.fit.extractor(self._identified_form, z, self._design.matrix, [signal]).signals()[0]
+
+    def patterns(self) -> dict[str, Smoothed]:
+        """The parts of what is removed, by name, where there is more to it than one seasonal and a regression."""
+        return {}
 
     @property
     def band_note(self) -> Note | None:
@@ -105,6 +115,12 @@ class Extraction:
             effects += (1 if name == "seasonal" else -1) * design.steady_calendar(series)
         return effects
 
+    def _with_horizon_seen(self) -> Floats:
+        fit, sample = self.fit, self.fit.model.sample
+        z = fit.extended(self.horizon)
+        z[len(fit.z) :] = np.where(sample.closures.closed_ahead(sample.series, self.horizon)[len(fit.z) :], np.nan, 0.0)
+        return z
+
     @lazy
     def _design(self) -> Design:
         return self.fit.model.design_ahead(self.horizon)
@@ -117,7 +133,7 @@ class Extraction:
             "seasonal", sample.unseen_seasons[sample.series.seasons(sample.series.period)]
         )
 
-    def _smoother(self, names: tuple[Component, ...]) -> Smoother:
+    def _smoother(self, names: tuple[Component, ...]) -> Smoothing:
         if names not in self._smoothers:
             fit, form = self.fit, self._identified_form
             signals = [Signal(PARTS[name][0], self.effects(name)) for name in names]

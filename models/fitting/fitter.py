@@ -1,7 +1,7 @@
 """What it takes to fit a model: a likelihood, and a state-space form for residuals and forecasts."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +10,10 @@ from ..effects.design import Column
 from ..notes import Note
 from ..numerics.arrays import Floats, Ints
 from ..series.observations import Observations
-from ..spec import Spec
+from ..significance.seasonality import is_seasonal
+from ..spec import Role, Spec
 from ..statespace.model import StateSpace
+from ..statespace.smoother import Known, Signal, Smoother, Smoothing
 
 # Fewer than this could not tell one variance from another.
 FEWEST_SPARE_OBSERVATIONS = 4
@@ -46,8 +48,27 @@ class Posterior:
     peak: Floats  # the maximum-likelihood estimate
     low: float
     high: float
-    log_density: Callable[[Floats], float]  # up to a constant
+    log_density: Callable[[Floats], float] | None  # up to a constant. None if the coordinates are standard normal
     theta: Callable[[Floats], Floats]  # the parameters as an `Estimate` holds them
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The best λ, found together with the other parameters."""
+
+    lam: float
+    standard_error: float
+    estimate: Estimate
+
+
+@dataclass(frozen=True)
+class OwnEffect:
+    """An effect that drifts, and so is no regressor, as it stands at the last date."""
+
+    name: str
+    role: Role
+    value: float
+    standard_error: float
 
 
 @dataclass(frozen=True)
@@ -74,9 +95,36 @@ class Fitter(ABC):
     def parameters(self, estimate: Estimate, unit: float) -> dict[str, float]:
         """The parameters by name, for the series `unit` * z."""
 
-    @abstractmethod
     def series_form(self, estimate: Estimate) -> StateSpace:
-        """The fitted model, for residuals, outlier tests and forecasts."""
+        """The fitted model. Only a fitter that has a `smoother` of its own can do without it."""
+        raise NotImplementedError
+
+    def smoother(
+        self,
+        estimate: Estimate,
+        z: Floats,
+        regressors: Floats,
+        signals: Sequence[Signal] = (),
+        known: Known | None = None,
+    ) -> Smoothing:
+        """For residuals, outlier tests and forecasts."""
+        return Smoother(self.series_form(estimate), estimate.scale, z, regressors, signals, known)
+
+    def peak(
+        self, working: Callable[[float], Floats], regressors: Floats, lam: float, start: Estimate | None = None
+    ) -> Peak | None:
+        """A fitter whose fits are costly climbs in λ too, from this one. `working` gives the series at any λ."""
+        return None
+
+    def loglik_near(self, z: Floats, regressors: Floats, other: Estimate) -> float:
+        """Roughly, from the estimate of a model that differs little."""
+        return self.estimate(z, regressors, other).loglik
+
+    def is_seasonal(self, linearised: Floats, estimate: Estimate) -> bool:
+        return is_seasonal(linearised, self.series.period)
+
+    def own_effects(self, estimate: Estimate) -> list[OwnEffect]:
+        return []
 
     @property
     def fewest_spare_observations(self) -> int:

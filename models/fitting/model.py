@@ -17,9 +17,9 @@ from ..numerics.arrays import Floats, Mask
 from ..series.observations import Observations
 from ..spec import Spec
 from ..statespace.model import StateSpace
-from ..statespace.smoother import Known, Signal, Smoother
+from ..statespace.smoother import Known, Signal, Smoother, Smoothing
 from ..system.stopping import stop_if_abandoned
-from .fitter import Estimate, Fitter
+from .fitter import Estimate, Fitter, Peak
 from .sample import PREPARING_OPTIONS, Sample, prepare, span_labels
 
 # With more than one observation in twenty an outlier, the model is more likely at fault than the data.
@@ -115,6 +115,11 @@ class Model:
     def check_length(self) -> None:
         if not self.long_enough:
             n, effects = self.modelled.count, len(self.design.columns)
+            if not effects:
+                raise InputError(
+                    f"The series is too short for the {self.fitter.description}: it has {n} {self.series.unit}s and "
+                    f"needs {n - self.spare_observations}. Use a longer series, or a simpler model."
+                )
             raise InputError(
                 f"The series is too short for the {self.fitter.description} with {effects} regression effects: "
                 f"it has {n} observations and needs {n - self.spare_observations}. Use a simpler model, or fewer "
@@ -150,6 +155,15 @@ class Model:
         self.check_length()
         z = self.working(lam)
         return Fit(self, self.scale(lam), z, self.with_priors(self.fitter.estimate(*self.regression(z), start)))
+
+    def peak(self, lam: float, start: Estimate | None = None) -> Peak | None:
+        """By a climb from this λ, if the fitter can make one."""
+        self.check_length()
+        regressors = self.regression(self.working(lam))[1]
+        return self.fitter.peak(lambda lam: self.regression(self.working(lam))[0], regressors, lam, start)
+
+    def loglik_near(self, other: "Fit") -> float:
+        return self.fitter.loglik_near(*self.regression(self.working(other.lam)), other.estimate)
 
     def regression(self, z: Floats) -> tuple[Floats, Floats]:
         """What a fitter is given: z in the model span and without its priors, and the columns to be estimated."""
@@ -189,12 +203,12 @@ class Fit:
     def extended(self, horizon: int) -> Floats:
         return np.concatenate([self.z, np.full(horizon, np.nan)])
 
-    def smoother(self, columns: Mask | None = None) -> Smoother:
+    def smoother(self, columns: Mask | None = None) -> Smoothing:
         """Of the series in the model span, for residuals and tests. It has all the design's columns, or only these."""
         design = self.model.design
         columns = np.ones(len(design.columns), bool) if columns is None else columns
-        form, z = self.model.fitter.series_form(self.estimate), self.model.sample.within_model_span(self.z)
-        return Smoother(form, self.estimate.scale, z, design.matrix[:, columns], known=_priors(design.priors[columns]))
+        z, known = self.model.sample.within_model_span(self.z), _priors(design.priors[columns])
+        return self.model.fitter.smoother(self.estimate, z, design.matrix[:, columns], known=known)
 
     def extractor(self, form: StateSpace, z: Floats, regressors: Floats, signals: Sequence[Signal]) -> Smoother:
         """A smoother for all dates, and beyond."""
@@ -208,10 +222,11 @@ class Fit:
         coefficients, covariance = self.estimate.coefficients, self.estimate.covariance
         return Known(columns[columns], coefficients[columns], covariance[columns][:, columns])
 
-    def predictor(self, horizon: int, signals: Sequence[Signal]) -> Smoother:
+    def predictor(self, horizon: int, signals: Sequence[Signal]) -> Smoothing:
         """For the series' own gaps and forecasts."""
-        form, regressors = self.model.fitter.series_form(self.estimate), self.model.design_ahead(horizon).matrix
-        return self.extractor(form, self.extended(horizon), regressors, signals)
+        regressors = self.model.design_ahead(horizon).matrix
+        known = self.known(np.ones(regressors.shape[1], bool))
+        return self.model.fitter.smoother(self.estimate, self.extended(horizon), regressors, signals, known)
 
     @property
     def shocks(self) -> Floats:

@@ -4,7 +4,7 @@ They are quadrature points: equally weighted, they have the posterior's mean and
 random, so the same series always gets the same points.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import numpy as np
@@ -58,6 +58,8 @@ def plausible_lambdas(profile: Profile) -> tuple[float, float]:
     best = profile.top
     if profile.model.sample.held:
         return best, best
+    if peak := profile.sharp_peak:
+        return max(best - peak.standard_error, LAMBDA_MIN), min(best + peak.standard_error, LAMBDA_MAX)
     knots = np.union1d(COARSE_STEPS, [best, *profile.interval])
     distances = [np.sign(lam - best) * profile.distance(lam) for lam in knots.tolist()]
     # The grid is as fine between any two knots, so a narrow peak gets as many points as a wide one.
@@ -80,10 +82,12 @@ def _quadrature_points(posterior: Posterior, sign: int) -> Floats:
 
 def moments(posterior: Posterior) -> tuple[Floats, Floats]:
     """The mean and covariance, by importance sampling from a logistic distribution at evenly spread points."""
-    count = len(posterior.peak)
-    top = posterior.log_density(posterior.peak)
+    count, log_density = len(posterior.peak), posterior.log_density
+    if log_density is None:
+        return posterior.peak, np.eye(count)
+    top = log_density(posterior.peak)
     low, high = (
-        np.array([_reach(posterior, top, axis, bound) for axis in range(count)])
+        np.array([_reach(log_density, posterior.peak, top, axis, bound) for axis in range(count)])
         for bound in (posterior.low, posterior.high)
     )
     # An even spread between those two would have this mean and variance.
@@ -93,7 +97,7 @@ def moments(posterior: Posterior) -> tuple[Floats, Floats]:
         points = mean + _WIDER * np.sqrt(3) / np.pi * np.log(shares / (1 - shares)) @ _root(covariance).T
         inside = ((points > posterior.low) & (points < posterior.high)).all(axis=1)
         points, shares = points[inside], shares[inside]
-        logs = np.array([posterior.log_density(point) for point in points]) - np.log(shares * (1 - shares)).sum(axis=1)
+        logs = np.array([log_density(point) for point in points]) - np.log(shares * (1 - shares)).sum(axis=1)
         if not np.isfinite(logs).any():  # a flat posterior gives so wide a guess that no point may be possible
             mean, covariance = (mean + posterior.peak) / 2, covariance / 4
             continue
@@ -105,16 +109,16 @@ def moments(posterior: Posterior) -> tuple[Floats, Floats]:
     return mean, covariance
 
 
-def _reach(posterior: Posterior, top: float, axis: int, bound: float) -> float:
+def _reach(log_density: Callable[[Floats], float], peak: Floats, top: float, axis: int, bound: float) -> float:
     """How far one coordinate can move towards a bound before it is about two standard deviations off.
 
     The curvature at the peak would not tell, since the peak is often on the bound.
     """
-    point, start = posterior.peak.copy(), posterior.peak[axis]
+    point, start = peak.copy(), peak[axis]
     share = 0.05
     for _ in range(6 if bound != start else 0):
         point[axis] = start + share * (bound - start)
-        fall = top - posterior.log_density(point)
+        fall = top - log_density(point)
         factor = np.sqrt(_TWO_SDS / np.clip(fall, _TWO_SDS / 25, _TWO_SDS * 25))
         share = min(share * factor, 1.0)
         if 0.7 < factor < 1.4:

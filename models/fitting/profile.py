@@ -12,11 +12,12 @@ from ..notes import BEST_AT_EDGE, FLAT_PROFILE, HELD, INTERVAL_AT_EDGE, Note, se
 from ..numerics.threads import side_by_side
 from ..presenting import Presented, Summary, short_name
 from ..wording import number
-from .fitter import Estimate
+from .fitter import Estimate, Peak
 from .model import Fit, Model
 
 # Half the 95% point of χ² with one degree of freedom.
 DROP = 1.920729410347062
+_Z95 = float(np.sqrt(2 * DROP))
 GRID = np.round(np.arange(LAMBDA_MIN, LAMBDA_MAX + 0.01, 0.05), 2) + 0.0
 QUARTER_STEPS = GRID[::5]
 COARSE_STEPS = GRID[::10]
@@ -24,6 +25,10 @@ COARSE_STEPS = GRID[::10]
 _DISTINCT = 0.004
 # Enough for the slider's steps and the search for the top, and a bound on what a server holds.
 _REMEMBERED_FITS = 200
+# A climb in λ starts between the log and the level. With a standard error below this the likelihood is near enough
+# to a parabola, and a λ that lies this many of them away is rejected without a fit.
+_FIRST_LAMBDA, _SHARP, _FAR = 0.3, 0.15, 5.0
+_MOST_STEPS_TO_AN_END, _NEAR_THE_END = 4, 0.1
 
 
 def rough_estimate(model: Model) -> float:
@@ -76,10 +81,18 @@ class Profile(Presented):
         return not self.model.sample.held and self.estimate != self.model.family.usual_lambda
 
     @lazy
+    def sharp_peak(self) -> Peak | None:
+        """For a long series, one climb takes the place of some thirty fits."""
+        peak = None if self.model.sample.held else self.model.peak(_FIRST_LAMBDA)
+        return peak if peak and peak.standard_error < _SHARP else None
+
+    @lazy
     def top(self) -> float:
         """Where the likelihood is highest within the range, or 1 for a series that permits no other λ."""
         if self.model.sample.held:
             return 1.0
+        if self.sharp_peak:
+            return round(self.sharp_peak.lam, 4) + 0.0
         best = int(np.argmax(side_by_side(self.loglik, COARSE_STEPS)))
         bounds = COARSE_STEPS[max(best - 1, 0)], COARSE_STEPS[min(best + 1, len(COARSE_STEPS) - 1)]
         top = scipy.optimize.minimize_scalar(lambda lam: -self.loglik(lam), bounds=bounds, options={"xatol": 2e-4}).x
@@ -91,7 +104,8 @@ class Profile(Presented):
         return self.loglik(self.top) - DROP
 
     def rejects(self, lam: float) -> bool:
-        return self.loglik(lam) < self.cutoff
+        is_far = self.sharp_peak and abs(lam - self.top) > _FAR * self.sharp_peak.standard_error
+        return bool(is_far) or self.loglik(lam) < self.cutoff
 
     def distance(self, lam: float) -> float:
         """From the top, in standard errors. It is nearly straight in λ, so a few fits trace it well."""
@@ -100,16 +114,29 @@ class Profile(Presented):
     @lazy
     def interval(self) -> tuple[float, float]:
         """The 95% interval; an end that lies beyond the range is given as the range's edge."""
+        if self.sharp_peak:
+            low, high = side_by_side(self._end_near, np.array([-1, 1]) * _Z95 * self.sharp_peak.standard_error)
+            return low, high
         accepted = [self.top, *(float(lam) for lam in COARSE_STEPS if not self.rejects(lam))]
         low, high = min(accepted), max(accepted)
         return self._crossing(low, COARSE_STEPS[low > COARSE_STEPS][-1:]), self._crossing(
             high, COARSE_STEPS[high < COARSE_STEPS][:1]
         )
 
+    def _end_near(self, reach: float) -> float:
+        """The distance is so nearly straight that a step or two along it find the end."""
+        for _ in range(_MOST_STEPS_TO_AN_END):
+            lam = float(np.clip(self.top + reach, LAMBDA_MIN, LAMBDA_MAX))
+            ratio = _Z95 / max(self.distance(lam), _Z95 / 2)
+            reach = (lam - self.top) * ratio
+            if abs(ratio - 1) < _NEAR_THE_END:
+                break
+        return float(np.clip(self.top + reach, LAMBDA_MIN, LAMBDA_MAX))
+
     def _crossing(self, inside: float, outside: np.ndarray) -> float:
         if not len(outside):
             return inside
-        return scipy.optimize.brentq(lambda lam: self.distance(lam) - np.sqrt(2 * DROP), inside, outside[0], xtol=1e-5)
+        return scipy.optimize.brentq(lambda lam: self.distance(lam) - _Z95, inside, outside[0], xtol=1e-5)
 
     @lazy
     def curve(self) -> pd.Series:

@@ -21,6 +21,8 @@ from ..spec import OpenSpan, Spec
 PREPARING_OPTIONS = frozenset({"zeros", "shift", "disrupted", "model_span", *FAMILY_OPTIONS})
 # Statistical offices treat fewer years than this as a short series, whose model cannot be relied on.
 SHORT_YEARS = 5
+# Days show their own cycle every week.
+_SHORT_YEARS_OF_DAYS = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -93,11 +95,12 @@ class Sample:
     @property
     def years(self) -> float:
         """How often the model sees a season, on average over those that it sees."""
-        return self.count / int((~self.unseen_seasons).sum())
+        series = self.series
+        return self.count / (int((~self.unseen_seasons).sum()) * series.period / series.season_count)
 
     @property
     def is_short(self) -> bool:
-        return self.years < SHORT_YEARS
+        return self.years < (_SHORT_YEARS_OF_DAYS if self.series.unit == "day" else SHORT_YEARS)
 
     def has_years_each_side(self, years: int) -> Mask:
         """The dates whose season is seen this often before them, and this often from them on."""

@@ -95,7 +95,7 @@ class Adjustment(Result):
     def _summarise(self) -> presenting.Summary:
         series, profile = self.series, self.choices.profile
         opening = f"It is adjusted from {series.extent} by the {self.description}, at λ = {number(self.lam)}."
-        latest = self.table[["observed", "sa", "sa_lower", "sa_upper", "trend"]].tail(series.period // 2)
+        latest = self.table[["observed", "sa", "sa_lower", "sa_upper", "trend"]].tail(series.timeline.latest)
         words = [self.latest.finding, opening, "" if self.model.sample.held else profile.finding, *self.notes]
         return presenting.Summary(
             f"Seasonal adjustment of {series.name}", words, {"Latest values": latest} | self._estimates

@@ -12,6 +12,7 @@ from ..fitting.model import Fit, Model
 from ..notes import Change, Note
 from ..spec import NO_COUNTRY, Effect
 from ..wording import listed, number
+from .high_frequency import on_special_days
 
 # More names than this would be a list to search, and the side panel has that.
 _MOST_NAMED = 3
@@ -19,6 +20,9 @@ _MOST_NAMED = 3
 
 def on_calendar(choices: Choices, horizon: int) -> Iterator[Note]:
     asked, model = choices.asked, choices.model
+    if model.series.is_high_frequency:
+        yield from on_special_days(choices, horizon)
+        return
     if asked.calendar == "auto":
         yield from untested_effects(model)
     if asked.tests_holidays and model.spec.rest_days is False and can_test(model, NEEDED_FOR_WORKING_DAYS):

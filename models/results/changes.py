@@ -47,6 +47,10 @@ class Changes:
         """Each date's change on so many periods before, in the adjusted series or in other `values` beside it."""
         return self.in_units(self._steps(self._median if values is None else values, periods))
 
+    def between(self, first: Floats, second: Floats) -> Floats:
+        with np.errstate(all="ignore"):  # at the ends of the transformation's range
+            return 100 * (second / first - 1) if self.are_relative else self.unit.factor * (second - first)
+
     @property
     def over_3_months(self) -> Floats:
         """NaN if three months are no whole number of periods."""
@@ -84,7 +88,7 @@ class Changes:
     def _steps(self, values: Floats, periods: int) -> Floats:
         with np.errstate(invalid="ignore"):
             level = np.log(np.where(values > 0, values, np.nan)) if self.are_relative else values
-            return np.append(np.full(periods, np.nan), level[periods:] - level[:-periods])
+            return np.append(np.full(min(periods, len(level)), np.nan), level[periods:] - level[:-periods])
 
     @lazy
     def _median(self) -> Floats:

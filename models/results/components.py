@@ -11,9 +11,11 @@ from ..families.back import Z95
 from ..fitting.extraction import PARTS, Component
 from ..lazy import lazy
 from ..numerics.arrays import Floats
+from ..statespace.smoother import Smoothed
 from .bands import Bands
 from .changes import Changes
 from .decomposition import BETWEEN, Decomposition
+from .high_frequency import special_days_of
 
 _SHOWN: tuple[Component, ...] = tuple(name for name in PARTS if name != "removed")
 
@@ -71,6 +73,24 @@ class Components:
     def changes(self) -> Changes:
         return Changes(self.bands)
 
+    @lazy
+    def patterns(self) -> pd.DataFrame:
+        """For weeks and days: the `yearly`, `weekday`, `holidays` and `day_of_month` effects that the model has.
+
+        Each is what it would add to the trend by itself, in the units of `growth`, with its plug-in band. The column
+        `holiday` names any that a period holds.
+        """
+        parts = self.decomposition
+        trend, scale = parts.smoothed("trend").mean, parts.fit.scale
+
+        def added(z: Floats) -> Floats:
+            return self.changes.between(scale.original(trend), scale.original(trend + z))
+
+        table = self._table({name: list(map(added, _limits(x))) for name, x in parts.extraction.patterns().items()})
+        if "holidays" in table and parts.fit.model.spec.country:
+            table["holiday"] = special_days_of(parts.fit.model, len(table)).names()
+        return table
+
     @property
     def significant_seasons(self) -> pd.Series:
         """How many seasons have an effect beyond 1.96 standard errors: mid-sample, last year and next year."""
@@ -92,8 +112,7 @@ class Components:
         return self.decomposition.smoothed(name).mean
 
     def _limits(self, name: Component) -> list[Floats]:
-        smoothed = self.bands.smoothed(name)
-        return [smoothed.mean + sign * Z95 * np.sqrt(smoothed.variance) for sign in (0, -1, 1)]
+        return _limits(self.bands.smoothed(name))
 
     def _table(self, columns: Mapping[Any, list[Floats]]) -> pd.DataFrame:
         flat = {
@@ -102,3 +121,7 @@ class Components:
             for suffix, values in zip(("", "_lower", "_upper"), three, strict=True)
         }
         return pd.DataFrame(flat, index=self.decomposition.fit.model.series.index(len(self._mean("sa"))))
+
+
+def _limits(smoothed: Smoothed) -> list[Floats]:
+    return [smoothed.mean + sign * Z95 * np.sqrt(smoothed.variance) for sign in (0, -1, 1)]

@@ -31,6 +31,8 @@ _FEWEST_REPEATS = 16
 _CLEAR_JUMP, _NEAR_A_POWER = 8.0, 4.0
 # However noisy the series, a slip misses its power of ten by less than this share of the jump, in logs.
 _MOST_MISSED = 0.15
+# No single day is so many powers of ten from the next for a real reason.
+_GROSS_POWER = 2.5
 # In a series that changes sign, a slip is this many times the largest value of the two years around it.
 _FAR_ABOVE = 30.0
 # Late reports leave at most a quarter's values short. The last one is short by this share and this t ratio at least.
@@ -51,7 +53,9 @@ class Fault:
 def faults_in(series: Observations) -> tuple[Fault, ...]:
     """Only those of the gravest kind, since each kind would give false signs of the next."""
     slips = _slips_in_a_balance if np.nanmin(series.values) < 0 < np.nanmax(series.values) else _slips
-    for find in (_codes, _repeated_quarters, _running_sums, slips, _closing_zeros, _incomplete_end):
+    # A holiday can take a day to a tenth of the one before, or to zero, and the last day may be one.
+    signs = (slips, _closing_zeros, _incomplete_end) if series.unit != "day" else (_gross_slips,)
+    for find in (_codes, _repeated_quarters, _running_sums, *signs):
         if found := tuple(find(series)):
             return found
     return ()
@@ -151,6 +155,12 @@ def _slips(series: Observations) -> Iterator[Fault]:
         elif power and len(large) == 1 and np.diff(dates)[large[0]] == 1:
             yield from _change_of_units(series, dates[: edges[1]], run, power)
         k += 1 + bool(power and is_undone)
+
+
+def _gross_slips(series: Observations) -> Iterator[Fault]:
+    is_positive = np.nanmin(series.values) >= 0
+    found = _slips(series) if is_positive else ()
+    return (fault for fault in found if abs(np.log10(fault.repair[1])) >= _GROSS_POWER)
 
 
 def _slips_in_a_balance(series: Observations) -> Iterator[Fault]:

@@ -10,13 +10,13 @@ from scipy.special import ndtr, ndtri
 from ..effects.interventions import dates_of
 from ..fitting.choices import Choices
 from ..lazy import lazy
-from ..notes import BREAK_TOO_NEW, SEASON_TOO_NEW
+from ..notes import BREAK_TOO_NEW, SEASON_TOO_NEW, on_days
 from ..presenting import Presented, Summary, for_the_console
 from ..series.observations import Observations
 from ..wording import amount, listed
 from .changes import Changes
 from .data_remarks import on_faults
-from .direction import Direction, direction_of
+from .direction import Direction, direction_of, lags_of
 from .outlier_remarks import on_outliers
 
 _Z80 = float(ndtri(0.9))
@@ -118,7 +118,8 @@ class Latest(Presented):
         opening = f"{series.spoken(len(series) - 1)}: "
         if self._is_closed:
             state = "on its bound" if self.choices.model.sample.is_bounded else "closed"
-            return f"{opening}{state} for the season, so its adjusted value, {amount(self.value)}, is interpolated."
+            state += "" if series.is_high_frequency else " for the season"
+            return f"{opening}{state}, so its adjusted value, {amount(self.value)}, is interpolated."
         if not self.is_defined:
             return f"{opening}{amount(self.value)} after adjustment, with no change that can be put in percent."
         band = f" (95% band: {self.worded_range(self.change_interval)})" * with_figures
@@ -133,14 +134,15 @@ class Latest(Presented):
     def trend_words(self) -> str:
         if self.direction != "unclear":
             return f"The trend is {self.direction}"
-        series, since = self.series, len(self.series) - self.series.period // 2
+        series, since = self.series, len(self.series) - lags_of(self.series)[0]
         shifts = [t for t in dates_of(self.choices.model.outliers, "LS") if t >= since]
-        return "The trend is unclear" + f" after a shift in {series.spoken_list(shifts, 2)}" * bool(shifts)
+        return "The trend is unclear" + on_days(f" after a shift in {series.spoken_list(shifts, 2)}") * bool(shifts)
 
     @property
     def longer_changes(self) -> dict[str, str]:
         """In words, by their spans. A quarter's change over three months is the latest change itself."""
-        spans = {"three months": self.change_3_months} if self.series.period > 4 else {}
+        spans = {"a week": float(self.changes.over(self.series.season_count)[-1])} if self.series.unit == "day" else {}
+        spans |= {"three months": self.change_3_months} if self.series.period > 4 else {}
         spans["a year"] = self.change_year
         return {span: self.worded(x) for span, x in spans.items() if np.isfinite(x) and not self._is_closed}
 
@@ -179,5 +181,5 @@ class Latest(Presented):
     def _summarise(self) -> Summary:
         changes = dict(zip(("change", "lower", "upper"), self.changes.with_band, strict=True))
         table = pd.DataFrame({"sa": self.changes.bands.decomposition.sa.mean} | changes, self.series.index())
-        recent = {"Latest changes": table.tail(self.series.period // 2)}
+        recent = {"Latest changes": table.tail(self.series.timeline.latest)}
         return Summary(f"The latest movement of {self.series.name}", self.sentences, recent)

@@ -13,6 +13,7 @@ from ..fitting.model import Fit
 from ..fitting.sample import Sample
 from ..numerics.arrays import Floats
 from .correction import Correction
+from .high_frequency import level_factors, nearly_whole_years
 
 # Yearly totals that are missed by more than this on average would be noticed by anyone who adds up a year.
 LARGEST_MISS = 0.02
@@ -22,7 +23,8 @@ LARGEST_MISS_WHEN_KEPT = 0.05
 
 def missed_totals(sample: Sample, adjusted: Floats) -> float:
     """The average share by which the adjusted series misses the total of a complete and undisturbed year."""
-    years = sample.series.whole_years(~(sample.missing | sample.disrupted | sample.closures.stay_zero))
+    series, usable = sample.series, ~(sample.missing | sample.disrupted | sample.closures.stay_zero)
+    years = nearly_whole_years(series, usable) if series.is_high_frequency else series.whole_years(usable)
     sizes = np.array([np.abs(sample.data[year]).sum() for year in years])
     gaps = np.abs([(adjusted[year] - sample.data[year]).sum() for year in years])
     return float(np.mean(gaps[sizes > 0] / sizes[sizes > 0])) if (sizes > 0).any() else 0.0
@@ -38,6 +40,8 @@ def keeping_level(extraction: Extraction, sa: Floats, removed: Floats) -> Correc
     sample, scale, period = fit.model.sample, fit.scale, fit.model.series.period
     if not sample.has_a_level:
         return Correction()
+    if sample.series.is_high_frequency:
+        return _scaling(level_factors(extraction, removed), sample.family.origin)
     design = fit.model.design_ahead(extraction.horizon)
     passing, shifts = (
         x @ fit.estimate.coefficients for x in (design.only("irregular"), design.matrix * design.of("LS", "TL"))
@@ -52,6 +56,10 @@ def keeping_level(extraction: Extraction, sa: Floats, removed: Floats) -> Correc
     with np.errstate(all="ignore"):  # at either end of the transformation's range
         with_seasons = is_open * scale.original(without + _by_season(removed, period) + swings) + resting - origin
         factor = with_seasons.mean(axis=1) / (scale.original(without) - origin).mean(axis=1)
+    return _scaling(factor, origin)
+
+
+def _scaling(factor: Floats, origin: float) -> Correction:
     usable = np.flatnonzero(np.isfinite(factor) & (factor > 0))
     if not len(usable):
         return Correction()  # and the note on missed totals says so

@@ -33,7 +33,7 @@ def on_outliers(choices: Choices, fit: Fit) -> Iterator[Note]:
         if each.position == len(series) - 1:
             other = SHAPES["LS" if each.kind == "AO" else "AO"].name
             yield notes.OUTLIER_AT_END(outlier=each.name, date=series.spoken(each.position), other=other)
-    if model.spec.refined is True and not faults_in(series):
+    if model.spec.refined is True and not (series.is_high_frequency or faults_in(series)):
         given = locate(choices.asked, series)
         yield from _on_the_newest(fit, {each: size for each, size in sizes.items() if each not in given})
 

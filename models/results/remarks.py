@@ -8,16 +8,15 @@ import numpy as np
 from .. import notes
 from ..families.back import BandedEstimate
 from ..fitting.choices import Choices
-from ..fitting.model import Fit
-from ..fitting.sample import Sample
+from ..fitting.model import Fit, Model
 from ..notes import Note
 from ..numerics.arrays import Ints, Mask
-from ..significance.seasonality import is_seasonal
 from ..wording import counted, listed, number
 from .bands import Bands
 from .calendar_remarks import on_calendar
 from .data_remarks import on_faults, on_repairs
 from .decomposition import Decomposition
+from .high_frequency import absent_holidays, on_closed_dates
 from .outlier_remarks import on_outliers
 from .rate_signs import on_rate_signs
 
@@ -49,7 +48,7 @@ def on_adjustment(choices: Choices, bands: Bands) -> Iterator[Note]:
 
 def has_seasonality(fit: Fit) -> bool:
     """Closing every year is seasonal, whatever the open dates do."""
-    return bool(fit.model.sample.closures.closed.any()) or is_seasonal(fit.linearised, fit.model.series.period)
+    return bool(fit.model.sample.closures.closed.any()) or fit.model.fitter.is_seasonal(fit.linearised, fit.estimate)
 
 
 def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
@@ -64,7 +63,7 @@ def on_fit(choices: Choices, fit: Fit, horizon: int = 0) -> Iterator[Note]:
     yield from (note for note in choices.notes if note.kind is not notes.RAISED_FOR_BAND or fit.lam == choices.lam)
     if not fit.estimate.converged:
         yield notes.NOT_CONVERGED(model=model.fitter.description)
-    yield from _on_sample(sample, model.spec.refined is True)
+    yield from _on_sample(model)
     yield from on_calendar(choices, horizon)
     yield from model.fitter.notes
     left_out = list(model.design.left_out.values())
@@ -125,17 +124,21 @@ def _on_level(decomposition: Decomposition) -> Iterator[Note]:
         yield notes.NEGATIVE(dates=series.spoken_list(negative))
 
 
-def _on_sample(sample: Sample, is_refined: bool) -> Iterator[Note]:
-    series, closures = sample.series, sample.closures
+def _on_sample(model: Model) -> Iterator[Note]:
+    sample, series, closures = model.sample, model.series, model.sample.closures
     if sample.is_short:
         yield notes.SHORT(count=counted(sample.count, f"usable {series.unit}"))
-    if sample.missing.any():
-        yield notes.MISSING(dates=series.spoken_list(np.flatnonzero(sample.missing)))
+    if (holidays := absent_holidays(model)).any():
+        yield notes.NO_VALUE_ON_HOLIDAYS(count=counted(int(holidays.sum()), "public holiday"))
+    if len(gaps := np.flatnonzero(sample.missing & ~holidays)):
+        yield notes.MISSING(dates=series.spoken_list(gaps))
     if sample.is_bounded and closures.stay_zero.any():
         yield notes.STAYS_ON_A_BOUND(dates=series.spoken_list(np.flatnonzero(closures.stay_zero)))
     elif closures.before_launch.any():
         yield notes.LAUNCH(date=series.spoken(int(closures.before_launch.sum())))
-    if closures.closed.any():
+    if closures.closed.any() and series.is_high_frequency:
+        yield on_closed_dates(sample)
+    elif closures.closed.any():
         seasons = np.unique(series.seasons()[closures.closed])
         names = listed([series.spoken_seasons[season] for season in seasons])
         years = "" if sample.unseen_seasons[seasons].all() else ", at least in some years"
@@ -147,4 +150,4 @@ def _on_sample(sample: Sample, is_refined: bool) -> Iterator[Note]:
     if sample.spans:
         yield notes.DISRUPTED(spans=listed([series.spoken_span(span) for span in sample.spans]))
     if sample.disrupted[-1] or closures.shutdown[-1]:
-        yield notes.ENDS_WITHOUT_TREND() if is_refined else notes.ENDS_DISRUPTED()
+        yield notes.ENDS_WITHOUT_TREND() if model.spec.refined is True else notes.ENDS_DISRUPTED()

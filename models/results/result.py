@@ -9,10 +9,12 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from ..effects.design import Column
 from ..engines import engine_of
 from ..engines.arima.options import ArimaOptions, Order
 from ..errors import InputError
 from ..fitting.choices import Choices
+from ..fitting.fitter import OwnEffect
 from ..fitting.model import Fit, Model
 from ..fitting.sample import Held
 from ..lazy import lazy
@@ -128,9 +130,14 @@ class Result(Presented):
 
     @property
     def effects(self) -> pd.DataFrame:
-        """The regression coefficients, on the Box-Cox scale."""
+        """The regression coefficients, on the Box-Cox scale. An effect that drifts is given as it stands at the end."""
         estimate, columns, unit = self.fit.estimate, self.model.design.columns, self.fit.scale.unit
         values = np.column_stack([unit * estimate.coefficients, unit * estimate.standard_errors, estimate.t_ratios])
         values[self.model.design.priors, 2] = np.nan  # a prior is not estimated
-        table = pd.DataFrame(values, index=[column.name for column in columns], columns=["estimate", "se", "t"])
-        return table.assign(component=[column.role for column in columns])
+        own = self.model.fitter.own_effects(estimate)
+        pairs = unit * np.reshape([(each.value, each.standard_error) for each in own], (-1, 2))
+        ratios = np.divide(pairs[:, 0], pairs[:, 1], out=np.zeros(len(own)), where=pairs[:, 1] > 0)
+        values = np.vstack([np.column_stack([pairs, ratios]), values])
+        effects: list[OwnEffect | Column] = [*own, *columns]
+        table = pd.DataFrame(values, index=[each.name for each in effects], columns=["estimate", "se", "t"])
+        return table.assign(component=[each.role for each in effects])

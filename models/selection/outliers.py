@@ -14,9 +14,10 @@ from ..numerics.arrays import Floats
 from ..numerics.threads import side_by_side
 from ..significance.statistic import NORMAL_MEDIAN_SIZE
 from ..spec import SOUGHT_KINDS, Spec
-from ..statespace.smoother import Smoother
+from ..statespace.smoother import Smoothing
 from . import by_x13
 from .edits import OutlierEdits, search_decays
+from .high_frequency import outliers as in_rounds
 
 # A false seasonal change bends every later year, so it takes a t ratio this much larger than the usual threshold.
 _SEASONAL_MARGIN = 0.8
@@ -50,6 +51,8 @@ _WORTH_A_TRIAL = 0.9
 def threshold(model: Model) -> float:
     if model.spec.rules == "x13":
         return by_x13.critical_value(model)
+    if model.series.is_high_frequency:
+        return in_rounds.threshold(model)
     return model.spec.outlier_threshold or _usual_threshold(model) + model.fitter.outlier_margin
 
 
@@ -84,6 +87,8 @@ def find_new_outliers(fit: Fit, asked: Spec, since: int) -> Fit:
     edits = OutlierEdits.of(asked, fit.model.series)
     if asked.rules == "x13":
         return by_x13.search(fit, edits, since)
+    if fit.model.series.is_high_frequency:
+        return in_rounds.with_outliers(fit, edits, since=since)
     return _prune(_extend(fit, edits, since), edits, since)
 
 
@@ -142,7 +147,7 @@ def strongest_seasonal_change(fit: Fit) -> tuple[int, float, float]:
     return int(ratios.argmax()), float(ratios.max()), _seasonal_threshold(fit.model)
 
 
-def _ratios(fit: Fit, smoother: Smoother, years_each_side: int = _YEARS_EACH_SIDE) -> Floats:
+def _ratios(fit: Fit, smoother: Smoothing, years_each_side: int = _YEARS_EACH_SIDE) -> Floats:
     """The size of the t ratio that each kind of outlier would have at each date; zero where none is possible."""
     series, observed = fit.model.series, fit.model.modelled.observed
     ratios = np.abs(smoother.pattern_t_ratios(search_decays(fit.model), series.period))

@@ -18,6 +18,7 @@ from . import by_tramo, by_x13
 from .calendar import CALENDAR
 from .disruptions import find_disruptions
 from .edits import OutlierEdits
+from .high_frequency import choosing
 from .level import with_level_if_missed
 from .outliers import OUTLIERS, without_suspects
 from .power import POWER, LogLevelTest, log_or_level, with_bounded_band
@@ -34,18 +35,21 @@ def adjust_series(series: Observations, asked: Spec, lam: float | None = None) -
 def resolve(series: Observations, asked: Spec, lam: float | None = None) -> Choices:
     """What a specification comes to on a series. With `lam`, an automatic λ is that, and all else is as automatic."""
     choices = _chosen(series, asked, lam)
-    if choices.model.spec.refined and asked.left_open(["outliers"]) and asked.rules == "own":
+    has_rivals = asked.rules == "own" and not series.is_high_frequency
+    if choices.model.spec.refined and asked.left_open(["outliers"]) and has_rivals:
         return with_best_account(choices, lambda rival: _chosen(series, rival, lam))
     return choices
 
 
 def _chosen(series: Observations, asked: Spec, lam: float | None) -> Choices:
     stand_ins = engine_of(asked).while_choosing
-    model = provisional(series, asked).changed(**stand_ins)
+    model, wanted = provisional(series, asked).changed(**stand_ins), asked.lam if lam is None else lam
+    if series.is_high_frequency:
+        return _finished(choosing.chosen(model, asked, wanted), wanted == "auto" and not model.sample.held)
     if asked.is_automatic and asked.dated("disrupted").searched:
         model = find_disruptions(model, asked)
     model = with_best_size(model, asked)
-    steps, wanted = _open_steps(asked), asked.lam if lam is None else lam
+    steps = _open_steps(asked)
     if wanted == "auto" and (held := engine_of(asked).held(asked)):
         wanted = held.lam
     lam_is_open = wanted == "auto" and not model.sample.held
@@ -66,9 +70,9 @@ def restore(series: Observations, resolved: Spec, asked: Spec) -> Choices:
 
 def provisional(series: Observations, asked: Spec) -> Model:
     """The checked series with the simplest choice wherever one is left open."""
+    check_served(series.timeline, asked)
     series = repaired(series, asked.repairs)
     check_adjustable(series)
-    check_served(series.timeline, asked)
     for objection in asked.objections.values():
         raise InputError(objection)
     engine = engine_of(asked)
@@ -95,7 +99,7 @@ def _first_values(series: Observations, asked: Spec) -> dict[str, object]:
         values["zeros"] = "closed" if are_closures else "keep"
         values |= {"uncertainty": "full", "refined": True}
         values["non_negative"] = family.unit.is_relative and not (series.values < 0).any()
-    values["rest_days"] = not (asked.tests_holidays or "holidays" in asked.calendar_effects)
+    values["rest_days"] = not (asked.tests_holidays or "holidays" in asked.calendar_effects or series.is_high_frequency)
     no_country = {"country": None} if asked.country == NO_COUNTRY else {}
     return {name: values[name] for name in asked.left_open(values)} | no_country | family.options | {"tested": ()}
 

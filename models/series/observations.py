@@ -97,7 +97,7 @@ class Observations:
 
     @property
     def season_count(self) -> int:
-        return len(self.season_names)
+        return self.timeline.season_count
 
     def seasons(self, length: int | None = None) -> Ints:
         return self.timeline.seasons(length or len(self))

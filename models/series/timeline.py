@@ -135,6 +135,15 @@ class Timeline(ABC):
     def edges_of(self, position: int) -> tuple[np.datetime64, ...]:
         return tuple(self.from_position(position).edges(1))
 
+    @property
+    def latest(self) -> int:
+        """How many periods a table of the latest values shows."""
+        return max(self.season_count // (1 if self.unit == "day" else 2), 2)
+
+    @property
+    def season_count(self) -> int:
+        return len(self.season_names)
+
     def periods_in(self, months: int) -> int:
         """The nearest whole number, and at least one."""
         return max(round(self.period * months / 12), 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -43,6 +44,19 @@ class Known:
     columns: Mask
     coefficients: Floats
     covariance: Floats
+
+
+class Smoothing(Protocol):
+    """What any model's smoother gives. `Smoother` says what each is."""
+
+    def signals(self) -> list[Smoothed]: ...
+    def residuals(self) -> Floats: ...
+    def prediction_errors(self) -> tuple[Floats, Floats]: ...
+    def pattern_t_ratios(self, decays: Floats, period: int = 0) -> Floats: ...
+    def whitened(self, columns: Floats) -> Floats: ...
+    def added_t_ratios(self, columns: Floats) -> Floats: ...
+    def simulate_errors(self, draws: int, normal: ShockSource) -> list[Floats]: ...
+    def estimates(self, series: Floats) -> list[Floats]: ...
 
 
 class Smoother:
@@ -143,10 +157,14 @@ class Smoother:
             ratios[k, new] = effect[new] / np.sqrt(self._scale * net[new])
         return ratios
 
+    def whitened(self, columns: Floats) -> Floats:
+        """Each column's prediction errors under this model's filter, standardised for a scale of one."""
+        count, rows = columns.shape[1], padded(np.where(self._system.observed[:, None], columns, 0.0))
+        return smooth_means(self._system, self._gains, rows, zeros(self._size, count))[0][:, :count]
+
     def added_t_ratios(self, columns: Floats) -> Floats:
         """The t ratio that each column would have if it alone were added, with the scale estimated anew."""
-        count, rows = columns.shape[1], padded(columns * self._system.observed[:, None])
-        whitened = smooth_means(self._system, self._gains, rows, zeros(self._size, count))[0][:, :count]
+        count, whitened = columns.shape[1], self.whitened(columns)
         own = self._whitened[:, : self._count]
         errors = self._whitened[:, self._count] - own @ self._coefficients
         gross = (whitened**2).sum(axis=0)

@@ -54,10 +54,10 @@ def test_a_revisions_variance_is_the_first_estimates_less_the_final_ones():
 @pytest.mark.parametrize("lag", [6, 12])
 def test_the_trends_move_and_its_error(lag):
     result = adjust(air(), 0, **PLAIN)
-    model, moves = dense(result), result.decomposition.extraction.trend_moves(lag)
+    model, moves = dense(result), result.decomposition.extraction.trend_move(lag)
     trend, error = model.smooth(model.trend)
-    assert_allclose(moves.mean[lag:], trend[lag:] - trend[:-lag], atol=1e-8)
-    assert moves.variance[-1] == approx(variance_of_change(error, 143, lag), rel=1e-5)
+    assert_allclose(moves.means[lag:], trend[lag:] - trend[:-lag], atol=1e-8)
+    assert moves.variance == approx(variance_of_change(error, 143, lag), rel=1e-5)
 
 
 @pytest.mark.parametrize("method", METHODS)

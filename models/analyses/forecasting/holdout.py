@@ -12,7 +12,6 @@ from ...families.family import Words
 from ...fitting.model import Fit
 from ...fitting.sample import prepare
 from ...fitting.spans import within
-from ...limits import MIN_YEARS
 from ...presenting import Presented, Summary
 from ...selection.resolve import resolve
 from ...series.observations import Observations
@@ -23,6 +22,8 @@ from .prediction import check_horizon, expected_path
 
 # Mean absolute errors closer than this are a draw.
 _MATERIAL = 0.03
+# Each origin costs a pass over the series, and neighbouring weeks or days say much the same.
+_MOST_ORIGINS_OF_DAYS = 15
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,9 +76,10 @@ class Holdout(Presented):
 def hold_out(series: Observations, asked: Spec, periods: int) -> Holdout:
     """Every choice and estimate, λ included, is made on the part before the last `periods`."""
     series, asked = repaired(series, asked.repairs), asked.replace(repairs=())
-    n = len(series) - check_horizon(periods)
-    if n < MIN_YEARS * series.period:
-        raise InputError(f"Holding out {periods} {series.unit}s would leave less than three years to estimate from.")
+    n = len(series) - check_horizon(periods, series)
+    fewest, time = series.timeline.shortest
+    if n < fewest:
+        raise InputError(f"Holding out {periods} {series.unit}s would leave less than {time} to estimate from.")
     training = series.span(0, n)
     asked = asked.replace(lam="auto")
     kind = family_of(asked, series).kind  # its negative values may all be held out
@@ -94,8 +96,9 @@ def origin_errors(fit: Fit, values: np.ndarray) -> pd.Series:
     """Errors of the median forecasts of `values`, which carry the fit's series further, from each origin."""
     n, dates = len(fit.z), np.arange(len(values))
     z, regressors = fit.scale.working(values), fit.model.design_ahead(len(values) - n).matrix
+    stride = -(-(len(values) - n) // _MOST_ORIGINS_OF_DAYS) if fit.model.series.is_high_frequency else 1
     errors: dict[tuple[int, int], float] = {}
-    for origin in range(n, len(values)):
+    for origin in range(n, len(values), stride):
         path = fit.scale.original(expected_path(fit, np.where(dates < origin, z, np.nan), regressors))
         path = path.clip(*fit.model.family.bounds)
         errors |= {(origin, t - origin + 1): values[t] - path[t] for t in range(origin, len(values))}

@@ -14,14 +14,15 @@ from ...families.back import Z95, BandedEstimate, back_transform
 from ...fitting.extraction import PARTS
 from ...fitting.model import Fit
 from ...lazy import lazy
-from ...limits import MAX_HORIZON
+from ...limits import MAX_HORIZON, MAX_YEARS_AHEAD_OF_DAYS
 from ...notes import FORECAST_CUT_OFF, FORECAST_NEGATIVE, FULL_LIMITS, MEAN_OUTSIDE, Note
 from ...numerics.arrays import Floats, Ints, Mask
 from ...results.correction import Correction, limits_of, resting_at
 from ...results.plausible import Estimates, plausible_for
 from ...results.remarks import on_fit, on_range
 from ...results.result import Result
-from ...statespace.smoother import Signal, Smoothed, Smoother
+from ...series.observations import Observations
+from ...statespace.smoother import Signal, Smoothed
 from ...wording import amount, number
 from .correlograms import under_each_differencing
 
@@ -31,17 +32,22 @@ _NARROW = 0.8
 _LARGEST_TO_RECUR = 5.0
 
 
-def check_horizon(horizon: object) -> int:
-    if isinstance(horizon, bool) or not isinstance(horizon, int | np.integer) or not 1 <= horizon <= MAX_HORIZON:
-        raise InputError(f"The horizon must be a whole number of periods from 1 to {MAX_HORIZON}.")
+def longest_horizon(series: Observations) -> int:
+    return MAX_YEARS_AHEAD_OF_DAYS * series.period if series.is_high_frequency else MAX_HORIZON
+
+
+def check_horizon(horizon: object, series: Observations) -> int:
+    longest = longest_horizon(series)
+    if isinstance(horizon, bool) or not isinstance(horizon, int | np.integer) or not 1 <= horizon <= longest:
+        raise InputError(f"The horizon must be a whole number of periods from 1 to {longest:,}.")
     return int(horizon)
 
 
 def expected_path(fit: Fit, z: Floats, regressors: Floats) -> Floats:
     """z with every missing value predicted, all parameters and coefficients held at the fit's."""
     effects, nothing = regressors @ fit.estimate.coefficients, np.empty((len(z), 0))
-    form = fit.model.fitter.series_form(fit.estimate)
-    return effects + Smoother(form, 1.0, z - effects, nothing, [Signal(_WHOLE, nothing)]).signals()[0].mean
+    smoother = fit.model.fitter.smoother(fit.estimate, z - effects, nothing, [Signal(_WHOLE, nothing)])
+    return effects + smoother.signals()[0].mean
 
 
 def _smoothed_series(fit: Fit, horizon: int) -> Smoothed:
@@ -66,7 +72,7 @@ class Forecast(Result):
     horizon: int
 
     def __post_init__(self) -> None:
-        check_horizon(self.horizon)
+        check_horizon(self.horizon, self.series)
         engine_of(self.model.spec).check_forecast(self.fit, self.choices.asked)
         self.table  # noqa: B018  (so that any fault is raised by the call that asked for the forecast)
 
@@ -159,6 +165,8 @@ class Forecast(Result):
     @property
     def autocorrelations(self) -> pd.DataFrame:
         """By lag, under each of the four differencings from which d and D are chosen."""
+        if self.series.is_high_frequency:
+            raise InputError(f"The model of a {self.series.timeline.adjective} series has no differencing to choose.")
         return under_each_differencing(self.fit)
 
     @lazy

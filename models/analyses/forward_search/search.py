@@ -1,6 +1,8 @@
 """The forward search: how the evidence on λ changes as observations enter, best-fitting first."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from ...effects.interventions import dates_of
 from ...engines import as_structural
 from ...engines.structural.estimation import maximise
 from ...engines.structural.fitter import StructuralFitter
+from ...engines.structural.high_frequency.fitter import HighFrequencyFitter
 from ...engines.structural.likelihood import Problem
 from ...errors import InputError
 from ...fitting.model import Model
@@ -18,6 +21,7 @@ from ...numerics.arrays import Floats, Ints, Mask
 from ...presenting import Presented, Summary, short_name
 from ...series.observations import Observations
 from ...wording import number
+from .blocks import Blocks
 from .start import starting_subset
 from .steps import Steps, run_search, score, spread_of
 
@@ -34,17 +38,13 @@ class Search(Presented):
     lam: float
     series: Observations
     start: Mask
+    order: Ints  # the other dates, as they entered
+    sizes: Ints  # of the subset at each step
     steps: Steps
     _design: Design
     _variance_names: tuple[str, ...]
     _unit: float
-    _problem: Problem
-    _logs: Floats  # as `Scale.logs` gives them, and NaN at the dates that never enter
-    _is_weighted: bool
-
-    @property
-    def sizes(self) -> Ints:
-        return self.start.sum() + np.arange(len(self.steps.scores))
+    _score_of: Callable[[Mask], float]  # of any subset
 
     @property
     def _index(self) -> pd.Index:
@@ -57,14 +57,16 @@ class Search(Presented):
 
     @property
     def entered(self) -> pd.Series:
-        """The period that joined at each step after the first."""
-        return pd.Series(self.series.periods()[self.steps.entered[1:]], index=self._index[1:], name="entered")
+        """The period that made the subset each size, also where several join in one step."""
+        sizes = pd.Index(self.sizes[0] + 1 + np.arange(len(self.order)), name="size")
+        return pd.Series(self.series.periods()[self.order], index=sizes, name="entered")
 
     @lazy
     def counts(self) -> Ints:
         """How many of each season are in the subset: a row a step, and a column a season."""
-        seasons = np.eye(self.series.period, dtype=int)[self.series.seasons()]
-        return np.vstack([seasons[self.start].sum(axis=0), seasons[self.steps.entered[1:]]]).cumsum(axis=0)
+        seasons = np.eye(self.series.season_count, dtype=int)[self.series.seasons()]
+        counts = np.vstack([seasons[self.start].sum(axis=0), seasons[self.order]]).cumsum(axis=0)
+        return counts[self.sizes - self.sizes[0]]
 
     @property
     def shortfalls(self) -> Floats:
@@ -77,10 +79,9 @@ class Search(Presented):
 
     def score_without(self, season: int) -> float:
         """The score of all the dates but those of one season, counted from zero."""
-        kept = ~np.isnan(self._logs) & (self.series.seasons() != season)
-        mean_log = self._logs[kept].mean()
-        spread = spread_of(self._logs, kept, mean_log) * self._is_weighted
-        return score(self._problem, maximise(self._problem, kept)[1], mean_log, spread)
+        entering = self.start.copy()
+        entering[self.order] = True
+        return self._score_of(entering & (self.series.seasons() != season))
 
     @property
     def variances(self) -> pd.DataFrame:
@@ -110,7 +111,7 @@ class Search(Presented):
 
 def is_searched_as_it_is(model: Model) -> bool:
     """The search always fits the structural model, which stands in for any other."""
-    return isinstance(model.fitter, StructuralFitter)
+    return isinstance(model.fitter, StructuralFitter | HighFrequencyFitter)
 
 
 def search_model(model: Model, outliers_enter: bool) -> Model:
@@ -131,10 +132,29 @@ def search(model: Model, lam: float, proportional: bool = False, outliers_enter:
     values[dates_of(model.outliers, "AO")] = np.nan
     design = model.with_outliers([outlier for outlier in model.outliers if outlier.kind != "AO"]).design
     priors, design = design.matrix @ design.priors, design.without(design.priors)
-    fitter, scale = StructuralFitter(model.series, model.spec), model.scale(lam)
-    z, logs = scale.working(values) - priors, scale.logs(values)
-    problem = fitter.problem(design.matrix, z, scale.constructed(values))
+    scale, is_weighted = model.scale(lam), model.family.takes_any_value
+    z, constructed, logs = scale.working(values) - priors, scale.constructed(values), scale.logs(values)
+    if isinstance(model.fitter, HighFrequencyFitter):
+        states = model.fitter.states(z, design.matrix)
+        blocks = Blocks(states, np.column_stack([z, constructed]), logs, is_weighted, model.series.seasons())
+        score_of = partial(_score_in_blocks, model.fitter, design.matrix, blocks.columns, logs, is_weighted)
+        return Search(lam, model.series, *blocks.run(proportional), design, tuple(states.names), scale.unit, score_of)
+    fitter = StructuralFitter(model.series, model.spec)
+    problem = fitter.problem(design.matrix, z, constructed)
     start = starting_subset(problem, z, proportional)
-    is_weighted = model.family.takes_any_value
     steps = run_search(problem, ~np.isnan(z), start, logs, bool(proportional), is_weighted)
-    return Search(lam, model.series, start, steps, design, fitter.names, scale.unit, problem, logs, is_weighted)
+    sizes, score_of = start.sum() + np.arange(len(steps.scores)), partial(_score_of, problem, logs, is_weighted)
+    return Search(lam, model.series, start, steps.entered[1:], sizes, steps, design, fitter.names, scale.unit, score_of)
+
+
+def _score_of(problem: Problem, logs: Floats, is_weighted: bool, dates: Mask) -> float:
+    mean_log = logs[dates].mean()
+    return score(problem, maximise(problem, dates)[1], mean_log, spread_of(logs, dates, mean_log) * is_weighted)
+
+
+def _score_in_blocks(
+    fitter: HighFrequencyFitter, regressors: Floats, columns: Floats, logs: Floats, is_weighted: bool, dates: Mask
+) -> float:
+    """The states are laid out anew, since they are too large to be kept with every search."""
+    states = fitter.states(columns[:, 0], regressors)
+    return Blocks(states, columns, logs, is_weighted, fitter.series.seasons()).score_of(dates)

@@ -27,7 +27,7 @@ _DATES_IN_A_STRETCH = 100_000
 class Steps(NamedTuple):
     """A row for each subset size."""
 
-    entered: Ints  # -1 for the starting subset
+    entered: Ints  # -1 for the starting subset; of a block, its last
     scores: Floats
     variances: Floats
     t_ratios: Floats

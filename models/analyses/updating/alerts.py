@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...limits import MAX_HORIZON
 from ...notes import MISSING_VALUE, REVISED_DATA, WILD_VALUE, Note
 from ...numerics.arrays import Floats
 from ...results.adjustment import Adjustment
 from ...series.observations import Observations
 from ...wording import amount, in_full, listed
-from ..forecasting.prediction import Forecast
+from ..forecasting.prediction import Forecast, longest_horizon
 
 # Limits that hold this share are about four standard errors wide, which is also what it takes to be an outlier.
 _ORDINARY = 0.9999
@@ -22,7 +21,7 @@ _MOST_NAMED = 3
 
 def against_forecasts(previous: Adjustment, series: Observations, dates: range) -> pd.DataFrame:
     """Each new value, beside what the earlier analysis expected of it. `dates` may reach beyond the series."""
-    dates = dates[:MAX_HORIZON]
+    dates = dates[: longest_horizon(series)]
     forecast, observed = Forecast(previous.choices, previous.lam, len(dates)), _values_at(series, dates)
     usual, widest = forecast.limits(0.95), forecast.limits(_ORDINARY)
     is_wild = np.fmax(observed - widest.upper, widest.lower - observed) > _ROUNDING * np.abs(observed)

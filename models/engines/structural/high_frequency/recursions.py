@@ -1,0 +1,192 @@
+"""The Kalman filter and smoother for states that only fade or wander, in the notation of Durbin and Koopman.
+
+The transition is diagonal, and differs from the identity in the first LANES states at most. So a step is one
+update of rank one. Each kernel is compiled when a weekly or daily series first needs it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....numerics.arrays import Floats, Mask
+from ....numerics.compiling import inlined, kernel
+from ....numerics.rows import add_outer, add_row, dot, set_product, set_row, zeros
+from ....numerics.simd import LANES, load, multiply_add, repeat, store
+
+
+class Gains(NamedTuple):
+    gains: Floats  # P Z'/F; zero at a missing date
+    precisions: Floats  # 1/F; zero at a missing date
+    variances: Floats  # F, at every date
+    links: Floats  # P c once a date is known, for signal k at date t in row k n + t
+    last: Floats  # P after the last date
+
+
+@inlined
+def _fade(states: Floats, decays: Floats) -> None:
+    """states = T states"""
+    for i in range(LANES):
+        set_row(states, i, decays[0, i], states, i)
+
+
+@inlined
+def _fade_both_sides(symmetric: Floats, decays: Floats) -> None:
+    """symmetric = T symmetric T"""
+    _fade(symmetric, decays)
+    for i in range(len(symmetric)):
+        store(symmetric, i, 0, multiply_add(load(symmetric, i, 0), load(decays, 0, 0), repeat(0.0)))
+
+
+@inlined
+def _set_sparse_product(target: Floats, i: int, left: Floats, j: int, right: Floats) -> None:
+    """target[i] = left[j] @ right, where most of left[j] is zero"""
+    for c in range(0, target.shape[1], LANES):
+        store(target, i, c, repeat(0.0))
+    for k in range(len(right)):
+        if left[j, k] != 0.0:
+            add_row(target, i, left[j, k], right, k)
+
+
+@inlined
+def _set_each(target: Floats, i: int, left: Floats, j: int, right: Floats, k: int) -> None:
+    """target[i] = left[j] * right[k]"""
+    for c in range(0, target.shape[1], LANES):
+        store(target, i, c, multiply_add(load(left, j, c), load(right, k, c), repeat(0.0)))
+
+
+@kernel
+def filter_covariance(
+    loadings: Floats, decays: Floats, observed: Mask, starts: Floats, steps: Floats, signals: Floats
+) -> Gains:
+    """`starts` and `steps` are variances, one for each state. A row of `signals` has a one for each of its states."""
+    n, size = len(loadings), len(starts)
+    covariance, signal = zeros(size, size), zeros(1, size)
+    gains, precisions, links = zeros(n, size), np.zeros(n), zeros(len(signals) * n, size)
+    variances = np.empty(n)
+    for i in range(size):
+        covariance[i, i] = starts[i]
+    for t in range(n):
+        if t:
+            _fade_both_sides(covariance, decays)
+            for i in range(size):
+                covariance[i, i] += steps[i]
+        _set_sparse_product(gains, t, loadings, t, covariance)
+        variances[t] = dot(gains, t, loadings, t)
+        precisions[t] = 1 / variances[t] if observed[t] else 0.0
+        set_row(gains, t, precisions[t], gains, t)
+        for i in range(size):
+            if gains[t, i] != 0.0:  # it is zero at a missing date, and for an outlier that is yet to come
+                add_row(covariance, i, -variances[t] * gains[t, i], gains, t)
+        for k in range(len(signals)):
+            _set_each(signal, 0, loadings, t, signals, k)
+            _set_sparse_product(links, k * n + t, signal, 0, covariance)
+    return Gains(gains, precisions, variances, links, covariance)
+
+
+@kernel
+def filter_means(
+    loadings: Floats, decays: Floats, gains: Gains, data: Floats, signals: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """For each data column: its prediction errors, each signal once a date is known, and the last state."""
+    n, width, size = len(data), data.shape[1], len(gains.last)
+    state, signal, row = zeros(size, width), zeros(1, size), zeros(1, width)
+    errors, filtered = zeros(n, width), zeros(len(signals) * n, width)
+    for t in range(n):
+        if t:
+            _fade(state, decays)
+        set_product(row, 0, loadings, t, state)
+        set_row(errors, t, 1.0, data, t)
+        add_row(errors, t, -1.0, row, 0)
+        add_outer(state, 1.0, gains.gains, t, errors, t)
+        for k in range(len(signals)):
+            _set_each(signal, 0, loadings, t, signals, k)
+            set_product(filtered, k * n + t, signal, 0, state)
+    return errors, filtered, state
+
+
+@kernel
+def smooth_means(loadings: Floats, decays: Floats, gains: Gains, errors: Floats, filtered: Floats) -> Floats:
+    """The smoothing errors u of each column. The `filtered` signals become the smoothed ones."""
+    n, width = errors.shape
+    pull, row, smoothing = zeros(len(gains.last), width), zeros(1, width), zeros(n, width)  # the pull is r
+    for t in range(n - 1, -1, -1):
+        _fade(pull, decays)
+        for k in range(len(filtered) // n):
+            set_product(row, 0, gains.links, k * n + t, pull)
+            add_row(filtered, k * n + t, 1.0, row, 0)
+        set_product(row, 0, gains.gains, t, pull)
+        set_row(smoothing, t, gains.precisions[t], errors, t)
+        add_row(smoothing, t, -1.0, row, 0)
+        add_outer(pull, 1.0, loadings, t, smoothing, t)
+    return smoothing
+
+
+@kernel
+def smooth_covariance(
+    loadings: Floats, decays: Floats, gains: Gains, signals: Floats, patterns: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """The signals' error variances, and their covariances with the next date's; outlier information; and traces.
+
+    Outlier information is d'Σ⁻¹d for a pattern d that is one at a date, and then shrinks by each of `patterns`.
+    The traces are the diagonal of N at the first date, and its sum over the others.
+    """
+    n, size, gain = len(loadings), len(gains.last), gains.gains
+    information, link, signal = zeros(size, size), zeros(1, size), zeros(1, size)  # the information is N
+    moved, unexplained, tails = zeros(1, size), zeros(len(signals), size), zeros(len(patterns), size)
+    variances, covariances = np.zeros((len(signals), n)), np.zeros((len(signals), n))
+    sums, traces = np.zeros((len(patterns), n + 1)), np.zeros((2, size))
+    for t in range(n - 1, -1, -1):
+        _fade_both_sides(information, decays)
+        for k in range(len(signals)):
+            _set_each(moved, 0, unexplained, k, decays, 0)
+            covariances[k, t] = dot(gains.links, k * n + t, moved, 0)
+            _set_sparse_product(moved, 0, gains.links, k * n + t, information)
+            _set_each(signal, 0, loadings, t, signals, k)
+            set_row(unexplained, k, 1.0, signal, 0)
+            add_row(unexplained, k, -1.0, moved, 0)
+            variances[k, t] = dot(gains.links, k * n + t, unexplained, k)
+            add_row(unexplained, k, -dot(unexplained, k, gain, t), loadings, t)
+        for i in range(size):
+            link[0, i] = dot(information, i, gain, t)
+        precision = gains.precisions[t] + dot(link, 0, gain, t)  # D: the variance of the smoothing error
+        for k in range(len(patterns)):
+            _set_each(moved, 0, tails, k, decays, 0)
+            overlap = patterns[k] * dot(moved, 0, gain, t)
+            sums[k, t] = precision - 2 * overlap + patterns[k] ** 2 * sums[k, t + 1]
+            set_row(tails, k, patterns[k], moved, 0)
+            add_row(tails, k, precision - overlap, loadings, t)
+            add_row(tails, k, -1.0, link, 0)
+        add_row(link, 0, -precision / 2, loadings, t)
+        for i in range(size):
+            left, right = repeat(-link[0, i]), repeat(-loadings[t, i])
+            for c in range(0, information.shape[1], LANES):
+                partial = multiply_add(left, load(loadings, t, c), load(information, i, c))
+                store(information, i, c, multiply_add(right, load(link, 0, c), partial))
+            traces[min(t, 1), i] += information[i, i]
+    return variances, covariances, sums, traces
+
+
+@kernel
+def pulls(loadings: Floats, decays: Floats, smoothing: Floats) -> Floats:
+    """r for the first column of smoothing errors: row t is how date t and the later ones pull on its state."""
+    n = len(loadings)
+    result = zeros(n + 1, loadings.shape[1])
+    for t in range(n - 1, -1, -1):
+        _set_each(result, t, result, t + 1, decays, 0)
+        add_row(result, t, smoothing[t, 0], loadings, t)
+    return result[:n]
+
+
+@kernel
+def driven(loadings: Floats, decays: Floats, shocks: Floats, starts: Floats, steps: Floats) -> Floats:
+    """The series that some shocks give, under each column of weights for the first date and for the later ones."""
+    state, paths = starts.copy(), zeros(len(loadings), starts.shape[1])
+    for i in range(len(state)):
+        set_row(state, i, shocks[0, i], starts, i)
+    for t in range(len(loadings)):
+        if t:
+            _fade(state, decays)
+            for i in range(len(state)):
+                add_row(state, i, shocks[t, i], steps, i)
+        set_product(paths, t, loadings, t, state)
+    return paths

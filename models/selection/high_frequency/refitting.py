@@ -1,0 +1,9 @@
+"""One more fit, from the last."""
+
+from ...fitting.model import Fit, Model
+
+
+def refitted(fit: Fit, model: Model, lam_is_open: bool = False) -> Fit:
+    if lam_is_open and (peak := model.peak(fit.lam, fit.estimate)):
+        return Fit(model, model.scale(peak.lam), model.working(peak.lam), peak.estimate)
+    return model.fit(fit.lam, fit.estimate)

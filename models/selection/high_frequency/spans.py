@@ -1,0 +1,136 @@
+"""Find collapses and surges in weeks or days: sudden, deep, and over within three years.
+
+It goes by whole weeks of a first adjusted series, at λ = 0. So depths are shares of the level, or of a rate's odds.
+For a series with no log they are shares of its mean size.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...effects.interventions import dates_of
+from ...fitting.model import Fit
+from ...fitting.sample import locate_spans
+from ...lazy import lazy
+from ...limits import MAX_SPANS
+from ...numerics.arrays import Floats
+from ...results.decomposition import Decomposition
+from ...significance.statistic import NORMAL_MEDIAN_SIZE
+from ...spec import Spec
+from .refitting import refitted
+
+_YEAR = 52
+_LONGEST = 3 * _YEAR
+# A week is set against the median of so many weeks before it.
+_WEEKS_BEFORE = 8
+# A disruption begins with a move of about a fifth, which is also this many times the series' usual one.
+_DEPTH, _ONSET_RATIO = 0.2, 5.0
+# Anything briefer is described well enough by spikes or a transitory change.
+_FEWEST_DEEP_WEEKS = 3
+# It is over once the series has been back for this many weeks: within so many usual moves, or a share of its depth.
+_WEEKS_BACK, _BACK_RATIO, _BACK_SHARE = 4, 2.0, 0.1
+# A series that wanders may come back from a lasting shift by chance, so the depth must be this many times that.
+_BEYOND_WANDERING = 3.0
+# Where there is no way back, it lasts while wild moves keep coming, of this many usual ones and this share at least.
+_WILD_RATIO, _WILD_SHARE, _LONGEST_LULL = 4.0, 0.08, 8
+
+
+def with_disruptions(fit: Fit, asked: Spec) -> Fit:
+    """But for those that meet a span that was given or refused, or an outlier in a plain list."""
+    model, series = fit.model, fit.model.series
+    week, given = series.period // _YEAR, model.sample.spans
+    adjusted = fit.z - Decomposition(fit).extraction.smoothed(("removed",))["removed"].mean
+    weeks = _Weeks(pd.Series(adjusted).groupby(np.arange(len(series)) // week).median().to_numpy())
+    taken = {t for span in (*given, *_refused(asked, fit)) for t in span}
+    taken |= set() if asked.left_open(["outliers"]) else set(dates_of(model.outliers))
+    for found in weeks.disruptions():
+        span = _in_days(found, week, adjusted)
+        wider = model.with_spans([*model.sample.spans, span]) if len(model.sample.spans) < MAX_SPANS else model
+        if taken.isdisjoint(span) and not wider.sample.shortcoming_outside_spans and wider.long_enough:
+            model = wider
+    return fit if model is fit.model else refitted(fit, model)
+
+
+def _refused(asked: Spec, fit: Fit) -> tuple[range, ...]:
+    return locate_spans(asked.replace(disrupted=asked.dated("disrupted").refused), fit.model.series)
+
+
+def _in_days(weeks: range, week: int, adjusted: Floats) -> range:
+    """A week's median hides a disruption that began in its last days, so the days before are looked at one by one."""
+    first = weeks.start * week
+    before = adjusted[max(first - _WEEKS_BEFORE * week, 0) : first]
+    while first > (weeks.start - 1) * week + 1 and abs(adjusted[first - 1] - np.nanmedian(before)) > _DEPTH / 2:
+        first -= 1
+    return range(first, min(weeks.stop * week, len(adjusted)))
+
+
+def _spread(x: Floats) -> float:
+    known = x[np.isfinite(x)]
+    return float(np.median(np.abs(known - np.median(known))) / NORMAL_MEDIAN_SIZE) if len(known) else np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class _Weeks:
+    x: Floats  # NaN where a week has no value
+
+    def disruptions(self) -> list[range]:
+        spans: list[range] = []
+        resume = 0
+        for onset in np.flatnonzero(np.abs(self._moves) > max(_DEPTH, _ONSET_RATIO * self._usual)).tolist():
+            if onset >= resume and (span := self._from(onset, spans[-1].stop + 1 if spans else 1)):
+                spans.append(span)
+                resume = span.stop + _WEEKS_BEFORE // 2 + 1  # until then the weeks before are mostly its own
+        return spans
+
+    @lazy
+    def _before(self) -> Floats:
+        return pd.Series(self.x).rolling(_WEEKS_BEFORE, _WEEKS_BEFORE // 2).median().shift().to_numpy()
+
+    @lazy
+    def _moves(self) -> Floats:
+        return self.x - self._before
+
+    @lazy
+    def _usual(self) -> float:
+        return _spread(self._moves)
+
+    def _from(self, onset: int, earliest: int) -> range:
+        """Empty if the move was something else."""
+        n, yearly = len(self.x), (self.x[_YEAR:] - self.x[:-_YEAR]) / _YEAR
+        growth = np.nanmedian(yearly) if np.isfinite(yearly).sum() > _YEAR else 0.0
+        gaps = np.sign(self._moves[onset]) * (self.x - self._before[onset] - growth * (np.arange(n) - onset))
+        first, near = onset, max(_BACK_RATIO * self._usual, _DEPTH / 4)
+        while first > max(earliest, onset - _WEEKS_BEFORE) and gaps[first - 1] > near:
+            first -= 1
+        later = gaps[onset : onset + _LONGEST + _WEEKS_BACK]
+        is_back = later < np.maximum(near, _BACK_SHARE * np.fmax.accumulate(later))
+        ends = np.flatnonzero(np.convolve(is_back, np.ones(_WEEKS_BACK))[_WEEKS_BACK - 1 :] >= _needed(len(later)))
+        if len(ends):
+            span = range(first, onset + int(ends[0]))
+            if np.count_nonzero(gaps[span] > _DEPTH) < _FEWEST_DEEP_WEEKS:
+                return range(0)
+            if np.nanmax(gaps[span]) > _BEYOND_WANDERING * self._wandering(span):
+                return span
+        return self._while_wild(first, onset)
+
+    def _wandering(self, span: range) -> float:
+        """The usual move of the other weeks over as long a time."""
+        others = np.where(np.isin(np.arange(len(self.x)), span), np.nan, self.x)
+        lag = min(len(span), (len(self.x) - len(span)) // 4 + 1)
+        return _spread(others[lag:] - others[:-lag])
+
+    def _while_wild(self, first: int, onset: int) -> range:
+        """One or two wild moves are a level shift."""
+        steps = np.abs(np.diff(self.x, prepend=np.nan))
+        wild = first + np.flatnonzero(steps[first:] > max(_WILD_SHARE, _WILD_RATIO * _spread(np.diff(self.x))))
+        chain = np.split(wild, np.flatnonzero(np.diff(wild) > _LONGEST_LULL) + 1)[0]
+        if len(chain) < _FEWEST_DEEP_WEEKS or chain[0] > onset:
+            return range(0)
+        is_under_way = len(self.x) - chain[-1] < _WEEKS_BACK
+        return range(first, len(self.x) if is_under_way else int(chain[-1]))[:_LONGEST]
+
+
+def _needed(length: int) -> Floats:
+    """From each week on. At the end of the series fewer weeks are left to be back in."""
+    return np.minimum(_WEEKS_BACK, length - np.arange(length))
