@@ -23,6 +23,7 @@ from .stamps import LONGEST_DATE, UNIT_OF, Unit, month_span
 from .written import carry, distinct_cells, line_stamps, seasons_of
 
 MOST_WEEKS = 53
+_MOST_MONTHS = 13  # with the year's total
 _FEWEST_YEARS = 3  # that lack a T4, for T to mean a third of the year
 _MOST_STRAYS = 3  # other dates in the line, such as that of the download
 _IN_TURN = 0.8  # of the weeks follow the one before, where no word says that they are weeks
@@ -73,8 +74,14 @@ class Counts(NamedTuple):
 
 def might_be_counted(grid: Grid, some: list[int], with_years: bool) -> bool:
     """A quick look at `some` of a line's cells."""
-    counts = [count_in(grid.text(code)) for code in some]
-    return sum(each.number > 0 and bool(each.year) == with_years for each in counts) >= max(2, len(some) / 2)
+    values = grid.point[some]
+    is_whole = (values % 1 == 0) & (values >= 180_000 if with_years else values <= MOST_WEEKS)
+    cells = np.array(some, int)[is_whole | ~grid.numeric[some]].tolist()
+    if len(cells) < (enough := max(2, len(some) / 2)):
+        return False
+    counts = [each for code in cells if (each := count_in(grid.text(code))).number and bool(each.year) == with_years]
+    are_months = with_years and all(not (each.word or each.months) and each.number <= _MOST_MONTHS for each in counts)
+    return len(counts) >= enough and not are_months
 
 
 def counts_of(grid: Grid, line: Ints, options: ReadOptions, unheaded_weeks: bool = False) -> Counts | None:
@@ -114,8 +121,7 @@ def _months_counted(word: str, highest: int, options: ReadOptions) -> int | None
     for step, words in COUNTED_WORDS.items():
         if word in words and highest == 12 // step:
             return None if word == "t" and options.frequency == 4 else step
-    # Month 13 is a year's total, and Dutch statistics count thirteen periods of four weeks.
-    return 0 if (word in WEEK_WORDS and highest > 13) or (not word and highest >= MOST_WEEKS - 1) else None
+    return 0 if (word in WEEK_WORDS and highest > _MOST_MONTHS) or (not word and highest >= MOST_WEEKS - 1) else None
 
 
 def counted_dates(grid: Grid, line: Ints, options: ReadOptions, year_line: Ints | None = None) -> Dates | None:

@@ -85,8 +85,8 @@ def _season_sets(grid: Grid, line: Ints, options: ReadOptions) -> list[Seasons]:
 
 def _counted_seasons(grid: Grid, line: Ints, options: ReadOptions) -> list[Seasons]:
     """H1 and H2, say, or the weeks 1 to 52."""
-    filled = line[line != BLANK]
-    opening = [count_in(grid.text(code)) for code in filled[:_YEAR_COLUMNS_TRIED].tolist()]
+    first = line[line != BLANK][:_YEAR_COLUMNS_TRIED]
+    opening = (count_in(grid.text(code)) for code in first[~grid.numeric[first] | (grid.point[first] == 1)].tolist())
     if not any(each.number and not each.year and (each.number == 1 or each.months) for each in opening):
         return []
     if (counts := counts_of(grid, line, options, unheaded_weeks=True)) is None or counts.years.any():
