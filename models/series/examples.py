@@ -15,7 +15,7 @@ class Example:
     column: str
     units: str  # empty where the source does not say, or the columns differ
     names: dict[str, str] = field(default_factory=dict)  # of its columns, as a reader would say them
-    options: dict[str, Any] = field(default_factory=dict)  # its kind, or those of the paper that analysed it
+    options: dict[str, Any] = field(default_factory=dict)  # its kind or country, or those of the paper that analysed it
 
 
 EXAMPLES = {
@@ -84,6 +84,24 @@ EXAMPLES = {
         "percent",
         {"rate": "US unemployment rate"},
         {"kind": "rate"},
+    ),
+    "us_claims": Example(
+        "US jobless claims, weekly",
+        "Holidays, and a surge in 2020.",
+        "US Department of Labor.",
+        "initial",
+        "claims",
+        {"initial": "US initial claims", "continued": "US continued claims"},
+        {"country": "US"},
+    ),
+    "de_truck_toll": Example(
+        "German lorry mileage, daily",
+        "Sundays and holidays near zero.",
+        "Destatis, BALM and Bundesbank (dl-de/by-2-0), as transcribed by a model.",
+        "truck_toll",
+        "index",
+        {"truck_toll": "German lorry mileage"},
+        {"country": "DE"},
     ),
 }
 
