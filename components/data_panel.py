@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pandas as pd
 from dash import dcc, get_relative_path, html
 
 from ..models.reading import Question, Reading, ReadOptions
@@ -118,7 +119,8 @@ def reading_form(
     """What goes above the preview, which is the question and the notes, and the controls that go below it."""
     controls = _controls(options, reading, question)
     if question is None:
-        return [notes(remarks)], list(controls.values())
+        lead = [controls.pop("aggregate")] if reading and reading.rhythm else []
+        return [*lead, notes(remarks)], list(controls.values())
     answer = controls.pop(question.argument, None)
     if question.choices:
         answer = field("Your answer", switch(reading_option(question.argument), dict(question.choices)))
@@ -135,7 +137,12 @@ def _controls(options: ReadOptions, reading: Reading | None, question: Question 
     if splits := [*(seen.splits if seen else []), *filter(None, [options.split_by])]:
         menus["split_by"] = "One series for each", {name: name for name in splits}
     menus |= _CHOICES | {name: menu for name, menu in _RARE_CHOICES.items() if getattr(used, name)}
-    if options.aggregate == "share":
+    rhythm = reading.rhythm if reading else None
+    if rhythm and not options.aggregate:
+        del menus["frequency"]
+    # Weeks that come as periods, as numbered ones do, leave no doubt about their days.
+    are_dated_weeks = reading and rhythm == "week" and isinstance(reading.table.index, pd.DatetimeIndex)
+    if options.aggregate == "share" or are_dated_weeks:
         menus["week_date"] = _RARE_CHOICES["week_date"]
     controls: dict[str, Any] = {}
     for name, (title, choices) in menus.items():
@@ -148,4 +155,15 @@ def _controls(options: ReadOptions, reading: Reading | None, question: Question 
         controls[name] = field(
             title, dcc.Input(id=reading_option(name), value=getattr(options, name), placeholder=hint)
         )
+    if rhythm:
+        controls["aggregate"] = field(
+            "Analyse", switch(reading_option("aggregate"), _ways(rhythm, used), used.aggregate)
+        )
     return controls
+
+
+def _ways(rhythm: str, used: ReadOptions) -> dict[str, str]:
+    """To take weeks or days. An empty answer leaves the option unset."""
+    period = "quarter" if used.frequency == 4 else "month"
+    ways = {"": f"The {rhythm}s as they are", "sum": f"Sums by {period}", "mean": f"Means by {period}"}
+    return ways | {"share": f"Sums by {period}, with weeks shared"} if rhythm == "week" else ways

@@ -2,6 +2,7 @@ import pytest
 from reading.files import beside, lines
 
 from seasonlens.models.reading import to_csv
+from seasonlens.models.series.examples import example_bytes
 from support import base, company_x
 from x13_program import as_datevalue
 
@@ -59,6 +60,17 @@ def test_files_that_are_refused_asked_about_and_read_again(tab, tmp_path):
 
     tab.unfold("Recent files").page.locator("#recent-files").get_by_text("Company X sales").click()
     assert (len(observed(tab.settle())), tab.page.input_value("#lambda-box")) == (77, "1")
+
+
+def test_weeks_are_added_up_to_months_and_taken_back(tab):
+    def analyse(way):
+        tab.page.locator("#reading-remarks").get_by_text(way, exact=True).click()
+        return tab.click("Apply").text("#reading-summary")
+
+    tab.open().upload("\n".join(example_bytes("us_claims").decode().splitlines()[:221])).unfold("220 weeks")
+    assert analyse("Means by month").startswith("50 months")
+    tab.reload().unfold("50 months")
+    assert analyse("The weeks as they are").startswith("220 weeks")
 
 
 def test_a_specification_for_x13_is_dropped_with_its_data_and_downloaded_again(tab):

@@ -59,11 +59,28 @@ def test_transactions_are_asked_about_and_can_be_split():
     assert observed(visitor) == pytest.approx(south.groupby(south["date"].dt.to_period("M"))["amount"].sum().tolist())
 
 
-def test_weeks_are_shared_among_their_days_unless_the_user_says_otherwise():
+def test_weeks_open_as_they_are_and_can_be_added_up_and_taken_back():
     weeks = pd.date_range("2014-12-28", "2020-01-05", freq="W", name="date")
-    visitor = Visitor().upload(pd.Series(700, weeks, name="flow").to_csv())
-    assert observed(visitor.read(**offered(visitor)))[:3] == pytest.approx([3100, 2800, 3100])
-    assert "week_date" in offered(visitor)
+    flow = pd.Series(7.0 * np.random.default_rng(0).integers(90, 110, len(weeks)), weeks, name="flow")
+    visitor = Visitor().upload(flow.to_csv())
+    assert observed(visitor) == flow.tolist()
+    assert "The weeks as they are" in json.dumps(visitor.props["reading-remarks"])
+    assert "frequency" not in offered(visitor)
+    daily = flow.resample("D").bfill() / 7
+    visitor.read(**offered(visitor) | {"aggregate": "share"})
+    assert observed(visitor)[0] == pytest.approx(daily["2015-01"].sum())
+    assert visitor.read(**offered(visitor) | {"frequency": 4}).text("reading-summary").startswith("20 quarters")
+    assert observed(visitor.read(**offered(visitor) | {"aggregate": ""})) == flow.tolist()
+
+
+def test_too_many_days_can_be_cut_short_or_added_up():
+    days = pd.date_range("1950-01-01", "2020-12-31", name="date")
+    text = pd.Series(np.random.default_rng(0).integers(90, 110, len(days)), days, name="v").to_csv()
+    visitor = Visitor().upload(text)
+    assert "the limit is 25,000" in words(visitor.props["reading-remarks"]["children"])
+    assert len(observed(visitor.read(**offered(visitor) | {"first": "2020-09-15"}))) == 108
+    visitor = Visitor().upload(text)
+    assert len(observed(visitor.read(**offered(visitor) | {"aggregate": "mean", "first": "2015"}))) == 72
 
 
 def test_a_fiscal_year_is_asked_for_and_can_be_changed():

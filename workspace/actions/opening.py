@@ -1,7 +1,7 @@
 """Actions that change which file or series is in hand, or how a file is read."""
 
 from ...models.errors import InputError
-from ...models.reading import ReadOptions
+from ...models.reading import Question, ReadOptions
 from ...models.spec import Name, Regressor
 from ...models.storage.spc.opening import bundled, names_in, plain_name
 from ...models.storage.spc.syntax import is_a_specification
@@ -36,7 +36,7 @@ class OpenFile(Action):
         earlier = workspace.files.get(key)
         if earlier is None:
             work = FileWork(file=self.digest, name=self.name, reading=reading, column="")
-            return Outcome(workspace.with_work(key, ready(work, files), True), label)
+            return Outcome(workspace.with_work(key, _ready_or_asking(work, files), True), label)
         work = earlier.but(name=self.name, reading=self.reading or earlier.reading)
         remark = "This file was open before, so your choices for it are back." if earlier.is_edited else ""
         return Outcome(workspace.with_work(key, ready(work, files), True), label, remark)
@@ -67,6 +67,22 @@ def ready(work: FileWork, files: Files) -> FileWork:
     return work
 
 
+def _ready_or_asking(work: FileWork, files: Files) -> FileWork:
+    """Weeks or days that are too many as they are can still be cut to a span, or added up to months."""
+    try:
+        return ready(work, files)
+    except InputError as error:
+        reading = Table(work, files).reading
+        first = Table(work, files).series(reading.table.columns[0])
+        if not (first.is_high_frequency and len(first) > first.timeline.longest):
+            raise
+        ways = {"": f"the {first.unit}s, within the span below", "sum": "sums by month", "mean": "means by month"}
+        facts = f"“{first.name}” has {len(first):,} {first.unit}s, and the limit is {first.timeline.longest:,}."
+        question = Question("aggregate", f"{facts} What should be analysed?", ways.items())
+        question.sheets, question.excerpt = reading.sheets, reading.excerpt
+        raise question from error
+
+
 class Open(Action):
     """An example, or one of the recent files; and in it a series, even one that cannot be adjusted."""
 
@@ -89,12 +105,14 @@ class ReadAgain(Action):
     reading: ReadOptions
 
     def outcome(self, workspace: Workspace, files: Files) -> Outcome:
-        before = workspace.work(self.file)
-        if self.reading == before.reading:
+        before, reading = workspace.work(self.file), self.reading
+        if reading == before.reading:
             return Outcome(workspace, "")
-        if len({key_of_sheet(before.file, before.name, each, files) for each in (before.reading, self.reading)}) > 1:
-            return OpenFile(digest=before.file, name=before.name, reading=self.reading).outcome(workspace, files)
-        table = Table(before.but(reading=self.reading), files)
+        if before.reading.aggregate and not reading.aggregate and Table(before, files).reading.rhythm:
+            reading = reading.model_copy(update={"frequency": None})  # it said what the days were added up to
+        if len({key_of_sheet(before.file, before.name, each, files) for each in (before.reading, reading)}) > 1:
+            return OpenFile(digest=before.file, name=before.name, reading=reading).outcome(workspace, files)
+        table = Table(before.but(reading=reading), files)
         if name := table.reading.find(before.column):
             table.check(name, table.series(name))
         work = table.work.but(for_all=_with_regressors_read_again(before.for_all, table))
