@@ -1,13 +1,15 @@
 """One look for every chart. Figures are plain dictionaries, which are a hundred times quicker to build."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...models.numerics.arrays import Ints
 from ...models.series.observations import Observations
+from ...models.wording import capital
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -23,6 +25,8 @@ GREY = "#a3acb9"
 GRID = "#e9ecf1"
 OTHERS = (BLUE, GREEN, PURPLE, MUTED)
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
+# About two dates to a pixel of the widest chart, and over five years of days. More only slow the drawing.
+MOST_DRAWN = 2000
 
 _AXIS = {"gridcolor": GRID, "zeroline": False, "automargin": True, "tickfont": {"color": MUTED}}
 
@@ -68,12 +72,48 @@ def axis(title: str | None = None, **settings: Any) -> dict[str, Any]:
 
 
 def date_axis(series: Observations, **settings: Any) -> dict[str, Any]:
-    calendar_quarters = series.period == 4 and series.months.first % 3 == 0
-    return {"type": "date", "showgrid": False, "hoverformat": "Q%q %Y" if calendar_quarters else "%b %Y"} | settings
+    return {"type": "date", "showgrid": False, "hoverformat": _hover_format(series)} | settings
+
+
+def _hover_format(series: Observations) -> str:
+    if series.unit == "day":
+        return "%a %-d %b %Y"
+    if series.unit == "week":
+        return f"Week {'from' if series.dates(1)[0] == series.timeline.edges(1)[0] else 'to'} %-d %b %Y"
+    if series.months.are_calendar_quarters:
+        return "Q%q %Y"
+    return "%b %Y" if series.months.step == 1 else f"{capital(series.unit)} from %b %Y"
 
 
 def dates(series: Observations, length: int | None = None) -> list[str]:
     return series.dates(length).astype(str).tolist()
+
+
+def prominence(*curves: ArrayLike, keep: Iterable[int] = ()) -> Ints:
+    """For each date, the most times that stretches can be doubled in length while it is still an extreme of its own.
+
+    A stretch in which a curve has no value keeps its first date, so that a long gap is still drawn as one.
+    """
+    values = np.array(curves, dtype=float)
+    length = values.shape[1]
+    doublings, ranks = (length - 1).bit_length(), np.zeros(length, dtype=np.int64)
+    heights = np.full((2 * len(values), 2**doublings), -np.inf)
+    heights[:, :length] = np.nan_to_num(np.vstack([values, -values]), nan=-np.inf)
+    for rank in range(1, doublings + 1):
+        extremes = heights.reshape(len(heights), -1, 2**rank).argmax(axis=2) + np.arange(0, 2**doublings, 2**rank)
+        ranks[extremes[extremes < length]] = rank
+    ranks[[0, -1, *keep]] = doublings
+    return ranks
+
+
+def thinned(*curves: ArrayLike, keep: Iterable[int] = (), most: int = MOST_DRAWN) -> Ints:
+    """The positions at which to draw curves of one length: all of them, or the highs and lows of each stretch.
+
+    The two ends are always among them, and so are the positions to `keep`, which do not count towards the `most`.
+    """
+    ranks = prominence(*curves)
+    least = next((rank for rank in range(ranks.max()) if (ranks >= rank).sum() <= most), ranks.max())
+    return np.union1d(np.flatnonzero(ranks >= least), np.fromiter(keep, dtype=np.int64))
 
 
 def numbers(values: ArrayLike) -> np.ndarray:
@@ -161,7 +201,8 @@ def vertical(x: Any, colour: str = MUTED, dash: str = "dot", width: float = 1) -
 
 def span_shades(series: Observations, spans: Sequence[range]) -> list[dict[str, Any]]:
     """A grey block behind each disrupted span, reaching half a period beyond its first and last date."""
-    starts, half = series.dates(), np.timedelta64(15 * series.months.step, "D")
+    days = (7 if series.unit == "week" else 1) if series.is_high_frequency else 30 * series.months.step
+    starts, half = series.dates(), np.timedelta64(12 * 60 * days, "m") if days % 2 else np.timedelta64(days // 2, "D")
     block = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
     return [
         block | {"x0": str(starts[span[0]] - half), "x1": str(starts[span[-1]] + half), "fillcolor": tint(GREY, 0.25)}
