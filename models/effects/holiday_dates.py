@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from dateutil.easter import easter
 
-from ..numerics.arrays import Floats
+from ..numerics.arrays import Mask
 from ..series.timeline import Days
 from .public_holidays import MOST_REGIONS, Place, holiday_rules, named_holidays, regions
 
@@ -17,7 +17,6 @@ from .public_holidays import MOST_REGIONS, Place, holiday_rules, named_holidays,
 _SOME_REGIONS = 0.15
 # The regions are counted in one year, so that a longer series has the same holidays.
 _YEAR_OF_THE_COUNT = 2019
-EASTER_SUNDAY = "Easter Sunday"
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,19 +25,19 @@ class HolidayDates:
 
     days: Days
     names: np.ndarray
-    shares: Floats  # of the country that has the day off
+    is_national: Mask  # or only some regions have the day off, or it is a Sunday anyway
 
 
 @lru_cache(maxsize=512)
 def holiday_dates(place: Place, years: range) -> HolidayDates:
-    found = {day: (name, 1.0) for day, name in _plainly_named(place, years).items()}
-    for region, name, share in _regional(place) if not place.region else ():
+    found = {day: (name, True) for day, name in _plainly_named(place, years).items()}
+    for region, name, is_national in _regional(place) if not place.region else ():
         own = _plainly_named(region, years)
-        found = {day: (name, share) for day in own if own[day] == name} | found
+        found = {day: (name, is_national) for day in own if own[day] == name} | found
     if any("Christmas" in name for name, _ in found.values()):  # many lists leave out what is a Sunday anyway
-        found = {easter(year): (EASTER_SUNDAY, 0.0) for year in years} | found
-    names, shares = [name for name, _ in found.values()], [share for _, share in found.values()]
-    return HolidayDates(np.array(list(found), "datetime64[D]"), np.array(names, str), np.array(shares, float))
+        found = {easter(year): ("Easter Sunday", False) for year in years} | found
+    names, flags = [name for name, _ in found.values()], [flag for _, flag in found.values()]
+    return HolidayDates(np.array(list(found), "datetime64[D]"), np.array(names, str), np.array(flags, bool))
 
 
 def weekend_of(place: Place) -> tuple[int, ...]:
@@ -52,8 +51,8 @@ def _plainly_named(place: Place, years: range) -> dict[date, str]:
 
 
 @lru_cache(maxsize=256)
-def _regional(country: Place) -> list[tuple[Place, str, float]]:
-    """Each holiday that enough regions add to the national ones: one of those regions, its name, and their share."""
+def _regional(country: Place) -> list[tuple[Place, str, bool]]:
+    """Each holiday that enough regions add to the national ones: one of them, its name, and whether most do."""
     year = range(_YEAR_OF_THE_COUNT, _YEAR_OF_THE_COUNT + 1)
     places = [replace(country, region=code.partition("-")[2]) for code in regions(country.country)]
     national = _plainly_named(country, year)
@@ -62,7 +61,7 @@ def _regional(country: Place) -> list[tuple[Place, str, float]]:
     }
     shares = {name: count / len(places) for name, count in Counter(x for own in added.values() for x in own).items()}
     return [
-        (next(place for place in places if name in added[place]), name, 1.0 if share >= MOST_REGIONS else share)
+        (next(place for place in places if name in added[place]), name, share >= MOST_REGIONS)
         for name, share in sorted(shares.items())
         if share >= _SOME_REGIONS
     ]

@@ -4,7 +4,9 @@ Each is laid out day by day, and then added up over the days of each period.
 """
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -39,32 +41,28 @@ class SpecialDays:
 
     def holidays(self) -> Columns:
         """What all holidays have in common, and how each differs from that."""
-        works, shares = ~self._is_weekend, self._shares
-        columns = {ANY_HOLIDAY: shares * works}
-        for name in self._recurring:
+        columns = {ANY_HOLIDAY: self._is_day_off}
+        for name in self._recurring:  # on working days, unless it never falls on one
             own = self._names == name
-            columns[name] = 1.0 * own * (works | ~(own & works)[self._is_own].any())
+            columns[name] = own & ~self._is_weekend if (own & ~self._is_weekend & self._is_own).any() else own
         for day in self._weekend:
-            columns[f"Holiday on a {WEEKDAYS[day]}"] = shares * (self._weekdays == day)
+            columns[f"Holiday on a {WEEKDAYS[day]}"] = self._is_national & (self._weekdays == day)
         return self._by_period(columns)
 
     def near_holidays(self) -> Columns:
         """The weeks beside each holiday; or the days beside any, by weekday, which takes in the bridge days."""
         if self.timeline.unit == "week":
-            own = {name: 1.0 * (self._names == name) for name in self._recurring}
-            sides = {"before": -7, "after": 7}
+            sides = product(self._recurring, {"before": -7, "after": 7}.items())
             return self._by_period(
-                {f"Week {side} {name}": np.roll(own[name], lag) for name in own for side, lag in sides.items()}
+                {f"Week {side} {name}": np.roll(self._names == name, lag) for name, (side, lag) in sides}
             )
-        days_off = self._shares * ~self._is_weekend
-        beside = {"before": self._next_to(days_off, -1), "after": self._next_to(days_off, 1)}
-        return self._by_period(
-            {
-                f"{name} {side} a holiday": flags * (1 - self._shares) * (self._weekdays == day)
-                for side, flags in beside.items()
-                for day, name in enumerate(WEEKDAYS)
-            }
-        )
+        columns: dict[str, Mask] = {}
+        is_regional = (self._names != "") & ~self._is_national & ~self._is_weekend
+        for side, lag in {"before": -1, "after": 1}.items():
+            beside = self._next_to(self._is_day_off, lag) & ~self._is_national
+            columns |= {f"{name} {side} a holiday": beside & (self._weekdays == k) for k, name in enumerate(WEEKDAYS)}
+            columns[f"Day {side} a regional holiday"] = self._next_to(is_regional, lag) & ~self._is_weekend & ~beside
+        return self._by_period(columns)
 
     def turn_of_year(self) -> Columns:
         own = {(month, day): (self._months == month) & (self._days_of_month == day) for month, day in _TURN}
@@ -72,7 +70,7 @@ class SpecialDays:
         columns = {named[date]: own[date] & ~self._is_weekend for date in _TURN}
         columns |= {f"{named[date]} on a weekend": own[date] & self._is_weekend for date in _QUIET_ANYWAY}
         columns["Weekend at the turn of the year"] = np.any(list(own.values()), axis=0) & self._is_weekend
-        return self._by_period({name: 1.0 * flags for name, flags in columns.items()})
+        return self._by_period(columns)
 
     def day_of_month(self) -> Columns:
         """Each averages zero. What is due on a day that has no figure comes on the next day that has."""
@@ -82,15 +80,13 @@ class SpecialDays:
             f"Day {day} of the month": (self._days_of_month == day) & (left > _FROM_THE_END) for day in range(1, 29)
         }
         late = {f"Day {k} from the month’s end": left == k for k in range(_FROM_THE_END, 0, -1)}
-        is_open = np.ones(len(months), bool)
-        if self.timeline.period < 364 and self.timeline.unit == "day":
-            is_open = np.isin(self._weekdays, weekday(self.timeline.dates(7))) & (self._shares < 1)
+        is_open = self._is_kept if self._is_kept.all() else self._is_kept & ~self._is_national
         next_open = np.minimum.accumulate(np.where(is_open, np.arange(len(months)), len(months) - 1)[::-1])[::-1]
         columns: dict[str, np.ndarray] = {
             name: np.bincount(next_open, flags - 1 / _DAYS_A_MONTH, len(months))
             for name, flags in (early | late).items()
         }
-        working = np.flatnonzero(~self._is_weekend & (self._shares < 1))
+        working = np.flatnonzero(~self._is_weekend & ~self._is_national)
         firsts = np.flatnonzero(np.diff(months[working]).astype(int)) + 1
         for name, days in (("First", working[firsts]), ("Last", working[firsts - 1])):
             columns[f"{name} working day"] = np.isin(np.arange(len(months)), days) - 1 / _DAYS_A_MONTH
@@ -102,25 +98,30 @@ class SpecialDays:
 
     def is_holiday(self) -> Mask:
         """Whether each period holds a day off that is not a weekend's."""
-        return self._summed(self._shares * ~self._is_weekend) >= 1
+        return self._is_day_off[self._days_of_periods].sum(axis=1) > 0
 
     def is_weekend(self) -> Mask:
-        return self._summed((~self._is_weekend).astype(float)) == 0
+        return (~self._is_weekend)[self._days_of_periods].sum(axis=1) == 0
 
-    def _next_to(self, days_off: Floats, lag: int) -> Floats:
+    def _next_to(self, days: Mask, lag: int) -> Mask:
         """Where a series has no weekends, a Monday comes next after a Friday."""
-        kept = np.flatnonzero(np.isin(self._weekdays, weekday(self.timeline.dates(7))))
-        beside = np.zeros(len(days_off))
-        beside[kept] = np.roll(days_off[kept], lag)
+        beside = np.zeros(len(self._days), dtype=bool)
+        beside[self._is_kept] = np.roll(days[self._is_kept], lag)
         return beside
 
-    def _by_period(self, columns: Columns) -> Columns:
+    def _by_period(self, columns: Mapping[str, np.ndarray]) -> Columns:
         """Without those that the series itself never has."""
-        summed = {name: self._summed(values) for name, values in columns.items()}
+        summed = {name: values[self._days_of_periods].sum(axis=1, dtype=float) for name, values in columns.items()}
         return {name: values for name, values in summed.items() if values[: self.own_length].any()}
 
-    def _summed(self, by_day: Floats) -> Floats:
-        return by_day[self._days_of_periods].sum(axis=1)
+    @lazy
+    def _is_kept(self) -> Mask:
+        """Whether the series has this day of the week."""
+        return np.isin(self._weekdays, self._weekdays[self._days_of_periods[:7]])
+
+    @lazy
+    def _is_day_off(self) -> Mask:
+        return self._is_national & ~self._is_weekend
 
     @lazy
     def _days_of_periods(self) -> Ints:
@@ -162,8 +163,8 @@ class SpecialDays:
         return self._on_days(self._listed.names) if self._listed else np.full(len(self._days), "")
 
     @lazy
-    def _shares(self) -> Floats:
-        return self._on_days(self._listed.shares) if self._listed else np.zeros(len(self._days))
+    def _is_national(self) -> Mask:
+        return self._on_days(self._listed.is_national) if self._listed else np.zeros(len(self._days), dtype=bool)
 
     @lazy
     def _recurring(self) -> list[str]:

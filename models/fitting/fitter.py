@@ -116,6 +116,14 @@ class Fitter(ABC):
         """A fitter whose fits are costly climbs in λ too, from this one. `working` gives the series at any λ."""
         return None
 
+    def estimate_beside(self, z: Floats, regressors: Floats, peak: Peak) -> Estimate:
+        """As precise as one with no start. Only a fitter that has a `peak` needs it."""
+        raise NotImplementedError
+
+    def rough_estimate(self, z: Floats, regressors: Floats) -> Estimate:
+        """Good enough to guide a choice."""
+        return self.estimate(z, regressors)
+
     def loglik_near(self, z: Floats, regressors: Floats, other: Estimate) -> float:
         """Roughly, from the estimate of a model that differs little."""
         return self.estimate(z, regressors, other).loglik

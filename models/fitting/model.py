@@ -1,7 +1,8 @@
 """A model is all that stays fixed while λ moves. A fit is that model estimated at one λ."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -151,10 +152,19 @@ class Model:
 
     def fit(self, lam: float, start: Estimate | None = None) -> "Fit":
         """Estimate at one λ. A `start` makes it quicker, but then it may stop at a lower peak."""
+        return self._fit_by(partial(self.fitter.estimate, start=start), lam)
+
+    def fit_beside(self, peak: Peak, lam: float) -> "Fit":
+        return self._fit_by(partial(self.fitter.estimate_beside, peak=peak), lam)
+
+    def rough_fit(self, lam: float) -> "Fit":
+        return self._fit_by(self.fitter.rough_estimate, lam)
+
+    def _fit_by(self, estimate: Callable[[Floats, Floats], Estimate], lam: float) -> "Fit":
         stop_if_abandoned()
         self.check_length()
         z = self.working(lam)
-        return Fit(self, self.scale(lam), z, self.with_priors(self.fitter.estimate(*self.regression(z), start)))
+        return Fit(self, self.scale(lam), z, self.with_priors(estimate(*self.regression(z))))
 
     def peak(self, lam: float, start: Estimate | None = None) -> Peak | None:
         """By a climb from this λ, if the fitter can make one."""

@@ -39,7 +39,8 @@ def plausible_fits(profile: Profile, doubtful: Collection[Intervention] = ()) ->
     for sign, lam in zip((-1, 1), plausible_lambdas(profile), strict=True):
         fit = profile.fit(lam)
         if doubtful and sign > 0:
-            fit = fit.model.with_outliers(set(fit.model.outliers).difference(doubtful)).fit(lam)
+            fewer = fit.model.with_outliers(set(fit.model.outliers).difference(doubtful))
+            fit = fewer.fit(lam, fit.estimate if profile.sharp_peak else None)
         fitter, regression = fit.model.fitter, fit.model.regression(fit.z)
         posterior = fitter.posterior(*regression, fit.estimate)
         if posterior is None:

@@ -56,7 +56,7 @@ class Profile(Presented):
         """It depends on the model and λ alone, so the page, the library and the command line agree."""
         if lam in self._estimates:
             return Fit(self.model, self.model.scale(lam), self.model.working(lam), self._estimates[lam])
-        fit = self.model.fit(lam)
+        fit = self.model.fit_beside(self._peak, lam) if self._peak else self.model.fit(lam)
         if len(self._estimates) < _REMEMBERED_FITS:
             self._estimates[lam] = fit.estimate
         return fit
@@ -65,6 +65,7 @@ class Profile(Presented):
         """For a model that differs only in how its results are corrected, and so has the same fits."""
         profile = Profile(model)
         profile._estimates.update(self._estimates)
+        profile.__dict__["_peak"] = self._peak
         return profile
 
     def loglik(self, lam: float) -> float:
@@ -81,10 +82,14 @@ class Profile(Presented):
         return not self.model.sample.held and self.estimate != self.model.family.usual_lambda
 
     @lazy
+    def _peak(self) -> Peak | None:
+        """If the fitter can climb to it, every fit starts from there."""
+        return None if self.model.sample.held else self.model.peak(_FIRST_LAMBDA)
+
+    @property
     def sharp_peak(self) -> Peak | None:
-        """For a long series, one climb takes the place of some thirty fits."""
-        peak = None if self.model.sample.held else self.model.peak(_FIRST_LAMBDA)
-        return peak if peak and peak.standard_error < _SHARP else None
+        """For a long series, that one climb takes the place of some thirty fits."""
+        return self._peak if self._peak and self._peak.standard_error < _SHARP else None
 
     @lazy
     def top(self) -> float:

@@ -14,11 +14,10 @@ from ..series.observations import Observations, check_adjustable
 from ..series.repairs import repaired
 from ..series.zeros import look_like_closures
 from ..spec import AS_IN_THE_PAPERS, DATED, NO_COUNTRY, Spec
-from . import by_tramo, by_x13
+from . import by_tramo, by_x13, weeks_and_days
 from .calendar import CALENDAR
 from .disruptions import find_disruptions
 from .edits import OutlierEdits
-from .high_frequency import choosing
 from .level import with_level_if_missed
 from .outliers import OUTLIERS, without_suspects
 from .power import POWER, LogLevelTest, log_or_level, with_bounded_band
@@ -45,7 +44,9 @@ def _chosen(series: Observations, asked: Spec, lam: float | None) -> Choices:
     stand_ins = engine_of(asked).while_choosing
     model, wanted = provisional(series, asked).changed(**stand_ins), asked.lam if lam is None else lam
     if series.is_high_frequency:
-        return _finished(choosing.chosen(model, asked, wanted), wanted == "auto" and not model.sample.held)
+        held_at = model.sample.held.lam if model.sample.held else None
+        given = held_at if isinstance(wanted, str) else wanted
+        return _finished(weeks_and_days.chosen(model, asked, given), lam_is_open=given is None)
     if asked.is_automatic and asked.dated("disrupted").searched:
         model = find_disruptions(model, asked)
     model = with_best_size(model, asked)

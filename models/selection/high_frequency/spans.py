@@ -10,16 +10,17 @@ import numpy as np
 import pandas as pd
 
 from ...effects.interventions import dates_of
+from ...engines import engine_of
 from ...fitting.model import Fit
 from ...fitting.sample import locate_spans
 from ...lazy import lazy
 from ...limits import MAX_SPANS
 from ...numerics.arrays import Floats
-from ...results.decomposition import Decomposition
 from ...significance.statistic import NORMAL_MEDIAN_SIZE
 from ...spec import Spec
 from .refitting import refitted
 
+_TURNS, _OF_THE_DEEPEST = 3, 0.5
 _YEAR = 52
 _LONGEST = 3 * _YEAR
 # A week is set against the median of so many weeks before it.
@@ -32,24 +33,38 @@ _FEWEST_DEEP_WEEKS = 3
 _WEEKS_BACK, _BACK_RATIO, _BACK_SHARE = 4, 2.0, 0.1
 # A series that wanders may come back from a lasting shift by chance, so the depth must be this many times that.
 _BEYOND_WANDERING = 3.0
-# Where there is no way back, it lasts while wild moves keep coming, of this many usual ones and this share at least.
-_WILD_RATIO, _WILD_SHARE, _LONGEST_LULL = 4.0, 0.08, 8
+# After a clean step the weeks of a year lie within about this many usual moves of each other.
+_UNEVEN_RATIO = 4.0
 
 
 def with_disruptions(fit: Fit, asked: Spec) -> Fit:
-    """But for those that meet a span that was given or refused, or an outlier in a plain list."""
-    model, series = fit.model, fit.model.series
-    week, given = series.period // _YEAR, model.sample.spans
-    adjusted = fit.z - Decomposition(fit).extraction.smoothed(("removed",))["removed"].mean
-    weeks = _Weeks(pd.Series(adjusted).groupby(np.arange(len(series)) // week).median().to_numpy())
-    taken = {t for span in (*given, *_refused(asked, fit)) for t in span}
-    taken |= set() if asked.left_open(["outliers"]) else set(dates_of(model.outliers))
-    for found in weeks.disruptions():
-        span = _in_days(found, week, adjusted)
-        wider = model.with_spans([*model.sample.spans, span]) if len(model.sample.spans) < MAX_SPANS else model
-        if taken.isdisjoint(span) and not wider.sample.shortcoming_outside_spans and wider.long_enough:
-            model = wider
-    return fit if model is fit.model else refitted(fit, model)
+    """But for those that meet a span that was given or refused, or an outlier in a plain list.
+
+    A great disruption bends the yearly pattern of the fit that holds it, and so seems to echo in other years. So the
+    deepest are set aside first, and the search is then made again.
+    """
+    bare = fit.model
+    taken = {t for span in (*bare.sample.spans, *_refused(asked, fit)) for t in span}
+    taken |= set() if asked.left_open(["outliers"]) else set(dates_of(bare.outliers))
+    for turn in range(_TURNS):
+        depths, model = _found(fit, bare.sample.values), bare
+        least = _OF_THE_DEEPEST * max(depths.values(), default=0.0) * (turn == 0)
+        for span in sorted(depths, key=lambda span: -depths[span])[: MAX_SPANS - len(bare.sample.spans)]:
+            wider = model.with_spans([*model.sample.spans, span])
+            is_free = depths[span] >= least and taken.isdisjoint(span)
+            model = wider if is_free and not wider.sample.shortcoming_outside_spans and wider.long_enough else model
+        if model.sample.spans == fit.model.sample.spans:
+            break
+        fit = refitted(fit, model)
+    return fit
+
+
+def _found(fit: Fit, values: Floats) -> dict[range, float]:
+    """Each span, with its depth."""
+    removed = engine_of(fit.model.spec).decompose(fit).smoothed(("removed",))["removed"].mean
+    adjusted, week = fit.scale.working(values) - removed, fit.model.series.period // _YEAR
+    weeks = _Weeks(pd.Series(adjusted).groupby(np.arange(len(adjusted)) // week).median().to_numpy())
+    return {_in_days(span, week, adjusted): weeks.depth(span) for span in weeks.disruptions()}
 
 
 def _refused(asked: Spec, fit: Fit) -> tuple[range, ...]:
@@ -83,6 +98,9 @@ class _Weeks:
                 resume = span.stop + _WEEKS_BEFORE // 2 + 1  # until then the weeks before are mostly its own
         return spans
 
+    def depth(self, span: range) -> float:
+        return float(np.nanmax(np.abs(self.x[span] - np.nanmedian(self.x[: span.start][-_WEEKS_BEFORE:]))))
+
     @lazy
     def _before(self) -> Floats:
         return pd.Series(self.x).rolling(_WEEKS_BEFORE, _WEEKS_BEFORE // 2).median().shift().to_numpy()
@@ -112,23 +130,22 @@ class _Weeks:
                 return range(0)
             if np.nanmax(gaps[span]) > _BEYOND_WANDERING * self._wandering(span):
                 return span
-        return self._while_wild(first, onset)
+            return range(0)
+        # With no way back it is the new level after a year. Until then it is a disruption, unless it is a clean step.
+        settling = gaps[onset + 1 : onset + _YEAR]
+        settling = settling[np.isfinite(settling)]
+        if np.count_nonzero(settling > _DEPTH) < _FEWEST_DEEP_WEEKS:
+            return range(0)
+        is_uneven = np.ptp(settling) > _DEPTH + _UNEVEN_RATIO * max(
+            self._usual, self._wandering(range(onset, onset + _YEAR))
+        )
+        return range(first, min(onset + _YEAR, n)) if is_uneven else range(0)
 
     def _wandering(self, span: range) -> float:
         """The usual move of the other weeks over as long a time."""
         others = np.where(np.isin(np.arange(len(self.x)), span), np.nan, self.x)
         lag = min(len(span), (len(self.x) - len(span)) // 4 + 1)
         return _spread(others[lag:] - others[:-lag])
-
-    def _while_wild(self, first: int, onset: int) -> range:
-        """One or two wild moves are a level shift."""
-        steps = np.abs(np.diff(self.x, prepend=np.nan))
-        wild = first + np.flatnonzero(steps[first:] > max(_WILD_SHARE, _WILD_RATIO * _spread(np.diff(self.x))))
-        chain = np.split(wild, np.flatnonzero(np.diff(wild) > _LONGEST_LULL) + 1)[0]
-        if len(chain) < _FEWEST_DEEP_WEEKS or chain[0] > onset:
-            return range(0)
-        is_under_way = len(self.x) - chain[-1] < _WEEKS_BACK
-        return range(first, len(self.x) if is_under_way else int(chain[-1]))[:_LONGEST]
 
 
 def _needed(length: int) -> Floats:

@@ -20,6 +20,8 @@ from .terms import Layout, terms_of
 
 # It has up to twenty variances, though most are of effects that a short series lacks.
 _FEWEST_SPARE_OBSERVATIONS = 20
+# A weekday with less than this share of the values of another is not one of the series' own.
+_STRAY_SHARE = 0.2
 # A pattern is there if its squared effects are, on average, this many times their error variances.
 _CLEAR_PATTERN = 2.0
 # The variances' errors are dealt out to this many directions, so that the full band needs only eight fits.
@@ -63,17 +65,27 @@ class HighFrequencyFitter(Fitter):
 
     def states(self, z: Floats, regressors: Floats) -> States:
         series, spec = self.series, self.spec
-        seen = np.bincount(series.seasons()[~np.isnan(z[: len(series)])], minlength=series.season_count) > 0
+        seen = np.bincount(series.seasons()[~np.isnan(z[: len(series)])], minlength=series.season_count)
+        seen = seen > _STRAY_SHARE * seen.max()
         calendar = spec.calendar_effects
         country = spec.country if "holidays" in calendar else None
         layout = Layout(series.timeline, len(series), calendar, country, self.has_yearly_pattern, tuple(seen.tolist()))
         return States(terms_of(layout, len(z)), regressors)
 
     def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:
+        return self._climbed(z, regressors, start, ROUGH if start else PRECISE)
+
+    def estimate_beside(self, z: Floats, regressors: Floats, peak: Peak) -> Estimate:
+        return self._climbed(z, regressors, peak.estimate, PRECISE)
+
+    def rough_estimate(self, z: Floats, regressors: Floats) -> Estimate:
+        return self._climbed(z, regressors, None, ROUGH)
+
+    def _climbed(self, z: Floats, regressors: Floats, start: Estimate | None, tolerance: float) -> Estimate:
         states = self.states(z, regressors)
         if self.spec.parameters:
             return _estimate(Point(states, self._held_variances(states), z[:, None]))
-        return _estimate(*climb(states, z, _variances_from(start, states), ROUGH if start else PRECISE))
+        return _estimate(*climb(states, z, _variances_from(start, states), tolerance))
 
     def estimate_at(self, z: Floats, regressors: Floats, theta: Floats) -> Estimate:
         return _estimate(Point(self.states(z, regressors), theta, z[:, None]))
@@ -159,8 +171,9 @@ class HighFrequencyFitter(Fitter):
 
 def _variances_from(start: Estimate | None, states: States) -> Floats:
     """Another model's, where it has them."""
-    is_known = isinstance(start, HighFrequencyEstimate)
-    return _filled(dict(zip(start.names, start.theta, strict=True)) if is_known else {}, states)  # type: ignore[union-attr]
+    if not isinstance(start, HighFrequencyEstimate):
+        return first_variances(states)
+    return _filled(dict(zip(start.names, start.theta, strict=True)), states)
 
 
 def _filled(known: dict[str, float], states: States) -> Floats:
@@ -185,7 +198,11 @@ def _estimate(point: Point, converged: bool | None = None) -> HighFrequencyEstim
     if len(spikes):
         coefficients[spikes] = VAGUE * point.smoothing_errors[states.spike_dates, 0]
         covariance[spikes, spikes] = point.scale * VAGUE * (1 - VAGUE * point.backwards[0][states.spike_dates])
-    errors = np.sqrt(np.maximum(np.diag(covariance_of_last), 0.0))
+    # The loadings of the weekdays take out their mean, of which the data therefore say nothing.
+    centring, is_weekday = np.eye(states.size), states.picking({"weekday"}, np.zeros(count, dtype=bool))
+    centring -= np.outer(is_weekday, is_weekday) / max(is_weekday.sum(), 1)
+    last, variances = centring @ last, np.diag(centring @ covariance_of_last[:, : states.size] @ centring)
+    errors = np.sqrt(np.maximum(variances, 0.0))
     size = len(point.theta)
     return HighFrequencyEstimate(
         theta=point.theta,

@@ -53,7 +53,7 @@ class Layout:
     calendar: tuple[Effect, ...]
     country: str | None
     has_yearly_pattern: bool
-    seen_seasons: tuple[bool, ...]
+    usual_seasons: tuple[bool, ...]  # those that the series has values in, and not just a stray few
 
 
 def _fading(name: str, part: str, decay: float, loading: Floats | float = 1.0) -> Term:
@@ -67,7 +67,7 @@ def terms_of(layout: Layout, length: int) -> list[Term]:
     timeline = layout.timeline
     place = find_place(layout.country) if layout.country and "holidays" in layout.calendar else None
     days = SpecialDays(timeline, layout.own_length, length, place)
-    is_daily, seen = timeline.unit == "day", np.array(layout.seen_seasons)
+    is_daily, seen = timeline.unit == "day", np.array(layout.usual_seasons)
     terms = [_fading("irregular", "irregular", 0.0)]
     if is_daily and days.is_holiday()[: layout.own_length].any():  # no two holidays are alike
         terms.append(_fading("holiday_irregular", "irregular", 0.0, days.is_holiday().astype(float)))
@@ -110,8 +110,10 @@ def _yearly(timeline: Timeline, length: int) -> Iterator[Term]:
 
 
 def _weekdays(timeline: Timeline, length: int, seen: Mask) -> Iterator[Term]:
-    """The effects of the weekdays that are ever seen add up to zero."""
+    """The effects of the weekdays that are usually seen add up to zero. A stray Saturday has an effect apart."""
     seasons = timeline.seasons(length)
+    for season in np.flatnonzero(~seen):
+        yield Term(timeline.season_names[season], "weekend", (seasons == season).astype(float), {"weekday": 1.0})
     for season in np.flatnonzero(seen):
         loading = ((seasons == season) - 1 / seen.sum()) * seen[seasons]
         step = {"weekday_drift": 1 / timeline.period}
