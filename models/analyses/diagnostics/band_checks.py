@@ -13,6 +13,7 @@ from ...numerics.arrays import Floats
 from ...results.adjustment import Adjustment
 from ...significance.residuals import lags_tested
 from ...wording import counted, number, p_text
+from ..forecasting.correlograms import cycle_of
 from .checks import RECENT_YEARS
 from .verdict import LEVEL, TRY_CURES, Tests, Verdict, judged
 
@@ -28,7 +29,7 @@ _doubt = partial(judged, is_fault=False)
 
 def independence(adjustment: Adjustment, tests: Tests) -> Verdict:
     test, count = tests.residuals["ljung_box"], np.isfinite(adjustment.fit.residuals).sum()
-    is_mild = test.value - lags_tested(adjustment.series.period) < _HARMFUL_CORRELATION * count
+    is_mild = test.value - lags_tested(cycle_of(adjustment.series)) < _HARMFUL_CORRELATION * count
     return _doubt(
         "independence",
         test.p_value >= LEVEL or is_mild,
@@ -40,7 +41,7 @@ def independence(adjustment: Adjustment, tests: Tests) -> Verdict:
     )
 
 
-def _normality(adjustment: Adjustment, tests: Tests) -> Verdict:
+def even_errors(adjustment: Adjustment, tests: Tests) -> Verdict:
     """What spoils the band is not the errors' shape, but that the large ones come at particular dates."""
     p_value, uneven = tests.residuals["jarque_bera"].p_value, _where_errors_are_large(adjustment)
     where, ratio = uneven or ("", 1.0)
@@ -50,19 +51,23 @@ def _normality(adjustment: Adjustment, tests: Tests) -> Verdict:
         "The errors are close to normal, as the band assumes."
         if p_value >= LEVEL
         else "The errors are not normal, but in no way that spoils the band.",
-        f"The errors are larger in {where}, so the band is too narrow there.",
+        f"The errors are larger {where}, so the band is too narrow there.",
         f"{number(ratio, 1)} times the size of the rest" if uneven else f"Jarque-Bera, {p_text(p_value)}",
     )
 
 
 def _where_errors_are_large(adjustment: Adjustment) -> tuple[str, float] | None:
     series, residuals = adjustment.series, adjustment.fit.residuals
-    lately = np.arange(len(series)) >= len(series) - RECENT_YEARS * series.period
+    # A year of days tells their size as well as decades of months do.
+    years, words = (1, "year") if series.unit == "day" else (RECENT_YEARS, f"{RECENT_YEARS} years")
+    lately = np.arange(len(series)) >= len(series) - years * series.period
     if (ratio := _clear_ratio(residuals[lately], residuals[~lately], LEVEL)) > _HARMFUL_LATELY:
-        return f"the last {RECENT_YEARS} years", ratio
-    seasons = [series.seasons() == season for season in range(series.period)]
-    ratios = [_clear_ratio(residuals[own], residuals[~own], LEVEL / series.period) for own in seasons]
-    return (series.spoken_seasons[np.argmax(ratios)], max(ratios)) if max(ratios) > _HARMFUL_IN_A_SEASON else None
+        return f"in the last {words}", ratio
+    seasons = [series.seasons() == season for season in range(series.season_count)]
+    ratios = [_clear_ratio(residuals[own], residuals[~own], LEVEL / series.season_count) for own in seasons]
+    name = series.spoken_seasons[np.argmax(ratios)]
+    where = f"on {name}s" if series.unit == "day" else f"in {name}"
+    return (where, max(ratios)) if max(ratios) > _HARMFUL_IN_A_SEASON else None
 
 
 def _clear_ratio(some: Floats, rest: Floats, level: float) -> float:
@@ -74,31 +79,32 @@ def _clear_ratio(some: Floats, rest: Floats, level: float) -> float:
     return float(np.sqrt(ratio)) if fdtrc(len(some), len(rest), ratio) < level else 1.0
 
 
-def _outliers(adjustment: Adjustment, _: Tests) -> Verdict:
+def few_outliers(adjustment: Adjustment, _: Tests) -> Verdict:
     model = adjustment.model
     return _doubt(
         "outliers",
         not model.has_many_outliers,
         "Outliers are few." if model.outliers else "No observation is treated as an outlier.",
         "There are many outliers, which suggests that the model does not suit the series.",
-        f"{len(model.outliers)} in {model.sample.count} {model.series.unit}s",
+        f"{len(model.outliers)} in {counted(model.sample.count, model.series.unit)}",
     )
 
 
-def _length(adjustment: Adjustment, _: Tests) -> Verdict:
+def length(adjustment: Adjustment, _: Tests) -> Verdict:
     model = adjustment.model
     # One parameter is only a scale.
     terms = len(adjustment.parameters) - 1 + len(model.design.columns)
+    is_daily, years = model.series.unit == "day", model.sample.years
+    extent = counted(model.sample.count, "day") if is_daily else f"{number(years, 1)} years"
+    enough = "four months" if is_daily else f"{SHORT_YEARS} years"
     return _doubt(
         "length",
         not model.sample.is_short and model.informative >= _OBSERVATIONS_A_TERM * terms,
         "The series is long enough for its model.",
         "The series is too short for its model, so the other checks can miss a fault.",
-        f"{number(model.sample.years, 1)} years for {counted(terms, 'term')}",
-        f"Treat the result as provisional until there are {SHORT_YEARS} years of data."
-        if model.sample.is_short
-        else TRY_CURES,
+        f"{extent} for {counted(terms, 'term')}",
+        f"Treat the result as provisional until there are {enough} of data." if model.sample.is_short else TRY_CURES,
     )
 
 
-OF_THE_BAND = (_length, independence, _normality, _outliers)
+OF_THE_BAND = (length, independence, even_errors, few_outliers)

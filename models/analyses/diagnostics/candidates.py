@@ -17,9 +17,12 @@ from ...selection.outliers import strongest_seasonal_change
 from ...spec import FULL_CALENDAR, NO_COUNTRY, Effect
 from ...wording import number
 from .diagnosis import Diagnosis
+from .high_frequency.remedies import remedies
 
 # Each trial costs a little more than an adjustment, and all of them may take as long as ten.
 _MOST_TRIALS = 6
+# Of weeks and days each takes seconds, so only a failed check is given a trial.
+_MOST_TRIALS_OF_DAYS = 4
 # An effect with a smaller t ratio than this is not worth a trial.
 _PROMISING = 3.0
 # The best of hundreds of calendars reaches that by chance.
@@ -36,6 +39,9 @@ def candidates(diagnosis: Diagnosis) -> list[Change]:
     if repairs := [offer for verdict in diagnosis.faults for offer in verdict.offers if "repairs" in offer.options]:
         return repairs[:_MOST_TRIALS]
     failed = {verdict.topic for verdict in diagnosis.verdicts if not verdict.passed}
+    if diagnosis.adjustment.series.is_high_frequency:
+        found = (*_best_lambda(diagnosis, failed), *_level(diagnosis, failed), *remedies(diagnosis.adjustment, failed))
+        return list(found[:_MOST_TRIALS_OF_DAYS])
     ranked = sorted(_REMEDIES, key=lambda remedy: not failed.intersection(remedy[1]))
     return list(islice((change for find, _ in ranked for change in find(diagnosis, failed)), _MOST_TRIALS))
 

@@ -21,7 +21,7 @@ RECENT_YEARS = 4
 _RECURRING_YEARS = 3
 
 
-def _data(adjustment: Adjustment, _: Tests) -> Verdict | None:
+def sound_data(adjustment: Adjustment, _: Tests) -> Verdict | None:
     found = list(on_faults(adjustment.choices))
     if not found:
         return None
@@ -50,7 +50,7 @@ def _seasonality(adjustment: Adjustment, tests: Tests) -> Verdict:
     )
 
 
-def _level(adjustment: Adjustment, _: Tests) -> Verdict | None:
+def level(adjustment: Adjustment, _: Tests) -> Verdict | None:
     if adjustment.model.family.takes_any_value:
         return None
     parts = adjustment.decomposition
@@ -168,20 +168,20 @@ def _power(adjustment: Adjustment, _: Tests) -> Verdict | None:
         f"The data accept λ = {number(lam)}.",
         f"The data reject λ = {number(lam)}.",
         f"95% interval {number(low)} to {number(high)}",
-        is_fault=profile.rejects(lam) and _lambda_matters(adjustment),
+        is_fault=profile.rejects(lam) and lambda_matters(adjustment),
     )
 
 
-def _lambda_matters(adjustment: Adjustment) -> bool:
+def lambda_matters(adjustment: Adjustment) -> bool:
     """A λ that the data reject does harm only if it moves the adjusted series out of the best one's band."""
     return Gap.between(adjustment, Adjustment(adjustment.choices, adjustment.choices.profile.estimate)).matters
 
 
 # The gravest first, since a summary quotes the first that fails.
 OF_THE_VALUES = (
-    _data,
+    sound_data,
     _seasonality,
-    _level,
+    level,
     _newest_values,
     _pattern_break,
     _absorbed_seasonality,

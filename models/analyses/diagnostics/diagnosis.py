@@ -15,10 +15,13 @@ from ...significance.seasonality import kendall_ord, qs, stable_seasonality
 from ...significance.spectrum import peak, seasonal_frequencies, trading_day_frequencies
 from ...significance.statistic import Statistic
 from ...wording import counted, number
+from ..forecasting.correlograms import cycle_of
 from .band_checks import OF_THE_BAND, independence
 from .checks import OF_THE_VALUES
+from .high_frequency import checks as high_frequency
+from .high_frequency.patterns import measures, with_outliers
 from .stability import SlidingSpans, sliding_spans
-from .verdict import Tests, Verdict
+from .verdict import Check, Tests, Verdict
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,7 +39,8 @@ class Diagnosis(Presented):
     def residual_tests(self) -> dict[str, Statistic]:
         fit = self.adjustment.fit
         # One parameter is only a scale.
-        return residual_tests(fit.residuals, fit.model.series.period, len(fit.parameters) - 1)
+        spent = high_frequency.NOISE_PARAMETERS if fit.model.series.is_high_frequency else len(fit.parameters) - 1
+        return residual_tests(fit.residuals, cycle_of(fit.model.series), spent)
 
     @property
     def si_ratios(self) -> pd.DataFrame | None:
@@ -76,7 +80,10 @@ class Diagnosis(Presented):
     @lazy
     def seasonality_tests(self) -> dict[str, tuple[Statistic, Statistic]]:
         """Each test before and after adjustment."""
-        period, pair = self.adjustment.series.period, (self.before, self.after)
+        series, pair = self.adjustment.series, (self.before, self.after)
+        if series.is_high_frequency:
+            return {f"{name} (F)": (of(series, pair[0]), of(series, pair[1])) for name, of in measures(series).items()}
+        period = series.period
         tests = {
             "QS": [qs(x, period) for x in pair],
             "Kendall-Ord": [kendall_ord(x, period) for x in pair],
@@ -89,8 +96,15 @@ class Diagnosis(Presented):
 
     @lazy
     def verdicts(self) -> list[Verdict]:
-        tests = Tests(self.residual_tests, self.seasonality_tests, self.after)
-        return [verdict for check in (*OF_THE_VALUES, *OF_THE_BAND) if (verdict := check(self.adjustment, tests))]
+        checks: tuple[Check, ...]
+        if self.adjustment.series.is_high_frequency:
+            checks, tests = high_frequency.CHECKS, Tests(self.residual_tests, {}, with_outliers(self.adjustment))
+        else:
+            checks, tests = (
+                (*OF_THE_VALUES, *OF_THE_BAND),
+                Tests(self.residual_tests, self.seasonality_tests, self.after),
+            )
+        return [verdict for check in checks if (verdict := check(self.adjustment, tests))]
 
     @property
     def independence(self) -> Verdict:

@@ -98,9 +98,15 @@ def _gain(result: Adjustment, present: Adjustment) -> float | None:
     count = min(len(result.series), len(present.series))
     if not np.array_equal(result.series.values[-count:], present.series.values[-count:], equal_nan=True):
         return None
-    last = min(scored_dates(result.fit), scored_dates(present.fit))
+    last = min(_scored(result), _scored(present))
     gain = misfit(present.fit, last) - misfit(result.fit, last)
     return gain if np.isfinite(gain) else None
+
+
+def _scored(result: Adjustment) -> int:
+    """A few weeks start the model of a daily series, which may not have a year to spare."""
+    series = result.series
+    return max(scored_dates(result.fit), len(series) // 2) if series.unit == "day" else scored_dates(result.fit)
 
 
 def _follows_noise(change: Change, present: Adjustment) -> bool:
@@ -143,17 +149,18 @@ def cures_among(alternatives: Sequence[Alternative]) -> list[Alternative]:
 
 
 def conclusion(alternatives: Sequence[Alternative]) -> str:
-    present, cures, count = alternatives[0], cures_among(alternatives), counted(len(alternatives) - 1, "change")
+    present, cures, trials = alternatives[0], cures_among(alternatives), len(alternatives) - 1
+    count = f"{counted(trials, 'change')} tried" if trials else "there is no change to try"
     if not (cures or present.faults or present.doubts):
-        return f"No check fails, and nothing clearly helps ({count} tried). Keep the adjustment as it is."
+        return f"No check fails, and nothing clearly helps ({count}). Keep the adjustment as it is."
     if not cures:
         care = "Its values still need care" if present.faults else "Its values show no fault, so keep it as it is"
-        return f"Nothing clearly helps this adjustment ({count} tried). {care}."
+        return f"Nothing clearly helps this adjustment ({count}). {care}."
     best = cures[0]
     if (best.faults, best.doubts) == (present.faults, present.doubts) and best.gain is not None:
-        return f"“{best.words}” passes the same checks, and fits clearly better ({count} tried)."
+        return f"“{best.words}” passes the same checks, and fits clearly better ({count})."
     passed = "all" if best.passed == best.checks else f"{best.passed} of"
-    return f"The best cure is “{best.words}”, which passes {passed} {best.checks} checks ({count} tried)."
+    return f"The best cure is “{best.words}”, which passes {passed} {best.checks} checks ({count})."
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -103,7 +103,7 @@ def does_the_model_matter(adjustment: Adjustment, reference: Adjustment, name: s
 def on_dates_of(series: Observations, other: Observations) -> Floats:
     """The other's values at this series' dates, with NaN where it has none."""
     values = other.to_series().set_axis(other.dates()).reindex(series.dates()).to_numpy()
-    return values if other.period == series.period else np.full(len(series), np.nan)
+    return values if other.unit == series.unit else np.full(len(series), np.nan)
 
 
 def how_far_apart(name: str, other: Adjustment | Floats, adjustment: Adjustment) -> str:

@@ -39,6 +39,11 @@ class SeatsSummary(Presented):
     adjustment: Adjustment
 
     def __post_init__(self) -> None:
+        if (series := self.adjustment.series).is_high_frequency:
+            raise InputError(
+                f"These tables belong to the ARIMA method, which does not serve {series.timeline.adjective} series. "
+                "Use diagnose, and the adjustment’s components."
+            )
         arima_fitter(self.adjustment.model)
         if self.adjustment.decomposition.extraction.si_ratios is not None:
             raise InputError('These tables describe the model-based split, not moving averages. Use method="arima".')

@@ -11,14 +11,18 @@ from ...families.units import POINTS, Unit
 from ...fitting.choices import Choices
 from ...fitting.spans import on_span
 from ...limits import MIN_YEARS
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Ints
 from ...presenting import Presented, Summary
 from ...results.adjustment import Adjustment
+from ...results.decomposition import Decomposition
+from ...series.observations import Observations
 from ...wording import amount
 
 _REVISED_YEARS = 3
 # Spread evenly from the first date of two years to the last, this many fall in different months.
 _SAMPLED_REVISIONS = 8
+# A fit of weeks or days is slow, and neighbouring dates are revised alike. So this many stand for all.
+_REVISIONS_OF_DAYS = 13
 _SPANS = 4
 _LONGEST_SPAN_YEARS = 8
 # The Census Bureau calls a date unstable if its spans differ by more than this.
@@ -28,6 +32,8 @@ UNSTABLE_PERCENT = 3.0
 def _readjusted(adjustment: Adjustment, start: int, stop: int) -> Floats:
     """The same specification and λ, with the parameters estimated again."""
     model = on_span(adjustment.model, start, stop).changed(match_totals=False, moments="integration", published=None)
+    if model.series.is_high_frequency:  # from today's estimates the climb is short
+        return Decomposition(model.fit(adjustment.lam, adjustment.fit.estimate)).sa.mean
     return Adjustment.given(model, adjustment.lam).decomposition.sa.mean
 
 
@@ -42,13 +48,26 @@ def _in_units(change: Floats, level: Floats, unit: Unit) -> Floats:
 
 def _shortest(adjustment: Adjustment) -> int:
     model = adjustment.model
-    n = len(model.series)
-    return max(MIN_YEARS * model.series.period + n - model.sample.count, n - model.spare_observations)
+    n, years = len(model.series), MIN_YEARS * model.series.period
+    if model.series.is_high_frequency:  # cut to under three years, days would lose their yearly pattern
+        return max(years if n >= years else model.series.timeline.shortest[0], n - model.spare_observations)
+    return max(years + n - model.sample.count, n - model.spare_observations)
+
+
+def _spread_out(series: Observations, dates: Ints, count: int) -> Ints:
+    """Some of the dates, evenly apart. Days are not whole weeks apart, or all would have one weekday."""
+    step, week = max(len(dates) // count, 1), len(np.unique(series.seasons()[dates]))
+    while series.unit == "day" and step > 1 and np.gcd(step, week) > 1:
+        step -= 1
+    return dates[::-step][:count][::-1]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Revisions(Presented):
-    """For the last three years, the estimate when each date was the newest (`first`), and today's (`latest`)."""
+    """For the last three years, the estimate when each date was the newest (`first`), and today's (`latest`).
+
+    Of weeks and days it has a sample of those dates.
+    """
 
     adjustment: Adjustment
     levels: pd.DataFrame  # with the `revision` in percent; or for a rate or a balance, in the units of its changes
@@ -59,6 +78,8 @@ class Revisions(Presented):
         series, changes = adjustment.series, adjustment.components.changes
         n = len(series)
         dates = np.arange(max(n - 1 - _REVISED_YEARS * series.period, _shortest(adjustment)), n - 1)
+        if series.is_high_frequency:
+            dates = _spread_out(series, dates[adjustment.model.sample.observed[dates]], _REVISIONS_OF_DAYS)
         if len(dates) < 2:
             raise InputError("The series is too short to show revisions: cutting it would leave too little to adjust.")
         *vintages, today = (_readjusted(adjustment, 0, t + 1) for t in [*dates.tolist(), n - 1])
@@ -78,9 +99,11 @@ class Revisions(Presented):
         of_levels = self.adjustment.model.family.unit
         usual, most = (f"{x:.2f}%" if of_levels.is_relative else of_levels.size(x) for x in levels.agg(["mean", "max"]))
         turned = int((changes["first"] * changes["latest"] < 0).sum())
+        series = self.adjustment.series
+        which = f"In a sample of {len(levels)} {series.unit}s, first" if series.is_high_frequency else "First"
         return (
-            f"First estimates were later revised by {usual} on average, and by {most} at "
-            f"most. The change on the {self.adjustment.series.unit} was revised by "
+            f"{which} estimates were later revised by {usual} on average, and by {most} at "
+            f"most. The change on the {series.unit} was revised by "
             f"{amount(changes['revision'].abs().mean(), 2)}{unit} on average, and its sign turned in {turned} of "
             f"{len(changes)}."
         )
@@ -100,6 +123,9 @@ def typical_revision(adjustment: Adjustment) -> float | None:
     period, held = adjustment.series.period, Adjustment(Choices.given(model, adjustment.lam), adjustment.lam)
     ends = n - 1 - _REVISED_YEARS * period, n - 2 - period
     dates = np.linspace(*ends, min(_SAMPLED_REVISIONS, 2 * period)).round().astype(int)
+    if model.series.is_high_frequency:  # even a few weeks of days have revisions
+        usable = np.flatnonzero(model.sample.observed[: n - min(period, n // 3)])
+        dates = _spread_out(model.series, usable[usable >= max(ends[0], _shortest(adjustment))], _SAMPLED_REVISIONS)
     try:
         first = np.array([_readjusted(held, 0, t + 1)[-1] for t in dates[dates >= _shortest(adjustment)].tolist()])
     except InputError:  # the table shows that there is none

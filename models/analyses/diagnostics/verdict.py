@@ -1,9 +1,11 @@
 """What a check is given, and what it says."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ...notes import Change
 from ...numerics.arrays import Floats
+from ...results.adjustment import Adjustment
 from ...significance.statistic import Statistic
 
 # With this many checks, a 5% level would fault every other sound adjustment.
@@ -29,7 +31,10 @@ class Tests:
 
     residuals: dict[str, Statistic]
     seasonality: dict[str, tuple[Statistic, Statistic]]  # before and after adjustment
-    adjusted: Floats  # on the working scale, without its outliers
+    adjusted: Floats  # on the working scale, and without its outliers unless it is of weeks or days
+
+
+Check = Callable[[Adjustment, Tests], Verdict | None]  # None where it does not apply
 
 
 def judged(

@@ -10,6 +10,7 @@ from ...engines.arima.fitter import arima_fitter
 from ...engines.arima.sarima import difference
 from ...fitting.model import Fit
 from ...numerics.arrays import Floats
+from ...series.observations import Observations
 from ...significance.statistic import Statistic, autocorrelations, ljung_box_terms
 
 
@@ -19,6 +20,11 @@ class Portmanteau:
     freedom: int
     box_pierce: Statistic
     ljung_box: Statistic
+
+
+def cycle_of(series: Observations) -> int:
+    """The periods in its shortest cycle, in which lags are counted: a week for days, and otherwise a year."""
+    return series.season_count if series.unit == "day" else series.period
 
 
 def differenced(fit: Fit) -> Floats:
