@@ -28,7 +28,7 @@ _REMEMBERED_FITS = 200
 # A climb in λ starts between the log and the level. With a standard error below this the likelihood is near enough
 # to a parabola, and a λ that lies this many of them away is rejected without a fit.
 _FIRST_LAMBDA, _SHARP, _FAR = 0.3, 0.15, 5.0
-_MOST_STEPS_TO_AN_END, _NEAR_THE_END = 4, 0.1
+_MOST_STEPS_TO_AN_END, _NEAR_THE_END = 4, 0.03
 
 
 def rough_estimate(model: Model) -> float:

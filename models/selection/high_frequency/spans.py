@@ -14,13 +14,14 @@ from ...engines import engine_of
 from ...fitting.model import Fit
 from ...fitting.sample import locate_spans
 from ...lazy import lazy
-from ...limits import MAX_SPANS
+from ...limits import MAX_SPANS, MIN_YEARS
 from ...numerics.arrays import Floats
+from ...series.observations import Observations
 from ...significance.statistic import NORMAL_MEDIAN_SIZE
 from ...spec import Spec
 from .refitting import refitted
 
-_TURNS, _OF_THE_DEEPEST = 3, 0.5
+_TURNS = 3
 _YEAR = 52
 _LONGEST = 3 * _YEAR
 # A week is set against the median of so many weeks before it.
@@ -41,28 +42,43 @@ def with_disruptions(fit: Fit, asked: Spec) -> Fit:
     """But for those that meet a span that was given or refused, or an outlier in a plain list.
 
     A great disruption bends the yearly pattern of the fit that holds it, and so seems to echo in other years. So the
-    deepest are set aside first, and the search is then made again.
+    first search goes by medians, and the later ones by a fit without what was found.
     """
     bare = fit.model
     taken = {t for span in (*bare.sample.spans, *_refused(asked, fit)) for t in span}
     taken |= set() if asked.left_open(["outliers"]) else set(dates_of(bare.outliers))
     for turn in range(_TURNS):
-        depths, model = _found(fit, bare.sample.values), bare
-        least = _OF_THE_DEEPEST * max(depths.values(), default=0.0) * (turn == 0)
+        z = fit.scale.working(bare.sample.values)
+        depths, model = _found(z - (_removed(fit) if turn else _median_pattern(z, bare.series)), bare.series), bare
         for span in sorted(depths, key=lambda span: -depths[span])[: MAX_SPANS - len(bare.sample.spans)]:
             wider = model.with_spans([*model.sample.spans, span])
-            is_free = depths[span] >= least and taken.isdisjoint(span)
-            model = wider if is_free and not wider.sample.shortcoming_outside_spans and wider.long_enough else model
-        if model.sample.spans == fit.model.sample.spans:
+            leaves_enough = not wider.sample.shortcoming_outside_spans and wider.long_enough
+            model = wider if taken.isdisjoint(span) and leaves_enough else model
+        if model.sample.spans != fit.model.sample.spans:
+            fit = refitted(fit, model)
+        elif turn:
             break
-        fit = refitted(fit, model)
     return fit
 
 
-def _found(fit: Fit, values: Floats) -> dict[range, float]:
+def _removed(fit: Fit) -> Floats:
+    return engine_of(fit.model.spec).decompose(fit).smoothed(("removed",))["removed"].mean
+
+
+def _median_pattern(z: Floats, series: Observations) -> Floats:
+    """Each weekday's median departure from its week, and each week's of the year from the two years around it."""
+    x, week = pd.Series(z), series.period // _YEAR
+    by_weekday = (x - x.rolling(week, 1, center=True).median()).groupby(x.index % week).transform("median").fillna(0.0)
+    if len(series) < MIN_YEARS * series.period:
+        return by_weekday.to_numpy()
+    departures = x - by_weekday - (x - by_weekday).rolling(2 * series.period + 1, 1, center=True).median()
+    weeks = np.minimum((pd.DatetimeIndex(series.timeline.middles(len(z))).day_of_year - 1) // 7, _YEAR - 1)
+    return (by_weekday + departures.groupby(weeks).transform("median").fillna(0.0)).to_numpy()
+
+
+def _found(adjusted: Floats, series: Observations) -> dict[range, float]:
     """Each span, with its depth."""
-    removed = engine_of(fit.model.spec).decompose(fit).smoothed(("removed",))["removed"].mean
-    adjusted, week = fit.scale.working(values) - removed, fit.model.series.period // _YEAR
+    week = series.period // _YEAR
     weeks = _Weeks(pd.Series(adjusted).groupby(np.arange(len(adjusted)) // week).median().to_numpy())
     return {_in_days(span, week, adjusted): weeks.depth(span) for span in weeks.disruptions()}
 

@@ -26,6 +26,9 @@ _STRAY_SHARE = 0.2
 _CLEAR_PATTERN = 2.0
 # The variances' errors are dealt out to this many directions, so that the full band needs only eight fits.
 _DIRECTIONS = 3
+# A variance that cannot be told from zero may be this share of its standard error larger. Most such are truly zero,
+# and in simulations any more made the band too wide.
+_OFF_ZERO = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,7 +120,7 @@ class HighFrequencyFitter(Fitter):
         covariance = _inverse(information[is_clear][:, is_clear])
         errors[is_clear] = np.sqrt(np.diag(covariance))
         correlation[np.ix_(is_clear, is_clear)] = covariance / np.outer(errors[is_clear], errors[is_clear])
-        reach = np.sqrt(theta + np.where(is_clear, np.minimum(errors, 2 * theta), errors / 2)) - np.sqrt(theta)
+        reach = np.sqrt(theta + np.where(is_clear, np.minimum(errors, 2 * theta), _OFF_ZERO * errors)) - np.sqrt(theta)
         dealt = np.eye(_DIRECTIONS)[np.arange(len(theta)) % _DIRECTIONS]
         moves = reach[:, None] * (symmetric_root(correlation) @ dealt)
 
