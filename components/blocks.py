@@ -121,10 +121,13 @@ def table(frame: pd.DataFrame, corner: str = "", digits: int = 4) -> html.Div:
     return html.Div(html.Table([html.Thead(head), html.Tbody(body)]), className="table", tabIndex=0)
 
 
-def field(label: str, control: Any, explanation: str = "") -> html.Div:
-    """A control under its name. assets/access.js gives the name to whatever in it takes the focus."""
+def field(label: str, control: Any, explanation: str = "", kind: str = "") -> html.Div:
+    """A control under its name. assets/access.js gives the name to whatever in it takes the focus.
+
+    `kind` is a class for the stylesheet.
+    """
     head = [html.Span(label, className="field-name"), *([hint(explanation, label)] if explanation else [])]
-    return html.Div([*head, control], className="field", role="group", **_aria(label=label))
+    return html.Div([*head, control], className=f"field {kind}".strip(), role="group", **_aria(label=label))
 
 
 def choices(options: Mapping[Any, str]) -> list[Any]:

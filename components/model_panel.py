@@ -28,6 +28,11 @@ ABOUT_UPDATE_MODES = (
 )
 # The rarer kinds come with a file or a script, and are then listed like any other.
 _OFFERED_KINDS: tuple[Kind, ...] = ("AO", "LS", "TC", "SO", "SW", "RP", "TL")
+OUTLIER_KINDS = {kind: SHAPES[kind].name.capitalize() for kind in _OFFERED_KINDS}
+CALENDARS = {"auto": "Automatic", "none": "None", "full": "Full", "chosen": "As ticked"}
+FLAGS = {"match_totals": "Match each year’s total", "rescale": "Rescale as X-13 and JDemetra+ do"}
+# The class of the fields that are hidden while the series in hand is of weeks or days.
+_BY_MONTH = "by-month"
 _DETECTION = {"auto": "Automatic", "none": "None", "listed": "As listed"}
 
 
@@ -36,20 +41,20 @@ def setting(name: str) -> str:
 
 
 def choices_in_force(
-    title: str, choices: dict[str, tuple[str, bool]], scope: dict[str, Any], clears: bool = False, stops: bool = False
+    title: str, choices: dict[str, tuple[str, str]], scope: dict[str, Any], clears: bool = False, stops: bool = False
 ) -> html.Div | None:
-    """One group of choices, each with its words and whether it has any effect here, and each with its way back."""
+    """One group of choices, each with its words, why it has no effect here if it has none, and its way back."""
     if not choices and not stops:
         return None
     items = [
         html.Li(
             [
-                words + " (not used here)" * (not has_effect),
+                words + f" ({why_idle})" * bool(why_idle),
                 remover(f"Clear: {words}", "BackToAutomatic", choice=choice, **scope),
             ],
-            className="" if has_effect else "idle",
+            className="idle" if why_idle else "",
         )
-        for choice, (words, has_effect) in choices.items()
+        for choice, (words, why_idle) in choices.items()
     ]
     head: list[Any] = [html.Span(title)]
     head += [action_button("Clear all", "BackToAutomatic", **scope)] if clears and len(items) > 1 else []
@@ -147,6 +152,7 @@ def _kind() -> list[Any]:
             dropdown(setting("stock"), COUNTING),
             "A flow, such as sales, adds up over the period. A stock, such as an inventory, is counted on one day, so "
             "what matters is that day’s weekday, and not how many of each the period has.",
+            _BY_MONTH,
         ),
     ]
 
@@ -154,7 +160,7 @@ def _kind() -> list[Any]:
 def _outliers() -> list[Any]:
     last = html.Label(["Last date", dcc.Input(id="outlier-last", placeholder="2021-06")], className="beside")
     adder = [
-        dropdown("outlier-kind", {kind: SHAPES[kind].name.capitalize() for kind in _OFFERED_KINDS}, "AO"),
+        dropdown("outlier-kind", OUTLIER_KINDS, "AO"),
         html.Div(
             [dcc.Input(id="outlier-date", placeholder="2020-04"), html.Button("Add", id="add-outlier")],
             className="pair",
@@ -172,10 +178,10 @@ def _outliers() -> list[Any]:
         field(
             "Add an outlier",
             html.Div(adder, className="stack"),
-            "A spike lasts one period, a level shift for ever, and a transitory change fades. A seasonal change "
-            "alters one season’s effect for good, and a change of swing the size of them all. A ramp moves the level "
-            "steadily between two dates, and a temporary shift holds it apart between them. Type the date, or click "
-            "it on the Explore chart.",
+            "A spike lasts one period, a level shift for ever, and a transitory change fades. A ramp moves the level "
+            "steadily between two dates, and a temporary shift holds it apart between them. Except in weeks and days, "
+            "a seasonal change alters one season’s effect for good, and a change of swing the size of them all. Type "
+            "the date, or click it on the Explore chart.",
         ),
         field(
             "Threshold",
@@ -244,17 +250,18 @@ def _calendar() -> list[Any]:
     return [
         field(
             "Calendar effects",
-            dropdown(setting("calendar"), {"auto": "Automatic", "none": "None", "full": "Full", "chosen": "As ticked"}),
-            "Effects of the calendar that are removed with the seasonal. Trading days gives each weekday its own "
-            "effect, and working days sets weekdays against weekends. Automatic keeps those that are significant.",
+            dropdown(setting("calendar"), CALENDARS),
+            "Effects of the calendar that are removed with the seasonal. Automatic keeps those that the data show. "
+            "For months or longer periods, trading days gives each weekday its own effect, and working days sets "
+            "weekdays against weekends. A daily series loses its weekday pattern whatever is ticked.",
         ),
         ticks(setting("effects"), EFFECT_NAMES),
         field(
             "Public holidays",
             country_picker(setting("country")),
             "An automatic calendar tests the holidays and moving feasts of this country, or else of every country, and "
-            "keeps what is clearly there. In other calendars, and in the presets, its holidays count as days of rest "
-            "unless they are ticked above. Its own weekend is used too.",
+            "keeps what is clearly there. For months or longer periods, in other calendars and in the presets, its "
+            "holidays count as days of rest unless they are ticked above. Its own weekend is used too.",
         ),
         html.Div(
             field(
@@ -279,10 +286,6 @@ def _more() -> list[Any]:
         "harrison-stevens": "Harrison-Stevens",
         "heteroscedastic": "Heteroscedastic",
     }
-    flags = {
-        "match_totals": "Match each year’s total",
-        "rescale": "Rescale as X-13 and JDemetra+ do",
-    }
     ways_back = {key: name for key, name in METHOD_NAMES.items() if key != "exact"} | {
         "median": "The median, as in X-13"
     }
@@ -306,6 +309,7 @@ def _more() -> list[Any]:
             html.Div(ends, className="stack"),
             "λ, the model and its effects are estimated on these dates alone, such as from 2010-01. The whole series "
             "is still adjusted.",
+            _BY_MONTH,
         ),
         html.Div([search, entering, field("Curves in the fan plot", fan)], className="explore-only stack"),
         field(
@@ -313,6 +317,7 @@ def _more() -> list[Any]:
             dropdown(setting("seasonal"), forms),
             "How the structural model’s seasonal pattern may drift. The first two are alike; heteroscedastic lets "
             "chosen seasons drift at their own pace.",
+            _BY_MONTH,
         ),
         html.Div(
             field("Seasons with their own variance", dropdown(setting("volatile_seasons"), {}, multi=True)),
@@ -338,9 +343,10 @@ def _more() -> list[Any]:
         ),
         field(
             "Corrections",
-            ticks(setting("flags"), flags),
+            ticks(setting("flags"), FLAGS),
             "Matching totals (Denton’s method) bends the adjusted series smoothly so that each year adds up as the "
-            "data do. Rescaling makes the seasonal factors average one, as the official programs do in logs.",
+            "data do. Rescaling, for months or longer periods, makes the seasonal factors average one, as the "
+            "official programs do in logs.",
         ),
     ]
 

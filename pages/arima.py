@@ -6,6 +6,7 @@ import numpy as np
 from dash import (
     Input,
     dcc,
+    get_relative_path,
     html,
     register_page,
 )
@@ -62,13 +63,31 @@ _TABLES = {
     ),
     "significance": (
         "Table 6. Seasons with a significant effect",
-        "How many of the year’s months or quarters have a seasonal effect beyond 1.96 standard errors.",
+        "How many of the year’s periods have a seasonal effect beyond 1.96 standard errors.",
     ),
 }
 _FORECASTS = {"series": "Series", "trend": "Trend-cycle", "seasonal": "Seasonal"}
 
 
+def _not_served(situation: Situation) -> html.P:
+    series, name = situation.target.series, situation.work.spoken(situation.work.column)
+    return html.P(
+        [
+            f"The ARIMA method does not serve {series.timeline.adjective} series such as “{name}”. ",
+            dcc.Link("Explore", href=get_relative_path("/")),
+            " adjusts it by the structural method, and ",
+            dcc.Link("Forecast", href=get_relative_path("/forecast")),
+            " forecasts it. To use ARIMA, click the line in the side panel that says what was read, and have the "
+            f"{series.unit}s made into months.",
+        ],
+        className="card",
+        role="status",
+    )
+
+
 def _show(situation: Situation) -> Props:
+    if not ARIMA.serves(situation.target.series.timeline):
+        return {"refusal": {"children": _not_served(situation)}}
     wishes, pin = situation.target.in_force(), situation.work.of(situation.work.column).pinned_model
     # A preset that has since been changed is named among the choices in force, but it is not what this box promises.
     is_whole = wishes.preset in _PRESETS and matches_preset(wishes.spec(), wishes.preset or "")

@@ -9,6 +9,7 @@ from ..models.series.observations import Observations
 from .analyses import adjustment_of
 from .table import Table
 from .wishes import Mark, Wishes, merged, option_values, with_mark
+from .wording import passed_over
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,10 @@ class Target:
     def in_force(self, own: Wishes | None = None) -> Wishes:
         """With all the layers beneath; as it is, or as it would be with other wishes of its own."""
         return merged([*self._layers[:-1], self.own if own is None else own], self.series)
+
+    @property
+    def passed_over(self) -> dict[str, str]:
+        return {choice: words for layer in self._layers for choice, words in passed_over(layer, self.series).items()}
 
     def with_own(self, wishes: Wishes) -> "Target":
         work = self.table.work

@@ -12,6 +12,7 @@ from ..models.errors import InputError
 from ..models.series.observations import Observations
 from ..models.spec import DATED, Dated, Lambda, Name, Spec
 from ..models.strict import Strict
+from .applying import apply_to, outlier_applies
 
 # "open" takes back a lower layer's mark, and leaves those dates to the search.
 Mark = Literal["added", "refused", "open"]
@@ -34,9 +35,9 @@ class Wishes(Changeable):
     preset: Name | None = None  # an empty name leaves the preset of a lower layer
     options: dict[Name, Any] = Field({}, max_length=_MOST_ENTRIES)  # the dated ones are "auto" or "none"
     lam: Lambda | None = None  # to which λ is moved, once the other choices are made
-    # By kind and month, as in "AO 2020-04" or "RP 2008-09 2009-06".
+    # By kind and date, as in "AO 2020-04" or "RP 2008-09 2009-06".
     outliers: Marks = Field({}, max_length=_MOST_ENTRIES)
-    disrupted: Marks = Field({}, max_length=_MOST_ENTRIES)  # by first and last month, as in "2020-03 2021-06"
+    disrupted: Marks = Field({}, max_length=_MOST_ENTRIES)  # by first and last date, as in "2020-03 2021-06"
     displaced: "Wishes | None" = None  # what the preset took the place of. It comes back when the preset is left
 
     @classmethod
@@ -64,6 +65,16 @@ class Wishes(Changeable):
     def marks(self, name: str) -> Marks:
         return getattr(self, name)
 
+    def applying_to(self, series: Observations) -> "Wishes":
+        """Without those that mean nothing for such a series. A preset applies whole, or not at all."""
+        timeline = series.timeline
+        kept = {
+            "preset": self.preset if apply_to(timeline, preset_options(self.preset)) else None,
+            "options": {name: value for name, value in self.options.items() if apply_to(timeline, {name: value})},
+            "outliers": {key: mark for key, mark in self.outliers.items() if outlier_applies(timeline, key)},
+        }
+        return self.model_copy(update=kept)
+
     def spec(self) -> Spec:
         """Of wishes that have been `merged`, and so have their preset's options written out."""
         dated = {}
@@ -79,6 +90,7 @@ class Wishes(Changeable):
 
 def merged(layers: Sequence[Wishes], series: Observations) -> Wishes:
     """Each layer stands over those before it. Only the highest preset counts, and at its own layer."""
+    layers = [layer.applying_to(series) for layer in layers]
     with_preset = max((k for k, layer in enumerate(layers) if layer.preset is not None), default=None)
     options: dict[str, Any] = {}
     marks: dict[str, Marks] = {name: {} for name in DATED}
@@ -117,11 +129,12 @@ def with_mark(marks: Marks, key: str, mark: Mark) -> Marks:
 
 
 def key_of(item: Sequence[Any], series: Observations) -> str:
-    """An outlier or a span by the months in which its periods start, so that each has one spelling."""
+    """An outlier or a span by the plain labels of its periods, so that each has one spelling."""
     if len(item) < 2 or len(item) > 2 + _is_outlier(item):
         raise InputError("An outlier is a kind and its dates, and a span is two dates.")
     kind, rate = item[: _is_outlier(item)], item[2:] if item[0] in ("TC", "LS") else ()
-    dates = (series.plain_label(series.position(date)) for date in item[len(kind) : len(item) - len(rate)])
+    given = item[len(kind) : len(item) - len(rate)]
+    dates = (series.plain_label(series.position(date, is_end=k == 1)) for k, date in enumerate(given))
     return written([*kind, *dates, *rate])
 
 

@@ -125,12 +125,23 @@ def of_preset(name: str) -> str:
     return _PRESETS.get(name, f"Preset {name}") if name else "No preset"
 
 
+def example_date(day: str, series: Observations) -> str:
+    """A day such as 2020-04-18, as a date of this series is typed."""
+    return day if series.is_high_frequency else day[:7]
+
+
 def of_mark(key: str, series: Observations) -> str:
     """As "May 2014, spike", or "March 2020 to June 2021"."""
     first, last, *_ = item = key.split()
     if not first.isalpha():
         return series.spoken_span(range(series.position(first), series.position(last) + 1))
     return interventions_in(item, series)[0].spoken(series) if first in SHAPES else series.spoken(series.position(last))
+
+
+def passed_over(wishes: Wishes, series: Observations) -> dict[str, str]:
+    """Those of a layer's choices that do not apply to a series, in whole or in part."""
+    applying = choices_in(wishes.applying_to(series))
+    return {choice: words for choice, words in choices_in(wishes).items() if applying.get(choice) != words}
 
 
 def choices_in(wishes: Wishes) -> dict[str, str]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from dash import dcc, html
 
+from ...models.engines import ENGINES, forecaster
 from ...models.errors import InputError
 from ...models.lazy import lazy
 from ...models.results.adjustment import Adjustment
@@ -37,7 +38,7 @@ Control = Callable[["Situation", Change], Action]
 @dataclass(frozen=True, eq=False)
 class Page:
     name: str
-    method: str | None = None  # if it always shows this one
+    method: str | None = None  # if it shows this one for every series that it serves
     stand_in: str | None = None  # a page about many series shows this example if the file in hand has only one
     has_series: bool = True
     show: Callable[["Situation"], Props] = lambda _: {}
@@ -98,12 +99,12 @@ class Situation:
 
     @lazy
     def target(self) -> Target:
-        return Target(self.table, self.name, self.page.method)
+        return Target(self.table, self.name, self.method)
 
     @lazy
     def _outcome(self) -> Adjustment | InputError:
         try:
-            return adjustment_of(self.table, self.work.column, self.page.method)
+            return adjustment_of(self.table, self.work.column, self.method)
         except InputError as error:
             return error
 
@@ -127,9 +128,13 @@ class Situation:
         own = {name: getattr(self, _OWN[name]) for name in _OWN if name in kind.model_fields and name not in fields}
         return kind.checked(own | fields)
 
-    @property
+    @lazy
     def method(self) -> str | None:
-        return self.page.method
+        """The page's own; or where that does not serve the series, the one that forecasts it."""
+        if self.page.method is None:
+            return None
+        timeline = self.table.series(self.work.column).timeline
+        return self.page.method if ENGINES[self.page.method].serves(timeline) else forecaster(timeline).name
 
 
 _OWN = {"file": "key", "series": "name", "method": "method"}

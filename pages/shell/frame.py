@@ -13,7 +13,7 @@ from dash import (
     page_container,
 )
 
-from ...components.blocks import action_button, hint, sending
+from ...components.blocks import hint, sending
 from ...components.data_panel import data_panel
 from ...components.model_panel import model_panel
 from ...components.power_slider import power_slider
@@ -76,7 +76,9 @@ def _header() -> html.Header:
         dcc.Link(name, href=get_relative_path(path), className=f"to-{path[1:] or 'explore'}")
         for path, name in _LINKS.items()
     ]
-    items: list[Any] = [action_button(name, "download", kind=key) for key, name in _DOWNLOADS.items()]
+    items: list[Any] = [
+        html.Button(name, id=f"download-{key}", **sending("download", kind=key)) for key, name in _DOWNLOADS.items()
+    ]
     items += [html.Button("Link to this example", id="make-link", **sending("link")), html.P(id="link", role="status")]
     menu = html.Details(
         [html.Summary("Download", id="downloads-summary"), html.Div(items)], id="downloads", className="menu popover"

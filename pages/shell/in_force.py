@@ -5,7 +5,7 @@ from typing import Any
 from ...components.model_panel import choices_in_force
 from ...models.engines import ENGINES
 from ...workspace.wishes import Wishes, merged
-from ...workspace.wording import MARKED, choices_in, of_mode
+from ...workspace.wording import MARKED, choices_in, of_mode, passed_over
 from ..common.page import Situation
 
 
@@ -26,19 +26,25 @@ def in_force(situation: Situation) -> list[Any]:
     return [*groups, choices_in_force(title, _of(for_all, situation, layers.by_hand), {"series": None})]
 
 
-def _of(layer: Wishes, situation: Situation, above: Wishes | None = None) -> dict[str, tuple[str, bool]]:
-    """Each choice's words, and whether it has any effect on this page. One that is overruled from above is left out."""
+def _of(layer: Wishes, situation: Situation, above: Wishes | None = None) -> dict[str, tuple[str, str]]:
+    """Each choice's words, and why it has no effect on this page. One that is overruled from above is left out."""
+    series = situation.target.series
+    waiting = passed_over(layer, series)
     applying, overruling = choices_in(situation.target.in_force()), choices_in(above or Wishes())
 
     def stands(choice: str, words: str) -> bool:
         if choice.startswith(MARKED):  # the marks of all layers add up
-            return choice in applying
-        return choice not in overruling and applying.get(choice) == words
+            return choice in applying or choice in waiting
+        return choice not in overruling and (choice in waiting or applying.get(choice) == words)
+
+    def why_idle(choice: str) -> str:
+        if choice not in waiting:
+            return "" if _has_effect(choice, situation) else "not used here"
+        is_in_part = choice in choices_in(layer.applying_to(series))
+        return f"{'some ' * is_in_part}not used for {series.timeline.adjective} series"
 
     own = choices_in(layer).items()
-    return {
-        choice: (words, _has_effect(choice, situation)) for choice, words in own if not above or stands(choice, words)
-    }
+    return {choice: (words, why_idle(choice)) for choice, words in own if not above or stands(choice, words)}
 
 
 def _has_effect(choice: str, situation: Situation) -> bool:

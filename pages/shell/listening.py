@@ -33,6 +33,13 @@ def listen(pages: list[Page]) -> None:
         Input("outlier-kind", "value"),
         prevent_initial_call=True,
     )
+    clientside_callback(
+        "(kinds, kind) => kinds.some(({ value }) => value === kind) ? dash_clientside.no_update : kinds[0].value",
+        Output("outlier-kind", "value"),
+        Input("outlier-kind", "options"),
+        State("outlier-kind", "value"),
+        prevent_initial_call=True,
+    )
     _sends("SetSpan", ["add-span", "span-first", "span-last"], first="span-first", last="span-last")
     _sends("AddRegressor", ["add-regressor"], column="regressor-column", role="regressor-role")
     clientside_callback(

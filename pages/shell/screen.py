@@ -10,7 +10,7 @@ from ...workspace.files import FileNeeded, Files
 from ...workspace.history import Record
 from ..common.faults import explain
 from ..common.page import Page, Props, Situation
-from . import data, settings
+from . import data, offered, settings
 
 
 def of(record: Record, files: Files, page: Page) -> Props:
@@ -22,9 +22,9 @@ def of(record: Record, files: Files, page: Page) -> Props:
     props |= {id_: {"value": getattr(view, name)} for id_, name in (settings.VIEW | dict(page.view)).items()}
     props |= {"update-notice": {"children": None}, "model-panel": {"hidden": True}}
     try:
-        for part in (data.files_in_hand, data.as_read, settings.shown, _lambda_bar, page.show):
+        for part in (data.files_in_hand, data.as_read, _downloads, settings.shown, _lambda_bar, page.show):
             props |= part(situation)
-        return props | {"update-notice": {"children": _what_was_revised(situation)}, "refusal": {"children": None}}
+        return {"refusal": {"children": None}} | props | {"update-notice": {"children": _what_was_revised(situation)}}
     except FileNeeded:
         raise
     except Exception as error:  # even after a fault of ours, the user can undo, or open another file
@@ -38,6 +38,10 @@ def _history(record: Record) -> Props:
 
     undo, redo = (steps[-1].label if steps else None for steps in (record.past, record.future))
     return {"undo": button("Undo", undo, "Ctrl+Z"), "redo": button("Redo", redo, "Ctrl+Shift+Z")}
+
+
+def _downloads(situation: Situation) -> Props:
+    return offered.downloads(situation.target.series)
 
 
 def _lambda_bar(situation: Situation) -> Props:

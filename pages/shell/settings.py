@@ -8,7 +8,7 @@ import numpy as np
 
 from ...components.blocks import choices
 from ...components.model_panel import COUNTING
-from ...models.effects.calendar import EFFECT_NAMES, effect_name, regions
+from ...models.effects.calendar import effect_name, regions
 from ...models.engines import ENGINES
 from ...models.engines.x11.options import X11Options
 from ...models.errors import InputError
@@ -22,6 +22,7 @@ from ...workspace.record import Saved, View
 from ...workspace.wishes import Wishes, key_of
 from ..common.page import Change, Control, Props, Situation
 from ..common.typed import typed_number
+from . import offered
 from .in_force import in_force
 
 # The controls that each show one field of the view.
@@ -63,12 +64,13 @@ def shown(situation: Situation) -> Props:
     values |= {"calendar": "chosen"} if asked.tested and asked.calendar != "auto" else {}
     options: dict[str, dict[Any, str]] = {
         "region": regions(country) if country else {},
-        "effects": {effect: effect_name(effect) for effect in (*EFFECT_NAMES, *values["effects"])},
+        "effects": {effect: effect_name(effect) for effect in (*offered.effects(series), *values["effects"])},
         "stock": COUNTING | ({} if asked.stock in COUNTING else {asked.stock: f"On day {asked.stock} (a stock)"}),
         "volatile_seasons": dict(enumerate((result.series if result else series).season_names, start=1)),
         "regressors": {regressor.name: f"{regressor.name} ({regressor.role})" for regressor in asked.regressors},
     }
-    props: Props = {}
+    options |= offered.options(series)
+    props: Props = offered.for_timeline(series)
     for name, control in _LISTS.items():
         dated = asked.dated(name)
         values[name] = "auto" if dated.searched else "listed" if dated.given else "none"
@@ -81,7 +83,7 @@ def shown(situation: Situation) -> Props:
         props
         | mode_shown(situation, "update")
         | {
-            "model-panel": {"hidden": False},
+            "model-panel": {"hidden": False, "className": "model-panel" + " by-day" * series.is_high_frequency},
             "kind-in-use": {"children": f" ({result.model.family.kind})" if result else ""},
             "x11-settings": {"hidden": X11Options not in ENGINES[method].options},
             "region-field": {"hidden": not options["region"]},
@@ -160,6 +162,10 @@ def _asked(situation: Situation) -> Spec:
     return situation.target.in_force().spec()
 
 
+def _on_screen(situation: Situation) -> Spec:
+    return situation.result.spec if situation.result else _asked(situation)
+
+
 def _detection(name: str) -> Control:
     def control(situation: Situation, change: Change) -> Action:
         if change.value == "listed":
@@ -181,15 +187,15 @@ def _ticks(name: str) -> Control:
 def _calendar(situation: Situation, value: Any) -> dict[str, Any]:
     if value != "chosen":
         return {"calendar": value, "tested": ()}
-    return _ticked_effects(
-        situation, (situation.result.spec if situation.result else _asked(situation)).calendar_effects
-    )
+    return _ticked_effects(situation, _on_screen(situation).calendar_effects)
 
 
 def _ticked_effects(situation: Situation, effects: Any) -> dict[str, Any]:
     """Holidays that were found keep their country, and those that were tested do not turn into days of rest."""
+    if isinstance(effects, list) and "holidays" not in effects and "holidays" in _on_screen(situation).calendar_effects:
+        effects = [effect for effect in effects if effect != "holiday-weeks"]  # they go with their holidays
     asked, options = _asked(situation), {"calendar": effects, "tested": ()}
-    on_screen = situation.result.spec if situation.result else asked
+    on_screen = _on_screen(situation)
     if isinstance(effects, list | tuple) and "holidays" in effects:
         return options | ({} if asked.country else {"country": on_screen.country})
     return options | ({"rest_days": False} if asked.country and on_screen.country and not on_screen.rest_days else {})

@@ -33,7 +33,8 @@ class AddOutlier(Edit):
     def edited(self, target: Target) -> tuple[Wishes, str]:
         series, dates = target.series, [self.date, self.last][: 1 + (self.kind in get_args(OverASpan))]
         if not self.date:
-            raise InputError("Type the outlier’s date, such as 2020-04, or click it on the Explore chart.")
+            example = wording.example_date("2020-04-18", series)
+            raise InputError(f"Type the outlier’s date, such as {example}, or click it on the Explore chart.")
         if not dates[-1]:
             raise InputError(f"Type the {SHAPES[self.kind].name}’s last date too, or click it on the Explore chart.")
         if target.name or not all(_is_in_the_file(date, target) for date in dates):
@@ -71,8 +72,9 @@ class SetSpan(Edit):
 
     def edited(self, target: Target) -> tuple[Wishes, str]:
         if not self.first or not self.last:
+            example = wording.example_date("2020-03-14", target.series)
             raise InputError(
-                "Type the span’s first and last date, such as 2020-03, or click them on the Explore chart."
+                f"Type the span’s first and last date, such as {example}, or click them on the Explore chart."
             )
         locate_spans(Spec(disrupted=((self.first, self.last),)), target.series)  # refuses dates that make no span
         key = key_of((self.first, self.last), target.series)

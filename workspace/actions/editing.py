@@ -25,6 +25,7 @@ class Edit(OnFile):
         target = Target(table, self.series, self.method)
         wishes, words = self.edited(target)
         edited = target.with_own(wishes)
+        self.refuse_what_does_not_apply(target, wishes)
         self.check(edited)
         work = edited.table.work
         return work, f"{words} ({'all series' if self.series is None else work.spoken(self.series)})"
@@ -34,6 +35,18 @@ class Edit(OnFile):
 
     def check(self, edited: Target) -> None:
         edited.check()
+
+    def refuse_what_does_not_apply(self, target: Target, wishes: Wishes) -> None:
+        """A choice that was made for other dates may wait, but a new one would only seem to have been taken."""
+        own, series = target.own, target.series
+        new = Wishes(
+            preset=None if wishes.preset == own.preset else wishes.preset,
+            options={name: value for name, value in wishes.options.items() if own.options.get(name) != value},
+            outliers={key: mark for key, mark in wishes.outliers.items() if key not in own.outliers},
+        )
+        for choice, words in wording.passed_over(new, series).items():
+            what = "That kind of outlier" if choice.startswith(wording.MARKED) else f"“{words}”"
+            raise InputError(f"{what} does not apply to {series.timeline.adjective} series.")
 
 
 class SetOptions(Edit):
@@ -46,7 +59,7 @@ class SetOptions(Edit):
         if not options or any(name in DATED and value not in ("auto", "none") for name, value in options.items()):
             raise InputError('Give at least one option. The search for outliers or spans is "auto" or "none".')
         needs_a_season = not (options.get("volatile_seasons") or target.in_force().spec().volatile_seasons)
-        if options.get("seasonal") == "heteroscedastic" and needs_a_season:
+        if options.get("seasonal") == "heteroscedastic" and needs_a_season and not target.series.is_high_frequency:
             options["volatile_seasons"] = [Diagnosis(target.adjustment).noisiest_season]
         wishes = target.with_options(options)
         for name in (name for name in DATED if options.get(name) == "none"):
@@ -117,7 +130,7 @@ class BackToAutomatic(Edit):
             return _without(own, choice), f"clear “{choices[choice]}”"
         # A saved file cannot be changed, so its choice is overruled.
         beneath = target.in_force()
-        words = wording.choices_in(beneath).get(choice)
+        words = (target.passed_over | wording.choices_in(beneath)).get(choice)
         if words is None:
             return own, ""
         if choice == "preset":
@@ -131,6 +144,9 @@ class BackToAutomatic(Edit):
 
     def check(self, edited: Target) -> None:
         """The way back is never barred, since it may take several steps."""
+
+    def refuse_what_does_not_apply(self, target: Target, wishes: Wishes) -> None:
+        """Nor by the choices that come back when a preset is left."""
 
 
 def _without(wishes: Wishes, choice: str) -> Wishes:
