@@ -9,11 +9,17 @@ from cachetools import LRUCache, cached
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def remembered(megabytes: int, size: Callable[[Any], float], **options: Any) -> Callable[[Function], Function]:
-    """`size` estimates a result's bytes. Callers with the same arguments wait for one computation."""
+def remembered(
+    megabytes: int, size: Callable[[Any], float], fewest: int = 3, **options: Any
+) -> Callable[[Function], Function]:
+    """`size` estimates a result's bytes. Callers with the same arguments wait for one computation.
+
+    It holds the `fewest` results that one screen needs however large they are, or every request would make them again.
+    """
+    room = megabytes * 2**20
 
     def decorate(function: Function) -> Function:
-        cache: LRUCache = LRUCache(megabytes * 2**20, getsizeof=size)
+        cache: LRUCache = LRUCache(room, getsizeof=lambda result: min(size(result), room // fewest))
         return cast(Function, cached(cache, condition=threading.Condition(), **options)(function))
 
     return decorate
@@ -22,5 +28,4 @@ def remembered(megabytes: int, size: Callable[[Any], float], **options: Any) -> 
 def remember(function: Any, arguments: tuple[Any, ...], result: Any) -> None:
     """Give a remembered function a result that was come by in another way, unless it has one."""
     with function.cache_lock:
-        if function.cache.getsizeof(result) <= function.cache.maxsize:
-            function.cache.setdefault(function.cache_key(*arguments), result)
+        function.cache.setdefault(function.cache_key(*arguments), result)

@@ -1,6 +1,7 @@
 """The record that the browser keeps: the workspace, and the steps that undo and redo its actions."""
 
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any, Literal
 
 from pydantic import Field
@@ -13,6 +14,9 @@ from .wishes import Changeable
 
 # Every request carries the history, and nobody counts back further than this.
 MOST_STEPS = 100
+# A step may hold the regressors of a long daily series. Beyond this many values the oldest steps go, or the server
+# would come to refuse every request, even the one to undo.
+_MOST_VALUES = 200_000
 
 
 class Step(Changeable):
@@ -48,6 +52,11 @@ def _differences(start: dict[str, Any], end: dict[str, Any], path: tuple[str, ..
             yield (*path, key), value
 
 
+def _latest(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+    values = accumulate(step.model_dump_json().count(",") for step in reversed(steps[-MOST_STEPS:]))
+    return steps[-max(sum(count <= _MOST_VALUES for count in values), 1) :]
+
+
 class Record(Changeable):
     version: Literal[1] = Field(description="1, which is the version that this Seasonlens reads")
     workspace: Workspace
@@ -69,9 +78,7 @@ class Record(Changeable):
             return self, outcome.remark
         # Someone who has undone an edit may look at the result in another way, and still redo it.
         future = self.future if isinstance(action, ChangeView) else ()
-        return self.but(
-            workspace=outcome.workspace, past=(*self.past, back)[-MOST_STEPS:], future=future
-        ), outcome.remark
+        return self.but(workspace=outcome.workspace, past=_latest((*self.past, back)), future=future), outcome.remark
 
     def undone(self) -> "Record":
         workspace, past, future = self._stepped(self.past, self.future, "undo")
