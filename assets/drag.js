@@ -10,7 +10,8 @@ window.seasonlens = window.seasonlens || {};
 seasonlens.drag = {
   frames: null,
   searchRequest: null,
-  positions: null,
+  positions: null, // the first and last in view, among those drawn
+  drawn: null, // the positions that a thinned chart has
   rescales: false,
   drawing: null,
   shown: null,
@@ -21,7 +22,6 @@ seasonlens.lambdaOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
 
 (() => {
   const RESTING_MS = 400;
-  const SEARCH_STEP = 0.25;
   const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
   const spoken = (lam) => `λ = ${String(lam).replace("-", "−")}`;
   const state = seasonlens.drag;
@@ -35,13 +35,14 @@ seasonlens.lambdaOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
     return [above - 1, above, (value - knots[above - 1]) / (knots[above] - knots[above - 1])];
   }
 
-  seasonlens.curvesAt = (frames, lam) => {
+  seasonlens.curvesAt = (frames, lam, drawn) => {
     const [below, above, share] = bracket(frames.lambdas, lam);
     const [from, to] = [frames.curves[below], frames.curves[above]];
-    const mixed = (name) =>
-      from[name].map((value, t) =>
-        value === null || to[name][t] === null ? null : value + share * (to[name][t] - value),
-      );
+    const mixed = (name) => {
+      const [start, end] = [from[name], to[name]];
+      const at = (t) => (start[t] === null || end[t] === null ? null : start[t] + share * (end[t] - start[t]));
+      return drawn ? drawn.map(at) : start.map((_, t) => at(t));
+    };
     return Object.fromEntries(Object.keys(from).map((name) => [name, mixed(name)]));
   };
 
@@ -60,7 +61,7 @@ seasonlens.lambdaOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
   const outline = (points) => points.map((point, k) => (point ? (points[k - 1] ? "L" : "M") + point : "")).join("");
 
   function moveLead(plot, lam) {
-    const curves = seasonlens.curvesAt(state.frames, lam);
+    const curves = seasonlens.curvesAt(state.frames, lam, state.drawn);
     const moving = plot.data.filter((trace) => trace.meta in curves);
     const adjusted = moving.find((trace) => trace.meta === "adjusted");
     const marked =
@@ -126,11 +127,12 @@ seasonlens.lambdaOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
       .setAttribute("transform", `translate(${lam < 0.9 ? x : x - 66},${yaxis._offset})`);
   }
 
-  /* A search takes too long to follow every step, so these two charts move a quarter step at a time. */
+  /* A search takes too long to follow every step, so these two charts move in longer ones. */
   const searches = { wanted: null, shown: null, busy: false };
 
   async function followSearches(lam) {
-    searches.wanted = Math.round(lam / SEARCH_STEP) * SEARCH_STEP + 0;
+    const step = state.frames.searchStep;
+    searches.wanted = Math.round(lam / step) * step + 0;
     if (searches.busy || !state.searchRequest) return;
     searches.busy = true;
     try {

@@ -35,19 +35,33 @@ seasonlens.positionsInView = (dates, inView) => {
   return positions[0] >= 0 && positions[1] > positions[0] ? positions : [0, last];
 };
 
+/* The positions to draw of a long series: those in view and one beyond each edge; and if they are many, only the most
+prominent of them. See `prominence` in components/figures/theme.py. */
+seasonlens.thinned = ({ prominence, beyond, most }, [first, last]) => {
+  const [from, to] = [Math.max(first - 1, 0), Math.min(last + 1, prominence.length - 1)];
+  let kept = Array.from({ length: to - from + 1 }, (_, k) => from + k);
+  if (kept.length <= beyond) return kept;
+  for (let rank = 1; kept.length > most && 2 ** rank < prominence.length; rank++) {
+    kept = kept.filter((t) => prominence[t] >= rank || t <= first || t >= last);
+  }
+  return kept;
+};
+
 /* A span's two ends once a date has been clicked. It takes the place of the nearer one. */
 seasonlens.spanEnds = (date, first, last) => {
-  const month = (text) => {
-    const [, year, isQuarter, number] = /^(\d+)(Q)?-?(\d+)/i.exec(text) ?? [];
-    return 12 * year + (isQuarter ? 3 * number - 2 : Number(number));
+  const time = (text) => {
+    const [, year, unit, number, day = 1] = /^(\d+)-?([QW])?(\d\d?)(?:-(\d+))?/.exec(text.toUpperCase()) ?? [];
+    if (unit === "W") return Date.UTC(year, 0, 7 * number - 3);
+    return Date.UTC(year, unit ? 3 * number - 3 : number - 1, day);
   };
-  const distance = (text) => Math.abs(month(text) - month(date));
-  const movesFirst = !first || (last ? distance(first) < distance(last) : month(date) < month(first));
+  const distance = (text) => Math.abs(time(text) - time(date));
+  const movesFirst = !first || (last ? distance(first) < distance(last) : time(date) < time(first));
   return movesFirst ? [date, last || first] : [first, date];
 };
 
 /* The lead chart for the dates in view. The strip goes under it only if it is `wanted`. */
 seasonlens.leadFigure = ({ lead, inView, hover }, wanted) => {
+  const DAY_MS = 86_400_000;
   const strip = wanted && lead.strip;
   const data = [...lead.figure.data, ...(strip ? strip.data : [])].map((trace) => ({ ...trace }));
   const layout = structuredClone(lead.figure.layout); // Plotly writes into it
@@ -71,11 +85,24 @@ seasonlens.leadFigure = ({ lead, inView, hover }, wanted) => {
     Object.assign(layout[axis], { range, fixedrange: true });
     if (axis === "yaxis2") Object.assign(layout[axis], seasonlens.stripTicks(layout[axis]));
   }
-  Object.assign(seasonlens.drag, { positions, rescales: lead.view === "transformed" });
+  // Plotly would divide so few days into hours.
+  if (lead.byDay && Date.parse(layout.xaxis.range[1]) - Date.parse(layout.xaxis.range[0]) < 10 * DAY_MS) {
+    layout.xaxis.dtick = DAY_MS;
+  }
+  const dates = observed.x;
+  const drawn = lead.thinning && seasonlens.thinned(lead.thinning, positions);
+  for (const trace of data.filter(({ x, text }) => drawn && x.length === dates.length && !text)) {
+    for (const name of ["x", "y"]) trace[name] = drawn.map((t) => trace[name][t]);
+  }
+  Object.assign(seasonlens.drag, {
+    drawn,
+    positions: drawn ? positions.map((position) => drawn.indexOf(position)) : positions,
+    rescales: lead.view === "transformed",
+  });
 
   const position = hover?.points[0].customdata;
   if (position >= 0) {
-    const x = observed.x[position];
+    const x = dates[position];
     const text = hover.points[0].text.replace(" enters", "");
     const line = { color: "#1d2530", width: 1, dash: "dot" };
     const xanchor = 2 * position > positions[0] + positions[1] ? "right" : "left";
@@ -130,7 +157,7 @@ dash_clientside.explore = {
     if (!click) return;
     const { x, customdata: span } = click.points[0];
     const [outliers, spans] = ["add-outlier", "add-span"].map((id) => document.getElementById(id).closest("details"));
-    const date = x.slice(0, 7);
+    const date = x.slice(0, seasonlens.drag.shown.lead.byDay ? 10 : 7);
     const fill = (panel, values) => () => {
       for (const [id, value] of Object.entries(values)) seasonlens.set(id, { value: value ?? "" });
       panel.open = true;

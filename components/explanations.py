@@ -11,7 +11,8 @@ ADJUSTED = (
 UNADJUSTED = "Unadjusted"
 EXPLORING = (
     " When you move λ, a strip shows what that changes: where its line leaves the blue band, λ matters more than "
-    "the estimate’s own uncertainty. Drag across the chart to zoom, and double-click to go back."
+    "the estimate’s own uncertainty. Drag across the chart to zoom, and double-click to go back. Over "
+    "ten years of days are drawn by their highs, lows and outliers, until you zoom in."
 )
 PROFILE = (
     "Profile likelihood",
@@ -21,14 +22,16 @@ PROFILE = (
 FAN = (
     "Fan plot",
     "The forward search fits the structural model to the best-fitting observations, then adds the others one at a "
-    "time. Each curve tests one λ: inside the grey band (99%) it is acceptable, above it the data want a larger λ, "
-    "and below it a smaller one. A late jump shows a date that sways the choice; hover to name it.",
+    "time; weeks and days in blocks, which shrink to single dates at the end. Each curve tests one λ: inside the grey "
+    "band (99%) it is acceptable, above it the data want a larger λ, and below it a smaller one. A late jump shows "
+    "dates that sway the choice; hover to see which.",
 )
 SEASONS = (
     "Season counts",
-    "How many of each month or quarter are in the structural model’s forward search at each step; for a long series, "
-    "how many more or fewer than an even share. A named line that lags is a season that fits badly at this λ and "
-    "enters late; if it sways the fan plot, try the proportional search.",
+    "How many dates of each season are in the structural model’s forward search at each step; for a long series, how "
+    "many more or fewer than an even share. Weeks count by their month, and days by their weekday. A named line that "
+    "lags is a season that fits badly at this λ and enters late; if it sways the fan plot, try the proportional "
+    "search.",
 )
 RESIDUALS = (
     "Residuals",

@@ -33,10 +33,10 @@ from ..components.explanations import ADJUSTED, EXPLORING, FAN, HELD, PROFILE, S
 from ..components.figures.adjusted import View, moving_curves
 from ..components.figures.likelihood import profile_figure
 from ..components.figures.theme import blank, numbers
-from ..components.model_panel import METHODS
 from ..components.verdicts import cure_button, standing
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.analyses.forward_search.search import USUAL_LAMBDAS
+from ..models.engines import serving
 from ..models.errors import InputError
 from ..models.fitting.profile import QUARTER_STEPS
 from ..models.notes import BORROWED_BAND, FULL_BAND, MAY_BE_A_RATE
@@ -54,11 +54,11 @@ from .common.faults import explain
 from .common.lead import READINGS, Lead, LeadAtLambda, Overlays, References, lead_chart
 from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
 from .common.page import Page, Props, Situation
-from .common.state import AtLambda
+from .common.state import AtLambda, trace_profile
 from .explore_search import SEARCH, SearchView, draw_search
 from .shell import screen
 
-_LEAD, _FRAMES, _VERDICT = map(Live, ("lead", "frames", "verdict"))
+_LEAD, _FRAMES, _PROFILE, _VERDICT = map(Live, ("lead", "frames", "profile", "verdict"))
 _VIEWS: dict[View, str] = {"level": "Level", "change": "Change", "log": "Log axis", "transformed": "Transformed"}
 _BESIDE: dict[str, Any] = {"placeholder": "A method or a column…", "clearable": True, "searchable": True}
 _OF_THE_BAND = (FULL_BAND, BORROWED_BAND)
@@ -68,14 +68,16 @@ _YEARS = {2: "2", 5: "5", 10: "10 years", 0: "All"}
 def _show(situation: Situation) -> Props:
     table, name, result = situation.table, situation.work.column, situation.adjustment
     own, view = situation.work.of(name), situation.workspace.view
-    options = {f"engine {key}": f"{label} method" for key, label in METHODS.items() if key != result.spec.method}
+    engines = [engine for engine in serving(result.series.timeline) if engine.name != result.spec.method]
+    options = {f"engine {engine.name}": f"{engine.label} method" for engine in engines}
     options |= {f"column {other}": situation.work.spoken(other) for other in table.names if other != name}
     beside = own.beside if own.beside in options else None
+    placeholder = _BESIDE["placeholder"] if engines else "A column…"
     overlays, faults = _overlays(table, name, beside)
     return situation.analysis() | {
         "overlays": {"data": overlays.model_dump(mode="json", exclude_defaults=True)},
         "overlay-fault": {"children": notes(faults)},
-        "beside-choice": {"options": choices(options), "value": beside},
+        "beside-choice": {"options": choices(options), "value": beside, "placeholder": placeholder},
         "series-title": {"children": _title(situation.work)},
         "pin": {"children": "Unpin" if own.pin else "Pin this λ"},
         "years": {"value": view.dates if isinstance(view.dates, int) else None},  # no button is lit during a zoom
@@ -146,7 +148,7 @@ def layout(**_: str) -> html.Div:
         html.Details([html.Summary("Overlay"), html.Div(laid_over)], id="overlays-menu", className="menu popover"),
     ]
     rests_on = html.P([html.Span(id="rests-on"), html.Span(id="cures")])
-    faults = [html.Div(id=name) for name in ("overlay-fault", "explore-fault", "search-fault")]
+    faults = [html.Div(id=name) for name in ("overlay-fault", "explore-fault", "profile-fault", "search-fault")]
     return PAGE.layout(
         headline(
             "Explore",
@@ -172,7 +174,7 @@ def layout(**_: str) -> html.Div:
         ),
         html.Div([html.Div(id="explore-notes"), rests_on, *faults], className="foot"),
         *(dcc.Store(id=name) for name in ("lead", "frames", "overlays", "dates-in-view")),
-        *(store for live in (_LEAD, _FRAMES, _VERDICT, SEARCH) for store in live.stores),
+        *(store for live in (_LEAD, _FRAMES, _PROFILE, _VERDICT, SEARCH) for store in live.stores),
         className="explore",
     )
 
@@ -191,28 +193,42 @@ _LEAD.draws(LeadAtLambda, _LEAD_INPUTS | AT_LAMBDA, [Output("lead", "data"), *RE
 )
 
 
+def _frames_bytes(drawn: Drawn) -> int:
+    return 20_000 + sum(curve.nbytes for curves in drawn["frames"]["curves"] for curve in curves.values())
+
+
 @_FRAMES.draws(Lead, _LEAD_INPUTS, [Output("frames", "data")], faults="explore-fault")
-@remembered(8, lambda drawn: 20_000 + sum(50 * len(curves["adjusted"]) for curves in drawn["frames"]["curves"]))
+@remembered(8, _frames_bytes, fewest=1)
 def draw_frames(request: Lead) -> Drawn:
     """Real fits at every quarter step of λ. During a drag the browser moves between them by itself."""
     references, best = References(request), request.analysis.adjustment(request.analysis.best)
     lambdas = [] if best.held else sorted({*QUARTER_STEPS.tolist(), references.base.lam})
+    if lambdas:
+        trace_profile(best.choices.profile)
     fits = (
         moving_curves(best.at(lam), request.view, references.base, references.others(lam), request.extras)
         for lam in lambdas
     )
     curves = [{name: numbers(values) for name, values in each.items()} for each in fits]
-    return {"frames": {"lambdas": lambdas, "curves": curves}}
+    # A search of weeks or days is too slow to make during a drag, and those at half steps are mostly there already.
+    search_step = 0.5 if best.series.is_high_frequency else 0.25
+    return {"frames": {"lambdas": lambdas, "curves": curves, "searchStep": search_step}}
 
 
-@_VERDICT.draws(AtLambda, AT_LAMBDA, ["profile-chart", "explore-notes", "latest-warning"], faults="explore-notes")
+@_PROFILE.draws(AtLambda, AT_LAMBDA, ["profile-chart"], faults="profile-fault")
+def draw_profile(request: AtLambda) -> Drawn:
+    profile = request.analysis.choices().profile
+    if profile.model.sample.held:
+        return {"profile-chart": blank(HELD)}
+    trace_profile(profile)
+    lam = request.adjustment().lam
+    return {"profile-chart": profile_figure(profile, lam, request.analysis.decimals(lam))}
+
+
+@_VERDICT.draws(AtLambda, AT_LAMBDA, ["explore-notes", "latest-warning"], faults="explore-notes")
 def draw_verdict(request: AtLambda) -> Drawn:
-    adjustment, analysis = request.adjustment(), request.analysis
-    profile, lam, diagnosis = adjustment.choices.profile, adjustment.lam, Diagnosis(adjustment)
+    diagnosis = Diagnosis(request.adjustment())
     return {
-        "profile-chart": blank(HELD)
-        if profile.model.sample.held
-        else profile_figure(profile, lam, analysis.decimals(lam)),
         "explore-notes": _alerts(diagnosis),
         "latest-warning": "Checks fail." * bool(diagnosis.faults),
     }
@@ -231,7 +247,8 @@ def _alerts(diagnosis: Diagnosis) -> list[Any]:
     summary = html.Summary(" · ".join([counted(len(remarks), "note"), *briefs]))
     details = html.Details([summary, html.Div(notes(remarks))], className="popover") if remarks else None
     as_a_rate = [offer for note in remarks if note.kind is MAY_BE_A_RATE for offer in note.offers]
-    return [link, *cures, *offers(as_a_rate), details]
+    patterns = dcc.Link("See what was removed", href=get_relative_path("/diagnostics#patterns"), className="patterns")
+    return [link, *cures, *offers(as_a_rate), *[patterns] * adjustment.series.is_high_frequency, details]
 
 
 def _standing(diagnosis: Diagnosis, needs_care: bool) -> tuple[str, str]:

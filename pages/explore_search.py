@@ -13,11 +13,13 @@ from ..models.analyses.forward_search.search import is_searched_as_it_is
 from ..models.engines import STRUCTURAL
 from ..models.limits import MAX_FAN_CURVES
 from ..models.spec import Lambda
+from ..workspace.applying import apply_to
 from .common.live import AT_LAMBDA, Drawn, Live
 from .common.routes import route
 from .common.state import AtLambda, fan, rests_on
 
 SEARCH = Live("search")
+_COUNTED_BY = {"week": " by month", "day": " by weekday"}
 
 
 class SearchView(AtLambda):
@@ -47,12 +49,14 @@ def _cures(view: SearchView, season: int | None) -> list[html.Button]:
     """Proietti and Riani's two cures for a λ that rests on one season. Each shows only until it has been taken."""
     if season is None:
         return []
-    spec, name = view.analysis.spec, view.analysis.choices().model.series.spoken_seasons[season - 1]
+    spec, series = view.analysis.spec, view.analysis.choices().model.series
+    name = series.spoken_seasons[season - 1]
     own = spec.volatile_seasons if spec.seasonal == "heteroscedastic" else ()
     options = {"seasonal": "heteroscedastic", "volatile_seasons": [*own, season]}
     variance = action_button(f"Give {name} its own variance", "SetOptions", options=options)
     balanced = action_button("Search proportionally", "ChangeView", name="search", value="proportional")
-    return [variance] * (season not in own) + [balanced] * (not view.proportional)
+    may_have_variance = season not in own and apply_to(series.timeline, options)
+    return [variance] * may_have_variance + [balanced] * (not view.proportional)
 
 
 @SEARCH.draws(
@@ -81,7 +85,7 @@ def draw_search(view: SearchView) -> Drawn:
         # That it rests on nothing in particular can be seen in the charts, so it is only read aloud.
         "rests-on": html.Span(basis.sentence, className="unseen") if basis.is_broad else basis.sentence,
         "fan-model": borrowed,
-        "season-model": borrowed,
+        "season-model": borrowed + _COUNTED_BY.get(model.series.unit, ""),
         "cures": _cures(view, basis.season),
     }
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...models.analyses.diagnostics.reading_off import Gap
 from ...models.effects.interventions import RAMPS, SHAPES
 from ...models.families.back import Z95
-from ...models.numerics.arrays import Floats
+from ...models.numerics.arrays import Floats, Ints
 from ...models.results.adjustment import Adjustment
 from ...models.results.bands import Bands
 from ...models.results.changes import Changes
@@ -55,13 +55,28 @@ def adjusted_figure(
     x, observed = theme.dates(series), curves.get("observed", _observed(adjustment, view))
     lower, upper = band(x, curves["lower"], curves["upper"], ACCENT)
     marked = curves["adjusted"] if view == "change" else observed
+    # Lines of the usual width would run together, and dashes would be lost.
+    fine, dash = (0.5, "solid") if series.is_high_frequency else (1, "dash")
     traces = [
         lower | {"meta": "lower"},
         upper | {"meta": "upper"},
         line(
-            x, observed, theme.text(label or series.name, 32), GREY, 1.3, meta="observed", showlegend=view != "change"
+            x,
+            observed,
+            theme.text(label or series.name, 32),
+            GREY,
+            1.3 * fine,
+            meta="observed",
+            showlegend=view != "change",
         ),
-        line(x, curves["adjusted"], f"Adjusted, λ = {number(adjustment.lam, decimals)}", ACCENT, 2, meta="adjusted"),
+        line(
+            x,
+            curves["adjusted"],
+            f"Adjusted, λ = {number(adjustment.lam, decimals)}",
+            ACCENT,
+            2 * fine,
+            meta="adjusted",
+        ),
         *([line(x, curves["trend"], "Trend", INK, 1.4, meta="trend")] if "trend" in curves else []),
         outlier_marks(adjustment, x, marked),
         *_outlier_keys(adjustment),
@@ -72,7 +87,7 @@ def adjusted_figure(
         ),
     ]
     for k, (name, colour) in enumerate(zip(others or {}, (BLUE, GREEN), strict=False)):
-        traces.append(line(x, curves[f"other {k}"], theme.text(name, 32), colour, 1.4, "dash", meta=f"other {k}"))
+        traces.append(line(x, curves[f"other {k}"], theme.text(name, 32), colour, 1.4 * fine, dash, meta=f"other {k}"))
     for k, edge in enumerate(name for name in _PLUG_IN if name in curves):
         traces.append(line(x, curves[edge], "Plug-in band", INK, 0.8, "dot", meta=edge, showlegend=k == 0))
     y = {"title": capital(adjustment.model.family.words.scale) if view == "transformed" else None}
@@ -104,12 +119,13 @@ def change_axis(changes: Changes, title: str = "Change") -> dict[str, Any]:
 def strip_of(adjustment: Adjustment, reference: Adjustment, name: str, plug_in: bool = False) -> dict[str, Any]:
     """The difference from a reference, against its band. assets/explore.js puts it under the chart when needed."""
     x, gap = theme.dates(adjustment.series), Gap.between(adjustment, reference)
+    width = 0.8 if adjustment.series.is_high_frequency else 1.3
     on_strip: dict[str, Any] = {"yaxis": "y2", "showlegend": False}
     traces = band(x, gap.lower, gap.upper, BLUE, opacity=0.16, **on_strip)
     if plug_in and adjustment.bands.plausible:
         inner = Gap.between(adjustment, reference, plug_in=True)
         traces += [line(x, edge, "Plug-in band", INK, 0.8, "dot", **on_strip) for edge in (inner.lower, inner.upper)]
-    traces.append(line(x, gap.difference, f"Difference from {name}", ACCENT, 1.3, meta="gap", **on_strip))
+    traces.append(line(x, gap.difference, f"Difference from {name}", ACCENT, width, meta="gap", **on_strip))
     in_units = f" in {gap.unit.name}" * gap.unit.name.isalpha()
     corner = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle", "bgcolor": "white"}
     return {
@@ -139,6 +155,14 @@ def moving_curves(
     if view == "transformed":
         curves["observed"] = _observed(adjustment, view)
     return curves | ({"gap": Gap.between(adjustment, reference).difference} if reference else {})
+
+
+def prominence_in(adjustment: Adjustment, view: View, others: Mapping[str, Adjustment | Floats]) -> Ints:
+    """Which dates a thinned chart can least do without. It always keeps those of the outliers."""
+    curves = moving_curves(adjustment, view, None, others)
+    lines = [curve for name, curve in curves.items() if name not in ("lower", "upper", "observed")]
+    marked = [t for each in adjustment.model.outliers for t in (each.position, each.dates[-1])]
+    return theme.prominence(*lines, *[_observed(adjustment, view)] * (view != "change"), keep=marked)
 
 
 def _laid_over(other: Adjustment | Floats, adjustment: Adjustment, view: View) -> Floats:
@@ -225,7 +249,7 @@ def outlier_marks(adjustment: Adjustment, x: list[str], heights: Floats) -> Trac
         [heights[t] for _, t in marks],
         "Outlier",
         INK,
-        11,
+        8 if adjustment.series.is_high_frequency else 11,
         [_SYMBOLS[each.kind] for each, _ in marks],
         text=[each.name for each, _ in marks],
         hovertemplate="%{x}: %{text}<extra></extra>",

@@ -1,13 +1,11 @@
 """The forward search: the fan plot, the season counts and the estimates along the way."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from ...models.analyses.forward_search.search import SCORE_LIMIT, Search
-from ...models.series.observations import Observations
 from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREY, MUTED, OTHERS, Figure, Trace, end_labels, figure, horizontal, line
@@ -15,10 +13,12 @@ from .theme import ACCENT, BLUE, GREY, MUTED, OTHERS, Figure, Trace, end_labels,
 _STEPS = "Dates included"
 # On a longer axis the limits at ±2.58 would be too close to read. A curve that leaves it has its score in its label.
 _HIGHEST_SCORE = 12.0
-# Beyond this many years a season's count climbs so far that its lag is lost, and the shortfall is drawn instead.
-_YEARS_OF_COUNTS = 12
+# Beyond this many dates a season's count climbs so far that its lag is lost, and the shortfall is drawn instead.
+_LONGEST_COUNT = 12
 # A season is named if it lags by more than rounding would, and by this share of the worst lag.
 _SMALLEST_LAG, _NEARLY_AS_LATE = 1.5, 0.6
+# Among hundreds of dates a season lags by chance too: seldom by more than this many times the root of their number.
+_BEYOND_CHANCE = 1.2
 
 
 def fan_figure(
@@ -65,20 +65,25 @@ def fan_limits(searches: Sequence[Search]) -> list[float]:
     return theme.padded_range([-4, 4], *(curve.clip(-_HIGHEST_SCORE, _HIGHEST_SCORE) for curve in scores))
 
 
-@lru_cache(maxsize=4)
-def _entries(series: Observations) -> list[str]:
-    return [f"{series.spoken(position)} enters" for position in range(len(series))]
+def _entering(search: Search) -> tuple[list[str], np.ndarray]:
+    """What enters at each step, in words; and its position, or -1 unless it is a single date."""
+    series, entered, counts = search.series, search.steps.entered, np.diff(search.sizes)
+    words = [
+        f"{series.spoken(position)} enters" if count == 1 else f"{count:,} {series.unit}s enter"
+        for position, count in zip(entered[1:].tolist(), counts.tolist(), strict=True)
+    ]
+    return ["The starting subset", *words], np.where(np.append(0, counts) == 1, entered, -1)
 
 
 def _score_curve(search: Search, colour: str, decimals: int) -> Trace:
-    entered, enters = search.steps.entered, _entries(search.series)
+    words, entered = _entering(search)
     return line(
         search.sizes,
         search.steps.scores,
         f"λ = {number(search.lam, decimals)}",
         colour,
         2.4 if colour == ACCENT else 1.1,
-        text=["The starting subset", *(enters[position] for position in entered[1:].tolist())],
+        text=words,
         customdata=entered,
         hovertemplate="%{text}<br>%{fullData.name}: score %{y:.2f}<extra></extra>",
     )
@@ -88,22 +93,22 @@ def season_figure(search: Search, decimals: int = 2) -> Figure:
     """Seasons that fall well behind the others are named."""
     series, sizes, shortfalls = search.series, search.sizes, search.shortfalls
     names, lags = series.season_names, -shortfalls.min(axis=0)
-    late = [
-        k for k in np.argsort(-lags, kind="stable")[:2] if lags[k] >= max(_SMALLEST_LAG, _NEARLY_AS_LATE * lags.max())
-    ]
-    years = len(series) / series.period
+    each = len(series) / series.season_count
+    smallest = _BEYOND_CHANCE * np.sqrt(each) if series.is_high_frequency else _SMALLEST_LAG
+    late = [k for k in np.argsort(-lags, kind="stable")[:2] if lags[k] >= max(smallest, _NEARLY_AS_LATE * lags.max())]
     shown: np.ndarray
-    if years > _YEARS_OF_COUNTS:
+    if each > _LONGEST_COUNT:
         shown, hover = shortfalls, "%{fullData.name}: %{y:+.0f} on an even share of %{x}<extra></extra>"
         # The same at every λ, and deep enough for a season that stays out until the end.
-        y = {"title": "Lead or lag", "range": [-0.85 * years, 0.4 * years]}
+        depth = each * (1 - sizes[0] / sizes[-1] if series.is_high_frequency else 1)  # blocks start from a half
+        y = {"title": "Lead or lag", "range": [-0.85 * depth, 0.4 * depth]}
     else:
         shown, hover = search.counts, "%{fullData.name}: %{y} of the %{x} inside<extra></extra>"
         y = {"title": "Count", "range": [0, 1.05 * shown[-1].max()]}
     colours = dict(zip(late, (ACCENT, theme.INK), strict=False))
     traces = [
         line(sizes, shown[:, k], names[k], colours.get(k, GREY), 2.2 if k in late else 1, hovertemplate=hover)
-        for k in sorted(range(series.period), key=late.__contains__)
+        for k in sorted(range(series.season_count), key=late.__contains__)
     ]
     named = [
         (f"λ = {number(search.lam, decimals)}", ACCENT),

@@ -1,9 +1,9 @@
 """Explore's lead chart. Opening a series draws it too, so that it need not wait for another request."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from ...components.figures.adjusted import Extra, View, adjusted_figure, extents, latest_band, strip_of
-from ...components.figures.theme import numbers
+from ...components.figures.adjusted import Extra, View, adjusted_figure, extents, latest_band, prominence_in, strip_of
+from ...components.figures.theme import MOST_DRAWN, numbers
 from ...components.release import headline_of
 from ...models.analyses.diagnostics.reading_off import (
     Gap,
@@ -25,6 +25,8 @@ from .state import AtAnyLambda
 
 # The sentences that go with the chart, by their ids.
 READINGS = ("latest", "latest-more", "finding", "matters")
+# Ten years of days, so that each button for the last years shows every date.
+_MOST_DRAWN_WHOLE = 3700
 
 
 class Overlays(Strict):
@@ -76,6 +78,14 @@ class References:
     def others(self, lam: float) -> dict[str, Adjustment | Floats]:
         return {**self._pinned, **self.beside(lam)}
 
+    def thinning(self, view: View) -> dict[str, Any] | None:
+        """For assets/explore.js. It is the same at every λ, so that no date comes or goes during a drag."""
+        best = self.analysis.adjustment(self.analysis.best)
+        if len(best.series) <= _MOST_DRAWN_WHOLE:
+            return None
+        ranks = prominence_in(best, view, self.beside(best.lam))
+        return {"prominence": ranks.tolist(), "beyond": _MOST_DRAWN_WHOLE, "most": MOST_DRAWN}
+
     def is_worth_a_strip(self, adjustment: Adjustment) -> bool:
         """A λ that the user did not move, such as a saved one, is seldom exactly the best. That alone is no news."""
         is_asked_for = bool(self._pinned) or adjustment.lam != self.analysis.spec.lam
@@ -90,7 +100,7 @@ class References:
         return does_the_model_matter(adjustment, self.base, self.base_name)
 
 
-@remembered(8, lambda drawn: 50_000 + 600 * len(drawn["lead"]["figure"]["data"][0]["x"]))
+@remembered(8, lambda drawn: 50_000 + 600 * len(drawn["lead"]["figure"]["data"][0]["x"]), fewest=2)
 def lead_chart(request: LeadAtLambda) -> Drawn:
     """The real fit at the λ on the slider. assets/explore.js fits the axes to the dates in view."""
     references, analysis = References(request), request.analysis
@@ -111,6 +121,8 @@ def lead_chart(request: LeadAtLambda) -> Drawn:
             "extents": {axis: list(map(numbers, curves)) for axis, curves in steady.items()},
             "view": view,
             "lam": lam,
+            "byDay": adjustment.series.is_high_frequency,
+            "thinning": references.thinning(view),
         },
         "latest": movement,
         "latest-more": more,

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from threading import Lock
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from ...models.analyses.diagnostics.finding import Basis, what_it_rests_on
 from ...models.analyses.forward_search.search import Search, search
 from ...models.fitting.choices import Choices
 from ...models.fitting.model import Model
 from ...models.fitting.profile import Profile
+from ...models.limits import MAX_FAN_CURVES
 from ...models.numerics.threads import side_by_side
 from ...models.results.adjustment import Adjustment
 from ...models.selection.resolve import restore
@@ -87,10 +90,20 @@ class AtLambda(AtAnyLambda):
 @remembered(
     48,
     lambda result: 4000 + 230 * len(result.series) + 3 * result.steps.t_ratios.nbytes,
+    fewest=MAX_FAN_CURVES + 3,  # with the current λ, and the two that the finding rests on
     key=lambda model, *settings: (model.series, model.spec.model_copy(update={"lam": 1.0}), *settings),
 )
 def _search(model: Model, lam: float, proportional: bool, outliers_enter: bool) -> Search:
     return search(model, lam, proportional, outliers_enter)
+
+
+_tracing: WeakKeyDictionary[Profile, Lock] = WeakKeyDictionary()
+
+
+def trace_profile(profile: Profile) -> None:
+    """Make the fits along λ. The drag and the profile's chart ask for them at once, and one waits for the other."""
+    with _tracing.setdefault(profile, Lock()):
+        profile.outline  # noqa: B018
 
 
 def fan(
