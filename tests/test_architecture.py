@@ -130,7 +130,7 @@ def test_only_the_engines_know_a_method_by_its_name():
 
 # Everything else knows an engine by `engines` itself, `engine.py` and its options. These are about one kind of model.
 INSIDERS = {
-    "structural": ["models/analyses/forward_search/"],
+    "structural": ["models/analyses/forward_search/", "models/analyses/aggregation/high_frequency.py"],
     "arima": [
         "models/analyses/forecasting/",
         "models/analyses/diagnostics/seats_summary.py",

@@ -52,7 +52,7 @@ def test_lambda_and_the_adjusted_series_are_recovered_with_no_setting(frequency,
         assert high - low < 1
         assert (result.country, result.outliers, result.disrupted) == ("US", [], [])
         assert result.table.index.equals(series.y.index)
-        assert error(result, series.truth) < 1.6 < 100 * np.log(series.y / series.truth).std() / 4
+        assert error(result, series.truth) < min(1.6, 100 * np.log(series.y / series.truth).std() / 4)
         covered.append(series.truth.between(result.table["sa_lower"], result.table["sa_upper"]).mean())
     assert 0.88 < np.mean(covered) < 0.995
 
@@ -150,6 +150,25 @@ def test_a_disruption_is_set_aside_and_stays_in_the_adjusted_series(frequency, d
     under_way = adjust((series.y * size)[:"2015-06-30"], country="none")
     assert says(under_way, "ends in a disruption")
     assert spans(adjust(series.y * size, country="none", disrupted=["auto", ("not", first, last)])) == []
+
+
+@pytest.mark.parametrize("frequency", ["W-SAT", "D"])
+def test_a_huge_value_moves_nothing_else(frequency):
+    y = simulated(21, frequency, 4, 1.0).y
+    spoiled, options = (
+        y * np.where(y.index == "2013-08-17", 1e5, 1),
+        {"country": "DE", "outliers": [("AO", "2013-08-17")]},
+    )
+    ours, clean = (adjust(each, 1, calendar=["holidays"], **options).table["sa"] for each in (spoiled, y))
+    assert_allclose(ours.drop("2013-08-17"), clean.drop("2013-08-17"), rtol=1e-3)
+    result = adjust(spoiled)
+    assert (result.country, found(result)) == ("DE", {("AO", "2013-08-17")})
+    assert says(result, "100,000 times too large on 17 August 2013")
+
+
+def test_a_series_with_no_noise_at_all():
+    y = pd.Series(np.where(np.arange(140) < 70, 5.0, 7.0), pd.date_range("2021-01-04", periods=140))
+    assert_allclose(adjust(y, country="none").table["sa"], y, rtol=1e-6)
 
 
 def test_days_that_are_always_closed():

@@ -7,6 +7,7 @@ from ...effects.almanac import almanac
 from ...effects.calendar import FIRST_GREGORIAN_YEAR
 from ...effects.days import SATURDAY, years_spanned
 from ...effects.holiday_dates import holiday_dates
+from ...effects.interventions import spikes_at
 from ...effects.public_holidays import find_place
 from ...fitting.calendar_screen import log_prior_odds
 from ...fitting.model import Fit, Model
@@ -15,6 +16,8 @@ from ...series.days import weekday
 from ...series.observations import Observations
 from .refitting import WILDEST, refitted
 
+# Such a value inflates the noise and so hides the holidays. There are too many holidays for any to stand out so far.
+_GROSS, _MOST_GROSS = 8.0, 5
 # Each year takes a twentieth of a second for all countries, and this many tell them apart.
 _YEARS_SCREENED = 12
 # In log odds. It takes about three clear holidays to pass the screen, whose best then go into the model itself.
@@ -40,10 +43,22 @@ def with_country_of_absences(fit: Fit) -> Fit:
 
 
 def with_country(fit: Fit) -> Fit:
-    """It is this very fit unless some country's holidays are clearly in the data."""
-    series = fit.model.series
-    if series.first_year < FIRST_GREGORIAN_YEAR:
+    """It is this very fit unless some country's holidays are clearly in the data, with any gross values left out."""
+    if fit.model.series.first_year < FIRST_GREGORIAN_YEAR:
         return fit
+    ratios = np.abs(fit.smoother().pattern_t_ratios(np.zeros(1))[0])
+    gross = [date for date in np.argsort(-ratios)[:_MOST_GROSS].tolist() if ratios[date] > _GROSS]
+    calm = refitted(fit, fit.model.with_outliers({*fit.model.outliers, *spikes_at(gross)})) if gross else fit
+    if (best := _with_best_country(calm)) is calm:
+        return fit
+    return (
+        refitted(best, fit.model.changed(calendar=best.model.spec.calendar, country=best.model.spec.country))
+        if gross
+        else best
+    )
+
+
+def _with_best_country(fit: Fit) -> Fit:
     odds = _screened(fit)
     ranked = sorted(odds, key=lambda code: -_weighed(odds[code], code))[:_MOST_TRIED]
     if odds[ranked[0]] < _TO_PASS_THE_SCREEN:

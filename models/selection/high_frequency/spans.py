@@ -79,7 +79,9 @@ def _median_pattern(z: Floats, series: Observations) -> Floats:
 def _found(adjusted: Floats, series: Observations) -> dict[range, float]:
     """Each span, with its depth."""
     week = series.period // _YEAR
-    weeks = _Weeks(pd.Series(adjusted).groupby(np.arange(len(adjusted)) // week).median().to_numpy())
+    medians = pd.Series(adjusted).groupby(np.arange(len(adjusted)) // week).median()
+    growth = np.nan_to_num(medians.diff(_WEEKS_BEFORE).dropna().median() / _WEEKS_BEFORE)
+    weeks = _Weeks((medians - growth * medians.index).to_numpy())
     return {_in_days(span, week, adjusted): weeks.depth(span) for span in weeks.disruptions()}
 
 
@@ -103,7 +105,7 @@ def _spread(x: Floats) -> float:
 
 @dataclass(frozen=True, eq=False)
 class _Weeks:
-    x: Floats  # NaN where a week has no value
+    x: Floats  # without their usual growth, and NaN where a week has no value
 
     def disruptions(self) -> list[range]:
         spans: list[range] = []
@@ -131,9 +133,7 @@ class _Weeks:
 
     def _from(self, onset: int, earliest: int) -> range:
         """Empty if the move was something else."""
-        n, yearly = len(self.x), (self.x[_YEAR:] - self.x[:-_YEAR]) / _YEAR
-        growth = np.nanmedian(yearly) if np.isfinite(yearly).sum() > _YEAR else 0.0
-        gaps = np.sign(self._moves[onset]) * (self.x - self._before[onset] - growth * (np.arange(n) - onset))
+        gaps = np.sign(self._moves[onset]) * (self.x - self._before[onset])
         first, near = onset, max(_BACK_RATIO * self._usual, _DEPTH / 4)
         while first > max(earliest, onset - _WEEKS_BEFORE) and gaps[first - 1] > near:
             first -= 1
@@ -155,7 +155,7 @@ class _Weeks:
         is_uneven = np.ptp(settling) > _DEPTH + _UNEVEN_RATIO * max(
             self._usual, self._wandering(range(onset, onset + _YEAR))
         )
-        return range(first, min(onset + _YEAR, n)) if is_uneven else range(0)
+        return range(first, min(onset + _YEAR, len(gaps))) if is_uneven else range(0)
 
     def _wandering(self, span: range) -> float:
         """The usual move of the other weeks over as long a time."""

@@ -55,7 +55,7 @@ class Point:
 
     @lazy
     def whitened(self) -> Floats:
-        return self.filtered[0][:, : self.columns.shape[1]] * np.sqrt(self.gains.precisions)[:, None]
+        return self.filtered[0][:, : self.columns.shape[1]] * np.sqrt(self.gains.weights)[:, None]
 
     @lazy
     def freedom(self) -> int:
@@ -95,7 +95,7 @@ class Point:
         seen, expected = (np.einsum("ki,kij->j", x, states.weights) for x in (squares / self.scale, traces))
         # Each parameter's part of the series' covariance matrix, times the smoothing errors.
         working = driven(states.loadings, states.decays, pull, *map(padded, states.weights))[:, : len(self.theta)]
-        whitened = states.filtered(gains, working)[0][:, : len(self.theta)] * np.sqrt(gains.precisions)[:, None]
+        whitened = states.filtered(gains, working)[0][:, : len(self.theta)] * np.sqrt(gains.weights)[:, None]
         gradient, information = (seen - expected) / 2, whitened.T @ whitened / (2 * self.scale)
         if self.columns.shape[1] == 1:
             return Slopes(gradient, information, seen / np.maximum(expected, 1e-300))
@@ -127,6 +127,8 @@ def first_variances(states: States) -> Floats:
 
 def in_steps(theta: Floats, names: list[str]) -> Floats:
     step = sum(_OF_A_STEP.get(name, 0.0) * variance for name, variance in zip(names, theta, strict=True))
+    if not theta.any():  # a step may take every variance to zero
+        return (np.array(names) == "irregular").astype(float)
     return np.minimum(theta / max(step, theta.max() / VAGUE**2), VAGUE)
 
 
@@ -150,6 +152,8 @@ def climb_with_lambda(
 def _climb(at: Callable[[Floats, float], Point], theta: Floats, lam: float, tolerance: float) -> tuple[Point, bool]:
     point = at(theta, lam)
     for _ in range(_MOST_STEPS):
+        if point.scale == _SMALLEST_SCALE:  # the regressors fit the series exactly
+            return point, True
         step, gain = _newton_step(point)
         if not gain > tolerance:
             return point, True

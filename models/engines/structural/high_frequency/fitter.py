@@ -199,7 +199,7 @@ def _estimate(point: Point, converged: bool | None = None) -> HighFrequencyEstim
     coefficients[others] = last[own] / states.units
     covariance[np.ix_(others, others)] = covariance_of_last[own, own] / np.outer(states.units, states.units)
     if len(spikes):
-        coefficients[spikes] = VAGUE * point.smoothing_errors[states.spike_dates, 0]
+        coefficients[spikes] = (point.filtered[0] + VAGUE * point.smoothing_errors)[states.spike_dates, 0]
         covariance[spikes, spikes] = point.scale * VAGUE * (1 - VAGUE * point.backwards[0][states.spike_dates])
     # The loadings of the weekdays take out their mean, of which the data therefore say nothing.
     centring, is_weekday = np.eye(states.size), states.picking({"weekday"}, np.zeros(count, dtype=bool))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....numerics.arrays import Floats, Mask
+from ....numerics.arrays import Floats, Ints, Mask
 from ....numerics.compiling import inlined, kernel
 from ....numerics.rows import add_outer, add_row, dot, set_product, set_row, zeros
 from ....numerics.simd import LANES, load, multiply_add, repeat, store
@@ -20,6 +20,8 @@ class Gains(NamedTuple):
     variances: Floats  # F, at every date
     links: Floats  # P c once a date is known, for signal k at date t in row k n + t
     last: Floats  # P after the last date
+    absorbing: Ints  # at each date, an unknown state that is first seen there and takes the whole error; or else -1
+    weights: Floats  # of the errors: the precisions, but zero where an error is absorbed
 
 
 @inlined
@@ -56,13 +58,13 @@ def _set_each(target: Floats, i: int, left: Floats, j: int, right: Floats, k: in
 
 @kernel
 def filter_covariance(
-    loadings: Floats, decays: Floats, observed: Mask, starts: Floats, steps: Floats, signals: Floats
+    loadings: Floats, decays: Floats, observed: Mask, absorbing: Ints, starts: Floats, steps: Floats, signals: Floats
 ) -> Gains:
     """`starts` and `steps` are variances, one for each state. A row of `signals` has a one for each of its states."""
     n, size = len(loadings), len(starts)
     covariance, signal = zeros(size, size), zeros(1, size)
     gains, precisions, links = zeros(n, size), np.zeros(n), zeros(len(signals) * n, size)
-    variances = np.empty(n)
+    variances, weights = np.empty(n), np.zeros(n)
     for i in range(size):
         covariance[i, i] = starts[i]
     for t in range(n):
@@ -73,6 +75,7 @@ def filter_covariance(
         _set_sparse_product(gains, t, loadings, t, covariance)
         variances[t] = dot(gains, t, loadings, t)
         precisions[t] = 1 / variances[t] if observed[t] else 0.0
+        weights[t] = precisions[t] if absorbing[t] < 0 else 0.0
         set_row(gains, t, precisions[t], gains, t)
         for i in range(size):
             if gains[t, i] != 0.0:  # it is zero at a missing date, and for an outlier that is yet to come
@@ -80,7 +83,7 @@ def filter_covariance(
         for k in range(len(signals)):
             _set_each(signal, 0, loadings, t, signals, k)
             _set_sparse_product(links, k * n + t, signal, 0, covariance)
-    return Gains(gains, precisions, variances, links, covariance)
+    return Gains(gains, precisions, variances, links, covariance, absorbing, weights)
 
 
 @kernel
@@ -97,7 +100,11 @@ def filter_means(
         set_product(row, 0, loadings, t, state)
         set_row(errors, t, 1.0, data, t)
         add_row(errors, t, -1.0, row, 0)
-        add_outer(state, 1.0, gains.gains, t, errors, t)
+        unknown = gains.absorbing[t]
+        if unknown >= 0:
+            add_row(state, unknown, 1 / loadings[t, unknown], errors, t)
+        else:
+            add_outer(state, 1.0, gains.gains, t, errors, t)
         for k in range(len(signals)):
             _set_each(signal, 0, loadings, t, signals, k)
             set_product(filtered, k * n + t, signal, 0, state)
@@ -115,7 +122,7 @@ def smooth_means(loadings: Floats, decays: Floats, gains: Gains, errors: Floats,
             set_product(row, 0, gains.links, k * n + t, pull)
             add_row(filtered, k * n + t, 1.0, row, 0)
         set_product(row, 0, gains.gains, t, pull)
-        set_row(smoothing, t, gains.precisions[t], errors, t)
+        set_row(smoothing, t, gains.weights[t], errors, t)
         add_row(smoothing, t, -1.0, row, 0)
         add_outer(pull, 1.0, loadings, t, smoothing, t)
     return smoothing

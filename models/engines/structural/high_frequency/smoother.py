@@ -62,7 +62,7 @@ class HighFrequencySmoother:
         return errors / np.sqrt(self.scale * variances)
 
     def prediction_errors(self) -> tuple[Floats, Floats]:
-        precisions = np.where(self._gains.precisions > _SPENT, self._gains.precisions, np.nan)
+        precisions = np.where(self._gains.weights > _SPENT, self._gains.weights, np.nan)
         return np.where(np.isnan(precisions), np.nan, self._errors), 1 / precisions
 
     def pattern_t_ratios(self, decays: Floats, period: int = 0) -> Floats:
@@ -75,7 +75,7 @@ class HighFrequencySmoother:
 
     def whitened(self, columns: Floats) -> Floats:
         errors = self.states.filtered(self._gains, columns)[0][:, : columns.shape[1]]
-        return errors * np.sqrt(self._gains.precisions)[:, None]
+        return errors * np.sqrt(self._gains.weights)[:, None]
 
     def added_t_ratios(self, columns: Floats) -> Floats:
         whitened = self.whitened(np.column_stack([self.z, columns]))

@@ -104,7 +104,20 @@ class States:
     def gains(self, theta: Floats, observed: Mask, signals: Floats | None = None) -> Gains:
         starts, steps = self.variances(theta)
         signals = self.signals() if signals is None else signals
-        return filter_covariance(self.loadings, self.decays, observed, starts, steps, signals)
+        return filter_covariance(
+            self.loadings, self.decays, observed, self._absorbing(observed), starts, steps, signals
+        )
+
+    def _absorbing(self, observed: Mask) -> Ints:
+        """An unknown is centred on the first value that shows it. Else a huge outlier would not be vague enough."""
+        absorbing, dates = np.full(len(observed), -1), np.flatnonzero(observed)
+        own = self.loadings[dates, self.of_regressors]
+        for k, first in enumerate((own != 0).argmax(axis=0).tolist()):
+            if own[first, k] == 1:
+                absorbing[dates[first]] = self.of_regressors.start + k
+        absorbing[dates[0]] = self.place_of("level")
+        absorbing[self.spike_dates[observed[self.spike_dates]]] = _SPIKES
+        return absorbing
 
     def filtered(self, gains: Gains, columns: Floats, signals: Floats | None = None) -> tuple[Floats, Floats, Floats]:
         signals = self.signals() if signals is None else signals
