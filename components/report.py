@@ -9,7 +9,8 @@ from plotly.offline import get_plotlyjs
 
 from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.storage.export import settings
-from ..models.wording import amount
+from ..models.wording import amount, counted
+from .figures.patterns import pattern_charts
 from .figures.release import latest_figure
 from .figures.theme import FONT, Figure
 
@@ -90,16 +91,18 @@ def report(
     """The latest movement, and then its defence. `charts` are keyed by their title and how to read them."""
     adjustment = diagnosis.adjustment
     series = adjustment.series
+    patterns = {(each.title, each.how_to_read): each.figure for each in pattern_charts(adjustment)}
+    first, *others = charts.items()
     return _TEMPLATE.render(
         caption=caption,
-        span=f"{len(series)} {series.unit}s, {series.spoken(0)} to {series.spoken(len(series) - 1)}",
+        span=f"{counted(len(series), series.unit)}, {series.spoken(0)} to {series.spoken(len(series) - 1)}",
         latest=adjustment.latest.sentences,
         latest_chart=_as_script(latest_figure(adjustment.latest)),
         is_faulty=bool(diagnosis.faults),
         trust=diagnosis.finding,
         finding=finding,
         notes=adjustment.notes,
-        charts=[(*words, _as_script(figure)) for words, figure in charts.items()],
+        charts=[(*words, _as_script(figure)) for words, figure in (first, *patterns.items(), *others)],
         verdicts=diagnosis.verdicts,
         settings={key: each if isinstance(each, str) else amount(each) for key, each in settings(adjustment).items()},
         font=Markup(FONT),

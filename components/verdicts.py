@@ -23,6 +23,8 @@ _FAILURES = {
     "length": "too short",
     "independence": "pattern in the errors",
     "normality": "uneven errors",
+    "tails": "very large errors",
+    "weekday left": "weekday pattern left",
     "outliers": "many outliers",
 }
 _ABOUT = (

@@ -6,12 +6,36 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ...models.fitting.sample import Sample
+from ...models.numerics.arrays import Ints
 from ...models.results.adjustment import Adjustment
 from ...models.series.observations import Observations
 from . import theme
 from .theme import ACCENT, BLUE, GREY, INK, Figure, band, figure, horizontal, line
+
+# Bars are too thin to see beyond this many.
+_MOST_BARS = 600
+
+
+def dates_of(series: Observations, periods: pd.PeriodIndex) -> list[str]:
+    """Where some of a series' periods are drawn."""
+    if not series.is_high_frequency:
+        return periods.asfreq("M", "start").astype(str).tolist()
+    return series.dates()[series.periods().get_indexer(periods)].astype(str).tolist()
+
+
+def _drawn(series: Observations, *curves: ArrayLike) -> Ints:
+    """Many weeks or days are thinned, but their last year stays whole for those who zoom in on it."""
+    n = np.size(curves[0])
+    return (
+        theme.thinned(*curves, keep=range(max(n - series.period, 0), n)) if series.is_high_frequency else np.arange(n)
+    )
+
+
+def _width(series: Observations, is_jagged: bool = True) -> float:
+    return 0.9 if series.is_high_frequency and is_jagged else 1.6
 
 
 def component_figure(
@@ -24,14 +48,21 @@ def component_figure(
 ) -> Figure:
     """One column of a table with its band. Rows beyond the series are forecasts, and are marked off."""
     series = sample.series
-    x, rows = theme.dates(series, len(table))[since:], table.iloc[since:]
+    dates, rows = theme.dates(series, len(table)), table.iloc[since:]
+    kept = since + _drawn(series, rows[name], *([] if behind is None else [behind.iloc[since:]]))
+    x, rows = [dates[t] for t in kept], table.iloc[kept]
     middle, lower, upper = (rows[name + suffix] for suffix in ("", "_lower", "_upper"))
-    traces = [*band(x, lower, upper, ACCENT), line(x, middle, name.capitalize(), ACCENT)]
+    traces = [
+        *band(x, lower, upper, ACCENT),
+        line(x, middle, name.capitalize(), ACCENT, _width(series, name != "trend")),
+    ]
     shown = [middle, lower, upper.where(upper < middle.max() + 4 * (middle.max() - lower.min()))]
     if behind is not None:
-        traces.insert(0, line(x, behind.iloc[since:], "Observed", GREY, 1.1))
-        shown.append(behind.iloc[since:])
-    shapes = [theme.vertical(x[len(series) - since - 1])] if len(table) > len(series) else []
+        traces.insert(0, line(x, behind.iloc[kept], "Observed", GREY, min(_width(series), 1.1)))
+        shown.append(behind.iloc[kept])
+    if series.is_high_frequency and not sample.disrupted[kept].all():  # a surge would flatten all the rest
+        shown = [each.iloc[~sample.disrupted[kept]] for each in shown]
+    shapes = [theme.vertical(dates[len(series) - 1])] if len(table) > len(series) else []
     shapes += [horizontal(0, GREY, "solid")] if lower.min() <= 0 <= upper.max() else []
     shapes += theme.span_shades(series, [range(max(s.start, since), s.stop) for s in sample.spans if s.stop > since])
     y = {"range": theme.padded_range(*shown), "title": units}
@@ -88,14 +119,11 @@ def lines_figure(
     title: str | None = None,
 ) -> Figure:
     """Curves with a legend; each is indexed by periods of the series."""
+    kept = _drawn(series, *curves.values()) if series.is_high_frequency else slice(None)
+    thinned = {name: values.iloc[kept] for name, values in curves.items()}
     traces = [
-        line(
-            values.index.asfreq("M", "start").astype(str).tolist(),
-            values,
-            theme.text(name, 30),
-            colours[k % len(colours)],
-        )
-        for k, (name, values) in enumerate(curves.items())
+        line(dates_of(series, values.index), values, theme.text(name, 30), colours[k % len(colours)], _width(series))
+        for k, (name, values) in enumerate(thinned.items())
     ]
     return figure(traces, theme.date_axis(series), {"title": title}, showlegend=len(traces) > 1, uirevision=series.name)
 
@@ -115,10 +143,12 @@ def alternatives_figure(results: Mapping[str, Adjustment]) -> Figure:
 def bars_figure(
     series: Observations, values: pd.Series, title: str, guides: tuple[float, ...] = (), colour: str = ACCENT
 ) -> Figure:
-    x = values.index.asfreq("M", "start").astype(str).tolist()
-    shapes = [horizontal(guide) for guide in guides]
+    """Many weeks or days are drawn as a line instead."""
+    is_crowded = series.is_high_frequency and len(values) > _MOST_BARS
+    values = values.iloc[_drawn(series, values)]
+    x, shapes = dates_of(series, values.index), [horizontal(guide) for guide in guides]
     return figure(
-        [theme.bars(x, values, title, colour)],
+        [line(x, values, title, colour, 0.6) if is_crowded else theme.bars(x, values, title, colour)],
         theme.date_axis(series),
         {"title": title},
         shapes=shapes,

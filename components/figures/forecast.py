@@ -1,26 +1,39 @@
 """Forecasts, and their errors on held-out data."""
 
+import numpy as np
 import pandas as pd
 
 from ...models.analyses.forecasting.holdout import Holdout
 from ...models.analyses.forecasting.prediction import Forecast
+from ...models.results.high_frequency import absent_holidays
 from ...models.wording import capital, number
 from . import theme
 from .theme import ACCENT, BLUE, GREEN, INK, MUTED, Figure, band, figure, line, points
 
 _YEARS_OF_HISTORY = 8
+# Weeks and days show at least so many, and twice the horizon. With more, their pattern could not be read.
+_FEWEST_SHOWN = {"week": 156, "day": 84}
+# Thick lines through more dates than this would run together.
+_MOST_IN_BOLD = 250
 
 
 def forecast_figure(forecast: Forecast, reference: Forecast, decimals: int = 2) -> Figure:
     """The axis is set by `reference`, so that it holds still while λ moves."""
     series, table, filled = forecast.series, forecast.table, forecast.interpolated
-    n = len(series)
-    x, since = theme.dates(series, n + forecast.horizon), max(n - _YEARS_OF_HISTORY * series.period, 0)
-    gaps = [date for date, missing in zip(x, forecast.model.sample.missing, strict=False) if missing]
+    n, x, shown = len(series), theme.dates(series, len(series) + forecast.horizon), _YEARS_OF_HISTORY * series.period
+    first, missing = 0, np.flatnonzero(forecast.model.sample.missing)
+    if series.is_high_frequency:
+        shown = max(_FEWEST_SHOWN[series.unit], 2 * forecast.horizon)
+        first = max(n - max(shown, theme.MOST_DRAWN), 0)
+        # A closed holiday has no row, and is no gap to fill.
+        is_drawn = (missing >= first) & ~absent_holidays(forecast.model)[missing]
+        missing, filled = missing[is_drawn], filled[is_drawn]
+    since, gaps = max(n - shown, 0), [x[t] for t in missing]
+    weight = 0.5 if shown > _MOST_IN_BOLD else 1.0
     traces = [
         *band(x[n:], table["lower"], table["upper"], ACCENT, "95% limits", 0.14),
         *band(x[n:], table["lower_80"], table["upper_80"], ACCENT, "80% limits", 0.24),
-        line(x[:n], series.values, theme.text(series.name, 32), MUTED, 1.4),
+        line(x[first:n], series.values[first:], theme.text(series.name, 32), MUTED, 1.4 * weight),
         points(
             gaps,
             filled["median"],
@@ -31,13 +44,13 @@ def forecast_figure(forecast: Forecast, reference: Forecast, decimals: int = 2) 
             showlegend=bool(gaps),
             error_y={"array": (1.96 * filled["sd"]).tolist(), "thickness": 1, "width": 0},
         ),
-        line(x[n:], table["mean"], "Mean", INK, 1.2, "dot"),
+        line(x[n:], table["mean"], "Mean", INK, 1.2 * weight, "dot"),
         line(
             x[n:],
             table["median"],
             f"Median, λ = {number(forecast.lam, decimals)}",
             ACCENT,
-            2.2,
+            2.2 * weight,
             mode="lines" if len(table) > 1 else "markers",
         ),
     ]
@@ -69,8 +82,14 @@ def holdout_names(holdout: Holdout) -> dict[str, str]:
     return {"estimated": "Estimated λ"} | fixed
 
 
-def holdout_figure(holdout: Holdout, unit: str) -> Figure:
-    mae, names = holdout.mae, holdout_names(holdout)
+def errors_by_horizon(holdout: Holdout, together: int = 1) -> pd.DataFrame:
+    """The mean absolute errors, with so many horizons taken together under the last of them."""
+    horizons = holdout.errors.index.get_level_values("horizon").to_numpy()
+    return holdout.errors.abs().groupby(np.minimum(-(-horizons // together) * together, horizons.max())).mean()
+
+
+def holdout_figure(holdout: Holdout, unit: str, together: int = 1) -> Figure:
+    mae, names = errors_by_horizon(holdout, together), holdout_names(holdout)
     colours = dict(zip(names, (INK, BLUE, GREEN), strict=True))
     limits = theme.padded_range(mae, [0])
     return figure(

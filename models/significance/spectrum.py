@@ -11,6 +11,8 @@ from .seasonality import changes
 from .statistic import Statistic, autocorrelations
 
 _BACKGROUND_LAGS = 3
+# Three years of weeks tell their harmonics apart. More lags would only add noise.
+_MOST_LAGS = 156
 
 
 def seasonal_frequencies(period: int) -> list[float]:
@@ -22,12 +24,14 @@ def trading_day_frequencies(period: int) -> list[float]:
     return [0.348, 0.432] if period == 12 else []
 
 
-def spectrum(x: Floats, period: int) -> pd.Series:
-    """In decibels, by Tukey's lag window."""
+def spectrum(x: Floats, period: int, has_tall_peaks: bool = False) -> pd.Series:
+    """In decibels, by Tukey's lag window. That digs false troughs beside a tall peak, which Parzen's does not."""
     change = changes(x)
-    lags = np.arange(1, min(2 * len(change) // 3, 10 * period) + 1)
-    weighted = autocorrelations(change, len(lags)) * (1 + np.cos(np.pi * lags / (len(lags) + 1))) / 2
-    frequencies = np.linspace(0, 0.5, 241)
+    lags = np.arange(1, min(2 * len(change) // 3, 10 * period, _MOST_LAGS) + 1)
+    u = lags / (len(lags) + 1)
+    parzen = np.where(u < 0.5, 1 - 6 * u**2 * (1 - u), 2 * (1 - u) ** 3)
+    weighted = autocorrelations(change, len(lags)) * (parzen if has_tall_peaks else (1 + np.cos(np.pi * u)) / 2)
+    frequencies = np.linspace(0, 0.5, 241 if period <= 12 else 10 * period + 1)
     density = 1 + 2 * np.cos(2 * np.pi * np.outer(frequencies, lags)) @ weighted
     return pd.Series(10 * np.log10(np.maximum(density, 1e-3) * max(np.nanvar(change), 1e-300)), index=frequencies)
 

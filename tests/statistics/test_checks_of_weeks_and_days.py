@@ -11,6 +11,7 @@ from scipy.stats import f_oneway
 
 import seasonlens as sl
 from seasonlens.models.analyses.diagnostics.back_transforms import compare_back_transforms
+from seasonlens.models.analyses.diagnostics.high_frequency.early_and_late import EarlyAndLate
 from seasonlens.models.analyses.diagnostics.high_frequency.patterns import by_weekday
 from seasonlens.models.analyses.diagnostics.reading_off import does_lambda_matter, how_far_apart, on_dates_of
 from seasonlens.models.series.observations import observe
@@ -82,6 +83,13 @@ def test_holidays_that_are_left_are_a_fault_and_their_country_cures_it(y):
     best = sl.improve(result).best
     assert best.country == "DE"
     assert not faults(best)
+
+
+def test_another_countrys_holidays_are_a_fault_only_if_its_calendar_is_the_better():
+    y = days(2, 4)
+    assert "Germany" in failed(sl.adjust(y, country="JP"))["holidays left"].finding
+    y[y.index.strftime("%m-%d").isin(["06-10", "08-15", "10-05"])] *= 0.85  # as in Portugal
+    assert "holidays left" not in failed(sl.adjust(y, country="DE"))
 
 
 def test_a_lambda_that_is_far_off_is_a_fault_and_one_that_is_merely_rejected_is_not():
@@ -184,6 +192,27 @@ def test_sliding_spans_need_years():
     assert 0 < sliding.spread.mean() < 3
     with pytest.raises(sl.InputError, match="at least five years"):
         _ = sl.diagnose(sound("business days")).sliding_spans
+
+
+def test_the_patterns_that_are_drawn_are_the_true_ones():
+    patterns = EarlyAndLate(sound("days"))
+    for _, effects in patterns.weekday.items():
+        assert effects.to_numpy() == pytest.approx(100 * np.expm1(WEEKDAYS), abs=1.5)
+    assert patterns.holidays.loc["Ascension Day"].to_numpy() == pytest.approx(100 * np.expm1(-0.3), abs=3)
+    assert patterns.holidays.loc["Corpus Christi"].abs().max() < 3
+    assert list(patterns.yearly) == ["2016", "2017"]
+    last = patterns.yearly["2017"]["effect"]
+    angle = 2 * np.pi * pd.DatetimeIndex(last.index).day_of_year.to_numpy() / 366
+    assert last.to_numpy() == pytest.approx(100 * np.expm1(0.15 * (np.sin(angle) + 0.4 * np.cos(2 * angle))), abs=4)
+    assert patterns.day_of_month is None
+
+
+def test_a_weekday_pattern_that_grows_is_drawn_so_and_a_closed_day_is_not():
+    y = days(11, 2, weekday=np.linspace(0.5, 1.5, 728)).mask(lambda y: y.index.day_of_week == 0, 0.0)
+    weekday = EarlyAndLate(sl.adjust(y, country="DE")).weekday
+    early, late = weekday.loc["Sunday"]
+    assert late < early - 5 < 0
+    assert weekday.loc["Monday"].isna().all()
 
 
 def test_seats_refuses():

@@ -33,7 +33,7 @@ def what_it_rests_on(profile: Profile, searches: list[Search]) -> Basis:
             continue
         subject = f"{'Rejecting' if rejected[-1] else 'Accepting'} {model.family.words.powers[search.lam]} rests on"
         turns = np.flatnonzero(rejected != rejected[-1])
-        if len(turns) and len(late := search.steps.entered[turns[-1] + 1 :]) <= _FEW:
+        if len(turns) and len(late := search.order[search.sizes[turns[-1]] - search.sizes[0] :]) <= _FEW:
             return Basis(f"{subject} {series.spoken_list(np.sort(late), most=_FEW)}{set_aside}.")
         season = _lagging_season(search) if rejected[-1] else None
         if season is not None and 2 * abs(rest := search.score_without(season)) < abs(whole := search.steps.scores[-1]):

@@ -71,7 +71,7 @@ def _left(series: Observations, adjusted: Floats, name: str, topic: str, noun: s
         topic,
         not worst.matters,
         f"No {noun} that matters is left{', over all or lately' * (first > 0)}.",
-        f"Some weeks of the year are still a little high or low, year after year, {when}."
+        "A few weeks of the year stay somewhat high or low, year after year."
         if is_mild
         else f"A {noun} is left {when}.",
         _figure(worst),

@@ -72,14 +72,22 @@ def holidays_left(adjustment: Adjustment, adjusted: Floats) -> Holidays | None:
     series, own = adjustment.series, adjustment.model.spec.country
     if series.first_year < FIRST_GREGORIAN_YEAR:
         return None
-    surprises, years = _surprises(adjusted, _NEIGHBOURS[series.unit]), years_spanned(series.timeline.edges(len(series)))
-    recent = years[-RECENT_YEARS - 1 :]
-    trials = [(own, years), (own, recent)] if own and own != NO_COUNTRY else []
+    years, own = years_spanned(series.timeline.edges(len(series))), None if own == NO_COUNTRY else own
+    surprises, recent = _surprises(adjusted, _NEIGHBOURS[series.unit]), years[-RECENT_YEARS - 1 :]
+
+    def judge(code: str, span: range = recent, values: Floats = surprises) -> Holidays:
+        return _judged(code, values, _dates(series.timeline, len(series), code, span))
+
+    found = [judge(own, years), judge(own)] if own else []
     if not _was_searched(adjustment) and _could_be_holidays(series, adjusted, surprises):
-        # Against a calendar that the model has, a small country's is too unlikely to be worth a false alarm.
-        others = [code for code in almanac().countries if not (trials and log_prior_odds(code))]
-        trials += [(code, recent) for code in others]
-    found = [_judged(code, surprises, _dates(series.timeline, len(series), code, span)) for code, span in trials]
+        others = [each for each in map(judge, almanac().countries) if each.are_left]
+        if own and others and "holidays" in adjustment.model.spec.calendar_effects:
+            # A few days may be another country's holidays. Its calendar is the better one only if it suits the data.
+            removed = adjustment.decomposition.extraction.patterns()["holidays"].mean
+            whole = _surprises(adjusted + removed, _NEIGHBOURS[series.unit])
+            to_beat = judge(own, values=whole).odds
+            others = [each for each in others if judge(each.country, values=whole).odds > to_beat]
+        found += others
     return max(found, key=lambda each: (each.are_left, each.odds), default=Holidays("", [], 0.0, 0.0))
 
 
