@@ -17,7 +17,8 @@ def within(spec: Spec, series: Observations, written_for: Observations | None = 
 
     def inside(*dates: str) -> tuple[str, ...]:
         """One date, or the two ends of a span, cut to the series. Nothing is left of what lies wholly outside."""
-        positions = [series.position(source.plain_label(source.position(date))) for date in dates]
+        labels = [source.plain_label(source.position(date, is_end=k > 0)) for k, date in enumerate(dates)]
+        positions = list(map(series.position, labels))
         ends = max(positions[0], 0), min(positions[-1], len(series) - 1)
         return tuple(map(series.label, ends[: len(dates)])) if ends[0] <= ends[1] else ()
 

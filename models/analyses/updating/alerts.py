@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...notes import MISSING_VALUE, REVISED_DATA, WILD_VALUE, Note
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Mask
 from ...results.adjustment import Adjustment
+from ...results.high_frequency import special_days_of
 from ...series.observations import Observations
 from ...wording import amount, in_full, listed
 from ..forecasting.prediction import Forecast, longest_horizon
@@ -29,7 +30,16 @@ def against_forecasts(previous: Adjustment, series: Observations, dates: range) 
     return pd.DataFrame(columns | {"wild": is_wild}, series.periods(dates.stop)[dates.start :])
 
 
-def on_new_values(series: Observations, dates: range, judged: pd.DataFrame) -> Iterator[Note]:
+def days_off(previous: Adjustment, count: int) -> Mask:
+    """Among the days after a series: the holidays, if it has had a value on few of them."""
+    series, n = previous.series, len(previous.series)
+    if series.unit != "day" or not previous.country:
+        return np.zeros(count, dtype=bool)
+    holidays = special_days_of(previous.model, n + count).is_holiday()
+    return holidays[n:] & (2 * np.isnan(series.values[holidays[:n]]).sum() >= holidays[:n].sum())
+
+
+def on_new_values(series: Observations, dates: range, judged: pd.DataFrame, excused: Mask) -> Iterator[Note]:
     """Of several wild values the furthest is given in full. `judged` is empty if there is no forecast."""
     if len(wild := np.flatnonzero(judged["wild"])):
         worst = wild[(judged["observed"] - judged["forecast"]).abs().to_numpy()[wild].argmax()]
@@ -41,7 +51,7 @@ def on_new_values(series: Observations, dates: range, judged: pd.DataFrame) -> I
             more=f", and so {'are those' if len(others) > 1 else 'is that'} for {series.spoken_list(others)}"
             * bool(len(others)),
         )
-    if len(gaps := np.flatnonzero(np.isnan(_values_at(series, dates)))):
+    if len(gaps := np.flatnonzero(np.isnan(_values_at(series, dates)) & ~excused)):
         has_one = len(gaps) == 1 and gaps[0] < len(judged)
         forecast = f", where {amount(judged['forecast'].iloc[gaps[0]])} was forecast" if has_one else ""
         yield MISSING_VALUE(dates=series.spoken_list(dates.start + gaps), forecast=forecast)

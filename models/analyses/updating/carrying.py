@@ -12,13 +12,14 @@ from ...fitting.choices import Choices
 from ...fitting.sample import prepare
 from ...fitting.spans import within
 from ...limits import MAX_HORIZON
+from ...notes import on_days
 from ...results.adjustment import Adjustment
 from ...selection.outliers import find_new_outliers
 from ...selection.resolve import adjust_series
 from ...series.observations import Observations
 from ...series.repairs import repaired
 from ...spec import Published, Spec
-from ...wording import number
+from ...wording import listed, number
 
 Mode = Literal["frozen", "refit", "again", "published"]
 # How each mode ends the sentence "3 new months, with …".
@@ -85,9 +86,8 @@ def _fit_for_lambda(series: Observations, spec: Spec, asked: Spec) -> Spec:
         dates = series.spoken_list(np.flatnonzero(sample.family.outside(sample.values)))
         need = "positive values, and the series is not positive"
         need = "values between the bounds, and the series is on one" if sample.is_bounded else need
-        raise InputError(
-            f"The earlier λ = {number(lam, 4)} needs {need} in {dates}. Correct the data, or adjust the series afresh."
-        )
+        fault = on_days(f"The earlier λ = {number(lam, 4)} needs {need} in {dates}.")
+        raise InputError(f"{fault} Correct the data, or adjust the series afresh.")
     return spec
 
 
@@ -109,6 +109,8 @@ def _as_kept(series: Observations, kept: Spec, asked: Spec, frozen: Adjustment |
 def beyond(old: Observations, series: Observations) -> range:
     """The positions in a series that come after an older one."""
     offset = series.timeline.place_of(old.timeline)
+    if offset is None and old.unit == series.unit == "day":
+        raise InputError(_on_other_weekdays(old, series))
     if offset is None:
         raise InputError(
             f"The saved analysis is of {old.unit}s from {old.spoken(0)}, and this series has other periods."
@@ -118,3 +120,14 @@ def beyond(old: Observations, series: Observations) -> range:
             f"The series shares no date with the saved one, {old.spoken(0)} to {old.spoken(len(old) - 1)}."
         )
     return range(offset + len(old), len(series))
+
+
+def _on_other_weekdays(old: Observations, series: Observations) -> str:
+    if gained := [day for day in series.season_names if day not in old.season_names]:
+        dates = np.flatnonzero(np.isin(series.season_names, gained)[series.seasons()] & ~np.isnan(series.values))
+        return (
+            f"The saved analysis has no {listed([f'{day}s' for day in gained])}, and this series has a value for "
+            f"{series.spoken_list(dates, 3)}. Leave those days out, or adjust the series afresh."
+        )
+    lost = listed([f"{day}s" for day in old.season_names if day not in series.season_names])
+    return f"The saved analysis has {lost}, and this series has no value for any. Adjust it afresh."

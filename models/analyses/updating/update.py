@@ -8,12 +8,20 @@ import pandas as pd
 from ...effects.interventions import dates_of
 from ...errors import InputError
 from ...lazy import lazy
-from ...notes import CALENDAR_CORRECTED, NOT_JUDGED, Note, sentences
+from ...notes import (
+    CALENDAR_CORRECTED,
+    NO_YEARLY_PATTERN,
+    NOT_JUDGED,
+    YEARLY_PATTERN_HELD_OUT,
+    Note,
+    on_days,
+    sentences,
+)
 from ...presenting import Presented, Summary, SummarySentence
 from ...results.adjustment import Adjustment
 from ...series.observations import Observations, observe
 from ...wording import amount, counted
-from .alerts import against_forecasts, as_revised, on_new_values, on_revised_data
+from .alerts import against_forecasts, as_revised, days_off, on_new_values, on_revised_data
 from .carrying import MODES, Mode, beyond, carried_on, check_mode
 
 # Fitting the same model to the same data again can move a value by this share of the series' size.
@@ -44,7 +52,7 @@ class Update(Presented):
         """What is amiss in the newer data, the gravest first."""
         old, series = self.previous.series, self.adjustment.series
         return [
-            *on_new_values(series, self._dates_due, self.new_values),
+            *on_new_values(series, self._dates_due, self.new_values, days_off(self.previous, len(self._dates_due))),
             *on_revised_data(old.as_it_came, series.as_it_came),
         ]
 
@@ -76,7 +84,7 @@ class Update(Presented):
         """The finding without its alerts."""
         series, count = self.adjustment.series, len(self.new_dates)
         words = [f"{counted(count, f'new {series.unit}') if count else f'No new {series.unit}'}, with {self._how}."]
-        words += self._what_moved()
+        words += [*self._on_the_yearly_pattern(), *map(on_days, self._what_moved())]
         if outliers := [t for t in dates_of(self.adjustment.model.outliers) if t in self.new_dates]:
             words.append(f"Outliers among the new values: {series.spoken_list(outliers)}.")
         return " ".join([*words, *sentences([*self._judged[1], *self.previous.choices.notes_of(CALENDAR_CORRECTED)])])
@@ -92,6 +100,16 @@ class Update(Presented):
         if (published := self.adjustment.spec.published) is None:
             return "every published figure open to revision"
         return f"{MODES[self.mode]} up to {published.figures.spoken(len(published.values) - 1)}"
+
+    def _on_the_yearly_pattern(self) -> list[str]:
+        """A daily series gains one on reaching three years, which revises everything."""
+        lacking = NO_YEARLY_PATTERN(), YEARLY_PATTERN_HELD_OUT()
+        before, now = (
+            [x for x in lacking if x in each.model.fitter.notes] for each in (self.previous, self.adjustment)
+        )
+        if before and not now:
+            return ["The series is long enough for a yearly pattern, and that is now removed too."]
+        return sentences(note for note in now if note.kind is YEARLY_PATTERN_HELD_OUT)
 
     def _what_moved(self) -> list[str]:
         series, revision = self.adjustment.series, self.revisions["revision"]
@@ -160,7 +178,7 @@ class Update(Presented):
         adjustment = self.adjustment
         tables = {
             "New values": adjustment.table[["observed", "sa", "sa_lower", "sa_upper"]].iloc[self.new_dates],
-            "Latest revisions": self.revisions.join(self.causes).tail(adjustment.series.period // 2),
+            "Latest revisions": self.revisions.join(self.causes).tail(adjustment.series.timeline.latest),
         }
         words = [*self.alerts, self.account, adjustment.latest.finding]
         return Summary(f"Update of {adjustment.series.name}", words, tables)
