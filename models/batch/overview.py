@@ -77,6 +77,10 @@ def alerts(summary: pd.DataFrame) -> dict[str, str]:
     return {topic: listed(named, _MOST_ALERTS) for topic, named in found.items() if named}
 
 
+def _at(label: str) -> str:
+    return f"{'on' if label.count('-') == 2 else 'in'} {label}"
+
+
 def news(summary: pd.DataFrame) -> dict[str, str]:
     """What applying a saved set has shown, by topic; nothing if none was applied."""
     if "appeared" not in summary:
@@ -84,7 +88,9 @@ def news(summary: pd.DataFrame) -> dict[str, str]:
     revisions = summary["revision"].dropna().astype(float)
     revisions = revisions[revisions != 0]
     largest = revisions.iloc[np.argsort(-revisions.abs().to_numpy())[:_MOST_NAMED]]
-    revised = [f"{name} ({summary['revised_by'][name]} in {summary['revision_date'][name]})" for name in largest.index]
+    revised = [
+        f"{name} ({summary['revised_by'][name]} {_at(summary['revision_date'][name])})" for name in largest.index
+    ]
     extended = summary["last"][summary["new_values"].fillna("") != ""]
     kinds = {
         "Appeared": summary["appeared"].eq(True),

@@ -9,7 +9,8 @@ import pandas as pd
 
 from ..errors import InputError
 from ..results.adjustment import Adjustment
-from ..series.dating import end_of
+from ..series.dating import end_of, timeline_of
+from ..series.timeline import Timeline
 from ..spec import Lambda, Spec
 from ..storage.saved import SET_FORMAT, StoredSeries, parsed, reopened
 from ..strict import Strict
@@ -17,8 +18,6 @@ from ..strict import Strict
 VERSION = 3
 # Room for some fifty thousand series of thirty years.
 LARGEST_SET = 250_000_000
-# A series that is this far behind the others has ended, and no new value is expected of it.
-_MONTHS_TO_END = 12
 _MARK = re.compile(rb'\s*\{\s*"format"\s*:\s*"' + SET_FORMAT.encode())
 
 
@@ -93,13 +92,31 @@ class SavedSet(Strict):
         return self.model_copy(update={"members": tuple(members)})
 
     def due(self, table: pd.DataFrame) -> dict[str, int]:
-        """For each series, the time that a newer table should take it up to: it may lag the others only as it did."""
-        ends = {member.name: member.series.end for member in self.members if member.series}
-        last, now = max(ends.values(), default=0), end_of(table.index)
-        return {name: end + now - last for name, end in ends.items() if last - end < _MONTHS_TO_END}
+        """For each series, the time that a newer table should take it up to: it may lag the others only as it did.
+
+        One that was a year behind them has ended, and no new value is expected of it.
+        """
+        by_day, now = timeline_of(table.index)[0].is_high_frequency, end_of(table.index)
+        stored = {member.name: member.series for member in self.members if member.series}
+        # Each timeline is numbered from its series' last period. Months and days are on different clocks.
+        lasts = {name: series.timeline.from_position(len(series.values) - 1) for name, series in stored.items()}
+        lasts = {name: last for name, last in lasts.items() if last.is_high_frequency == by_day}
+        then = max((last.first + 1 for last in lasts.values()), default=0)
+        lags = {name: _periods_before(then, last) - 1 for name, last in lasts.items()}
+        return {
+            name: last.clock(_periods_before(now, last) - lags[name])
+            for name, last in lasts.items()
+            if lags[name] < last.period
+        }
 
     def table(self) -> pd.DataFrame:
         return as_columns((m.name, m.series.observations().to_series()) for m in self.members if m.series)
+
+
+def _periods_before(time: int, timeline: Timeline) -> int:
+    """How many are dated before a time."""
+    position = timeline.position_at(time - 1)
+    return position + (timeline.clock(position) < time)
 
 
 def is_a_set(data: bytes) -> bool:

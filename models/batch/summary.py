@@ -25,7 +25,7 @@ _LATER_COLUMNS = ["faults", "change_in_doubt", "kind"]
 ALERTS = {"wild": WILD_VALUE, "missing": MISSING_VALUE, "revised": REVISED_DATA}
 # Of the doubts, these say only that the band may be the wrong width. The others are worth a look.
 _OF_THE_BAND = ("independence", "normality")
-# More new values than a year's would not fit in a cell.
+# More new values would not fit in a cell.
 _MOST_NEW_VALUES = 12
 
 
@@ -86,6 +86,7 @@ def describe_update(update: Update) -> dict[str, Any]:
     ]
     facts: dict[str, Any] = {
         "new_values": "; ".join(f"{series.label(t)}: {sa[t]:.6g}" for t in update.new_dates[-_MOST_NEW_VALUES:]),
+        "new_count": len(update.new_dates),
         "revision": float(shares[largest]),
         "revised_by": unit.signed(moves[largest], 2),
         "revision_date": series.label(series.periods().get_loc(largest)),

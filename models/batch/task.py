@@ -29,7 +29,7 @@ class Settings(Strict):
     lam: Lambda | None = None  # if it is moved after they are made
     mode: Mode | None = None  # None unless something saved is being applied
     horizon: int = 0  # how many published figures may be revised
-    due: int | None = None  # the month that the series should now reach up to
+    due: int | None = None  # the time that the series should now reach up to, on its timeline's clock
     previous: Member | None = None  # what was saved for this series
     kept: Spec | None = None  # its specification, if that has been changed since
     by_hand: bool = False

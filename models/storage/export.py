@@ -18,6 +18,8 @@ from ..reading import to_csv
 from ..results.adjustment import Adjustment
 from ..results.factors import are_ratios, without
 from ..results.result import Result
+from ..series.days import EVERY_DAY, Daily
+from ..series.observations import Observations
 from ..series.repairs import described
 from .xlsx import workbook
 
@@ -143,11 +145,20 @@ def comparison_csv(comparison: Comparison, scorecard: Scorecard) -> str:
     return annotated_csv(_all_series(comparison), _verdict(comparison) | about | scores)
 
 
+def _dates_call(series: Observations) -> str:
+    timeline, extent = series.timeline, f"{series.dates(1)[0].item().isoformat()!r}, periods={len(series)}"
+    if isinstance(timeline, Daily) and timeline.weekdays != EVERY_DAY:
+        weekdays = " ".join(day[:3] for day in timeline.season_names)
+        return f"pd.bdate_range({extent}, freq='C', weekmask={weekdays!r})" + ".to_period('D')" * bool(timeline.anchor)
+    if timeline.is_high_frequency and not timeline.anchor:  # as a period, a week might be dated by another day
+        return f"pd.date_range({extent}, freq={'7D' if series.unit == 'week' else 'D'!r})"
+    return f"pd.period_range({extent}, freq={series.periods().freqstr!r})"
+
+
 def python_call(adjustment: Adjustment) -> str:
     """A script with the data and every choice written out."""
     series, options = adjustment.series.as_it_came, adjustment.spec.options()
     numbers = ", ".join("None" if np.isnan(value) else repr(value) for value in series.values.tolist())
-    periods = series.periods()
     arguments = "".join(
         f"    {name}={pprint.pformat(value, width=90, compact=True).replace(chr(10), chr(10) + ' ' * 8)},\n"
         for name, value in options.items()
@@ -155,8 +166,7 @@ def python_call(adjustment: Adjustment) -> str:
     return (
         "import pandas as pd\n\nfrom seasonlens.models import adjust\n\n"
         f"values = [\n{textwrap.indent(textwrap.fill(numbers, 96, break_on_hyphens=False), '    ')}\n]\n"
-        f"dates = pd.period_range({series.dates()[0].item().isoformat()!r}, periods={len(series)}, "
-        f"freq={periods.freqstr!r})\n"
+        f"dates = {_dates_call(series)}\n"
         f"y = pd.Series(values, index=dates, name={series.name!r}, dtype=float)\n\n"
         f"result = adjust(\n    y,\n{arguments})\nprint(result.table)\n"
     )

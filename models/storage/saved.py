@@ -27,7 +27,8 @@ _OTHER_KIND = {
     FORMAT: "The file is the analysis of one series, not a saved set. Use it on Explore, or with open_analysis.",
     SET_FORMAT: "The file is a saved set, not one analysis. Use it on All series, with --all or with open_set.",
 }
-LARGEST_FILE = 10_000_000
+# The longest series of days takes under a megabyte, and each of its twenty regressors may take three.
+LARGEST_FILE = 64_000_000
 _MONTH_CODES = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _ANCHORS = f"Q-({'|'.join(_MONTH_CODES)})|W-(MON|TUE|WED|THU|FRI|SAT|SUN)|D"
 
@@ -51,11 +52,11 @@ class StoredSeries(Strict):
         return cls.checked({"name": series.name, "values": values, "in_percent": series.in_percent, **dates})
 
     @property
-    def end(self) -> int:
-        return stored_timeline(self.start, self.frequency).clock(len(self.values))
+    def timeline(self) -> Timeline:
+        return stored_timeline(self.start, self.frequency, self.anchor)
 
     def observations(self) -> Observations:
-        timeline = stored_timeline(self.start, self.frequency, self.anchor)
+        timeline = self.timeline
         if self.anchor and not _suits(self.anchor, timeline):
             raise InputError(f"No {timeline.unit} of {self.anchor} starts in {self.start}.")
         return Observations(np.array(self.values, dtype=float), timeline, self.name, in_percent=self.in_percent)
