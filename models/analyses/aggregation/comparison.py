@@ -18,6 +18,7 @@ from ...notes import (
     FULL_BAND,
     LEVEL_KEPT,
     LEVELS_KEPT,
+    NO_YEARLY_PATTERN,
     RATIOS,
     TOTAL_NOT_POSITIVE,
     TOTAL_ON_A_BOUND,
@@ -79,9 +80,10 @@ class Comparison(Presented):
             joint=self.setup.joint,
             change_from_trends=self.setup.change_from_trends,
             seasonality_left=tuple(
-                side for side in SIDES if has_seasonality_left(ordinary[side].to_numpy(), sample.series.period)
+                side for side in SIDES if has_seasonality_left(sample.series, ordinary[side].to_numpy())
             ),
             years=sample.years,
+            has_yearly_pattern=NO_YEARLY_PATTERN() not in self.direct.model.fitter.notes,
             level=root_mean_square(ordinary["direct"].to_numpy()) if sample.is_never_negative else None,
             unit=OWN_UNITS if sample.family.unit.is_relative else sample.family.unit,
         )
@@ -147,13 +149,15 @@ class Comparison(Presented):
             remarks.append(TOTAL_ON_A_BOUND() if self.direct.model.sample.is_bounded else TOTAL_NOT_POSITIVE())
         members = [("Total", self.direct), *self.parts.items()]
         # What holds for all of them is said once.
-        shared = (FULL_BAND, LEVEL_KEPT, BORROWED_BAND, RATIOS)
-        for name, member in members:
-            own = [note for note in member.remarks if note.kind not in shared]
+        shared = (FULL_BAND, LEVEL_KEPT, BORROWED_BAND, RATIOS, NO_YEARLY_PATTERN)
+        of_each = [[note for note in member.remarks if note.kind not in shared] for _, member in members]
+        alike = [note for note in of_each[0] if not note.kind.about_lambda and all(note in own for own in of_each)]
+        remarks += [ABOUT(subject="The total and each part", note=note) for note in alike]
+        for (name, member), own in zip(members, of_each, strict=True):
             remarks += [
                 ABOUT(subject=name, note=note)
                 for note in own
-                if member is not self.direct or not note.kind.about_lambda
+                if note not in alike and (member is not self.direct or not note.kind.about_lambda)
             ]
         if any(member.spec.keep_level is True for _, member in members):
             remarks.append(LEVELS_KEPT())
@@ -204,7 +208,7 @@ class Comparison(Presented):
         size = "is small" if ratio < 0.5 and beyond <= 0.05 * len(gap) else "matters"
         turns, latest = len(self.disagreements), series.spoken_list(self.disagreements[-3:])
         direction = (
-            f"They disagree on the direction of change in {turns} of {len(gap) - 1} {series.unit}s, most recently "
+            f"They disagree on the direction of change in {turns:,} of {len(gap) - 1:,} {series.unit}s, most recently "
             f"{latest}."
             if turns
             else "They always agree on the direction of change."
@@ -228,7 +232,7 @@ class Comparison(Presented):
     def _summarise(self) -> Summary:
         parts = {name: (self.weights[name], part.lam, part.description) for name, part in self.parts.items()}
         tables = {
-            "Latest values": self.estimates.tail(self.direct.series.period // 2),
+            "Latest values": self.estimates.tail(self.direct.series.timeline.latest),
             "Parts": pd.DataFrame.from_dict(parts, "index", columns=["weight", "λ", "model"]),
         }
         return Summary("Direct against indirect adjustment", [str(self.verdict), self.finding, *self.notes], tables)

@@ -7,16 +7,21 @@ import numpy as np
 import pandas as pd
 
 from ...fitting.sample import prepare
+from ...limits import MIN_YEARS
 from ...notes import NO_SEASONALITY
 from ...numerics.arrays import Floats
 from ...presenting import Presented, Summary
 from ...results.adjustment import Adjustment
 from ...selection.resolve import adjust_series
+from ...series.observations import Observations
 from ...significance.seasonality import changes, kendall_ord
 from ...significance.spectrum import peak, seasonal_frequencies, spectrum, trading_day_frequencies
 from ...significance.statistic import autocorrelations
 from ...spec import Spec
 from ...wording import amount
+from ..diagnostics.high_frequency.patterns import LARGEST_LEFT
+from ..forecasting.correlograms import cycle_of
+from .high_frequency import patterns_left
 from .verdict import Side
 
 SIDES: tuple[Side, ...] = ("direct", "indirect")
@@ -24,6 +29,7 @@ SIDES: tuple[Side, ...] = ("direct", "indirect")
 # Sizes within this share of each other are a draw.
 _MATERIAL = 0.05
 _LEVEL = 0.01
+_ROUNDING = 1e-13
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,10 +57,11 @@ def smaller_is_better(name: str, meaning: str, direct: float, indirect: float) -
 
 
 def _must_pass(name: str, meaning: str, values: list[float], passes: Callable[[float], bool]) -> Criterion:
-    direct, indirect = (passes(value) for value in values)
-    return Criterion(
-        name, meaning, values[0], values[1], "neither" if direct == indirect else "direct" if direct else "indirect"
-    )
+    return Criterion(name, meaning, values[0], values[1], _favoured(*map(passes, values)))
+
+
+def _favoured(direct_passes: bool, indirect_passes: bool) -> Side:
+    return "neither" if direct_passes == indirect_passes else "direct" if direct_passes else "indirect"
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,7 +84,7 @@ class Scorecard(Presented):
         direct, indirect = (sum(criterion.favours == side for criterion in self.criteria) for side in SIDES)
         return (
             f"The direct series looks better by {direct} of these {len(self.criteria)} criteria, and the indirect one "
-            f"by {indirect}. Most of them reward smoothness, which is no evidence of being closer to the truth."
+            f"by {indirect}. Several of them reward smoothness, which is no evidence of being closer to the truth."
         )
 
     @property
@@ -99,7 +106,8 @@ def seasonal_effect(adjustment: Adjustment) -> Floats:
 
 
 def scorecard(table: pd.DataFrame, direct: Adjustment, indirect_trend: Floats, indirect_seasonal: Floats) -> Scorecard:
-    period = direct.series.period
+    series, period = direct.series, direct.series.period
+    cycle, lag = ("year", period) if len(series) >= MIN_YEARS * period else ("week", cycle_of(series))
     adjusted = [table[side].to_numpy() for side in SIDES]
     trends = [direct.decomposition.trend.mean, indirect_trend]
     seasonals = [seasonal_effect(direct), indirect_seasonal]
@@ -112,19 +120,14 @@ def scorecard(table: pd.DataFrame, direct: Adjustment, indirect_trend: Floats, i
         smaller_is_better(
             "Roughness of the trend",
             "Typical change in the trend’s slope.",
-            *(root_mean_square(np.diff(x, 2)) for x in trends),
+            *map(_bending, trends),
         ),
         smaller_is_better(
             "Movement of the seasonal",
-            "Typical change in a season’s effect from one year to the next.",
-            *(root_mean_square(x[period:] - x[:-period]) for x in seasonals),
+            f"Typical change in a season’s effect from one {cycle} to the next.",
+            *(root_mean_square(x[lag:] - x[:-lag]) for x in seasonals),
         ),
-        *_leftovers(adjusted, period),
-        smaller_is_better(
-            "Idempotency",
-            "Typical change on adjusting the adjusted series again; zero if no seasonality is found in it.",
-            *(_change_on_readjusting(x, direct) for x in adjusted),
-        ),
+        *(_patterns(series, adjusted) if series.is_high_frequency else _leftovers(adjusted, direct)),
     )
     gaps = pd.DataFrame({"sa": adjusted[0] - adjusted[1], "trend": trends[0] - trends[1]})
     turns = {side: turning_points(trend, period) for side, trend in zip(SIDES, trends, strict=True)}
@@ -132,12 +135,18 @@ def scorecard(table: pd.DataFrame, direct: Adjustment, indirect_trend: Floats, i
         any(abs(t - other) <= period // 4 and kind == other_kind for other, other_kind in turns["indirect"].items())
         for t, kind in turns["direct"].items()
     )
-    spectra = pd.DataFrame({side: spectrum(x, period) for side, x in zip(SIDES, adjusted, strict=True)})
+    spectra = pd.DataFrame({side: spectrum(x, cycle_of(series)) for side, x in zip(SIDES, adjusted, strict=True)})
     return Scorecard(criteria, gaps.agg(["mean", "std"]).T, spectra, turns, shared)
 
 
-def _leftovers(adjusted: list[Floats], period: int) -> Iterator[Criterion]:
-    limit = 2.33 / np.sqrt(len(adjusted[0]))
+def _bending(trend: Floats) -> float:
+    """Zero for a straight line, whatever rounding has left."""
+    size = root_mean_square(np.diff(trend, 2))
+    return size * (size > _ROUNDING * root_mean_square(trend))
+
+
+def _leftovers(adjusted: list[Floats], direct: Adjustment) -> Iterator[Criterion]:
+    period, limit = direct.series.period, 2.33 / np.sqrt(len(adjusted[0]))
     for years, name in ((1, "one year"), (2, "two years")):
         yield _must_pass(
             f"Autocorrelation at {name}",
@@ -154,6 +163,19 @@ def _leftovers(adjusted: list[Floats], period: int) -> Iterator[Criterion]:
     for name, (fault, test) in tests.items():
         p_values = [test(x).p_value for x in adjusted]
         yield _must_pass(f"{name} (p)", f"Below {_LEVEL} means that {fault}.", p_values, lambda p: p >= _LEVEL)
+    yield smaller_is_better(
+        "Idempotency",
+        "Typical change on adjusting the adjusted series again; zero if no seasonality is found in it.",
+        *(_change_on_readjusting(x, direct) for x in adjusted),
+    )
+
+
+def _patterns(series: Observations, adjusted: list[Floats]) -> Iterator[Criterion]:
+    direct, indirect = (patterns_left(series, x) for x in adjusted)
+    meaning = f"Its size, over that of a usual change. It matters above {LARGEST_LEFT}, if chance cannot explain it."
+    for name in direct:
+        favours = _favoured(not direct[name].matters, not indirect[name].matters)
+        yield Criterion(f"Pattern left: {name.lower()}", meaning, direct[name].size, indirect[name].size, favours)
 
 
 def _change_on_readjusting(adjusted: Floats, like: Adjustment) -> float:
@@ -167,11 +189,12 @@ def _change_on_readjusting(adjusted: Floats, like: Adjustment) -> float:
 def turning_points(trend: Floats, period: int) -> dict[int, bool]:
     """Peaks and troughs in turn, each the extreme of the year on either side: cycles of two years or more."""
     turns: dict[int, bool] = {}
+    around = pd.Series(trend).rolling(2 * period + 1, min_periods=1, center=True)
+    is_lowest, is_highest = (trend == around.min().to_numpy()), (trend == around.max().to_numpy())
     for t in range(period // 2, len(trend) - period // 2):
-        window = trend[max(t - period, 0) : t + period + 1]
-        if np.ptp(window) == 0 or window.min() < trend[t] < window.max():
+        if is_lowest[t] == is_highest[t]:
             continue
-        is_peak, last = bool(trend[t] == window.max()), next(reversed(turns), None)
+        is_peak, last = bool(is_highest[t]), next(reversed(turns), None)
         if last is not None and turns[last] == is_peak:
             if (trend[t] > trend[last]) != is_peak:
                 continue

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...engines import as_structural
 from ...fitting.extraction import Component
-from ...limits import MIN_YEARS
+from ...fitting.model import Model
 from ...numerics.arrays import Floats
 from ...numerics.threads import side_by_side
 from ...results.adjustment import Adjustment
@@ -25,12 +25,17 @@ class JointModel:
     sizes: Floats  # what one unit on each part's working scale typically adds to the total
     covariances: dict[str, Floats]  # of what the parts' shocks of each kind add to the total
 
+    @property
+    def noise(self) -> Floats:
+        """The covariance of the shocks that could be mistaken for a change in the seasonal."""
+        return self.covariances["irregular"] + self.covariances.get("level", 0.0)
+
     @classmethod
     def of(cls, parts: Sequence[Adjustment], weights: Sequence[float]) -> "JointModel":
-        own = side_by_side(_structural, parts)
+        own = side_by_side(structural, parts)
         sizes = np.array(weights) * [part.fit.scale.typical_slope for part in own]
         variances = pd.DataFrame([part.fit.model.fitter.parameters(part.fit.estimate, 1.0) for part in own])
-        of_sum, covariances = _variances_of_sum(own, sizes), {}
+        of_sum, covariances = variances_of_sum(own, sizes, own[0].fit.model), {}
         for kind in KINDS:
             sds = sizes * np.sqrt(variances[kind].to_numpy())
             guess = _correlations(own, kind, sds != 0) * np.outer(sds, sds)
@@ -38,7 +43,7 @@ class JointModel:
         return cls(own, sizes, covariances)
 
 
-def _structural(adjustment: Adjustment) -> Decomposition:
+def structural(adjustment: Adjustment) -> Decomposition:
     """Whatever engine adjusts the series, but with its λ, calendar, outliers and spans."""
     model = as_structural(adjustment.model, seasonal="trigonometric")
     return adjustment.decomposition if model.spec == adjustment.model.spec else Decomposition(model.fit(adjustment.lam))
@@ -48,16 +53,15 @@ def _without_effects(part: Decomposition, name: Component) -> Floats:
     return part.smoothed(name).mean - part.extraction.effects(name) @ part.fit.estimate.coefficients
 
 
-def _variances_of_sum(parts: Sequence[Decomposition], sizes: Floats) -> dict[str, float]:
+def variances_of_sum(parts: Sequence[Decomposition], sizes: Floats, model: Model) -> dict[str, float]:
     """The variances of the sum of the transformed parts, which reveal how their shocks covary.
 
     The real total would not do. Its seasonal pattern also moves because the parts grow at different rates.
     """
-    model = parts[0].fit.model
     total = sizes @ np.array([_without_effects(part, "series") for part in parts])
     seen = np.all([part.fit.model.sample.observed for part in parts], axis=0)
     # Interpolated values have no shocks, so they count only if the parts have too few dates in common.
-    if seen.sum() >= MIN_YEARS * model.series.period:
+    if seen.sum() >= model.series.timeline.shortest[0]:
         total = np.where(seen, total, np.nan)
     unit = np.abs(sizes).sum()
     return model.fitter.parameters(model.fitter.estimate(total / unit, np.empty((len(total), 0))), unit)
@@ -71,7 +75,12 @@ def _correlations(parts: Sequence[Decomposition], kind: str, present: np.ndarray
     )
     period = parts[0].fit.model.series.period
     shocks = {"level": paths.diff(), "slope": paths.diff().diff(), "seasonal": paths.diff(period), "irregular": paths}
-    correlations = (shocks[kind] * present).corr().fillna(0.0).to_numpy(copy=True)
+    return correlations_of((shocks[kind] * present).to_numpy().T)
+
+
+def correlations_of(series: Sequence[Floats] | Floats) -> Floats:
+    """Each pair's on the dates that both have; zero if either never varies."""
+    correlations = pd.DataFrame(np.transpose(series)).corr().fillna(0.0).to_numpy(copy=True)
     np.fill_diagonal(correlations, 1.0)
     return correlations
 

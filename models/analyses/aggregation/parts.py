@@ -13,6 +13,7 @@ from ...notes import COMMON_SPAN, TOTAL_AMONG_PARTS, Note
 from ...series.months import STEPS
 from ...series.observations import Observations, observe
 from ...series.repairs import Repair, repaired
+from ...wording import listed
 
 # Published totals and parts are rounded separately.
 _ROUNDING = 1e-3
@@ -87,12 +88,17 @@ def _part(
 
 
 def _months_apart(part: Observations) -> int:
-    """A quarterly column of a monthly table has a value in every third row only."""
+    """A quarterly column of a monthly table has a value in every third row only. Weeks and days have none."""
+    if part.is_high_frequency:
+        return 0
     step = part.months.step * int(np.gcd.reduce(np.diff(np.flatnonzero(~np.isnan(part.values)))))
     return step if step in (*STEPS, 12) else part.months.step
 
 
 def _frequency(part: Observations) -> str:
+    if part.is_high_frequency:
+        days = f" ({listed(part.season_names)})" if part.unit == "day" and part.season_count < 7 else ""
+        return f"daily{days}" if part.unit == "day" else f"weekly from {part.spoken(0)}"
     step = _months_apart(part)
     return "annual" if step == 12 else STEPS[step][1] + f" from {part.spoken(0)}" * (step > 1)
 

@@ -1,5 +1,6 @@
 """Replay routine publication: identify the model each January, hold it for the year, watch for new outliers.
 
+Weeks and days are published every four weeks, with the parameters held too, and their years are counted from the end.
 The study is cut into one task a series and year, so that a caller can show progress or stop between them.
 """
 
@@ -27,6 +28,16 @@ from .setup import naming
 _YEARS = 3
 # The latest estimate stands in for the final one, so up to this many later years are left for it to settle.
 _YEARS_TO_SETTLE = 5
+# Of weeks or days. A fit for each new day would take hours.
+_RELEASES_A_YEAR = 13
+TOO_SHORT = "The revision study needs over three years of data, and then two whole years more."
+
+
+def years_to_replay(series: Observations) -> list[int]:
+    """The position at which each begins that has enough data before it, and a year after it."""
+    n, period = len(series), series.period
+    first = (n if series.is_high_frequency else -series.months.first_season) % period
+    return [t for t in range(first, n - 2 * period + 1, period) if t > MIN_YEARS * period]
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,11 +56,8 @@ class RevisionStudy:
         """The positions at which the years of the study begin."""
         series = self.comparison.direct.series
         n, period = len(series), series.period
-        possible = [
-            t for t in range(-series.months.first_season % period, n - 2 * period + 1, period) if t > MIN_YEARS * period
-        ]
-        if not possible:
-            raise InputError("The revision study needs over three years of data, and then two whole years more.")
+        if not (possible := years_to_replay(series)):
+            raise InputError(TOO_SHORT)
         # A model identified on barely three years is a poor test, so the first is skipped where possible.
         possible = possible[len(possible) > _YEARS :]
         settled = sum(t + (_YEARS_TO_SETTLE + 1) * period <= n for t in possible)
@@ -86,12 +94,13 @@ class RevisionStudy:
         by_year = np.reshape(results, (len(januaries), -1, 2, series.period))
         levels, changes = by_year.transpose(2, 1, 0, 3).reshape(2, -1, len(dates))
         latest = comparison.table[["direct", "indirect"]]
+        how = ", published every four weeks" * series.is_high_frequency
 
         def judged(name: str, what: str, first: Floats, final: pd.DataFrame) -> Criterion:
             indirect = comparison.indirect(dict(zip(comparison.parts, first[1:], strict=True)))
             return smaller_is_better(
                 name,
-                f"Typical gap between first and latest {what}, {series.spoken_span(dates)}.",
+                f"Typical gap between first and latest {what}, {series.spoken_span(dates)}{how}.",
                 root_mean_square(final["direct"].to_numpy()[dates] - first[0]),
                 root_mean_square(final["indirect"].to_numpy()[dates] - indirect),
             )
@@ -110,14 +119,15 @@ def _identified(series: Observations, asked: Spec, january: int, lam: float | No
 def _concurrent(series: Observations, asked: Spec, january: int, lam: float | None = None) -> list[float]:
     fit = _identified(series, asked, january, lam).fit
     held, searched, estimates = fit.model.spec, asked.dated("outliers").searched, []
-    for t in range(january, january + series.period):
-        known = series.span(0, t + 1)
+    new = series.period // _RELEASES_A_YEAR if series.is_high_frequency else 1
+    held = held.replace(parameters=fit.parameters) if series.is_high_frequency else held
+    for stop in range(january + new, january + series.period + 1, new):
+        known = series.span(0, stop)
         so_far = within(asked, known)
         listed = (*held.dated("outliers").given, *so_far.dated("outliers").given) if searched else so_far.outliers
         spec = held.replace(outliers=tuple(dict.fromkeys(listed)))
         fit = engine_of(spec).model(known, spec).fit(fit.lam, fit.estimate)
         if searched:
             fit = find_new_outliers(fit, so_far, since=january + 1)
-        estimates.append(Decomposition(fit).sa.mean[-2:])
-    before, last = np.transpose(estimates)
-    return [*last.tolist(), *(last - before).tolist()]
+        estimates.append(Decomposition(fit).sa.mean[-new - 1 :])
+    return [*np.array(estimates)[:, 1:].ravel().tolist(), *np.diff(estimates).ravel().tolist()]

@@ -20,6 +20,7 @@ from ...selection.level import at_a_common_level, brought_to_a_common_level
 from ...selection.resolve import adjust_series, provisional, restore
 from ...series.observations import Observations
 from ...spec import Spec
+from .high_frequency import HighFrequencyJoint
 from .joint import JointModel
 from .parts import Aggregate
 from .trial import Trial
@@ -133,11 +134,13 @@ class Setup:
 
     @lazy
     def joint(self) -> JointModel:
-        return JointModel.of(self.parts, self.aggregate.weights)
+        kind = HighFrequencyJoint if self.aggregate.total.is_high_frequency else JointModel
+        return kind.of(self.parts, self.aggregate.weights)
 
     @lazy
     def trial(self) -> Trial:
-        return Trial.of(self.joint, np.array(self.aggregate.weights), self.direct.model.sample, self.asked.seed)
+        joint, wanted = self.joint, (np.array(self.aggregate.weights), self.direct.model.sample, self.asked.seed)
+        return joint.trial(*wanted) if isinstance(joint, HighFrequencyJoint) else Trial.of(joint, *wanted)
 
     @lazy
     def direct_errors(self) -> Floats:

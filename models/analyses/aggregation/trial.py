@@ -1,5 +1,6 @@
 """Both adjustments, tried on parts that are simulated from their joint model, so that the truth is known."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,10 +41,19 @@ class Trial:
             for kind, covariance in joint.covariances.items()
         }
         noises = paths["level"] + paths["slope"] + paths["irregular"]
-        series, truths = zip(*map(_simulated, joint.parts, noises, paths["seasonal"]), strict=True)
-        samples = [total, *(part.fit.model.sample for part in joint.parts)]
+        averages = np.array([_season_means(part.smoothed("seasonal").mean, period) for part in joint.parts])
+        return cls.made_of(joint.parts, noises, averages[:, :, None] + paths["seasonal"], weights, total)
+
+    @classmethod
+    def made_of(
+        cls, parts: Sequence[Decomposition], noises: Floats, seasonals: Floats, weights: Floats, total: Sample
+    ) -> "Trial":
+        """From what is added to each part's own slow trend, on its working scale."""
+        series, truths = zip(*map(_simulated, parts, noises, seasonals), strict=True)
+        samples = [total, *(part.fit.model.sample for part in parts)]
         unusual = np.any([each.missing | each.disrupted | each.closures.shutdown for each in samples], axis=0)
-        return cls(np.array(series), np.array(truths), weights, ~unusual | (np.sum(~unusual) < period))
+        too_few = np.sum(~unusual) < min(total.series.period, len(unusual) // 2)
+        return cls(np.array(series), np.array(truths), weights, ~unusual | too_few)
 
     def errors_of_part(self, k: int, part: Decomposition) -> Floats:
         return self._errors(part, self.series[k], self.truths[k])
@@ -76,11 +86,10 @@ class Trial:
         return (errors - _slow(errors, sample.series.period))[self.ordinary]
 
 
-def _simulated(part: Decomposition, noise: Floats, drift: Floats) -> tuple[Floats, Floats]:
+def _simulated(part: Decomposition, noise: Floats, seasonal: Floats) -> tuple[Floats, Floats]:
     """One part, and its true adjusted series."""
     sample, scale, period = part.fit.model.sample, part.fit.scale, part.fit.model.series.period
     sa = _slow(part.smoothed("trend").mean, period)[:, None] + noise
-    seasonal = _season_means(part.smoothed("seasonal").mean, period)[:, None] + drift
     series, truth = (_within_reach(scale.original(z), sample) for z in (sa + seasonal, sa))
     closed = resting_at(sample.closures.closed | sample.closures.before_launch, sample)
     return closed(series), part.corrections["trend"](truth)

@@ -7,8 +7,10 @@ import numpy as np
 
 from ...families.units import Unit
 from ...numerics.arrays import Floats
+from ...series.observations import Observations
 from ...significance.seasonality import kendall_ord, qs
 from ...wording import amount, listed
+from .high_frequency import patterns_left
 from .joint import JointModel
 
 Side = Literal["direct", "indirect", "neither"]
@@ -17,6 +19,8 @@ Side = Literal["direct", "indirect", "neither"]
 _MARGIN = 0.10
 # For like parts the estimated ratio strays from one by up to this much, divided by the number of years.
 _CHANCE = 1.2
+# But even in a few months of days it is hardly ever out by a factor of two.
+_MOST_BY_CHANCE = 1.0
 # As on Diagnostics.
 _LEVEL = 0.01
 # Shocks cancel if the variance of their sum is under this share of what independent ones would give.
@@ -30,10 +34,12 @@ _MOSTLY_TRENDS = 0.75
 _LEAST_COVERAGE = 0.80
 
 
-def has_seasonality_left(adjusted: Floats, period: int) -> bool:
+def has_seasonality_left(series: Observations, adjusted: Floats) -> bool:
     """Its outliers are in it: seasonality that they have absorbed is left too."""
+    if series.is_high_frequency:
+        return any(pattern.matters for pattern in patterns_left(series, adjusted).values())
     x = np.log(adjusted) if np.nanmin(adjusted) > 0 else adjusted
-    return min(qs(x, period).p_value, kendall_ord(x, period).p_value) < _LEVEL
+    return min(qs(x, series.period).p_value, kendall_ord(x, series.period).p_value) < _LEVEL
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,6 +50,7 @@ class ComparisonVerdict:
     change_from_trends: float  # the share of the change in the total's seasonal pattern that the parts' trends cause
     seasonality_left: tuple[Side, ...]
     years: float
+    has_yearly_pattern: bool  # to remove, which days do not in under three years
     level: float | None  # the total's typical size, if its errors are in percent
     unit: Unit  # of its errors otherwise
 
@@ -69,7 +76,8 @@ class ComparisonVerdict:
             return f"{advice}: the {self.closer} series is closer to the truth. {sizes}."
         if self._excess <= _MARGIN:
             return f"Neither adjustment is closer to the truth. {sizes}."
-        doubt = "in so few years that may be chance" if self._smaller == "neither" else "only if both models are right"
+        chance = f"in so {'few years' if self.has_yearly_pattern else 'short a series'} that may be chance"
+        doubt = chance if self._smaller == "neither" else "only if both models are right"
         return f"The data cannot tell which is closer to the truth. {sizes}, but {doubt}."
 
     @property
@@ -82,7 +90,8 @@ class ComparisonVerdict:
     @property
     def leftovers(self) -> str:
         if not self.seasonality_left:
-            return "No seasonality is left in either series."
+            lead = "No" if self.has_yearly_pattern else "Apart from any yearly pattern, no"
+            return f"{lead} seasonality is left in either series."
         advice = "".join(f", so prefer the {other} one" for other in self.errors if other not in self.seasonality_left)
         return f"Seasonality is left in the {listed(list(self.seasonality_left))} series{advice}."
 
@@ -105,7 +114,7 @@ class ComparisonVerdict:
 
     @property
     def _smaller(self) -> Side:
-        if self._excess <= max(_MARGIN, _CHANCE / self.years):
+        if self._excess <= max(_MARGIN, min(_CHANCE / self.years, _MOST_BY_CHANCE)):
             return "neither"
         return "direct" if self.error_ratio < 1 else "indirect"
 
@@ -120,7 +129,7 @@ class ComparisonVerdict:
 
     @property
     def _noise(self) -> Floats:
-        return self.joint.covariances["level"] + self.joint.covariances["irregular"]
+        return self.joint.noise
 
     def _why_direct(self) -> str:
         seasonal = self.joint.covariances["seasonal"]
