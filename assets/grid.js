@@ -18,18 +18,29 @@ dash_clientside.grid = {
   const element = (...parts) => React.createElement(...parts);
   const [WIDTH, HEIGHT] = [124, 25];
 
+  /* For each stretch of half a pixel: the dates of its lowest and highest values, in order, or none in a gap. */
+  function stretches(values) {
+    const step = Math.ceil(values.length / (2 * WIDTH));
+    return Array.from({ length: Math.ceil(values.length / step) }, (_, k) => {
+      const dates = Array.from({ length: step }, (_, j) => k * step + j).filter((t) => Number.isFinite(values[t]));
+      dates.sort((a, b) => values[a] - values[b]);
+      return dates.length > 1 ? [dates[0], dates.at(-1)].sort((a, b) => a - b) : dates;
+    });
+  }
+
   /* The data and the adjusted series as two paths. They are the first two of the table's five packed columns. */
   function paths(packed) {
     const numbers = new Float64Array(Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0)).buffer);
     const length = numbers.length / 5;
     const finite = numbers.subarray(0, 2 * length).filter(Number.isFinite);
-    const [low, high] = [Math.min(...finite), Math.max(...finite)];
+    const [low, high] = [Math.min, Math.max].map((pick) => finite.reduce((a, b) => pick(a, b)));
     const point = (value, t) =>
       `${((WIDTH * t) / (length - 1)).toFixed(1)},${((HEIGHT * (high - value)) / (high - low)).toFixed(1)}`;
     const path = (values) =>
-      Array.from(values, (value, t) =>
-        Number.isFinite(value) ? (Number.isFinite(values[t - 1]) ? "L" : "M") + point(value, t) : "",
-      ).join("");
+      stretches(values)
+        .map((dates, k, all) => dates.map((t, j) => (j || all[k - 1]?.length ? "L" : "M") + point(values[t], t)))
+        .flat()
+        .join("");
     return [0, 1].map((k) => path(numbers.subarray(k * length, (k + 1) * length)));
   }
 

@@ -121,12 +121,13 @@ def study_controls() -> html.Div:
             html.Button("Cancel", id="cancel-study", hidden=True),
             html.Progress(id="study-progress", value="0", max=1, hidden=True, title="Progress of the revision study"),
             html.Span(
-                "It replays three years of routine publication, and adds their revisions to the scorecard.",
+                "It replays up to three years of routine publication, and adds their revisions to the scorecard.",
                 id="study-status",
                 className="lead",
                 role="status",
             ),
         ],
+        id="study-controls",
         className="actions",
     )
 

@@ -1,6 +1,7 @@
 """The table of all series: its columns, and the words in its cells. assets/grid.js draws the cells."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +10,7 @@ import dash_ag_grid
 from ..models.batch.summary import ALERTS
 from ..models.families.amounts import Amounts
 from ..models.families.units import PERCENT, Unit
+from ..models.series.timeline import MONTHS
 from ..models.wording import counted, number
 from .figures.theme import BLUE, FONT, INK
 
@@ -18,6 +20,7 @@ _SCRIPT["dynamic"] = True
 SCRIPT_PATH = (
     f"/_dash-component-suites/dash_ag_grid/dash_ag_grid.v{dash_ag_grid.__version__.replace('.', '_')}m0.min.js"
 )
+_DAY = re.compile(r"\d{4}-(\d\d)-(\d\d)")
 
 
 def _column(name: str, title: str, width: int, explanation: str, **settings: Any) -> dict[str, Any]:
@@ -78,10 +81,14 @@ def cells(facts: Mapping[str, Any], choices: str = "") -> dict[str, Any]:
     spans = "" if facts["disrupted"] == "none" else facts["disrupted"]
     words = {
         "name": ["", choices, " · ".join(filter(None, [choices, facts["model"]]))],
-        "picture": [f"{facts['first']} to {facts['last']}"],
+        "picture": [_by_month(f"{facts['first']} to {facts['last']}")],
         "lam": [number(facts["lam"]) + f" ({facts['kind']})" * (facts["kind"] != Amounts.kind), _interval(facts)],
         "change": _change(facts),
-        "outliers": [str(len(outliers)), spans, ", ".join(outliers) + (f"; disrupted {spans}" if spans else "")],
+        "outliers": [
+            str(len(outliers)),
+            _by_month(spans),
+            ", ".join(outliers) + (f"; disrupted {spans}" if spans else ""),
+        ],
         "revision": _update(facts),
         "attention": _attention(facts),
     }
@@ -89,6 +96,16 @@ def cells(facts: Mapping[str, Any], choices: str = "") -> dict[str, Any]:
     return (
         {name: facts[name] for name in ("lam", "change", "attention", "faults", "by_hand")} | sizes | {"words": words}
     )
+
+
+def _by_month(words: str) -> str:
+    """A cell has no room for two whole dates."""
+    return _DAY.sub(lambda day: day[0][:7], words)
+
+
+def _without_year(words: str) -> str:
+    """Nor for one beside a value."""
+    return _DAY.sub(lambda day: f"{int(day[2])} {MONTHS[int(day[1]) - 1][:3]}", words)
 
 
 def _attention(facts: Mapping[str, Any]) -> list[str]:
@@ -124,12 +141,12 @@ def _update(facts: Mapping[str, Any]) -> list[str]:
     if "revision" not in facts:
         return ["New series" if facts.get("appeared") else "", ""]
     values = facts["new_values"].split("; ") if facts["new_values"] else []
-    revised = "nothing moved"
+    count, revised = facts.get("new_count", len(values)), "nothing moved"
     if facts["revision"]:
         size = facts["revised_by"].lstrip("+−")
         revised = f"revised up to {PERCENT.size(abs(facts['revision'])) if size.endswith('%') else size}"
     return [
-        values[-1] if values else "No new value",
+        _without_year(values[-1]) if values else "No new value",
         revised,
-        f"{counted(len(values), 'new value')}: {'; '.join(values)}",
+        f"{counted(count, 'new value')}{', ending with' * (count > len(values))}: {'; '.join(values)}",
     ]

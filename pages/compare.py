@@ -23,7 +23,7 @@ from ..components.blocks import card, chart, dropdown, field, headline, hint, no
 from ..components.figures import comparison as figures
 from ..components.figures.residuals import spectrum_figure
 from ..models.analyses.aggregation.comparison import Comparison
-from ..models.analyses.aggregation.revisions import RevisionStudy
+from ..models.analyses.aggregation.revisions import RevisionStudy, years_to_replay
 from ..models.analyses.aggregation.setup import Setup
 from ..models.errors import InputError
 from ..models.limits import MAX_PARTS
@@ -64,8 +64,8 @@ def layout(**_: str) -> html.Div:
         "for the way in which the parts’ errors go together."
     )
     gap = (
-        "Bars inside the shaded band are smaller than the direct series’ own uncertainty. Dots mark the periods in "
-        "which one series rises and the other falls."
+        "Differences inside the shaded band are smaller than the direct series’ own uncertainty. Dots mark the "
+        "periods in which one series rises and the other falls."
     )
     return PAGE.layout(
         html.Div(
@@ -111,7 +111,8 @@ def layout(**_: str) -> html.Div:
                 chart(
                     "compare-spectra-chart",
                     "Spectra of the adjusted series",
-                    "A peak at S is seasonality left over, and one at TD a trading-day effect.",
+                    "A peak at S is seasonality left over, one at TD a trading-day effect, and one at W a weekday "
+                    "pattern.",
                 ),
                 chart(
                     "turns-chart",
@@ -164,6 +165,7 @@ def set_up(request: Chosen) -> Drawn:
     choice, setup = request.choice, setup_of(request.choice)
     set_props("compare-verdict", {"children": blocks.pending_verdict()})
     set_props("compare-state", {"className": "outdated"})
+    set_props("study-controls", {"hidden": not years_to_replay(setup.direct.series)})
     set_props("compare-chart", {"figure": figures.comparison_figure(Comparison(setup), with_bands=False)})
     return {
         "models": blocks.models_table(setup, {part.series.name: part.choices for part in choice.parts}),
@@ -211,7 +213,10 @@ def draw(request: View) -> Drawn:
 
 
 class Scored(View):
-    study: tuple[Annotated[tuple[float, ...], Field(max_length=24)], ...] = Field((), max_length=3 * (MAX_PARTS + 1))
+    # A year's levels and changes, of days at most, for each series and year.
+    study: tuple[Annotated[tuple[float, ...], Field(max_length=2 * 366)], ...] = Field(
+        (), max_length=3 * (MAX_PARTS + 1)
+    )
 
     def scorecard(self, comparison: Comparison) -> Any:
         if not self.study:

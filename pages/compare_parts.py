@@ -12,7 +12,7 @@ from ..models.analyses.aggregation.setup import Setup, Share, for_total, naming,
 from ..models.batch.task import Settings
 from ..models.errors import InputError
 from ..models.families import FAMILY_OPTIONS
-from ..models.limits import MAX_PARTS
+from ..models.limits import MAX_PARTS, MAX_PERIODS
 from ..models.numerics.threads import side_by_side
 from ..models.results.adjustment import Adjustment
 from ..models.series.observations import Observations
@@ -27,6 +27,8 @@ from .common.page import Change, Page, Props, Situation
 from .common.typed import typed_number
 
 _MEGABYTES = 120
+# As many as months can come to. Only weeks and days can have more, which a shared server would lack the memory for.
+_MOST_VALUES = MAX_PARTS * MAX_PERIODS
 _ADVICE = "Tick the parts, and give each a weight: 1 to add it, −1 to subtract it."
 _JAPAN = "This is Japan’s exports less its imports, in thousand yen (Ministry of Finance)."
 
@@ -77,6 +79,11 @@ def choice_of(table: Table) -> tuple[Choice, list[tuple[str, float, bool]]]:
     if len(weights) < 2:
         raise InputError(f"A comparison needs at least two parts, and {'one is' if weights else 'none is'} ticked.")
     summed = aggregate(table.reading.table, weights, lambda name: table.wishes(name, table.series(name)).spec().repairs)
+    if (values := sum(len(table.series(name)) for name in weights)) > _MOST_VALUES:
+        raise InputError(
+            f"The parts have {values:,} values, and this page compares up to {_MOST_VALUES:,}. Tick fewer, or keep "
+            "fewer dates. The command line takes any number: seasonlens compare FILE"
+        )
     parts, moved = [], []
     compared = {part.name for part in summed.parts}
     for name, weight in weights.items():
@@ -105,11 +112,10 @@ def choice_of(table: Table) -> tuple[Choice, list[tuple[str, float, bool]]]:
 
 def _setup_bytes(setup: Setup) -> int:
     """Each series' smoothers and its share of the trial. The very largest still fits, by pushing all others out."""
-    each = 800_000 + 5000 * len(setup.aggregate.total)
-    return min((len(setup.parts) + 1) * each, _MEGABYTES * 2**20)
+    return (len(setup.parts) + 1) * (800_000 + 5000 * len(setup.aggregate.total))
 
 
-@remembered(_MEGABYTES, _setup_bytes)
+@remembered(_MEGABYTES, _setup_bytes, fewest=1)
 def setup_of(choice: Choice) -> Setup:
     table = {part.series.name: part.series.observations().to_series() for part in choice.parts}
     parts = {part.series.name: part for part in choice.parts}

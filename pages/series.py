@@ -22,7 +22,7 @@ from ..workspace.record import EXAMPLE_OF_MANY
 from ..workspace.wording import UPDATE_MODES
 from . import series_requests  # noqa: F401  (its routes register themselves)
 from .common.page import Change, Page, Props, Situation
-from .shell import settings
+from .shell import offered, settings
 
 _DOWNLOADS = {"workbook": "Excel", "tidy": "Tidy CSV", "factors": "Factors", "set": "Save the set"}
 _FOR_ALL = ("method", "kind", "calendar", "country", "outliers")
@@ -41,7 +41,11 @@ def _show(situation: Situation) -> Props:
     panel, wishes = settings.shown(situation), situation.target.in_force()
     props = {f"all-{name}": {"value": panel[f"set-{name}"]["value"]} for name in _FOR_ALL}
     # Compare's side panel can set more than these boxes offer.
-    for name, usual in (("calendar", _CALENDARS), ("outliers", _OUTLIERS)):
+    offers = offered.options(situation.target.series)
+    calendars = {name: words for name, words in _CALENDARS.items() if name in offers["calendar"]}
+    props["all-method"]["options"] = choices(offers["method"])
+    props["all-method-field"] = {"hidden": situation.target.series.is_high_frequency}
+    for name, usual in (("calendar", calendars), ("outliers", _OUTLIERS)):
         value = props[f"all-{name}"]["value"]
         props[f"all-{name}"]["options"] = choices(usual | {value: usual.get(value, "As listed")})
     given = wishes.options.get("lam")
@@ -102,7 +106,7 @@ PAGE = Page(
 
 def _for_all() -> list[html.Div]:
     return [
-        field("Model", dropdown("all-method", METHODS), ABOUT_METHODS),
+        html.Div(field("Model", dropdown("all-method", METHODS), ABOUT_METHODS), id="all-method-field"),
         field("Kind", dropdown("all-kind", KINDS)),
         field("Calendar", dropdown("all-calendar", _CALENDARS)),
         field("Holidays", country_picker("all-country")),
@@ -111,7 +115,7 @@ def _for_all() -> list[html.Div]:
     ]
 
 
-def _next_month() -> list[Any]:
+def _next_release() -> list[Any]:
     explanation = f"Upload the new data first, then choose the set that you saved last time. {ABOUT_UPDATE_MODES}"
     return [
         field("A saved set is", dropdown("set-mode", UPDATE_MODES, placeholder="As saved"), explanation),
@@ -152,7 +156,7 @@ def layout(**_: str) -> html.Div:
         html.Dl(id="series-alerts", className="reasons fault", role="alert"),
         html.P(id="series-origin", className="lead"),
         html.Div(id="series-refused"),
-        html.Div([html.Div(_for_all(), id="for-all", className="contents"), *_next_month()], className="controls"),
+        html.Div([html.Div(_for_all(), id="for-all", className="contents"), *_next_release()], className="controls"),
         html.Dl(id="series-news", className="reasons notice"),
         html.Div(tools, className="actions"),
         html.Div(id="series-grid"),

@@ -119,7 +119,7 @@ class _Done(Strict):
             columns = np.frombuffer(base64.b64decode(self.table), "<f8").reshape(len(SHEETS), len(series))
         except ValueError as error:
             raise InputError(f"The results for “{self.name}” are damaged. Upload the file again.") from error
-        return Outcome(self.facts, member, pd.DataFrame(columns.T, series.periods(), list(SHEETS)))
+        return Outcome(self.facts, member, pd.DataFrame(columns.T, series.index(), list(SHEETS)))
 
 
 class _Rows(Strict):

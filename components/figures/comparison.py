@@ -2,12 +2,20 @@
 
 from ...models.analyses.aggregation.comparison import Comparison
 from ...models.analyses.aggregation.criteria import SIDES, Criterion
+from ...models.numerics.arrays import Ints
 from ...models.results.adjustment import Adjustment
+from ...models.series.observations import Observations
 from . import theme
 from .theme import ACCENT, BLUE, GREY, INK, Figure, Trace, band, bars, figure, line, points
 
 # The indirect series is the one that follows the λ sliders, so it has the accent.
 SIDE_COLOURS = {"direct": BLUE, "indirect": ACCENT}
+# More bars than this would be too thin to see. A part's chart is small, and is sent again at each step of a drag.
+_MOST_BARS, _MOST_OF_A_PART = 800, 800
+
+
+def _dates(series: Observations, positions: Ints | list[int]) -> list[str]:
+    return series.dates()[positions].astype(str).tolist()
 
 
 def _over_time(comparison: Comparison, traces: list[Trace], x: list[str], limits: list[float]) -> Figure:
@@ -19,7 +27,8 @@ def _over_time(comparison: Comparison, traces: list[Trace], x: list[str], limits
 
 def comparison_figure(comparison: Comparison, with_bands: bool = True) -> Figure:
     table, series = comparison.table if with_bands else comparison.estimates, comparison.direct.series
-    x = theme.dates(series)
+    kept = theme.thinned(table["observed"], table["direct"], table["indirect"])
+    x, table = _dates(series, kept), table.iloc[kept]
     traces = [line(x, table["observed"], "Total", theme.tint(GREY, 0.6), 1)]
     for side, colour in SIDE_COLOURS.items():
         if with_bands:
@@ -31,12 +40,16 @@ def comparison_figure(comparison: Comparison, with_bands: bool = True) -> Figure
 
 def difference_figure(comparison: Comparison) -> Figure:
     table, series = comparison.table, comparison.direct.series
-    x, turns = theme.dates(series), comparison.disagreements
     reach = (table["direct_upper"] - table["direct_lower"]) / 2
+    kept, turns = theme.thinned(table["difference"], reach), comparison.disagreements
+    x, reach, gap, name = _dates(series, kept), reach.iloc[kept], table["difference"].iloc[kept], "Direct less indirect"
+    is_dense = len(series) > _MOST_BARS
     traces = [
         *band(x, -reach, reach, BLUE, "Direct band", 0.12),
-        bars(x, table["difference"], "Direct less indirect", ACCENT),
-        points([x[t] for t in turns], table["difference"].iloc[turns], "Opposite directions", INK, 5),
+        line(x, gap, name, ACCENT, 1) if is_dense else bars(x, gap, name, ACCENT),
+        points(
+            _dates(series, turns), table["difference"].iloc[turns], "Opposite directions", INK, 2.5 if is_dense else 5
+        ),
     ]
     limits = theme.padded_range(-1.4 * reach, 1.4 * reach, comparison.table["difference"])
     return _over_time(comparison, traces, x, limits)
@@ -48,9 +61,10 @@ def criterion_figure(criterion: Criterion) -> Figure:
 
 
 def part_figure(part: Adjustment) -> Figure:
-    series = part.series
-    x = theme.dates(series)
-    traces = [line(x, series.values, "Observed", GREY, 1), line(x, part.decomposition.sa.mean, "Adjusted", ACCENT, 1.4)]
+    series, adjusted = part.series, part.decomposition.sa.mean
+    kept = theme.thinned(series.values, adjusted, most=_MOST_OF_A_PART)
+    x = _dates(series, kept)
+    traces = [line(x, series.values[kept], "Observed", GREY, 1), line(x, adjusted[kept], "Adjusted", ACCENT, 1.4)]
     return figure(
         traces,
         theme.date_axis(series, nticks=5),
@@ -62,14 +76,14 @@ def part_figure(part: Adjustment) -> Figure:
 
 def turning_point_figure(comparison: Comparison) -> Figure:
     series, traces = comparison.direct.series, []
-    x = theme.dates(series)
     for side in SIDES:
         trend, turns = comparison.table[f"{side}_trend"], comparison.scorecard.turning_points[side]
         symbols = ["triangle-up" if is_peak else "triangle-down" for is_peak in turns.values()]
-        traces.append(line(x, trend, side.capitalize(), SIDE_COLOURS[side]))
+        kept = theme.thinned(trend, keep=turns)
+        traces.append(line(_dates(series, kept), trend.iloc[kept], side.capitalize(), SIDE_COLOURS[side]))
         traces.append(
             points(
-                [x[t] for t in turns],
+                _dates(series, list(turns)),
                 trend.iloc[list(turns)],
                 "Turning point",
                 SIDE_COLOURS[side],
