@@ -240,11 +240,12 @@ def _chosen_column(reading: "Reading", wanted: str | None, verb: str) -> tuple[s
 
 def _forecast(arguments: argparse.Namespace) -> None:
     from seasonlens.models import forecast
+    from seasonlens.models.reading import to_csv
 
     reading = _open(arguments)
     column, notes = _chosen_column(reading, arguments.column, "Forecast")
     result = forecast(reading.table[column], arguments.horizon, **_options(arguments, reading))
-    _report(result.table, [*notes, result.finding, *result.notes])
+    _print(to_csv(result.table, result.series.timeline), [*notes, result.finding, *result.notes])
 
 
 def _compare(arguments: argparse.Namespace) -> None:

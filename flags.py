@@ -17,7 +17,10 @@ READING_FLAGS: dict[str, dict[str, Any]] = {
     "decimal": {"choices": [".", ","], "metavar": "MARK", "help": "the decimal mark, . or ,"},
     "start": {"metavar": "PERIOD", "help": "the first period of a file with no dates: 1965-01, 1965Q1 or 1965-W02"},
     "frequency": {"type": int, "choices": [12, 4], "help": "read or add up the data as months or quarters"},
-    "aggregate": {"choices": ["sum", "mean", "share"], "help": "add up transactions, days or weeks to months"},
+    "aggregate": {
+        "choices": ["sum", "mean", "share"],
+        "help": "add up transactions, days or weeks to months; without it, days and weeks stay as they are",
+    },
     "encoding": {"metavar": "NAME", "help": "the encoding of a text file, such as cp1250"},
     "first": {"metavar": "PERIOD", "help": "the first period or day to keep"},
     "last": {"metavar": "PERIOD", "help": "the last period or day to keep"},
@@ -114,7 +117,7 @@ def _parser() -> argparse.ArgumentParser:
         "--keep-published",
         type=_periods,
         metavar="N",
-        help="with --apply: keep the saved figures as they are, but for the last N (0 keeps all)",
+        help="with --apply: keep the saved figures as they are, but for the last N periods (0 keeps all)",
     )
     batch = adjust.add_argument_group("many series")
     batch.add_argument("--all", action="store_true", help="adjust every series, and print a summary")
@@ -128,7 +131,7 @@ def _parser() -> argparse.ArgumentParser:
     forecast = commands.add_parser("forecast", help="print forecasts and their limits as CSV")
     forecast.add_argument("--column", metavar="NAME", help="the series to forecast (default: the first)")
     forecast.add_argument("--horizon", type=_count, default=12, metavar="N", help="periods ahead (default: 12)")
-    _add_model_flags(forecast, default_method="arima")
+    _add_model_flags(forecast, default_method="arima, or structural for weeks and days")
     _add_reading_flags(forecast)
     forecast.set_defaults(command="forecast")
 
@@ -155,14 +158,18 @@ def _add_model_flags(parser: argparse.ArgumentParser, default_method: str = "str
     )
     parser.add_argument("--bounds", type=_bounds, metavar="LOW,HIGH", help="those of a rate (default: 0,100)")
     parser.add_argument(
-        "--calendar", type=_effects, metavar="EFFECTS", help="auto (default), none, full, or a list: easter,length"
+        "--calendar",
+        type=_effects,
+        metavar="EFFECTS",
+        help="auto (default), none, full, or a list: easter,length. Weeks and days have holidays, turn-of-year and "
+        "day-of-month, and weeks also holiday-weeks",
     )
     parser.add_argument(
         "--outliers",
         type=_outliers,
         metavar="LIST",
         help="auto (default), none, or a list: AO:2020-04,LS:1983-02,RP:2008-09:2009-06; or edits to the search: "
-        "auto,AO:2020-04,not:2019-05",
+        "auto,AO:2020-04,not:2019-05. A week or a day is written 2020-04-18",
     )
     parser.add_argument(
         "--country",
@@ -170,7 +177,11 @@ def _add_model_flags(parser: argparse.ArgumentParser, default_method: str = "str
         help="whose weekend and public holidays count: DE, GB-ENG, or none (default: as the data show)",
     )
     parser.add_argument("--shift", type=float, metavar="X", help="a constant to add before transforming")
-    parser.add_argument("--preset", metavar="NAME", help="start from a set of options: x13, RSA0 to RSA5 or RSAfull")
+    parser.add_argument(
+        "--preset",
+        metavar="NAME",
+        help="for months or quarters, start from a set of options: x13, RSA0 to RSA5 or RSAfull",
+    )
     parser.add_argument(
         "--set",
         type=_setting,
@@ -180,7 +191,9 @@ def _add_model_flags(parser: argparse.ArgumentParser, default_method: str = "str
     )
     best = parser.add_argument_group("real series", "Each is automatic by default, unless --lambda is a number.")
     best.add_argument("--zeros", choices=["auto", "keep", "missing", "closed"], help="what a zero means")
-    best.add_argument("--disrupted", type=_spans, metavar="LIST", help="auto, none, or a list: 2020-03:2021-06")
+    best.add_argument(
+        "--disrupted", type=_spans, metavar="LIST", help="auto, none, or a list: 2020-03:2021-06, 2020-03-14:2020-06-27"
+    )
     best.add_argument("--keep-level", choices=["auto", "yes", "no"], help="stay at the level of the data")
     best.add_argument("--uncertainty", choices=["auto", "full", "plug-in"], help="what the band allows for")
 
@@ -235,8 +248,8 @@ def _port(text: str) -> int:
 
 
 def _count(text: str) -> int:
-    if not re.fullmatch("[1-9][0-9]{0,2}", text):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to 999")
+    if not re.fullmatch("[1-9][0-9]{0,3}", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to 9999")
     return int(text)
 
 
