@@ -8,7 +8,7 @@ from ..models.analyses.aggregation.setup import Share
 from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.analyses.updating.carrying import Mode
 from ..models.errors import InputError
-from ..models.limits import MAX_FAN_CURVES, MAX_HORIZON, MAX_PARTS
+from ..models.limits import MAX_FAN_CURVES, MAX_HORIZON, MAX_PARTS, MAX_YEARS_AHEAD_OF_DAYS
 from ..models.reading import ReadOptions
 from ..models.series.examples import EXAMPLES, example_bytes
 from ..models.spec import Date, Lambda, Name, Spec
@@ -21,6 +21,7 @@ EXAMPLE_OF_MANY, EXAMPLE_OF_PARTS = "uk_seatbelts", "japan_trade"
 MOST_FILES = 8
 EXAMPLE = "example:"
 _EARLIER = "earlier"
+_FURTHEST = MAX_YEARS_AHEAD_OF_DAYS * 364
 Key = Annotated[str, Field(max_length=700)]
 # How many of the last published figures an update that keeps them may revise.
 Revisable = Annotated[int, Field(ge=0, le=MAX_HORIZON, description=f"a whole number from 0 to {MAX_HORIZON}")]
@@ -118,7 +119,8 @@ class View(Changeable):
         USUAL_LAMBDAS, max_length=MAX_FAN_CURVES, description=f"at most {MAX_FAN_CURVES} curves for the fan plot"
     )
     components: Literal["original", "transformed"] = "original"
-    horizon: int = Field(12, ge=1, le=MAX_HORIZON, description=f"a whole number of periods from 1 to {MAX_HORIZON}")
+    # None is the usual one for the series' timeline. The page says what is too far ahead for the series in hand.
+    horizon: int | None = Field(None, ge=1, le=_FURTHEST, description="a whole number of periods, from 1 to its limit")
     held_out: Literal[1, 2] = 1
     sort: tuple[Name, Literal["asc", "desc"]] | None = None
     find: Name = ""

@@ -269,7 +269,7 @@ def test_what_the_release_left_in_a_browser_is_carried_over(name):
 
 def test_the_releases_settings_for_all_do_not_reach_a_single_series():
     left = json.loads((TESTS / "release" / "0.2" / "browser.json").read_text())["frozen"]
-    controls = {"_dash_persistence.all-method.value.true": '["x11"]', "_dash_persistence.horizon.value.true": "[500]"}
+    controls = {"_dash_persistence.all-method.value.true": '["x11"]', "_dash_persistence.horizon.value.true": "[5000]"}
     visitor = Visitor(contents=left["file"]["contents"], released={"session": left["session"] | controls})
     assert (visitor.message, visitor.value("set-method"), visitor.go("series").value("all-method")) == (
         "",

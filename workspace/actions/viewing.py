@@ -24,7 +24,7 @@ _VIEW_WORDS = {
     "fan": "the curves in the fan plot",
     "components": "the components’ scale",
     "horizon": "the forecast’s horizon",
-    "held_out": "the years held out",
+    "held_out": "the time held out",
     "sort": "the order of the rows",
     "find": "the filter on the rows",
     "mode": "how a saved file is applied",
