@@ -53,6 +53,7 @@ from ..workspace.table import Table
 from .common.faults import explain
 from .common.lead import READINGS, Lead, LeadAtLambda, Overlays, References, lead_chart
 from .common.live import AT_ANY_LAMBDA, AT_LAMBDA, Drawn, Live
+from .common.memory import in_turn
 from .common.page import Page, Props, Situation
 from .common.state import AtLambda, trace_profile
 from .explore_search import SEARCH, SearchView, draw_search
@@ -63,6 +64,8 @@ _VIEWS: dict[View, str] = {"level": "Level", "change": "Change", "log": "Log axi
 _BESIDE: dict[str, Any] = {"placeholder": "A method or a column…", "clearable": True, "searchable": True}
 _OF_THE_BAND = (FULL_BAND, BORROWED_BAND)
 _YEARS = {2: "2", 5: "5", 10: "10 years", 0: "All"}
+# A longer series is too slow to search during a drag. Its charts move by half steps, which the fan plot mostly has.
+_LONGEST_SEARCHED_IN_A_DRAG = 2000
 
 
 def _show(situation: Situation) -> Props:
@@ -205,14 +208,14 @@ def draw_frames(request: Lead) -> Drawn:
     lambdas = [] if best.held else sorted({*QUARTER_STEPS.tolist(), references.base.lam})
     if lambdas:
         trace_profile(best.choices.profile)
-    fits = (
-        moving_curves(best.at(lam), request.view, references.base, references.others(lam), request.extras)
-        for lam in lambdas
-    )
-    curves = [{name: numbers(values) for name, values in each.items()} for each in fits]
-    # A search of weeks or days is too slow to make during a drag, and those at half steps are mostly there already.
-    search_step = 0.5 if best.series.is_high_frequency else 0.25
-    return {"frames": {"lambdas": lambdas, "curves": curves, "searchStep": search_step}}
+
+    def curves_at(lam: float) -> dict[str, Any]:
+        with in_turn(best.series):
+            curves = moving_curves(best.at(lam), request.view, references.base, references.others(lam), request.extras)
+        return {name: numbers(values) for name, values in curves.items()}
+
+    search_step = 0.5 if len(best.series) > _LONGEST_SEARCHED_IN_A_DRAG else 0.25
+    return {"frames": {"lambdas": lambdas, "curves": list(map(curves_at, lambdas)), "searchStep": search_step}}
 
 
 @_PROFILE.draws(AtLambda, AT_LAMBDA, ["profile-chart"], faults="profile-fault")

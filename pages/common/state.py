@@ -21,6 +21,7 @@ from ...models.storage.saved import StoredSeries
 from ...models.strict import Strict
 from ...workspace.analyses import choices_bytes
 from ...workspace.cache import remember, remembered
+from .memory import in_turn
 
 
 @remembered(32, choices_bytes)
@@ -94,7 +95,8 @@ class AtLambda(AtAnyLambda):
     key=lambda model, *settings: (model.series, model.spec.model_copy(update={"lam": 1.0}), *settings),
 )
 def _search(model: Model, lam: float, proportional: bool, outliers_enter: bool) -> Search:
-    return search(model, lam, proportional, outliers_enter)
+    with in_turn(model.series):
+        return search(model, lam, proportional, outliers_enter)
 
 
 _tracing: WeakKeyDictionary[Profile, Lock] = WeakKeyDictionary()
@@ -103,7 +105,9 @@ _tracing: WeakKeyDictionary[Profile, Lock] = WeakKeyDictionary()
 def trace_profile(profile: Profile) -> None:
     """Make the fits along λ. The drag and the profile's chart ask for them at once, and one waits for the other."""
     with _tracing.setdefault(profile, Lock()):
-        profile.outline  # noqa: B018
+        if "outline" not in vars(profile):  # or each move of λ would wait for a turn
+            with in_turn(profile.model.series):
+                profile.outline  # noqa: B018
 
 
 def fan(
