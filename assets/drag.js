@@ -64,9 +64,8 @@ seasonlens.lambdaOf = (thumb) => Number(Number(thumb.ariaValueNow).toFixed(4));
     const curves = seasonlens.curvesAt(state.frames, lam, state.drawn);
     const moving = plot.data.filter((trace) => trace.meta in curves);
     const adjusted = moving.find((trace) => trace.meta === "adjusted");
-    const marked =
-      curves.observed ??
-      (plot.data.find((trace) => trace.meta === "observed").y.some(Number.isFinite) ? null : curves.adjusted);
+    const { view, byDay } = state.shown.lead;
+    const marked = view === "change" || byDay ? curves.adjusted : curves.observed;
     const marks = plot.data.find((trace) => trace.meta === "marks");
     const label = [...plot.querySelectorAll(".legendtext")].find((text) => text.textContent === adjusted.name);
     adjusted.name = `Adjusted, ${spoken(lam)}`;

@@ -54,7 +54,9 @@ def adjusted_figure(
     series, curves = adjustment.series, moving_curves(adjustment, view, None, others, extras)
     x, observed = theme.dates(series), curves.get("observed", _observed(adjustment, view))
     lower, upper = band(x, curves["lower"], curves["upper"], ACCENT)
-    marked = curves["adjusted"] if view == "change" else observed
+    # Among a week's swings a mark on the data would seem to belong to nothing.
+    marked = curves["adjusted"] if view == "change" or series.is_high_frequency else observed
+    grey = theme.tint(GREY, 0.6) if series.unit == "day" else GREY
     # Lines of the usual width would run together, and dashes would be lost.
     fine, dash = (0.5, "solid") if series.is_high_frequency else (1, "dash")
     traces = [
@@ -64,7 +66,7 @@ def adjusted_figure(
             x,
             observed,
             theme.text(label or series.name, 32),
-            GREY,
+            grey,
             1.3 * fine,
             meta="observed",
             showlegend=view != "change",

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ...models.analyses.forward_search.search import SCORE_LIMIT, Search
+from ...models.numerics.arrays import Floats
 from ...models.wording import number
 from . import theme
 from .theme import ACCENT, BLUE, GREY, MUTED, OTHERS, Figure, Trace, end_labels, figure, horizontal, line
@@ -13,6 +15,7 @@ from .theme import ACCENT, BLUE, GREY, MUTED, OTHERS, Figure, Trace, end_labels,
 _STEPS = "Dates included"
 # On a longer axis the limits at ±2.58 would be too close to read. A curve that leaves it has its score in its label.
 _HIGHEST_SCORE = 12.0
+_FAR_TICKS = (-100, -10, 0, 10, 100)
 # Beyond this many dates a season's count climbs so far that its lag is lost, and the shortfall is drawn instead.
 _LONGEST_COUNT = 12
 # A season is named if it lags by more than rounding would, and by this share of the worst lag.
@@ -31,27 +34,30 @@ def fan_figure(
     ends = []
     for search, colour in shown:
         score = search.steps.scores[-1]
+        height = float(_heights(search, score))
         words = "λ = " * (search is current or not current) + number(search.lam, decimals)
-        words += "" if limits[0] <= score <= limits[1] else f" {'↑' if score > 0 else '↓'}{abs(score):.0f}"
-        ends.append((score, f"<b>{words}</b>" if search is current else words, colour))
+        words += "" if limits[0] <= height <= limits[1] else f" {'↑' if score > 0 else '↓'}{abs(score):.0f}"
+        ends.append((height, f"<b>{words}</b>" if search is current else words, colour))
     first = shown[0][0]
+    limit = float(_heights(first, SCORE_LIMIT))
+    ticks = {"tickvals": _heights(first, _FAR_TICKS), "ticktext": [number(tick) for tick in _FAR_TICKS]}
     accepted = {
         "type": "rect",
         "xref": "paper",
         "x0": 0,
         "x1": 1,
-        "y0": -SCORE_LIMIT,
-        "y1": SCORE_LIMIT,
+        "y0": -limit,
+        "y1": limit,
         "layer": "below",
     }
     return figure(
         [_score_curve(search, colour, decimals) for search, colour in shown],
         {"title": _STEPS, "showgrid": False, "range": [first.sizes[0], first.sizes[-1]]},
-        {"title": "Score", "range": limits},
+        {"title": "Score", "range": limits} | (ticks if first.series.is_high_frequency else {}),
         shapes=[
             accepted | {"fillcolor": theme.tint(GREY, 0.16), "line": {"width": 0}},
-            horizontal(SCORE_LIMIT),
-            horizontal(-SCORE_LIMIT),
+            horizontal(limit),
+            horizontal(-limit),
         ],
         annotations=end_labels(ends, limits),
         margin={"l": 46, "r": 88, "t": 8, "b": 26},
@@ -61,8 +67,15 @@ def fan_figure(
 
 def fan_limits(searches: Sequence[Search]) -> list[float]:
     # The first steps have so few observations to spare that their scores can be wild.
-    scores = [search.steps.scores[len(search.steps.scores) // 10 :] for search in searches]
-    return theme.padded_range([-4, 4], *(curve.clip(-_HIGHEST_SCORE, _HIGHEST_SCORE) for curve in scores))
+    scores = [np.append(search.steps.scores[len(search.steps.scores) // 10 :], [-4, 4]) for search in searches]
+    heights = map(_heights, searches, scores)
+    return theme.padded_range([0], *(curve.clip(-_HIGHEST_SCORE, _HIGHEST_SCORE) for curve in heights))
+
+
+def _heights(search: Search, scores: ArrayLike) -> Floats:
+    """Thousands of dates give scores in the hundreds, so for weeks and days the axis turns logarithmic further out."""
+    plain = np.asarray(scores, dtype=float)
+    return np.arcsinh(plain / SCORE_LIMIT) if search.series.is_high_frequency else plain
 
 
 def _entering(search: Search) -> tuple[list[str], np.ndarray]:
@@ -76,10 +89,10 @@ def _entering(search: Search) -> tuple[list[str], np.ndarray]:
 
 
 def _score_curve(search: Search, colour: str, decimals: int) -> Trace:
-    words, entered = _entering(search)
-    return line(
+    (words, entered), scores = _entering(search), search.steps.scores
+    curve = line(
         search.sizes,
-        search.steps.scores,
+        _heights(search, scores),
         f"λ = {number(search.lam, decimals)}",
         colour,
         2.4 if colour == ACCENT else 1.1,
@@ -87,6 +100,10 @@ def _score_curve(search: Search, colour: str, decimals: int) -> Trace:
         customdata=entered,
         hovertemplate="%{text}<br>%{fullData.name}: score %{y:.2f}<extra></extra>",
     )
+    if search.series.is_high_frequency:  # its heights are not its scores
+        curve["hovertext"] = [number(score) for score in scores]
+        curve["hovertemplate"] = curve["hovertemplate"].replace("y:.2f", "hovertext")
+    return curve
 
 
 def season_figure(search: Search, decimals: int = 2) -> Figure:

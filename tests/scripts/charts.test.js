@@ -83,3 +83,18 @@ test("a chart for a slide names its series, and gives units only where they are 
   same(slide({ xaxis: { type: "date" }, yaxis: { title: { text: "%" } } }).yaxis, { title: { text: "%" } });
   same(slide({ xaxis: {}, yaxis: {} }).yaxis, {});
 });
+
+test("a click moves the nearer end of a span of days or weeks", () => {
+  same(seasonlens.spanEnds("2020-03-04", "2020-03-02", "2020-03-20"), ["2020-03-04", "2020-03-20"]);
+  same(seasonlens.spanEnds("2020-03-18", "2020-03-02", "2020-03-20"), ["2020-03-02", "2020-03-18"]);
+  same(seasonlens.spanEnds("2020-04-30", "2020-W16", "2020-w30"), ["2020-04-30", "2020-w30"]);
+});
+
+test("a long series keeps its prominent dates and the ends of the view, and a short view every date", () => {
+  const thinning = { prominence: [4, 0, 1, 0, 3, 0, 1, 0, 2, 0, 1, 4], beyond: 6, most: 5 };
+  same(seasonlens.thinned(thinning, [0, 11]), [0, 4, 8, 11]);
+  same(seasonlens.thinned(thinning, [1, 9]), [0, 1, 4, 9, 10]);
+  same(seasonlens.thinned(thinning, [3, 6]), [2, 3, 4, 5, 6, 7]);
+  const curves = [{ sa: [0, 2, 4] }, { sa: [10, 12, 14] }];
+  same(seasonlens.curvesAt({ lambdas: [0, 1], curves }, 0.5, [0, 2]).sa, [5, 9]);
+});
