@@ -9,7 +9,7 @@ function closePopover(popover, takesFocus = popover.contains(document.activeElem
 }
 
 document.addEventListener("click", (event) => {
-  const closer = event.target.closest(".close, .menu button:not(#make-link)");
+  const closer = event.target.closest(".close, .menu button:not(#make-link, .dash-dropdown)");
   // A dropdown's list is drawn outside the popover that holds it, and is gone by the time the click arrives.
   const inList = !event.target.isConnected || event.target.closest(".dash-dropdown-content");
   for (const popover of document.querySelectorAll(".popover[open]")) {
@@ -23,6 +23,15 @@ document.addEventListener("keydown", (event) => {
   if (event.key !== "Escape" || !popover || document.querySelector(".dash-dropdown-content")) return;
   closePopover(popover, true);
 });
+
+/* A link may lead to a section that is drawn only once the server has answered. Its page is scrolled there then. */
+new MutationObserver(() => {
+  const section =
+    location.hash && !document.body.matches(".working") && document.getElementById(location.hash.slice(1));
+  if (!section?.offsetHeight) return;
+  section.scrollIntoView();
+  history.replaceState(null, "", location.pathname + location.search);
+}).observe(document.body, { attributeFilter: ["class"] });
 
 /* One box shows whichever explanation was asked for, placed so that the window's edge cannot clip it. */
 (() => {

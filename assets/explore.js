@@ -61,7 +61,7 @@ seasonlens.spanEnds = (date, first, last) => {
 
 /* The lead chart for the dates in view. The strip goes under it only if it is `wanted`. */
 seasonlens.leadFigure = ({ lead, inView, hover }, wanted) => {
-  const DAY_MS = 86_400_000;
+  const [DAY_MS, FEW_DATES] = [86_400_000, 400];
   const strip = wanted && lead.strip;
   const data = [...lead.figure.data, ...(strip ? strip.data : [])].map((trace) => ({ ...trace }));
   const layout = structuredClone(lead.figure.layout); // Plotly writes into it
@@ -88,6 +88,12 @@ seasonlens.leadFigure = ({ lead, inView, hover }, wanted) => {
   // Plotly would divide so few days into hours.
   if (lead.byDay && Date.parse(layout.xaxis.range[1]) - Date.parse(layout.xaxis.range[0]) < 10 * DAY_MS) {
     layout.xaxis.dtick = DAY_MS;
+  }
+  // The fine lines of weeks and days are for many dates.
+  if (lead.byDay && positions[1] - positions[0] < FEW_DATES) {
+    for (const trace of data.filter(({ meta, line }) => meta && line?.width < 1.1)) {
+      trace.line = { ...trace.line, width: 2 * trace.line.width };
+    }
   }
   const dates = observed.x;
   const drawn = lead.thinning && seasonlens.thinned(lead.thinning, positions);

@@ -74,10 +74,11 @@ def _not_served(situation: Situation) -> html.P:
     return html.P(
         [
             f"The ARIMA method does not serve {series.timeline.adjective} series such as “{name}”. ",
-            dcc.Link("Explore", href=get_relative_path("/")),
-            " adjusts it by the structural method, and ",
-            dcc.Link("Forecast", href=get_relative_path("/forecast")),
-            " forecasts it. To use ARIMA, click the line in the side panel that says what was read, and have the "
+            "The structural method ",
+            dcc.Link("adjusts it", href=get_relative_path("/")),
+            " and ",
+            dcc.Link("forecasts it", href=get_relative_path("/forecast")),
+            ". To use ARIMA, click the line in the side panel that says what was read, and have the "
             f"{series.unit}s made into months.",
         ],
         className="card",

@@ -1,5 +1,7 @@
 """Explore on a daily series that is long enough to be thinned."""
 
+import io
+
 import numpy as np
 import pandas as pd
 
@@ -58,3 +60,13 @@ def test_long_days_are_thinned_dragged_zoomed_and_clicked(tab):
     assert not tab.unfold("Kind of series").field("It is counted").count()
     assert "does not serve daily series" in tab.go("ARIMA").text("#refusal")
     check(tab.go("Learn"))
+
+
+def test_a_column_is_laid_over_days_and_their_patterns_are_a_click_away(tab):
+    table = pd.read_csv(io.StringIO(long_days()), nrows=140).assign(official=lambda rows: 90.0 + rows.index % 3)
+    tab.open().upload(table.to_csv(index=False)).click("Overlay").choose("Lay over", "official")
+    assert tab.trace("adjusted-chart", "official")["y"] == table["official"].tolist()
+    tab.click("See what was removed").page.wait_for_function(
+        "document.querySelector('#patterns')?.getBoundingClientRect().top < 200"
+    )
+    assert tab.page.locator("#patterns .js-plotly-plot").count()
