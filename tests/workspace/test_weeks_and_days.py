@@ -11,6 +11,7 @@ from seasonlens.models.analyses.forward_search.search import search
 from seasonlens.models.series.observations import observe
 from seasonlens.pages.common import lead
 from seasonlens.workspace import history
+from seasonlens.workspace.actions import links
 from seasonlens.workspace.cache import remembered
 from visitor import Visitor
 
@@ -134,6 +135,17 @@ def test_a_typed_week_or_month_covers_its_days():
     visitor.send("AddOutlier", kind="TL", date="2019-04", last="2019-04")
     assert ("TL", "2019-04-01", "2019-04-30") in visitor.result.spec.outliers
     assert "2020-04-18" in visitor.send("AddOutlier", kind="AO", date="").message
+
+
+def test_a_link_keeps_dates_by_day_and_is_refused_if_it_could_not_be_opened(monkeypatch):
+    visitor = Visitor().set("example", "de_truck_toll").read(first="2019-06-03")
+    visitor.send("AddOutlier", kind="AO", date="2019-08-14").send("TogglePin")
+    query = visitor.send("link").reply["link"]
+    opened = Visitor(query=query)
+    assert opened.result.spec == visitor.result.spec
+    assert opened.trace("Pinned")
+    monkeypatch.setattr(links, "_LONGEST_QUERY", len(query) - 1)
+    assert "too many for a link" in visitor.send("link").message
 
 
 def test_the_arima_page_says_that_it_does_not_serve_days():

@@ -85,4 +85,7 @@ def write_link(workspace: Workspace, files: Files) -> str:
     horizon = None if workspace.view.horizon == View().horizon else workspace.view.horizon
     parts = {"example": work.example, "column": name, "lam": wishes.lam, "horizon": horizon, "beside": own.beside}
     parts |= {key: json.dumps(value, separators=(",", ":")) for key, value in nested.items()}
-    return "?" + urlencode({key: value for key, value in parts.items() if value is not None})
+    query = "?" + urlencode({key: value for key, value in parts.items() if value is not None})
+    if len(query) > _LONGEST_QUERY:
+        raise InputError("These settings and pins are too many for a link. Save this analysis instead.")
+    return query
