@@ -24,6 +24,7 @@ _FAILURES = {
     "independence": "pattern in the errors",
     "normality": "uneven errors",
     "tails": "very large errors",
+    "day of month left": "day-of-month pattern left",
     "weekday left": "weekday pattern left",
     "outliers": "many outliers",
 }

@@ -370,6 +370,7 @@ def draw_holdout(request: HeldOut) -> Drawn:
         "The average size of the forecast errors. The model is estimated once, before the held-out part, and the "
         "forecast origin then moves through it."
     )
+    how += f" Each figure is for {together} {series.unit}s together." * (together > 1)
     figure = chart("holdout-chart", "Error by horizon", how, holdout_figure(result, series.unit, together), "large")
     return {
         "holdout-panel": [

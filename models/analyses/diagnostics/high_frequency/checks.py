@@ -19,12 +19,8 @@ from .patterns import LARGEST_LEFT, Pattern, by_columns, gravity, measures
 
 # The variances that shape the errors' autocorrelations: the level's, and three of passing movements.
 NOISE_PARAMETERS = 4
-# What counts as lately for each pattern, in months and in words: just enough of its cycles to judge it by.
-_LATELY = {
-    "Weekday": (3, "3 months"),
-    "Time of year": (12 * RECENT_YEARS, f"{RECENT_YEARS} years"),
-    "Day of the month": (24, "2 years"),
-}
+# What counts as lately, in months and in words: just enough cycles to judge a pattern by.
+_LATELY_BY_WEEKDAY, _LATELY = (3, "3 months"), (12 * RECENT_YEARS, f"{RECENT_YEARS} years")
 # A calendar has dozens of effects, and none has such a t ratio by chance.
 _CLEAR_EFFECT = 4.5
 # Days have events that last a week, such as fairs, which are too brief for the model's yearly pattern. They leave the
@@ -60,7 +56,7 @@ def _seasonality(adjustment: Adjustment, _: Tests) -> Verdict:
 def _left(series: Observations, adjusted: Floats, name: str, topic: str, noun: str) -> Verdict | None:
     if not (measure := measures(series).get(name)):
         return None
-    months, words = _LATELY[name]
+    months, words = _LATELY_BY_WEEKDAY if name == "Weekday" else _LATELY
     first = len(series) - series.timeline.periods_in(months)
     whole = measure(series, adjusted)
     lately = measure(series.span(first, len(series)), adjusted[first:]) if first > 0 else whole

@@ -53,7 +53,9 @@ class EarlyAndLate:
         """In the order of the year. For days it is of those that fall on working days, unless one never does."""
         if "holiday" not in self._effects:
             return None
-        names = self._effects["holiday"].where(self._is_seen & (self._effects["holiday"] != ""))
+        names = self._effects["holiday"]
+        is_mostly_seen = pd.Series(self._is_seen).groupby(names).transform("mean") > 1 / 2
+        names = names.where(self._is_seen & is_mostly_seen & (names != ""))
         on_working_days = names.mask(self._is_weekend)
         names = on_working_days.fillna(names.mask(names.isin(on_working_days)))
         counts, when = names.value_counts(), pd.Series(self._days.day_of_year).groupby(names).median()
