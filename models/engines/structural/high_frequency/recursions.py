@@ -1,7 +1,8 @@
 """The Kalman filter and smoother for states that only fade or wander, in the notation of Durbin and Koopman.
 
 The transition is diagonal, and differs from the identity in the first LANES states at most. So a step is one
-update of rank one. Each kernel is compiled when a weekly or daily series first needs it.
+update of low rank. Of a symmetric matrix only the blocks on and below the diagonal are kept, which halves the work.
+Each kernel is compiled when a weekly or daily series first needs it.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 from ....numerics.arrays import Floats, Ints, Mask
 from ....numerics.compiling import inlined, kernel
 from ....numerics.rows import add_outer, add_row, dot, set_product, set_row, zeros
-from ....numerics.simd import LANES, load, multiply_add, repeat, store
+from ....numerics.simd import LANES, load, multiply_add, repeat, store, total
 
 
 class Gains(NamedTuple):
@@ -32,21 +33,36 @@ def _fade(states: Floats, decays: Floats) -> None:
 
 
 @inlined
-def _fade_both_sides(symmetric: Floats, decays: Floats) -> None:
-    """symmetric = T symmetric T"""
-    _fade(symmetric, decays)
-    for i in range(len(symmetric)):
-        store(symmetric, i, 0, multiply_add(load(symmetric, i, 0), load(decays, 0, 0), repeat(0.0)))
+def _fade_both_sides(lower: Floats, decays: Floats) -> None:
+    """lower = T lower T"""
+    for i in range(len(lower)):
+        factors = multiply_add(repeat(decays[0, i]), load(decays, 0, 0), repeat(0.0))
+        store(lower, i, 0, multiply_add(load(lower, i, 0), factors, repeat(0.0)))
 
 
 @inlined
-def _set_sparse_product(target: Floats, i: int, left: Floats, j: int, right: Floats) -> None:
-    """target[i] = left[j] @ right, where most of left[j] is zero"""
-    for c in range(0, target.shape[1], LANES):
-        store(target, i, c, repeat(0.0))
-    for k in range(len(right)):
-        if left[j, k] != 0.0:
-            add_row(target, i, left[j, k], right, k)
+def _set_symmetric_product(target: Floats, i: int, left: Floats, j: int, lower: Floats, spare: Floats) -> None:
+    """target[i] = left[j] @ lower. Each block below the diagonal serves for the one above it too."""
+    set_row(target, i, 0.0, left, j)
+    for k in range(len(lower)):
+        diagonal, weight = k - k % LANES, repeat(left[j, k])
+        partial = multiply_add(load(lower, k, diagonal), load(left, j, diagonal), repeat(0.0))
+        for c in range(0, diagonal, LANES):
+            block = load(lower, k, c)
+            partial = multiply_add(block, load(left, j, c), partial)
+            store(target, i, c, multiply_add(block, weight, load(target, i, c)))
+        spare[0, k] = total(partial)
+    add_row(target, i, 1.0, spare, 0)
+
+
+@inlined
+def _add_both_outers(lower: Floats, weight: float, left: Floats, i: int, right: Floats, j: int) -> None:
+    """lower += weight * (outer(left[i], right[j]) + outer(right[j], left[i]))"""
+    for k in range(len(lower)):
+        one, other = repeat(weight * left[i, k]), repeat(weight * right[j, k])
+        for c in range(0, k + 1, LANES):
+            partial = multiply_add(one, load(right, j, c), load(lower, k, c))
+            store(lower, k, c, multiply_add(other, load(left, i, c), partial))
 
 
 @inlined
@@ -62,7 +78,7 @@ def filter_covariance(
 ) -> Gains:
     """`starts` and `steps` are variances, one for each state. A row of `signals` has a one for each of its states."""
     n, size = len(loadings), len(starts)
-    covariance, signal = zeros(size, size), zeros(1, size)
+    covariance, signal, spare = zeros(size, size), zeros(1, size), zeros(1, size)
     gains, precisions, links = zeros(n, size), np.zeros(n), zeros(len(signals) * n, size)
     variances, weights = np.empty(n), np.zeros(n)
     for i in range(size):
@@ -72,17 +88,19 @@ def filter_covariance(
             _fade_both_sides(covariance, decays)
             for i in range(size):
                 covariance[i, i] += steps[i]
-        _set_sparse_product(gains, t, loadings, t, covariance)
+        _set_symmetric_product(gains, t, loadings, t, covariance, spare)
         variances[t] = dot(gains, t, loadings, t)
         precisions[t] = 1 / variances[t] if observed[t] else 0.0
         weights[t] = precisions[t] if absorbing[t] < 0 else 0.0
         set_row(gains, t, precisions[t], gains, t)
-        for i in range(size):
-            if gains[t, i] != 0.0:  # it is zero at a missing date, and for an outlier that is yet to come
-                add_row(covariance, i, -variances[t] * gains[t, i], gains, t)
+        if observed[t]:
+            _add_both_outers(covariance, -variances[t] / 2, gains, t, gains, t)
         for k in range(len(signals)):
             _set_each(signal, 0, loadings, t, signals, k)
-            _set_sparse_product(links, k * n + t, signal, 0, covariance)
+            _set_symmetric_product(links, k * n + t, signal, 0, covariance, spare)
+    for i in range(size):
+        for j in range(i):
+            covariance[j, i] = covariance[i, j]
     return Gains(gains, precisions, variances, links, covariance, absorbing, weights)
 
 
@@ -141,20 +159,19 @@ def smooth_covariance(
     information, link, signal = zeros(size, size), zeros(1, size), zeros(1, size)  # the information is N
     moved, unexplained, tails = zeros(1, size), zeros(len(signals), size), zeros(len(patterns), size)
     variances, covariances = np.zeros((len(signals), n)), np.zeros((len(signals), n))
-    sums, traces = np.zeros((len(patterns), n + 1)), np.zeros((2, size))
+    sums, traces, spare = np.zeros((len(patterns), n + 1)), np.zeros((2, size)), zeros(1, size)
     for t in range(n - 1, -1, -1):
         _fade_both_sides(information, decays)
         for k in range(len(signals)):
             _set_each(moved, 0, unexplained, k, decays, 0)
             covariances[k, t] = dot(gains.links, k * n + t, moved, 0)
-            _set_sparse_product(moved, 0, gains.links, k * n + t, information)
+            _set_symmetric_product(moved, 0, gains.links, k * n + t, information, spare)
             _set_each(signal, 0, loadings, t, signals, k)
             set_row(unexplained, k, 1.0, signal, 0)
             add_row(unexplained, k, -1.0, moved, 0)
             variances[k, t] = dot(gains.links, k * n + t, unexplained, k)
             add_row(unexplained, k, -dot(unexplained, k, gain, t), loadings, t)
-        for i in range(size):
-            link[0, i] = dot(information, i, gain, t)
+        _set_symmetric_product(link, 0, gain, t, information, spare)
         precision = gains.precisions[t] + dot(link, 0, gain, t)  # D: the variance of the smoothing error
         for k in range(len(patterns)):
             _set_each(moved, 0, tails, k, decays, 0)
@@ -164,11 +181,8 @@ def smooth_covariance(
             add_row(tails, k, precision - overlap, loadings, t)
             add_row(tails, k, -1.0, link, 0)
         add_row(link, 0, -precision / 2, loadings, t)
+        _add_both_outers(information, -1.0, link, 0, loadings, t)
         for i in range(size):
-            left, right = repeat(-link[0, i]), repeat(-loadings[t, i])
-            for c in range(0, information.shape[1], LANES):
-                partial = multiply_add(left, load(loadings, t, c), load(information, i, c))
-                store(information, i, c, multiply_add(right, load(link, 0, c), partial))
             traces[min(t, 1), i] += information[i, i]
     return variances, covariances, sums, traces
 
