@@ -168,6 +168,11 @@ def carried_forward(regressor: Regressor, series: Observations, length: int) -> 
 
 def _aligned(regressor: Regressor, series: Observations, length: int) -> Floats:
     values = regressor.at(series, length)
+    # A date that the series lacks too, such as a holiday, is in no need of a value.
+    lacking = np.flatnonzero(np.isnan(values[: len(series)]) & np.isnan(series.values))
+    if len(lacking):
+        values = values.copy()
+        values[lacking] = pd.Series(values).interpolate().to_numpy()[lacking]
     absent = np.flatnonzero(~(np.abs(values) < 1e60))
     if len(absent):
         raise InputError(
