@@ -18,7 +18,7 @@ class Options(TypedDict, total=False):
     method: Annotated[
         str,
         'How the series is modelled and split: "structural" (the default), "arima" as in TRAMO-SEATS, or "x11" for '
-        'moving averages. Forecasts default to "arima".',
+        'moving averages. Forecasts default to "arima". Weeks and days have the structural method alone.',
     ]
     kind: Annotated[
         SeriesKind,
@@ -44,7 +44,7 @@ class Options(TypedDict, total=False):
         '"eid-al-adha". "easter[8]" has a window of so many days before the feast, as do "stock-easter[8]", '
         '"labor-day[8]" and "thanksgiving[1]", whose window runs on to Christmas. "leap-year" is February\'s part of '
         '"length". "leap-year-prior" and "length-prior" are not estimated, but taken in proportion to the days, as '
-        "X-13 does in logs.",
+        'X-13 does in logs. Weeks and days have "holidays", "holiday-weeks", "turn-of-year" and "day-of-month".',
     ]
     tested: Annotated[
         Sequence[Effect],
@@ -101,7 +101,8 @@ class Options(TypedDict, total=False):
     ]
     outlier_decay: Annotated[
         float | None,
-        "What is left, a period later, of a transitory change that the search finds. The default is 0.7 a month.",
+        "What is left, a period later, of a transitory change that the search finds. The default is 0.7 a month, "
+        "a week or a day.",
     ]
     rules: Annotated[
         Literal["own", "x13", "tramo"],
@@ -274,9 +275,11 @@ DESCRIPTIONS: dict[str, str] = {
     name: hint.__metadata__[0] for name, hint in get_type_hints(OptionsWithLambda, include_extras=True).items()
 }
 _DATA = {
-    "y": "A monthly or quarterly series of at least three years. It may be a pandas Series, or a pandas or polars "
-    "table with one column of values. Its dates may be the index or a column, as periods, timestamps, dates or text.",
-    "start": 'The first date of values that have none, such as those of an array: "2015-01", or "2015Q1" for quarters.',
+    "y": "A series by days, by weeks, or by 1, 2, 3, 4 or 6 months. It needs three years, or eight weeks of days. It "
+    "may be a pandas Series, or a pandas or polars table with one column of values. Its dates "
+    "may be the index or a column, as periods, timestamps, dates or text.",
+    "start": 'The first date of values that have none, such as those of an array: "2015-01", "2015Q1" for quarters, '
+    '"2015-H1", "2015-W02", or a pandas Period.',
 }
 
 

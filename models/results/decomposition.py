@@ -214,7 +214,9 @@ class Decomposition:
     def _level_correction(self) -> Correction:
         fit, series = self.fit, self.fit.model.series
         if fit.model.spec.keep_level is True:
-            return keeping_level(self.extraction, self.smoothed("sa").mean, self._removed.mean)
+            return keeping_level(
+                self.extraction, self.smoothed("sa").mean, self.smoothed("trend").mean, self._removed.mean
+            )
         if not fit.model.spec.rescale or fit.scale.is_linear:
             return Correction()
         sa, seasonal = self.smoothed("sa").mean[: len(series)], self.smoothed("seasonal").mean[: len(series)]

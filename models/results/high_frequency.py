@@ -11,8 +11,7 @@ from ..effects.days import years_spanned
 from ..effects.public_holidays import find_place
 from ..effects.special_days import SpecialDays
 from ..fitting.choices import Choices
-from ..fitting.extraction import Extraction
-from ..fitting.model import Model
+from ..fitting.model import Fit, Model
 from ..fitting.sample import Sample
 from ..notes import Change, Note
 from ..numerics.arrays import Floats, Ints, Mask
@@ -38,11 +37,10 @@ def nearly_whole_years(series: Observations, usable: Mask) -> list[Ints]:
     return [dates[usable[dates]] for dates in years if usable[dates].mean() >= _NEARLY_WHOLE]
 
 
-def level_factors(extraction: Extraction, removed: Floats) -> Floats:
+def level_factors(fit: Fit, trend: Floats, removed: Floats) -> Floats:
     """Every few weeks: the trend there with the effects of the dates around it in, over that trend. Elsewhere NaN."""
-    fit = extraction.fit
     sample, n, year = fit.model.sample, len(fit.z), _year_of(fit.model.series)
-    trend, origin = extraction.smoothed(("trend",))["trend"].mean, sample.family.origin
+    origin = sample.family.origin
     # Each day of the year has the same weight in all, and a holiday enters and leaves by degrees.
     weights = np.convolve(np.ones(year), np.ones(min(year, n - year + 1)))
     closed, resting, factors = sample.closures.closed, sample.resting(n), np.full(len(removed), np.nan)

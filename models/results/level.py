@@ -30,7 +30,7 @@ def missed_totals(sample: Sample, adjusted: Floats) -> float:
     return float(np.mean(gaps[sizes > 0] / sizes[sizes > 0])) if (sizes > 0).any() else 0.0
 
 
-def keeping_level(extraction: Extraction, sa: Floats, removed: Floats) -> Correction:
+def keeping_level(extraction: Extraction, sa: Floats, trend: Floats, removed: Floats) -> Correction:
     """At each date: the mean of the year around it with its seasons in, over the same mean with them out.
 
     The year is the model's: spikes, transitory changes and spans are not in it, and level shifts and changes of
@@ -41,7 +41,7 @@ def keeping_level(extraction: Extraction, sa: Floats, removed: Floats) -> Correc
     if not sample.has_a_level:
         return Correction()
     if sample.series.is_high_frequency:
-        return _scaling(level_factors(extraction, removed), sample.family.origin)
+        return _scaling(level_factors(fit, trend, removed), sample.family.origin)
     design = fit.model.design_ahead(extraction.horizon)
     passing, shifts = (
         x @ fit.estimate.coefficients for x in (design.only("irregular"), design.matrix * design.of("LS", "TL"))

@@ -14,6 +14,7 @@ from ..fitting.posterior import plausible_fits
 from ..fitting.profile import Profile
 from ..lazy import lazy
 from ..numerics.arrays import Floats
+from ..numerics.threads import side_by_side
 from ..statespace.smoother import Smoothed
 from .correction import Correction
 from .decomposition import BETWEEN, Decomposition
@@ -98,7 +99,8 @@ class PlausibleFits:
             decomposition = Decomposition(fit, self.horizon)
             return [_estimates_of(decomposition, name) for name in names]
 
-        each = [estimates(fit) for fit in self.fits]
+        is_costly = self.fits[0].model.series.is_high_frequency
+        each = side_by_side(estimates, self.fits) if is_costly else [estimates(fit) for fit in self.fits]
         each += [estimates(self.with_seasons)] * len(each) if self.with_seasons else []
         return {name: Estimates.stacked([row[k] for row in each]) for k, name in enumerate(names)}
 

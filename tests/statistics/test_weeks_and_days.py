@@ -147,8 +147,10 @@ def test_a_disruption_is_set_aside_and_stays_in_the_adjusted_series(frequency, d
     assert "2015-03-07" <= first <= "2015-03-22"
     assert "2015-08" < last < "2015-11"
     assert error(result, series.truth * size) < 2
-    under_way = adjust((series.y * size)[:"2015-06-30"], country="none")
+    under_way = adjust((series.y * size)[:"2015-05-20"], country="none")
     assert says(under_way, "ends in a disruption")
+    settled = adjust((series.y * size)[:"2015-07-31"], country="none")  # with no way back yet, it has a new level
+    assert settled.table["trend"].iloc[-1] == approx((series.truth * size)[:"2015-07-31"].iloc[-1], rel=0.35)
     assert spans(adjust(series.y * size, country="none", disrupted=["auto", ("not", first, last)])) == []
 
 
@@ -247,6 +249,9 @@ def test_own_regressors_go_by_date_and_totals_can_be_matched():
     result = adjust(y, 0, country="DE", regressors=[(weather.rename("heat"), "calendar")], match_totals=True)
     assert result.effects.loc["heat", "estimate"] == approx(0.01, abs=0.001)
     assert result.table.loc["2013", "sa"].sum() == approx(y["2013"].sum())
+    shut = pd.Timestamp("2012-05-01")
+    lacking = adjust(y.drop(shut), 0, country="DE", regressors=[(weather.drop(shut).rename("heat"), "calendar")])
+    assert lacking.effects.loc["heat", "estimate"] == approx(0.01, abs=0.001)
     with pytest.raises(InputError, match="not dated by days"):
         adjust(y, regressors=[(air(), "trend")])
 

@@ -36,6 +36,9 @@ _WEEKS_BACK, _BACK_RATIO, _BACK_SHARE = 4, 2.0, 0.1
 _BEYOND_WANDERING = 3.0
 # After a clean step the weeks of a year lie within about this many usual moves of each other.
 _UNEVEN_RATIO = 4.0
+# Whoever watches weeks or days needs a trend and forecasts from where the series is. So a disruption that has not
+# ended is set aside for no longer than this.
+_WEEKS_TO_SETTLE = 13
 
 
 def with_disruptions(fit: Fit, asked: Spec) -> Fit:
@@ -147,7 +150,7 @@ class _Weeks:
             if np.nanmax(gaps[span]) > _BEYOND_WANDERING * self._wandering(span):
                 return span
             return range(0)
-        # With no way back it is the new level after a year. Until then it is a disruption, unless it is a clean step.
+        # With no way back it is soon the new level. Until then it is a disruption, unless it is a clean step.
         settling = gaps[onset + 1 : onset + _YEAR]
         settling = settling[np.isfinite(settling)]
         if np.count_nonzero(settling > _DEPTH) < _FEWEST_DEEP_WEEKS:
@@ -155,7 +158,7 @@ class _Weeks:
         is_uneven = np.ptp(settling) > _DEPTH + _UNEVEN_RATIO * max(
             self._usual, self._wandering(range(onset, onset + _YEAR))
         )
-        return range(first, min(onset + _YEAR, len(gaps))) if is_uneven else range(0)
+        return range(first, min(onset + _WEEKS_TO_SETTLE, len(gaps))) if is_uneven else range(0)
 
     def _wandering(self, span: range) -> float:
         """The usual move of the other weeks over as long a time."""

@@ -68,9 +68,7 @@ def terms_of(layout: Layout, length: int) -> list[Term]:
     place = find_place(layout.country) if layout.country and "holidays" in layout.calendar else None
     days = SpecialDays(timeline, layout.own_length, length, place)
     is_daily, seen = timeline.unit == "day", np.array(layout.usual_seasons)
-    terms = [_fading("irregular", "irregular", 0.0)]
-    if is_daily and days.is_holiday()[: layout.own_length].any():  # no two holidays are alike
-        terms.append(_fading("holiday_irregular", "irregular", 0.0, days.is_holiday().astype(float)))
+    terms = [_fading("irregular", "irregular", 0.0), *(_extra_noise(days) if is_daily else ())]
     terms += [
         _fading(name, "trend" if name == "cycle" else "transitory", 0.5 ** (1 / life))
         for name, life in _HALF_LIVES.items()
@@ -91,6 +89,13 @@ def terms_of(layout: Layout, length: int) -> list[Term]:
     if "day-of-month" in layout.calendar:
         terms += _drifting(days.day_of_month(), "day-of-month", "day_of_month", "day_of_month_drift")
     return terms
+
+
+def _extra_noise(days: SpecialDays) -> Iterator[Term]:
+    """Holidays and weekends are less steady than working days. Without this, λ would be bent to even them out."""
+    for name, flags in {"holiday_irregular": days.is_holiday(), "weekend_irregular": days.is_weekend()}.items():
+        if 0 < flags[: days.own_length].mean() < 1:
+            yield _fading(name, "irregular", 0.0, flags.astype(float))
 
 
 def share_of_year(timeline: Timeline, length: int) -> Floats:
