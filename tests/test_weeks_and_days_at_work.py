@@ -242,7 +242,7 @@ def test_the_verdict_and_the_indirect_band_hold_against_a_known_truth(design, cl
         table, truth = parts_of(seed, **design)
         result = compared(table)
         errors = result.table[["direct", "indirect"]].to_numpy() - truth[:, None]
-        errors -= gaussian_filter1d(errors, result.direct.series.period / 2, axis=0, mode="nearest")
+        errors -= gaussian_filter1d(errors, result.direct.series.period / 2, axis=0)
         verdicts.append(result.closer)
         squares.append((errors**2).mean(axis=0))
         expected.append([result.verdict.typical_error(side) ** 2 for side in ("direct", "indirect")])
@@ -251,6 +251,15 @@ def test_the_verdict_and_the_indirect_band_hold_against_a_known_truth(design, cl
     assert verdicts.count(closer) >= 4 and set(verdicts) <= {closer, "neither"}
     assert np.sqrt(np.mean(expected, axis=0)) == pytest.approx(np.sqrt(np.mean(squares, axis=0)), rel=0.2)
     assert np.mean(covered) > 0.9 and np.mean(widths) < 1.5 * 2 * 1.96 * np.sqrt(np.mean(squares, axis=0)[1])
+
+
+@pytest.mark.parametrize("growth", [0.0, 1.0])
+def test_the_trends_are_the_reason_only_if_they_differ_and_not_because_holidays_move(growth):
+    table = parts_of(0, noise=(0.2, 0.2), drift=(0.05, 0.05), frequency="D", length=700)[0]
+    table *= np.exp(np.outer(np.linspace(-growth, growth, len(table)), [1, -1]))
+    table.loc[["2012-04-06", "2012-04-09", "2012-05-01", "2013-03-29", "2013-04-01", "2013-05-01"]] /= 2
+    verdict = compared(table, calendar="holidays", country="DE").verdict
+    assert ("grow at different rates" in verdict.why) == (verdict.change_from_trends > 0.5) == bool(growth)
 
 
 @each_frequency

@@ -101,7 +101,10 @@ def root_mean_square(x: Floats) -> float:
 
 def seasonal_effect(adjustment: Adjustment) -> Floats:
     """In the original units; NaN where the pole of a negative λ leaves it unbounded."""
-    effect = adjustment.components.original["seasonal"].to_numpy()
+    parts = adjustment.decomposition  # and not its components, whose bands would take many fits
+    beneath, back = parts.beneath("seasonal"), parts.in_original_units
+    with np.errstate(invalid="ignore"):
+        effect = back("series", beneath + parts.smoothed("seasonal").mean) - back("sa", beneath)
     return np.where(np.isfinite(effect), effect, np.nan)
 
 

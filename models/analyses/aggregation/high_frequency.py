@@ -18,7 +18,7 @@ from ...results.adjustment import Adjustment
 from ...results.decomposition import Decomposition
 from ...series.observations import Observations
 from ...statespace.model import symmetric_root
-from ..diagnostics.high_frequency.patterns import Pattern, measures
+from ..diagnostics.high_frequency.patterns import Pattern, measures, week_of
 from .joint import JointModel, correlations_of, matched, structural, variances_of_sum
 from .trial import Trial
 
@@ -106,21 +106,35 @@ class HighFrequencyJoint(JointModel):
         shape = len(self.parts), n, int(np.clip(_VALUES_A_PART // n, _FEWEST_DRAWS, _MOST_DRAWS))
         noises = self._noises(generator.standard_normal(shape))
         seasonals = np.repeat(np.array(list(map(_average_pattern, self.parts, self.shocks)))[:, :, None], shape[2], 2)
-        # A pattern drifts too slowly for its steps from day to day to matter, so it takes a month's at a time.
-        month = total.series.timeline.periods_in(1)
+        # A pattern drifts too slowly for its steps from day to day to matter, so it takes a week's at a time.
+        week = week_of(total.series)
         for name, covariance in self.steps.items():
             is_noise = any(name in each.occasional for each in self.shocks)
-            dates = np.arange(n) // (1 if is_noise else month)
+            dates = np.arange(n) // (1 if is_noise else week)
             paths = np.tensordot(
                 self._root(covariance), generator.standard_normal((shape[0], dates[-1] + 1, shape[2])), 1
             )
             if not is_noise:
-                paths = np.sqrt(month) * paths.cumsum(axis=1)
+                paths = np.sqrt(week) * paths.cumsum(axis=1)
                 paths -= paths.mean(axis=1, keepdims=True)
             for each, path, whole in zip(self.shocks, paths, noises if is_noise else seasonals, strict=True):
                 if name in each.terms:
                     whole += np.reshape(each.terms[name].loading, (-1, 1)) * path[dates]
         return Trial.made_of(self.parts, noises, seasonals, weights, total)
+
+    def change_from_trends(self, trial: Trial, total: Decomposition) -> float:
+        """The share of the change in the total's pattern, over a year or half the series, that the trends cause.
+
+        Holidays move against the weeks in every draw alike, so each date's own pattern is put on the earlier trends.
+        """
+        series = total.fit.model.series
+        lag = min(series.period, len(series) // (2 * week_of(series)) * week_of(series))
+        pattern, on_earlier = (each.pattern_of(total) for each in (trial, trial.with_trends_of(lag, self.parts)))
+        counted = trial.ordinary & np.all([part.fit.model.sample.observed for part in self.parts], axis=0)
+        counted = counted[lag:] & counted[:-lag]
+        from_trends = np.sum((pattern - on_earlier)[lag:][counted].mean(axis=1) ** 2)
+        from_drift = np.sum((pattern[lag:] - pattern[:-lag])[counted].var(axis=1))
+        return float(from_trends / (from_trends + from_drift)) if from_trends else 0.0
 
     def _root(self, covariance: Floats) -> Floats:
         """From independent shocks to the parts' own, on their working scales."""

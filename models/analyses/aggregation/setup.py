@@ -148,6 +148,8 @@ class Setup:
 
     @lazy
     def change_from_trends(self) -> float:
+        if isinstance(self.joint, HighFrequencyJoint):
+            return self.joint.change_from_trends(self.trial, self.direct.decomposition)
         return self.trial.change_from_trends(self.direct.decomposition)
 
     @lazy

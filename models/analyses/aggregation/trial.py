@@ -1,7 +1,7 @@
 """Both adjustments, tried on parts that are simulated from their joint model, so that the truth is known."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
@@ -55,6 +55,15 @@ class Trial:
         too_few = np.sum(~unusual) < min(total.series.period, len(unusual) // 2)
         return cls(np.array(series), np.array(truths), weights, ~unusual | too_few)
 
+    def with_trends_of(self, lag: int, parts: Sequence[Decomposition]) -> "Trial":
+        """The same patterns, on the adjusted series of so many dates before."""
+        truths, series = np.roll(self.truths, lag, axis=1), []
+        for part, *values in zip(parts, truths, self.series, self.truths, strict=True):
+            sample, scale = part.fit.model.sample, part.fit.scale
+            earlier, whole, adjusted = (scale.working(_within_reach(x, sample)) for x in values)
+            series.append(_within_reach(scale.original(earlier + whole - adjusted), sample))
+        return replace(self, series=np.array(series), truths=truths)
+
     def errors_of_part(self, k: int, part: Decomposition) -> Floats:
         return self._errors(part, self.series[k], self.truths[k])
 
@@ -66,11 +75,14 @@ class Trial:
 
         The draws have only the parts' trends and average patterns in common, so that share comes from them.
         """
-        sample, scale, period = total.fit.model.sample, total.fit.scale, total.fit.model.series.period
-        series, truth = (scale.working(_within_reach(x, sample)) for x in self._totals)
-        pattern = series - truth
+        period, pattern = total.fit.model.series.period, self.pattern_of(total)
         changes = (pattern[period:] - pattern[:-period])[self.ordinary[period:] & self.ordinary[:-period]]
         return float(np.mean(changes.mean(axis=1) ** 2) / np.mean(changes**2)) if changes.any() else 0.0
+
+    def pattern_of(self, total: Decomposition) -> Floats:
+        """The true one, on the total's working scale."""
+        series, truth = (total.fit.scale.working(_within_reach(x, total.fit.model.sample)) for x in self._totals)
+        return series - truth
 
     @property
     def _totals(self) -> tuple[Floats, Floats]:
@@ -83,7 +95,9 @@ class Trial:
         adjusted = fitted.extraction.adjusted(scale.working(_within_reach(series, sample)))
         estimate = fitted.corrections["trend"](_within_reach(scale.original(adjusted), sample))
         errors = np.where(self.ordinary[:, None], estimate - truth, 0.0)
-        return (errors - _slow(errors, sample.series.period))[self.ordinary]
+        # The error of a last day, which may be a holiday, must not stand in for the half-year beyond it.
+        ends = "reflect" if sample.series.is_high_frequency else "nearest"
+        return (errors - _slow(errors, sample.series.period, ends=ends))[self.ordinary]
 
 
 def _simulated(part: Decomposition, noise: Floats, seasonal: Floats) -> tuple[Floats, Floats]:
@@ -122,9 +136,9 @@ def _season_means(x: Floats, period: int) -> Floats:
     return np.array([x[season::period].mean(axis=0) for season in range(period)])[np.arange(len(x)) % period]
 
 
-def _slow(x: Floats, period: int, axis: int = 0) -> Floats:
+def _slow(x: Floats, period: int, axis: int = 0, ends: str = "nearest") -> Floats:
     """What moves too slowly to be mistaken for the seasonal."""
-    return scipy.ndimage.gaussian_filter1d(x, period / 2, axis=axis, mode="nearest")
+    return scipy.ndimage.gaussian_filter1d(x, period / 2, axis=axis, mode=ends)
 
 
 def _within_reach(values: Floats, sample: Sample) -> Floats:

@@ -30,6 +30,8 @@ _TOGETHER = 1.3
 # The parts' trends are given as the reason if they cause this share of the change in the total's pattern. In a short
 # series, chance alone gives like parts up to 0.6.
 _MOSTLY_TRENDS = 0.75
+# Parts are named as moving and as noisy if their shares of the two kinds of shock differ by this much in all.
+_UNLIKE = 0.25
 # A 95% band that holds less than this in the trial misses four times as often as it should. Chance seldom does that.
 _LEAST_COVERAGE = 0.80
 
@@ -146,9 +148,10 @@ class ComparisonVerdict:
                 "The parts are unlike each other: they have different seasons and grow at different rates, so the "
                 "total’s pattern keeps changing."
             )
-        if not seasonal.any() or not self._noise.any():
+        with np.errstate(invalid="ignore"):  # if no part has shocks of a kind
+            lean = np.diag(seasonal) / seasonal.trace() - np.diag(self._noise) / self._noise.trace()
+        if not np.abs(lean).sum() / 2 > _UNLIKE:
             return "The parts are unlike each other, and each is best served by its own model."
-        lean = np.diag(seasonal) / seasonal.trace() - np.diag(self._noise) / self._noise.trace()
         moving, noisy = (self.joint.parts[k].fit.model.series.name for k in (lean.argmax(), lean.argmin()))
         return (
             f"The parts are unlike each other: the seasonal pattern moves in “{moving}”, while “{noisy}” is mainly "
