@@ -149,7 +149,7 @@ def test_a_missed_level_is_a_fault():
 @pytest.mark.parametrize(
     ("noise", "topic", "words"),
     [
-        (lambda g, dates: g.normal(0, np.where(dates.day_of_week == 6, 0.12, 0.03)), "normality", "on Sundays"),
+        (lambda g, dates: g.normal(0, np.where(dates.day_of_week == 1, 0.12, 0.03)), "normality", "on Tuesdays"),
         (lambda g, dates: g.normal(0, np.where(dates.year > 2015, 0.08, 0.03)), "normality", "in the last year"),
         (lambda g, dates: 0.03 * g.standard_t(1.5, len(dates)).clip(-25, 25), "tails", "Very large errors"),
         (lambda g, dates: lfilter([1], [1, -0.5, 0.9], g.normal(0, 0.03, len(dates))), "independence", "pattern"),

@@ -44,7 +44,7 @@ def test_against_the_census_bureaus_program(case):
     method = Method(
         X11Options.checked(options),
         result.series.period,
-        result.series.first_season,
+        result.series.months.first_season,
         len(y),
         Arithmetic(case["multiplicative"]),
     )
