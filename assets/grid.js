@@ -38,8 +38,7 @@ dash_clientside.grid = {
       `${((WIDTH * t) / (length - 1)).toFixed(1)},${((HEIGHT * (high - value)) / (high - low)).toFixed(1)}`;
     const path = (values) =>
       stretches(values)
-        .map((dates, k, all) => dates.map((t, j) => (j || all[k - 1]?.length ? "L" : "M") + point(values[t], t)))
-        .flat()
+        .flatMap((dates, k, all) => dates.map((t, j) => (j || all[k - 1]?.length ? "L" : "M") + point(values[t], t)))
         .join("");
     return [0, 1].map((k) => path(numbers.subarray(k * length, (k + 1) * length)));
   }
