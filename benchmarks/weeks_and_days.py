@@ -27,8 +27,8 @@ OFFICES = [
     ("us_claims", "continued", "US", 1.32),
     ("de_truck_toll", "truck_toll", "DE", 2.5),
 ]
-# Frequency, years and the number of series.
-DESIGNS = [("W-SAT", 6, 90), ("W-SAT", 20, 60), ("D", 4, 60), ("D", 10, 30), ("B", 6, 45)]
+# Frequency, years and the number of series. Those under three years have no yearly pattern, and no method seeks one.
+DESIGNS = [("W-SAT", 6, 90), ("W-SAT", 20, 60), ("D", 4, 60), ("D", 10, 30), ("B", 6, 45), ("D", 0.5, 90)]
 DAILY = [
     ("de_truck_toll_raw", "truck_toll", "DE"),
     ("chicago_transit", "bus", "US"),
@@ -58,7 +58,8 @@ def prophet(y, country, harmonics=30, **options):
 
 
 def mstl(y, frequency):
-    return MSTL(np.log(y.to_numpy()), periods={"D": (7, 365), "B": (5, 261), "W-SAT": 52}[frequency]).fit()
+    periods = {"D": (7, 365), "B": (5, 261), "W-SAT": (52,)}[frequency]
+    return MSTL(np.log(y.to_numpy()), periods=[each for each in periods if 3 * each <= len(y)]).fit()
 
 
 def offices():
@@ -83,14 +84,14 @@ def error(estimate, truth):
 def one_simulation(case):
     seed, frequency, years = case
     lam, country = (0.0, 0.5, 1.0)[seed % 3], ("DE", "US")[seed % 2]
-    series = simulated(seed, frequency, years, lam, country)
+    series = simulated(seed, frequency, years, lam, country, **({} if years >= 3 else {"yearly": 0}))
     result = adjust(series.y, country=country)
     table, truth = result.table, series.kept if result.spec.keep_level else series.truth
     low, high = result.choices.profile.interval
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         seasonal = mstl(series.y, frequency).seasonal.reshape(len(truth), -1).sum(axis=1)
-        parts = prophet(series.y, country, 10, uncertainty_samples=0).predict()
+        parts = prophet(series.y, country, years >= 3 and 10, uncertainty_samples=0).predict()
     return {
         "miss": abs(result.lam - lam),
         "holds": low <= lam <= high,

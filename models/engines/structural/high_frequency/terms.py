@@ -77,8 +77,8 @@ def terms_of(layout: Layout, length: int) -> list[Term]:
     # A steady growth about as large, in a year, as the level's wandering. Only a long series can show more.
     terms.append(Term("growth", "trend", np.arange(length) / timeline.period, {"level": timeline.period}))
     terms += _yearly(timeline, length) if layout.has_yearly_pattern else []
-    terms += _weekdays(timeline, length, seen) if is_daily else []
-    terms += _weekends(timeline, length, seen, days.is_weekend()) if is_daily and layout.has_yearly_pattern else []
+    if is_daily:
+        terms += [*_weekdays(timeline, length, seen), *_weekends(timeline, length, seen, days.is_weekend())]
     if place:
         terms += _drifting(days.holidays(), "holidays", "holidays", "holiday_drift")
     if place and (is_daily or "holiday-weeks" in layout.calendar):
@@ -126,7 +126,10 @@ def _weekdays(timeline: Timeline, length: int, seen: Mask) -> Iterator[Term]:
 
 
 def _weekends(timeline: Timeline, length: int, seen: Mask, is_weekend: Mask) -> Iterator[Term]:
-    """A weekend has a year of its own: summer brings trippers, and bans on lorries."""
+    """A weekend has a year of its own: summer brings trippers, and bans on lorries.
+
+    It is measured against the other days of its week, so even a short series can tell it from the trend.
+    """
     seasons, angles = timeline.seasons(length), 2 * np.pi * share_of_year(timeline, length)
     for season in np.intersect1d(seasons[is_weekend], np.flatnonzero(seen)):
         own = ((seasons == season) - 1 / seen.sum()) * seen[seasons]
