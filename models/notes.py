@@ -369,6 +369,9 @@ FORECAST_CUT_OFF = NoteKind(
     "are too narrow. Do not rely on them.",
     warns=True,
 )
+FORECAST_OF_HOLIDAYS = NoteKind(
+    "The series seldom has a value on a public holiday, so leave out the forecast for {dates} when you add them up."
+)
 FORECAST_NEGATIVE = NoteKind("The forecast is negative for {dates}, though the data never are.", warns=True)
 
 PUBLISHED = NoteKind(

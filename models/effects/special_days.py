@@ -30,6 +30,8 @@ _FROM_THE_END = 3
 _DAYS_A_MONTH = 365.25 / 12
 # A holiday may change the week before the series' first, or after its last.
 _MARGIN = 7
+# A shop may close on a holiday once by chance.
+_TIMES_TO_BE_A_HABIT = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +101,19 @@ class SpecialDays:
     def is_holiday(self) -> Mask:
         """Whether each period holds a day off that is not a weekend's."""
         return self._is_day_off[self._days_of_periods].sum(axis=1) > 0
+
+    def holidays_as_before(self, flags: Mask, telling: Mask) -> Mask:
+        """For each period after the series: whether it is a holiday that had the flag the last times that it came.
+
+        Only the `telling` dates count. A day off that the series has not met goes by its last days off of any name.
+        """
+        names, is_off, n = np.array(self.names()), self.is_holiday(), self.own_length
+        again = np.zeros(self.length - n, dtype=bool)
+        for t in np.flatnonzero(names[n:] != ""):
+            alike = telling & (names[:n] == names[n + t])
+            last = flags[alike if alike.any() else telling & is_off[:n] & is_off[n + t]][-_TIMES_TO_BE_A_HABIT:]
+            again[t] = len(last) > 0 and last.all()
+        return again
 
     def is_weekend(self) -> Mask:
         return (~self._is_weekend)[self._days_of_periods].sum(axis=1) == 0

@@ -116,9 +116,9 @@ class Extraction:
         return effects
 
     def _with_horizon_seen(self) -> Floats:
-        fit, sample = self.fit, self.fit.model.sample
+        fit = self.fit
         z = fit.extended(self.horizon)
-        z[len(fit.z) :] = np.where(sample.closures.closed_ahead(sample.series, self.horizon)[len(fit.z) :], np.nan, 0.0)
+        z[len(fit.z) :] = np.where(fit.model.closed_ahead(self.horizon)[len(fit.z) :], np.nan, 0.0)
         return z
 
     @lazy

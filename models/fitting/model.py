@@ -9,6 +9,8 @@ import numpy as np
 
 from ..effects.design import Design, build_design
 from ..effects.interventions import Intervention, count_events, in_date_order
+from ..effects.public_holidays import find_place
+from ..effects.special_days import SpecialDays
 from ..errors import InputError
 from ..families.amounts import untransformed
 from ..families.family import Family
@@ -81,6 +83,19 @@ class Model:
     def _whole_design(self, length: int) -> Design:
         own = self.fitter.own_columns(np.arange(length))
         return build_design(self.series, self.spec, length, own).bridging(self.sample.spans)
+
+    def special_days(self, horizon: int = 0) -> SpecialDays:
+        n, country = len(self.series), self.spec.country
+        return SpecialDays(self.series.timeline, n, n + horizon, find_place(country) if country else None)
+
+    def closed_ahead(self, horizon: int) -> Mask:
+        """The closed dates, and those to be expected. A daily series may close on holidays, wherever they fall."""
+        sample, series = self.sample, self.series
+        closed = sample.closures.closed_ahead(series, horizon)
+        if horizon and series.unit == "day" and closed.any():
+            telling = (sample.observed | sample.closures.closed) & ~sample.unseen_seasons[series.seasons()]
+            closed[len(series) :] |= self.special_days(horizon).holidays_as_before(sample.closures.closed, telling)
+        return closed
 
     @lazy
     def _deterministic(self) -> Floats:

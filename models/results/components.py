@@ -15,7 +15,6 @@ from ..statespace.smoother import Smoothed
 from .bands import Bands
 from .changes import Changes
 from .decomposition import BETWEEN, Decomposition
-from .high_frequency import special_days_of
 
 _SHOWN: tuple[Component, ...] = tuple(name for name in PARTS if name != "removed")
 
@@ -88,7 +87,7 @@ class Components:
 
         table = self._table({name: list(map(added, _limits(x))) for name, x in parts.extraction.patterns().items()})
         if "holidays" in table and parts.fit.model.spec.country:
-            table["holiday"] = special_days_of(parts.fit.model, len(table)).names()
+            table["holiday"] = parts.fit.model.special_days(len(table) - len(parts.fit.z)).names()
         return table
 
     @property

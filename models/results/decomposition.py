@@ -129,7 +129,7 @@ class Decomposition:
         sa = level.then(disturbed).then(self.taming).then(limits)
         if model.spec.match_totals:
             sa = sa.then(denton(sa(self._uncorrected["sa"].mean), sample, may_be_zero=limits.floor == 0))
-        closed = resting_at(sample.closures.closed_ahead(sample.series, self.horizon), sample)
+        closed = resting_at(model.closed_ahead(self.horizon), sample)
         return {
             "series": disturbed.then(closed).then(Correction(1.0, 0.0, *model.family.bounds)),
             "sa": sa,

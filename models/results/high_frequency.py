@@ -1,5 +1,6 @@
 """What the results of weeks and days have of their own: the way to keep the level, and notes on their calendar."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,7 +10,6 @@ from ..effects.almanac import country_of
 from ..effects.calendar import effect_name
 from ..effects.days import years_spanned
 from ..effects.public_holidays import find_place
-from ..effects.special_days import SpecialDays
 from ..fitting.choices import Choices
 from ..fitting.model import Fit, Model
 from ..fitting.sample import Sample
@@ -22,6 +22,7 @@ from ..wording import counted, listed
 # Few years of days have no gap at all. One with this share of its values says as much of the level.
 _NEARLY_WHOLE = 0.9
 _WEEKS_BETWEEN_FACTORS = 4
+_WITH_AN_ARTICLE = r"^(?=United|Netherlands|Philippines|\w+ (Republic|Islands)$)"
 
 
 def _year_of(series: Observations) -> int:
@@ -55,18 +56,15 @@ def level_factors(fit: Fit, trend: Floats, removed: Floats) -> Floats:
     return factors
 
 
-def special_days_of(model: Model, length: int | None = None) -> SpecialDays:
-    series, country = model.series, model.spec.country
-    return SpecialDays(series.timeline, len(series), length or len(series), find_place(country) if country else None)
-
-
-def absent_holidays(model: Model) -> Mask:
-    """The holidays of a daily series that has a value on few of them. Those are no gaps in its data."""
-    if model.series.unit != "day" or not (model.spec.country and model.sample.missing.any()):
-        return np.zeros(len(model.series), dtype=bool)
-    holidays = special_days_of(model).is_holiday()
-    absent = holidays & model.sample.missing
-    return absent & (absent.sum() > holidays.sum() / 2)
+def absent_holidays(model: Model, horizon: int = 0) -> Mask:
+    """The holidays, past and to come, of a daily series that has a value on few of them. Those are no gaps."""
+    absent = np.concatenate([model.sample.missing, np.ones(horizon, dtype=bool)])
+    n = len(model.series)
+    if model.series.unit != "day" or not (model.spec.country and absent[:n].any()):
+        return np.zeros_like(absent)
+    holidays = model.special_days(horizon).is_holiday()
+    absent &= holidays
+    return absent & (absent[:n].sum() > holidays[:n].sum() / 2)
 
 
 def on_closed_dates(sample: Sample) -> Note:
@@ -83,7 +81,7 @@ def on_closed_dates(sample: Sample) -> Note:
 def on_special_days(choices: Choices, horizon: int) -> Iterator[Note]:
     asked, spec, series = choices.asked, choices.model.spec, choices.model.series
     if "holidays" in spec.calendar_effects and spec.country:
-        name = country_of(spec.country).name
+        name = re.sub(_WITH_AN_ARTICLE, "the ", country_of(spec.country).name)
         if asked.country:
             yield notes.HOLIDAYS_REMOVED(country=name)
         else:

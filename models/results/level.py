@@ -49,7 +49,7 @@ def keeping_level(extraction: Extraction, sa: Floats, trend: Floats, removed: Fl
     without = _by_season(_carried_on(sa - passing - shifts, period), period)[period:-period] + shifts[:, None]
     swings = _swings(fit, design)
     removed = removed - swings[np.arange(len(removed)), np.arange(len(removed)) % period]
-    closed, origin = sample.closures.closed_ahead(sample.series, extraction.horizon), sample.family.origin
+    closed, origin = fit.model.closed_ahead(extraction.horizon), sample.family.origin
     is_open, resting = (
         _by_season(x, period) for x in (np.where(closed, 0.0, 1.0), np.where(closed, sample.resting(len(sa)), 0.0))
     )

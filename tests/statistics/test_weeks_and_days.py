@@ -4,6 +4,7 @@ import subprocess
 import sys
 from functools import cache
 
+import holidays
 import numpy as np
 import pandas as pd
 import pytest
@@ -185,12 +186,43 @@ def test_days_that_are_always_closed():
     assert ahead.index[ahead == 0].equals(ahead.index[(ahead.index.day_of_week == 6) | (ahead.index == "2015-12-25")])
 
 
+@pytest.mark.parametrize("years", [0.3, 2.2])
+def test_a_shop_that_closes_on_holidays_is_forecast_to_close_wherever_they_fall(years):
+    y = simulated(13, "D", years, start="2012-03-01").y
+    days_off = pd.DatetimeIndex(list(holidays.country_holidays("DE", years=range(2012, 2016))))
+    ahead = forecast(y.mask(y.index.isin(days_off), 0.0), 400, country="DE").table["mean"]
+    working = ahead[ahead.index.day_of_week < 5]
+    assert working.index[working == 0].equals(working.index[working.index.isin(days_off)])
+
+
+def test_a_shop_that_closes_on_one_holiday_is_forecast_to_open_on_the_others():
+    y = simulated(13, "D", 2.2, start="2012-03-01").y
+    y[["2012-04-09", "2013-04-01", "2014-04-21", "2013-10-03"]] = 0.0  # Easter Mondays, and one other holiday once
+    ahead = forecast(y, 400, country="DE").table["mean"]
+    assert list(ahead.index[ahead == 0]) == [pd.Timestamp("2015-04-06")]
+
+
+def test_a_forecast_names_the_holidays_on_which_the_series_will_have_no_value():
+    y = simulated(13, "B", 1.2).y
+    assert not says(forecast(y, 20, country="DE"), "seldom has a value")
+    y = y.drop(pd.DatetimeIndex(list(holidays.country_holidays("DE", years=[2012, 2013]))), errors="ignore")
+    assert says(forecast(y, 20, country="DE"), "the forecast for 29 March 2013 and 1 April 2013")
+
+
 def test_weeks_of_a_closed_season_and_a_shutdown():
     y = simulated(14, "W-SAT", 6, country=None).y
     y[y.index.month.isin([1, 2])], y["2015-06":"2015-08"] = 0.0, 0.0
     result = adjust(y, country="none")
     assert (result.table["sa"] == 0).equals(pd.Series((y.index >= "2015-06") & (y.index < "2015-09"), y.index))
     assert says(result, "closed every January and February") or says(result, "The series is closed")
+
+
+def test_a_weekend_follows_its_own_year_even_in_a_short_series():
+    series = simulated(15, "D", 1, country=None, yearly=0)
+    dates = series.y.index
+    summer = 0.2 * np.cos(2 * np.pi * dates.day_of_year / 366) * ((dates.day_of_week == 5) - 1 / 7)
+    result = adjust(series.y * np.exp(summer), 0, country="none")
+    assert result.parameters["weekend_yearly"] > 0 and error(result, series.truth) < 0.7
 
 
 def test_a_stray_saturday_does_not_move_the_level():

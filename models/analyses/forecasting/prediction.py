@@ -15,9 +15,10 @@ from ...fitting.extraction import PARTS
 from ...fitting.model import Fit
 from ...lazy import lazy
 from ...limits import MAX_HORIZON, MAX_YEARS_AHEAD_OF_DAYS
-from ...notes import FORECAST_CUT_OFF, FORECAST_NEGATIVE, FULL_LIMITS, MEAN_OUTSIDE, Note
+from ...notes import FORECAST_CUT_OFF, FORECAST_NEGATIVE, FORECAST_OF_HOLIDAYS, FULL_LIMITS, MEAN_OUTSIDE, Note
 from ...numerics.arrays import Floats, Ints, Mask
 from ...results.correction import Correction, limits_of, resting_at
+from ...results.high_frequency import absent_holidays
 from ...results.plausible import Estimates, plausible_for
 from ...results.remarks import on_fit, on_range
 from ...results.result import Result
@@ -114,6 +115,8 @@ class Forecast(Result):
             remarks += [
                 note for note in on_range(self._estimate(gaps, 0.95), self.fit, gaps) if note.kind is MEAN_OUTSIDE
             ]
+        if len(holidays := np.flatnonzero(absent_holidays(self.model, self.horizon)[n:])):
+            remarks.append(FORECAST_OF_HOLIDAYS(dates=self.series.spoken_list(n + holidays, most=4)))
         remarks += self._on_limits()
         which = "the 95% ones " if self.model.spec.refined is True else ""
         return [*remarks, FULL_LIMITS(which=which)] if self.model.spec.uncertainty == "full" else remarks
@@ -201,7 +204,7 @@ class Forecast(Result):
 
     @lazy
     def _closed(self) -> Mask:
-        return self.model.sample.closures.closed_ahead(self.series, self.horizon)
+        return self.model.closed_ahead(self.horizon)
 
     def _estimate(self, dates: Ints, level: float) -> BandedEstimate:
         spec, scale = self.model.spec, self.fit.scale.at(dates)

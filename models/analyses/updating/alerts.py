@@ -8,7 +8,6 @@ import pandas as pd
 from ...notes import MISSING_VALUE, REVISED_DATA, WILD_VALUE, Note
 from ...numerics.arrays import Floats, Mask
 from ...results.adjustment import Adjustment
-from ...results.high_frequency import special_days_of
 from ...series.observations import Observations
 from ...wording import amount, in_full, listed
 from ..forecasting.prediction import Forecast, longest_horizon
@@ -28,15 +27,6 @@ def against_forecasts(previous: Adjustment, series: Observations, dates: range) 
     is_wild = np.fmax(observed - widest.upper, widest.lower - observed) > _ROUNDING * np.abs(observed)
     columns = {"observed": observed, "forecast": usual.median, "lower": usual.lower, "upper": usual.upper}
     return pd.DataFrame(columns | {"wild": is_wild}, series.periods(dates.stop)[dates.start :])
-
-
-def days_off(previous: Adjustment, count: int) -> Mask:
-    """Among the days after a series: the holidays, if it has had a value on few of them."""
-    series, n = previous.series, len(previous.series)
-    if series.unit != "day" or not previous.country:
-        return np.zeros(count, dtype=bool)
-    holidays = special_days_of(previous.model, n + count).is_holiday()
-    return holidays[n:] & (2 * np.isnan(series.values[holidays[:n]]).sum() >= holidays[:n].sum())
 
 
 def on_new_values(series: Observations, dates: range, judged: pd.DataFrame, excused: Mask) -> Iterator[Note]:

@@ -19,9 +19,10 @@ from ...notes import (
 )
 from ...presenting import Presented, Summary, SummarySentence
 from ...results.adjustment import Adjustment
+from ...results.high_frequency import absent_holidays
 from ...series.observations import Observations, observe
 from ...wording import amount, counted
-from .alerts import against_forecasts, as_revised, days_off, on_new_values, on_revised_data
+from .alerts import against_forecasts, as_revised, on_new_values, on_revised_data
 from .carrying import MODES, Mode, beyond, carried_on, check_mode
 
 # Fitting the same model to the same data again can move a value by this share of the series' size.
@@ -51,8 +52,9 @@ class Update(Presented):
     def remarks(self) -> list[Note]:
         """What is amiss in the newer data, the gravest first."""
         old, series = self.previous.series, self.adjustment.series
+        days_off = absent_holidays(self.previous.model, len(self._dates_due))[len(old) :]
         return [
-            *on_new_values(series, self._dates_due, self.new_values, days_off(self.previous, len(self._dates_due))),
+            *on_new_values(series, self._dates_due, self.new_values, days_off),
             *on_revised_data(old.as_it_came, series.as_it_came),
         ]
 

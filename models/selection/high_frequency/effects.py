@@ -4,8 +4,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from ...effects.calendar import effect_name
-from ...effects.public_holidays import find_place
-from ...effects.special_days import Columns, SpecialDays
+from ...effects.special_days import Columns
 from ...fitting.model import Fit
 from ...series.observations import Observations
 from ...spec import NO_COUNTRY, Effect, Spec
@@ -34,7 +33,7 @@ def with_large_effects(fit: Fit) -> Fit:
 def with_tested_effects(fit: Fit, share_of_the_month: float = _SMALL_SHARE) -> tuple[Fit, list[CalendarTest]]:
     """Each by a score test of all its columns together. One that the model has already stays."""
     series, country, tests = fit.model.series, fit.model.spec.country, []
-    days = SpecialDays(series.timeline, len(series), len(series), find_place(country) if country else None)
+    days = fit.model.special_days()
     trials: list[tuple[Effect, Columns, float]] = []
     if series.unit == "week":
         trials += [("holiday-weeks", days.near_holidays(), _LARGE_SHARE)] * bool(country)

@@ -6,7 +6,6 @@ from ....effects.almanac import country_of
 from ....limits import MAX_OUTLIERS
 from ....numerics.arrays import Floats
 from ....results.adjustment import Adjustment
-from ....results.high_frequency import special_days_of
 from ....results.remarks import has_seasonality
 from ....series.observations import Observations
 from ....wording import counted, listed, number, p_text
@@ -112,7 +111,7 @@ def _beside_holidays(adjustment: Adjustment, tests: Tests) -> Verdict | None:
     model = adjustment.model
     if model.series.unit != "week" or "holidays" not in model.spec.calendar_effects:
         return None
-    found = by_columns(tests.adjusted, special_days_of(model).near_holidays())
+    found = by_columns(tests.adjusted, model.special_days().near_holidays())
     return judged(
         "holiday weeks left",
         not found.matters,

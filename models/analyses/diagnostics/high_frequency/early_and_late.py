@@ -11,7 +11,6 @@ import pandas as pd
 from ....lazy import lazy
 from ....numerics.arrays import Ints
 from ....results.adjustment import Adjustment
-from ....results.high_frequency import special_days_of
 from ....series.observations import Observations
 
 # A leap year, in which every day of any year has its place.
@@ -112,4 +111,4 @@ class EarlyAndLate:
 
     @lazy
     def _is_weekend(self) -> np.ndarray:
-        return special_days_of(self.adjustment.model).is_weekend()
+        return self.adjustment.model.special_days().is_weekend()

@@ -7,7 +7,6 @@ import pandas as pd
 
 from ....numerics.arrays import Floats
 from ....results.adjustment import Adjustment
-from ....results.high_frequency import special_days_of
 from .patterns import WEEKS_A_YEAR, spread, week_of
 
 # What is left is measured over this many weeks on each side. A pattern must have stood twice as long before it jumps.
@@ -24,7 +23,7 @@ class Jump:
 
 def largest_jump(adjustment: Adjustment, adjusted: Floats) -> Jump:
     """A year on each side shows how the data changed, and the weeks beside it how much of that is left."""
-    week, days = week_of(adjustment.series), special_days_of(adjustment.model)
+    week, days = week_of(adjustment.series), adjustment.model.special_days()
     first, trend = len(adjusted) % week, adjustment.decomposition.smoothed("trend").mean
     is_special = np.any([days.is_holiday(), *days.turn_of_year().values()], axis=0)
     data, left = (
