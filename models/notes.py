@@ -274,21 +274,21 @@ YEARLY_PATTERN_HELD_OUT = NoteKind(
     brief="The yearly pattern is not removed",
 )
 HOLIDAYS_REMOVED = NoteKind(
-    "The public holidays of {country} are taken out, each as far as the data show an effect.",
+    "The public holidays of {country} are allowed for, each as far as the data show an effect.",
     brief="Holidays of {country}",
 )
 HOLIDAYS_FIT_BEST = NoteKind(
-    "The series moves with public holidays, and those of {country} fit it best, so their effect is taken out. Other "
+    "The series moves with public holidays, and those of {country} fit it best, so they are allowed for. Other "
     "countries share many of them: give the country, if you know it.",
     brief="Holidays like those of {country}",
 )
 NO_COUNTRY_FOUND = NoteKind(
-    "No country’s holidays show clearly in the data, so none is taken out. Give the country, if you know it."
+    "No country’s holidays show clearly in the data, so none is allowed for. Give the country, if you know it."
 )
 NO_COUNTRY_GIVEN = NoteKind(
-    "No holidays are taken out, since a country is sought only while λ is automatic. Give the country, if you know it."
+    "No holidays are allowed for, since a country is sought only while λ is automatic. Give it, if you know it."
 )
-EFFECT_FOUND = NoteKind("The series moves with the {effect}, so that effect is taken out.", brief="{name}")
+EFFECT_FOUND = NoteKind("The series moves with the {effect}, so that is allowed for.", brief="{name}")
 NO_VALUE_ON_HOLIDAYS = NoteKind("There is no value on {count}. The adjusted values of those days are interpolated.")
 CLOSED_DATES = NoteKind(
     "The series is {state} {dates}. λ comes from the other dates, and the adjusted values of these are interpolated.",
