@@ -34,6 +34,7 @@ PARAMETER_NAMES = {
     "lingering": "Lingering movements’ variance",
     "cycle": "Slow cycle’s variance",
     "holiday_irregular": "Irregular variance added on holidays",
+    "weekend_irregular": "Irregular variance added on weekends",
     "weekend_yearly": "Weekends’ own yearly pattern: size",
     **{size: f"{words}: size" for size, (_, words) in _PATTERNS.items()},
     **{drift: f"{words}: drift" for drift, words in _PATTERNS.values()},

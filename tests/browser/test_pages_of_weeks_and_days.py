@@ -30,6 +30,7 @@ def test_diagnostics_of_days_then_weeks_then_months(tab):
         tab.unfold(title)
     assert len(set(tab.trace("history-chart", "Latest")["x"])) == 13
     assert "Trigonometric" not in shown(tab)
+    assert "added on weekends" in shown(tab) and "_irregular" not in shown(tab)
     check(tab)
     report = tab.download("Report")[1].decode()
     assert "<h2>Over the week</h2>" in report
