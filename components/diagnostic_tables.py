@@ -32,6 +32,7 @@ PARAMETER_NAMES = {
     **{f"s{kind}{lag}": f"Seasonal {kind.upper()} (s{kind}{lag})" for kind in ("ar", "ma") for lag in (1, 2)},
     "brief": "Brief movements’ variance",
     "lingering": "Lingering movements’ variance",
+    "swell": "Swelling movements’ variance",
     "cycle": "Slow cycle’s variance",
     "holiday_irregular": "Irregular variance added on holidays",
     "weekend_irregular": "Irregular variance added on weekends",

@@ -9,6 +9,8 @@ import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
 from scipy.optimize import minimize_scalar
+from scipy.signal import lfilter
+from statsmodels.tsa.arima_process import arma_acf
 
 from high_frequency import simulated
 from seasonlens.models import adjust, forecast, forward_search
@@ -18,6 +20,7 @@ from seasonlens.models.series.observations import observe
 
 CASES = {
     "days": ("D", 0.7, [("AO", "2012-03-14"), ("LS", "2012-06-05"), ("TC", "2012-08-01")]),
+    "weather": ("D", 0.7, [("AO", "2012-03-14")]),
     "weeks": ("W-SAT", 4, [("AO", "2013-03-16"), ("LS", "2014-06-07"), ("TC", "2015-08-01")]),
 }
 
@@ -26,6 +29,8 @@ CASES = {
 def fitted(name):
     frequency, years, outliers = CASES[name]
     y = simulated(3, frequency, years, 0.5).y
+    if name == "weather":
+        y *= np.exp(lfilter([1], np.poly([0.85, 0.5]), np.random.default_rng(0).normal(0, 0.04, len(y))))
     y.iloc[[40, 41, 100]] = np.nan
     return adjust(y, 0.5, country="DE", calendar=["holidays", "turn-of-year"], outliers=outliers)
 
@@ -139,8 +144,26 @@ def test_the_t_ratio_that_an_outlier_would_have(name):
         assert ratio == approx(effect / np.sqrt(dense.scale * column @ dense.projection @ column), abs=1e-3)
 
 
-def test_simulated_errors_have_the_smoothers_variance():
-    result = fitted("days")
+def test_a_swell_is_an_ar2_and_is_found_in_weather():
+    result = fitted("weather")
+    theta = np.isin(result.fit.estimate.names, ["swell", "irregular"]).astype(float)
+    assert_allclose(Dense(result, theta).parts["transitory"][0, :30], arma_acf(np.poly([0.5**0.2, 0.5]), [1], 30))
+    assert max(("brief", "lingering", "swell", "cycle"), key=result.parameters.get) == "swell"
+
+
+def test_simulated_series_have_the_models_covariances():
+    result = fitted("weather")
+    dense, generator = Dense(result), np.random.default_rng(0)
+    drawn = result.fit.smoother().simulated(300, lambda _, shape: generator.standard_normal(shape))[0]
+    for lag in (1, 3, 14):
+        changes = np.eye(len(drawn))[lag:] - np.eye(len(drawn))[:-lag]
+        expected = dense.scale * np.diag(changes @ sum(dense.parts.values()) @ changes.T)
+        assert np.median((changes @ drawn).var(axis=1) / expected) == approx(1, abs=0.06)
+
+
+@pytest.mark.parametrize("name", ["days", "weather"])
+def test_simulated_errors_have_the_smoothers_variance(name):
+    result = fitted(name)
     drawn = adjust(result.series, **result.spec.options() | {"moments": "simulation", "draws": 600})
     assert (drawn.table["sa_sd"] / result.table["sa_sd"]).mean() == approx(1, abs=0.06)
 

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
+from scipy.stats import chi2
 
 from high_frequency import simulated
 from seasonlens.models import InputError, adjust, example, forecast, forward_search, holdout, profile, read_table
@@ -45,7 +46,7 @@ def toll():
 @pytest.mark.parametrize(("frequency", "years"), [("W-SAT", 12), ("D", 3.2), ("B", 3.2)])
 def test_lambda_and_the_adjusted_series_are_recovered_with_no_setting(frequency, years):
     covered = []
-    for seed, lam in enumerate([0.0, 0.5, 1.0]):
+    for seed, lam in enumerate([0.0, 0.5, 1.0] * 2):
         series = simulated(seed, frequency, years, lam, "US")
         result = adjust(series.y, country=None if seed == 0 else "US")
         low, high = result.choices.profile.interval
@@ -297,11 +298,21 @@ def test_the_search_adds_blocks_and_ends_with_the_outliers():
     assert list(search.season_counts)[::6] == ["Monday", "Sunday"]
     assert search.season_counts.sum(axis=1).tolist() == search.score.index.tolist()
     assert len(search.score) < 50
-    assert abs(search.score.iloc[-3]) < 2.58 < abs(forward_search(y, 1, country="DE").score.iloc[-3])
     balanced = forward_search(y, 0, proportional=True, country="DE").season_counts
     assert np.ptp(balanced.to_numpy(), axis=1).max() <= 2
     weeks = forward_search(simulated(19, "W-SAT", 4).y, 0, country="DE")
     assert list(weeks.season_counts)[::11] == ["January", "December"]
+
+
+def test_until_the_outliers_enter_the_score_is_standard_at_the_true_lambda_and_large_at_another():
+    scores = []
+    for seed in range(19, 29):
+        y = simulated(seed, "D", 1.5, yearly=0).y
+        y[["2012-05-15", "2013-02-02"]] *= 1.5
+        scores.append([forward_search(y, lam, country="DE").score.iloc[-3] for lam in (0, 1)])
+    true, wrong = np.transpose(scores)
+    assert chi2.ppf(0.005, 10) < true @ true < chi2.ppf(0.995, 10)
+    assert (wrong < -2.58).all()
 
 
 def test_forecasts_know_the_holidays_to_come():

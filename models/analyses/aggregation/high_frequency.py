@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...engines.structural.high_frequency.fitter import HighFrequencyFitter
-from ...engines.structural.high_frequency.terms import Term
+from ...engines.structural.high_frequency.terms import Term, spectrum
 from ...fitting.model import Fit
 from ...fitting.sample import Sample
 from ...numerics.arrays import Floats
@@ -62,7 +62,7 @@ class _Shocks:
     def spectrum(self, angles: Floats) -> Floats:
         """Of the noise that every date has. Its terms are hard to tell apart, but their sum is well known."""
         steady = [term for term in self.terms.values() if term.part in _NOISE and not np.ndim(term.loading)]
-        return np.sum([self.variances[x.name] / (1 + x.decay**2 - 2 * x.decay * np.cos(angles)) for x in steady], 0)
+        return np.sum([spectrum(angles, self.variances[term.name], term.decay) for term in steady], axis=0)
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ class Diagnosis(Presented):
     def residual_tests(self) -> dict[str, Statistic]:
         fit = self.adjustment.fit
         # One parameter is only a scale.
-        spent = high_frequency.NOISE_PARAMETERS if fit.model.series.is_high_frequency else len(fit.parameters) - 1
+        spent = high_frequency.NOISE_PARAMETERS.get(fit.model.series.unit, len(fit.parameters) - 1)
         return residual_tests(fit.residuals, cycle_of(fit.model.series), spent)
 
     @property

@@ -16,8 +16,8 @@ from .holidays import LARGEST_SHARE, STANDS_OUT, holidays_left, missed_in_weeks
 from .jumps import LARGEST_JUMP, largest_jump
 from .patterns import LARGEST_LEFT, Pattern, by_columns, gravity, measures
 
-# The variances that shape the errors' autocorrelations: the level's, and three of passing movements.
-NOISE_PARAMETERS = 4
+# The variances that shape the errors' autocorrelations: the level's, and those of passing movements.
+NOISE_PARAMETERS = {"week": 4, "day": 5}
 # What counts as lately, in months and in words: just enough cycles to judge a pattern by.
 _LATELY_BY_WEEKDAY, _LATELY = (3, "3 months"), (12 * RECENT_YEARS, f"{RECENT_YEARS} years")
 # A calendar has dozens of effects, and none has such a t ratio by chance.

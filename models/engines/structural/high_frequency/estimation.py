@@ -18,10 +18,10 @@ from .states import VAGUE, States
 PRECISE, ROUGH = 2e-3, 0.3
 _MOST_STEPS, _MOST_HALVINGS = 60, 6
 # These make up an ordinary step of the series, and are scaled to add up to one.
-_OF_A_STEP = {"irregular": 1.0, "brief": 0.75, "lingering": 0.25, "cycle": 0.05, "level": 1.0}
+OF_A_STEP = {"irregular": 1.0, "brief": 0.75, "lingering": 0.25, "swell": 0.12, "cycle": 0.05, "level": 1.0}
 # In such steps. The first variances are typical of real series. An effect starts large, since a variance falls
 # quicker than it climbs.
-_FIRST = {"irregular": 0.3, "brief": 0.5, "lingering": 1.0, "cycle": 1.0, "level": 0.03, "weekday": 100.0}
+_FIRST = {"irregular": 0.3, "brief": 0.5, "lingering": 1.0, "swell": 0.1, "cycle": 1.0, "level": 0.03, "weekday": 100.0}
 _FIRST_OF_NOISE, _FIRST_OF_DRIFT, _FIRST_OF_EFFECT = 0.5, 0.1, 10.0
 # A variance that is clearly positive keeps at least this share in one step, or the quadratic model would overshoot.
 _LEAST_KEPT = 0.1
@@ -126,7 +126,7 @@ def first_variances(states: States) -> Floats:
 
 
 def in_steps(theta: Floats, names: list[str]) -> Floats:
-    step = sum(_OF_A_STEP.get(name, 0.0) * variance for name, variance in zip(names, theta, strict=True))
+    step = sum(OF_A_STEP.get(name, 0.0) * variance for name, variance in zip(names, theta, strict=True))
     if not theta.any():  # a step may take every variance to zero
         return (np.array(names) == "irregular").astype(float)
     return np.minimum(theta / max(step, theta.max() / VAGUE**2), VAGUE)

@@ -13,7 +13,7 @@ from ....notes import Note
 from ....numerics.arrays import Floats
 from ....statespace.model import symmetric_root
 from ....statespace.smoother import Known, Signal
-from .estimation import PRECISE, ROUGH, Point, climb, climb_with_lambda, first_variances, in_steps
+from .estimation import OF_A_STEP, PRECISE, ROUGH, Point, climb, climb_with_lambda, first_variances, in_steps
 from .smoother import HighFrequencySmoother
 from .states import VAGUE, States
 from .terms import Layout, terms_of
@@ -162,7 +162,7 @@ class HighFrequencyFitter(Fitter):
     def _held_variances(self, states: States) -> Floats:
         """A short series may gain its first holiday after the model was held. That has the usual first variance."""
         held = dict(self.spec.parameters)
-        step = sum(held.get(name, 0.0) for name in ("irregular", "brief", "lingering", "cycle", "level"))
+        step = sum(held.get(name, 0.0) for name in OF_A_STEP)
         if not {"irregular", "level"} <= set(held) or min(held.values()) < 0 or not step > 0:
             raise InputError(
                 f"To hold this model fixed, give these variances: {', '.join(states.names)}. None may be negative, "

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,12 +14,15 @@ from ....statespace.recursions import discounted_sums
 from ....statespace.smoother import ShockSource, Signal, Smoothed
 from .recursions import Gains, driven, smooth_covariance, smooth_means
 from .states import VAGUE, States
+from .terms import spectrum
 
 _PARTS_OF = {"seasonal": ("yearly", "weekday", "weekend"), "calendar": HIGH_FREQUENCY_EFFECTS}
 # A value whose forecast is this vague is spent on something unknown. A pattern with as little information is not new.
 _SPENT = 100 / VAGUE
 # Each signal takes an array of states, so they are smoothed this many at a time.
 _SIGNALS_AT_ONCE = 2
+# A draw by Fourier transform joins its ends. They are so many periods apart that passing movements cannot tell.
+_FORGOTTEN = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,13 +97,21 @@ class HighFrequencySmoother:
 
     def simulated(self, draws: int, normal: ShockSource) -> Floats:
         """The series and then each signal, with a column a draw. The first level and regression effects are zero."""
-        states = self.states
-        sds = np.sqrt(self.scale * states.weights @ self.theta)
+        states, n = self.states, len(self.z)
+        variances, decays = self.scale * states.weights @ self.theta, states.decays[0, : states.size]
         picks = np.column_stack([np.ones(states.size), self._picked[:, : states.size].T])
-        starts, steps = (padded(own[:, None] * picks) for own in sds)
-        shocks = (normal("states", (len(self.z), states.size)) for _ in range(draws))
-        paths = [driven(states.loadings, states.decays, each, starts, steps)[:, : picks.shape[1]] for each in shocks]
-        return np.transpose(paths)
+        # One passing movement may have a negative variance, so they are drawn as one, from the spectrum of their sum.
+        passing = states.picking({"transitory"}, np.zeros(states.regressors.shape[1], dtype=bool)) > 0
+        angles = 2 * np.pi * np.fft.rfftfreq(n + _FORGOTTEN)
+        gain = np.sqrt(sum(map(partial(spectrum, angles), variances[1, passing], decays[passing])))
+        starts, steps = (padded(own[:, None] * picks) for own in np.sqrt(np.where(passing, 0.0, variances)))
+
+        def path() -> Floats:
+            others = driven(states.loadings, states.decays, normal("states", (n, states.size)), starts, steps)
+            own = np.fft.irfft(gain * np.fft.rfft(normal("passing", (n + _FORGOTTEN,))), n + _FORGOTTEN)[:n]
+            return others[:, : picks.shape[1]] + np.outer(own, picks[passing][0])
+
+        return np.transpose([path() for _ in range(draws)])
 
     @lazy
     def _observed(self) -> Mask:

@@ -61,6 +61,11 @@ def _fading(name: str, part: str, decay: float, loading: Floats | float = 1.0) -
     return Term(name, part, loading, {name: 1.0}, {name: 1 - decay**2}, decay)
 
 
+def spectrum(angles: Floats, step: float, decay: float) -> Floats:
+    """Of a state whose steps have this variance."""
+    return step / (1 + decay**2 - 2 * decay * np.cos(angles))
+
+
 @lru_cache(maxsize=4)
 def terms_of(layout: Layout, length: int) -> list[Term]:
     """Those that fade come first. The level has no start, since that is unknown."""
@@ -69,10 +74,7 @@ def terms_of(layout: Layout, length: int) -> list[Term]:
     days = SpecialDays(timeline, layout.own_length, length, place)
     is_daily, seen = timeline.unit == "day", np.array(layout.usual_seasons)
     terms = [_fading("irregular", "irregular", 0.0), *(_extra_noise(days) if is_daily else ())]
-    terms += [
-        _fading(name, "trend" if name == "cycle" else "transitory", 0.5 ** (1 / life))
-        for name, life in _HALF_LIVES.items()
-    ]
+    terms += _passing(has_swell=is_daily)
     terms.append(Term("level", "trend", step={"level": 1.0}))
     # A steady growth about as large, in a year, as the level's wandering. Only a long series can show more.
     terms.append(Term("growth", "trend", np.arange(length) / timeline.period, {"level": timeline.period}))
@@ -89,6 +91,21 @@ def terms_of(layout: Layout, length: int) -> list[Term]:
     if "day-of-month" in layout.calendar:
         terms += _drifting(days.day_of_month(), "day-of-month", "day_of_month", "day_of_month_drift")
     return terms
+
+
+def _passing(has_swell: bool) -> Iterator[Term]:
+    """The AR(1) movements, and a swell: an AR(2) that builds up before it fades, as weather does.
+
+    With two of their decays for its roots, it has the autocovariances of the slower less those of the quicker. So it
+    needs no state, but adds to one variance and takes from the other. Only the sum of those two states has a meaning.
+    Over weeks it would be slow enough to pass for a drift in the yearly pattern.
+    """
+    decays = {name: 0.5 ** (1 / life) for name, life in _HALF_LIVES.items()}
+    swell = {name: sign * decays[name] / (1 - decays[name] ** 2) for name, sign in (("lingering", 1), ("brief", -1))}
+    for name, decay in decays.items():
+        start = {name: 1.0} | ({"swell": swell[name] / sum(swell.values())} if has_swell and name in swell else {})
+        step = {parameter: weight * (1 - decay**2) for parameter, weight in start.items()}
+        yield Term(name, "trend" if name == "cycle" else "transitory", 1.0, start, step, decay)
 
 
 def _extra_noise(days: SpecialDays) -> Iterator[Term]:
