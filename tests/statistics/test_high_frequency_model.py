@@ -154,11 +154,11 @@ def test_a_swell_is_an_ar2_and_is_found_in_weather():
 def test_simulated_series_have_the_models_covariances():
     result = fitted("weather")
     dense, generator = Dense(result), np.random.default_rng(0)
-    drawn = result.fit.smoother().simulated(300, lambda _, shape: generator.standard_normal(shape))[0]
+    drawn = result.fit.smoother().simulated(4000, lambda _, shape: generator.standard_normal(shape))[0]
     for lag in (1, 3, 14):
         changes = np.eye(len(drawn))[lag:] - np.eye(len(drawn))[:-lag]
         expected = dense.scale * np.diag(changes @ sum(dense.parts.values()) @ changes.T)
-        assert np.median((changes @ drawn).var(axis=1) / expected) == approx(1, abs=0.06)
+        assert np.median((changes @ drawn).var(axis=1) / expected) == approx(1, abs=0.04)
 
 
 @pytest.mark.parametrize("name", ["days", "weather"])

@@ -102,7 +102,7 @@ class Point:
         z, first, second = self.whitened.T / np.sqrt(self.scale)
         across = -whitened.T @ first / np.sqrt(self.scale)
         # Far from the top the likelihood may not curve down, but a step must still go uphill.
-        shared = across @ np.linalg.lstsq(information, across)[0]
+        shared = across @ inverse(information) @ across
         curvature = max(first @ first + z @ second, shared + _LEAST_CURVATURE * first @ first, 1e-12)
         information = np.block([[information, across[:, None]], [across, curvature]])
         return Slopes(np.append(gradient, -z @ first), information, seen / np.maximum(expected, 1e-300))
@@ -115,6 +115,20 @@ class Slopes:
     gradient: Floats
     information: Floats
     ratios: Floats  # for each variance, the squares that were seen over those that it expects
+
+
+def _standardised(information: Floats) -> tuple[Floats, Floats]:
+    """Parameters differ by many powers of ten, so the matrix is divided by its sizes, which are returned too.
+
+    A ridge is added for those that the data cannot tell apart.
+    """
+    sizes = np.sqrt(np.maximum(np.diag(information), 1e-300))
+    return information / np.outer(sizes, sizes) + 1e-6 * np.eye(len(sizes)), sizes
+
+
+def inverse(information: Floats) -> Floats:
+    standardised, sizes = _standardised(information)
+    return np.linalg.inv(standardised) / np.outer(sizes, sizes)
 
 
 def first_variances(states: States) -> Floats:
@@ -181,14 +195,12 @@ def _moves(point: Point, step: Floats) -> list[Floats]:
 def _newton_step(point: Point) -> tuple[Floats, float]:
     """The best step within the bounds, and the gain that it promises."""
     theta, slopes = point.theta, point.slopes
-    sizes = np.sqrt(np.maximum(np.diag(slopes.information), 1e-300))
+    information, sizes = _standardised(slopes.information)
     is_clear = theta * sizes[: len(theta)] > 1
     low, high = -theta * np.where(is_clear, 1 - _LEAST_KEPT, 1.0), VAGUE - theta + 1e-6
     if len(sizes) > len(theta):
         low = np.append(low, max(LAMBDA_MIN - point.lam, -_LONGEST_MOVE_OF_LAMBDA))
         high = np.append(high, min(LAMBDA_MAX - point.lam, _LONGEST_MOVE_OF_LAMBDA))
-    # In units of their standard errors, and with a ridge for the parameters that the data cannot tell apart.
-    information = slopes.information / np.outer(sizes, sizes) + 1e-6 * np.eye(len(sizes))
     root, gradient = np.linalg.cholesky(information), slopes.gradient / sizes
     target = np.linalg.solve(root, gradient)
     step = scipy.optimize.lsq_linear(root.T, target, (low * sizes, high * sizes), "bvls").x

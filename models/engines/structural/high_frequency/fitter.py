@@ -13,7 +13,7 @@ from ....notes import Note
 from ....numerics.arrays import Floats
 from ....statespace.model import symmetric_root
 from ....statespace.smoother import Known, Signal
-from .estimation import OF_A_STEP, PRECISE, ROUGH, Point, climb, climb_with_lambda, first_variances, in_steps
+from .estimation import OF_A_STEP, PRECISE, ROUGH, Point, climb, climb_with_lambda, first_variances, in_steps, inverse
 from .smoother import HighFrequencySmoother
 from .states import VAGUE, States
 from .terms import Layout, terms_of
@@ -106,7 +106,7 @@ class HighFrequencyFitter(Fitter):
         first, tolerance = _variances_from(start, states), ROUGH if start else PRECISE
         point, converged = climb_with_lambda(states, working, first, lam, tolerance)
         free = np.append(point.theta > 0, True)
-        variance = _inverse(point.slopes.information[free][:, free])[-1, -1]
+        variance = inverse(point.slopes.information[free][:, free])[-1, -1]
         return Peak(float(point.lam), float(np.sqrt(variance)), _estimate(point, converged))
 
     def posterior(self, z: Floats, regressors: Floats, estimate: Estimate) -> Posterior | None:
@@ -117,7 +117,7 @@ class HighFrequencyFitter(Fitter):
         theta, information = estimate.theta, estimate.information
         errors, correlation = 1 / np.sqrt(np.maximum(np.diag(information), 1 / VAGUE**2)), np.eye(len(theta))
         is_clear = theta > errors
-        covariance = _inverse(information[is_clear][:, is_clear])
+        covariance = inverse(information[is_clear][:, is_clear])
         errors[is_clear] = np.sqrt(np.diag(covariance))
         correlation[np.ix_(is_clear, is_clear)] = covariance / np.outer(errors[is_clear], errors[is_clear])
         reach = np.sqrt(theta + np.where(is_clear, np.minimum(errors, 2 * theta), _OFF_ZERO * errors)) - np.sqrt(theta)
@@ -181,13 +181,6 @@ def _variances_from(start: Estimate | None, states: States) -> Floats:
 
 def _filled(known: dict[str, float], states: States) -> Floats:
     return np.array([known.get(name, first) for name, first in zip(states.names, first_variances(states), strict=True)])
-
-
-def _inverse(information: Floats) -> Floats:
-    """Of a matrix whose parameters may differ by many powers of ten, and some of which cannot be told apart."""
-    sizes = np.sqrt(np.maximum(np.diag(information), 1e-300))
-    scaling = np.outer(sizes, sizes)
-    return np.linalg.inv(information / scaling + 1e-6 * np.eye(len(sizes))) / scaling
 
 
 def _estimate(point: Point, converged: bool | None = None) -> HighFrequencyEstimate:
