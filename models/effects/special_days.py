@@ -102,6 +102,12 @@ class SpecialDays:
         """Whether each period holds a day off that is not a weekend's."""
         return self._is_day_off[self._days_of_periods].sum(axis=1) > 0
 
+    @property
+    def repeats(self) -> int:
+        """How many of the series' days off are not the first of their name."""
+        names = self._names[self._is_day_off & self._is_own]
+        return len(names) - len(set(names))
+
     def holidays_as_before(self, flags: Mask, telling: Mask) -> Mask:
         """For each period after the series: whether it is a holiday that had the flag the last times that it came.
 
@@ -183,10 +189,14 @@ class SpecialDays:
 
     @lazy
     def _recurring(self) -> list[str]:
-        """In the order of the year. A holiday that comes once has only what all have in common."""
+        """The series' holidays in the order of the year, but for those that the calendar has only once."""
+        if not self.place:
+            return []
         dates = np.flatnonzero(self._is_own & (self._names != ""))
+        years = years_spanned(self.timeline.edges(self.own_length))
         in_order = dates[np.lexsort((self._days_of_month[dates], self._months[dates]))]
-        return [name for name, count in Counter(self._names[in_order].tolist()).items() if count > 1]
+        counts = Counter(holiday_dates(self.place, range(years.start - 1, years.stop + 1)).names.tolist())
+        return [name for name in dict.fromkeys(self._names[in_order].tolist()) if counts[name] > 1]
 
     @lazy
     def _listed(self) -> HolidayDates | None:

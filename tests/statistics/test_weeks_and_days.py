@@ -13,7 +13,17 @@ from pytest import approx
 from scipy.stats import chi2
 
 from high_frequency import simulated
-from seasonlens.models import InputError, adjust, example, forecast, forward_search, holdout, profile, read_table
+from seasonlens.models import (
+    InputError,
+    adjust,
+    diagnose,
+    example,
+    forecast,
+    forward_search,
+    holdout,
+    profile,
+    read_table,
+)
 from support import air
 
 
@@ -216,6 +226,15 @@ def test_weeks_of_a_closed_season_and_a_shutdown():
     result = adjust(y, country="none")
     assert (result.table["sa"] == 0).equals(pd.Series((y.index >= "2015-06") & (y.index < "2015-09"), y.index))
     assert says(result, "closed every January and February") or says(result, "The series is closed")
+
+
+def test_a_holiday_that_has_come_only_once_has_its_own_effect():
+    series = simulated(16, "D", 1, country=None, yearly=0)
+    effects = pd.Series({"2012-01-16": 0.8, "2012-07-04": 1.5, "2012-10-08": 1.0, "2012-11-22": 0.3, "2012-12-25": 0.1})
+    effects.index = pd.to_datetime(effects.index)
+    result = adjust(series.y * effects.reindex(series.y.index, fill_value=1.0), 0, country="US")
+    assert_allclose(result.table["sa"][effects.index], series.truth[effects.index], rtol=0.08)
+    assert not diagnose(result).faults
 
 
 def test_a_weekend_follows_its_own_year_even_in_a_short_series():

@@ -30,6 +30,8 @@ _HALF_LIVES = {"brief": 1, "lingering": 5, "cycle": 30}
 _FALLING = {"smooth": -3, "sharp": -1}
 # What all holidays have in common may be this many times as variable as what tells them apart.
 _COMMON = 10.0
+# Until holidays come round again, their noise cannot be told from their effects, and would keep those in the series.
+_REPEATS_TO_SHOW_NOISE = 5
 
 Weights = Mapping[str, float]
 
@@ -110,7 +112,8 @@ def _passing(has_swell: bool) -> Iterator[Term]:
 
 def _extra_noise(days: SpecialDays) -> Iterator[Term]:
     """Holidays and weekends are less steady than working days. Without this, λ would be bent to even them out."""
-    for name, flags in {"holiday_irregular": days.is_holiday(), "weekend_irregular": days.is_weekend()}.items():
+    holidays = days.is_holiday() & (days.repeats >= _REPEATS_TO_SHOW_NOISE)
+    for name, flags in {"holiday_irregular": holidays, "weekend_irregular": days.is_weekend()}.items():
         if 0 < flags[: days.own_length].mean() < 1:
             yield _fading(name, "irregular", 0.0, flags.astype(float))
 
