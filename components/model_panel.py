@@ -185,7 +185,7 @@ def _outliers() -> list[Any]:
         ),
         field(
             "Threshold",
-            _number("outlier_threshold", "About 4, by length"),
+            _number("outlier_threshold", "About 4 to 5, by length"),
             "How many standard errors make an outlier. A lower number finds more.",
         ),
     ]

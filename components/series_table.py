@@ -100,7 +100,7 @@ def cells(facts: Mapping[str, Any], choices: str = "") -> dict[str, Any]:
 
 def _by_month(words: str) -> str:
     """A cell has no room for two whole dates."""
-    return _DAY.sub(lambda day: day[0][:7], words)
+    return re.sub(r"(\d{4}-\d\d) to \1", r"\1", _DAY.sub(lambda day: day[0][:7], words))
 
 
 def _without_year(words: str) -> str:
