@@ -278,6 +278,14 @@ def test_a_comparison_has_all_its_parts(frequency):
     assert compared(table, share="filter", lam=1).finding == "The two adjustments are identical."
 
 
+def test_a_part_that_closes_on_weekends_is_compared_with_one_that_does_not():
+    table = pd.DataFrame({"a": series("D"), "b": series("D", seed=2)})
+    table.loc[table.index.day_of_week > 4, "b"] = 0.0
+    result = sl.compare(table, {"a": 1, "b": 1}, country="DE")
+    assert (result.table["indirect"] / result.table["direct"]).mean() == pytest.approx(1, abs=0.03)
+    assert result.verdict.typical_error("indirect") > 0
+
+
 def test_parts_must_have_the_same_days():
     with pytest.raises(sl.InputError, match=r"“a” is daily and “b” is daily \(Monday, Tuesday"):
         compared({"a": series("D"), "b": series("B")})

@@ -206,6 +206,17 @@ def test_a_shop_that_closes_on_holidays_is_forecast_to_close_wherever_they_fall(
     assert working.index[working == 0].equals(working.index[working.index.isin(days_off)])
 
 
+@pytest.mark.parametrize("opened", [0, 1, 8])
+def test_a_holiday_with_no_value_is_adjusted_as_an_ordinary_day_however_wild_the_others(opened):
+    series = simulated(13, "B", 4, noise=0.05)
+    off = series.y.index[series.y.index.isin(pd.DatetimeIndex(list(holidays.DE(years=range(2012, 2016)))))]
+    y = series.y.drop(off[opened:])
+    y[off[:opened]] *= np.resize([0.1, 5, 3], opened)
+    table = adjust(y, country="DE").table
+    assert_allclose(table["sa"][off[opened:]], series.truth[off[opened:]], rtol=0.25)
+    assert table["sa_sd"][off[opened:]].max() < 0.15 * table["sa"].max()
+
+
 def test_a_shop_that_closes_on_one_holiday_is_forecast_to_open_on_the_others():
     y = simulated(13, "D", 2.2, start="2012-03-01").y
     y[["2012-04-09", "2013-04-01", "2014-04-21", "2013-10-03"]] = 0.0  # Easter Mondays, and one other holiday once

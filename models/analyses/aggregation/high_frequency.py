@@ -47,7 +47,9 @@ class _Shocks:
     def of(cls, fit: Fit, parameters: dict[str, float]) -> "_Shocks":
         assert isinstance(fit.model.fitter, HighFrequencyFitter)
         terms = {term.name: term for term in fit.model.fitter.states(fit.z, fit.model.design.matrix).terms}
-        return cls(terms, {k: sum(w * parameters[name] for name, w in term.step.items()) for k, term in terms.items()})
+        # A sum lacks the terms of dates on which any part is closed.
+        steps = {k: sum(w * parameters.get(name, 0.0) for name, w in x.step.items()) for k, x in terms.items()}
+        return cls(terms, steps)
 
     @property
     def drifting(self) -> list[str]:

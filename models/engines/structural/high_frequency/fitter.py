@@ -16,7 +16,7 @@ from ....statespace.smoother import Known, Signal
 from .estimation import OF_A_STEP, PRECISE, ROUGH, Point, climb, climb_with_lambda, first_variances, in_steps, inverse
 from .smoother import HighFrequencySmoother
 from .states import VAGUE, States
-from .terms import Layout, terms_of
+from .terms import Layout, shown_by, terms_of
 
 # It has up to twenty variances, though most are of effects that a short series lacks.
 _FEWEST_SPARE_OBSERVATIONS = 20
@@ -68,12 +68,13 @@ class HighFrequencyFitter(Fitter):
 
     def states(self, z: Floats, regressors: Floats) -> States:
         series, spec = self.series, self.spec
-        seen = np.bincount(series.seasons()[~np.isnan(z[: len(series)])], minlength=series.season_count)
+        observed = ~np.isnan(z[: len(series)])
+        seen = np.bincount(series.seasons()[observed], minlength=series.season_count)
         seen = seen > _STRAY_SHARE * seen.max()
         calendar = spec.calendar_effects
         country = spec.country if "holidays" in calendar else None
         layout = Layout(series.timeline, len(series), calendar, country, self.has_yearly_pattern, tuple(seen.tolist()))
-        return States(terms_of(layout, len(z)), regressors)
+        return States(list(shown_by(observed, terms_of(layout, len(z)))), regressors)
 
     def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:
         return self._climbed(z, regressors, start, ROUGH if start else PRECISE)

@@ -7,7 +7,7 @@ parameters, with known weights. So every parameter is a variance, and one rule e
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import product
 
@@ -17,7 +17,7 @@ from ....effects.public_holidays import find_place
 from ....effects.special_days import ANY_HOLIDAY, Columns, SpecialDays
 from ....numerics.arrays import Floats, Mask
 from ....series.timeline import Timeline
-from ....spec import Effect
+from ....spec import HIGH_FREQUENCY_EFFECTS, Effect
 
 # The dates of weeks move against the year, and so show finer detail than there are weeks. With days, the sharp
 # features are holidays, which have terms of their own.
@@ -30,8 +30,8 @@ _HALF_LIVES = {"brief": 1, "lingering": 5, "cycle": 30}
 _FALLING = {"smooth": -3, "sharp": -1}
 # What all holidays have in common may be this many times as variable as what tells them apart.
 _COMMON = 10.0
-# Until holidays come round again, their noise cannot be told from their effects, and would keep those in the series.
-_REPEATS_TO_SHOW_NOISE = 5
+# A variance of its own takes this many values, or it could be of any size.
+_CASES_TO_SHOW_NOISE = 5
 
 Weights = Mapping[str, float]
 
@@ -95,6 +95,22 @@ def terms_of(layout: Layout, length: int) -> list[Term]:
     return terms
 
 
+def shown_by(observed: Mask, terms: Iterable[Term]) -> Iterator[Term]:
+    """Without the calendar effects and the extra noise of which a series' values say nothing.
+
+    A closed holiday has no extra noise either, since its adjusted value stands for an ordinary day.
+    """
+    for term in terms:
+        if isinstance(term.loading, float) or term.part not in ("irregular", *HIGH_FREQUENCY_EFFECTS):
+            yield term
+            continue
+        cases = np.count_nonzero(term.loading[: len(observed)] * observed)
+        if term.part != "irregular" and cases:
+            yield term
+        elif cases >= _CASES_TO_SHOW_NOISE:
+            yield replace(term, loading=term.loading * np.append(observed, np.ones(len(term.loading) - len(observed))))
+
+
 def _passing(has_swell: bool) -> Iterator[Term]:
     """The AR(1) movements, and a swell: an AR(2) that builds up before it fades, as weather does.
 
@@ -112,7 +128,8 @@ def _passing(has_swell: bool) -> Iterator[Term]:
 
 def _extra_noise(days: SpecialDays) -> Iterator[Term]:
     """Holidays and weekends are less steady than working days. Without this, λ would be bent to even them out."""
-    holidays = days.is_holiday() & (days.repeats >= _REPEATS_TO_SHOW_NOISE)
+    # Until holidays come round again, their noise cannot be told from their effects, and would keep those in.
+    holidays = days.is_holiday() & (days.repeats >= _CASES_TO_SHOW_NOISE)
     for name, flags in {"holiday_irregular": holidays, "weekend_irregular": days.is_weekend()}.items():
         if 0 < flags[: days.own_length].mean() < 1:
             yield _fading(name, "irregular", 0.0, flags.astype(float))
