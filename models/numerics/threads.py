@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
+from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+_HAS_A_NEIGHBOUR = ContextVar("has_a_neighbour", default=False)
 
 
 def one_thread_each() -> threadpool_limits:
@@ -19,10 +20,17 @@ def one_thread_each() -> threadpool_limits:
 
 
 def side_by_side(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
-    """In the order of the items. Two threads at most, so that one request cannot take over a server."""
+    """In the order of the items. Two threads at most, even if nested, so that one request cannot take over a server."""
+    if _HAS_A_NEIGHBOUR.get():
+        return [work(item) for item in items]
+
+    def beside_another(item: Item) -> Outcome:
+        _HAS_A_NEIGHBOUR.set(True)
+        return work(item)
+
     with ThreadPoolExecutor(2) as pool:
         # In the caller's context, which knows whether anybody is still waiting.
-        futures = [pool.submit(copy_context().run, work, item) for item in items]
+        futures = [pool.submit(copy_context().run, beside_another, item) for item in items]
         try:
             return [future.result() for future in futures]
         finally:
