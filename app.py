@@ -27,7 +27,7 @@ from seasonlens.pages.common.faults import on_error
 from seasonlens.pages.common.guards import LARGEST_REQUEST_MB, guard
 from seasonlens.pages.common.handing import Application, hand_over, with_handed_files
 from seasonlens.pages.common.leaving import while_awaited
-from seasonlens.pages.common.memory import share_heaps
+from seasonlens.pages.common.memory import keep_heaps_small
 
 PREFIX = f"/{os.environ.get('SEASONLENS_PREFIX', '').strip('/')}/".replace("//", "/")
 THREADS = 8
@@ -92,7 +92,7 @@ def _start_up(compiled: threading.Event) -> None:
 
 def warmed_server() -> Flask:
     """For gunicorn's --preload: a worker, and any that replaces it, then starts with every kernel loaded."""
-    share_heaps()
+    keep_heaps_small()
     _prepare(pause=0)
     return server
 
@@ -127,7 +127,7 @@ def _listen(application: Application, host: str, port: int) -> tuple[Callable[[]
 
 
 def serve(host: str = "127.0.0.1", port: int = 8050, open_browser: bool = True) -> None:
-    share_heaps()
+    keep_heaps_small()
     run, address = _listen(server, host, port)
     sys.stderr.write(f"Seasonlens is at {address} (Ctrl+C stops it).\n")
     if open_browser:

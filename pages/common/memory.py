@@ -10,16 +10,21 @@ from threading import BoundedSemaphore
 from ...models.series.observations import Observations
 from ...models.system.stopping import stop_if_abandoned
 
-# The number of this setting in glibc's malloc.h.
-_M_ARENA_MAX = -8
-_HEAPS = 2
+# Settings of glibc: the variable by which a user can give each, its number in malloc.h, and our value.
+_MALLOC = {
+    "MALLOC_ARENA_MAX": (-8, 2),  # heaps, for all the threads
+    "MALLOC_MMAP_THRESHOLD_": (-3, 2 * 2**20),  # a larger array is handed back as soon as it is freed
+    "MALLOC_TRIM_THRESHOLD_": (-1, 8 * 2**20),  # kept in hand, so that small fits need not ask for it again
+}
+_HAS_GLIBC = platform.libc_ver()[0] == "glibc"
 _TURNS = BoundedSemaphore(2)
 
 
-def share_heaps() -> None:
+def keep_heaps_small() -> None:
     """glibc gives each thread a heap that keeps the most it ever held: tens of megabytes after a fit of long days."""
-    if platform.libc_ver()[0] == "glibc" and "MALLOC_ARENA_MAX" not in os.environ:
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, _HEAPS)
+    if _HAS_GLIBC:
+        for variable in _MALLOC.keys() - os.environ.keys():
+            ctypes.CDLL(None).mallopt(*_MALLOC[variable])
 
 
 @contextmanager
@@ -34,3 +39,5 @@ def in_turn(series: Observations) -> Iterator[None]:
     with _TURNS:
         stop_if_abandoned()
         yield
+    if _HAS_GLIBC:
+        ctypes.CDLL(None).malloc_trim(0)  # hands back the free pages between what is still in use

@@ -36,17 +36,17 @@ class HighFrequencySmoother:
     wanted: Sequence[Signal] = ()
 
     def signals(self) -> list[Smoothed]:
-        results = []
-        for first in range(0, len(self.wanted), _SIGNALS_AT_ONCE):
-            signals = self._picked[first : first + _SIGNALS_AT_ONCE]
-            gains = self.states.gains(self.theta, self._observed, signals)
-            means = self._smoothed(gains, self.z[:, None], signals)[1]
-            variances, covariances, *_ = self._backwards(gains, signals, np.empty(0))
-            results += [
-                Smoothed(mean[:, 0].copy(), self.scale * np.maximum(variance, 0.0), self.scale * covariance[:-1])
-                for mean, variance, covariance in zip(means, variances, covariances, strict=True)
-            ]
-        return results
+        firsts = range(0, len(self.wanted), _SIGNALS_AT_ONCE)
+        return [each for first in firsts for each in self._some(self._picked[first : first + _SIGNALS_AT_ONCE])]
+
+    def _some(self, signals: Floats) -> list[Smoothed]:
+        gains = self.states.gains(self.theta, self._observed, signals)
+        means = self._smoothed(gains, self.z[:, None], signals)[1]
+        variances, covariances, *_ = self._backwards(gains, signals, np.empty(0))
+        return [
+            Smoothed(mean[:, 0].copy(), self.scale * np.maximum(variance, 0.0), self.scale * covariance[:-1])
+            for mean, variance, covariance in zip(means, variances, covariances, strict=True)
+        ]
 
     def latest_move(self, lag: int) -> tuple[Floats, float]:
         """The first signal less itself `lag` dates earlier, at each date; and the error variance of the last."""
