@@ -14,6 +14,8 @@ from driver import EXPLORE_CHARTS, Tab, free_port, launch, serving  # isort: ski
 from seasonlens.models.reading import to_csv
 from seasonlens.models.warm_up import warm_up
 
+LAPTOP = {"width": 1366, "height": 768}
+
 # CHANGED is true once every chart has drawn other data than it had at MARK.
 MARK = """(ids) => {
     window.before = ids.map((id) => JSON.stringify(document.querySelector(`#${id} .js-plotly-plot`)?.data));
@@ -89,18 +91,23 @@ def busy_seconds(tab, work):
     return work(lambda: so_far() - start)
 
 
-def explore(tab):
-    peer = one_unobserved_components_fit()
-    table = read_table(CORPUS / "panels" / "au_retail_raw.csv").iloc[-400:]
+def arrival(tab, table):
+    """The median seconds from the upload of one of its series to the first chart, and to all four."""
     arrivals = []
     for name in table:
         tab.page.evaluate(ARRIVALS, EXPLORE_CHARTS)
         times = tab.upload(to_csv(table[[name]])).page.evaluate("arrivals")
         arrivals.append((times["adjusted-chart"] / 1e3, max(times[chart] for chart in EXPLORE_CHARTS) / 1e3))
-    for what, elapsed, most in zip(("the first chart", "all four"), np.median(arrivals, axis=0), (2, 4), strict=True):
+    return np.median(arrivals, axis=0)
+
+
+def explore(tab):
+    peer = one_unobserved_components_fit()
+    table = read_table(CORPUS / "panels" / "au_retail_raw.csv").iloc[-400:]
+    for what, elapsed, most in zip(("the first chart", "all four"), arrival(tab, table), (2, 4), strict=True):
         figure = f"{elapsed:.2f} s, {elapsed / peer:.1f} fits"
         report(
-            f"upload of 400 months, to {what} (median of {len(arrivals)})",
+            f"upload of 400 months, to {what} (median of {table.shape[1]})",
             figure,
             f"at most {most}",
             elapsed <= most * peer,
@@ -110,30 +117,32 @@ def explore(tab):
     report("the page's size", "×".join(map(str, size)), "1366×768", size == [1366, 768])
     for method in ("Structural", "X-11"):
         print(method)
-        dragged(tab, table, method)
+        dragged(tab.click(method), table, method)
     print("Structural, as balances and as rates")
     balances, rates = table - table.rolling(24, 1, center=True).mean(), 100 * table / (table + table.mean() / 4)
-    dragged(tab.upload(to_csv(balances.iloc[:, [0]])), balances, "Structural")
+    dragged(tab.upload(to_csv(balances.iloc[:, [0]])).click("Structural"), balances, "Structural")
     as_a_rate = "Treat as a rate, 0 to 100"
-    dragged(tab.upload(to_csv(rates.iloc[:, [0]])).click(as_a_rate), rates, "Structural", as_a_rate)
+    dragged(tab.upload(to_csv(rates.iloc[:, [0]])).click(as_a_rate), rates, as_a_rate, "Structural")
 
 
-def dragged(tab, table, method, offer=None):
-    def opened(some):
-        tab.upload(to_csv(some))
-        return tab.click(offer) if offer else tab
+def dragged(tab, table, *clicks):
+    """The first series of the table is open. `clicks` set up each of the others as that one is."""
+
+    def opened(first_row):
+        tab.upload(to_csv(table.iloc[first_row:, [len(drags) % table.shape[1]]]))
+        for text in clicks:
+            tab.click(text)
+        return tab
 
     drags = []
     for start in (-0.5, -1.0, 0.5):
-        react = busy_seconds(
-            tab.click(method).set_lambda(str(start)), lambda spent: tab.page.evaluate(REDRAW) or spent()
-        )
+        react = busy_seconds(tab.set_lambda(str(start)), lambda spent: tab.page.evaluate(REDRAW) or spent())
         drag = busy_seconds(tab, lambda spent, start=start: tab.drag("#lambda-slider", start, 30, spent))
         # Counted in a drag of its own, on other searches, since watching the charts takes time too.
-        redraws = opened(table.iloc[1:, [len(drags)]]).click(method).set_lambda(str(start)).watch(EXPLORE_CHARTS)
+        redraws = opened(1).set_lambda(str(start)).watch(EXPLORE_CHARTS)
         drags.append([drag / react, 1e3 * drag / 30, *tab.drag("#lambda-slider", start, 30, redraws)])
         tab.reload()
-        opened(table.iloc[2:, [len(drags)]])
+        opened(2)
     ratio, step, *counts = np.median(drags, axis=0)
     report(
         "a step of a 30-step drag, over one Plotly.react", f"{step:.0f} ms, {ratio:.2f}", "at most 1.3", ratio <= 1.3
@@ -222,4 +231,4 @@ if __name__ == "__main__":
             "a second start, to the first chart (median of 5)", np.median([second_start(browser) for _ in range(5)]), 5
         )
         compare_beside_the_release(browser)
-        measure(browser.new_context(viewport={"width": 1366, "height": 768}))
+        measure(browser.new_context(viewport=LAPTOP))
