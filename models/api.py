@@ -555,8 +555,8 @@ def example(name: str) -> pd.DataFrame:
     ----------
     name
         "us_construction", "company_x", "air_passengers", "office_equipment", "uk_gas", "uk_seatbelts",
-        "uk_lung_deaths", "japan_trade", "japan_balance", "us_unemployment", the weekly "us_claims" or the daily
-        "de_truck_toll".
+        "uk_lung_deaths", "us_jobs", "japan_trade", "japan_balance", "us_unemployment", the weekly "us_claims" or the
+        daily "de_truck_toll".
 
     Returns
     -------

@@ -65,6 +65,9 @@ EXAMPLES = {
         "UK road casualties", "The seat-belt law of February 1983.", "Harvey and Durbin (1986).", "front", ""
     ),
     "uk_lung_deaths": Example("UK lung deaths", "A total of two parts.", "Diggle (1990).", "total", "deaths"),
+    "us_jobs": Example(
+        "US jobs by employer", "A total of totals.", "US Bureau of Labor Statistics.", "nonfarm", "thousands"
+    ),
     "japan_trade": Example(
         "Japan’s trade", "Exports and imports.", "Japan, Ministry of Finance.", "exports", "thousand yen"
     ),
