@@ -14,6 +14,7 @@ from pandas.api.types import is_bool_dtype, is_datetime64_any_dtype, is_numeric_
 from .errors import InputError
 from .reading import Question, read_bytes
 from .reading.dates.stamps import typed_period
+from .reading.words import JOINT
 from .series.days import day_number
 from .series.observations import IN_PERCENT, Observations, observe
 from .wording import listed
@@ -55,6 +56,29 @@ def as_table(data: Data, start: Start = None, names: str | None = None) -> pd.Da
     if not table.shape[1]:
         raise InputError("The table has dates, but no column of values.")
     return table
+
+
+def as_labelled_table(
+    data: Data, start: Start, labels: Sequence[str] | str | None
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """A long table is spread out by its `labels`, and comes with a row of them for each series.
+
+    Without `labels`, a long table with several columns of text has those for its labels, and any other table has none.
+    """
+    frame = _as_frame(data)
+    if labels is None:
+        table = _dated(frame, start, find_column=True)
+        labels = [name for name in table if not is_numeric_dtype(table[name])]
+        if table.index.is_unique or len(labels) < 2:
+            return as_table(table), None
+    labels = [labels] if isinstance(labels, str) else list(labels)
+    frame = frame.reset_index([name for name in frame.index.names if name in labels] or [])
+    if not labels or not set(labels) <= set(frame.columns):
+        raise InputError(f"labels must be columns of the table: {_some(frame.columns)}.")
+    keys = frame[labels].astype(object).map(lambda label: "" if pd.isna(label) else str(label))
+    names = [JOINT.join(filter(None, row)) or "total" for row in keys.itertuples(index=False)]
+    table = as_table(frame.drop(columns=labels).assign(**{JOINT: names}), start, JOINT)
+    return table, keys.set_axis(names).loc[~pd.Index(names).duplicated()]
 
 
 def _as_frame(data: Data) -> pd.DataFrame:

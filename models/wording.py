@@ -1,6 +1,7 @@
 """Numbers and lists as they stand in a sentence."""
 
 import math
+from collections.abc import Iterable
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -29,6 +30,11 @@ def listed(words: list[str], most: int | None = None) -> str:
     if most and len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def named(names: Iterable[str], most: int = 6) -> str:
+    """“a”, “b” and 7 more"""
+    return listed([f"“{name}”" for name in names], most)
 
 
 def capital(words: str) -> str:
