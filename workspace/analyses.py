@@ -1,16 +1,18 @@
 """What wishes come to. It is worked out when it is wanted and remembered for a while, but never kept as a wish."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from queue import Empty, SimpleQueue
 
 from ..models.batch.task import Settings
 from ..models.engines import engine_of
 from ..models.fitting.choices import Choices
 from ..models.fitting.spans import within
+from ..models.notes import Note
 from ..models.results.adjustment import Adjustment
-from ..models.selection.resolve import provisional
+from ..models.selection.resolve import provisional, restore
 from ..models.series.observations import Observations
 from ..models.spec import Spec
-from .cache import remembered
+from .cache import recall, remembered
 from .table import Table
 
 
@@ -25,11 +27,50 @@ def _chosen(series: Observations, settings: Settings) -> Choices:
     return settings.chosen(series).choices
 
 
+@dataclass(frozen=True)
+class _Decided:
+    """Choices without their fits. The first to ask takes the `fresh` ones, which still have them."""
+
+    spec: Spec
+    asked: Spec
+    notes: tuple[Note, ...]
+    evidence: tuple[object, ...]
+    length: int
+    fresh: SimpleQueue[Choices]
+
+    def choices(self, series: Observations) -> Choices:
+        try:
+            return self.fresh.get_nowait()
+        except Empty:
+            return replace(restore(series, self.spec, self.asked), notes=self.notes, evidence=self.evidence)
+
+
+@remembered(10, lambda decided: 12_000 + 24 * decided.length)
+def _decided(series: Observations, settings: Settings) -> _Decided:
+    choices = settings.chosen(series).choices
+    decided = _Decided(choices.spec, choices.asked, choices.notes, choices.evidence, len(series), SimpleQueue())
+    decided.fresh.put(choices)
+    return decided
+
+
 def adjusted(series: Observations, settings: Settings) -> Adjustment:
     """As `settings.adjustment`, but the choices are made only once, whatever λ is and whatever other methods want."""
-    bare = settings.model_copy(update={"asked": settings.fitted_to(series), "lam": None, "by_hand": False})
-    choices = replace(_chosen(series, bare), asked=settings.inside(series))
-    return settings.moved(Adjustment(choices, choices.lam))
+    return _as_set(_chosen(series, _bare(series, settings)), series, settings)
+
+
+def adjusted_among_many(series: Observations, settings: Settings) -> Adjustment:
+    """The same for a row or a part. Hundreds of them would push all else out of memory, so only what was decided is
+    kept, from which the model is quickly fitted again."""
+    key = series, _bare(series, settings)
+    return _as_set(recall(_chosen, key) or _decided(*key).choices(series), series, settings)
+
+
+def _bare(series: Observations, settings: Settings) -> Settings:
+    return settings.model_copy(update={"asked": settings.fitted_to(series), "lam": None, "by_hand": False})
+
+
+def _as_set(choices: Choices, series: Observations, settings: Settings) -> Adjustment:
+    return settings.moved(Adjustment(replace(choices, asked=settings.inside(series)), choices.lam))
 
 
 def adjustment_of(table: Table, name: str, method: str | None = None) -> Adjustment:

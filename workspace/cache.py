@@ -29,3 +29,9 @@ def remember(function: Any, arguments: tuple[Any, ...], result: Any) -> None:
     """Give a remembered function a result that was come by in another way, unless it has one."""
     with function.cache_lock:
         function.cache.setdefault(function.cache_key(*arguments), result)
+
+
+def recall(function: Any, arguments: tuple[Any, ...]) -> Any:
+    """The result that a remembered function has for these arguments; or None, without computing one."""
+    with function.cache_lock:
+        return function.cache.get(function.cache_key(*arguments))

@@ -1,5 +1,6 @@
 """The work on one series of many. The library, the command line and the page all hand it out in this form."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -91,13 +92,14 @@ class Task:
     def previous(self) -> Member | None:
         return self.settings.previous
 
-    def run(self) -> Outcome:
+    def run(self, adjust: Callable[[Observations, Settings], Adjustment] | None = None) -> Outcome:
         """A series that cannot be adjusted gives its reason. Any other exception is left to the caller."""
         if self.data is None:
             facts = {"status": "vanished", "attention": int(Attention.FAILED), "error": "It is not in this table."}
             return Outcome(facts, self.previous or Member(name=self.name))
         try:
-            return self._adjusted(observe(self.data))
+            series = observe(self.data)
+            return self._described(adjust(series, self.settings) if adjust else self.settings.adjustment(series))
         except InputError as error:
             return self.failed(str(error))
 
@@ -121,8 +123,7 @@ class Task:
     def _origin(self) -> dict[str, Any]:
         return {"by_hand": self.settings.by_hand} | ({"appeared": self.previous is None} if self.settings.mode else {})
 
-    def _adjusted(self, series: Observations) -> Outcome:
-        adjustment = self.settings.adjustment(series)
+    def _described(self, adjustment: Adjustment) -> Outcome:
         facts = describe(adjustment) | self._origin
         if update := self.settings.update(adjustment):
             facts |= describe_update(update)

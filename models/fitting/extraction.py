@@ -84,6 +84,10 @@ class Extraction:
         z, signal = self._with_horizon_seen(), Signal(PARTS[name][0], self.effects(name))
         return self.fit.extractor(self._identified_form, z, self._design.matrix, [signal]).signals()[0]
 
+    def lighten(self) -> None:
+        """Let go of the smoothers, which take most of the memory. They are made again if they are needed."""
+        self._smoothers.clear()
+
     def patterns(self) -> dict[str, Smoothed]:
         """The parts of what is removed, by name, where there is more to it than one seasonal and a regression."""
         return {}
@@ -134,9 +138,9 @@ class Extraction:
         )
 
     def _smoother(self, names: tuple[Component, ...]) -> Smoothing:
-        if names not in self._smoothers:
+        if (smoother := self._smoothers.get(names)) is None:
             fit, form = self.fit, self._identified_form
             signals = [Signal(PARTS[name][0], self.effects(name)) for name in names]
             z = fit.extended(self.horizon)
-            self._smoothers[names] = fit.extractor(form, z, self._design.matrix, signals)
-        return self._smoothers[names]
+            smoother = self._smoothers[names] = fit.extractor(form, z, self._design.matrix, signals)
+        return smoother
