@@ -5,15 +5,10 @@ window.dash_clientside = window.dash_clientside || {};
 
 (() => {
   const AT_ONCE = 2;
-  const PAUSE_MS = 120;
-  const PATIENCE_MS = 3000; // how long a row gives way to other users before it takes its turn
   const OVERVIEW_EVERY_MS = 4000;
   const ENDINGS = { workbook: "adjusted.xlsx", tidy: "adjusted.csv", factors: "factors.csv", set: "set.json" };
-  const shelf = () => seasonlens.shelf("seasonlens-rows");
   const set = (id, props) => document.querySelector(".all-series") && seasonlens.set(id, props);
   const pause = (ms) => seasonlens.pause(ms);
-  const unkept = () =>
-    seasonlens.tell("This browser does not let the page store results, so a reload will compute them again.");
   const replies = new Map(); // by the key of their request
   const underWay = new Set();
   let view = null; // the table on screen: what pages/series.py listed, and its grid
@@ -37,15 +32,9 @@ window.dash_clientside = window.dash_clientside || {};
   }
 
   async function compute({ name, key }) {
-    const { work } = view;
-    for (const start = Date.now(); ; await pause(PAUSE_MS)) {
-      const reply = await seasonlens.ask("_series/row", { work, name, patient: Date.now() - start < PATIENCE_MS });
-      if (reply) {
-        replies.set(key, reply);
-        return void shelf().put(key, reply).catch(unkept);
-      }
-      if (stopped || view.grid.isDestroyed()) return;
-    }
+    const isLeft = () => stopped || view.grid.isDestroyed();
+    const reply = await seasonlens.jobs.compute("row", { work: view.work, name }, key, isLeft);
+    if (reply) replies.set(key, reply);
   }
 
   function work() {
@@ -144,23 +133,16 @@ window.dash_clientside = window.dash_clientside || {};
     });
   }
 
-  async function download(button) {
+  function download(button) {
     const kind = button.value;
     const rows = view.rows.map(({ name, key }) => {
       const { facts, member, table } = replies.get(key);
       return { name, facts, member, table: ["set", "factors"].includes(kind) ? undefined : table };
     });
-    const label = button.textContent;
-    if (button.ariaBusy) return; // a button that was disabled instead would lose the focus
-    Object.assign(button, { ariaBusy: "true", textContent: "Writing…" });
-    try {
-      const href = URL.createObjectURL(await (await post("file", { kind, rows, ...view.for_all })).blob());
-      const stem = view.stem.replace(/\.[^.]*$/, "");
-      Object.assign(document.createElement("a"), { href, download: `${stem}-${ENDINGS[kind]}` }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    } finally {
-      Object.assign(button, { ariaBusy: null, textContent: label });
-    }
+    const { stem, for_all } = view;
+    return seasonlens.jobs.save(button, stem, ENDINGS[kind], async () =>
+      (await post("file", { kind, rows, ...for_all })).blob(),
+    );
   }
 
   const ACTIONS = {
@@ -201,7 +183,7 @@ window.dash_clientside = window.dash_clientside || {};
     const mine = ++turn;
     document.body.classList.add("filling");
     const unseen = listing.rows.filter(({ key }) => !replies.has(key));
-    const kept = await Promise.all(unseen.map(({ key }) => shelf().get(key))).catch(() => unkept() ?? []);
+    const kept = await seasonlens.jobs.kept(unseen.map(({ key }) => key));
     const grid = await gridOnPage(() => mine === turn);
     if (mine !== turn) return;
     if (!grid) return document.body.classList.remove("filling");

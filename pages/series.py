@@ -7,21 +7,18 @@ from typing import Any
 
 from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, get_relative_path, html, register_page
 
-from .. import __version__
 from ..components.blocks import chart, choices, dropdown, field, headline, notes, sending
 from ..components.model_panel import ABOUT_METHODS, ABOUT_UPDATE_MODES, KINDS, METHODS, country_picker, revisable_field
 from ..components.series_table import SCRIPT_PATH, series_grid
-from ..models.errors import InputError
 from ..models.families import family_of
 from ..models.families.amounts import Amounts
 from ..models.families.family import Words
-from ..models.limits import MAX_SERIES_ON_PAGE, MAX_VALUES_ON_PAGE
 from ..models.wording import number
 from ..workspace.actions import Action, MoveLambda
 from ..workspace.record import EXAMPLE_OF_MANY
 from ..workspace.wording import UPDATE_MODES
-from . import series_requests  # noqa: F401  (its routes register themselves)
 from .common.page import Change, Page, Props, Situation
+from .series_requests import check_size, listing_of
 from .shell import offered, settings
 
 _DOWNLOADS = {"workbook": "Excel", "tidy": "Tidy CSV", "factors": "Factors", "set": "Save the set"}
@@ -37,7 +34,7 @@ def _lambdas(words: Words) -> dict[str | float, str]:
 
 def _show(situation: Situation) -> Props:
     table, work, view = situation.table, situation.work, situation.workspace.view
-    _check_size(len(table.names), int(table.reading.table.count().sum()))
+    check_size(table, "adjust")
     panel, wishes = settings.shown(situation), situation.target.in_force()
     props = {f"all-{name}": {"value": panel[f"set-{name}"]["value"]} for name in _FOR_ALL}
     # Compare's side panel can set more than these boxes offer.
@@ -53,12 +50,9 @@ def _show(situation: Situation) -> Props:
     lambdas = _lambdas(family_of(wishes.spec(), situation.target.series).words)
     lambdas |= {} if lam in lambdas or isinstance(lam, str) else {lam: number(lam, 4)}
     names = dict.fromkeys([*table.names, *table.members])  # those of a saved set that have vanished come last
-    listing = {
-        "work": work.model_dump(mode="json", exclude_defaults=True),
-        "rows": [{"name": name, "key": f"{__version__} {table.fingerprint(name)}"} for name in names],
+    listing = listing_of(table, names) | {
         "for_all": {"asked": wishes.spec().options(), "lam": wishes.lam},
         "updates": any(saved.mode for saved in work.saved_files),
-        "stem": work.example or work.name,
     }
     as_saved = [name for name in table.names if table.follows_a_saved_analysis(name)]
     reach = "" if len(as_saved) == len(table.names) else " The settings for all reach only the others."
@@ -78,15 +72,6 @@ def _show(situation: Situation) -> Props:
         "grid-view": {"data": {"sort": view.sort, "find": view.find}},
         "attention-first": {"aria-pressed": str(view.sort == ("attention", "desc")).lower()},
     }
-
-
-def _check_size(series: int, values: int) -> None:
-    if series > MAX_SERIES_ON_PAGE or values > MAX_VALUES_ON_PAGE:
-        size = f"{series:,} series" if series > MAX_SERIES_ON_PAGE else f"{values:,} values"
-        raise InputError(
-            f"There are {size}, and this page takes {MAX_SERIES_ON_PAGE} series and {MAX_VALUES_ON_PAGE:,} values. The "
-            "command line takes any number: seasonlens adjust FILE --all"
-        )
 
 
 def _lambda_for_all(situation: Situation, change: Change) -> Action:

@@ -3,6 +3,7 @@
 import base64
 import threading
 import time
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -12,6 +13,7 @@ from dash import get_app
 from flask import Response, request
 from pydantic import Field
 
+from .. import __version__
 from ..components.figures.batch import lambdas_figure
 from ..components.series_table import cells
 from ..models.batch import Batch
@@ -21,16 +23,17 @@ from ..models.batch.sets import Member
 from ..models.batch.summary import summary_of
 from ..models.batch.task import Outcome, Settings, Task
 from ..models.errors import InputError
-from ..models.limits import MAX_SERIES_ON_PAGE
+from ..models.limits import MAX_SERIES_ON_PAGE, MAX_VALUES_ON_PAGE
 from ..models.series.repairs import repaired
 from ..models.spec import Lambda, Name, Spec
 from ..models.strict import Strict
+from ..workspace.analyses import adjusted_among_many
 from ..workspace.record import FileWork
 from ..workspace.table import Table
 from .common.faults import explain
 from .common.routes import WithFiles, route
 
-_ROUTES = "/_series/"
+ROUTES = "/_series/"
 # Rows computed at once by one worker. More would gain nothing, and would take the threads that other users need.
 _PLACES = threading.Semaphore(2)
 # Opening a series takes several requests in a row, so rows hold back for this long after each.
@@ -44,7 +47,7 @@ _last_other = 0.0
 
 @_server.before_request
 def _note_other_request() -> None:
-    if request.method == "POST" and not request.path.startswith(_ROUTES):
+    if request.method == "POST" and not request.path.startswith(ROUTES):
         _others.add(threading.get_ident())
 
 
@@ -56,22 +59,49 @@ def _note_its_end(_: BaseException | None) -> None:
         _others.discard(threading.get_ident())
 
 
-class _Row(WithFiles):
+class Job(WithFiles):
+    """One of the many pieces of work on a file."""
+
     work: FileWork
-    name: Name
     patient: bool = False  # whether the browser is still willing to wait for other users
 
+    def in_its_turn(self, answer: Callable[[Table], dict[str, Any]]) -> Response | dict[str, Any]:
+        """An empty answer asks the browser to come back shortly."""
+        others_wait = bool(_others) or time.monotonic() < _last_other + _COURTESY_SECONDS
+        if (self.patient and others_wait) or not _PLACES.acquire(blocking=False):
+            return Response(status=204)
+        try:
+            return answer(Table(self.work, self.opened()))
+        finally:
+            _PLACES.release()
 
-@route(_ROUTES + "row", _Row)
+
+class _Row(Job):
+    name: Name
+
+
+@route(ROUTES + "row", _Row)
 def _row(row: _Row) -> Response | dict[str, Any]:
-    """An empty answer asks the browser to come back shortly."""
-    others_wait = bool(_others) or time.monotonic() < _last_other + _COURTESY_SECONDS
-    if (row.patient and others_wait) or not _PLACES.acquire(blocking=False):
-        return Response(status=204)
-    try:
-        return _described(*_outcome(Table(row.work, row.opened()), row.name))
-    finally:
-        _PLACES.release()
+    return row.in_its_turn(lambda table: _described(*_outcome(table, row.name)))
+
+
+def listing_of(table: Table, names: Iterable[str]) -> dict[str, Any]:
+    """What the browser needs to ask for some rows, and to keep each for as long as it holds."""
+    return {
+        "work": table.work.model_dump(mode="json", exclude_defaults=True),
+        "rows": [{"name": name, "key": f"{__version__} {table.fingerprint(name)}"} for name in names],
+        "stem": table.work.example or table.work.name,
+    }
+
+
+def check_size(table: Table, command: str) -> None:
+    series, values = len(table.names), int(table.reading.table.count().sum())
+    if series > MAX_SERIES_ON_PAGE or values > MAX_VALUES_ON_PAGE:
+        size = f"{series:,} series" if series > MAX_SERIES_ON_PAGE else f"{values:,} values"
+        raise InputError(
+            f"There are {size}, and this page takes {MAX_SERIES_ON_PAGE} series and {MAX_VALUES_ON_PAGE:,} values. The "
+            f"command line takes any number: seasonlens {command} FILE --all"
+        )
 
 
 def _outcome(table: Table, name: str) -> tuple[Outcome, str]:
@@ -85,7 +115,7 @@ def _outcome(table: Table, name: str) -> tuple[Outcome, str]:
         return replace(task, data=table.reading.table[name]).failed(str(error)), ""
     task, words = Task(name, series, table.settings(name, series)), table.own_choices(name, series)
     try:
-        return task.run(), words
+        return task.run(adjusted_among_many), words
     except Exception as error:  # one series stops nothing
         return task.failed(explain(error)), words
 
@@ -102,7 +132,7 @@ def _described(outcome: Outcome, choices: str) -> dict[str, Any]:
     return reply
 
 
-class _Done(Strict):
+class Done(Strict):
     """A finished row, as the browser hands it back."""
 
     name: Name
@@ -123,10 +153,10 @@ class _Done(Strict):
 
 
 class _Rows(Strict):
-    rows: tuple[_Done, ...] = Field(min_length=1, max_length=_MOST_ROWS)
+    rows: tuple[Done, ...] = Field(min_length=1, max_length=_MOST_ROWS)
 
 
-@route(_ROUTES + "overview", _Rows)
+@route(ROUTES + "overview", _Rows)
 def _overview(done: _Rows) -> dict[str, Any]:
     summary = summary_of({row.name: row.facts for row in done.rows})
     return {
@@ -144,7 +174,7 @@ class _Download(_Rows):
     lam: Lambda | None = None
 
 
-@route(_ROUTES + "file", _Download)
+@route(ROUTES + "file", _Download)
 def _file(wanted: _Download) -> Response:
     batch = Batch.of(
         {row.name: row.outcome() for row in wanted.rows}, wanted.asked.for_method(wanted.asked.method), wanted.lam
