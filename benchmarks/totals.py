@@ -1,4 +1,4 @@
-"""Parts with a known truth: does Compare name the closer adjustment, and does the indirect band cover?"""
+"""Parts with a known truth: does Compare name the closer adjustment, and do both bands cover?"""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -75,7 +75,7 @@ def simulate(design, seed):
 def trial(name, method, seed):
     parts, truth, weights = simulate(DESIGNS[name], seed)
     result = compare(parts, weights, method=method)
-    row = {"ratio": result.error_ratio, "closer": result.closer, "warned": bool(result.verdict.narrow_bands)}
+    row = {"ratio": result.error_ratio, "closer": result.closer, "widened": result.widening > 1}
     for side in ("direct", "indirect"):
         table = result.table.filter(regex=f"^{side}(_lower|_upper)?$").to_numpy()
         row[f"{side} error"] = np.mean((table[:, 0] - truth) ** 2)
@@ -97,8 +97,13 @@ def measure(name, method, seeds, pool):
         target = ("80%; 5%", better >= 80 and worse <= 5) if max(ratio, 1 / ratio) >= 1.2 else ()
         report("  names the better side; the worse", f"{better:.0f}%; {worse:.0f}%", *target)
     direct, indirect = runs[["direct covers", "indirect covers"]].mean()
-    report("  the indirect band covers; the direct one", f"{indirect:.1f}%; {direct:.1f}%", "90%", indirect >= 90)
-    report("  warns that a band is too narrow", f"{100 * runs['warned'].mean():.0f}%")
+    report(
+        "  the indirect band covers; the direct one",
+        f"{indirect:.1f}%; {direct:.1f}%",
+        "90%",
+        min(direct, indirect) >= 90,
+    )
+    report("  widens the direct band", f"{100 * runs['widened'].mean():.0f}%")
     return indirect
 
 

@@ -232,6 +232,7 @@ def compare(
     share: Share = "nothing",
     lambdas: Mapping[str, float] | None = None,
     *,
+    total: str | None = None,
     start: Start = None,
     **options: Unpack[OptionsWithLambda],
 ) -> Comparison:
@@ -247,6 +248,9 @@ def compare(
         What the parts take from the total: "nothing", its "lambda", or its whole "filter".
     lambdas
         Moves the λ of single parts, once their models are chosen.
+    total
+        The column that holds the total, if it is to be adjusted as it was published. What it has beyond the parts is
+        a statistical discrepancy, which the indirect series holds too.
     {start}
     {lam}
     {options}
@@ -272,7 +276,7 @@ def compare(
     apart = isinstance(table, Mapping) and all(isinstance(part, pd.Series) for part in table.values())
     parts = table if apart and start is None else as_table(table, start)
     asked = Spec.checked(options)
-    summed = aggregate(parts, weights, lambda _: asked.repairs)
+    summed = aggregate(parts, weights, lambda _: asked.repairs, total)
     return Comparison(Setup(summed, asked.replace(repairs=()), share), lambdas)
 
 

@@ -451,6 +451,35 @@ ABOUT = NoteKind("{subject}: {note}")
 
 # Totals and their parts.
 TOTAL_AMONG_PARTS = NoteKind("“{name}” is the total of other parts, so it was left out and not counted twice.")
+TWO_GROUPINGS = NoteKind(
+    "The parts split “{name}” in more than one way, so their sum counts it more than once. Keep one grouping.",
+    warns=True,
+)
+LIKELY_TOTAL_AMONG_PARTS = NoteKind(
+    "“{name}” looks like a total of other parts: it moves as their sum does, and is {share} from it. If it is one, "
+    "they are counted twice, so leave it out.",
+    warns=True,
+)
+LIKELY_TOTALS = NoteKind("Probably a total, though no sum of other series matches it: {names}.")
+DISCREPANCY = NoteKind(
+    "“{total}” differs from the sum of its parts by {share}% on average. This statistical discrepancy is counted as "
+    "one more part."
+)
+DIRECT_BAND_WIDENED = NoteKind(
+    "The direct band is {factor} times as wide as the total’s own, which was too narrow on simulated parts like these."
+)
+SEASONALITY_PUT_BACK = NoteKind(
+    "Reconciling put seasonality back into {names}. Try another way to reconcile, or look at the totals above and "
+    "below for one that is badly adjusted.",
+    warns=True,
+)
+SUM_ON_SHARED_DATES = NoteKind("“{total}” is made to add up from {dates}, where it and all its parts have values.")
+GROUPINGS_DISAGREE = NoteKind("The sums could not all be met without moving {names} too.")
+IN_NO_SUM = NoteKind("In no sum, and so not reconciled: {names}.")
+NOT_ADJUSTED = NoteKind("“{name}” is in no sum, and is left empty. {reason}", warns=True)
+LEVELS_KEPT_IN_A_TREE = NoteKind(
+    "Before reconciling, series were brought to the level of their data, as they are in any comparison."
+)
 COMMON_SPAN = NoteKind("The parts were cut to their common span, {first} to {last}.")
 CHOSEN_FOR_SHARED_DATES = NoteKind(
     "The shared dates cannot bear the model of its whole series, so one was chosen for them."

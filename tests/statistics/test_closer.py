@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from known_parts import alike, growing_apart, offsetting
 from numpy.testing import assert_allclose
 from pytest import approx
 from scipy.optimize import minimize
@@ -11,41 +12,7 @@ from seasonlens.models import compare
 from seasonlens.models.analyses.aggregation.joint import matched
 from seasonlens.models.analyses.aggregation.reconciling import reconcile
 from seasonlens.models.analyses.teaching import unlike_parts
-from support import METHODS, PLAIN, base, monthly
-
-N = 144
-PATTERN = np.tile(10 * np.sin(np.arange(12) * np.pi / 6), N // 12)
-
-
-def part(normal, shared=0.0, level=0.4, noise=0.5):
-    """A series with a moving seasonal pattern, and its true adjusted version."""
-    drift = 0.4 * normal((N, 12))
-    seasonal = PATTERN + np.cumsum(drift - drift.mean(axis=1, keepdims=True), axis=0)[np.arange(N), np.arange(N) % 12]
-    truth = 200 + np.cumsum(level * normal(N)) + noise * normal(N) + shared
-    return monthly(truth + seasonal), truth
-
-
-def offsetting(seed):
-    normal = np.random.default_rng(seed).standard_normal
-    traded = 3 * normal(N)
-    (a, true_a), (b, true_b) = part(normal, traded), part(normal, -traded)
-    return {"a": a, "b": b}, true_a + true_b
-
-
-def alike(seed):
-    normal = np.random.default_rng(seed).standard_normal
-    (a, true_a), (b, true_b) = (part(normal, level=1.7, noise=1.5) for _ in range(2))
-    return {"a": a, "b": b}, true_a + true_b
-
-
-def growing_apart(seed):
-    """Fixed seasonal patterns with different peaks, in parts that grow at different rates."""
-    normal, parts, total = np.random.default_rng(seed).standard_normal, {}, 0
-    for k, growth in enumerate([1.5, 0, 0.8, -0.5]):
-        truth = 100 * np.exp(np.linspace(0, growth, N) + np.cumsum(0.005 * normal(N)) + 0.01 * normal(N))
-        factors = 1 + 0.04 * np.roll(PATTERN, 3 * k) + (np.arange(N) % 12 == 3 * k)
-        parts[str(k)], total = monthly(truth * factors / factors.mean()), total + truth
-    return parts, total
+from support import METHODS, PLAIN, base
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -79,11 +46,26 @@ def test_growth_is_given_as_the_reason_only_where_it_is(design, grows_apart):
 
 
 @pytest.mark.parametrize(("design", "too_narrow"), [(growing_apart, True), (alike, False)])
-def test_a_band_that_misses_the_truth_is_reported_with_its_coverage(design, too_narrow):
+def test_a_direct_band_that_would_miss_the_truth_is_widened(design, too_narrow):
+    covered = []
+    for seed in range(6):
+        parts, truth = design(seed)
+        result = compare(parts, dict.fromkeys(parts, 1), **PLAIN)
+        bands = result.direct.table[["sa_lower", "sa_upper"]], result.table[["direct_lower", "direct_upper"]]
+        covered.append([np.mean((band.iloc[:, 0] <= truth) & (truth <= band.iloc[:, 1])) for band in bands])
+        assert any("times as wide" in note for note in result.notes) == too_narrow
+        assert "too narrow" not in str(result.verdict)
+    own, widened = np.mean(covered, axis=0)
+    assert (own < 0.8) == too_narrow
+    assert 0.91 < widened < 0.99
+
+
+@pytest.mark.parametrize(("design", "too_narrow"), [(growing_apart, True), (alike, False)])
+def test_a_plug_in_band_that_misses_the_truth_is_reported_with_its_coverage(design, too_narrow):
     true, reported = [], []
     for seed in range(4):
         parts, truth = design(seed)
-        result = compare(parts, dict.fromkeys(parts, 1), **PLAIN)
+        result = compare(parts, dict.fromkeys(parts, 1), uncertainty="plug-in", **PLAIN)
         true.append(np.mean((result.table["direct_lower"] <= truth) & (truth <= result.table["direct_upper"])))
         reported.append(result.verdict.coverage["direct"])
         assert ("The direct series’ 95% band is too narrow" in str(result.verdict)) == too_narrow

@@ -3,13 +3,13 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
+from trees import crossed, nested, unrelated, with_totals
 
 from seasonlens.models import InputError, adjust, compare, example, revision_study
 from seasonlens.models.analyses.aggregation.criteria import turning_points
-from seasonlens.models.analyses.aggregation.parts import find_total
 from seasonlens.models.analyses.aggregation.revisions import RevisionStudy
 from seasonlens.models.analyses.teaching import book_fair
-from support import METHODS, PLAIN, base, monthly, real_series, wandering
+from support import METHODS, PLAIN, base, monthly, wandering
 
 TRADE, BALANCE = example("japan_trade"), {"exports": 1, "imports": -1}
 
@@ -142,20 +142,47 @@ def test_turning_points_of_a_cycle():
 
 def test_a_total_is_recognised_and_not_counted_twice():
     deaths = example("uk_lung_deaths")
-    assert find_total(deaths) == ("total", {"male": 1, "female": 1})
-    assert find_total(TRADE.assign(gap=TRADE["exports"] - TRADE["imports"])) == ("gap", BALANCE)
-    assert find_total(example("uk_seatbelts")) is None
     result = compare(deaths, dict.fromkeys(deaths, 1), lam=0)
     assert_allclose(result.table["observed"], deaths["total"])
     assert "not counted twice" in result.notes[0]
 
 
-def test_the_total_of_us_retail_is_recognised(corpus):
-    table = pd.read_csv(corpus / "series" / "us_retail.csv", index_col="date").set_axis(
-        real_series(corpus, "us_retail").index
-    )
-    total, weights = find_total(table)
-    assert (total, list(weights.values())) == ("total", [1] * 13)
+@pytest.mark.parametrize("off", [1.005, 1 + 0.005 * np.random.default_rng(0).standard_normal(120)])
+def test_totals_that_are_a_little_off_are_not_counted_as_parts(off):
+    leaves = unrelated(0, 6)
+    table = with_totals(leaves, nested(leaves, 3))
+    result = compare(table.assign(total=table["total"] * off), dict.fromkeys(table, 1), lam=0, **PLAIN)
+    assert list(result.parts) == list(leaves)
+
+
+def test_a_part_that_looks_like_a_total_or_a_second_grouping_is_warned_of():
+    leaves = unrelated(1, 6)
+    taxed = leaves.assign(gdp=1.15 * leaves.sum(axis=1))
+    assert "“gdp” looks like a total of other parts" in compare(taxed, dict.fromkeys(taxed, 1), lam=0, **PLAIN).notes[0]
+    margins = with_totals(leaves, crossed(leaves, 2)[0]).drop(columns=list(leaves))
+    assert "counts it more than once" in compare(margins, dict.fromkeys(margins, 1), lam=0, **PLAIN).notes[1]
+    assert not any(note.warns for note in compare(leaves, dict.fromkeys(leaves, 1), lam=0, **PLAIN).remarks)
+
+
+@pytest.mark.parametrize("seasonal", [0, 1])
+def test_a_published_total_is_adjusted_as_it_is_and_its_discrepancy_joins_the_parts(seasonal):
+    parts, t = pd.DataFrame({"a": base(1), "b": base(2)}), np.arange(120)
+    steady = 2 + 0.2 * np.random.default_rng(0).standard_normal(120)
+    table = parts.assign(whole=parts.sum(axis=1) + steady + 2 * seasonal * np.cos(np.pi * t / 3))
+    result = compare(table, {"a": 1, "b": 1}, total="whole", lam=0, **PLAIN)
+    assert_allclose(result.table["direct"], adjust(table["whole"], 0, **PLAIN).table["sa"])
+    beyond = result.table["indirect"] - sum(part.table["sa"] for part in result.parts.values())
+    assert_allclose(beyond, steady, atol=0.25 * seasonal + 1e-9)
+    assert_allclose(result.reconciled.sum(axis=1) + beyond, result.table["direct"])
+    assert_allclose(result.contributions.sum(axis=1), result.table["difference"])
+    assert result.notes[0].startswith("“whole” differs from the sum of its parts by 0.")
+
+
+def test_more_than_fifty_parts():
+    parts = unrelated(0, 60, 48)
+    result = compare(parts, dict.fromkeys(parts, 1), lam=0, **PLAIN)
+    assert_allclose(result.table["indirect"], sum(adjust(parts[name], 0, **PLAIN).table["sa"] for name in parts))
+    assert 0.5 < result.error_ratio < 2
 
 
 def test_parts_are_cut_to_their_common_span():
@@ -170,6 +197,7 @@ def test_parts_are_cut_to_their_common_span():
         (example("uk_gas")["gas"], "mixed frequencies"),
         (base(2).where(np.arange(120) % 3 == 0), "mixed frequencies"),
         (base(2, start="1990-01"), "no dates in common"),
+        (base(2)[-20:], "only 20 months in common, since “b” runs from 2018-05 to 2019-12. Adjustment needs"),
         (base(2) * 0 + 5, "The part “b” cannot be adjusted.*constant"),
     ],
 )
@@ -181,8 +209,7 @@ def test_unusable_parts(other, message):
 @pytest.mark.parametrize(
     ("weights", "message"),
     [
-        ({"exports": 1}, "from 2 to 50 parts"),
-        (dict.fromkeys(map(str, range(51)), 1), "from 2 to 50 parts"),
+        ({"exports": 1}, "at least two parts"),
         ({"exports": 1, "re-exports": 1}, "no series called “re-exports”"),
         ({"exports": 1, "imports": float("nan")}, "a number for each part"),
     ],

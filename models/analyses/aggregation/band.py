@@ -1,4 +1,4 @@
-"""The band of a weighted sum, from its parts' own bands and the correlations of their errors."""
+"""The bands of a total: the indirect one from those of its parts, and the direct one as wide as its errors need."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,9 @@ import numpy as np
 
 from ...families.back import BandedEstimate
 from ...numerics.arrays import Floats
+
+# Chance alone makes the trial ask for a band that is up to this many times as wide.
+_BY_CHANCE = 1.1
 
 
 def error_correlations(errors: Sequence[Floats]) -> Floats:
@@ -42,6 +45,15 @@ def coverage(estimate: Floats, lower: Floats, upper: Floats, errors: Floats) -> 
     """The share of simulated errors, with a row a date, that the band around an estimate is wide enough for."""
     truths = estimate[:, None] - errors
     return float(np.mean((lower[:, None] <= truths) & (truths <= upper[:, None])))
+
+
+def widening(down: Floats, up: Floats, errors: Floats) -> float:
+    """How many times as far a band must reach to hold 95% of the simulated errors; one if it nearly does as it is."""
+    reach = np.where(errors > 0, down[:, None], up[:, None])
+    # A band has no width where a value is known, as in a closed season.
+    ratios = np.abs(errors[reach > 0]) / reach[reach > 0]
+    factor = float(np.quantile(ratios, 0.95)) if len(ratios) else 1.0
+    return factor if factor > _BY_CHANCE else 1.0
 
 
 def _nonzero(sizes: Floats) -> Floats:

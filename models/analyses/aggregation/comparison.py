@@ -2,19 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError
 from ...families import family_options
+from ...families.back import BandedEstimate
 from ...families.units import OWN_UNITS
 from ...fitting.spans import on_series
 from ...lazy import lazy
+from ...limits import MAX_PARTS_IN_FULL
 from ...notes import (
     ABOUT,
     BORROWED_BAND,
+    DIRECT_BAND_WIDENED,
     FULL_BAND,
     LEVEL_KEPT,
     LEVELS_KEPT,
@@ -29,12 +31,24 @@ from ...numerics.arrays import Floats
 from ...numerics.threads import side_by_side
 from ...presenting import Presented, Summary
 from ...results.adjustment import Adjustment
-from ...wording import amount, counted
+from ...wording import amount, counted, number
 from .band import band_of_sum, coverage, error_correlations
 from .criteria import SIDES, Scorecard, root_mean_square, scorecard, seasonal_effect
 from .reconciling import reconcile
-from .setup import Setup, naming
+from .setup import Setup, lightened, naming
 from .verdict import ComparisonVerdict, Side, has_seasonality_left
+
+
+def limits(adjustment: Adjustment) -> tuple[float, float]:
+    """The least and the most that its adjusted series may be."""
+    correction = adjustment.decomposition.corrections["sa"]
+    return correction.floor, correction.ceiling
+
+
+def _banded(adjustment: Adjustment) -> BandedEstimate:
+    sa = adjustment.sa
+    lightened(adjustment)
+    return sa
 
 
 class Comparison(Presented):
@@ -60,7 +74,7 @@ class Comparison(Presented):
         return np.array(self.setup.aggregate.weights)
 
     @lazy
-    def _part_errors(self) -> list[Floats]:
+    def part_errors(self) -> list[Floats]:
         """In the trial. Only a part whose λ has been moved is tried again."""
         setup = self.setup
         return [
@@ -70,13 +84,21 @@ class Comparison(Presented):
 
     @lazy
     def verdict(self) -> ComparisonVerdict:
-        sample, indirect = self.direct.model.sample, np.tensordot(self._weights, self._part_errors, 1)
+        errors = self.verdict_without_bands.errors
+        return replace(
+            self.verdict_without_bands, coverage={side: self._coverage(side, errors[side]) for side in errors}
+        )
+
+    @lazy
+    def verdict_without_bands(self) -> ComparisonVerdict:
+        """They take most of the time, and have no say in which side is closer."""
+        sample, indirect = self.direct.model.sample, np.tensordot(self._weights, self.part_errors, 1)
         # A collapse would drown the tests.
-        ordinary = self.table[list(SIDES)].where(np.tile(self.setup.trial.ordinary[:, None], 2))
+        ordinary = self.estimates[list(SIDES)].where(np.tile(self.setup.trial.ordinary[:, None], 2))
         errors: dict[Side, Floats] = {"direct": self.setup.direct_errors, "indirect": indirect}
         return ComparisonVerdict(
             errors=errors,
-            coverage={side: self._coverage(side, errors[side]) for side in errors},
+            coverage={},
             joint=self.setup.joint,
             change_from_trends=self.setup.change_from_trends,
             seasonality_left=tuple(
@@ -107,8 +129,8 @@ class Comparison(Presented):
         """The adjusted parts, moved as little as possible so that with their weights they add up to `direct`."""
         parts = self.parts.values()
         means, sds = np.array([[part.sa.mean, part.sa.sd] for part in parts]).swapaxes(0, 1)
-        limits = np.array([attrgetter("floor", "ceiling")(part.decomposition.corrections["sa"]) for part in parts])
-        moved = reconcile(means, sds, limits, self._weights, self.direct.sa.mean)
+        wanted = self.direct.sa.mean - self.setup.discrepancy.sa
+        moved = reconcile(means, sds, np.array(list(map(limits, parts))), self._weights, wanted)
         return pd.DataFrame(moved.T, index=self.table.index, columns=list(self.parts))
 
     @lazy
@@ -116,19 +138,21 @@ class Comparison(Presented):
         """The total and its two adjusted series. They are ready long before their bands."""
         series, parts = self.direct.series, {name: part.decomposition.sa.mean for name, part in self.parts.items()}
         columns = {"observed": series.values, "direct": self.direct.decomposition.sa.mean}
-        return pd.DataFrame(columns | {"indirect": self.indirect(parts)}, index=series.index())
+        return pd.DataFrame(columns | {"indirect": self.indirect(parts) + self.setup.discrepancy.sa}, series.index())
 
     @lazy
     def table(self) -> pd.DataFrame:
-        *bands, _ = side_by_side(attrgetter("sa"), [*self.parts.values(), self.direct])
+        *bands, _ = side_by_side(_banded, [*self.parts.values(), self.direct])
         direct, indirect = self.direct.table, self.estimates["indirect"]
         unknown = np.any([part.decomposition.has_no_trend for part in self.parts.values()], axis=0)
-        lower, upper = band_of_sum(bands, self._weights, error_correlations(self._part_errors))
+        lower, upper = (
+            band_of_sum(bands, self._weights, error_correlations(self.part_errors)) + self.setup.discrepancy.sa
+        )
         columns = {
             "observed": direct["observed"],
             "direct": direct["sa"],
-            "direct_lower": direct["sa_lower"],
-            "direct_upper": direct["sa_upper"],
+            "direct_lower": self._widened(direct["sa_lower"]),
+            "direct_upper": self._widened(direct["sa_upper"]),
             "indirect": indirect,
             "indirect_lower": lower,
             "indirect_upper": upper,
@@ -138,26 +162,43 @@ class Comparison(Presented):
         }
         return pd.DataFrame(columns)
 
+    @lazy
+    def widening(self) -> float:
+        """How many times as wide the direct band is as the total's own."""
+        own = self.direct.sa
+        return self.setup.widening(own.mean - own.lower, own.upper - own.mean)
+
+    def _widened(self, limit: pd.Series) -> pd.Series:
+        if self.widening == 1:
+            return limit
+        estimate = self.direct.sa.mean
+        return (estimate + self.widening * (limit - estimate)).clip(*limits(self.direct))
+
     @property
     def _indirect_trend(self) -> Floats:
-        return self.indirect({name: part.decomposition.trend.mean for name, part in self.parts.items()})
+        trends = {name: part.decomposition.trend.mean for name, part in self.parts.items()}
+        return self.indirect(trends) + self.setup.discrepancy.trend
 
     @property
     def remarks(self) -> list[Note]:
         remarks = list(self.setup.aggregate.notes)
         if self.direct.model.sample.held:
             remarks.append(TOTAL_ON_A_BOUND() if self.direct.model.sample.is_bounded else TOTAL_NOT_POSITIVE())
+        if self.widening > 1:
+            remarks.append(DIRECT_BAND_WIDENED(factor=number(self.widening, 1)))
         members = [("Total", self.direct), *self.parts.items()]
         # What holds for all of them is said once.
         shared = (FULL_BAND, LEVEL_KEPT, BORROWED_BAND, RATIOS, NO_YEARLY_PATTERN)
         of_each = [[note for note in member.remarks if note.kind not in shared] for _, member in members]
         alike = [note for note in of_each[0] if not note.kind.about_lambda and all(note in own for own in of_each)]
         remarks += [ABOUT(subject="The total and each part", note=note) for note in alike]
+        is_brief = len(self.parts) > MAX_PARTS_IN_FULL
         for (name, member), own in zip(members, of_each, strict=True):
             remarks += [
                 ABOUT(subject=name, note=note)
                 for note in own
-                if note not in alike and (member is not self.direct or not note.kind.about_lambda)
+                if note not in alike
+                and (not note.kind.about_lambda if member is self.direct else note.warns or not is_brief)
             ]
         if any(member.spec.keep_level is True for _, member in members):
             remarks.append(LEVELS_KEPT())
@@ -187,7 +228,7 @@ class Comparison(Presented):
             alike = Adjustment.given(model, model.sample.permitted(fit.lam))
             shares[name] = self.weights[name] * (alike.decomposition.sa.mean - part.sa.mean)
         table = pd.DataFrame(shares, index=self.table.index)
-        if not fit.scale.is_linear:
+        if not fit.scale.is_linear or self.setup.discrepancy.sa.any():
             table["(not attributable)"] = self.table["difference"] - table.sum(axis=1)
         return table
 
@@ -223,7 +264,7 @@ class Comparison(Presented):
     @lazy
     def scorecard(self) -> Scorecard:
         seasonal = self.indirect({name: seasonal_effect(part) for name, part in self.parts.items()})
-        return scorecard(self.table, self.direct, self._indirect_trend, seasonal)
+        return scorecard(self.table, self.direct, self._indirect_trend, seasonal + self.setup.discrepancy.seasonal)
 
     @property
     def _in_brief(self) -> str:

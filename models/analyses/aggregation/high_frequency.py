@@ -20,7 +20,7 @@ from ...series.observations import Observations
 from ...statespace.model import symmetric_root
 from ..diagnostics.high_frequency.patterns import Pattern, measures, week_of
 from .joint import JointModel, correlations_of, matched, structural, variances_of_sum
-from .trial import Trial
+from .trial import Trial, values_a_part
 
 # Dates times draws. An error lasts for years here, so even a long series needs several draws.
 _VALUES_A_PART, _FEWEST_DRAWS, _MOST_DRAWS = 32_000, 8, 200
@@ -105,7 +105,8 @@ class HighFrequencyJoint(JointModel):
     def trial(self, weights: Floats, total: Sample, seed: int) -> Trial:
         """The parts keep their own trends and average patterns, and get new noise and new drift."""
         generator, n = np.random.default_rng(seed), len(total.series)
-        shape = len(self.parts), n, int(np.clip(_VALUES_A_PART // n, _FEWEST_DRAWS, _MOST_DRAWS))
+        draws = values_a_part(_VALUES_A_PART, len(self.parts)) // n
+        shape = len(self.parts), n, int(np.clip(draws, _FEWEST_DRAWS, _MOST_DRAWS))
         noises = self._noises(generator.standard_normal(shape))
         seasonals = np.repeat(np.array(list(map(_average_pattern, self.parts, self.shocks)))[:, :, None], shape[2], 2)
         # A pattern drifts too slowly for its steps from day to day to matter, so it takes a week's at a time.

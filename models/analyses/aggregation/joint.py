@@ -43,10 +43,19 @@ class JointModel:
         return cls(own, sizes, covariances)
 
 
+def lighten(part: Decomposition) -> None:
+    """Its smoothers take most of its memory, and are quickly made again, unless they are those of weeks or days."""
+    if not part.fit.model.series.is_high_frequency:
+        part.extraction.lighten()
+
+
 def structural(adjustment: Adjustment) -> Decomposition:
     """Whatever engine adjusts the series, but with its λ, calendar, outliers and spans."""
     model = as_structural(adjustment.model, seasonal="trigonometric")
-    return adjustment.decomposition if model.spec == adjustment.model.spec else Decomposition(model.fit(adjustment.lam))
+    own = adjustment.decomposition if model.spec == adjustment.model.spec else Decomposition(model.fit(adjustment.lam))
+    own.sa, own.smoothed("seasonal")
+    lighten(own)
+    return own
 
 
 def _without_effects(part: Decomposition, name: Component) -> Floats:

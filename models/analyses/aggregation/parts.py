@@ -2,21 +2,20 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from numbers import Real
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...limits import MAX_PARTS
-from ...notes import COMMON_SPAN, TOTAL_AMONG_PARTS, Note
+from ...notes import COMMON_SPAN, DISCREPANCY, LIKELY_TOTAL_AMONG_PARTS, TOTAL_AMONG_PARTS, TWO_GROUPINGS, Note
+from ...numerics.arrays import Floats
 from ...series.months import STEPS
 from ...series.observations import Observations, observe
 from ...series.repairs import Repair, repaired
-from ...wording import listed
-
-# Published totals and parts are rounded separately.
-_ROUNDING = 1e-3
+from ...wording import amount, counted, listed
+from ..sums.evidence import is_rounding, rounding_unit
+from ..sums.search import find_tree, likely_totals
+from ..sums.tree import checked_weights
 
 
 @dataclass(frozen=True)
@@ -24,56 +23,86 @@ class Aggregate:
     parts: tuple[Observations, ...]
     weights: tuple[float, ...]
     notes: tuple[Note, ...] = ()
+    given: Observations | None = None  # the total, if the table has it
 
     @property
     def total(self) -> Observations:
-        first = self.parts[0]
-        values = sum(weight * part.values for weight, part in zip(self.weights, self.parts, strict=True))
-        return replace(first, values=np.asarray(values), name="total", in_percent=False)
+        return self.given or replace(self.parts[0], values=self._weighted.sum(axis=0), name="total", in_percent=False)
 
+    @property
+    def discrepancy(self) -> Floats | None:
+        """What the total has beyond its parts. None if that is only rounding."""
+        if self.given is None:
+            return None
+        units = [
+            abs(w) * rounding_unit(x.values) for w, x in zip((1, *self.weights), (self.given, *self.parts), strict=True)
+        ]
+        terms = np.column_stack([self.given.values, -self._weighted.T])
+        return None if is_rounding(terms, units) else terms.sum(axis=1)
 
-def find_total(table: pd.DataFrame) -> tuple[str, dict[str, float]] | None:
-    """A column that is a sum or difference of other columns, with their signs."""
-    complete = table.dropna()
-    if not 3 <= table.shape[1] <= MAX_PARTS + 1 or len(complete) <= table.shape[1]:
-        return None
-    relations = []
-    for name in complete.columns:
-        others, column = complete.drop(columns=name), complete[name].to_numpy()
-        signs = np.linalg.lstsq(others.to_numpy(), column)[0].round()
-        fits = np.abs(others.to_numpy() @ signs - column).max() <= _ROUNDING * np.abs(column).max()
-        if fits and np.abs(signs).max() == 1 and np.count_nonzero(signs) >= 2:
-            weights = {part: float(sign) for part, sign in zip(others.columns, signs, strict=True) if sign}
-            # Any member of an identity can be written in terms of the rest. The total is the balance that
-            # changes sign or is named as one, or else the sum that has no minus in it.
-            is_balance = column.min() < 0 < complete[list(weights)].min().min() or _named_as_balance(name)
-            relations.append((is_balance, signs.min() >= 0, name, weights))
-    return max(relations, key=lambda relation: relation[:2])[2:] if relations else None
+    @property
+    def discrepancy_share(self) -> float:
+        """Its average size, over that of the total or of its largest part."""
+        if (gaps := self.discrepancy) is None:
+            return 0.0
+        return float(np.nanmean(np.abs(gaps)) / np.nanmean(np.abs([self.total.values, *self._weighted]), axis=1).max())
 
-
-def _named_as_balance(name: object) -> bool:
-    return any(word in str(name).lower().replace("_", " ").split() for word in ("balance", "net", "saldo", "solde"))
+    @property
+    def _weighted(self) -> Floats:
+        return np.array([weight * part.values for weight, part in zip(self.weights, self.parts, strict=True)])
 
 
 def aggregate(
     table: pd.DataFrame | Mapping[str, pd.Series],
     weights: Mapping[str, float],
     repairs_of: Callable[[str], tuple[Repair, ...]] = lambda _: (),
+    total: str | None = None,
 ) -> Aggregate:
-    """Each part is repaired before the parts are added up, and needs no repair after that."""
-    if not isinstance(weights, Mapping) or not all(isinstance(w, Real) and abs(w) < 1e30 for w in weights.values()):
-        raise InputError('The weights must be a number for each part, like {"exports": 1, "imports": -1}.')
-    weights = {name: float(weight) for name, weight in weights.items() if weight}
+    """Each part is repaired before the parts are added up, and needs no repair after that.
+
+    If the table has the `total`, that is what is adjusted directly. If not, no total among the parts is counted twice.
+    """
+    weights = checked_weights(weights)
     notes: list[Note] = []
-    if not 2 <= len(weights) <= MAX_PARTS:
-        raise InputError(f"A comparison needs from 2 to {MAX_PARTS} parts with a weight, not {len(weights)}.")
-    parts = _common_span([_part(table, name, repairs_of) for name in weights], notes)
-    found = find_total(pd.DataFrame({name: part.values for name, part in zip(weights, parts, strict=True)}))
-    if found and all(weights[name] == sign * weights[found[0]] for name, sign in found[1].items()):
-        notes.append(TOTAL_AMONG_PARTS(name=found[0]))
-        parts.pop(list(weights).index(found[0]))
-        del weights[found[0]]
-    return Aggregate(tuple(parts), tuple(weights.values()), tuple(notes))
+    if len(weights) < (2 if total is None else 1):
+        raise InputError(f"A comparison needs at least two parts with a weight, not {len(weights)}.")
+    names = [*weights, *([] if total is None else [total])]
+    members = dict(zip(names, _common_span([_part(table, name, repairs_of) for name in names], notes), strict=True))
+    if total is None:
+        weights = _without_totals(members, weights, notes)
+    summed = Aggregate(
+        tuple(map(members.__getitem__, weights)),
+        tuple(weights.values()),
+        given=None if total is None else members[total],
+    )
+    if total is not None and (share := summed.discrepancy_share):
+        notes.append(DISCREPANCY(total=total, share=amount(100 * share, 2)))
+    return replace(summed, notes=tuple(notes))
+
+
+def _without_totals(
+    parts: Mapping[str, Observations], weights: dict[str, float], notes: list[Note]
+) -> dict[str, float]:
+    if len(parts) < 3:
+        return weights
+    first, weight_of = next(iter(parts.values())), {str(name): weight for name, weight in weights.items()}
+    table = pd.DataFrame({part.name: part.values for part in parts.values()}, first.periods())
+    tree = find_tree(table)
+    twice = [
+        each
+        for each in tree
+        if len(each.parts) > 1
+        and all(weight_of[name] == sign * weight_of[each.total] for name, sign in each.parts.items())
+    ]
+    totals = dict.fromkeys(each.total for each in twice)
+    notes += [TOTAL_AMONG_PARTS(name=name) for name in totals]
+    notes += [TWO_GROUPINGS(name=name) for name in totals if sum(each.total == name for each in twice) > 1]
+    notes += [
+        LIKELY_TOTAL_AMONG_PARTS(name=name, share=f"{share:.0%}")
+        for name, share in likely_totals(table, tree).items()
+        if min(weights.values()) > 0
+    ]
+    return {name: weight for name, weight in weights.items() if str(name) not in totals}
 
 
 def _part(
@@ -115,8 +144,8 @@ def _common_span(parts: list[Observations], notes: list[Note]) -> list[Observati
             )
         starts.append(start)
     begin, end = max(starts), min(start + len(part) for start, part in zip(starts, parts, strict=True))
-    if begin >= end:
-        raise InputError("The parts have no dates in common.")
+    if end - begin < first.timeline.shortest[0] and any(len(part) != end - begin for part in parts):
+        raise InputError(_too_few_in_common(parts, starts, end - begin))
     if any(len(part) != end - begin for part in parts):
         notes.append(COMMON_SPAN(first=first.spoken(begin), last=first.spoken(end - 1)))
     # All take the first part's form of dates, so that their tables line up.
@@ -125,3 +154,38 @@ def _common_span(parts: list[Observations], notes: list[Note]) -> list[Observati
         replace(dates, values=part.values[begin - start : end - start], name=part.name, in_percent=part.in_percent)
         for start, part in zip(starts, parts, strict=True)
     ]
+
+
+def _too_few_in_common(parts: list[Observations], starts: list[int], count: int) -> str:
+    """It names the parts that are to blame: the last to begin, and the first to end."""
+    ends = [start + len(part) for start, part in zip(starts, parts, strict=True)]
+    limits = [np.argmax(starts)] * (max(starts) > min(starts)) + [np.argmin(ends)] * (max(ends) > min(ends))
+    spans = listed([f"“{parts[k].name}” runs from {parts[k].extent}" for k in dict.fromkeys(limits)])
+    if count <= 0:
+        return f"The parts have no dates in common: {spans}."
+    needed, time = parts[0].timeline.shortest
+    shared = counted(count, parts[0].unit)
+    return f"The parts have only {shared} in common, since {spans}. Adjustment needs at least {needed} ({time})."
+
+
+def find_total(table: pd.DataFrame) -> tuple[str, dict[str, float]] | None:
+    """A column that is a sum or difference of other columns, with their signs."""
+    complete = table.dropna()
+    if not 3 <= table.shape[1] <= 51 or len(complete) <= table.shape[1]:
+        return None
+    relations = []
+    for name in complete.columns:
+        others, column = complete.drop(columns=name), complete[name].to_numpy()
+        signs = np.linalg.lstsq(others.to_numpy(), column)[0].round()
+        fits = np.abs(others.to_numpy() @ signs - column).max() <= 1e-3 * np.abs(column).max()
+        if fits and np.abs(signs).max() == 1 and np.count_nonzero(signs) >= 2:
+            weights = {part: float(sign) for part, sign in zip(others.columns, signs, strict=True) if sign}
+            # Any member of an identity can be written in terms of the rest. The total is the balance that
+            # changes sign or is named as one, or else the sum that has no minus in it.
+            is_balance = column.min() < 0 < complete[list(weights)].min().min() or _named_as_balance(name)
+            relations.append((is_balance, signs.min() >= 0, name, weights))
+    return max(relations, key=lambda relation: relation[:2])[2:] if relations else None
+
+
+def _named_as_balance(name: object) -> bool:
+    return any(word in str(name).lower().replace("_", " ").split() for word in ("balance", "net", "saldo", "solde"))

@@ -93,7 +93,8 @@ class RevisionStudy:
         dates = range(januaries[0], januaries[-1] + series.period)
         by_year = np.reshape(results, (len(januaries), -1, 2, series.period))
         levels, changes = by_year.transpose(2, 1, 0, 3).reshape(2, -1, len(dates))
-        latest = comparison.table[["direct", "indirect"]]
+        # A discrepancy is not replayed, so the latest estimate is taken without it too.
+        latest = comparison.estimates.assign(indirect=lambda table: table["indirect"] - comparison.setup.discrepancy.sa)
         how = ", published every four weeks" * series.is_high_frequency
 
         def judged(name: str, what: str, first: Floats, final: pd.DataFrame) -> Criterion:

@@ -20,8 +20,10 @@ from ...selection.level import at_a_common_level, brought_to_a_common_level
 from ...selection.resolve import adjust_series, provisional, restore
 from ...series.observations import Observations
 from ...spec import Spec
+from .band import widening
+from .discrepancy import Discrepancy
 from .high_frequency import HighFrequencyJoint
-from .joint import JointModel
+from .joint import JointModel, lighten
 from .parts import Aggregate
 from .trial import Trial
 
@@ -36,6 +38,12 @@ def naming(part: str | None = None) -> Iterator[None]:
     except InputError as error:
         subject = "The total" if part is None else f"The part “{part}”"
         raise InputError(f"{subject} cannot be adjusted. {error}") from error
+
+
+def lightened(adjustment: Adjustment) -> Adjustment:
+    """So that hundreds of parts can be held at once."""
+    lighten(adjustment.decomposition)
+    return adjustment
 
 
 def for_total(asked: Spec, total: Observations) -> Spec:
@@ -128,9 +136,13 @@ class Setup:
             if shared is None and part in self.by_themselves:
                 return brought_to_a_common_level(self.by_themselves[part])
             with naming(part.name):
-                return adjust_series(part, *self.for_part(part, shared))
+                return lightened(adjust_series(part, *self.for_part(part, shared)))
 
         return side_by_side(adjusted, self.aggregate.parts)
+
+    @lazy
+    def discrepancy(self) -> Discrepancy:
+        return Discrepancy.of(self.aggregate)
 
     @lazy
     def joint(self) -> JointModel:
@@ -145,6 +157,12 @@ class Setup:
     @lazy
     def direct_errors(self) -> Floats:
         return self.trial.errors_of_total(self.direct.decomposition)
+
+    def widening(self, down: Floats, up: Floats) -> float:
+        """For the direct band, which assumes that one λ suits the total. A plug-in band stays the papers' own."""
+        if self.direct.spec.uncertainty != "full":
+            return 1.0
+        return widening(down[self.trial.ordinary], up[self.trial.ordinary], self.direct_errors)
 
     @lazy
     def change_from_trends(self) -> float:

@@ -7,11 +7,12 @@ import numpy as np
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
 from ...fitting.sample import Sample
+from ...limits import MAX_PARTS_IN_FULL
 from ...numerics.arrays import Floats, Mask
 from ...results.correction import resting_at
 from ...results.decomposition import Decomposition
 from ...statespace.model import symmetric_root
-from .joint import JointModel
+from .joint import JointModel, lighten
 
 # Dates times draws. With so many, chance moves the ratio of the two errors by about 1%.
 _VALUES_A_PART = 16_000
@@ -33,7 +34,7 @@ class Trial:
     def of(cls, joint: JointModel, weights: Floats, total: Sample, seed: int) -> "Trial":
         """The parts keep their own trends and average seasonal patterns, and get new shocks."""
         generator, n, period = np.random.default_rng(seed), len(total.series), total.series.period
-        shape = len(joint.parts), n, max(_VALUES_A_PART // n, _FEWEST_DRAWS)
+        shape = len(joint.parts), n, max(values_a_part(_VALUES_A_PART, len(joint.parts)) // n, _FEWEST_DRAWS)
         paths = {
             kind: np.tensordot(
                 symmetric_root(covariance) / joint.sizes[:, None], _unit_paths(kind, generator, shape, period), 1
@@ -94,10 +95,16 @@ class Trial:
         sample, scale = fitted.fit.model.sample, fitted.fit.scale
         adjusted = fitted.extraction.adjusted(scale.working(_within_reach(series, sample)))
         estimate = fitted.corrections["trend"](_within_reach(scale.original(adjusted), sample))
+        lighten(fitted)
         errors = np.where(self.ordinary[:, None], estimate - truth, 0.0)
         # The error of a last day, which may be a holiday, must not stand in for the half-year beyond it.
         ends = "reflect" if sample.series.is_high_frequency else "nearest"
         return (errors - _slow(errors, sample.series.period, ends=ends))[self.ordinary]
+
+
+def values_a_part(usual: int, parts: int) -> int:
+    """Fewer among very many parts, to bound the memory."""
+    return usual * min(parts, MAX_PARTS_IN_FULL) // parts
 
 
 def _simulated(part: Decomposition, noise: Floats, seasonal: Floats) -> tuple[Floats, Floats]:
