@@ -9,6 +9,7 @@ from ..models import (
     Criterion,
     Diagnosis,
     Forecast,
+    Hierarchy,
     Holdout,
     Improvement,
     InputError,
@@ -22,7 +23,7 @@ from ..models import (
 from .figures import theme
 from .figures.adjusted import View, adjusted_figure
 from .figures.batch import lambdas_figure
-from .figures.comparison import comparison_figure, criterion_figure
+from .figures.comparison import comparison_figure, criterion_figure, reconciled_figure
 from .figures.components import alternatives_figure, bars_figure
 from .figures.forecast import forecast_figure, holdout_figure
 from .figures.likelihood import profile_figure
@@ -89,6 +90,8 @@ def _chart(result: Any, view: View) -> tuple[str, theme.Figure]:
             return "Forecasts of the data that were held out", holdout_figure(result, "period")
         case Comparison():
             return "Direct and indirect adjustment", comparison_figure(result)
+        case Hierarchy():
+            return f"{next(iter(result.tree))}: adjusted directly, and reconciled", reconciled_figure(result)
         case Criterion():
             return result.name, criterion_figure(result)
         case Diagnosis():

@@ -27,7 +27,7 @@ from .api import (
     seats,
     update,
 )
-from .batch import Batch, adjust_all, open_set, save_set
+from .batch import Batch, Hierarchy, adjust_all, hierarchy, open_set, save_set
 from .errors import InputError
 from .fitting.profile import Profile
 from .options import Options
@@ -42,6 +42,7 @@ __all__ = [
     "Criterion",
     "Diagnosis",
     "Forecast",
+    "Hierarchy",
     "Holdout",
     "Improvement",
     "InputError",
@@ -59,6 +60,7 @@ __all__ = [
     "example",
     "forecast",
     "forward_search",
+    "hierarchy",
     "holdout",
     "improve",
     "open_analysis",

@@ -1,10 +1,13 @@
 """The direct and the indirect series."""
 
+import pandas as pd
+
 from ...models.analyses.aggregation.comparison import Comparison
 from ...models.analyses.aggregation.criteria import SIDES, Criterion
+from ...models.batch import Hierarchy
 from ...models.numerics.arrays import Ints
 from ...models.results.adjustment import Adjustment
-from ...models.series.observations import Observations
+from ...models.series.observations import Observations, observe
 from . import theme
 from .theme import ACCENT, BLUE, GREY, INK, Figure, Trace, band, bars, figure, line, points
 
@@ -53,6 +56,21 @@ def difference_figure(comparison: Comparison) -> Figure:
     ]
     limits = theme.padded_range(-1.4 * reach, 1.4 * reach, comparison.table["difference"])
     return _over_time(comparison, traces, x, limits)
+
+
+def reconciled_figure(result: Hierarchy) -> Figure:
+    """The highest total."""
+    top = next(iter(result.tree))
+    series = observe(result.direct[top].dropna())
+    table = pd.DataFrame({key: getattr(result, key)[top] for key in ("direct", "adjusted", "lower", "upper")})
+    kept = theme.thinned(series.values)
+    x, table = _dates(series, kept), table.dropna(subset="direct").iloc[kept]
+    traces = [
+        *band(x, table["lower"], table["upper"], ACCENT, opacity=0.15, showlegend=False),
+        line(x, table["direct"], "Direct", BLUE, 1),
+        line(x, table["adjusted"], "Reconciled, with 95% band", ACCENT),
+    ]
+    return figure(traces, theme.date_axis(series), showlegend=True)
 
 
 def criterion_figure(criterion: Criterion) -> Figure:

@@ -1,4 +1,4 @@
-"""A batch as files. Names stay text in all of them, whatever they contain."""
+"""A batch, or a tree of totals, as files. Names stay text in all of them, whatever they contain."""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -9,6 +9,7 @@ from ..storage.export import PUBLISHED, for_publication
 from ..storage.xlsx import workbook
 from .running import Batch
 from .sets import as_columns
+from .totals import Hierarchy
 
 # The columns that the workbook and the tidy file hold, and the sheet for each.
 SHEETS = {"observed": "Data", "sa": "Adjusted", "sa_lower": "Lower", "sa_upper": "Upper", "trend": "Trend"}
@@ -60,6 +61,18 @@ def tidy_csv(batch: Batch) -> str:
 
 def factors_csv(batch: Batch) -> str:
     return _tidy_csv(((name, for_publication(each)) for name, each in batch.adjustments()), PUBLISHED)
+
+
+def hierarchy_table(result: Hierarchy) -> pd.DataFrame:
+    """Every level reconciled, and then the limits of each band."""
+    limits = (table.add_suffix(f": {side}") for side, table in (("lower", result.lower), ("upper", result.upper)))
+    return pd.concat([result.adjusted, *limits], axis=1)
+
+
+def hierarchy_workbook(result: Hierarchy) -> bytes:
+    sheets = {"Adjusted": result.adjusted, "Lower": result.lower, "Upper": result.upper, "Direct": result.direct}
+    notes = pd.DataFrame({"note": [result.finding, *result.notes]}).rename(index=lambda k: k + 1)
+    return workbook(sheets | {"Data": result.observed, "Totals": result.verdicts, "Notes": notes})
 
 
 def summary_csv(summary: pd.DataFrame) -> str:

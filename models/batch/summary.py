@@ -57,6 +57,7 @@ def describe(adjustment: Adjustment) -> dict[str, Any]:
         "notes": " ".join(adjustment.notes),
         "first": series.label(0),
         "last": series.label(len(series) - 1),
+        "lam_chosen": adjustment.choices.lam,
         "lam_best": adjustment.choices.profile.estimate,
         "lam_lower": low,
         "lam_upper": high,

@@ -83,6 +83,12 @@ class ComparisonVerdict:
         return f"The data cannot tell which is closer to the truth. {sizes}, but {doubt}."
 
     @property
+    def in_brief(self) -> str:
+        if self.closer == "neither":
+            return "Neither" if self._excess <= _MARGIN else "Cannot tell"
+        return f"{self.closer.capitalize()}, with {1 - 1 / (1 + self._excess):.0%} less error"
+
+    @property
     def why(self) -> str:
         if self.closer == "neither":
             is_even = self._excess <= _MARGIN and not self.seasonality_left
