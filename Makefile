@@ -23,8 +23,8 @@ lint: .venv/tools
 	$(BIN)/ruff format --check .
 	link=$$(mktemp -d) && trap 'rm -r "$$link"' EXIT && ln -s "$(CURDIR)" "$$link/seasonlens" && cd "$$link" && \
 	"$(CURDIR)/$(BIN)/mypy" --explicit-package-bases --config-file seasonlens/pyproject.toml \
-		seasonlens/__init__.py seasonlens/app.py seasonlens/cli.py seasonlens/console.py seasonlens/flags.py \
-		seasonlens/pages seasonlens/components seasonlens/workspace seasonlens/models
+		seasonlens/__init__.py seasonlens/app.py seasonlens/cli.py seasonlens/comparing.py seasonlens/console.py \
+		seasonlens/flags.py seasonlens/pages seasonlens/components seasonlens/workspace seasonlens/models
 
 # Only this needs Node.
 scripts:

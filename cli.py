@@ -249,17 +249,17 @@ def _forecast(arguments: argparse.Namespace) -> None:
 
 
 def _compare(arguments: argparse.Namespace) -> None:
-    from seasonlens.models import compare
-    from seasonlens.models.analyses.aggregation.parts import find_total
+    from seasonlens import comparing
 
+    is_for_one = _given(arguments, ["weights", "total"]) or ({"share": True} if arguments.share != "nothing" else {})
+    if arguments.all and is_for_one:
+        raise BadFlag(f"{flag(min(is_for_one))} is for one total, and does not apply with --all.")
+    if not arguments.all and (given := _given(arguments, ["tree", "reconcile"])):
+        raise BadFlag(f"{flag(min(given))} needs --all.")
     reading = _open(arguments)
-    table = reading.table
-    given = arguments.weights or (find_total(table) or ("", dict.fromkeys(table, 1.0)))[1]
-    weights = {reading.find(name) or name: weight for name, weight in given.items()}
-    result = compare(table, weights, arguments.share, **_options(arguments, reading))
-    total = "The total is " + " ".join(f"{weight:+g} × {name}" for name, weight in result.weights.items()) + "."
-    notes = [*reading.all_notes(), total, str(result.verdict), result.finding, *result.notes]
-    _report(result.table.join(result.reconciled.add_suffix(": reconciled")), notes)
+    run = comparing.all_totals if arguments.all else comparing.one_total
+    table, notes = run(arguments, reading, _options(arguments, reading))
+    _report(table, [*reading.all_notes(), *notes])
 
 
 def _mode(arguments: argparse.Namespace) -> dict[str, Any]:

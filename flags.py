@@ -139,6 +139,18 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument(
         "--weights", type=_weights, metavar="LIST", help="exports=1,imports=-1 (default: the parts of a total, or all)"
     )
+    compare.add_argument(
+        "--total", metavar="NAME", help="the column that is the total (default: the highest one found)"
+    )
+    compare.add_argument("--all", action="store_true", help="print every level of the tree of totals, made to add up")
+    compare.add_argument(
+        "--tree",
+        metavar="FILE",
+        help='with --all: JSON such as {"total": ["a", "b"]}, or the word labels for those of a long file',
+    )
+    compare.add_argument(
+        "--reconcile", choices=["least-squares", "bottom-up", "keep-top"], help="with --all (default: least-squares)"
+    )
     compare.add_argument("--share", choices=["nothing", "lambda", "filter"], default="nothing", help="with the total")
     _add_model_flags(compare)
     _add_reading_flags(compare)

@@ -17,7 +17,7 @@ from lowest import ALLOWED
 from seasonlens.models.engines import ENGINES
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["models", "workspace", "components", "pages", "app", "flags", "console", "cli"]
+LAYERS = ["models", "workspace", "components", "pages", "app", "flags", "console", "comparing", "cli"]
 # Each sub-package or module of models/ may import only from the rows above its own.
 MODEL_LAYERS = [
     {"errors", "lazy", "limits", "notes", "wording"},
