@@ -69,7 +69,7 @@ def row(*children: Any, columns: int | None = None) -> html.Div:
     return html.Div(list(children), className=f"row of-{columns or len(children)}")
 
 
-def section(title: str, lead: str, *children: Any) -> html.Section:
+def section(title: str, lead: Any, *children: Any) -> html.Section:
     return html.Section([html.H2(title), html.P(lead, className="lead"), *children])
 
 

@@ -1,6 +1,6 @@
 """Controls and tables of the Compare page."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,24 @@ from dash import dcc, html
 from ..models.analyses.aggregation.comparison import Comparison
 from ..models.analyses.aggregation.criteria import Scorecard
 from ..models.analyses.aggregation.setup import Setup
-from ..models.analyses.aggregation.verdict import ComparisonVerdict
 from ..models.effects.calendar import effect_name
+from ..models.limits import MAX_SERIES_ON_PAGE
 from ..models.results.adjustment import Adjustment
-from ..models.wording import number
-from .blocks import card, chart, field, sending, table
+from ..models.wording import named, number
+from ..workspace.files import Totals
+from .blocks import action_button, card, chart, field, sending, table
 from .figures.comparison import part_figure
 from .power_slider import power_slider
+
+
+def which_parts(names: Sequence[str], totals: Totals) -> html.P:
+    near = f", though {named(totals.likely)} may be" if totals.likely else ""
+    if not totals.were_sought:
+        words = f"Totals are looked for in files of up to {MAX_SERIES_ON_PAGE} series. Which are the parts to compare?"
+        return html.P(words, className="question")
+    words = f"No series was found to be a sum or a difference of others{near}. Which are the parts to compare? "
+    every = [] if totals.likely else [action_button(f"Add up all {len(names):,}", "ChooseParts", names=list(names))]
+    return html.P([words, *every], className="question")
 
 
 def weight_box(name: str) -> html.Div:
@@ -50,11 +61,13 @@ def part_card(k: int, part: Adjustment) -> html.Div:
     return html.Div([figure, html.Div(slider, role="group", **named)], className="card part")
 
 
-def verdict_words(verdict: ComparisonVerdict) -> list[Any]:
+def verdict_words(comparison: Comparison) -> list[Any]:
+    verdict, given = comparison.verdict, comparison.setup.aggregate.given
+    subject = [html.Span(f"{given.name}: ", className="of-a-tree")] if given else []
     lead, _, sizes = verdict.answer.partition(". ")
     leftovers = html.Span(verdict.leftovers, className="warning" if verdict.seasonality_left else "")
     narrow = [" ", html.Span(verdict.narrow_bands, className="warning")] if verdict.narrow_bands else []
-    return [html.Strong(f"{lead}. "), f"{sizes} {verdict.why} ", leftovers, *narrow]
+    return [*subject, html.Strong(f"{lead}. "), f"{sizes} {verdict.why} ", leftovers, *narrow]
 
 
 def pending_verdict() -> list[Any]:

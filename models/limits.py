@@ -13,7 +13,7 @@ MAX_ARMA_COEFFICIENTS = 12  # that are estimated
 MAX_PARAMETERS = 80
 MAX_HORIZON = 120
 MAX_YEARS_AHEAD_OF_DAYS = 3  # and of weeks
-MAX_PARTS = 50
+# More parts share the draws of so many, have only their warnings for notes, and get no charts of their own.
 MAX_PARTS_IN_FULL = 50
 MAX_OUTLIERS = 100
 MAX_SPANS = 20

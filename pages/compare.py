@@ -1,5 +1,6 @@
 """Compare: adjust the total, or add up the adjusted parts?"""
 
+from collections.abc import Collection
 from typing import Annotated, Any
 
 from dash import (
@@ -22,11 +23,12 @@ from ..components import comparison_blocks as blocks
 from ..components.blocks import card, chart, dropdown, field, headline, hint, notes, row, section, sending
 from ..components.figures import comparison as figures
 from ..components.figures.residuals import spectrum_figure
+from ..components.tree_blocks import tree_card
 from ..models.analyses.aggregation.comparison import Comparison
 from ..models.analyses.aggregation.revisions import RevisionStudy, years_to_replay
 from ..models.analyses.aggregation.setup import Setup
 from ..models.errors import InputError
-from ..models.limits import MAX_PARTS
+from ..models.limits import MAX_PARTS_IN_FULL, MAX_SERIES_ON_PAGE
 from ..models.results.adjustment import Adjustment
 from ..models.spec import Lambda
 from ..models.storage import export
@@ -46,6 +48,8 @@ _EACH = (
     "it takes the total’s. Before they are added up, each is brought to the level of its data, or the two sides would "
     "differ by a gap in level. The downloads hold the parts as they are added up."
 )
+_MOVE = "Move a part’s λ, and the indirect series follows. That λ stays with the series, on every page."
+_TOO_MANY = "There are too many to draw. To see one, or to move its λ, open it from All series."
 _SHARES = {"nothing": "Their own λ and model", "lambda": "The total’s λ", "filter": "The total’s λ and filter"}
 
 
@@ -68,6 +72,8 @@ def layout(**_: str) -> html.Div:
         "periods in which one series rises and the other falls."
     )
     return PAGE.layout(
+        tree_card(),
+        html.Div(id="tree-refused"),
         html.Div(
             [
                 html.Div(
@@ -97,7 +103,7 @@ def layout(**_: str) -> html.Div:
         html.Div(id="compare-notes"),
         section(
             "The parts",
-            "Move a part’s λ, and the indirect series follows. That λ stays with the series, on every page.",
+            html.Span(id="parts-lead"),
             html.Div(id="part-cards", className="row of-parts"),
             card("What was chosen for each", _EACH, id_="models"),
         ),
@@ -136,6 +142,7 @@ def layout(**_: str) -> html.Div:
             for name in ("compare-wanted", "compare-choice", "parts-moved", "part-lambdas", "study-task", "study-step")
         ),
         dcc.Store(id="study", data=[]),
+        *(dcc.Store(id=name) for name in ("tree-plan", "tree-shown")),
         *(store for live in (_SETUP, _SERIES, _SCORECARD) for store in live.stores),
         className="compare",
     )
@@ -146,7 +153,7 @@ class Chosen(Strict):
 
 
 class View(Chosen):
-    lambdas: tuple[Lambda, ...] = Field(max_length=MAX_PARTS)
+    lambdas: tuple[Lambda, ...] = Field(max_length=MAX_PARTS_IN_FULL)
 
     def comparison(self) -> Comparison:
         setup = setup_of(self.choice)
@@ -158,7 +165,7 @@ class View(Chosen):
 @_SETUP.draws(
     Chosen,
     {"choice": Input("compare-wanted", "data")},
-    [Output("compare-choice", "data"), Output("part-lambdas", "data"), "part-cards", "models"],
+    [Output("compare-choice", "data"), Output("part-lambdas", "data"), "part-cards", "parts-lead", "models"],
     faults="setup-fault",
 )
 def set_up(request: Chosen) -> Drawn:
@@ -167,12 +174,18 @@ def set_up(request: Chosen) -> Drawn:
     set_props("compare-state", {"className": "outdated"})
     set_props("study-controls", {"hidden": not years_to_replay(setup.direct.series)})
     set_props("compare-chart", {"figure": figures.comparison_figure(Comparison(setup), with_bands=False)})
+    shown = with_a_chart(setup.parts)
     return {
         "models": blocks.models_table(setup, {part.series.name: part.choices for part in choice.parts}),
         "compare-choice": choice.model_dump(mode="json", exclude_defaults=True),
-        "part-lambdas": [[part.series.name, part.lam, bool(part.held)] for part in setup.parts],
-        "part-cards": [blocks.part_card(k, _by_itself(setup, part)) for k, part in enumerate(setup.parts)],
+        "part-lambdas": [[part.series.name, part.lam, bool(part.held)] for part in shown],
+        "part-cards": [blocks.part_card(k, _by_itself(setup, part)) for k, part in enumerate(shown)],
+        "parts-lead": _MOVE if shown else _TOO_MANY,
     }
+
+
+def with_a_chart(parts: Collection[Adjustment]) -> list[Adjustment]:
+    return list(parts) if len(parts) <= MAX_PARTS_IN_FULL else []
 
 
 def _by_itself(setup: Setup, part: Adjustment) -> Adjustment:
@@ -188,6 +201,11 @@ clientside_callback(
     Input("part-lambdas", "data"),
     Input("parts-moved", "data"),
 )
+clientside_callback(
+    ClientsideFunction("tree", "show"),
+    Output("tree-shown", "data"),  # never set, but it keeps Dash from running this on other pages
+    Input("tree-plan", "data"),
+)
 _VIEW = {"choice": Input("compare-choice", "data"), "lambdas": Input({"part-lambda": ALL}, "value")}
 
 
@@ -200,13 +218,13 @@ _VIEW = {"choice": Input("compare-choice", "data"), "lambdas": Input({"part-lamb
 def draw(request: View) -> Drawn:
     comparison = request.comparison()
     set_props("compare-state", {"className": ""})
-    for k, part in enumerate(comparison.parts.values()):
+    for k, part in enumerate(with_a_chart(comparison.parts.values())):
         set_props({"part-chart": k}, {"figure": figures.part_figure(_by_itself(comparison.setup, part))})
         set_props({"part-power": k}, {"children": blocks.power_text(part)})
     return {
         "compare-chart": figures.comparison_figure(comparison),
         "difference-chart": figures.difference_figure(comparison),
-        "compare-verdict": blocks.verdict_words(comparison.verdict),
+        "compare-verdict": blocks.verdict_words(comparison),
         "compare-finding": comparison.finding,
         "compare-notes": notes(comparison.notes),
     }
@@ -215,7 +233,7 @@ def draw(request: View) -> Drawn:
 class Scored(View):
     # A year's levels and changes, of days at most, for each series and year.
     study: tuple[Annotated[tuple[float, ...], Field(max_length=2 * 366)], ...] = Field(
-        (), max_length=3 * (MAX_PARTS + 1)
+        (), max_length=3 * (MAX_SERIES_ON_PAGE + 1)
     )
 
     def scorecard(self, comparison: Comparison) -> Any:

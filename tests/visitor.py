@@ -155,6 +155,27 @@ class Visitor:
         table = pd.read_csv(io.BytesIO(self.table_file("tidy")))
         return {name: rows["sa"].to_numpy() for name, rows in table.groupby("series")}
 
+    def tree(self):
+        """Each sum's reply on Compare, the finding on the whole, and the workbook of all levels."""
+        plan = self.go("compare").props["tree-plan"]["data"]
+        job, rows = {"work": plan["work"]}, {}
+        for name in (row["name"] for row in plan["rows"]):
+            reply = self.ask("/_series/row", job | {"name": name})
+            rows[name] = {"name": name} | {key: reply.get(key) for key in ("facts", "member", "table")}
+        sums = [
+            each | self.ask("/_series/total", job | {"place": k, "rows": [rows[name] for name in each["members"]]})
+            for k, each in enumerate(plan["sums"])
+        ]
+        if any("fault" in each for each in sums):
+            return sums, None, None
+        job |= {"rows": list(rows.values()), "branches": [each["branch"] for each in sums]}
+        book = io.BytesIO(base64.b64decode(self.ask("/_series/levels", job)["file"]))
+        return (
+            sums,
+            words(self.ask("/_series/tree", job)["finding"]),
+            pd.read_excel(book, None, index_col=0, engine="openpyxl"),
+        )
+
     @property
     def comparison(self):
         """As Compare draws it, with each part's slider where the reply puts it."""
@@ -163,7 +184,7 @@ class Visitor:
             self.props["compare-wanted"]["data"],
             {name: lam for name, lam, _ in self.props["parts-moved"]["data"]},
         )
-        parts = compare.setup_of(compare.Choice.checked(choice)).parts
+        parts = compare.with_a_chart(compare.setup_of(compare.Choice.checked(choice)).parts)
         return compare.View.checked(
             {"choice": choice, "lambdas": [part.permitted(moved.get(part.series.name, part.lam)) for part in parts]}
         ).comparison()

@@ -9,9 +9,11 @@ from dataclasses import dataclass, field, replace
 
 from cachetools.keys import hashkey
 
+from ..models.analyses.sums.search import find_tree, likely_totals
+from ..models.analyses.sums.tree import Tree
 from ..models.batch.sets import Member, SavedSet, is_a_set
 from ..models.errors import InputError
-from ..models.limits import MAX_NAME_LENGTH
+from ..models.limits import MAX_NAME_LENGTH, MAX_SERIES_ON_PAGE
 from ..models.notes import CALENDAR_CORRECTED, sentences
 from ..models.reading import Reading, ReadOptions, names_an_analysis, read_bytes, to_csv
 from ..models.reading.assembly.headers import unique_names
@@ -43,6 +45,15 @@ class Archive:
     refusals: tuple[str, ...] = ()  # of the specifications that are not among its contents
 
 
+@dataclass(frozen=True)
+class Totals:
+    """Which of a file's series are sums of others."""
+
+    tree: Tree
+    likely: Mapping[str, float]
+    were_sought: bool = True  # which they are not in a file that is too large for the page
+
+
 class Files:
     def __init__(self, given: Iterable[bytes] = (), lost: Iterable[str] = ()) -> None:
         """`lost` are the digests of files that the browser was asked for, and no longer has."""
@@ -71,6 +82,18 @@ class Files:
     def reading(self, digest: str, name: str, options: ReadOptions) -> Reading:
         """The page names each series by its label."""
         return _reading(self, digest, name, options.model_copy(update={"labels": True}))
+
+    def totals(self, digest: str, name: str, options: ReadOptions) -> Totals:
+        return _totals(self, digest, name, options)
+
+
+@remembered(2, lambda totals: 1000 + 300 * len(totals.tree.beneath), key=lambda _, *rest: hashkey(*rest))
+def _totals(files: Files, digest: str, name: str, options: ReadOptions) -> Totals:
+    table = files.reading(digest, name, options).table
+    if table.shape[1] > MAX_SERIES_ON_PAGE:
+        return Totals(Tree(), {}, were_sought=False)
+    tree = find_tree(table)
+    return Totals(tree, likely_totals(table, tree))
 
 
 def _with_short_names(contents: SavedSet) -> SavedSet:

@@ -160,11 +160,11 @@ def _for_all(left: _Left, work: FileWork) -> Wishes:
 def _parts(left: _Left, token: str, table: Table) -> Parts:
     ticked = left.store("ticked")
     names = left.control("parts", token) or (ticked["names"] if ticked.get("token") == token else None)
-    typed = {}
-    for name in names or table.weights:
+    typed, shown = {}, names or table.weights or table.names[:2]  # with no total, the release took the first two
+    for name in shown:
         with suppress(TypeError, ValueError):  # a box that was untouched, or held what the release refused too
             typed[name] = float(left.control({"weight": name}, token))
-    weights = [(name, typed.get(name, table.weights.get(name, 1.0))) for name in names or table.weights]
+    weights = [(name, typed.get(name, table.weights.get(name, 1.0))) for name in shown]
     return Parts.checked({"weights": weights if names or typed else None, "share": left.control("share") or "nothing"})
 
 

@@ -4,11 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ..models.analyses.aggregation.least_squares import Reconciling
 from ..models.analyses.aggregation.setup import Share
 from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.analyses.updating.carrying import Mode
 from ..models.errors import InputError
-from ..models.limits import MAX_FAN_CURVES, MAX_HORIZON, MAX_PARTS, MAX_YEARS_AHEAD_OF_DAYS
+from ..models.limits import MAX_FAN_CURVES, MAX_HORIZON, MAX_SERIES_ON_PAGE, MAX_YEARS_AHEAD_OF_DAYS
 from ..models.reading import ReadOptions
 from ..models.series.examples import EXAMPLES, example_bytes
 from ..models.spec import Date, Lambda, Name, Spec
@@ -48,9 +49,10 @@ class SeriesWork(Changeable):
 
 class Parts(Changeable):
     weights: tuple[tuple[Name, Annotated[float, Field(gt=-1e30, lt=1e30)]], ...] | None = Field(
-        None, max_length=MAX_PARTS, description=f"at most {MAX_PARTS} parts, each with a number"
+        None, max_length=MAX_SERIES_ON_PAGE, description=f"at most {MAX_SERIES_ON_PAGE} parts, each with a number"
     )
     share: Share = "nothing"
+    reconcile: Reconciling = "least-squares"  # a whole tree of totals
 
 
 class FileWork(Changeable):

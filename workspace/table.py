@@ -7,7 +7,7 @@ import hashlib
 import json
 from dataclasses import dataclass
 
-from ..models.analyses.aggregation.parts import find_total
+from ..models.analyses.sums.tree import Sum
 from ..models.batch.sets import Member, SavedSet
 from ..models.batch.task import Settings
 from ..models.errors import InputError
@@ -17,7 +17,7 @@ from ..models.selection.resolve import provisional
 from ..models.series.dating import end_of
 from ..models.series.observations import Observations, observe
 from ..models.spec import Spec
-from .files import Archive, Files
+from .files import Archive, Files, Totals
 from .record import EXAMPLE_OF_PARTS, FileWork, Saved
 from .wishes import Wishes, condensed, merged
 from .wording import choices_in
@@ -159,16 +159,28 @@ class Table:
         raise InputError(faults[0])
 
     @lazy
-    def total(self) -> tuple[str | None, dict[str, float]]:
-        """The column that is the total of others, if there is one; and the parts that Compare begins with."""
+    def totals(self) -> Totals:
+        return self.files.totals(self.work.file, self.work.name, self.work.reading)
+
+    @property
+    def found_weights(self) -> dict[str, float]:
+        """The parts that Compare begins with. If there is no total, only a pair of series can be guessed at."""
         if self.work.example in _BALANCES:
-            return None, _BALANCES[self.work.example]
-        return find_total(self.reading.table) or (None, dict.fromkeys(self.names[:2], 1.0))
+            return _BALANCES[self.work.example]
+        if tree := self.totals.tree:
+            return dict(tree.sums[0].parts)
+        return dict.fromkeys(self.names, 1.0) if len(self.names) == 2 else {}
 
     @property
     def weights(self) -> dict[str, float]:
         chosen = self.work.parts.weights
-        return self.total[1] if chosen is None else {name: size for name, size in chosen if name in self.reading.table}
+        return self.found_weights if chosen is None else {name: w for name, w in chosen if name in self.reading.table}
+
+    @property
+    def compared_sum(self) -> Sum | None:
+        """The sum in the file that has just the parts and weights that are compared, if any has."""
+        weights = self.weights
+        return next((each for each in self.totals.tree if each.parts == weights), None)
 
     def fingerprint(self, name: str) -> str:
         """It changes whenever the analysis of this series may have, so that the browser can keep its row."""

@@ -74,6 +74,8 @@ OTHERS = st.one_of(
         {"do": st.just("read"), "answers": st.sampled_from([{"first": text} for text in ("", "2012Q1", "2020Q1")])}
     ),
     st.fixed_dictionaries({"do": st.just("UndoChoices"), "names": st.lists(NAMES, min_size=1, max_size=2)}),
+    st.fixed_dictionaries({"do": st.just("ChooseTotal"), "total": NAMES}),
+    st.fixed_dictionaries({"do": st.just("SetReconciling"), "how": st.sampled_from(["bottom-up", "upwards"])}),
     st.fixed_dictionaries({"do": st.just("ChooseParts"), "names": st.lists(NAMES, max_size=3)}),
     st.fixed_dictionaries(
         {

@@ -12,13 +12,13 @@ from .links import OpenLink
 from .offered import ApplyChange
 from .opening import Open, OpenFile, ReadAgain, RemoveFiles
 from .saved import ApplySaved, SetMode, StopApplying
-from .viewing import ChangeView, ChooseParts, LayOver, SetShare, SetWeight, TogglePin
+from .viewing import ChangeView, ChooseParts, ChooseTotal, LayOver, SetReconciling, SetShare, SetWeight, TogglePin
 
 __all__ = [
     "ACTIONS", "Action", "AddOutlier", "AddRegressor", "ApplyChange", "ApplySaved", "BackToAutomatic", "ChangeView",
-    "ChooseParts", "KeepAsListed", "LayOver", "MoveLambda", "Open", "OpenFile", "OpenLink", "Outcome", "ReadAgain",
-    "RemoveFiles", "SetMode", "SetOptions", "SetShare", "SetSpan", "SetWeight", "StopApplying", "Tick", "TogglePin",
-    "UndoChoices", "Unsure", "UsePreset", "apply",
+    "ChooseParts", "ChooseTotal", "KeepAsListed", "LayOver", "MoveLambda", "Open", "OpenFile", "OpenLink", "Outcome",
+    "ReadAgain", "RemoveFiles", "SetMode", "SetOptions", "SetReconciling", "SetShare", "SetSpan", "SetWeight",
+    "StopApplying", "Tick", "TogglePin", "UndoChoices", "Unsure", "UsePreset", "apply",
 ]  # fmt: skip
 
 ACTIONS: dict[str, type[Action]] = {

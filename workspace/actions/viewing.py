@@ -2,10 +2,11 @@
 
 from typing import Any, Literal
 
+from ...models.analyses.aggregation.least_squares import Reconciling
 from ...models.analyses.aggregation.setup import Share
 from ...models.engines import ENGINES
 from ...models.errors import InputError
-from ...models.limits import MAX_PARTS
+from ...models.limits import MAX_SERIES_ON_PAGE
 from ...models.spec import Name
 from ...models.wording import number
 from ..analyses import adjustment_of
@@ -84,13 +85,34 @@ class ChooseParts(OnFile):
     def outcome(self, workspace: Workspace, files: Files) -> Outcome:
         table, weights = Table(workspace.work(self.file), files), None
         if self.names is not None:
-            if len(self.names) > MAX_PARTS:
-                raise InputError(f"A comparison takes at most {MAX_PARTS} parts, and {len(self.names)} are ticked.")
+            if len(self.names) > MAX_SERIES_ON_PAGE:
+                raise InputError(f"This page takes at most {MAX_SERIES_ON_PAGE} parts, not {len(self.names)}.")
             for name in set(self.names) - set(table.names):
                 raise InputError(f"The file has no series called “{name}”.")
-            weights = [(name, (table.total[1] | table.weights).get(name, 1.0)) for name in dict.fromkeys(self.names)]
+            weights = [
+                (name, (table.found_weights | table.weights).get(name, 1.0)) for name in dict.fromkeys(self.names)
+            ]
         work = table.work.but(parts=table.work.parts.but(weights=weights))
         return Outcome(workspace.with_work(self.file, work, self.opens), "choose the parts")
+
+
+class ChooseTotal(OnFile):
+    """Compare one sum of the file's tree."""
+
+    total: Name
+    grouping: int = 0
+
+    def changed(self, table: Table, workspace: Workspace) -> tuple[FileWork, str]:
+        parts = dict(table.totals.tree.sum_for(self.total, self.grouping).parts)
+        weights = None if parts == table.found_weights else list(parts.items())
+        return table.work.but(parts=table.work.parts.but(weights=weights)), f"compare {self.total}"
+
+
+class SetReconciling(OnFile):
+    how: Reconciling
+
+    def changed(self, table: Table, workspace: Workspace) -> tuple[FileWork, str]:
+        return table.work.but(parts=table.work.parts.but(reconcile=self.how)), "change how the levels are reconciled"
 
 
 class SetWeight(OnFile):

@@ -166,26 +166,3 @@ def _too_few_in_common(parts: list[Observations], starts: list[int], count: int)
     needed, time = parts[0].timeline.shortest
     shared = counted(count, parts[0].unit)
     return f"The parts have only {shared} in common, since {spans}. Adjustment needs at least {needed} ({time})."
-
-
-def find_total(table: pd.DataFrame) -> tuple[str, dict[str, float]] | None:
-    """A column that is a sum or difference of other columns, with their signs."""
-    complete = table.dropna()
-    if not 3 <= table.shape[1] <= 51 or len(complete) <= table.shape[1]:
-        return None
-    relations = []
-    for name in complete.columns:
-        others, column = complete.drop(columns=name), complete[name].to_numpy()
-        signs = np.linalg.lstsq(others.to_numpy(), column)[0].round()
-        fits = np.abs(others.to_numpy() @ signs - column).max() <= 1e-3 * np.abs(column).max()
-        if fits and np.abs(signs).max() == 1 and np.count_nonzero(signs) >= 2:
-            weights = {part: float(sign) for part, sign in zip(others.columns, signs, strict=True) if sign}
-            # Any member of an identity can be written in terms of the rest. The total is the balance that
-            # changes sign or is named as one, or else the sum that has no minus in it.
-            is_balance = column.min() < 0 < complete[list(weights)].min().min() or _named_as_balance(name)
-            relations.append((is_balance, signs.min() >= 0, name, weights))
-    return max(relations, key=lambda relation: relation[:2])[2:] if relations else None
-
-
-def _named_as_balance(name: object) -> bool:
-    return any(word in str(name).lower().replace("_", " ").split() for word in ("balance", "net", "saldo", "solde"))
