@@ -39,7 +39,7 @@ lowest:
 
 benchmarks: .venv/tools
 	$(BIN)/pip install -q -r benchmarks/requirements.txt
-	for name in speed reading accuracy kinds totals panels holidays_found awkward bands release_day cures forecasting peers x11 x13_files rsa_presets weeks_and_days m3 browser long_series all_series classroom limits; do \
+	for name in speed reading accuracy kinds totals trees_of_totals panels holidays_found awkward bands release_day cures forecasting peers x11 x13_files rsa_presets weeks_and_days m3 browser long_series all_series large_trees classroom limits; do \
 		$(BIN)/python benchmarks/$$name.py || exit 1; \
 	done
 

@@ -169,7 +169,7 @@ def test_released_names_stay():
 
 def test_the_benchmarks_of_the_pages_can_be_imported():
     """They borrow the tests' helpers, and `make benchmarks` takes an hour to reach them."""
-    code = "import all_series, browser, classroom, limits"
+    code = "import all_series, browser, classroom, large_trees, limits, trees_of_totals"
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT / "benchmarks", capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 
