@@ -32,6 +32,7 @@ def test_examples_run(page, tmp_path, monkeypatch, capsys):
     Path("sales.dat").write_text("\n".join(map(str, sales["sales"])))
     Path("retail.xlsx").write_bytes(workbook({"Retail": retail}))
     Path("trade.csv").write_text(to_csv(example("japan_trade")))
+    Path("jobs.csv").write_text(to_csv(example("us_jobs")))
     names = {}
     for code in blocks(page, "python"):
         exec(code, names)
