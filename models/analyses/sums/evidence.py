@@ -147,7 +147,7 @@ class Match:
         own = self._jitter(self._largest)
         return self.jitter < _ALIKE * own and self._evidence(own) > self._price
 
-    @property
+    @lazy
     def _leaves_only_noise(self) -> bool:
         """Parts of unlike shapes match the total's whole shape. That is proof too, where its noise hides theirs."""
         gaps, largest = self._scaled(self._weighted.sum(axis=1)), self._scaled(self._largest)
@@ -162,6 +162,8 @@ class Match:
         gaps, sizes = self._weighted.sum(axis=1), np.nanmean(np.abs(self._weighted), axis=0)
         is_slight = (sizes / sizes.max() < _SLIGHT * self.share) & (self.share > LARGEST_DISCREPANCY / _SLIGHT)
         needed = np.where(is_slight, _CLEAR_GAIN * self._freedom, -_MARGIN / 2)
+        if self._leaves_only_noise:  # that noise is the total's own, so all would be smoother without it
+            needed[sizes.argmax()] = -np.inf
         return bool(([self._evidence(self._jitter(gaps - column)) for column in self._weighted.T] < needed).any())
 
     def _evidence(self, other_jitter: float) -> float:
