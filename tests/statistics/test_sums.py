@@ -116,6 +116,10 @@ def test_the_tree_of_us_jobs(corpus):
     assert found(table) == expected(tree)
 
 
+def test_a_shared_cycle_does_not_prove_a_sum_that_happens_to_leave_only_noise():
+    assert not find_tree(unrelated(210, 12, 48, common=0.03).round(1))
+
+
 def test_the_overlapping_totals_of_us_retail(corpus):
     table = read_table(corpus / "panels" / "us_retail_raw.csv")
     tree = find_tree(shuffled(table))

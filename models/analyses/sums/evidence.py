@@ -132,12 +132,8 @@ class Match:
             return self._evidence(self._jitter(self._largest)) > self._price
         if self.share > LARGEST_DISCREPANCY:
             return False
-        if self._leaves_only_noise:
-            is_proved = self._evidence(self._jitter(self._largest)) > self._price
-        else:
-            needed = max(self._price, _CLEAR_GAIN * self._freedom)
-            is_proved = self._evidence(self._jitter(self._largest, *self._rivals)) > needed
-        return is_proved and not self._has_a_stopgap
+        needed = self._price if self._leaves_only_noise else max(self._price, _CLEAR_GAIN * self._freedom)
+        return self._evidence(self._jitter(self._largest, *self._rivals)) > needed and not self._has_a_stopgap
 
     @property
     def moves_alike(self) -> bool:
@@ -149,7 +145,7 @@ class Match:
 
     @lazy
     def _leaves_only_noise(self) -> bool:
-        """Parts of unlike shapes match the total's whole shape. That is proof too, where its noise hides theirs."""
+        """Parts of unlike shapes match the total's shape. That is a clear gain too, where its noise hides theirs."""
         gaps, largest = self._scaled(self._weighted.sum(axis=1)), self._scaled(self._largest)
         runner_up = self._scaled(self.columns.of(self.columns.by_size(self.terms)[-2:-1]))
         by_one_part = largest - runner_up @ np.linalg.lstsq(runner_up, largest)[0]
