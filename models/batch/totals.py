@@ -139,11 +139,11 @@ class Hierarchy(Presented):
     def finding(self) -> str:
         count = Counter(branch.closer for branch in self.branches)
         sums = counted(len(self.sums), "total" if len(self.tree) == len(self.sums) else "sum")
-        sides = [f"{side} in {count[side]:,}" for side in ("direct", "indirect") if count[side]]
+        sides = [f"the {side} series in {count[side]:,}" for side in ("direct", "indirect") if count[side]]
         closer = (
-            f"Of {sums}, the closer side is {listed(sides)}."
+            f"Closer to the truth: {listed(sides)} of {sums}."
             if sides
-            else f"In {sums}, neither side is clearly closer."
+            else f"In {sums}, neither side is clearly closer to the truth."
         )
         checked = "" if self.seasonality_put_back else ", and no seasonality has come back"
         return f"{closer} Reconciled {RECONCILINGS[self.how]}, every level adds up{checked}."
