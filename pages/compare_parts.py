@@ -37,6 +37,7 @@ from .common.typed import typed_number
 _MEGABYTES = 120
 _A_PAIR = "The file has two series and no total, so they are added up."
 _ADVICE = "Tick the parts, and give each a weight: 1 to add it, −1 to subtract it."
+_NO_WEIGHTS = f"Weights can be seen and changed while at most {MAX_PARTS_IN_FULL} parts are ticked."
 _JAPAN = "This is Japan’s exports less its imports, in thousand yen (Ministry of Finance)."
 
 
@@ -80,6 +81,8 @@ def _origin(table: Table) -> str:
         return f"“{found.total}” is already the total of the parts ticked, so it is not one of them."
     if table.work.example == EXAMPLE_OF_PARTS and table.weights == table.found_weights:
         return _JAPAN
+    if len(table.weights) > MAX_PARTS_IN_FULL:
+        return _NO_WEIGHTS
     return _ADVICE if table.work.parts.weights is not None or not table.weights else f"{_A_PAIR} {_ADVICE}"
 
 

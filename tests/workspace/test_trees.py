@@ -93,6 +93,8 @@ def test_more_than_fifty_parts_keep_a_lambda_that_was_moved():
     visitor.set("set-calendar", "none").set("set-outliers", "none").send("MoveLambda", series="s51", lam=1.25)
     assert visitor.props["weights"]["children"] == []
     assert len(parts := visitor.comparison.parts) == 52 and parts["s51"].lam == 1.25
+    visitor.set("parts", list(leaves)[1:])
+    assert "at most 50 parts" in visitor.props["compare-origin"]["children"]
 
 
 def test_results_for_another_tree_are_refused():
