@@ -94,7 +94,7 @@ def over_the_limits(analysis):
         return frames_request(analysis | {"spec": analysis["spec"] | changes})
 
     long = analysis["series"] | {"values": [1.0, 2.0] * 1501}
-    parts = [{"series": analysis["series"] | {"name": str(k)}, "weight": 1} for k in range(51)]
+    parts = [{"series": analysis["series"] | {"name": str(k)}, "weight": 1} for k in range(501)]
     forecast = {"analysis": analysis, "lam": 0, "horizon": 10**9}
     regressor = {"name": "x", "role": "trend", "start": "2010-01", "values": [0.0]}
     return [
@@ -106,7 +106,7 @@ def over_the_limits(analysis):
         ("draws", "frames-request", with_spec(moments="simulation", draws=10**9), "10,000"),
         ("outliers", "frames-request", with_spec(outliers=[["AO", "2012-01"]] * 5000), "up to 100"),
         ("regressors", "frames-request", with_spec(regressors=[regressor] * 21), "up to 20"),
-        ("parts", "setup-request", {"choice": {"parts": parts, "total": {}, "share": "nothing"}}, "at most 50"),
+        ("parts", "setup-request", {"choice": {"parts": parts, "total": {}, "share": "nothing"}}, "at most 500"),
         ("values", "frames-request", [[]] * 3_000_000, "600,000 values"),
         ("file", "_workspace", upload_of("1" * 21 * 2**20), "20 MB"),
         ("request", "_workspace", upload_of("1" * 25 * 2**20), "32 MB"),

@@ -124,15 +124,15 @@ def test_results_of_an_earlier_run_are_moved_aside(capsys):
 
 
 def dying_at(monkeypatch, name, times):
-    adjusted = Task._adjusted
+    described = Task._described
 
-    def dies(task, series):
+    def dies(task, adjustment):
         if task.name == name and (deaths := len(list(Path().glob("death*")))) < times:
             Path(f"death{deaths}").touch()
             os.kill(os.getpid(), signal.SIGKILL)
-        return adjusted(task, series)
+        return described(task, adjustment)
 
-    monkeypatch.setattr(Task, "_adjusted", dies)
+    monkeypatch.setattr(Task, "_described", dies)
     monkeypatch.setattr("concurrent.futures.process.mp.get_context", lambda: get_context("fork"))
 
 

@@ -34,7 +34,7 @@ def test_the_wheel_holds_the_whole_product_and_nothing_else(tmp_path):
         for folder in ("assets", "components", "models", "pages", "workspace")
         for path in (source / folder).rglob("*.*")
     ]
-    top = ["__init__.py", "app.py", "cli.py", "console.py", "flags.py", "py.typed"]
+    top = ["__init__.py", "app.py", "cli.py", "comparing.py", "console.py", "flags.py", "py.typed"]
     expected = [*(path.relative_to(source).as_posix() for path in files), *top]
     assert packed == {f"seasonlens/{name}" for name in expected}
 

@@ -105,7 +105,7 @@ def test_rates_for_all_reach_the_table_the_comparison_and_next_month():
     kept = visitor.table_file("set")
     later = Visitor("series").upload(table).upload(kept, "set.json", "ApplySaved").rows()
     assert later["b"]["facts"]["kind"] == "rate" and later["b"]["cells"]["words"]["revision"][1].endswith(" points")
-    assert visitor.comparison.direct.spec.bounds == (0, 200)
+    assert visitor.go("compare").set("parts", ["a", "b"]).comparison.direct.spec.bounds == (0, 200)
 
 
 def test_a_total_is_a_rate_if_its_parts_were_made_rates_one_by_one():

@@ -193,7 +193,8 @@ def test_the_ticked_are_compared_as_their_rows_show_them():
 
 
 def test_an_outlier_added_on_compare_leaves_each_part_its_own(visitor):
-    north, south = visitor.go("compare").send("AddOutlier", kind="AO", date="2012-12").comparison.parts.values()
+    visitor.go("compare").set("parts", ["north", "south"])
+    north, south = visitor.send("AddOutlier", kind="AO", date="2012-12").comparison.parts.values()
     assert (outliers(north), outliers(south)) == ({"AO 2012-12", "AO 2013-05", "LS 2015-03"}, {"AO 2012-12"})
     assert (spans(north), spans(south)) == (["2017-04 2017-09"], [])
     assert spans(visitor.send("AddOutlier", kind="AO", date="2017-06").comparison.parts["north"]) == spans(north)
@@ -203,10 +204,13 @@ def test_an_outlier_added_on_compare_leaves_each_part_its_own(visitor):
 
 
 def test_a_parts_lambda_belongs_to_that_series(visitor):
-    assert visitor.go("compare").send("MoveLambda", series="south", lam=1).comparison.parts["south"].lam == 1
+    both = ["north", "south"]
+    visitor.go("compare").set("parts", both)
+    assert visitor.send("MoveLambda", series="south", lam=1).comparison.parts["south"].lam == 1
     assert visitor.go("explore").pick("south").result.lam == 1
-    assert visitor.upload(2 * PANEL).comparison.parts["south"].lam != 1
-    assert visitor.send("undo").send("MoveLambda", series="south", lam=None).comparison.parts["south"].lam != 1
+    assert visitor.upload(2 * PANEL).go("compare").set("parts", both).comparison.parts["south"].lam != 1
+    assert visitor.send("undo").send("undo").comparison.parts["south"].lam == 1
+    assert visitor.send("MoveLambda", series="south", lam=None).comparison.parts["south"].lam != 1
 
 
 def test_on_compare_a_reason_stands_in_place_of_results():
