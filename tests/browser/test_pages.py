@@ -105,7 +105,8 @@ def test_compare(tab):
     # Results never stand under other names.
     assert "too short" in tab.upload(to_csv(table[:20].add_prefix("new "))).text("#message")
     assert tab.field("Weight of west").is_visible() and tab.page.is_visible("#compare-verdict")
-    assert "The part “flat” cannot be adjusted" in tab.upload(to_csv(table[["west"]].assign(flat=1.0))).text(".fault")
+    tab.upload(to_csv(table.assign(flat=1.0))).choose("Parts", "flat", "west")
+    assert "The part “flat” cannot be adjusted" in tab.text(".fault")
     assert tab.field("Weight of flat").is_visible()
     assert tab.page.is_hidden("#compare-verdict") and tab.page.get_by_text("Download Excel").is_hidden()
     assert tab.choose("Parts", "flat", "south").page.is_visible("#compare-verdict")
