@@ -116,8 +116,9 @@ def test_the_tree_of_us_jobs(corpus):
     assert found(table) == expected(tree)
 
 
-def test_a_shared_cycle_does_not_prove_a_sum_that_happens_to_leave_only_noise():
-    assert not find_tree(unrelated(210, 12, 48, common=0.03).round(1))
+def test_near_copies_of_one_cycle_make_no_sum_though_several_foretell_another_better_than_one_does():
+    tables = (unrelated(seed, 8, 120, noise=0.003, alike=True, common=0.02) for seed in range(20))
+    assert not any(map(find_tree, tables))
 
 
 def test_the_overlapping_totals_of_us_retail(corpus):

@@ -21,16 +21,12 @@ _LAST_DIGIT = 1e-4
 _MOST_DECIMALS = 6
 # In log likelihood, beyond the price of picking the parts out of all the columns: odds of 3,000 to one.
 _MARGIN = 8.0
-# A smaller fall in the log of the jitter is no proof, however many the dates: series that move together give as much.
-_CLEAR_GAIN = 0.15
-# Beside a discrepancy of some size, a part under so many times as large needs that proof for itself.
+# Beside a discrepancy of some size, a part under so many times as large may only be standing in for another.
 _SLIGHT = 4
+# It must lower the log of the jitter by this much, however many the dates: series that move together give nearly that.
+_CLEAR_GAIN = 0.15
 # The median of fewer columns might be one that holds the total.
 _FEWEST_OTHERS = 5
-# A discrepancy is mere noise if its spread is under this multiple of its jitter.
-_MERE_NOISE = 1.15
-# Parts are of unlike shapes if the largest alone, at its best scale, misses the total by so many times as much.
-_UNLIKE = 2
 # Series that merely share a business cycle leave more than this share of each other's noise.
 _ALIKE = 0.4
 # Seasons are given their own means only if there are no more of them than months.
@@ -132,8 +128,9 @@ class Match:
             return self._evidence(self._jitter(self._largest)) > self._price
         if self.share > LARGEST_DISCREPANCY:
             return False
-        needed = self._price if self._leaves_only_noise else max(self._price, _CLEAR_GAIN * self._freedom)
-        return self._evidence(self._jitter(self._largest, *self._rivals)) > needed and not self._has_a_stopgap
+        by_rivals = self._jitter(self._largest, *self._rivals)
+        needed = self._price + self._freedom * self._gain_by_averaging(by_rivals)
+        return self._evidence(by_rivals) > needed and not self._has_a_stopgap
 
     @property
     def moves_alike(self) -> bool:
@@ -143,24 +140,20 @@ class Match:
         own = self._jitter(self._largest)
         return self.jitter < _ALIKE * own and self._evidence(own) > self._price
 
-    @lazy
-    def _leaves_only_noise(self) -> bool:
-        """Parts of unlike shapes match the total's shape. That is a clear gain too, where its noise hides theirs."""
-        gaps, largest = self._scaled(self._weighted.sum(axis=1)), self._scaled(self._largest)
-        runner_up = self._scaled(self.columns.of(self.columns.by_size(self.terms)[-2:-1]))
-        by_one_part = largest - runner_up @ np.linalg.lstsq(runner_up, largest)[0]
-        spread = np.abs(gaps - gaps.mean()).mean()
-        return bool(spread < _MERE_NOISE * self.jitter and np.abs(by_one_part).mean() > _UNLIKE * spread)
-
     @property
     def _has_a_stopgap(self) -> bool:
         """Whether some column merely stands in for a part that the table lacks. It then adds its own noise."""
-        gaps, sizes = self._weighted.sum(axis=1), np.nanmean(np.abs(self._weighted), axis=0)
+        gaps, sizes = self._weighted.sum(axis=1), self._sizes
         is_slight = (sizes / sizes.max() < _SLIGHT * self.share) & (self.share > LARGEST_DISCREPANCY / _SLIGHT)
         needed = np.where(is_slight, _CLEAR_GAIN * self._freedom, -_MARGIN / 2)
-        if self._leaves_only_noise:  # that noise is the total's own, so all would be smoother without it
-            needed[sizes.argmax()] = -np.inf
+        needed[sizes.argmax()] = -np.inf  # the total is none, though the noise may well be its own
         return bool(([self._evidence(self._jitter(gaps - column)) for column in self._weighted.T] < needed).any())
+
+    def _gain_by_averaging(self, by_rivals: float) -> float:
+        """In the log of the jitter. Several series show a cycle that all share better than one does, sum or no sum."""
+        sizes = np.sort(self._sizes)[:-1]
+        correlation = np.sqrt(max(1 - (by_rivals / (self._jitter(self._largest) + 1e-300)) ** 2, 0))
+        return max(float(np.log((1 + correlation) / (1 + sizes @ sizes / sizes.sum() ** 2))) / 2, 0)
 
     def _evidence(self, other_jitter: float) -> float:
         """The log likelihood ratio for this sum, against an account that leaves that jitter."""
@@ -189,6 +182,10 @@ class Match:
     @lazy
     def _weighted(self) -> Floats:
         return self.columns.of(self.terms) * np.array(list(self.terms.values()))
+
+    @lazy
+    def _sizes(self) -> Floats:
+        return np.nanmean(np.abs(self._weighted), axis=0)
 
     @lazy
     def _known(self) -> Mask:
