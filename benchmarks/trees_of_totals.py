@@ -16,8 +16,15 @@ from seasonlens.models.analyses.sums.search import find_tree
 
 from trees import crossed, expected, groupings, nested, shuffled, unrelated, with_totals  # isort: skip
 
-RUNS = {"structural": 16, "arima": 8}
-FIRST_SEED = 70_000  # reconciling and the search were developed on seeds below 1,000
+RUNS = 16
+FIRST_SEED = 70_000  # reconciling was developed on seeds below 1,000
+FIRST_SEED_OF_SEARCHES = 80_000  # and the search on those below this
+WITHOUT_SUMS = {
+    "unrelated series": {},
+    "smooth ones": {"noise": 0.002},
+    "one trend and season in all": {"alike": True},
+    "near copies of one cycle": {"alike": True, "noise": 0.003, "common": 0.02},
+}
 FIGURES = "{:.3f} {:.3f}; {:.2f} {:.2f}; {:.1f}% {:.1f}%"
 QUIET, NOISY, USUAL = (0.3, 0.3, 0.6), (2, 5, 0), (1.2, 1.5, 0.4)
 
@@ -98,7 +105,7 @@ def trial(name, method, seed):
 
 def accuracy(method, pool):
     """Each series counts alike: its root mean square error is divided by that of its own direct adjustment."""
-    means, seeds = [], range(FIRST_SEED, FIRST_SEED + RUNS[method])
+    means, seeds = [], range(FIRST_SEED, FIRST_SEED + RUNS)
     print(f"{method}: error over all-direct of bottom-up, and of ours; the same for totals; coverage of all, of totals")
     for name in DESIGNS:
         runs = pd.concat(pool.map(partial(trial, name, method), seeds)).groupby(level=0).mean()
@@ -110,7 +117,7 @@ def accuracy(method, pool):
 
 
 def finding():
-    seeds = range(FIRST_SEED, FIRST_SEED + 50)
+    seeds = range(FIRST_SEED_OF_SEARCHES, FIRST_SEED_OF_SEARCHES + 50)
 
     def is_found(seed, count, widths, months, off=0.0):
         leaves = unrelated(seed, count, months)
@@ -124,11 +131,11 @@ def finding():
         ("299 series of ten years", (250, [6, 7], 120), seeds[:5]),
     ]:
         report(f"the tree is found: {name}", f"{sum(is_found(seed, *design) for seed in runs)} of {len(runs)}")
-    kinds = [{}, {"alike": True}, {"noise": 0.002}, {"alike": True, "noise": 0.003, "common": 0.02}]
-    tables = [(seed, *size, kind) for kind in kinds for size in ((5, 36), (30, 120)) for seed in seeds]
-    tables += [(seed, 300, 120, kind) for kind in kinds for seed in seeds[:2]]
-    wrong = sum(bool(find_tree(unrelated(*design, **kind).round(1))) for *design, kind in tables)
-    report("tables of unrelated series in which a sum is found", f"{wrong} of {len(tables)}", "none", not wrong)
+    tables = [(seed, *size) for size in ((5, 36), (8, 120), (30, 120)) for seed in seeds]
+    tables += [(seed, 300, 120) for seed in seeds[:2]]
+    for name, kind in WITHOUT_SUMS.items():
+        wrong = sum(bool(find_tree(unrelated(*design, **kind).round(1))) for design in tables)
+        report(f"tables in which a false sum is found: {name}", f"{wrong} of {len(tables)}", "none", not wrong)
 
 
 def cost():
@@ -153,5 +160,5 @@ if __name__ == "__main__":
     finding()
     cost()
     with ProcessPoolExecutor() as processes:
-        for engine in sys.argv[1:] or RUNS:
+        for engine in sys.argv[1:] or ("structural", "arima"):
             accuracy(engine, processes)
