@@ -128,9 +128,8 @@ class Match:
             return self._evidence(self._jitter(self._largest)) > self._price
         if self.share > LARGEST_DISCREPANCY:
             return False
-        by_rivals = self._jitter(self._largest, *self._rivals)
-        needed = self._price + self._freedom * self._gain_by_averaging(by_rivals)
-        return self._evidence(by_rivals) > needed and not self._has_a_stopgap
+        needed = self._price + self._freedom * self._gain_by_averaging
+        return self._evidence(self._jitter(self._largest, *self._rivals)) > needed and not self._has_a_stopgap
 
     @property
     def moves_alike(self) -> bool:
@@ -149,10 +148,13 @@ class Match:
         needed[sizes.argmax()] = -np.inf  # the total is none, though the noise may well be its own
         return bool(([self._evidence(self._jitter(gaps - column)) for column in self._weighted.T] < needed).any())
 
-    def _gain_by_averaging(self, by_rivals: float) -> float:
+    @property
+    def _gain_by_averaging(self) -> float:
         """In the log of the jitter. Several series show a cycle that all share better than one does, sum or no sum."""
-        sizes = np.sort(self._sizes)[:-1]
-        correlation = np.sqrt(max(1 - (by_rivals / (self._jitter(self._largest) + 1e-300)) ** 2, 0))
+        order = np.argsort(self._sizes)[:-1]
+        (second, first), sizes = self._weighted.T[order[-2:]], self._sizes[order]
+        unshared = self._jitter(first, self._scaled(second)) / (self._jitter(first) + 1e-300)
+        correlation = np.sqrt(max(1 - unshared**2, 0))
         return max(float(np.log((1 + correlation) / (1 + sizes @ sizes / sizes.sum() ** 2))) / 2, 0)
 
     def _evidence(self, other_jitter: float) -> float:
