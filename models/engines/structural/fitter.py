@@ -1,6 +1,7 @@
 """Fit the basic structural model."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ...lazy import lazy
 from ...numerics.arrays import Floats, Mask
 from ...numerics.regression import covariance_root
 from ...numerics.rows import padded
+from ...series.timeline import Timeline
 from ...statespace.model import StateSpace, symmetric_root
 from .estimation import climb, maximise
 from .likelihood import IRREGULAR, LEVEL, SEASONAL, SLOPE, VOLATILE, Filtered, Problem, run_filter, seasonal_forms
@@ -57,8 +59,7 @@ class StructuralFitter(Fitter):
         return _NAMES if self.volatile.any() else _NAMES[:VOLATILE]
 
     def deterministic(self, length: int) -> Floats:
-        seasons = np.eye(self.series.period)[self.series.seasons(length)]
-        return np.column_stack([seasons, np.arange(length) / length])
+        return _seasons_and_line(self.series.timeline, length)
 
     def problem(self, regressors: Floats, *series: Floats) -> Problem:
         """The kernels' input: the first of `series` is modelled, and the others are only filtered with it."""
@@ -170,3 +171,11 @@ def _estimate(problem: Problem, variances: Floats, filtered: Filtered, effects: 
         covariance=filtered.scale * root.T @ root,
         freedom=filtered.freedom,
     )
+
+
+@lru_cache(maxsize=16)
+def _seasons_and_line(timeline: Timeline, length: int) -> Floats:
+    """All the models of a table's series share one copy."""
+    columns = np.column_stack([np.eye(timeline.period)[timeline.seasons(length)], np.arange(length) / length])
+    columns.flags.writeable = False
+    return columns
