@@ -41,8 +41,9 @@ def measured(browser, table, page):
             start = time.perf_counter()
             tab.page.click(f".to-{page.partition(',')[0]}")
             tab.page.wait_for_selector(PAGES[page][0])
+            tab.settle()
             seconds = time.perf_counter() - start
-            tab.settle().download(PAGES[page][1], menu=False)
+            tab.download(PAGES[page][1], menu=False)
         finally:
             done.set()
         assert not tab.problems and not tab.text(".fault")
