@@ -1,6 +1,7 @@
 """Controls and tables of the Compare page."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -101,7 +102,8 @@ def _level(compared: Adjustment, by_itself: Adjustment | None) -> str:
         return "–"
     if by_itself is None or by_itself.spec.keep_level is True or by_itself.lam != compared.lam:
         return "Kept"
-    lift = np.nansum(compared.decomposition.sa.mean) / np.nansum(by_itself.decomposition.sa.mean) - 1
+    own = replace(by_itself).decomposition  # of a copy, so that hundreds of them are not kept
+    lift = np.nansum(compared.decomposition.sa.mean) / np.nansum(own.sa.mean) - 1
     return f"Kept for the sum: {'+' if lift > 0 else ''}{number(100 * lift)}%"
 
 

@@ -56,6 +56,7 @@ class Extraction:
     horizon: int = 0
     notes: Sequence[Note] = ()  # on the split
     _smoothers: dict[tuple[Component, ...], Smoother] = field(default_factory=dict, init=False, repr=False)
+    _keeps_smoothers: bool = field(default=True, init=False, repr=False)
 
     def smoothed(self, names: tuple[Component, ...]) -> dict[Component, Smoothed]:
         return dict(zip(names, self._smoother(names).signals(), strict=True))
@@ -85,7 +86,8 @@ class Extraction:
         return self.fit.extractor(self._identified_form, z, self._design.matrix, [signal]).signals()[0]
 
     def lighten(self) -> None:
-        """Let go of the smoothers, which take most of the memory. They are made again if they are needed."""
+        """From now on keep no smoothers, which take most of the memory. Each is made again when it is needed."""
+        object.__setattr__(self, "_keeps_smoothers", False)  # no result changes, so it still counts as frozen
         self._smoothers.clear()
 
     def patterns(self) -> dict[str, Smoothed]:
@@ -142,5 +144,7 @@ class Extraction:
             fit, form = self.fit, self._identified_form
             signals = [Signal(PARTS[name][0], self.effects(name)) for name in names]
             z = fit.extended(self.horizon)
-            smoother = self._smoothers[names] = fit.extractor(form, z, self._design.matrix, signals)
+            smoother = fit.extractor(form, z, self._design.matrix, signals)
+            if self._keeps_smoothers:
+                self._smoothers[names] = smoother
         return smoother

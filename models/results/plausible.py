@@ -86,6 +86,10 @@ class PlausibleFits:
         beneath, above = (decomposition.corrections_afresh[level] for level in _corrected_as(name))
         return estimates.error_of(decomposition.smoothed(name), decomposition.fit.scale, above, beneath)
 
+    def lighten(self) -> None:
+        """Let go of the fits' estimates. They are made again if another band needs them."""
+        self.__dict__.pop("_levels", None)
+
     @lazy
     def _levels(self) -> dict[Component, Estimates]:
         return self._gathered(LEVELS)

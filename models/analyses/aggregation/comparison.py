@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...errors import InputError
 from ...families import family_options
-from ...families.back import BandedEstimate
 from ...families.units import OWN_UNITS
 from ...fitting.spans import on_series
 from ...lazy import lazy
@@ -35,7 +36,7 @@ from ...wording import amount, counted, number
 from .band import band_of_sum, coverage, error_correlations
 from .criteria import SIDES, Scorecard, root_mean_square, scorecard, seasonal_effect
 from .reconciling import reconcile
-from .setup import Setup, lightened, naming
+from .setup import Setup, naming
 from .verdict import ComparisonVerdict, Side, has_seasonality_left
 
 
@@ -43,12 +44,6 @@ def limits(adjustment: Adjustment) -> tuple[float, float]:
     """The least and the most that its adjusted series may be."""
     correction = adjustment.decomposition.corrections["sa"]
     return correction.floor, correction.ceiling
-
-
-def _banded(adjustment: Adjustment) -> BandedEstimate:
-    sa = adjustment.sa
-    lightened(adjustment)
-    return sa
 
 
 class Comparison(Presented):
@@ -142,12 +137,11 @@ class Comparison(Presented):
 
     @lazy
     def table(self) -> pd.DataFrame:
-        *bands, _ = side_by_side(_banded, [*self.parts.values(), self.direct])
+        correlations = error_correlations(self.part_errors)  # first, so that the bands reuse the trial's memory
+        *bands, _ = side_by_side(partial(self._read, "sa"), [*self.parts.values(), self.direct])
         direct, indirect = self.direct.table, self.estimates["indirect"]
         unknown = np.any([part.decomposition.has_no_trend for part in self.parts.values()], axis=0)
-        lower, upper = (
-            band_of_sum(bands, self._weights, error_correlations(self.part_errors)) + self.setup.discrepancy.sa
-        )
+        lower, upper = band_of_sum(bands, self._weights, correlations) + self.setup.discrepancy.sa
         columns = {
             "observed": direct["observed"],
             "direct": direct["sa"],
@@ -161,6 +155,13 @@ class Comparison(Presented):
             "indirect_trend": np.where(unknown, np.nan, self._indirect_trend),
         }
         return pd.DataFrame(columns)
+
+    def _read(self, what: str, member: Adjustment) -> Any:
+        """Among very many parts no λ can be moved, so what went into a member's band need not be kept."""
+        value = getattr(member, what)
+        if len(self.parts) > MAX_PARTS_IN_FULL and member.bands.plausible:
+            member.bands.plausible.lighten()
+        return value
 
     @lazy
     def widening(self) -> float:
@@ -189,7 +190,7 @@ class Comparison(Presented):
         members = [("Total", self.direct), *self.parts.items()]
         # What holds for all of them is said once.
         shared = (FULL_BAND, LEVEL_KEPT, BORROWED_BAND, RATIOS, NO_YEARLY_PATTERN)
-        of_each = [[note for note in member.remarks if note.kind not in shared] for _, member in members]
+        of_each = [[note for note in self._read("remarks", member) if note.kind not in shared] for _, member in members]
         alike = [note for note in of_each[0] if not note.kind.about_lambda and all(note in own for own in of_each)]
         remarks += [ABOUT(subject="The total and each part", note=note) for note in alike]
         is_brief = len(self.parts) > MAX_PARTS_IN_FULL

@@ -53,7 +53,6 @@ def structural(adjustment: Adjustment) -> Decomposition:
     """Whatever engine adjusts the series, but with its λ, calendar, outliers and spans."""
     model = as_structural(adjustment.model, seasonal="trigonometric")
     own = adjustment.decomposition if model.spec == adjustment.model.spec else Decomposition(model.fit(adjustment.lam))
-    own.sa, own.smoothed("seasonal")
     lighten(own)
     return own
 

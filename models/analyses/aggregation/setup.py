@@ -134,7 +134,7 @@ class Setup:
 
         def adjusted(part: Observations) -> Adjustment:
             if shared is None and part in self.by_themselves:
-                return brought_to_a_common_level(self.by_themselves[part])
+                return lightened(brought_to_a_common_level(self.by_themselves[part]))
             with naming(part.name):
                 return lightened(adjust_series(part, *self.for_part(part, shared)))
 

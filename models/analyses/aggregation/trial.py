@@ -12,7 +12,7 @@ from ...numerics.arrays import Floats, Mask
 from ...results.correction import resting_at
 from ...results.decomposition import Decomposition
 from ...statespace.model import symmetric_root
-from .joint import JointModel, lighten
+from .joint import JointModel
 
 # Dates times draws. With so many, chance moves the ratio of the two errors by about 1%.
 _VALUES_A_PART = 16_000
@@ -35,15 +35,13 @@ class Trial:
         """The parts keep their own trends and average seasonal patterns, and get new shocks."""
         generator, n, period = np.random.default_rng(seed), len(total.series), total.series.period
         shape = len(joint.parts), n, max(values_a_part(_VALUES_A_PART, len(joint.parts)) // n, _FEWEST_DRAWS)
-        paths = {
-            kind: np.tensordot(
-                symmetric_root(covariance) / joint.sizes[:, None], _unit_paths(kind, generator, shape, period), 1
-            )
-            for kind, covariance in joint.covariances.items()
-        }
-        noises = paths["level"] + paths["slope"] + paths["irregular"]
         averages = np.array([_season_means(part.smoothed("seasonal").mean, period) for part in joint.parts])
-        return cls.made_of(joint.parts, noises, averages[:, :, None] + paths["seasonal"], weights, total)
+        noises, seasonals = np.zeros(shape), np.zeros(shape) + averages[:, :, None]
+        for kind, covariance in joint.covariances.items():
+            paths = seasonals if kind == "seasonal" else noises
+            roots = symmetric_root(covariance) / joint.sizes[:, None]
+            paths += np.tensordot(roots, _unit_paths(kind, generator, shape, period), 1)
+        return cls.made_of(joint.parts, noises, seasonals, weights, total)
 
     @classmethod
     def made_of(
@@ -95,7 +93,6 @@ class Trial:
         sample, scale = fitted.fit.model.sample, fitted.fit.scale
         adjusted = fitted.extraction.adjusted(scale.working(_within_reach(series, sample)))
         estimate = fitted.corrections["trend"](_within_reach(scale.original(adjusted), sample))
-        lighten(fitted)
         errors = np.where(self.ordinary[:, None], estimate - truth, 0.0)
         # The error of a last day, which may be a holiday, must not stand in for the half-year beyond it.
         ends = "reflect" if sample.series.is_high_frequency else "nearest"
