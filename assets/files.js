@@ -107,11 +107,7 @@ window.dash_clientside = window.dash_clientside || {};
     );
   });
 
-  function element(tag, properties, ...children) {
-    const made = Object.assign(document.createElement(tag), properties);
-    made.append(...children);
-    return made;
-  }
+  const element = (...given) => seasonlens.element(...given);
 
   const MARKS = { d: "date", v: "value" };
 

@@ -19,6 +19,12 @@ seasonlens.elementsOf = (node) => {
   return [element];
 };
 
+seasonlens.element = (tag, properties, ...children) => {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+};
+
 /* Each of Dash's components slows every step of a drag, so lists that can grow are kept from it. */
 seasonlens.set = (id, props) => {
   const list = typeof id === "string" && document.getElementById(id);

@@ -9,11 +9,7 @@ window.dash_clientside = window.dash_clientside || {};
   const underWay = new Set();
   let [plan, card, turn, failure] = [null, null, 0, null];
 
-  const element = (tag, properties, ...children) => {
-    const made = Object.assign(document.createElement(tag), properties);
-    made.append(...children);
-    return made;
-  };
+  const element = (...given) => seasonlens.element(...given);
   const isDone = ({ key }) => replies.has(key);
   const isLeft = () => !plan || !card.isConnected;
   const rowsNamed = (names) => plan.rows.filter(({ name }) => names.includes(name));
