@@ -23,7 +23,7 @@ MODEL_LAYERS = [
     {"errors", "lazy", "limits", "notes", "wording"},
     {"system"},
     {"numerics"},
-    {"presenting", "series", "significance", "statespace", "strict"},
+    {"differenced", "presenting", "series", "significance", "statespace", "strict"},
     {"spec"},
     {"boxcox", "effects", "reading"},
     {"families"},

@@ -64,8 +64,8 @@ def screen(fit: Fit, country: Country | None = None) -> tuple[list[Trial], list[
     countries = [country] if country else list(almanac().countries.values())
     holidays = unusual_days(country.counts[None], *span) if country else _all_holidays(*span)
     feasts = unusual_days(np.array(list(almanac().feasts.values())), *span)
-    freedom, whole, own = max(fit.estimate.freedom - 1, 1), fit.smoother(), design.of("holidays")
-    without = fit.smoother(~own) if own.any() else whole
+    freedom, whole, own = max(fit.estimate.freedom - 1, 1), fit.screening(), design.of("holidays")
+    without = fit.screening(own) if own.any() else whole
     by_country = zip(countries, without.added_t_ratios(holidays).tolist(), strict=True)
     by_feast = zip(almanac().feasts, whole.added_t_ratios(feasts).tolist(), strict=True)
     return (

@@ -13,7 +13,7 @@ from ..series.observations import Observations
 from ..significance.seasonality import is_seasonal
 from ..spec import Role, Spec
 from ..statespace.model import StateSpace
-from ..statespace.smoother import Known, Signal, Smoother, Smoothing
+from ..statespace.smoother import Known, Screening, Signal, Smoother, Smoothing
 
 # Fewer than this could not tell one variance from another.
 FEWEST_SPARE_OBSERVATIONS = 4
@@ -107,8 +107,12 @@ class Fitter(ABC):
         signals: Sequence[Signal] = (),
         known: Known | None = None,
     ) -> Smoothing:
-        """For residuals, outlier tests and forecasts."""
+        """For residuals and forecasts."""
         return Smoother(self.series_form(estimate), estimate.scale, z, regressors, signals, known)
+
+    def screening(self, estimate: Estimate, z: Floats, regressors: Floats) -> Screening:
+        """The searches ask for one at every turn, so a fitter may have a quicker way than its smoother."""
+        return self.smoother(estimate, z, regressors)
 
     def peak(
         self, working: Callable[[float], Floats], regressors: Floats, lam: float, start: Estimate | None = None
@@ -119,6 +123,10 @@ class Fitter(ABC):
     def estimate_beside(self, z: Floats, regressors: Floats, peak: Peak) -> Estimate:
         """As precise as one with no start. Only a fitter that has a `peak` needs it."""
         raise NotImplementedError
+
+    def estimate_from(self, z: Floats, regressors: Floats, start: Estimate) -> Estimate:
+        """As precise as one with no start, but it may be of a lower peak."""
+        return self.estimate(z, regressors)
 
     def rough_estimate(self, z: Floats, regressors: Floats) -> Estimate:
         """Good enough to guide a choice."""

@@ -20,7 +20,7 @@ from ..numerics.arrays import Floats, Mask
 from ..series.observations import Observations
 from ..spec import Spec
 from ..statespace.model import StateSpace
-from ..statespace.smoother import Known, Signal, Smoother, Smoothing
+from ..statespace.smoother import Known, Screening, Signal, Smoother, Smoothing
 from ..system.stopping import stop_if_abandoned
 from .fitter import Estimate, Fitter, Peak
 from .sample import PREPARING_OPTIONS, Sample, prepare, span_labels
@@ -169,6 +169,9 @@ class Model:
         """Estimate at one λ. A `start` makes it quicker, but then it may stop at a lower peak."""
         return self._fit_by(partial(self.fitter.estimate, start=start), lam)
 
+    def fit_from(self, lam: float, start: Estimate) -> "Fit":
+        return self._fit_by(partial(self.fitter.estimate_from, start=start), lam)
+
     def fit_beside(self, peak: Peak, lam: float) -> "Fit":
         return self._fit_by(partial(self.fitter.estimate_beside, peak=peak), lam)
 
@@ -178,8 +181,9 @@ class Model:
     def _fit_by(self, estimate: Callable[[Floats, Floats], Estimate], lam: float) -> "Fit":
         stop_if_abandoned()
         self.check_length()
-        z = self.working(lam)
-        return Fit(self, self.scale(lam), z, self.with_priors(estimate(*self.regression(z))))
+        scale = self.scale(lam)
+        z = scale.working(self.sample.values)
+        return Fit(self, scale, z, self.with_priors(estimate(*self.regression(z))))
 
     def peak(self, lam: float, start: Estimate | None = None) -> Peak | None:
         """By a climb from this λ, if the fitter can make one."""
@@ -228,12 +232,16 @@ class Fit:
     def extended(self, horizon: int) -> Floats:
         return np.concatenate([self.z, np.full(horizon, np.nan)])
 
-    def smoother(self, columns: Mask | None = None) -> Smoothing:
-        """Of the series in the model span, for residuals and tests. It has all the design's columns, or only these."""
-        design = self.model.design
-        columns = np.ones(len(design.columns), bool) if columns is None else columns
-        z, known = self.model.sample.within_model_span(self.z), _priors(design.priors[columns])
-        return self.model.fitter.smoother(self.estimate, z, design.matrix[:, columns], known=known)
+    def smoother(self) -> Smoothing:
+        """Of the series in the model span, for its residuals."""
+        design, z = self.model.design, self.model.sample.within_model_span(self.z)
+        return self.model.fitter.smoother(self.estimate, z, design.matrix, known=_priors(design.priors))
+
+    def screening(self, without: Mask | None = None) -> Screening:
+        """For tests of the effects that the model lacks, or would lack `without` some of the design's columns."""
+        z, regressors = self.model.regression(self.z)
+        kept = regressors if without is None else regressors[:, ~without[~self.model.design.priors]]
+        return self.model.fitter.screening(self.estimate, z, kept)
 
     def extractor(self, form: StateSpace, z: Floats, regressors: Floats, signals: Sequence[Signal]) -> Smoother:
         """A smoother for all dates, and beyond."""

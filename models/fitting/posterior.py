@@ -16,7 +16,7 @@ from ..numerics.arrays import Floats
 from ..statespace.model import symmetric_root
 from .fitter import Posterior
 from .model import Fit
-from .profile import COARSE_STEPS, Profile
+from .profile import Profile
 
 # The fall in a normal log-density at two standard deviations.
 _TWO_SDS = 2.0
@@ -61,8 +61,7 @@ def plausible_lambdas(profile: Profile) -> tuple[float, float]:
         return best, best
     if peak := profile.sharp_peak:
         return max(best - peak.standard_error, LAMBDA_MIN), min(best + peak.standard_error, LAMBDA_MAX)
-    knots = np.union1d(COARSE_STEPS, [best, *profile.interval])
-    distances = [np.sign(lam - best) * profile.distance(lam) for lam in knots.tolist()]
+    knots, distances = zip(*profile.landmarks.items(), strict=True)
     # The grid is as fine between any two knots, so a narrow peak gets as many points as a wide one.
     grid = np.interp(np.arange(50 * (len(knots) - 1) + 1) / 50, np.arange(len(knots)), knots)
     weights = np.exp(-(np.interp(grid, knots, distances) ** 2) / 2) * np.gradient(grid)

@@ -1,5 +1,7 @@
 """The profile likelihood of λ: its top and its 95% interval."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +11,7 @@ import scipy  # which loads a sub-package on first use, and so keeps the start q
 from ..lazy import lazy
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..notes import BEST_AT_EDGE, FLAT_PROFILE, HELD, INTERVAL_AT_EDGE, Note, sentences
+from ..numerics.arrays import Floats
 from ..numerics.threads import side_by_side
 from ..presenting import Presented, Summary, short_name
 from ..wording import number
@@ -26,13 +29,34 @@ _DISTINCT = 0.004
 # Enough for the slider's steps and the search for the top, and a bound on what a server holds.
 _REMEMBERED_FITS = 200
 # A climb in λ starts between the log and the level. With a standard error below this the likelihood is near enough
-# to a parabola, and a λ that lies this many of them away is rejected without a fit.
+# to a parabola, and a λ that lies this many of them away is rejected without a fit of its own.
 _FIRST_LAMBDA, _SHARP, _FAR = 0.3, 0.15, 5.0
 _MOST_STEPS_TO_AN_END, _NEAR_THE_END = 4, 0.03
+# A ridge is followed outwards from here. Two fits are of the same peak if their log-likelihoods are this close.
+_MIDDLE, _SAME_PEAK = 0.5, 1e-6
+
+Loglik = Callable[[float], float]
+
+
+@dataclass(frozen=True)
+class _Ridge:
+    """Fits along λ, each starting from the nearest one so far. That takes a tenth of the time of a fit from nothing."""
+
+    fit: Callable[[float, Estimate], Fit]
+    estimates: dict[float, Estimate]
+
+    def loglik(self, lam: float) -> float:
+        if lam not in self.estimates:
+            nearest = min(self.estimates, key=lambda other: abs(other - lam))
+            self.estimates[float(lam)] = self.fit(float(lam), self.estimates[nearest]).estimate
+        return self.estimates[lam].loglik
+
+    def copy(self) -> "_Ridge":
+        return _Ridge(self.fit, dict(self.estimates))
 
 
 def rough_estimate(model: Model) -> float:
-    """The best λ to two decimals, each fit starting from the last: enough to choose outliers by."""
+    """The best λ to two decimals: enough to choose outliers by."""
     start = None
 
     def loss(lam: float) -> float:
@@ -43,6 +67,30 @@ def rough_estimate(model: Model) -> float:
     return round(
         float(scipy.optimize.minimize_scalar(loss, bounds=(LAMBDA_MIN, LAMBDA_MAX), options={"xatol": 0.02}).x), 2
     )
+
+
+def _top_of(loglik: Loglik) -> float:
+    best = int(np.argmax([loglik(lam) for lam in COARSE_STEPS.tolist()]))
+    bounds = COARSE_STEPS[max(best - 1, 0)], COARSE_STEPS[min(best + 1, len(COARSE_STEPS) - 1)]
+    top = scipy.optimize.minimize_scalar(lambda lam: -loglik(lam), bounds=bounds, options={"xatol": 2e-4}).x
+    return float(max([COARSE_STEPS[best], round(top, 4)], key=loglik))
+
+
+def _interval_of(loglik: Loglik, top: float) -> tuple[float, float]:
+    def excess(lam: float) -> float:
+        return _distance(loglik, top, lam) - _Z95
+
+    def crossing(inside: float, beyond: Floats) -> float:
+        return scipy.optimize.brentq(excess, inside, beyond[0], xtol=1e-5) if len(beyond) else inside
+
+    accepted = [top, *(lam for lam in COARSE_STEPS.tolist() if excess(lam) <= 0)]
+    low, high = min(accepted), max(accepted)
+    return crossing(low, COARSE_STEPS[low > COARSE_STEPS][-1:]), crossing(high, COARSE_STEPS[high < COARSE_STEPS][:1])
+
+
+def _distance(loglik: Loglik, top: float, lam: float) -> float:
+    """From the top, in standard errors. It is nearly straight in λ, so a few fits trace it well."""
+    return math.sqrt(2 * max(loglik(top) - loglik(lam), 0.0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,7 +113,7 @@ class Profile(Presented):
         """For a model that differs only in how its results are corrected, and so has the same fits."""
         profile = Profile(model)
         profile._estimates.update(self._estimates)
-        profile.__dict__["_peak"] = self._peak
+        vars(profile).update({name: vars(self)[name] for name in ("_peak", "_summit", "_ends") if name in vars(self)})
         return profile
 
     def loglik(self, lam: float) -> float:
@@ -98,10 +146,22 @@ class Profile(Presented):
             return 1.0
         if self.sharp_peak:
             return round(self.sharp_peak.lam, 4) + 0.0
-        best = int(np.argmax(side_by_side(self.loglik, COARSE_STEPS)))
-        bounds = COARSE_STEPS[max(best - 1, 0)], COARSE_STEPS[min(best + 1, len(COARSE_STEPS) - 1)]
-        top = scipy.optimize.minimize_scalar(lambda lam: -self.loglik(lam), bounds=bounds, options={"xatol": 2e-4}).x
-        return float(max([COARSE_STEPS[best], round(top, 4)], key=self.loglik))
+        return self._summit[0]
+
+    @lazy
+    def _summit(self) -> tuple[float, _Ridge | None]:
+        """The top, and the ridge that leads to it. There is none if a fit from nothing finds another peak there."""
+        if self._peak:
+            side_by_side(self.loglik, COARSE_STEPS)
+            return _top_of(self.loglik), None
+        ridge = _Ridge(self.model.fit_from, {_MIDDLE: self.fit(_MIDDLE).estimate})
+        for lam in sorted(COARSE_STEPS.tolist(), key=lambda lam: abs(lam - _MIDDLE)):
+            ridge.loglik(lam)
+        top = _top_of(ridge.loglik)
+        return (top, ridge) if self._agrees(ridge, top) else (_top_of(self.loglik), None)
+
+    def _agrees(self, ridge: _Ridge, *lambdas: float) -> bool:
+        return all(abs(ridge.loglik(lam) - self.loglik(lam)) < _SAME_PEAK for lam in lambdas)
 
     @property
     def cutoff(self) -> float:
@@ -109,12 +169,16 @@ class Profile(Presented):
         return self.loglik(self.top) - DROP
 
     def rejects(self, lam: float) -> bool:
-        is_far = self.sharp_peak and abs(lam - self.top) > _FAR * self.sharp_peak.standard_error
-        return bool(is_far) or self.loglik(lam) < self.cutoff
+        return self._is_far(lam) or self.loglik(lam) < self.cutoff
+
+    def _is_far(self, lam: float) -> bool:
+        if self.sharp_peak:
+            return abs(lam - self.top) > _FAR * self.sharp_peak.standard_error
+        ridge = None if self.model.sample.held else self._summit[1]
+        return ridge is not None and lam in ridge.estimates and _distance(ridge.loglik, self.top, lam) > _FAR
 
     def distance(self, lam: float) -> float:
-        """From the top, in standard errors. It is nearly straight in λ, so a few fits trace it well."""
-        return float(np.sqrt(2 * max(self.loglik(self.top) - self.loglik(lam), 0.0)))
+        return _distance(self.loglik, self.top, lam)
 
     @lazy
     def interval(self) -> tuple[float, float]:
@@ -122,11 +186,23 @@ class Profile(Presented):
         if self.sharp_peak:
             low, high = side_by_side(self._end_near, np.array([-1, 1]) * _Z95 * self.sharp_peak.standard_error)
             return low, high
-        accepted = [self.top, *(float(lam) for lam in COARSE_STEPS if not self.rejects(lam))]
-        low, high = min(accepted), max(accepted)
-        return self._crossing(low, COARSE_STEPS[low > COARSE_STEPS][-1:]), self._crossing(
-            high, COARSE_STEPS[high < COARSE_STEPS][:1]
-        )
+        return self._ends[0]
+
+    @lazy
+    def _ends(self) -> tuple[tuple[float, float], Loglik | None]:
+        """The interval, and the ridge's likelihood if that holds at both its ends."""
+        if not self.model.sample.held and (ridge := self._summit[1]):
+            # A copy, so that the starts are the same whatever another thread has asked for meanwhile.
+            ridge = ridge.copy()
+            if self._agrees(ridge, *(ends := _interval_of(ridge.loglik, self.top))):
+                return ends, ridge.loglik
+        return _interval_of(self.loglik, self.top), None
+
+    @property
+    def landmarks(self) -> dict[float, float]:
+        """The distance from the top, with its sign, at each λ that the interval was found from; in rising order."""
+        loglik, knots = self._ends[1] or self.loglik, np.union1d(COARSE_STEPS, [self.top, *self.interval]).tolist()
+        return {lam: np.sign(lam - self.top) * _distance(loglik, self.top, lam) for lam in knots}
 
     def _end_near(self, reach: float) -> float:
         """The distance is so nearly straight that a step or two along it find the end."""
@@ -137,11 +213,6 @@ class Profile(Presented):
             if abs(ratio - 1) < _NEAR_THE_END:
                 break
         return float(np.clip(self.top + reach, LAMBDA_MIN, LAMBDA_MAX))
-
-    def _crossing(self, inside: float, outside: np.ndarray) -> float:
-        if not len(outside):
-            return inside
-        return scipy.optimize.brentq(lambda lam: self.distance(lam) - _Z95, inside, outside[0], xtol=1e-5)
 
     @lazy
     def curve(self) -> pd.Series:

@@ -9,7 +9,9 @@ from .rows import add_row, cross_product, zeros
 # A column is redundant when the ones before it leave less than this share of its sum of squares.
 REDUNDANT = 1e-11
 # Rounding error must not pass for a perfect fit, whose likelihood would be infinite.
-_SMALLEST_RESIDUAL = 1e-14
+SMALLEST_RESIDUAL = 1e-14
+# A column that is tried in a model is new to it if the others leave this share. Less is rounding error.
+NEW_SHARE = 1e-7
 
 
 @kernel
@@ -20,8 +22,8 @@ def orthogonalise(whitened: Floats, rows: int, regressors: int, columns: int) ->
     sum of squares, or zero for a redundant regressor.
     """
     width = whitened.shape[1]
-    gram = zeros(width, width)
-    cross_product(gram, whitened, whitened, rows)
+    gram = zeros(columns + -columns % 4, width)
+    cross_product(gram, whitened, whitened, rows, True)
     weights = zeros(columns, width)
     squares = np.empty(columns)
     for j in range(columns):
@@ -29,7 +31,7 @@ def orthogonalise(whitened: Floats, rows: int, regressors: int, columns: int) ->
         squares[j] = gram[j, j]
     for j in range(columns):
         if j >= regressors:
-            squares[j] = max(gram[j, j], _SMALLEST_RESIDUAL * squares[j], 1e-200)
+            squares[j] = max(gram[j, j], SMALLEST_RESIDUAL * squares[j], 1e-200)
         elif gram[j, j] > REDUNDANT * squares[j]:
             squares[j] = gram[j, j]
         else:
@@ -40,6 +42,27 @@ def orthogonalise(whitened: Floats, rows: int, regressors: int, columns: int) ->
             add_row(gram, i, -slope, gram, j)
             add_row(weights, i, -slope, weights, j)
     return weights, squares
+
+
+@kernel
+def concentrated(squares: Floats, regressors: int, rows: int, log_determinant: float) -> tuple[float, float, int]:
+    """The log-likelihood with diffuse coefficients and the best scale; that scale; and its degrees of freedom."""
+    freedom = rows
+    for j in range(regressors):
+        if squares[j] > 0:
+            freedom -= 1
+            log_determinant += np.log(squares[j])
+    scale = squares[regressors] / freedom
+    return -0.5 * (freedom * (np.log(2 * np.pi * scale) + 1) + log_determinant), scale, freedom
+
+
+def added_t_ratios(columns: Floats, basis: Floats, errors: Floats, freedom: int) -> Floats:
+    """Of each column, if it alone joined a regression with this orthonormal basis and these errors."""
+    gross, squares = np.einsum("tj,tj->j", columns, columns), errors @ errors
+    net = gross - ((basis.T @ columns) ** 2).sum(axis=0)
+    effects = np.divide(errors @ columns, np.sqrt(np.abs(net)), np.zeros(len(net)), where=net > NEW_SHARE * gross)
+    left = np.maximum(squares - effects**2, NEW_SHARE * squares + 1e-300)
+    return effects / np.sqrt(left / max(freedom - 1, 1))
 
 
 def covariance_root(weights: Floats, squares: Floats, regressors: int) -> Floats:

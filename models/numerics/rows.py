@@ -7,7 +7,7 @@ import numpy as np
 
 from .arrays import Floats
 from .compiling import inlined, kernel
-from .simd import LANES, load, multiply_add, repeat, store, total
+from .simd import LANES, load, multiply_add, repeat, spread, store, total
 
 
 @kernel
@@ -55,7 +55,7 @@ def add_outer(target: Floats, weight: float, left: Floats, i: int, right: Floats
     for c in range(0, target.shape[1], LANES):
         row = multiply_add(repeat(weight), load(right, j, c), repeat(0.0))
         for k in range(target.shape[0]):
-            store(target, k, c, multiply_add(repeat(left[i, k]), row, load(target, k, c)))
+            store(target, k, c, multiply_add(spread(left, i, k), row, load(target, k, c)))
 
 
 @inlined
@@ -64,22 +64,22 @@ def set_product(target: Floats, i: int, left: Floats, j: int, right: Floats) -> 
     for c in range(0, target.shape[1], LANES):
         partial = repeat(0.0)
         for k in range(right.shape[0]):
-            partial = multiply_add(repeat(left[j, k]), load(right, k, c), partial)
+            partial = multiply_add(spread(left, j, k), load(right, k, c), partial)
         store(target, i, c, partial)
 
 
 @inlined
-def cross_product(target: Floats, left: Floats, right: Floats, rows: int) -> None:
-    """target = left[:rows].T @ right[:rows]; four sums run side by side to keep the processor busy."""
+def cross_product(target: Floats, left: Floats, right: Floats, rows: int, upper: bool) -> None:
+    """target = left[:rows].T @ right[:rows], or its `upper` part. Four sums at a time keep the processor busy."""
     for i in range(0, target.shape[0], 4):
-        for c in range(0, target.shape[1], LANES):
+        for c in range(i - i % LANES if upper else 0, target.shape[1], LANES):
             first = second = third = fourth = repeat(0.0)
             for t in range(rows):
                 row = load(right, t, c)
-                first = multiply_add(repeat(left[t, i]), row, first)
-                second = multiply_add(repeat(left[t, i + 1]), row, second)
-                third = multiply_add(repeat(left[t, i + 2]), row, third)
-                fourth = multiply_add(repeat(left[t, i + 3]), row, fourth)
+                first = multiply_add(spread(left, t, i), row, first)
+                second = multiply_add(spread(left, t, i + 1), row, second)
+                third = multiply_add(spread(left, t, i + 2), row, third)
+                fourth = multiply_add(spread(left, t, i + 3), row, fourth)
             store(target, i, c, first)
             store(target, i + 1, c, second)
             store(target, i + 2, c, third)

@@ -9,7 +9,7 @@ from .arrays import Floats
 from .compiling import INTERPRETED
 from .simd_compiled import LANES
 
-__all__ = ["LANES", "load", "multiply_add", "repeat", "store", "total"]
+__all__ = ["LANES", "load", "multiply_add", "repeat", "spread", "store", "total"]
 
 
 def _either(plain: Any) -> Any:
@@ -29,6 +29,11 @@ def store(matrix: Floats, row: int, column: int, value: Floats) -> None:
 @_either
 def repeat(value: float) -> Floats:
     return np.full(LANES, value)
+
+
+@_either
+def spread(matrix: Floats, row: int, column: int) -> Floats:
+    return np.full(LANES, matrix[row, column])
 
 
 @_either

@@ -30,12 +30,20 @@ class _LanesModel(models.PrimitiveModel):
 _lanes = _LanesType()
 
 
-def _address(context: Any, builder: Any, matrix_type: Any, args: Any) -> Any:
+def _element(context: Any, builder: Any, matrix_type: Any, args: Any) -> Any:
     if matrix_type.layout != "C" or matrix_type.ndim != 2 or matrix_type.dtype != types.float64:
         raise TypeError("lanes are read from C-contiguous float64 matrices")
     matrix = context.make_array(matrix_type)(context, builder, args[0])
-    element = cgutils.get_item_pointer(context, builder, matrix_type, matrix, args[1:3])
-    return builder.bitcast(element, _VECTOR.as_pointer())
+    return cgutils.get_item_pointer(context, builder, matrix_type, matrix, args[1:3])
+
+
+def _address(context: Any, builder: Any, matrix_type: Any, args: Any) -> Any:
+    return builder.bitcast(_element(context, builder, matrix_type, args), _VECTOR.as_pointer())
+
+
+def _in_every_lane(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(_VECTOR(ir.Undefined), value, _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)([0] * LANES))
 
 
 @intrinsic
@@ -63,10 +71,19 @@ def repeat(_: Any, value: Any) -> Any:
     """One number in every lane."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        first = builder.insert_element(_VECTOR(ir.Undefined), args[0], _INDEX(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)([0] * LANES))
+        return _in_every_lane(builder, args[0])
 
     return _lanes(types.float64), emit
+
+
+@intrinsic
+def spread(_: Any, matrix: Any, row: Any, column: Any) -> Any:
+    """repeat(matrix[row, column]), without the cost of allowing for a negative index."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _in_every_lane(builder, builder.load(_element(context, builder, matrix, args), typ=_VECTOR.element))
+
+    return _lanes(matrix, types.intp, types.intp), emit
 
 
 @intrinsic

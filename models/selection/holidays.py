@@ -53,8 +53,8 @@ def _clear(fit: Fit, given: Country | None, feast_level: float) -> list[Trial]:
 
 
 def _without_wildest(fit: Fit) -> Fit:
-    """With a spike at the date that fits worst. Only the smoother reads it, and so it is not estimated anew."""
-    date = int(np.abs(fit.smoother().pattern_t_ratios(np.zeros(1))).argmax())
+    """With a spike at the date that fits worst. It is only screened, and so it is not estimated anew."""
+    date = int(np.abs(fit.screening().pattern_t_ratios(np.zeros(1))).argmax())
     return replace(fit, model=fit.model.with_outliers({*fit.model.outliers, Intervention("AO", date)}))
 
 

@@ -11,10 +11,9 @@ from ..fitting.model import Fit, Model
 from ..fitting.outlier_tests import outlier_t_ratios, threshold_by_length
 from ..limits import MAX_OUTLIERS
 from ..numerics.arrays import Floats
-from ..numerics.threads import side_by_side
 from ..significance.statistic import NORMAL_MEDIAN_SIZE
 from ..spec import SOUGHT_KINDS, Spec
-from ..statespace.smoother import Smoothing
+from ..statespace.smoother import Screening
 from . import by_x13
 from .edits import OutlierEdits, search_decays
 from .high_frequency import outliers as in_rounds
@@ -96,7 +95,7 @@ def without_suspects(model: Model, asked: Spec) -> Model:
     """The model with whatever is wild in logs or in levels as an outlier."""
     edits = OutlierEdits.of(asked, model.series)
     bare = model.with_outliers(edits.given)
-    found = side_by_side(lambda lam: _extend(bare.fit(lam), edits, most=_MOST_SUSPECTS).model.outliers, (0.0, 1.0))
+    found = [_extend(bare.fit(lam), edits, most=_MOST_SUSPECTS).model.outliers for lam in (0.0, 1.0)]
     return model.with_outliers({*found[0], *found[1]})
 
 
@@ -143,14 +142,14 @@ def _with_last_as_spikes(model: Model, edits: OutlierEdits) -> Model:
 
 def strongest_seasonal_change(fit: Fit) -> tuple[int, float, float]:
     """The date of the likeliest one that the model lacks, its t ratio, and the threshold. Two years suffice here."""
-    ratios = _ratios(fit, fit.smoother(), _YEARS_EACH_SIDE - 1)[-1]
+    ratios = _ratios(fit, fit.screening(), _YEARS_EACH_SIDE - 1)[-1]
     return int(ratios.argmax()), float(ratios.max()), _seasonal_threshold(fit.model)
 
 
-def _ratios(fit: Fit, smoother: Smoothing, years_each_side: int = _YEARS_EACH_SIDE) -> Floats:
+def _ratios(fit: Fit, screening: Screening, years_each_side: int = _YEARS_EACH_SIDE) -> Floats:
     """The size of the t ratio that each kind of outlier would have at each date; zero where none is possible."""
     series, observed = fit.model.series, fit.model.modelled.observed
-    ratios = np.abs(smoother.pattern_t_ratios(search_decays(fit.model), series.period))
+    ratios = np.abs(screening.pattern_t_ratios(search_decays(fit.model), series.period))
     # At the last date all the shapes are one, and a shift at the second is a spike at the first.
     dates = np.flatnonzero(observed)
     ratios[1:, dates[-1]] = ratios[SOUGHT_KINDS.index("LS"), dates[1]] = 0.0
@@ -164,11 +163,11 @@ def _ratios(fit: Fit, smoother: Smoothing, years_each_side: int = _YEARS_EACH_SI
 
 def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Intervention, float]:
     """The best candidate, and its t ratio against a scale that other outliers cannot inflate."""
-    smoother = fit.smoother()
-    residuals = smoother.residuals()
+    screening = fit.screening()
+    residuals = screening.residuals()
     typical = np.median(np.abs(residuals[np.isfinite(residuals)]))
     robust_scale = np.clip(typical / NORMAL_MEDIAN_SIZE, _SMALLEST_ROBUST_SCALE, 1.0)
-    ratios = _ratios(fit, smoother, _YEARS_EACH_SIDE - (fit.model.spec.refined is True and not since)) / robust_scale
+    ratios = _ratios(fit, screening, _YEARS_EACH_SIDE - (fit.model.spec.refined is True and not since)) / robust_scale
     ratios *= edits.open_places(len(fit.z))
     ratios[:, :since] = 0.0
     ratios[-1] -= _SEASONAL_MARGIN / 2
@@ -197,7 +196,7 @@ def _without_drifts(fit: Fit, edits: OutlierEdits) -> Fit:
         size = abs(fit.estimate.coefficients[fit.model.design.of_outliers][fit.model.outliers.index(change)])
         without = fit.model.with_outliers(set(fit.model.outliers) - {change}).fit(fit.lam)
         needed = _seasonal_threshold(fit.model) * (1 if size >= _SMALLEST_SEASONAL_CHANGE else _UNMISTAKABLE)
-        if _ratios(without, without.smoother())[-1, change.position] < needed:
+        if _ratios(without, without.screening())[-1, change.position] < needed:
             fit = without
     return fit
 

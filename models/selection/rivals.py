@@ -129,7 +129,7 @@ def _wild_value(model: Model, asked: Spec) -> list[Intervention]:
     if bare.spare_observations < 1:
         return []
     fits = (bare.fit(lam) for lam in {bare.sample.permitted(0.0), 1.0})
-    ratios = np.min([np.abs(fit.smoother().added_t_ratios(np.eye(len(model.series)))) for fit in fits], axis=0)
+    ratios = np.min([np.abs(fit.screening().added_t_ratios(np.eye(len(model.series)))) for fit in fits], axis=0)
     return spikes_at([int(ratios.argmax())]) if ratios.max() > threshold_by_length(bare) else []
 
 
@@ -176,7 +176,7 @@ def _change_of_swing(model: Model, asked: Spec, near: int) -> list[Intervention]
     dates = np.arange(max(near - series.period, series.period), min(near + series.period, len(series) - 2))
     pattern = np.resize(pattern_beside(near, series), len(series))
     columns = pattern[:, None] * (np.arange(len(series))[:, None] >= dates)
-    ratios = replace(_in_logs(with_change), model=bare).smoother().added_t_ratios(columns)
+    ratios = replace(_in_logs(with_change), model=bare).screening().added_t_ratios(columns)
     return [Intervention("SW", int(dates[np.abs(ratios).argmax()]))]
 
 

@@ -7,13 +7,11 @@ from typing import Protocol
 import numpy as np
 
 from ..numerics.arrays import Floats, Mask
-from ..numerics.regression import covariance_root, orthogonalise, recursive_residuals
+from ..numerics.regression import NEW_SHARE, added_t_ratios, covariance_root, orthogonalise, recursive_residuals
 from ..numerics.rows import padded, zeros
 from .model import StateSpace, symmetric_root
 from .recursions import Sparse, System, discounted_sums, filter_covariance, simulate, smooth_covariance, smooth_means
 
-# A column is new to a model if the others leave this share of its sum of squares. Less is rounding error.
-_NEW_SHARE = 1e-7
 # A forecast is none if knowing the coefficients would shrink its standard error to less than this share.
 _VAGUEST_FORECAST = 1 / 30
 # Given a source of shocks and a shape, returns standard normal numbers.
@@ -46,15 +44,20 @@ class Known:
     covariance: Floats
 
 
-class Smoothing(Protocol):
-    """What any model's smoother gives. `Smoother` says what each is."""
+class Screening(Protocol):
+    """What it takes to find the effects that a fit lacks. `Smoother` says what each is."""
+
+    def residuals(self) -> Floats: ...
+    def pattern_t_ratios(self, decays: Floats, period: int = 0) -> Floats: ...
+    def added_t_ratios(self, columns: Floats) -> Floats: ...
+
+
+class Smoothing(Screening, Protocol):
+    """What any model's smoother gives."""
 
     def signals(self) -> list[Smoothed]: ...
-    def residuals(self) -> Floats: ...
     def prediction_errors(self) -> tuple[Floats, Floats]: ...
-    def pattern_t_ratios(self, decays: Floats, period: int = 0) -> Floats: ...
     def whitened(self, columns: Floats) -> Floats: ...
-    def added_t_ratios(self, columns: Floats) -> Floats: ...
     def simulate_errors(self, draws: int, normal: ShockSource) -> list[Floats]: ...
     def estimates(self, series: Floats) -> list[Floats]: ...
 
@@ -153,7 +156,7 @@ class Smoother:
             overlap, gross = sums[:, : self._count], patterns[k, : len(sums)]
             effect = sums[:, self._count] - overlap @ self._coefficients
             net = gross - ((overlap @ self._root.T) ** 2).sum(axis=1)
-            new = self._system.observed & (net > _NEW_SHARE * np.maximum(gross, 1.0))
+            new = self._system.observed & (net > NEW_SHARE * np.maximum(gross, 1.0))
             ratios[k, new] = effect[new] / np.sqrt(self._scale * net[new])
         return ratios
 
@@ -164,15 +167,10 @@ class Smoother:
 
     def added_t_ratios(self, columns: Floats) -> Floats:
         """The t ratio that each column would have if it alone were added, with the scale estimated anew."""
-        count, whitened = columns.shape[1], self.whitened(columns)
         own = self._whitened[:, : self._count]
         errors = self._whitened[:, self._count] - own @ self._coefficients
-        gross = (whitened**2).sum(axis=0)
-        net = gross - ((self._root @ own.T @ whitened) ** 2).sum(axis=0)
-        effects = np.divide(errors @ whitened, np.sqrt(np.abs(net)), np.zeros(count), where=net > _NEW_SHARE * gross)
-        freedom = max(self._system.observed.sum() - len(self._root) - 1, 1)
-        left = np.maximum(errors @ errors - effects**2, _NEW_SHARE * (errors @ errors) + 1e-300)
-        return effects / np.sqrt(left / freedom)
+        freedom = self._system.observed.sum() - len(self._root)
+        return added_t_ratios(self.whitened(columns), own @ self._root.T, errors, freedom)
 
     def simulate_errors(self, draws: int, normal: ShockSource) -> list[Floats]:
         """Draws of each signal's estimation error, a column a draw (Durbin and Koopman's simulation smoother).

@@ -8,8 +8,9 @@ from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 from random_arima import held, random_model, simulate
 from seasonlens.models import InputError, adjust, example, forecast, preset
+from seasonlens.models.differenced.table import difference
 from seasonlens.models.engines.arima.presets import PRESETS
-from seasonlens.models.engines.arima.sarima import Sarima, difference
+from seasonlens.models.engines.arima.sarima import Sarima
 from support import AIRLINE, PLAIN, air, base, monthly, troubled
 
 

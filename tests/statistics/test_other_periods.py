@@ -19,9 +19,10 @@ import x13_program
 from random_arima import held, random_model, simulate
 from seasonlens.models.analyses.aggregation.trial import _drift
 from seasonlens.models.analyses.diagnostics.candidates import _other_methods
+from seasonlens.models.differenced.table import difference
 from seasonlens.models.effects.calendar import calendar_columns
 from seasonlens.models.engines.arima.identification import identify
-from seasonlens.models.engines.arima.sarima import Sarima, difference, product
+from seasonlens.models.engines.arima.sarima import Sarima, product
 from seasonlens.models.engines.arima.seats.admissible import admissible_decomposition
 from seasonlens.models.engines.arima.state_space import Process
 from seasonlens.models.significance.residuals import residual_tests

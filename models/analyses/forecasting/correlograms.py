@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
+from ...differenced.table import difference
 from ...engines.arima.fitter import arima_fitter
-from ...engines.arima.sarima import difference
 from ...fitting.model import Fit
 from ...numerics.arrays import Floats
 from ...series.observations import Observations

@@ -149,7 +149,8 @@ def search(model: Model, lam: float, proportional: bool = False, outliers_enter:
 
 def _score_of(problem: Problem, logs: Floats, is_weighted: bool, dates: Mask) -> float:
     mean_log = logs[dates].mean()
-    return score(problem, maximise(problem, dates)[1], mean_log, spread_of(logs, dates, mean_log) * is_weighted)
+    filtered = maximise(problem._replace(counts=dates))[1]
+    return score(problem, filtered, mean_log, spread_of(logs, dates, mean_log) * is_weighted)
 
 
 def _score_in_blocks(

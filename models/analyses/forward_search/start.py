@@ -19,7 +19,7 @@ def starting_subset(problem: Problem, z: Floats, proportional: bool) -> Mask:
     squares = _median_polish(z, period) ** 2
     for _ in range(_REFITS):
         half = _smallest(squares, observed, period, max(size, (n + fixed + 1) // 2), each_season=2)
-        squares = squared_residuals(problem, maximise(problem, half)[1], half, observed)
+        squares = squared_residuals(problem, maximise(problem._replace(counts=half))[1], half, observed)
     return _smallest(squares, observed, period, size, each_season=-(-size // period) if proportional else 2)
 
 

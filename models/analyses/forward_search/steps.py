@@ -124,7 +124,8 @@ def run_search(
     """Grow the subset from `start` to all that is observed. `logs` are the scale's, which may be a `weighted` one."""
     inside, count = start.copy(), 1 + int(np.sum(observed & ~start))
     steps = Steps(np.full(count, -1), np.empty(count), np.empty((count, 5)), np.empty((count, problem.regressors)))
-    variances, filtered = maximise(problem, inside)
+    problem = problem._replace(counts=inside)
+    variances, filtered = maximise(problem)
     reached = Reached(variances, filtered, float(np.cumsum(logs[start])[-1]), 0, int(start.sum()) + 3.0)
     stretch = max(_DATES_IN_A_STRETCH // len(observed), 1)
     for first in range(0, count, stretch):
@@ -161,13 +162,11 @@ def take_steps(
             size, log_sum = size + 1, log_sum + logs[date]
             # The last step is the whole-sample fit, whichever way the search went.
             last = step == len(steps.scores) - 1
-            variances, filtered = (
-                maximise(problem, inside) if last else climb(problem, inside, variances, _TOLERANCE, _LAST_GAIN)
-            )
+            variances, filtered = maximise(problem) if last else climb(problem, variances, _TOLERANCE, _LAST_GAIN)
             if size >= next_restart and not last:
                 restarts, next_restart = restarts + 1, size + max(3.0, size * _GROWTH_BETWEEN_RESTARTS)
                 cold = STARTS[restarts % len(STARTS)].copy()
-                other, trial = climb(problem, inside, cold, _TOLERANCE, _LAST_GAIN)
+                other, trial = climb(problem, cold, _TOLERANCE, _LAST_GAIN)
                 if trial.loglik > filtered.loglik:
                     variances, filtered = other, trial
         spread = spread_of(logs, inside, log_sum / size) if weighted else 0.0

@@ -5,17 +5,17 @@ from functools import partial
 import numpy as np
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
+from ...differenced.table import extent, table_of
 from ...errors import InputError
 from ...fitting.fitter import Estimate
 from ...limits import MAX_ARIMA_GAPS
 from ...numerics.arrays import Floats, Ints, Mask
 from ...numerics.regression import covariance_root
-from ...numerics.rows import zeros
 from .hannan_rissanen import innovations, regress
 from .likelihood import Problem, evaluate
 from .optimiser import climb, is_possible
 from .options import Order
-from .sarima import Sarima, counts, difference, inverse_roots
+from .sarima import Sarima, counts, inverse_roots
 
 # A climb stops when a step promises less log-likelihood than this. A rough one is enough to rank the orders.
 PRECISE = 1e-9
@@ -25,24 +25,15 @@ _LARGEST_ROOT, _AT_THE_BOUNDARY = 0.999, 0.005
 
 
 def make_problem(z: Floats, regressors: Floats, order: Order, period: int) -> Problem:
-    # Dates before the first value and after the last add nothing to the likelihood, and each would cost a column.
-    first, last = np.flatnonzero(~np.isnan(z))[[0, -1]]
-    z, regressors = z[first : last + 1], regressors[first : last + 1]
-    missing = np.isnan(z)
-    gaps = int(missing.sum())
+    gaps = np.count_nonzero(np.isnan(z[extent(z)]))
     if gaps > MAX_ARIMA_GAPS:
         raise InputError(
             f"The series has {gaps} missing values, closed or disrupted dates included, and the ARIMA method takes at "
             f"most {MAX_ARIMA_GAPS}. "
             "Shorten the span, or use the structural model."
         )
-    count = gaps + regressors.shape[1]
-    table = zeros(len(z), count + 1)
-    table[:, gaps:count], table[:, count] = regressors, z
-    if gaps:
-        table[missing, np.arange(gaps)], table[missing, count] = 1.0, 0.0
     none_fixed = np.zeros(sum(counts(order)), dtype=bool)
-    return Problem(difference(table, order[1], order[4], period), gaps, count, counts(order), period, none_fixed, -1)
+    return Problem(*table_of(z, regressors, (order[1], order[4], period)), counts(order), period, none_fixed, -1)
 
 
 def maximise(

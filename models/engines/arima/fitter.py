@@ -8,6 +8,8 @@ from math import factorial
 import numpy as np
 import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
+from ...differenced.screening import DifferencedScreening
+from ...differenced.table import suits_differencing
 from ...effects.design import Column
 from ...errors import InputError
 from ...fitting.fitter import FEWEST_SPARE_OBSERVATIONS, Estimate, Fitter, Posterior
@@ -17,10 +19,11 @@ from ...limits import MAX_ARMA_COEFFICIENTS
 from ...notes import CONSTANT_NEEDED, Note
 from ...numerics.arrays import Floats, Ints, Mask
 from ...statespace.model import StateSpace
+from ...statespace.smoother import Screening
 from ...wording import listed
 from .classical import least_squares
 from .estimation import PRECISE, ROUGH, along_boundary, estimate_at, make_problem, maximise, off_boundary, with_free
-from .likelihood import Problem, evaluate
+from .likelihood import Problem, autocovariances, evaluate
 from .optimiser import climb, from_partials, is_possible, partials
 from .options import ArimaOptions, Order
 from .sarima import AIRLINE, Sarima, counts, order_text, parameter_names
@@ -129,6 +132,13 @@ class ArimaFitter(Fitter):
             return least_squares(problem, self.order, self._start_near(theta))
         return estimate_at(problem, self.order, theta, converged)
 
+    def estimate_from(self, z: Floats, regressors: Floats, start: Estimate) -> Estimate:
+        if self.spec.parameters or self.options.fixed or self.spec.rules == "x13" or not self.is_exact:
+            return self.estimate(z, regressors)
+        problem = self.problem(z, regressors)
+        theta, _, converged = climb(problem, self._start_near(start.theta), PRECISE)
+        return estimate_at(problem, self.order, theta, converged)
+
     def _maximise(self, problem: Problem) -> tuple[Floats, float, bool]:
         """Where a likelihood has two peaks, X-13's numbers are those of the one above its own starting point."""
         start = np.where(self.free, X13_START, self.given)
@@ -195,6 +205,14 @@ class ArimaFitter(Fitter):
         # The first dates only start the AR part, so there the prediction errors stand in.
         errors = fitted.residuals * np.sqrt(fitted.scale / np.mean(fitted.residuals**2))
         return np.concatenate([errors[: max(len(w) - len(shocks), 0)], shocks[-len(w) :]]) / np.sqrt(estimate.scale)
+
+    def screening(self, estimate: Estimate, z: Floats, regressors: Floats) -> Screening:
+        if not suits_differencing(z, self.series.period):
+            return super().screening(estimate, z, regressors)
+        model = self.sarima(estimate)
+        ar, ma, differences = model.stationary, model.moving_average, (model.d, model.seasonal_d, model.period)
+        gamma = autocovariances(ar, ma, max(len(ar), len(ma)))
+        return DifferencedScreening(differences, gamma, ar, estimate.scale, z, regressors)
 
     def series_form(self, estimate: Estimate) -> StateSpace:
         model = self.sarima(estimate)

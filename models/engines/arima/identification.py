@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from ...differenced.table import difference
 from ...numerics.arrays import Floats
 from ...significance.seasonality import kendall_ord, qs, stable_seasonality
 from .estimation import ROUGH, estimate_at, make_problem, maximise, off_boundary
@@ -13,7 +14,7 @@ from .hannan_rissanen import innovations, regress
 from .likelihood import evaluate
 from .optimiser import climb, coefficients, free_parameters
 from .options import Order
-from .sarima import AIRLINE, Sarima, counts, difference, inverse_roots
+from .sarima import AIRLINE, Sarima, counts, inverse_roots
 
 # An AR root beyond this is taken for a unit root, as in TRAMO.
 NEAR_UNIT_ROOT = 0.88

@@ -4,16 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...differenced.whitening import factorise, whiten
 from ...numerics.arrays import Floats, Mask
 from ...numerics.compiling import kernel
 from ...numerics.regression import orthogonalise, solve
-from ...numerics.rows import add_row, dot, set_row, zeros
+from ...numerics.rows import dot
 
 
 class Problem(NamedTuple):
-    data: Floats  # padded and differenced: a dummy for each gap, the regressors, then the series
+    data: Floats  # this and the next two: see `Table`
     gaps: int
-    regressors: int  # the gaps' dummies included
+    regressors: int
     counts: tuple[int, int, int, int]  # coefficients in the AR, MA, seasonal AR and seasonal MA factors
     period: int
     fixed: Mask  # the coefficients that the model gives, and that stay at their starting values
@@ -71,46 +72,13 @@ def autocovariances(ar: Floats, ma: Floats, length: int) -> Floats:
 
 
 @kernel
-def _whiten(data: Floats, ar: Floats, ma: Floats) -> tuple[Floats, float]:
-    """Standardised prediction errors of every column, and the log-determinant of their covariance.
-
-    For a stationary process the Kalman filter's covariance changes by a matrix of rank one at each step,
-    so only that one vector is carried (Morf, Sidhu and Kailath).
-    """
-    n, reach = len(data), max(len(ar), len(ma), 2) - 1
-    gamma = autocovariances(ar, ma, reach + 1)
-    variance, gain, change = gamma[0], gamma[1 : reach + 1].copy(), np.zeros(n + reach + 1)
-    for i in range(reach):
-        change[i] = gain[i]
-    # Row t holds the forecast of date t until that date comes, and then its error.
-    errors = zeros(n + reach, data.shape[1])
-    log_determinant, determinant = 0.0, 1.0
-    for t in range(n):
-        for lag in range(1, len(ar)):
-            if ar[lag] != 0.0:
-                add_row(errors, t + reach, -ar[lag], errors, t + reach - lag)
-                change[t + reach] -= ar[lag] * change[t + reach - lag]
-        add_row(errors, t, -1.0, data, t)
-        precision = 1 / variance
-        ratio = change[t] * precision
-        for i in range(reach):
-            add_row(errors, t + 1 + i, -gain[i] * precision, errors, t)
-            gain[i], change[t + 1 + i] = (gain[i] - ratio * change[t + 1 + i], change[t + 1 + i] - ratio * gain[i])
-        set_row(errors, t, -np.sqrt(precision), errors, t)
-        determinant *= variance
-        if not 1e-100 < determinant < 1e100:
-            log_determinant, determinant = log_determinant + np.log(determinant), 1.0
-        variance -= ratio * change[t]
-    return errors[:n], log_determinant + np.log(determinant)
-
-
-@kernel
 def evaluate(problem: Problem, theta: Floats) -> Evaluation:
     """The likelihood at these ARMA coefficients, with the regression and the innovation variance at their best."""
     p, q, seasonal_p, seasonal_q = problem.counts
     ar = expand(theta, 0, p, p + q, seasonal_p, problem.period)
     ma = expand(theta, p, q, p + q + seasonal_p, seasonal_q, problem.period)
-    whitened, log_determinant = _whiten(problem.data, ar, ma)
+    factor = factorise(autocovariances(ar, ma, max(len(ar), len(ma))), ar, len(problem.data))
+    whitened, log_determinant = whiten(factor, problem.data), factor.log_determinant
     rows, response = len(whitened), problem.regressors
     weights, squares = orthogonalise(whitened, rows, response, response + 1)
     # A missing value is integrated out, not estimated: it costs an observation and a determinant term.
@@ -119,10 +87,10 @@ def evaluate(problem: Problem, theta: Floats) -> Evaluation:
         if squares[j] > 0:
             n -= 1
             log_determinant += np.log(squares[j])
-    residuals, total, factor = np.empty(rows), 0.0, np.exp(log_determinant / (2 * n))
+    residuals, total, stretch = np.empty(rows), 0.0, np.exp(log_determinant / (2 * n))
     for t in range(rows):
         error = dot(whitened, t, weights, response)
-        residuals[t] = factor * error
+        residuals[t] = stretch * error
         total += error * error
     scale = max(total / n, 1e-26)
     return Evaluation(

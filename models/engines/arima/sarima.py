@@ -31,13 +31,6 @@ def differencing(d: int, seasonal_d: int, period: int) -> Floats:
     return product(*[in_lags(step)] * d, *[in_lags(step, period)] * seasonal_d)
 
 
-def difference(x: Floats, d: int, seasonal_d: int, period: int) -> Floats:
-    """Along the first axis."""
-    for _ in range(d):
-        x = x[1:] - x[:-1]
-    return x[period:] - x[:-period] if seasonal_d else x
-
-
 def inverse_roots(coefficients: Floats) -> np.ndarray:
     """Of 1 + c₁B + c₂B² + …; all lie inside the unit circle if it is stationary or invertible."""
     return -coefficients if len(coefficients) < 2 else np.roots(in_lags(coefficients))

@@ -3,11 +3,15 @@
 The variances are estimated as they are, not as logs or roots, so that one can reach zero and leave it again.
 """
 
+from typing import Any
+
 import numpy as np
 
-from ...numerics.arrays import Floats, Mask
-from ...numerics.compiling import kernel
-from .likelihood import VOLATILE, Filtered, Problem, average_information, gradient, run_filter
+from ...numerics.arrays import Floats
+from ...numerics.compiling import by_type, kernel
+from . import differenced, likelihood
+from .differenced import Differenced
+from .likelihood import Problem
 
 # The likelihood often has one peak where the level moves, one where the slope does, and one where the
 # seasonal pattern takes the noise. Columns: level, slope, seasonal, irregular, volatile.
@@ -23,6 +27,11 @@ STARTS = np.array(
 PRECISE = 1e-9
 _ROUGH = 1e-3
 _MOST_STEPS = 100
+
+# There are two ways to the same likelihood. Each evaluation has its `loglik`, `scale`, `freedom` and regression.
+AnyProblem = Problem | Differenced
+evaluate = by_type({Problem: likelihood.run_filter, Differenced: differenced.evaluate})
+_derivatives = by_type({Problem: likelihood.derivatives, Differenced: differenced.derivatives})
 
 
 @kernel
@@ -51,43 +60,42 @@ def _newton_step(variances: Floats, slope: Floats, information: Floats, free: in
 
 
 @kernel
-def climb(problem: Problem, counts: Mask, start: Floats, tolerance: float, last_gain: float) -> tuple[Floats, Filtered]:
+def climb(problem: AnyProblem, start: Floats, tolerance: float, last_gain: float) -> tuple[Floats, Any]:
     """Go uphill from `start` until a step promises less than `tolerance`. The variances add up to one.
 
     A step that promises less than `last_gain` is taken, and saves the cost of looking for another.
     """
-    free = VOLATILE + 1 if problem.volatile.any() else VOLATILE
+    free = problem.variances
     variances = start.copy()
     variances[free:] = 0.0
     variances /= variances.sum()
-    filtered = run_filter(problem, variances, counts)
+    here = evaluate(problem, variances)
     for _ in range(_MOST_STEPS):
-        slope, smoothed = gradient(problem, counts, filtered)
-        information = average_information(problem, counts, filtered, smoothed)
+        slope, information = _derivatives(problem, here)
         step, gain = _newton_step(variances, slope, information, free)
         if not gain > tolerance:
             break
         for _ in range(12):
             candidate = variances + step
             candidate /= candidate.sum()
-            trial = run_filter(problem, candidate, counts)
-            if trial.loglik > filtered.loglik:
+            trial = evaluate(problem, candidate)
+            if trial.loglik > here.loglik:
                 break
             step *= 0.4
         else:
             break
-        variances, filtered = candidate, trial
+        variances, here = candidate, trial
         if gain < last_gain:
             break
-    return variances, filtered
+    return variances, here
 
 
 @kernel
-def maximise(problem: Problem, counts: Mask) -> tuple[Floats, Filtered]:
+def maximise(problem: AnyProblem) -> tuple[Floats, Any]:
     """Find the highest peak from the standard starts, then climb it to full precision."""
-    variances, filtered = climb(problem, counts, STARTS[0].copy(), _ROUGH, 0.0)
+    variances, here = climb(problem, STARTS[0].copy(), _ROUGH, 0.0)
     for i in range(1, len(STARTS)):
-        other, trial = climb(problem, counts, STARTS[i].copy(), _ROUGH, 0.0)
-        if trial.loglik > filtered.loglik:
-            variances, filtered = other, trial
-    return climb(problem, counts, variances, PRECISE, 0.0)
+        other, trial = climb(problem, STARTS[i].copy(), _ROUGH, 0.0)
+        if trial.loglik > here.loglik:
+            variances, here = other, trial
+    return climb(problem, variances, PRECISE, 0.0)

@@ -5,6 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from ...differenced.screening import DifferencedScreening
+from ...differenced.table import suits_differencing
 from ...errors import InputError
 from ...fitting.fitter import Estimate, Fitter, Posterior
 from ...lazy import lazy
@@ -13,8 +15,10 @@ from ...numerics.regression import covariance_root
 from ...numerics.rows import padded
 from ...series.timeline import Timeline
 from ...statespace.model import StateSpace, symmetric_root
-from .estimation import climb, maximise
-from .likelihood import IRREGULAR, LEVEL, SEASONAL, SLOPE, VOLATILE, Filtered, Problem, run_filter, seasonal_forms
+from ...statespace.smoother import Screening
+from .differenced import Whitened, autocovariances, differenced_problem, forms_of
+from .estimation import PRECISE, AnyProblem, climb, evaluate, maximise
+from .likelihood import IRREGULAR, LEVEL, SEASONAL, SLOPE, VOLATILE, Filtered, Problem, seasonal_forms
 from .options import StructuralOptions
 
 _NAMES = ("level", "slope", "seasonal", "irregular", "volatile")
@@ -29,7 +33,7 @@ _MOST_VOLATILE = 1e6
 
 @dataclass(frozen=True)
 class StructuralFitter(Fitter):
-    @property
+    @lazy
     def options(self) -> StructuralOptions:
         return self.spec.of(StructuralOptions)
 
@@ -54,39 +58,58 @@ class StructuralFitter(Fitter):
             )
         return np.isin(np.arange(1, period + 1), chosen)
 
-    @property
+    @lazy
     def names(self) -> tuple[str, ...]:
         return _NAMES if self.volatile.any() else _NAMES[:VOLATILE]
 
     def deterministic(self, length: int) -> Floats:
         return _seasons_and_line(self.series.timeline, length)
 
+    @property
+    def _is_trigonometric(self) -> bool:
+        return self.options.seasonal == "trigonometric"
+
     def problem(self, regressors: Floats, *series: Floats) -> Problem:
-        """The kernels' input: the first of `series` is modelled, and the others are only filtered with it."""
+        """The filter's input: the first of `series` is modelled, and the others are only filtered with it."""
         data = np.column_stack([self.deterministic(len(regressors)), regressors, *series])
         data[np.isnan(data)] = 0.0
-        columns = data.shape[1]
-        trigonometric = self.options.seasonal == "trigonometric"
-        return Problem(
-            padded(data), columns - len(series), columns, self.series.months.first_season, trigonometric, self.volatile
-        )
+        columns, seasons = data.shape[1], (self.series.months.first_season, self._is_trigonometric, self.volatile)
+        return Problem(padded(data), columns - len(series), columns, *seasons, len(self.names), ~np.isnan(series[0]))
+
+    def _can_difference(self, z: Floats) -> bool:
+        return len(self.names) == VOLATILE and suits_differencing(z, self.series.period)
+
+    def _quickest_problem(self, z: Floats, regressors: Floats) -> AnyProblem:
+        if self._can_difference(z):
+            return differenced_problem(z, regressors, self.series.period, self._is_trigonometric)
+        return self.problem(regressors, z)
 
     def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:
+        return self._climbed(z, regressors, start, _WARM_TOLERANCE)
+
+    def estimate_from(self, z: Floats, regressors: Floats, start: Estimate) -> Estimate:
+        return self._climbed(z, regressors, start, PRECISE)
+
+    def _climbed(self, z: Floats, regressors: Floats, start: Estimate | None, tolerance: float) -> Estimate:
         if self.spec.parameters:
             return self.estimate_at(z, regressors, self._held_variances())
-        problem, observed = self.problem(regressors, z), ~np.isnan(z)
-        if start is None:
-            variances, filtered = maximise(problem, observed)
-        else:
-            variances, filtered = climb(problem, observed, start.theta, _WARM_TOLERANCE, 0.0)
+        problem = self._quickest_problem(z, regressors)
+        variances, filtered = maximise(problem) if start is None else climb(problem, start.theta, tolerance, 0.0)
         if variances[VOLATILE] > _MOST_VOLATILE * variances[:VOLATILE].sum() > 0:
             variances = np.append(variances[:VOLATILE] / variances[:VOLATILE].sum(), _MOST_VOLATILE)
             return self.estimate_at(z, regressors, variances / variances.sum())
         return _estimate(problem, variances, filtered, regressors.shape[1])
 
     def estimate_at(self, z: Floats, regressors: Floats, theta: Floats) -> Estimate:
-        problem = self.problem(regressors, z)
-        return _estimate(problem, theta, run_filter(problem, theta, ~np.isnan(z)), regressors.shape[1])
+        problem = self._quickest_problem(z, regressors)
+        return _estimate(problem, theta, evaluate(problem, theta), regressors.shape[1])
+
+    def screening(self, estimate: Estimate, z: Floats, regressors: Floats) -> Screening:
+        if not self._can_difference(z):
+            return super().screening(estimate, z, regressors)
+        period = self.series.period
+        gamma = autocovariances(forms_of(period, self._is_trigonometric), estimate.theta)
+        return DifferencedScreening((1, 1, period), gamma, np.ones(1), estimate.scale, z, regressors)
 
     def posterior(self, z: Floats, regressors: Floats, estimate: Estimate) -> Posterior:
         """A point gives each standard deviation as a share of their sum. The largest is left out: it is the rest.
@@ -94,7 +117,7 @@ class StructuralFitter(Fitter):
         The prior is half-normal for each, with one common scale that is concentrated out. It is flat at zero, so
         a variance that was estimated at zero can leave it.
         """
-        problem, observed, count = self.problem(regressors, z), ~np.isnan(z), len(self.names)
+        problem, count = self._quickest_problem(z, regressors), len(self.names)
         sds = np.sqrt(estimate.theta[:count])
         largest = int(sds.argmax())
         free = np.flatnonzero(np.arange(count) != largest)
@@ -108,7 +131,7 @@ class StructuralFitter(Fitter):
             if shares.sum() > 1:
                 return -np.inf
             theta = variances(shares)
-            density = run_filter(problem, theta, observed).loglik - count / 2 * np.log(theta.sum())
+            density = evaluate(problem, theta).loglik - count / 2 * np.log(theta.sum())
             # If only one season may move, the others could not have the values that they have.
             return -np.inf if np.isnan(density) else density
 
@@ -135,7 +158,7 @@ class StructuralFitter(Fitter):
         transition = identity.copy()
         transition[LEVEL, SLOPE], transition[last, last] = 1.0, 0.0
 
-        forms = seasonal_forms(variances, self.options.seasonal == "trigonometric", self.volatile)
+        forms = seasonal_forms(variances, self._is_trigonometric, self.volatile)
         covariance = variances[SEASONAL] * forms[:last] + variances[VOLATILE] * forms[last:]
         effects = identity[:, SEASONAL:last]
         shocks = {
@@ -158,8 +181,8 @@ class StructuralFitter(Fitter):
         )
 
 
-def _estimate(problem: Problem, variances: Floats, filtered: Filtered, effects: int) -> Estimate:
-    """The last `effects` of the problem's regressors are the model's own; the others are its initial state."""
+def _estimate(problem: AnyProblem, variances: Floats, filtered: Filtered | Whitened, effects: int) -> Estimate:
+    """The last `effects` regressors are the model's own; the others are its initial state, or its gaps."""
     count = problem.regressors
     own = slice(count - effects, count)
     root = covariance_root(filtered.weights, filtered.squares, count)[:, own]

@@ -10,16 +10,16 @@ import numpy as np
 
 from ...numerics.arrays import Floats, Mask
 from ...numerics.compiling import kernel
-from ...numerics.regression import orthogonalise
+from ...numerics.regression import concentrated, orthogonalise
 from ...numerics.rows import add_outer, add_row, cross_product, dot, set_product, set_row, zeros
-from ...numerics.simd import LANES, load, multiply_add, repeat, store
+from ...numerics.simd import LANES, load, multiply_add, spread, store
 
 # Positions among the variances. The first three also serve for the state, where SEASONAL is the first season.
 LEVEL, SLOPE, SEASONAL, IRREGULAR, VOLATILE = range(5)
 
 
 class Problem(NamedTuple):
-    """All that the likelihood depends on, but for the variances and which observations count."""
+    """All that the likelihood depends on, but for the variances."""
 
     data: Floats  # padded: the regressors, the series, then any columns that are filtered but not modelled
     regressors: int
@@ -27,6 +27,8 @@ class Problem(NamedTuple):
     first_season: int
     trigonometric: bool
     volatile: Mask  # one flag a season: those that have their own variance
+    variances: int  # how many there are
+    counts: Mask  # the dates that are in the likelihood
 
 
 class Filtered(NamedTuple):
@@ -70,9 +72,9 @@ def seasonal_forms(variances: Floats, trigonometric: bool, volatile: Mask) -> Fl
 
 
 @kernel
-def run_filter(problem: Problem, variances: Floats, counts: Mask) -> Filtered:
-    """Filter the observations flagged in `counts`, and concentrate out the coefficients and the scale."""
-    data, period = problem.data, len(problem.volatile)
+def run_filter(problem: Problem, variances: Floats) -> Filtered:
+    """Filter the observations that count, and concentrate out the coefficients and the scale."""
+    data, counts, period = problem.data, problem.counts, len(problem.volatile)
     n, size = len(data), SEASONAL + period
     forms = seasonal_forms(variances, problem.trigonometric, problem.volatile)
     noise, covariance, level_only = zeros(size, size), zeros(size, size), zeros(1, size)
@@ -109,25 +111,19 @@ def run_filter(problem: Problem, variances: Floats, counts: Mask) -> Filtered:
         add_row(state, LEVEL, 1.0, state, SLOPE)
         add_row(covariance, LEVEL, 1.0, covariance, SLOPE)
         for i in range(size):
-            moved = multiply_add(repeat(covariance[i, SLOPE]), load(level_only, 0, 0), load(covariance, i, 0))
+            moved = multiply_add(spread(covariance, i, SLOPE), load(level_only, 0, 0), load(covariance, i, 0))
             store(covariance, i, 0, moved)
             add_row(covariance, i, 1.0, noise, i)
 
     weights, squares = orthogonalise(whitened, used, problem.regressors, problem.columns)
-    freedom = used
-    for j in range(problem.regressors):
-        if squares[j] > 0:
-            freedom -= 1
-            log_determinant += np.log(squares[j])
-    scale = squares[problem.regressors] / freedom
-    loglik = -0.5 * (freedom * (np.log(2 * np.pi * scale) + 1) + log_determinant)
+    loglik, scale, freedom = concentrated(squares, problem.regressors, used, log_determinant)
     return Filtered(loglik, scale, freedom, errors, error_variances, gains, whitened, weights, squares, forms)
 
 
 @kernel
-def gradient(problem: Problem, counts: Mask, filtered: Filtered) -> tuple[Floats, Floats]:
+def gradient(problem: Problem, filtered: Filtered) -> tuple[Floats, Floats]:
     """The gradient in the variances, and the smoothed errors of the series, by the disturbance smoother."""
-    period, gains, forms = len(problem.volatile), filtered.gains, filtered.seasonal_forms
+    counts, period, gains, forms = problem.counts, len(problem.volatile), filtered.gains, filtered.seasonal_forms
     n, size, response = len(counts), SEASONAL + period, problem.regressors
     # In this basis the regressors are orthonormal and the residual has unit variance. Every column then adds
     # a plain sum of squares to the gradient.
@@ -145,14 +141,14 @@ def gradient(problem: Problem, counts: Mask, filtered: Filtered) -> tuple[Floats
     for season in range(SEASONAL, size):
         picks[season, LEVEL] = picks[season, season] = 1.0
     result, smoothed = np.zeros(5), np.zeros(n)
-    seasonal_variances = 2 if problem.volatile.any() else 1
+    seasonal_variances = 2 if problem.variances > VOLATILE else 1
     for t in range(n - 1, -1, -1):
         result[LEVEL] += dot(pull, LEVEL, pull, LEVEL) - information[LEVEL, LEVEL]
         result[SLOPE] += dot(pull, SLOPE, pull, SLOPE) - information[SLOPE, SLOPE]
         add_row(pull, SLOPE, 1.0, pull, LEVEL)
         add_row(information, SLOPE, 1.0, information, LEVEL)
         for i in range(size):
-            moved = multiply_add(repeat(information[i, LEVEL]), load(picks, SLOPE, 0), load(information, i, 0))
+            moved = multiply_add(spread(information, i, LEVEL), load(picks, SLOPE, 0), load(information, i, 0))
             store(information, i, 0, moved)
         if not counts[t]:
             continue
@@ -181,13 +177,13 @@ def gradient(problem: Problem, counts: Mask, filtered: Filtered) -> tuple[Floats
 
 
 @kernel
-def average_information(problem: Problem, counts: Mask, filtered: Filtered, smoothed: Floats) -> Floats:
+def average_information(problem: Problem, filtered: Filtered, smoothed: Floats) -> Floats:
     """The mean of observed and expected information, which costs one more filter pass and no traces.
 
     A column is filtered for each variance. It holds the smoothed errors, multiplied by that variance's part of
     the covariance matrix of the series.
     """
-    period, forms = len(problem.volatile), filtered.seasonal_forms
+    counts, period, forms = problem.counts, len(problem.volatile), filtered.seasonal_forms
     size = SEASONAL + period
     state, error, whitened = zeros(size, LANES), zeros(1, LANES), zeros(len(counts), LANES)
     pulls, effects = zeros(2, size), zeros(2, size)
@@ -212,12 +208,26 @@ def average_information(problem: Problem, counts: Mask, filtered: Filtered, smoo
         for which in range(2):
             add_row(pulls, which, -smoothed[t], forms, which * size + season)
             add_row(effects, which, 1.0, pulls, which)
+    return net_information(whitened, filtered.whitened, used, filtered.weights, filtered.squares[: problem.regressors])
 
-    result, overlap = zeros(LANES, LANES), zeros(problem.data.shape[1], LANES)
-    cross_product(result, whitened, whitened, used)
-    cross_product(overlap, filtered.whitened, whitened, used)
-    for j in range(problem.regressors):
-        if filtered.squares[j] > 0:
-            set_product(error, 0, filtered.weights, j, overlap)
-            add_outer(result, -1 / filtered.squares[j], error, 0, error, 0)
-    return result / 2
+
+@kernel
+def net_information(parts: Floats, whitened: Floats, rows: int, weights: Floats, squares: Floats) -> Floats:
+    """Half the cross products of the whitened `parts`, less what the regressors explain of them."""
+    result, overlap, row = zeros(LANES, LANES), zeros(whitened.shape[1], LANES), zeros(1, LANES)
+    cross_product(result, parts, parts, rows, False)
+    cross_product(overlap, whitened, parts, rows, False)
+    for j in range(len(squares)):
+        if squares[j] > 0:
+            set_product(row, 0, weights, j, overlap)
+            add_outer(result, -1 / squares[j], row, 0, row, 0)
+    for i in range(LANES):
+        set_row(result, i, 0.5, result, i)
+    return result
+
+
+@kernel
+def derivatives(problem: Problem, filtered: Filtered) -> tuple[Floats, Floats]:
+    """The gradient in the variances, and the average information."""
+    slope, smoothed = gradient(problem, filtered)
+    return slope, average_information(problem, filtered, smoothed)
