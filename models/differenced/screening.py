@@ -21,12 +21,12 @@ class DifferencedScreening:
         self._factor = factorise(autocovariances, ar, len(data))
         self._whitened = whiten(self._factor, data)
         self._weights, self._squares = orthogonalise(self._whitened, len(data), self._count, self._count + 1)
-        self._errors = self._whitened @ self._weights[self._count]
+        self._errors = self._whitened[: len(data)] @ self._weights[self._count]
 
     def residuals(self) -> Floats:
         residuals, errors = np.full(len(self._observed), np.nan), self._errors
         if self._gaps:
-            errors = recursive_residuals(self._whitened[:, : self._gaps].copy(), errors)[0]
+            errors = recursive_residuals(self._whitened[: len(errors), : self._gaps].copy(), errors)[0]
         residuals[self._dates.stop - len(errors) : self._dates.stop] = errors / np.sqrt(self._scale)
         return residuals
 
@@ -35,15 +35,15 @@ class DifferencedScreening:
         regular, seasonal, year = self._differences
         lags = np.array([1] * regular + [year] * seasonal, dtype=np.int64)
         ratios = np.zeros((len(decays) + bool(period), len(self._observed)))
-        ratios[:, self._dates] = _pattern_t_ratios(columns, last, self._count, lags, decays, period)
+        ratios[:, self._dates] = _pattern_t_ratios(columns[: self._factor.n], last, self._count, lags, decays, period)
         return ratios * self._observed
 
     def added_t_ratios(self, columns: Floats) -> Floats:
         known = columns if self._observed.all() else np.where(self._observed[:, None], columns, 0.0)
         differenced = padded(difference(known[self._dates], *self._differences))
-        whitened = whiten(self._factor, differenced)[:, : columns.shape[1]]
-        basis = self._whitened[:, : self._count] @ covariance_root(self._weights, self._squares, self._count).T
-        return added_t_ratios(whitened, basis, self._errors, len(basis) - basis.shape[1])
+        n, root = self._factor.n, covariance_root(self._weights, self._squares, self._count)
+        whitened = whiten(self._factor, differenced)[:n, : columns.shape[1]]
+        return added_t_ratios(whitened, self._whitened[:n, : self._count] @ root.T, self._errors, n - len(root))
 
 
 @kernel

@@ -2,6 +2,8 @@
 
 Once the AR part is filtered out, the Cholesky factor is a narrow band. Schur's algorithm finds each column of that
 band from the one before, so the cost of a date is in proportion to the longest lag and not to its square.
+
+Dates are taken four at a time, so the tables here end with a few rows of zeros.
 """
 
 from typing import NamedTuple
@@ -10,12 +12,13 @@ import numpy as np
 
 from ..numerics.arrays import Floats
 from ..numerics.compiling import kernel
-from ..numerics.rows import zeros
+from ..numerics.rows import add_four, four_zeros, load_four, store_four, zeros
 from ..numerics.simd import LANES, load, multiply_add, repeat, spread, store
 
 
 class Factor(NamedTuple):
     ar: Floats  # the polynomial, lowest power first
+    n: int
     reach: int  # the longest lag
     # A row a date: one over the standard deviation of its prediction error, and then minus the weight of that error,
     # once standardised, at each later date.
@@ -27,7 +30,7 @@ class Factor(NamedTuple):
 def factorise(autocovariances: Floats, ar: Floats, n: int) -> Factor:
     """Of n dates. The autocovariances run from lag zero to the longest lag of the AR and MA parts."""
     reach = len(autocovariances) - 1
-    band, pair = zeros(n, reach + 1), zeros(2, reach + 1 + LANES)
+    band, pair = zeros(n + 3, reach + 4), zeros(2, reach + 1 + LANES)
     # The first row of the pair is the next column of the band, and the second is how it will change.
     for i in range(reach + 1):
         for j in range(min(i + 1, len(ar))):
@@ -37,7 +40,7 @@ def factorise(autocovariances: Floats, ar: Floats, n: int) -> Factor:
     for t in range(n):
         variance = pair[0, 0]
         ratio, weight = repeat(-pair[1, 1] / variance), 1 / np.sqrt(variance)
-        for c in range(0, band.shape[1], LANES):
+        for c in range(0, reach + 1, LANES):
             column, change = load(pair, 0, c), load(pair, 1, c + 1)
             store(band, t, c, multiply_add(repeat(-weight), column, repeat(0.0)))
             store(pair, 0, c, multiply_add(ratio, change, column))
@@ -46,35 +49,45 @@ def factorise(autocovariances: Floats, ar: Floats, n: int) -> Factor:
         determinant *= variance
         if not 1e-100 < determinant < 1e100:
             log_determinant, determinant = log_determinant + np.log(determinant), 1.0
-    return Factor(ar, reach, band, log_determinant + np.log(determinant))
+    return Factor(ar, n, reach, band, log_determinant + np.log(determinant))
 
 
 @kernel
 def whiten(factor: Factor, data: Floats) -> Floats:
     """The standardised prediction errors of every column."""
-    ar, band, errors = factor.ar, factor.band, zeros(len(data), data.shape[1])
-    for t in range(len(data)):
+    ar, n, reach, band, _ = factor
+    errors = zeros(n + 3, data.shape[1])
+    for lag in range(len(ar)):
+        for c in range(0, data.shape[1] if ar[lag] else 0, LANES):
+            for t in range(lag, n):
+                store(errors, t, c, multiply_add(repeat(ar[lag]), load(data, t - lag, c), load(errors, t, c)))
+    for first in range(0, n, 4):
         for c in range(0, data.shape[1], LANES):
-            error = load(data, t, c)
-            for lag in range(1, min(t + 1, len(ar))):
-                error = multiply_add(repeat(ar[lag]), load(data, t - lag, c), error)
-            # The oldest come first, so that the processor can begin before the last date is done.
-            for past in range(max(t - factor.reach, 0), t):
-                error = multiply_add(spread(band, past, t - past), load(errors, past, c), error)
-            store(errors, t, c, multiply_add(spread(band, t, 0), error, repeat(0.0)))
+            sums = load_four(errors, first, c)
+            for past in range(max(first - reach, 0), first):
+                sums = add_four(sums, band, past, first - past, 0, 1, load(errors, past, c))
+            for k in range(4):
+                error = sums[k]
+                for j in range(k):
+                    error = multiply_add(spread(band, first + j, k - j), load(errors, first + j, c), error)
+                store(errors, first + k, c, multiply_add(spread(band, first + k, 0), error, repeat(0.0)))
     return errors
 
 
 @kernel
-def weigh(factor: Factor, whitened: Floats) -> None:
+def _weigh(factor: Factor, whitened: Floats) -> None:
     """Turn the whitened form of each column x into Σ⁻¹x, in place. It is `whiten` run backwards."""
-    ar, band, n = factor.ar, factor.band, len(whitened)
-    for t in range(n - 1, -1, -1):
+    ar, n, reach, band, _ = factor
+    for first in range(n - 1 - (n - 1) % 4, -1, -4):
         for c in range(0, whitened.shape[1], LANES):
-            value = load(whitened, t, c)
-            for later in range(min(t + factor.reach, n - 1), t, -1):
-                value = multiply_add(spread(band, t, later - t), load(whitened, later, c), value)
-            store(whitened, t, c, multiply_add(spread(band, t, 0), value, repeat(0.0)))
+            sums = load_four(whitened, first, c)
+            for later in range(min(first + 3 + reach, n - 1), first + 3, -1):
+                sums = add_four(sums, band, first, later - first, 1, -1, load(whitened, later, c))
+            for k in range(3, -1, -1):
+                value = sums[k]
+                for j in range(3, k, -1):
+                    value = multiply_add(spread(band, first + k, j - k), load(whitened, first + j, c), value)
+                store(whitened, first + k, c, multiply_add(spread(band, first + k, 0), value, repeat(0.0)))
     for t in range(n if len(ar) > 1 else 0):
         for c in range(0, whitened.shape[1], LANES):
             value = load(whitened, t, c)
@@ -92,20 +105,20 @@ def weighed_basis(
     Also the last column of Σ⁻¹, over the root of its last element, as one row with zeros after it. All of Σ⁻¹
     follows from that (Gohberg and Semencul). `weights` and `squares` are those of `orthogonalise`.
     """
-    n, response = len(whitened), len(squares) - 1
-    basis, columns = zeros(response + 1, response + 2), zeros(n, response + 2)
+    n, response = factor.n, len(squares) - 1
+    basis, columns = zeros(response + 1, response + 2), zeros(n + factor.reach + 4, response + 2)
     for j in range(response + 1):
         square = scale if j == response else squares[j]
         for i in range(j + 1 if square > 0 else 0):
             basis[i, j] = weights[j, i] / np.sqrt(square)
-    for t in range(n):
+    for t in range(0, n, 4):
         for c in range(0, columns.shape[1], LANES):
-            value = repeat(0.0)
+            sums = four_zeros()
             for i in range(min(c + LANES, response + 1)):
-                value = multiply_add(spread(whitened, t, i), load(basis, i, c), value)
-            store(columns, t, c, value)
+                sums = add_four(sums, whitened, t, i, 1, 0, load(basis, i, c))
+            store_four(columns, t, c, sums)
     columns[n - 1, response + 1] = 1.0
-    weigh(factor, columns)
+    _weigh(factor, columns)
     last = zeros(1, n + factor.reach + LANES)
     for t in range(n):
         last[0, t], columns[t, response + 1] = columns[t, response + 1], 0.0

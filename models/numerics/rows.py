@@ -9,6 +9,8 @@ from .arrays import Floats
 from .compiling import inlined, kernel
 from .simd import LANES, load, multiply_add, repeat, spread, store, total
 
+Four = tuple[Floats, Floats, Floats, Floats]
+
 
 @kernel
 def zeros(rows: int, columns: int) -> Floats:
@@ -69,18 +71,43 @@ def set_product(target: Floats, i: int, left: Floats, j: int, right: Floats) -> 
 
 
 @inlined
+def four_zeros() -> Four:
+    return repeat(0.0), repeat(0.0), repeat(0.0), repeat(0.0)
+
+
+@inlined
+def add_four(sums: Four, weights: Floats, i: int, j: int, down: int, right: int, lanes: Floats) -> Four:
+    """Add `lanes` to four sums, with four weights: weights[i, j], and three more steps down and to the right.
+
+    One sum would keep the processor waiting for each addition. Four run side by side, and share a load.
+    """
+    return (
+        multiply_add(spread(weights, i, j), lanes, sums[0]),
+        multiply_add(spread(weights, i + down, j + right), lanes, sums[1]),
+        multiply_add(spread(weights, i + 2 * down, j + 2 * right), lanes, sums[2]),
+        multiply_add(spread(weights, i + 3 * down, j + 3 * right), lanes, sums[3]),
+    )
+
+
+@inlined
+def load_four(source: Floats, i: int, c: int) -> Four:
+    return load(source, i, c), load(source, i + 1, c), load(source, i + 2, c), load(source, i + 3, c)
+
+
+@inlined
+def store_four(target: Floats, i: int, c: int, sums: Four) -> None:
+    store(target, i, c, sums[0])
+    store(target, i + 1, c, sums[1])
+    store(target, i + 2, c, sums[2])
+    store(target, i + 3, c, sums[3])
+
+
+@inlined
 def cross_product(target: Floats, left: Floats, right: Floats, rows: int, upper: bool) -> None:
-    """target = left[:rows].T @ right[:rows], or its `upper` part. Four sums at a time keep the processor busy."""
+    """target = left[:rows].T @ right[:rows], or its `upper` part. The target's rows come in fours."""
     for i in range(0, target.shape[0], 4):
         for c in range(i - i % LANES if upper else 0, target.shape[1], LANES):
-            first = second = third = fourth = repeat(0.0)
+            sums = four_zeros()
             for t in range(rows):
-                row = load(right, t, c)
-                first = multiply_add(spread(left, t, i), row, first)
-                second = multiply_add(spread(left, t, i + 1), row, second)
-                third = multiply_add(spread(left, t, i + 2), row, third)
-                fourth = multiply_add(spread(left, t, i + 3), row, fourth)
-            store(target, i, c, first)
-            store(target, i + 1, c, second)
-            store(target, i + 2, c, third)
-            store(target, i + 3, c, fourth)
+                sums = add_four(sums, left, t, i, 0, 1, load(right, t, c))
+            store_four(target, i, c, sums)

@@ -79,7 +79,7 @@ def evaluate(problem: Problem, theta: Floats) -> Evaluation:
     ma = expand(theta, p, q, p + q + seasonal_p, seasonal_q, problem.period)
     factor = factorise(autocovariances(ar, ma, max(len(ar), len(ma))), ar, len(problem.data))
     whitened, log_determinant = whiten(factor, problem.data), factor.log_determinant
-    rows, response = len(whitened), problem.regressors
+    rows, response = factor.n, problem.regressors
     weights, squares = orthogonalise(whitened, rows, response, response + 1)
     # A missing value is integrated out, not estimated: it costs an observation and a determinant term.
     n = rows

@@ -15,7 +15,7 @@ from ...differenced.whitening import Factor, factorise, weighed_basis, whiten
 from ...numerics.arrays import Floats
 from ...numerics.compiling import kernel
 from ...numerics.regression import SMALLEST_RESIDUAL, concentrated, orthogonalise
-from ...numerics.rows import zeros
+from ...numerics.rows import add_four, four_zeros, load_four, store_four, zeros
 from ...numerics.simd import LANES, load, multiply_add, repeat, spread, store, total
 from .likelihood import IRREGULAR, LEVEL, SEASONAL, SLOPE, VOLATILE, net_information
 
@@ -94,36 +94,39 @@ def derivatives(problem: Differenced, here: Whitened) -> tuple[Floats, Floats]:
     """The gradient in the variances, and the average information."""
     forms, n, response = problem.forms, len(problem.data), problem.regressors
     columns, last = weighed_basis(here.factor, here.whitened, here.weights, here.squares, here.scale)
-    seen, expected = _lagged_products(columns, len(forms)), _diagonal_sums(last, n, len(forms))
+    seen, expected = _lagged_products(columns, n, len(forms)), _diagonal_sums(last, n, len(forms))
     gradient = np.zeros(VOLATILE + 1)
     for lag in range(len(forms)):
         for i in range(VOLATILE):
             gradient[i] += forms[lag, i] * (seen[lag] - expected[0, lag]) * (1.0 if lag else 0.5)
 
     # The smoothed errors, multiplied by each variance's part of Σ.
-    parts = zeros(n, LANES)
+    reach = len(forms) - 1
+    errors, parts = zeros(1, n + 2 * reach + 3), zeros(n + 3, LANES)
     for t in range(n):
-        value = repeat(0.0)
-        for other in range(max(t - len(forms) + 1, 0), min(t + len(forms), n)):
-            value = multiply_add(spread(columns, other, response), load(forms, abs(t - other), 0), value)
-        store(parts, t, 0, value)
-    return gradient, net_information(
-        whiten(here.factor, parts), here.whitened, n, here.weights, here.squares[:response]
-    )
+        errors[0, reach + t] = columns[t, response]
+    for t in range(0, n, 4):
+        sums = four_zeros()
+        for k in range(2 * reach + 1):
+            sums = add_four(sums, errors, 0, t + k, 0, 1, load(forms, abs(k - reach), 0))
+        store_four(parts, t, 0, sums)
+    whitened = whiten(here.factor, parts)
+    return gradient, net_information(whitened, here.whitened, n, here.weights, here.squares[:response])
 
 
 @kernel
-def _lagged_products(columns: Floats, lags: int) -> Floats:
+def _lagged_products(columns: Floats, n: int, lags: int) -> Floats:
     """For each lag, the sum over all dates and columns of a value times the one that many dates later."""
-    sums = zeros(lags, LANES)
-    for t in range(len(columns)):
+    result = np.empty(lags + 3)
+    for lag in range(0, lags, 4):
+        first, second, third, fourth = four_zeros()
         for c in range(0, columns.shape[1], LANES):
-            value = load(columns, t, c)
-            for lag in range(min(lags, len(columns) - t)):
-                store(sums, lag, 0, multiply_add(value, load(columns, t + lag, c), load(sums, lag, 0)))
-    result = np.empty(lags)
-    for lag in range(lags):
-        result[lag] = total(load(sums, lag, 0))
+            for t in range(n):
+                value, later = load(columns, t, c), load_four(columns, t + lag, c)
+                first, second = multiply_add(value, later[0], first), multiply_add(value, later[1], second)
+                third, fourth = multiply_add(value, later[2], third), multiply_add(value, later[3], fourth)
+        result[lag], result[lag + 1] = total(first), total(second)
+        result[lag + 2], result[lag + 3] = total(third), total(fourth)
     return result
 
 
