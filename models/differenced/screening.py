@@ -16,7 +16,8 @@ class DifferencedScreening:
     def __init__(
         self, differences: Differences, autocovariances: Floats, ar: Floats, scale: float, z: Floats, regressors: Floats
     ) -> None:
-        self._differences, self._scale, self._observed, self._dates = differences, scale, ~np.isnan(z), extent(z)
+        self._differences, self._scale = differences, scale
+        self._observed, self._dates = ~np.isnan(z), slice(*extent(z)[:2])
         data, self._gaps, self._count = table_of(z, regressors, differences)
         self._factor = factorise(autocovariances, ar, len(data))
         self._whitened = whiten(self._factor, data)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numerics.arrays import Floats
-from ..numerics.rows import zeros
+from ..numerics.compiling import kernel
+from ..numerics.rows import add_row, set_row, zeros
 
 # Each gap costs a column. With more than this, a state-space form is quicker.
 _MOST_GAPS = 48
@@ -28,31 +29,45 @@ def difference(x: Floats, d: int, seasonal_d: int, period: int) -> Floats:
     return x[period:] - x[:-period] if seasonal_d else x
 
 
-def extent(z: Floats) -> slice:
-    """From the first value to the last. The other dates add nothing to a likelihood, and each would cost a column."""
-    known = np.flatnonzero(~np.isnan(z))
-    return slice(known[0], known[-1] + 1)
+@kernel
+def extent(z: Floats) -> tuple[int, int, int]:
+    """The first date with a value, the one after the last, and the gaps between. Other dates add to no likelihood."""
+    first, stop, known = len(z), 0, 0
+    for t in range(len(z)):
+        if not np.isnan(z[t]):
+            first, stop, known = min(first, t), t + 1, known + 1
+    return first, stop, stop - first - known
 
 
 def table_of(z: Floats, regressors: Floats, differences: Differences) -> Table:
-    dates = extent(z)
-    missing = np.flatnonzero(np.isnan(z[dates]))
-    gaps = len(missing)
-    count = gaps + regressors.shape[1]
-    table = zeros(dates.stop - dates.start, count + 1)
-    table[:, gaps:count], table[:, count] = regressors[dates], z[dates]
-    if gaps:
-        table[missing, np.arange(gaps)], table[missing, count] = 1.0, 0.0
-    # Rows that start on cache lines are read twice as fast.
-    differenced = difference(table, *differences)
-    table[: len(differenced)] = differenced
-    return Table(table[: len(differenced)], gaps, count)
+    return Table(*_tabulate(np.ascontiguousarray(z), np.ascontiguousarray(regressors), *differences))
+
+
+@kernel
+def _tabulate(z: Floats, regressors: Floats, d: int, seasonal_d: int, period: int) -> tuple[Floats, int, int]:
+    first, stop, gaps = extent(z)
+    rows, count, gap = stop - first, gaps + regressors.shape[1], 0
+    table = zeros(rows, count + 1)
+    for t in range(rows):
+        for j in range(regressors.shape[1]):
+            table[t, gaps + j] = regressors[first + t, j]
+        if np.isnan(z[first + t]):
+            table[t, gap], gap = 1.0, gap + 1
+        else:
+            table[t, count] = z[first + t]
+    for k in range(d + seasonal_d):
+        lag = 1 if k < d else period
+        rows = max(rows - lag, 0)
+        for t in range(rows):
+            set_row(table, t, -1.0, table, t)
+            add_row(table, t, 1.0, table, t + lag)
+    return table[:rows], gaps, count
 
 
 def suits_differencing(z: Floats, period: int) -> bool:
     """Whether this is the better way. It is not if some season is never seen, since its dummies would then cancel."""
-    missing = np.isnan(z[extent(z)])
-    gaps = np.count_nonzero(missing)
-    if gaps > _MOST_GAPS or len(missing) > _LONGEST:
+    first, stop, gaps = extent(z)
+    if gaps > _MOST_GAPS or stop - first > _LONGEST:
         return False
-    return not gaps or len(np.unique(np.flatnonzero(~missing) % period)) == period
+    years = (stop - first) // period
+    return gaps < years or bool(np.bincount(np.flatnonzero(~np.isnan(z)) % period, minlength=period).all())

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import compress
 
 import numpy as np
@@ -10,13 +11,12 @@ import pandas as pd
 from ..errors import InputError
 from ..lazy import lazy
 from ..numerics.arrays import Floats, Mask
-from ..numerics.regression import leverages, orthogonalise
-from ..numerics.rows import padded
+from ..numerics.regression import are_new, leverages
 from ..series.observations import Observations
 from ..spec import Regressor, Role, Spec
 from .calendar import PRIORS, calendar_columns
 from .feasts import FEASTS
-from .interventions import Intervention, level_share, locate, new_patterns
+from .interventions import Intervention, level_share, new_patterns
 
 # These have a part that is the same every year. The other calendar effects average zero in every season.
 _PARTLY_STEADY = ("length", "length-prior", *FEASTS)
@@ -47,7 +47,7 @@ class Design:
     def outliers(self) -> list[Intervention]:
         return [column.intervention for column in self.columns if column.intervention]
 
-    @property
+    @lazy
     def of_outliers(self) -> Mask:
         return np.array([column.intervention is not None for column in self.columns], dtype=bool)
 
@@ -101,9 +101,7 @@ class Design:
         if not self.columns:
             return self
         inside = np.array([not column.intervention or column.intervention.lies_in(span) for column in self.columns])
-        rows = padded(np.hstack([deterministic, self.matrix * (inside & ~self.priors)])[observed])
-        count = deterministic.shape[1] + len(self.columns)
-        is_new = orthogonalise(rows, len(rows), count, count)[1][deterministic.shape[1] :] > 0
+        is_new = are_new(self.matrix, observed, inside & ~self.priors, deterministic)
         return self._keep(is_new | self.priors)
 
     def without(self, columns: Mask) -> "Design":
@@ -128,7 +126,7 @@ class Design:
         """The observations that the outliers and the user's regressors do not fit exactly, whatever their value."""
         left = observed.copy()
         if (columns := self.of_outliers | self.of("user")).any():
-            left[observed] = leverages(self.matrix[observed][:, columns]) < _EXACT_FIT_LEVERAGE
+            left[observed] = leverages(self.matrix, observed, columns) < _EXACT_FIT_LEVERAGE
         return left
 
     def _keep(self, wanted: Mask) -> "Design":
@@ -138,11 +136,20 @@ class Design:
         return Design(tuple(compress(self.columns, wanted)), self.matrix[:, wanted], left_out)
 
 
-def build_design(series: Observations, spec: Spec, length: int, own: Iterable[tuple[Column, Floats]]) -> Design:
-    """The columns of a specification for `length` periods, which may reach beyond the data."""
-    pairs = [*own, *_columns(series, spec, length)]
-    matrix = np.column_stack([values for _, values in pairs]) if pairs else np.empty((length, 0))
-    return Design(tuple(column for column, _ in pairs), matrix)
+def build_design(
+    series: Observations, spec: Spec, length: int, own: Iterable[tuple[Column, Floats]], listed: Iterable[Intervention]
+) -> Design:
+    """The columns of a specification, with its `listed` outliers, for `length` periods that may pass the data's end."""
+    # The search builds the same few columns for every trial. Those of weeks and days are too long to keep.
+    column_of = _column_of.__wrapped__ if series.is_high_frequency else _column_of
+    pairs = [*own, *_columns(series, spec, length), *(column_of(each, series, length) for each in listed)]
+    matrix = np.array([values for _, values in pairs], dtype=float).reshape(len(pairs), length).T.copy()
+    return Design(tuple([column for column, _ in pairs]), matrix)
+
+
+@lru_cache(maxsize=128)
+def _column_of(each: Intervention, series: Observations, length: int) -> tuple[Column, Floats]:
+    return Column(each.label(series), each.role, each.kind, each), each.column(series, length)
 
 
 def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Column, Floats]]:
@@ -155,8 +162,6 @@ def _columns(series: Observations, spec: Spec, length: int) -> Iterator[tuple[Co
             yield Column(name, "calendar", effect), values
     for regressor in spec.regressors:
         yield Column(regressor.name, regressor.role, "user"), _aligned(regressor, series, length)
-    for each in locate(spec, series):
-        yield Column(each.label(series), each.role, each.kind, each), each.column(series, length)
 
 
 def carried_forward(regressor: Regressor, series: Observations, length: int) -> Regressor:

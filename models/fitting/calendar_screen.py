@@ -63,7 +63,7 @@ def screen(fit: Fit, country: Country | None = None) -> tuple[list[Trial], list[
     span = series.months.first, series.period, len(series)
     countries = [country] if country else list(almanac().countries.values())
     holidays = unusual_days(country.counts[None], *span) if country else _all_holidays(*span)
-    feasts = unusual_days(np.array(list(almanac().feasts.values())), *span)
+    feasts = _all_feasts(*span)
     freedom, whole, own = max(fit.estimate.freedom - 1, 1), fit.screening(), design.of("holidays")
     without = fit.screening(own) if own.any() else whole
     by_country = zip(countries, without.added_t_ratios(holidays).tolist(), strict=True)
@@ -78,6 +78,11 @@ def screen(fit: Fit, country: Country | None = None) -> tuple[list[Trial], list[
 def _all_holidays(first_month: int, period: int, length: int) -> Floats:
     counts = np.array([country.counts for country in almanac().countries.values()])
     return unusual_days(counts, first_month, period, length)
+
+
+@lru_cache(maxsize=4)
+def _all_feasts(first_month: int, period: int, length: int) -> Floats:
+    return unusual_days(np.array(list(almanac().feasts.values())), first_month, period, length)
 
 
 def fitting_alike(trials: list[Trial], name: str = "") -> list[Trial]:

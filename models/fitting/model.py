@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..effects.design import Design, build_design
-from ..effects.interventions import Intervention, count_events, in_date_order
+from ..effects.interventions import Intervention, count_events, in_date_order, locate
 from ..effects.public_holidays import find_place
 from ..effects.special_days import SpecialDays
 from ..errors import InputError
@@ -16,6 +16,7 @@ from ..families.amounts import untransformed
 from ..families.family import Family
 from ..families.scale import Scale
 from ..lazy import lazy
+from ..limits import MAX_OUTLIERS
 from ..numerics.arrays import Floats, Mask
 from ..series.observations import Observations
 from ..spec import Spec
@@ -58,10 +59,15 @@ class Model:
         return self if spec == self.spec else replace(self, sample=sample, spec=spec)
 
     def with_outliers(self, outliers: Iterable[Intervention]) -> "Model":
-        listed = tuple(each.listed(self.series) for each in in_date_order(outliers))
+        located, series = in_date_order(outliers), self.series
+        listed = tuple([each.listed(series) for each in located])
+        if listed == self.spec.outliers:
+            return self
         # The outlier search comes here for every trial, and its lists need no checking.
-        spec = self.spec.model_copy(update={"outliers": listed})
-        return self if listed == self.spec.outliers else Model(self.sample, spec, self.fitter_type)
+        model = Model(self.sample, self.spec.model_copy(update={"outliers": listed}), self.fitter_type)
+        if len(located) <= MAX_OUTLIERS and all(0 <= each.position < len(series) and not each.last for each in located):
+            vars(model)["_listed"] = list(dict.fromkeys(located))
+        return model
 
     def with_spans(self, spans: Iterable[range]) -> "Model":
         return self.changed(disrupted=span_labels(sorted(spans, key=lambda span: span.start), self.series))
@@ -82,7 +88,11 @@ class Model:
 
     def _whole_design(self, length: int) -> Design:
         own = self.fitter.own_columns(np.arange(length))
-        return build_design(self.series, self.spec, length, own).bridging(self.sample.spans)
+        return build_design(self.series, self.spec, length, own, self._listed).bridging(self.sample.spans)
+
+    @lazy
+    def _listed(self) -> list[Intervention]:
+        return locate(self.spec, self.series)
 
     def special_days(self, horizon: int = 0) -> SpecialDays:
         n, country = len(self.series), self.spec.country

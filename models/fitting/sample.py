@@ -104,10 +104,14 @@ class Sample:
 
     def has_years_each_side(self, years: int) -> Mask:
         """The dates whose season is seen this often before them, and this often from them on."""
+        return self._years_each_side >= years
+
+    @lazy
+    def _years_each_side(self) -> Ints:
         period = self.series.period
         by_year = np.concatenate([self.observed, np.zeros(-len(self.series) % period, dtype=bool)]).reshape(-1, period)
         before = by_year.cumsum(axis=0) - by_year
-        return (np.minimum(before, by_year.sum(axis=0) - before) >= years).ravel()[: len(self.series)]
+        return np.minimum(before, by_year.sum(axis=0) - before).ravel()[: len(self.series)]
 
     @property
     def is_never_negative(self) -> bool:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, Mask
 from .compiling import kernel
 from .rows import add_row, cross_product, zeros
 
@@ -63,6 +63,20 @@ def added_t_ratios(columns: Floats, basis: Floats, errors: Floats, freedom: int)
     effects = np.divide(errors @ columns, np.sqrt(np.abs(net)), np.zeros(len(net)), where=net > NEW_SHARE * gross)
     left = np.maximum(squares - effects**2, NEW_SHARE * squares + 1e-300)
     return effects / np.sqrt(left / max(freedom - 1, 1))
+
+
+@kernel
+def last_effects(weights: Floats, squares: Floats, first: int) -> tuple[Floats, Floats]:
+    """The coefficients of the regressors from `first` on, and their covariance for a unit error variance."""
+    count = len(squares) - 1 - first
+    coefficients, covariance = np.empty(count), np.zeros((count, count))
+    for k in range(count):
+        row, square = weights[first + k, first:], squares[first + k]
+        coefficients[k] = -weights[first + count, first + k]
+        for i in range(k + 1 if square > 0 else 0):
+            for j in range(k + 1):
+                covariance[i, j] += row[i] * row[j] / square
+    return coefficients, covariance
 
 
 def covariance_root(weights: Floats, squares: Floats, regressors: int) -> Floats:
@@ -129,10 +143,32 @@ def solve(matrix: Floats, right: Floats) -> Floats:
     return right
 
 
-def leverages(columns: Floats) -> Floats:
-    """The diagonal of the hat matrix of a constant and these columns."""
-    count = columns.shape[1] + 1
-    table = zeros(len(columns), count)
-    table[:, 0], table[:, 1:count] = 1.0, columns
-    basis = table[:, :count] @ covariance_root(*orthogonalise(table, len(table), count, count), count).T
-    return (basis**2).sum(axis=1)
+@kernel
+def _gathered(matrix: Floats, rows: Mask, columns: Mask, blanks: int) -> Floats:
+    """A padded table of some rows and columns, after so many columns of zeros."""
+    table, row = zeros(rows.sum(), blanks + columns.sum()), 0
+    for t in range(len(rows)):
+        if rows[t]:
+            place = blanks
+            for j in range(len(columns)):
+                if columns[j]:
+                    table[row, place], place = matrix[t, j], place + 1
+            row += 1
+    return table
+
+
+def are_new(matrix: Floats, rows: Mask, columns: Mask, beside: Floats) -> Mask:
+    """Whether each of these columns adds something, in these rows, to `beside` and to those before it."""
+    first, is_new = beside.shape[1], columns.copy()
+    table, count = _gathered(np.ascontiguousarray(matrix), rows, columns, first), first + np.count_nonzero(columns)
+    table[:, :first] = beside if len(table) == len(beside) else beside[rows]
+    is_new[columns] = orthogonalise(table, len(table), count, count)[1][first:] > 0
+    return is_new
+
+
+def leverages(matrix: Floats, rows: Mask, columns: Mask) -> Floats:
+    """The diagonal of the hat matrix of a constant and these columns, in these rows."""
+    table, count = _gathered(np.ascontiguousarray(matrix), rows, columns, 1), 1 + np.count_nonzero(columns)
+    table[:, 0] = 1.0
+    weights, squares = orthogonalise(table, len(table), count, count)
+    return (table @ weights.T) ** 2 @ np.divide(1.0, squares, np.zeros(count), where=squares > 0)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..boxcox.moments import REACH
 from ..effects.design import carried_forward
 from ..engines import engine_of
 from ..errors import InputError
@@ -15,7 +16,7 @@ from ..limits import MAX_SIMULATED_VALUES
 from ..numerics.arrays import Floats, Mask
 from ..statespace.smoother import Smoothed
 from .correction import Correction, limits_of, moving_to, resting_at
-from .disturbance import disturbance, tamed
+from .disturbance import FAR_BEYOND, disturbance, tamed
 from .level import LARGEST_MISS, LARGEST_MISS_WHEN_KEPT, keeping_level, missed_totals
 from .totals import denton, mean_seasonal_factor
 
@@ -139,12 +140,15 @@ class Decomposition:
     @lazy
     def taming(self) -> Correction:
         fit, level = self.fit, self._level_correction
-        sample, adjusted = fit.model.sample, level(self._uncorrected["sa"].mean)
-        can_blow_up = fit.model.spec.refined is True and fit.lam < 1 and sample.family.unit.is_relative
-        if not can_blow_up or not adjusted.max() > np.nanmax(sample.data):
+        sample, sa = fit.model.sample, self.smoothed("sa")
+        if not (fit.model.spec.refined is True and fit.lam < 1 and sample.family.unit.is_relative):
+            return Correction()
+        # No mean is above this, and it takes a fraction of the time.
+        highest = level(fit.scale.original(sa.mean + REACH * np.sqrt(sa.variance)))
+        if highest.max() <= FAR_BEYOND * np.nanmax(sample.data):
             return Correction()
         expected = fit.scale.original(self.smoothed("trend").mean + self._removed.mean)
-        return tamed(sample, adjusted, level(self._uncorrected["trend"].mean), expected)
+        return tamed(sample, level(self._uncorrected["sa"].mean), level(self._uncorrected["trend"].mean), expected)
 
     @lazy
     def has_no_trend(self) -> Mask:

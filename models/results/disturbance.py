@@ -7,7 +7,7 @@ from ..numerics.arrays import Floats
 from .correction import Correction
 
 # The last values of a growing series can be adjusted to more than any of its data, but not by this factor.
-_FAR_BEYOND = 1.25
+FAR_BEYOND = 1.25
 
 
 def disturbance(sample: Sample, expected: Floats) -> Correction:
@@ -42,7 +42,7 @@ def tamed(sample: Sample, adjusted: Floats, trend: Floats, expected: Floats) -> 
     n = len(sample.data)
     added = trend[:n] + sample.data - expected[:n]
     is_blown_up = (
-        sample.observed & (adjusted[:n] > _FAR_BEYOND * np.maximum(np.nanmax(sample.data), added)) & (added > 0)
+        sample.observed & (adjusted[:n] > FAR_BEYOND * np.maximum(np.nanmax(sample.data), added)) & (added > 0)
     )
     factor = np.ones(len(adjusted))
     factor[:n][is_blown_up] = added[is_blown_up] / adjusted[:n][is_blown_up]

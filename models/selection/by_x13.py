@@ -129,7 +129,7 @@ def search(fit: Fit, edits: OutlierEdits, since: int = 0) -> Fit:
 
 def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Intervention, float]:
     model = fit.model
-    ratios = np.abs(fit.smoother().pattern_t_ratios(search_decays(model))) * edits.open_places(len(model.series))[:-1]
+    ratios = np.abs(fit.smoother().pattern_t_ratios(search_decays(model))) * edits.open_places[:-1]
     ratios[:, :since] = 0.0
     if "AO" in edits.kinds:
         # At the last date all the shapes are one, and a shift at the second is a spike at the first.

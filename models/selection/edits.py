@@ -8,6 +8,7 @@ from ..effects.interventions import Intervention, decay, locate
 from ..errors import InputError
 from ..fitting.model import Model
 from ..fitting.sample import searched_dates
+from ..lazy import lazy
 from ..numerics.arrays import Floats, Mask
 from ..series.observations import Observations
 from ..spec import SOUGHT_KINDS, Kind, Spec
@@ -24,6 +25,7 @@ class OutlierEdits:
     kinds: tuple[Kind, ...]
     dates: range
     rate: float | None  # of the transitory changes that it finds
+    length: int  # of the series
 
     @classmethod
     def of(cls, asked: Spec, series: Observations) -> "OutlierEdits":
@@ -31,16 +33,17 @@ class OutlierEdits:
         for date in (date for date in dates if not 0 <= series.position(date) < len(series)):
             raise InputError(f"The refused date {date} lies outside the series, which runs from {series.extent}.")
         given, refused = frozenset(locate(asked, series)), tuple(map(series.position, dates))
-        return cls(given, refused, asked.outlier_kinds, searched_dates(asked, series), asked.outlier_decay)
+        return cls(given, refused, asked.outlier_kinds, searched_dates(asked, series), asked.outlier_decay, len(series))
 
     def allows(self, each: Intervention) -> bool:
         """A change of swing counts as a seasonal change."""
         kind = "SO" if each.kind == "SW" else each.kind
         return kind in self.kinds and each.position in self.dates and each.position not in self.refused
 
-    def open_places(self, length: int) -> Mask:
+    @lazy
+    def open_places(self) -> Mask:
         """A row for each kind that can be sought, and a column for each date."""
-        dates = np.zeros(length, dtype=bool)
+        dates = np.zeros(self.length, dtype=bool)
         dates[self.dates], dates[list(self.refused)] = True, False
         return np.outer([kind in self.kinds for kind in SOUGHT_KINDS], dates)
 

@@ -164,15 +164,16 @@ def _ratios(fit: Fit, screening: Screening, years_each_side: int = _YEARS_EACH_S
 def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Intervention, float]:
     """The best candidate, and its t ratio against a scale that other outliers cannot inflate."""
     screening = fit.screening()
-    residuals = screening.residuals()
-    typical = np.median(np.abs(residuals[np.isfinite(residuals)]))
-    robust_scale = np.clip(typical / NORMAL_MEDIAN_SIZE, _SMALLEST_ROBUST_SCALE, 1.0)
+    sizes = np.sort(np.abs(screening.residuals()))  # NaN goes last. This is five times as quick as `np.nanmedian`
+    count = np.count_nonzero(np.isfinite(sizes))
+    typical = (sizes[(count - 1) // 2] + sizes[count // 2]) / 2
+    robust_scale = min(max(typical / NORMAL_MEDIAN_SIZE, _SMALLEST_ROBUST_SCALE), 1.0)
     ratios = _ratios(fit, screening, _YEARS_EACH_SIDE - (fit.model.spec.refined is True and not since)) / robust_scale
-    ratios *= edits.open_places(len(fit.z))
+    ratios *= edits.open_places
     ratios[:, :since] = 0.0
     ratios[-1] -= _SEASONAL_MARGIN / 2
-    kind, position = np.unravel_index(ratios.argmax(), ratios.shape)
-    return edits.found(SOUGHT_KINDS[kind], int(position)), float(ratios.max())
+    kind, position = divmod(int(ratios.argmax()), len(fit.z))
+    return edits.found(SOUGHT_KINDS[kind], position), float(ratios[kind, position])
 
 
 def _prune(fit: Fit, edits: OutlierEdits, since: int = 0) -> Fit:

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...fitting.fitter import Estimate
 from ...limits import MAX_ARIMA_GAPS
 from ...numerics.arrays import Floats, Ints, Mask
-from ...numerics.regression import covariance_root
+from ...numerics.regression import last_effects
 from .hannan_rissanen import innovations, regress
 from .likelihood import Problem, evaluate
 from .optimiser import climb, is_possible
@@ -25,8 +25,7 @@ _LARGEST_ROOT, _AT_THE_BOUNDARY = 0.999, 0.005
 
 
 def make_problem(z: Floats, regressors: Floats, order: Order, period: int) -> Problem:
-    gaps = np.count_nonzero(np.isnan(z[extent(z)]))
-    if gaps > MAX_ARIMA_GAPS:
+    if (gaps := extent(z)[2]) > MAX_ARIMA_GAPS:
         raise InputError(
             f"The series has {gaps} missing values, closed or disrupted dates included, and the ARIMA method takes at "
             f"most {MAX_ARIMA_GAPS}. "
@@ -92,10 +91,8 @@ def off_boundary(theta: Floats, order: Order) -> Floats:
 def estimate_at(problem: Problem, order: Order, theta: Floats, converged: bool = True) -> Estimate:
     theta = Sarima.of(order, problem.period, theta).with_ma_within(1.0).theta
     fitted = evaluate(problem, theta)
-    own = slice(problem.gaps, problem.regressors)
-    root = covariance_root(fitted.weights, fitted.squares, problem.regressors)[:, own]
-    freedom = len(problem.data) - len(root)
+    coefficients, covariance = last_effects(fitted.weights, fitted.squares, problem.gaps)
+    freedom = len(problem.data) - np.count_nonzero(fitted.squares[: problem.regressors])
     # The innovation variance is the maximum-likelihood one, but t ratios allow for the regressors.
     unbiased = fitted.scale * (len(problem.data) - np.count_nonzero(fitted.squares[: problem.gaps])) / freedom
-    coefficients = -fitted.weights[problem.regressors, own]
-    return Estimate(theta, fitted.scale, fitted.loglik, coefficients, unbiased * root.T @ root, freedom, converged)
+    return Estimate(theta, fitted.scale, fitted.loglik, coefficients, unbiased * covariance, int(freedom), converged)

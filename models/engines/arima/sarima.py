@@ -38,7 +38,10 @@ def inverse_roots(coefficients: Floats) -> np.ndarray:
 
 def from_inverse_roots(roots: np.ndarray) -> Floats:
     """The coefficients after the leading one."""
-    return np.atleast_1d(np.poly(roots)).real[1:]
+    polynomial = [1.0]
+    for root in roots.tolist():  # as `np.poly`, which takes ten times as long for so few
+        polynomial = [now - root * before for now, before in zip([*polynomial, 0.0], [0.0, *polynomial], strict=True)]
+    return np.array([value.real for value in polynomial[1:]])
 
 
 def capped(coefficients: Floats, limit: float) -> Floats:

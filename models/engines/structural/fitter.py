@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...fitting.fitter import Estimate, Fitter, Posterior
 from ...lazy import lazy
 from ...numerics.arrays import Floats, Mask
-from ...numerics.regression import covariance_root
+from ...numerics.regression import last_effects
 from ...numerics.rows import padded
 from ...series.timeline import Timeline
 from ...statespace.model import StateSpace, symmetric_root
@@ -94,11 +94,11 @@ class StructuralFitter(Fitter):
         if self.spec.parameters:
             return self.estimate_at(z, regressors, self._held_variances())
         problem = self._quickest_problem(z, regressors)
-        variances, filtered = maximise(problem) if start is None else climb(problem, start.theta, tolerance, 0.0)
+        variances, here = maximise(problem) if start is None else climb(problem, start.theta, tolerance, 0.0)
         if variances[VOLATILE] > _MOST_VOLATILE * variances[:VOLATILE].sum() > 0:
             variances = np.append(variances[:VOLATILE] / variances[:VOLATILE].sum(), _MOST_VOLATILE)
             return self.estimate_at(z, regressors, variances / variances.sum())
-        return _estimate(problem, variances, filtered, regressors.shape[1])
+        return _estimate(problem, variances, here, regressors.shape[1])
 
     def estimate_at(self, z: Floats, regressors: Floats, theta: Floats) -> Estimate:
         problem = self._quickest_problem(z, regressors)
@@ -181,19 +181,10 @@ class StructuralFitter(Fitter):
         )
 
 
-def _estimate(problem: AnyProblem, variances: Floats, filtered: Filtered | Whitened, effects: int) -> Estimate:
+def _estimate(problem: AnyProblem, variances: Floats, here: Filtered | Whitened, effects: int) -> Estimate:
     """The last `effects` regressors are the model's own; the others are its initial state, or its gaps."""
-    count = problem.regressors
-    own = slice(count - effects, count)
-    root = covariance_root(filtered.weights, filtered.squares, count)[:, own]
-    return Estimate(
-        theta=variances,
-        scale=filtered.scale,
-        loglik=filtered.loglik,
-        coefficients=-filtered.weights[count, own],
-        covariance=filtered.scale * root.T @ root,
-        freedom=filtered.freedom,
-    )
+    coefficients, covariance = last_effects(here.weights, here.squares, problem.regressors - effects)
+    return Estimate(variances, here.scale, here.loglik, coefficients, here.scale * covariance, here.freedom)
 
 
 @lru_cache(maxsize=16)

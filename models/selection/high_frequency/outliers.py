@@ -49,7 +49,7 @@ def _candidates(
     model, smoother = fit.model, fit.smoother()
     typical = np.nanmedian(np.abs(smoother.residuals())) / NORMAL_MEDIAN_SIZE
     ratios = np.abs(smoother.pattern_t_ratios(search_decays(model))) / np.clip(typical, _SMALLEST_ROBUST_SCALE, 1.0)
-    ratios *= edits.open_places(len(fit.z))[: len(FADING_KINDS)]
+    ratios *= edits.open_places[: len(FADING_KINDS)]
     # At the last date all the shapes are one, and a shift at the second is a spike at the first.
     dates = np.flatnonzero(model.sample.observed)
     ratios[1:, dates[-1]] = ratios[FADING_KINDS.index("LS"), dates[1]] = 0.0

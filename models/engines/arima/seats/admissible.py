@@ -9,6 +9,7 @@ from ....numerics.arrays import Floats
 from ..sarima import Sarima, from_inverse_roots
 from ..state_space import Process, gain
 from .canonical import USUAL, Limits, combine, split
+from .chebyshev import lengthened
 
 _FREQUENCIES = np.pi * (np.arange(360) + 0.5) / 360
 _BISECTIONS = 8
@@ -73,7 +74,7 @@ def _first_admissible(model: Sarima, anchor: Sarima, limits: Limits) -> Sarima:
 def _between(model: Sarima, anchor: Sarima, share: float, limits: Limits) -> Sarima:
     def mix(start: Floats, end: Floats) -> Floats:
         size = max(len(start), len(end))
-        return (1 - share) * np.pad(start, (0, size - len(start))) + share * np.pad(end, (0, size - len(end)))
+        return (1 - share) * lengthened(start, size) + share * lengthened(end, size)
 
     # Shrinking an AR factor's roots keeps it stationary, as a straight line between coefficients may not.
     ar, sar = (

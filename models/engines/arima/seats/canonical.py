@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebadd, chebsub
+from numpy.polynomial.chebyshev import chebadd
 
 from ....numerics.arrays import Floats
 from ..sarima import Sarima, differencing, from_inverse_roots, in_lags, inverse_roots, product
 from ..state_space import Process
-from .chebyshev import factorise, lengthened, minimum, multiples, multiply, spectrum_of
+from .chebyshev import factorise, lengthened, minimum, multiples, spectrum_of
 
 # SEATS's own limits. An AR root that is weaker than these, or further from a seasonal frequency, is transitory.
 _TREND_MODULUS = 0.5
@@ -59,38 +59,42 @@ class Split:
 def split(model: Sarima, limits: Limits = USUAL) -> Split:
     """Partial fractions, with each one's minimum moved to the irregular."""
     factors = _allocate(model, limits)
-    denominators = {name: spectrum_of(product(*factor)) for name, factor in factors.items()}
-    numerator = spectrum_of(np.trim_zeros(model.moving_average, "b"))
+    polynomials, ma = {name: product(*factor) for name, factor in factors.items()}, model.moving_average
+    denominators = {name: spectrum_of(polynomial) for name, polynomial in polynomials.items()}
+    numerator = spectrum_of(ma[: np.flatnonzero(ma)[-1] + 1])
     sizes = {name: len(denominator) - 1 for name, denominator in denominators.items()}
     # The transitory takes the polynomial quotient too, which a constant alone would make plain white noise.
     sizes["transitory"] = max(sizes["transitory"] + 1, len(numerator) - sizes["trend"] - sizes["seasonal"])
     total = sum(sizes.values())
     system = np.hstack(
         [
-            multiples(multiply(*(other for key, other in denominators.items() if key != name)), size, total)
+            multiples(spectrum_of(product(*(other for key, other in polynomials.items() if key != name))), size, total)
             for name, size in sizes.items()
         ]
     )
     solution = np.linalg.solve(system, lengthened(numerator, total))
 
     parts, noise = {}, 0.0
-    for name, own in zip(sizes, np.split(solution, np.cumsum(list(sizes.values()))[:-1]), strict=True):
+    for name, size in sizes.items():
+        own, solution = solution[:size], solution[size:]
         if len(own) == len(denominators[name]) == 1:
             noise += own[0]
         elif len(own):
             least = minimum(own, denominators[name])
-            parts[name] = _Part(*factors[name], chebsub(own, least * denominators[name]))
+            rest = lengthened(own, max(size, len(denominators[name])))
+            rest[: len(denominators[name])] -= least * denominators[name]
+            parts[name] = _Part(*factors[name], rest)
             noise += least
     return Split(parts, 0.0 if -1e-10 < noise < 0 else float(noise))
 
 
 def combine(processes: list[Process]) -> Process:
     """The model of a sum of independent components."""
-    denominators = [spectrum_of(process.autoregressive) for process in processes]
+    denominators = [process.autoregressive for process in processes]
     numerator: np.ndarray = np.zeros(1)
     for k, process in enumerate(processes):
         others = denominators[:k] + denominators[k + 1 :]
-        numerator = chebadd(numerator, process.variance * multiply(spectrum_of(process.moving_average), *others))
+        numerator = chebadd(numerator, process.variance * spectrum_of(product(process.moving_average, *others)))
     stationary = product(*(process.stationary for process in processes))
     return Process(stationary, product(*(process.differences for process in processes)), *factorise(numerator))
 
