@@ -6,15 +6,14 @@ reads, is compiled into it. So a kernel is cached under a name that holds a dige
 
 import hashlib
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numba import config, njit
-from numba.extending import overload
 
 from .machine_code import KernelCache
 
@@ -37,24 +36,6 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """For a small step of a hot loop. It may not create arrays, which spares it the cost of counting references."""
     return njit(function, forceinline=True, error_model="numpy", _nrt=False, no_cpython_wrapper=True)
-
-
-def by_type(cases: Mapping[type, Callable[..., Any]]) -> Callable[..., Any]:
-    """One name for several kernels, here and in compiled code. The class of the first argument says which is meant."""
-
-    def chosen(first: Any, second: Any) -> Any:
-        return cases[type(first)](first, second)
-
-    @overload(chosen, inline="always")
-    def _(first: Any, second: Any) -> Any:
-        case = cases[first.instance_class]
-
-        def called(first: Any, second: Any) -> Any:
-            return case(first, second)
-
-        return called
-
-    return chosen
 
 
 def are_ready(*kernels: object) -> bool:

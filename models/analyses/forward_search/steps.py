@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...engines.structural.estimation import STARTS, climb, maximise
+from ...engines.structural.estimation import STARTS, climb_filtered, maximise
 from ...engines.structural.likelihood import Filtered, Problem
 from ...numerics.arrays import Floats, Ints, Mask
 from ...numerics.compiling import kernel
@@ -124,14 +124,14 @@ def run_search(
     """Grow the subset from `start` to all that is observed. `logs` are the scale's, which may be a `weighted` one."""
     inside, count = start.copy(), 1 + int(np.sum(observed & ~start))
     steps = Steps(np.full(count, -1), np.empty(count), np.empty((count, 5)), np.empty((count, problem.regressors)))
-    problem = problem._replace(counts=inside)
+    whole, problem = maximise(problem._replace(counts=observed)), problem._replace(counts=inside)
     variances, filtered = maximise(problem)
     reached = Reached(variances, filtered, float(np.cumsum(logs[start])[-1]), 0, int(start.sum()) + 3.0)
     stretch = max(_DATES_IN_A_STRETCH // len(observed), 1)
     for first in range(0, count, stretch):
         stop_if_abandoned()
         stop = min(first + stretch, count)
-        reached = take_steps(problem, observed, inside, logs, proportional, weighted, steps, reached, first, stop)
+        reached = take_steps(problem, observed, logs, proportional, weighted, steps, reached, whole, first, stop)
     return steps
 
 
@@ -139,18 +139,18 @@ def run_search(
 def take_steps(
     problem: Problem,
     observed: Mask,
-    inside: Mask,
     logs: Floats,
     proportional: bool,
     weighted: bool,
     steps: Steps,
     reached: Reached,
+    whole: tuple[Floats, Filtered],
     first: int,
     stop: int,
 ) -> Reached:
-    """Fill in these rows of `steps`, adding their dates to `inside`."""
+    """Fill in these rows of `steps`, adding their dates to those that count in the problem."""
     variances, filtered, log_sum, restarts, next_restart = reached
-    outside, size = observed.copy(), 0
+    inside, outside, size = problem.counts, observed.copy(), 0
     for t in range(len(inside)):
         outside[t] = observed[t] and not inside[t]
         size += inside[t]
@@ -162,11 +162,11 @@ def take_steps(
             size, log_sum = size + 1, log_sum + logs[date]
             # The last step is the whole-sample fit, whichever way the search went.
             last = step == len(steps.scores) - 1
-            variances, filtered = maximise(problem) if last else climb(problem, variances, _TOLERANCE, _LAST_GAIN)
+            variances, filtered = whole if last else climb_filtered(problem, variances, _TOLERANCE, _LAST_GAIN)
             if size >= next_restart and not last:
                 restarts, next_restart = restarts + 1, size + max(3.0, size * _GROWTH_BETWEEN_RESTARTS)
                 cold = STARTS[restarts % len(STARTS)].copy()
-                other, trial = climb(problem, cold, _TOLERANCE, _LAST_GAIN)
+                other, trial = climb_filtered(problem, cold, _TOLERANCE, _LAST_GAIN)
                 if trial.loglik > filtered.loglik:
                     variances, filtered = other, trial
         spread = spread_of(logs, inside, log_sum / size) if weighted else 0.0

@@ -3,12 +3,13 @@
 The variances are estimated as they are, not as logs or roots, so that one can reach zero and leave it again.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ...numerics.arrays import Floats
-from ...numerics.compiling import by_type, kernel
+from ...numerics.compiling import kernel
 from . import differenced, likelihood
 from .differenced import Differenced
 from .likelihood import Problem
@@ -28,10 +29,8 @@ PRECISE = 1e-9
 _ROUGH = 1e-3
 _MOST_STEPS = 100
 
-# There are two ways to the same likelihood. Each evaluation has its `loglik`, `scale`, `freedom` and regression.
+# There are two ways to the same likelihood. An evaluation by either has `loglik`, `scale`, `freedom` and a regression.
 AnyProblem = Problem | Differenced
-evaluate = by_type({Problem: likelihood.run_filter, Differenced: differenced.evaluate})
-_derivatives = by_type({Problem: likelihood.derivatives, Differenced: differenced.derivatives})
 
 
 @kernel
@@ -59,43 +58,56 @@ def _newton_step(variances: Floats, slope: Floats, information: Floats, free: in
     return step, gain
 
 
-@kernel
-def climb(problem: AnyProblem, start: Floats, tolerance: float, last_gain: float) -> tuple[Floats, Any]:
+def _climb_with(evaluate: Callable[..., Any], derivatives: Callable[..., Any]) -> Callable[..., tuple[Floats, Any]]:
+    @kernel
+    def climb(problem: AnyProblem, start: Floats, tolerance: float, last_gain: float) -> tuple[Floats, Any]:
+        free = problem.variances
+        variances = start.copy()
+        variances[free:] = 0.0
+        variances /= variances.sum()
+        here = evaluate(problem, variances)
+        for _ in range(_MOST_STEPS):
+            slope, information = derivatives(problem, here)
+            step, gain = _newton_step(variances, slope, information, free)
+            if not gain > tolerance:
+                break
+            for _ in range(12):
+                candidate = variances + step
+                candidate /= candidate.sum()
+                trial = evaluate(problem, candidate)
+                if trial.loglik > here.loglik:
+                    break
+                step *= 0.4
+            else:
+                break
+            variances, here = candidate, trial
+            if gain < last_gain:
+                break
+        return variances, here
+
+    return climb
+
+
+climb_filtered = _climb_with(likelihood.run_filter, likelihood.derivatives)
+_climb_differenced = _climb_with(differenced.evaluate, differenced.derivatives)
+
+
+def evaluate(problem: AnyProblem, variances: Floats) -> Any:
+    if isinstance(problem, Differenced):
+        return differenced.evaluate(problem, variances)
+    return likelihood.run_filter(problem, variances)
+
+
+def climb(problem: AnyProblem, start: Floats, tolerance: float, last_gain: float = 0.0) -> tuple[Floats, Any]:
     """Go uphill from `start` until a step promises less than `tolerance`. The variances add up to one.
 
     A step that promises less than `last_gain` is taken, and saves the cost of looking for another.
     """
-    free = problem.variances
-    variances = start.copy()
-    variances[free:] = 0.0
-    variances /= variances.sum()
-    here = evaluate(problem, variances)
-    for _ in range(_MOST_STEPS):
-        slope, information = _derivatives(problem, here)
-        step, gain = _newton_step(variances, slope, information, free)
-        if not gain > tolerance:
-            break
-        for _ in range(12):
-            candidate = variances + step
-            candidate /= candidate.sum()
-            trial = evaluate(problem, candidate)
-            if trial.loglik > here.loglik:
-                break
-            step *= 0.4
-        else:
-            break
-        variances, here = candidate, trial
-        if gain < last_gain:
-            break
-    return variances, here
+    compiled = _climb_differenced if isinstance(problem, Differenced) else climb_filtered
+    return compiled(problem, start, tolerance, last_gain)
 
 
-@kernel
 def maximise(problem: AnyProblem) -> tuple[Floats, Any]:
     """Find the highest peak from the standard starts, then climb it to full precision."""
-    variances, here = climb(problem, STARTS[0].copy(), _ROUGH, 0.0)
-    for i in range(1, len(STARTS)):
-        other, trial = climb(problem, STARTS[i].copy(), _ROUGH, 0.0)
-        if trial.loglik > here.loglik:
-            variances, here = other, trial
-    return climb(problem, variances, PRECISE, 0.0)
+    variances, _ = max((climb(problem, start, _ROUGH) for start in STARTS), key=lambda peak: peak[1].loglik)
+    return climb(problem, variances, PRECISE)

@@ -94,7 +94,7 @@ class StructuralFitter(Fitter):
         if self.spec.parameters:
             return self.estimate_at(z, regressors, self._held_variances())
         problem = self._quickest_problem(z, regressors)
-        variances, here = maximise(problem) if start is None else climb(problem, start.theta, tolerance, 0.0)
+        variances, here = maximise(problem) if start is None else climb(problem, start.theta, tolerance)
         if variances[VOLATILE] > _MOST_VOLATILE * variances[:VOLATILE].sum() > 0:
             variances = np.append(variances[:VOLATILE] / variances[:VOLATILE].sum(), _MOST_VOLATILE)
             return self.estimate_at(z, regressors, variances / variances.sum())
