@@ -120,6 +120,14 @@ def recursive_residuals(regressors: Floats, response: Floats) -> tuple[Floats, F
 
 
 @kernel
+def inner(left: Floats, right: Floats) -> float:
+    total = 0.0
+    for i in range(len(left)):
+        total += left[i] * right[i]
+    return total
+
+
+@kernel
 def solve(matrix: Floats, right: Floats) -> Floats:
     """Gaussian elimination for a handful of unknowns; it overwrites both arguments."""
     n = len(right)

@@ -119,10 +119,14 @@ class Smoother:
             sensitivity = self._sensitivity(k)
             spread = sensitivity @ self._error_root.T
             mean = self._block(self._smoothed, k)[:, self._count] + sensitivity @ self._coefficients
-            variance = np.maximum(variances[k] + (spread**2).sum(axis=1), 0.0)
-            covariance = covariances[k, :-1] + (spread[:-1] * spread[1:]).sum(axis=1)
+            variance = np.maximum(variances[k] + np.einsum("tj,tj->t", spread, spread), 0.0)
+            covariance = covariances[k, :-1] + np.einsum("tj,tj->t", spread[:-1], spread[1:])
             results.append(Smoothed(mean, self._scale * variance, self._scale * covariance))
         return results
+
+    def mean(self, k: int) -> Floats:
+        """Signal k's estimate alone, which takes no pass for its variance."""
+        return self._block(self._smoothed, k)[:, self._count] + self._sensitivity(k) @ self._coefficients
 
     def residuals(self) -> Floats:
         """Standardised one-step prediction errors; NaN where missing or spent on the initial state."""

@@ -85,11 +85,16 @@ def along_boundary(problem: Problem, theta: Floats, loglik: float) -> Floats:
 
 def off_boundary(theta: Floats, order: Order) -> Floats:
     """The likelihood is level where an MA root is on the unit circle, so a climb must not start there."""
-    return Sarima.of(order, 1, theta).with_ma_within(0.93).theta
+    return _with_ma_within(theta, order, 0.93)
+
+
+def _with_ma_within(theta: Floats, order: Order, limit: float) -> Floats:
+    model = Sarima.of(order, 1, theta)
+    return theta.copy() if (within := model.with_ma_within(limit)) is model else within.theta
 
 
 def estimate_at(problem: Problem, order: Order, theta: Floats, converged: bool = True) -> Estimate:
-    theta = Sarima.of(order, problem.period, theta).with_ma_within(1.0).theta
+    theta = _with_ma_within(theta, order, 1.0)
     fitted = evaluate(problem, theta)
     coefficients, covariance = last_effects(fitted.weights, fitted.squares, problem.gaps)
     freedom = len(problem.data) - np.count_nonzero(fitted.squares[: problem.regressors])

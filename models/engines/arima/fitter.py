@@ -24,7 +24,7 @@ from ...wording import listed
 from .classical import least_squares
 from .estimation import PRECISE, ROUGH, along_boundary, estimate_at, make_problem, maximise, off_boundary, with_free
 from .likelihood import Problem, autocovariances, evaluate
-from .optimiser import climb, from_partials, is_possible, partials
+from .optimiser import climb, from_partials, is_possible, loglik_of_partials, partials
 from .options import ArimaOptions, Order
 from .sarima import AIRLINE, Sarima, counts, order_text, parameter_names
 from .seats.admissible import Canonical, admissible_decomposition
@@ -69,7 +69,7 @@ class ArimaFitter(Fitter):
             )
         return np.array([fixed.get(name, np.nan) for name in names])
 
-    @property
+    @lazy
     def free(self) -> Mask:
         return np.isnan(self.given)
 
@@ -116,7 +116,8 @@ class ArimaFitter(Fitter):
         return _deterministic(self.order[1], self.order[4], self.series.period, length)
 
     def problem(self, z: Floats, regressors: Floats) -> Problem:
-        return make_problem(z, regressors, self.order, self.series.period)._replace(fixed=~self.free)
+        problem = make_problem(z, regressors, self.order, self.series.period)
+        return problem._replace(fixed=~self.free) if self.options.fixed else problem
 
     def estimate(self, z: Floats, regressors: Floats, start: Estimate | None = None) -> Estimate:
         problem = self.problem(z, regressors)
@@ -165,11 +166,8 @@ class ArimaFitter(Fitter):
         if problem.fixed.any():
             return _posterior_of_free(problem, self.order, estimate.theta)
 
-        def theta(point: Floats) -> Floats:
-            return from_partials(point, problem.counts)
-
-        peak = partials(estimate.theta, problem.counts)
-        return Posterior(peak, -_WITHIN, _WITHIN, lambda point: evaluate(problem, theta(point)).loglik, theta)
+        peak, theta = partials(estimate.theta, problem.counts), partial(from_partials, counts=problem.counts)
+        return Posterior(peak, -_WITHIN, _WITHIN, partial(loglik_of_partials, problem), theta)
 
     def loglik_given(self, problem: Problem, near: Estimate, index: int, value: float) -> float:
         """The highest log-likelihood with one MA coefficient held at a value."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...numerics.arrays import Floats, Mask
 from ...numerics.compiling import kernel
-from ...numerics.regression import solve
+from ...numerics.regression import inner, solve
 from .likelihood import Evaluation, Problem, evaluate
 
 # At a partial autocorrelation of one, the process would have no variance to start the filter from.
@@ -48,16 +48,21 @@ def is_possible(theta: Floats, counts: tuple[int, int, int, int], fixed: Mask) -
 
 
 @kernel
+def _extend_factor(theta: Floats, first: int, last: int, partial: float) -> None:
+    """One step of the Durbin-Levinson recursion: the factor that begins at `first` gains the coefficient `last`."""
+    before = theta.copy()
+    theta[last] = partial
+    for j in range(last - first):
+        theta[first + j] += partial * before[last - 1 - j]
+
+
+@kernel
 def coefficients(free: Floats, counts: tuple[int, int, int, int], fixed: Mask) -> Floats:
-    """The ARMA coefficients that unbounded parameters stand for, by the Durbin-Levinson recursion."""
+    """The ARMA coefficients that unbounded parameters stand for."""
     theta = free.copy()
     for first, count in ((0, counts[0]), (counts[0] + counts[1], counts[2])):
-        for k in range(0 if _count_fixed(fixed, first, count) else count):
-            partial = _LARGEST_PARTIAL * np.tanh(free[first + k])
-            before = theta.copy()
-            theta[first + k] = partial
-            for j in range(k):
-                theta[first + j] += partial * before[first + k - 1 - j]
+        for k in range(first, first if _count_fixed(fixed, first, count) else first + count):
+            _extend_factor(theta, first, k, _LARGEST_PARTIAL * np.tanh(free[k]))
     return theta
 
 
@@ -82,18 +87,19 @@ def partials(theta: Floats, counts: tuple[int, int, int, int]) -> Floats:
     return np.tanh(free)
 
 
+@kernel
 def from_partials(point: Floats, counts: tuple[int, int, int, int]) -> Floats:
-    theta = coefficients(np.arctanh(point), counts, _NONE_FIXED)
-    theta[counts[0] :] = coefficients(theta[counts[0] :], (*counts[1:], 0), _NONE_FIXED)
+    theta, first = np.empty(len(point)), 0
+    for count in counts:
+        for k in range(first, first + count):
+            _extend_factor(theta, first, k, _LARGEST_PARTIAL * point[k])
+        first += count
     return theta
 
 
 @kernel
-def _inner(left: Floats, right: Floats) -> float:
-    total = 0.0
-    for i in range(len(left)):
-        total += left[i] * right[i]
-    return total
+def loglik_of_partials(problem: Problem, point: Floats) -> float:
+    return evaluate(problem, from_partials(point, problem.counts)).loglik
 
 
 @kernel
@@ -101,7 +107,7 @@ def _derivatives(problem: Problem, free: Floats, here: Evaluation) -> tuple[Floa
     """The gradient of the log-likelihood, and its Gauss-Newton curvature."""
     k, rows = len(free), len(here.residuals)
     gradient, slopes, curvature = np.empty(k), np.empty((k, rows)), np.empty((k, k))
-    variance = max(_inner(here.residuals, here.residuals) / rows, 1e-26)
+    variance = max(inner(here.residuals, here.residuals) / rows, 1e-26)
     for i in range(k):
         moved = free.copy()
         moved[i] += _NUDGE
@@ -111,7 +117,7 @@ def _derivatives(problem: Problem, free: Floats, here: Evaluation) -> tuple[Floa
         for t in range(rows):
             slopes[i, t] = (there.residuals[t] - here.residuals[t]) / _NUDGE
         for j in range(i + 1):
-            curvature[i, j] = curvature[j, i] = _inner(slopes[i], slopes[j]) / variance
+            curvature[i, j] = curvature[j, i] = inner(slopes[i], slopes[j]) / variance
         curvature[i, i] += 1.0  # AR and MA factors that nearly cancel would leave it singular
     return gradient, curvature
 
@@ -125,16 +131,16 @@ def climb(problem: Problem, start: Floats, tolerance: float) -> tuple[Floats, fl
     converged = False
     for _ in range(_MOST_STEPS):
         step = solve(curvature.copy(), gradient.copy())
-        promise = _inner(step, gradient) / 2
+        promise = inner(step, gradient) / 2
         if not promise > tolerance:
             converged = True
             break
-        step *= min(1.0, _LONGEST_STEP / np.sqrt(_inner(step, step)))
+        step *= min(1.0, _LONGEST_STEP / np.sqrt(inner(step, step)))
         for _ in range(14):
             theta = coefficients(free + step, problem.counts, problem.fixed)
             if is_possible(theta, problem.counts, problem.fixed):
                 trial = evaluate(problem, theta)
-                if trial.loglik > here.loglik + 0.1 * _inner(step, gradient):
+                if trial.loglik > here.loglik + 0.1 * inner(step, gradient):
                     break
             step *= 0.4
         else:
@@ -153,8 +159,8 @@ def _update(curvature: Floats, step: Floats, change: Floats) -> None:
     k = len(step)
     expected = np.empty(k)
     for i in range(k):
-        expected[i] = _inner(curvature[i], step)
-    predicted, seen = _inner(step, expected), _inner(step, change)
+        expected[i] = inner(curvature[i], step)
+    predicted, seen = inner(step, expected), inner(step, change)
     if seen < 0.2 * predicted:
         weight = 0.8 * predicted / (predicted - seen)
         for i in range(k):

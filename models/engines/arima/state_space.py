@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from ...numerics.arrays import Floats
+from ...numerics.arrays import Floats, Ints
+from ...numerics.compiling import kernel
 from ...statespace.model import StateSpace
 from .likelihood import autocovariances, impulse_response
 from .sarima import product
@@ -49,12 +51,16 @@ def state_space(processes: dict[str, Process]) -> StateSpace:
     )
 
 
+@kernel
 def homogeneous_solutions(differences: Floats, length: int) -> Floats:
     """The paths that differencing turns into zero, one a column."""
     d = len(differences) - 1
-    paths = np.eye(length, d)
-    for t in range(d, length if d else 0):
-        paths[t] = -differences[:0:-1] @ paths[t - d : t]
+    paths = np.zeros((length, d))
+    for column in range(d):
+        paths[column, column] = 1.0
+        for t in range(d, length):
+            for lag in range(1, d + 1):
+                paths[t, column] -= differences[lag] * paths[t - lag, column]
     return paths
 
 
@@ -65,13 +71,19 @@ def _block(process: Process) -> tuple[Floats, Floats, Floats, Floats]:
     transition = np.eye(size, k=1)
     transition[-1, size - len(ar) + 1 :] = -ar[:0:-1]
 
-    lags = np.subtract.outer(np.arange(size), np.arange(size))
-    unseen = np.where(lags > 0, impulse_response(process.stationary, ma, size)[lags - 1], 0.0)
-    covariance = autocovariances(process.stationary, ma, size)[np.abs(lags)] - unseen @ unseen.T
-    integrate = np.where(lags >= 0, impulse_response(process.differences, np.ones(1), size)[lags], 0.0)
+    lags, before, so_far = _lags(size)
+    unseen = impulse_response(process.stationary, ma, size)[lags - 1] * before
+    covariance = autocovariances(process.stationary, ma, size)[lags] - unseen @ unseen.T
+    integrate = impulse_response(process.differences, np.ones(1), size)[lags] * so_far
     start = process.variance * integrate @ covariance @ integrate.T
     impulse = impulse_response(ar, ma, size)[:, None]
     return transition, sd * impulse, start, homogeneous_solutions(process.differences, size)
+
+
+@cache
+def _lags(size: int) -> tuple[Ints, Floats, Floats]:
+    """The distance from the diagonal; and ones below it, without it and with it."""
+    return np.abs(np.subtract.outer(np.arange(size), np.arange(size))), np.tri(size, k=-1), np.tri(size)
 
 
 def _diagonal(blocks: Sequence[Floats]) -> Floats:

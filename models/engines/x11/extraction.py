@@ -144,7 +144,7 @@ class X11Extraction(Extraction):
         known = self.fit.known(model.design.of_model, every=model.spec.rules == "x13")
 
         def filled(x: Floats) -> Floats:
-            return Smoother(form, scale, x, own, signals, known).signals()[0].mean
+            return Smoother(form, scale, x, own, signals, known).mean(0)
 
         if not model.sample.model_span.start:
             return filled(z)

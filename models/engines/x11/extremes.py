@@ -5,6 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from ...numerics.arrays import Floats
+from ...numerics.compiling import kernel
+from ...numerics.regression import inner
 
 # The standard deviation is taken over this many years.
 _WINDOW_YEARS = 5
@@ -14,18 +16,28 @@ _NEIGHBOURS = 4
 
 def weights_of(deviations: Floats, first_season: int, period: int, limits: tuple[float, float]) -> Floats:
     """One up to the lower limit, in standard deviations, and falling on a straight line to zero at the upper."""
-    years = (first_season + np.arange(len(deviations))) // period
-    windows = _windows(int(years[-1]) + 1, first_season > 0, (first_season + len(years)) % period > 0)
-    sizes, (lower, upper) = np.abs(deviations), limits
+    years, rest = divmod(first_season + len(deviations), period)
+    windows = _windows(years + (rest > 0), first_season > 0, rest > 0)
+    return _weights(np.abs(deviations), windows, first_season, period, float(limits[0]), float(limits[1]))
 
-    def sigmas(counted: np.ndarray) -> Floats:
-        squares, counts = (windows @ np.bincount(years, x) for x in (counted * sizes**2, counted))
-        return np.sqrt(squares / np.maximum(counts, 1))[years]
 
+@kernel
+def _weights(sizes: Floats, windows: Floats, first_season: int, period: int, lower: float, upper: float) -> Floats:
+    sigmas, weights = np.empty(len(windows)), np.empty(len(sizes))
     # The second estimate leaves out what the first shows to be beyond the upper limit.
-    sigma = sigmas(sizes <= upper * sigmas(np.ones(len(sizes))))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(sigma > 0, np.clip((upper - sizes / sigma) / (upper - lower), 0, 1), 1.0)
+    for is_first in (True, False):
+        squares, counts = np.zeros(len(windows)), np.zeros(len(windows))
+        for t in range(len(sizes)):
+            year = (first_season + t) // period
+            if is_first or sizes[t] <= upper * sigmas[year]:
+                squares[year] += sizes[t] ** 2
+                counts[year] += 1
+        for year in range(len(windows)):
+            sigmas[year] = np.sqrt(inner(windows[year], squares) / max(inner(windows[year], counts), 1.0))
+    for t in range(len(sizes)):
+        sigma = sigmas[(first_season + t) // period]
+        weights[t] = min(max((upper - sizes[t] / sigma) / (upper - lower), 0.0), 1.0) if sigma > 0 else 1.0
+    return weights
 
 
 @lru_cache(maxsize=64)
@@ -48,16 +60,22 @@ def _windows(count: int, starts_late: bool, ends_early: bool) -> Floats:
     return windows
 
 
+@kernel
 def replaced(ratios: Floats, weights: Floats, period: int) -> Floats:
     """Each SI ratio of less than full weight, averaged with the nearest ones of its season that have it."""
-    result = ratios.copy()
-    for t in np.flatnonzero(weights < 1).tolist():
-        values, ordinary = ratios[t % period :: period], weights[t % period :: period] == 1
-        others = values[ordinary]
-        if len(others) < _NEIGHBOURS:
-            result[t] = values.mean()
+    result, ordinary = ratios.copy(), np.empty(len(ratios))
+    for t in range(len(ratios)):
+        if not weights[t] < 1:
             continue
-        earlier = int(np.count_nonzero(ordinary[: t // period]))
-        start = min(max(earlier - _NEIGHBOURS // 2, 0), len(others) - _NEIGHBOURS)
-        result[t] = (weights[t] * ratios[t] + others[start : start + _NEIGHBOURS].sum()) / (weights[t] + _NEIGHBOURS)
+        season, count, earlier, total = range(t % period, len(ratios), period), 0, 0, 0.0
+        for other in season:
+            total += ratios[other]
+            if weights[other] == 1:
+                ordinary[count], count, earlier = ratios[other], count + 1, earlier + (other < t)
+        if count < _NEIGHBOURS:
+            result[t] = total / len(season)
+            continue
+        start = min(max(earlier - _NEIGHBOURS // 2, 0), count - _NEIGHBOURS)
+        nearest = ordinary[start : start + _NEIGHBOURS].sum()
+        result[t] = (weights[t] * ratios[t] + nearest) / (weights[t] + _NEIGHBOURS)
     return result

@@ -38,7 +38,7 @@ _SHORT_NOISE, _USUAL_NOISE, _LONG_NOISE, _QUARTERLY_NOISE = 1.0, 3.5, 4.5, 0.001
 
 def centred_average(x: Floats, period: int) -> Floats:
     """The 2×12 or 2×4 average. It is shorter than x by half a year at each end."""
-    return np.convolve(x, np.convolve(np.ones(period), [0.5, 0.5]) / period, "valid")
+    return np.correlate(x, np.array([0.5, *[1.0] * (period - 1), 0.5]) / period)
 
 
 def yearly_level(x: Floats, period: int) -> Floats:
@@ -52,7 +52,7 @@ def by_season(x: Floats, period: int, name: Smoothing, first_season: int = 0) ->
         names = np.array(name)[(first_season + np.arange(len(x))) % period]
         return np.select([names == each for each in set(name)], [by_season(x, period, each) for each in set(name)])
     years, longer = divmod(len(x), period)  # the first few seasons may have a year more
-    table = np.resize(x, (years + 1, period))
+    table = np.concatenate([x, x[: period - longer]]).reshape(-1, period)
     table[:, :longer] = _seasonal_weights(name, years + 1) @ table[:, :longer]
     table[:-1, longer:] = _seasonal_weights(name, years) @ table[:-1, longer:]
     return table.ravel()[: len(x)]
@@ -90,7 +90,6 @@ def henderson_weights(length: int) -> Floats:
     return weights / weights.sum()
 
 
-@cache
 def musgrave_weights(length: int, ahead: int, noise: float) -> Floats:
     """The weights nearest to Henderson's when only `ahead` later values exist.
 
@@ -104,17 +103,23 @@ def musgrave_weights(length: int, ahead: int, noise: float) -> Floats:
 
 def henderson(x: Floats, lengths: Sequence[int], period: int) -> Floats:
     """The average of the last of these lengths. The others are those of the earlier passes."""
-    length, noise = lengths[-1], _assumed_noise(lengths, period)
-    trend = np.convolve(x, henderson_weights(length), "same")
-    for ahead in range(length // 2):
-        # The seven-term average for quarters ends as the five-term one does.
-        weights = (
-            musgrave_weights(5, ahead, _QUARTERLY_NOISE)
-            if length == 7 and period == 4
-            else musgrave_weights(length, ahead, noise)
-        )
-        trend[-1 - ahead], trend[ahead] = weights @ x[-len(weights) :], weights[::-1] @ x[: len(weights)]
+    trend = np.convolve(x, henderson_weights(lengths[-1]), "same")
+    ends = _end_weights(lengths[-1], _assumed_noise(lengths, period), period)
+    count, reach = ends.shape
+    trend[:count], trend[: -count - 1 : -1] = ends @ x[:reach], ends @ x[: -reach - 1 : -1]
     return trend
+
+
+@cache
+def _end_weights(length: int, noise: float, period: int) -> Floats:
+    """A row for each of the first dates. The last dates have the same in reverse."""
+    # The seven-term average for quarters ends as the five-term one does.
+    shorter, noise = (5, _QUARTERLY_NOISE) if length == 7 and period == 4 else (length, noise)
+    ends = np.zeros((length // 2, length - 1))
+    for ahead in range(length // 2):
+        weights = musgrave_weights(shorter, ahead, noise)
+        ends[ahead, : len(weights)] = weights[::-1]
+    return ends
 
 
 def _assumed_noise(lengths: Sequence[int], period: int) -> float:

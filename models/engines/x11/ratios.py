@@ -55,15 +55,18 @@ def trend_length(noise: float, period: int) -> int:
 def moving_seasonality_ratio(ratios: Floats, period: int, form: Arithmetic) -> float:
     """The mean change of the irregular from year to year, over that of a seasonal that is a seven-year average."""
     noise = signal = 0.0
-    for values in (ratios[k::period] for k in range(period)):
-        padded = np.concatenate([np.full(3, values[:3].mean()), values, np.full(3, values[-3:].mean())])
-        seasonal, count = np.convolve(padded, np.ones(7) / 7, "valid"), len(values) - 1
+    years, longer = divmod(len(ratios), period)
+    table = np.resize(ratios, (years + 1, period))
+    # The first few seasons may have a year more.
+    for values in (part for part in (table[:, :longer], table[:-1, longer:]) if part.size):
+        padded = np.vstack([*[values[:3].mean(axis=0)] * 3, values, *[values[-3:].mean(axis=0)] * 3])
+        seasonal, count = sum(padded[k : k + len(values)] for k in range(7)) / 7, len(values) - 1
         for_noise, for_signal = _FEW_CHANGES.get(count) or (
             count / (count - 6 + 6 * np.sqrt(149 / 150)),
             count / (count - 6 + 6 * np.sqrt(2 / 3)),
         )
-        noise += count * for_noise * form.mean_change(form.without(values, seasonal))
-        signal += count * for_signal * form.mean_change(seasonal)
+        noise += values[1:].size * for_noise * form.mean_change(form.without(values, seasonal))
+        signal += values[1:].size * for_signal * form.mean_change(seasonal)
     return ratio(noise, signal)
 
 
