@@ -22,6 +22,7 @@ from threadpoolctl import threadpool_limits
 ROOT = Path(__file__).parents[1]
 CORPUS = Path(os.environ.get("SEASONLENS_CORPUS", ROOT.parent / "shared"))
 RELEASE = "bd05fc1"
+IS_SHORT = "--short" in sys.argv
 sys.path.insert(0, str(ROOT / "tests"))
 threadpool_limits(1)
 
@@ -40,6 +41,11 @@ def seconds(work, repeats=7):
             work()
         times.append(time.perf_counter() - start)
     return float(np.median(times[1:]))
+
+
+def share_of(cases):
+    """All the cases, or every other one in the short form of the benchmarks."""
+    return cases[::2] if IS_SHORT else cases
 
 
 def release_folder():
