@@ -21,7 +21,7 @@ from threadpoolctl import threadpool_limits
 
 ROOT = Path(__file__).parents[1]
 CORPUS = Path(os.environ.get("SEASONLENS_CORPUS", ROOT.parent / "shared"))
-RELEASE = "bd05fc1"
+RELEASE, SECOND_RELEASE = "bd05fc1", "430456d"
 IS_SHORT = "--short" in sys.argv
 sys.path.insert(0, str(ROOT / "tests"))
 threadpool_limits(1)
@@ -48,11 +48,11 @@ def share_of(cases):
     return cases[::2] if IS_SHORT else cases
 
 
-def release_folder():
-    """A folder from which the first release can be imported. It is kept, so that its kernels are compiled once."""
-    folder = Path(tempfile.gettempdir(), f"seasonlens-{RELEASE}")
+def release_folder(commit=RELEASE):
+    """A folder from which a release can be imported. It is kept, so that its kernels are compiled once."""
+    folder = Path(tempfile.gettempdir(), f"seasonlens-{commit}")
     if not folder.exists():
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder / "seasonlens", filter="data")
     return folder

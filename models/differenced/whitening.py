@@ -12,8 +12,9 @@ import numpy as np
 
 from ..numerics.arrays import Floats
 from ..numerics.compiling import kernel
-from ..numerics.rows import add_four, four_zeros, load_four, store_four, zeros
-from ..numerics.simd import LANES, load, multiply_add, repeat, spread, store
+from ..numerics.regression import in_basis
+from ..numerics.rows import add_four, load_four, zeros
+from ..numerics.simd import LANES, load, multiply, multiply_add, repeat, spread, store
 
 
 class Factor(NamedTuple):
@@ -42,7 +43,7 @@ def factorise(autocovariances: Floats, ar: Floats, n: int) -> Factor:
         ratio, weight = repeat(-pair[1, 1] / variance), 1 / np.sqrt(variance)
         for c in range(0, reach + 1, LANES):
             column, change = load(pair, 0, c), load(pair, 1, c + 1)
-            store(band, t, c, multiply_add(repeat(-weight), column, repeat(0.0)))
+            store(band, t, c, multiply(repeat(-weight), column))
             store(pair, 0, c, multiply_add(ratio, change, column))
             store(pair, 1, c, multiply_add(ratio, column, change))
         band[t, 0] = weight
@@ -70,7 +71,7 @@ def whiten(factor: Factor, data: Floats) -> Floats:
                 error = sums[k]
                 for j in range(k):
                     error = multiply_add(spread(band, first + j, k - j), load(errors, first + j, c), error)
-                store(errors, first + k, c, multiply_add(spread(band, first + k, 0), error, repeat(0.0)))
+                store(errors, first + k, c, multiply(spread(band, first + k, 0), error))
     return errors
 
 
@@ -87,7 +88,7 @@ def _weigh(factor: Factor, whitened: Floats) -> None:
                 value = sums[k]
                 for j in range(3, k, -1):
                     value = multiply_add(spread(band, first + k, j - k), load(whitened, first + j, c), value)
-                store(whitened, first + k, c, multiply_add(spread(band, first + k, 0), value, repeat(0.0)))
+                store(whitened, first + k, c, multiply(spread(band, first + k, 0), value))
     for t in range(n if len(ar) > 1 else 0):
         for c in range(0, whitened.shape[1], LANES):
             value = load(whitened, t, c)
@@ -106,17 +107,7 @@ def weighed_basis(
     follows from that (Gohberg and Semencul). `weights` and `squares` are those of `orthogonalise`.
     """
     n, response = factor.n, len(squares) - 1
-    basis, columns = zeros(response + 1, response + 2), zeros(n + factor.reach + 4, response + 2)
-    for j in range(response + 1):
-        square = scale if j == response else squares[j]
-        for i in range(j + 1 if square > 0 else 0):
-            basis[i, j] = weights[j, i] / np.sqrt(square)
-    for t in range(0, n, 4):
-        for c in range(0, columns.shape[1], LANES):
-            sums = four_zeros()
-            for i in range(min(c + LANES, response + 1)):
-                sums = add_four(sums, whitened, t, i, 1, 0, load(basis, i, c))
-            store_four(columns, t, c, sums)
+    columns = in_basis(whitened, n, weights, squares, scale, 1)
     columns[n - 1, response + 1] = 1.0
     _weigh(factor, columns)
     last = zeros(1, n + factor.reach + LANES)

@@ -4,7 +4,8 @@ import numpy as np
 
 from .arrays import Floats, Mask
 from .compiling import kernel
-from .rows import add_row, cross_product, zeros
+from .rows import add_four, add_row, cross_product, four_zeros, store_four, zeros
+from .simd import LANES, load
 
 # A column is redundant when the ones before it leave less than this share of its sum of squares.
 REDUNDANT = 1e-11
@@ -42,6 +43,27 @@ def orthogonalise(whitened: Floats, rows: int, regressors: int, columns: int) ->
             add_row(gram, i, -slope, gram, j)
             add_row(weights, i, -slope, weights, j)
     return weights, squares
+
+
+@kernel
+def in_basis(whitened: Floats, rows: int, weights: Floats, squares: Floats, scale: float, blanks: int) -> Floats:
+    """The regressors made orthonormal, then the residual over the root of `scale`, then so many columns of zeros.
+
+    Rows are taken in fours, so `whitened` must have three to spare, and so has the result.
+    """
+    count = len(squares)
+    basis, columns = zeros(count, count + blanks), zeros(rows + 3, count + blanks)
+    for j in range(count):
+        square = scale if j == count - 1 else squares[j]
+        for i in range(j + 1 if square > 0 else 0):
+            basis[i, j] = weights[j, i] / np.sqrt(square)
+    for t in range(0, rows, 4):
+        for c in range(0, columns.shape[1], LANES):
+            sums = four_zeros()
+            for i in range(min(c + LANES, count)):
+                sums = add_four(sums, whitened, t, i, 1, 0, load(basis, i, c))
+            store_four(columns, t, c, sums)
+    return columns
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from .arrays import Floats
 from .compiling import inlined, kernel
-from .simd import LANES, load, multiply_add, repeat, spread, store, total
+from .simd import LANES, load, multiply, multiply_add, repeat, spread, store, total
 
 Four = tuple[Floats, Floats, Floats, Floats]
 
@@ -32,7 +32,7 @@ def padded(matrix: Floats) -> Floats:
 def set_row(target: Floats, i: int, weight: float, source: Floats, j: int) -> None:
     """target[i] = weight * source[j]"""
     for c in range(0, target.shape[1], LANES):
-        store(target, i, c, multiply_add(repeat(weight), load(source, j, c), repeat(0.0)))
+        store(target, i, c, multiply(repeat(weight), load(source, j, c)))
 
 
 @inlined
@@ -55,7 +55,7 @@ def dot(left: Floats, i: int, right: Floats, j: int) -> float:
 def add_outer(target: Floats, weight: float, left: Floats, i: int, right: Floats, j: int) -> None:
     """target += weight * outer(left[i], right[j])"""
     for c in range(0, target.shape[1], LANES):
-        row = multiply_add(repeat(weight), load(right, j, c), repeat(0.0))
+        row = multiply(repeat(weight), load(right, j, c))
         for k in range(target.shape[0]):
             store(target, k, c, multiply_add(spread(left, i, k), row, load(target, k, c)))
 

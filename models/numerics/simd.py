@@ -9,7 +9,7 @@ from .arrays import Floats
 from .compiling import INTERPRETED
 from .simd_compiled import LANES
 
-__all__ = ["LANES", "load", "multiply_add", "repeat", "spread", "store", "total"]
+__all__ = ["LANES", "add", "load", "multiply", "multiply_add", "repeat", "spread", "store", "total"]
 
 
 def _either(plain: Any) -> Any:
@@ -34,6 +34,16 @@ def repeat(value: float) -> Floats:
 @_either
 def spread(matrix: Floats, row: int, column: int) -> Floats:
     return np.full(LANES, matrix[row, column])
+
+
+@_either
+def add(left: Floats, right: Floats) -> Floats:
+    return left + right
+
+
+@_either
+def multiply(left: Floats, right: Floats) -> Floats:
+    return left * right
 
 
 @_either

@@ -87,6 +87,16 @@ def spread(_: Any, matrix: Any, row: Any, column: Any) -> Any:
 
 
 @intrinsic
+def add(_: Any, left: Any, right: Any) -> Any:
+    return _lanes(_lanes, _lanes), lambda context, builder, signature, args: builder.fadd(*args)
+
+
+@intrinsic
+def multiply(_: Any, left: Any, right: Any) -> Any:
+    return _lanes(_lanes, _lanes), lambda context, builder, signature, args: builder.fmul(*args)
+
+
+@intrinsic
 def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
     """left * right + addend, lane by lane."""
 

@@ -121,7 +121,7 @@ def _lagged_products(columns: Floats, n: int, lags: int) -> Floats:
     for lag in range(0, lags, 4):
         first, second, third, fourth = four_zeros()
         for c in range(0, columns.shape[1], LANES):
-            for t in range(n):
+            for t in range(n - lag):
                 value, later = load(columns, t, c), load_four(columns, t + lag, c)
                 first, second = multiply_add(value, later[0], first), multiply_add(value, later[1], second)
                 third, fourth = multiply_add(value, later[2], third), multiply_add(value, later[3], fourth)

@@ -10,9 +10,9 @@ import numpy as np
 
 from ...numerics.arrays import Floats, Mask
 from ...numerics.compiling import kernel
-from ...numerics.regression import concentrated, orthogonalise
+from ...numerics.regression import concentrated, in_basis, orthogonalise
 from ...numerics.rows import add_outer, add_row, cross_product, dot, set_product, set_row, zeros
-from ...numerics.simd import LANES, load, multiply_add, spread, store
+from ...numerics.simd import LANES, add, load, multiply, multiply_add, repeat, spread, store, total
 
 # Positions among the variances. The first three also serve for the state, where SEASONAL is the first season.
 LEVEL, SLOPE, SEASONAL, IRREGULAR, VOLATILE = range(5)
@@ -83,38 +83,46 @@ def run_filter(problem: Problem, variances: Floats) -> Filtered:
     for i in range(size):
         add_row(noise, i, variances[SEASONAL], forms, i)
         add_row(noise, i, variances[VOLATILE], forms, size + i)
-        set_row(covariance, i, 1.0, noise, i)
     # The initial state is diffuse, so any starting covariance gives the same likelihood.
     # This one keeps the first prediction variance positive whichever variances are zero.
-    covariance[LEVEL, LEVEL] += variances[SLOPE] + 1e-9
+    covariance[LEVEL, LEVEL], covariance[SLOPE, SLOPE] = variances[LEVEL] + variances[SLOPE] + 1e-9, variances[SLOPE]
 
     state, gains = zeros(size, problem.columns), zeros(n, size)
-    errors, whitened = zeros(n, problem.columns), zeros(n, problem.columns)
+    errors, whitened = zeros(n, problem.columns), zeros(n + 3, problem.columns)
     error_variances = np.empty(n)
-    used, log_determinant = 0, 0.0
+    used, log_determinant, determinant = 0, 0.0, 1.0
+    # A season's row of the covariance is brought up to date only when it is read: it then gets all the noise so far,
+    # and its entry for the level from the level's own row.
     for t in range(n):
         season = SEASONAL + (problem.first_season + t) % period
-        set_row(errors, t, 1.0, data, t)
-        add_row(errors, t, -1.0, state, LEVEL)
-        add_row(errors, t, -1.0, state, season)
         variance = covariance[LEVEL, LEVEL] + 2 * covariance[LEVEL, season] + covariance[season, season]
-        variance += variances[IRREGULAR]
+        variance += (t + 1) * noise[season, season] + variances[IRREGULAR]
         error_variances[t] = variance
         if counts[t]:
-            set_row(gains, t, 1 / variance, covariance, LEVEL)
-            add_row(gains, t, 1 / variance, covariance, season)
+            lag = repeat(covariance[LEVEL, season] - covariance[season, LEVEL])
+            for c in range(0, gains.shape[1], LANES):
+                row = multiply_add(repeat(t + 1.0), load(noise, season, c), load(covariance, season, c))
+                row = add(multiply_add(lag, load(level_only, 0, c), row), load(covariance, LEVEL, c))
+                store(gains, t, c, multiply(repeat(1 / variance), row))
             add_outer(covariance, -variance, gains, t, gains, t)
-            add_outer(state, 1.0, gains, t, errors, t)
-            set_row(whitened, used, 1 / np.sqrt(variance), errors, t)
-            log_determinant += np.log(variance)
-            used += 1
-        add_row(state, LEVEL, 1.0, state, SLOPE)
+            determinant *= variance
+            if not 1e-100 < determinant < 1e100:
+                log_determinant, determinant = log_determinant + np.log(determinant), 1.0
+        for c in range(0, data.shape[1], LANES):
+            error = multiply_add(repeat(-1.0), add(load(state, LEVEL, c), load(state, season, c)), load(data, t, c))
+            store(errors, t, c, error)
+            if counts[t]:
+                store(whitened, used, c, multiply(repeat(1 / np.sqrt(variance)), error))
+                for i in range(size):
+                    store(state, i, c, multiply_add(spread(gains, t, i), error, load(state, i, c)))
+            store(state, LEVEL, c, add(load(state, LEVEL, c), load(state, SLOPE, c)))
+        used += counts[t]
         add_row(covariance, LEVEL, 1.0, covariance, SLOPE)
-        for i in range(size):
+        for i in (LEVEL, SLOPE):
             moved = multiply_add(spread(covariance, i, SLOPE), load(level_only, 0, 0), load(covariance, i, 0))
-            store(covariance, i, 0, moved)
-            add_row(covariance, i, 1.0, noise, i)
+            store(covariance, i, 0, add(moved, load(noise, i, 0)))
 
+    log_determinant += np.log(determinant)
     weights, squares = orthogonalise(whitened, used, problem.regressors, problem.columns)
     loglik, scale, freedom = concentrated(squares, problem.regressors, used, log_determinant)
     return Filtered(loglik, scale, freedom, errors, error_variances, gains, whitened, weights, squares, forms)
@@ -125,55 +133,67 @@ def gradient(problem: Problem, filtered: Filtered) -> tuple[Floats, Floats]:
     """The gradient in the variances, and the smoothed errors of the series, by the disturbance smoother."""
     counts, period, gains, forms = problem.counts, len(problem.volatile), filtered.gains, filtered.seasonal_forms
     n, size, response = len(counts), SEASONAL + period, problem.regressors
-    # In this basis the regressors are orthonormal and the residual has unit variance. Every column then adds
-    # a plain sum of squares to the gradient.
-    basis = zeros(response + 1, problem.columns)
-    for j in range(response + 1):
-        square = filtered.scale if j == response else filtered.squares[j]
-        if square > 0:
-            for i in range(j + 1):
-                basis[i, j] = filtered.weights[j, i] / np.sqrt(square)
+    # In this basis every column adds a plain sum of squares to the gradient.
+    used = counts.sum()
+    errors = in_basis(filtered.whitened, used, filtered.weights, filtered.squares[: response + 1], filtered.scale, 0)
     # Durbin and Koopman's r, which is how the later errors pull on the state, and its variance N.
-    pull, information = zeros(size, problem.columns), zeros(size, size)
-    error, spare = zeros(1, problem.columns), zeros(1, problem.columns)
+    pull, information = zeros(size, response + 1), zeros(size, size)
     link, picks = zeros(1, size), zeros(size, size)
     picks[SLOPE, SLOPE] = 1.0
     for season in range(SEASONAL, size):
         picks[season, LEVEL] = picks[season, season] = 1.0
     result, smoothed = np.zeros(5), np.zeros(n)
     seasonal_variances = 2 if problem.variances > VOLATILE else 1
+    of_level = of_slope = repeat(0.0)
     for t in range(n - 1, -1, -1):
-        result[LEVEL] += dot(pull, LEVEL, pull, LEVEL) - information[LEVEL, LEVEL]
-        result[SLOPE] += dot(pull, SLOPE, pull, SLOPE) - information[SLOPE, SLOPE]
-        add_row(pull, SLOPE, 1.0, pull, LEVEL)
+        for c in range(0, pull.shape[1], LANES):
+            level, slope = load(pull, LEVEL, c), load(pull, SLOPE, c)
+            of_level, of_slope = multiply_add(level, level, of_level), multiply_add(slope, slope, of_slope)
+            store(pull, SLOPE, c, add(level, slope))
+        result[LEVEL] -= information[LEVEL, LEVEL]
+        result[SLOPE] -= information[SLOPE, SLOPE]
+        # As in the filter, the seasons' rows lag behind in one column: here the slope's.
         add_row(information, SLOPE, 1.0, information, LEVEL)
-        for i in range(size):
+        for i in (LEVEL, SLOPE):
             moved = multiply_add(spread(information, i, LEVEL), load(picks, SLOPE, 0), load(information, i, 0))
             store(information, i, 0, moved)
         if not counts[t]:
             continue
-        season = SEASONAL + (problem.first_season + t) % period
-        set_product(error, 0, filtered.errors, t, basis)
-        set_row(error, 0, 1 / filtered.error_variances[t], error, 0)
-        set_product(spare, 0, gains, t, pull)
-        add_row(error, 0, -1.0, spare, 0)
+        season, used = SEASONAL + (problem.first_season + t) % period, used - 1
         set_product(link, 0, gains, t, information)
+        add_row(link, 0, dot(gains, t, information, SLOPE) - link[0, SLOPE], picks, SLOPE)
         precision = 1 / filtered.error_variances[t] + dot(link, 0, gains, t)
-        excess = dot(error, 0, error, 0) - precision
+        squares, usual, volatile = repeat(0.0), repeat(0.0), repeat(0.0)
+        for c in range(0, pull.shape[1], LANES):
+            pulled, by_usual, by_volatile = repeat(0.0), repeat(0.0), repeat(0.0)
+            for i in range(size):
+                row = load(pull, i, c)
+                pulled = multiply_add(spread(gains, t, i), row, pulled)
+                by_usual = multiply_add(spread(forms, season, i), row, by_usual)
+                by_volatile = multiply_add(spread(forms, size + season, i), row, by_volatile)
+            error = multiply(repeat(1 / np.sqrt(filtered.error_variances[t])), load(errors, used, c))
+            error = multiply_add(repeat(-1.0), pulled, error)
+            store(errors, used, c, error)
+            squares = multiply_add(error, error, squares)
+            usual, volatile = multiply_add(by_usual, error, usual), multiply_add(by_volatile, error, volatile)
+            for i in (LEVEL, season):
+                store(pull, i, c, add(load(pull, i, c), error))
+        excess, smoothed[t] = total(squares) - precision, errors[used, response]
         result[IRREGULAR] += excess
-        smoothed[t] = error[0, response]
         # An observation changes one season's row, and that change reaches all t earlier disturbances.
         for which in range(seasonal_variances):
-            row = which * size + season
-            set_product(spare, 0, forms, row, pull)
-            change = 2 * (dot(spare, 0, error, 0) + dot(forms, row, link, 0)) + forms[row, season] * excess
+            own = which * size + season
+            change = 2 * (total(volatile if which else usual) + dot(forms, own, link, 0)) + forms[own, season] * excess
             result[VOLATILE if which else SEASONAL] += t * change
         add_row(link, 0, -precision / 2, picks, season)
         add_outer(information, -1.0, link, 0, picks, season)
         for i in (LEVEL, season):
             add_row(information, i, -1.0, link, 0)
-            add_row(pull, i, 1.0, error, 0)
-    return result / 2, smoothed
+    result[LEVEL] += total(of_level)
+    result[SLOPE] += total(of_slope)
+    for i in range(len(result)):
+        result[i] /= 2
+    return result, smoothed
 
 
 @kernel
