@@ -122,12 +122,31 @@ seasonlens.leadFigure = ({ lead, inView, hover }, wanted) => {
 };
 
 /* Draws what the server last sent. The strip is there while there is a difference, or the slider is held. */
-seasonlens.drawLead = () => {
-  const { shown, held } = seasonlens.drag;
-  const figure = seasonlens.leadFigure(shown, shown.lead.differs || held);
+seasonlens.drawLead = (shown = seasonlens.drag.shown) => {
+  const figure = seasonlens.leadFigure(shown, shown.lead.differs || seasonlens.drag.held);
   const plot = document.querySelector("#adjusted-chart .js-plotly-plot");
   if (plot?.data?.length) Plotly.react(plot, figure.data, figure.layout);
   return figure;
+};
+
+/* Dash takes a third of a second over a reply, so a lead chart that comes with one is drawn and painted first. */
+seasonlens.drawAhead = async ({ once, props }) => {
+  const [lead, inView] = [new Map(once).get("lead")?.data, new Map(props).get("dates-in-view")?.data];
+  if (!lead || !document.querySelector("#adjusted-chart .legend") || seasonlens.drag.held) return;
+  const shown = { lead, inView, hover: seasonlens.drag.shown.hover };
+  const drawing = JSON.stringify([lead, inView, shown.hover]);
+  if (drawing === seasonlens.drag.drawing) return;
+  seasonlens.drag.ahead = { drawing, figure: seasonlens.drawLead(shown) };
+  await new Promise((resume) => {
+    requestAnimationFrame(() => setTimeout(resume));
+    setTimeout(resume, 100); // a hidden tab has no frames
+  });
+};
+
+/* For a reply that has been overtaken meanwhile. */
+seasonlens.takeBackAhead = () => {
+  if (seasonlens.drag.ahead) seasonlens.drawLead();
+  seasonlens.drag.ahead = null;
 };
 
 dash_clientside.explore = {
@@ -137,9 +156,10 @@ dash_clientside.explore = {
     const drawing = JSON.stringify([lead, inView, hover]);
     if (drawing === seasonlens.drag.drawing && document.querySelector("#adjusted-chart .legend"))
       return dash_clientside.no_update;
-    Object.assign(seasonlens.drag, { drawing, shown: { lead, inView, hover } });
+    const { ahead } = seasonlens.drag;
+    Object.assign(seasonlens.drag, { drawing, shown: { lead, inView, hover }, ahead: null });
     // Dash would come to it only after the rest of the page, and will then find nothing left to redraw.
-    return seasonlens.drawLead();
+    return ahead?.drawing === drawing ? ahead.figure : seasonlens.drawLead();
   },
 
   /* Frames that are being replaced belong to another series or view. */

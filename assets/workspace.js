@@ -79,7 +79,9 @@ window.dash_clientside = window.dash_clientside || {};
     const reply = await seasonlens.ask("_workspace", body, file ? [file] : []);
     if (file) seasonlens.files.hold(reply.digests[0], file);
     for (const [digest, contents] of Object.entries(reply.made)) seasonlens.files.hold(digest, contents);
-    return { ...reply, unkept: await seasonlens.files.keep(reply.holds) };
+    const isAwaited = queue.length === 1 && on === page.name;
+    const [unkept] = await Promise.all([seasonlens.files.keep(reply.holds), isAwaited && seasonlens.drawAhead(reply)]);
+    return { ...reply, unkept };
   }
 
   function take(reply, sent, visit) {
@@ -91,6 +93,7 @@ window.dash_clientside = window.dash_clientside || {};
     record = reply.record;
     // A reply is outdated if the user has already gone on. The last one shows it all.
     const isLatest = !queue.length && on === page.name && visit === page.visit && visit === seasonlens.visit();
+    if (!isLatest) seasonlens.takeBackAhead();
     if (!isLatest && reply.asks) {
       // A question about a file is asked again, after what the user has done meanwhile.
       queue.push({ event: { ...event, digest: file ? reply.digests[0] : event.digest, passing: true }, on: page.name });

@@ -119,7 +119,8 @@ def _first_chart(props: Props) -> Props:
         return {}
     try:
         request = LeadAtLambda.checked(_lead_request(props) | {"lam": props["lam"]["data"]})
-        return {"lead": {"data": lead_chart(request)["lead"]}}
+        drawn = lead_chart(request)
+        return {"lead": {"data": drawn["lead"]}} | {name: {"children": drawn[name]} for name in READINGS}
     except Exception as error:  # a chart that fails must not take the record's reply with it
         return {"explore-fault": {"children": fault(explain(error))}}
 

@@ -1,4 +1,4 @@
-"""Explore's lead chart. Opening a series draws it too, so that it need not wait for another request."""
+"""Explore's lead chart. Opening or editing a series draws it too, so that it need not wait for another request."""
 
 from typing import Any, Literal
 

@@ -42,7 +42,7 @@ class Page:
     stand_in: str | None = None  # a page about many series shows this example if the file in hand has only one
     has_series: bool = True
     show: Callable[["Situation"], Props] = lambda _: {}
-    # What goes with the reply that brings a new series, so that it need not wait for another request.
+    # What goes with the reply that brings a new series or model, so that it need not wait for another request.
     at_once: Callable[[Props], Props] = lambda _: {}
     controls: Mapping[str, Control] = field(default_factory=dict)
     # One step of long work that changes nothing: what to show, and the state for the next step, if there is one.

@@ -19,7 +19,7 @@ from ...workspace.actions.links import write_link
 from ...workspace.files import Files
 from ...workspace.history import Record
 from ...workspace.migration import from_release
-from ...workspace.record import Workspace
+from ...workspace.record import FileWork, Workspace
 from ..common.page import PAGES, Change, Props, Situation, view_control
 from ..common.routes import WithFiles, encoded, route
 from . import data, keeping, screen, settings
@@ -56,7 +56,9 @@ def exchange(request: _Request) -> dict[str, Any]:
         reply = _answer(before, do, event, Situation(before.workspace, files, page))
     workspace = reply.record.workspace
     props = screen.of(reply.record, files, page) if reply.draws else {}
-    opens = before is None or do == "show" or _in_hand(before.workspace) != _in_hand(workspace)
+    # The slider has asked for its own chart already.
+    is_new = before is None or do == "show" or _in_hand(before.workspace) != _in_hand(workspace)
+    opens = is_new and event.get("id") != "lambda-slider"
     made = {digest: encoded(contents) for digest, contents in files.given.items() if digest not in files.digests}
     return reply.extras | {
         "record": reply.record.data(),
@@ -70,8 +72,8 @@ def exchange(request: _Request) -> dict[str, Any]:
     }
 
 
-def _in_hand(workspace: Workspace) -> tuple[str, str]:
-    return workspace.in_hand, workspace.work(workspace.in_hand).column
+def _in_hand(workspace: Workspace) -> FileWork:
+    return workspace.work(workspace.in_hand)
 
 
 def _start(kept: object, event: dict[str, Any], files: Files) -> _Reply:
