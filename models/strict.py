@@ -12,7 +12,7 @@ from .errors import InputError
 class Strict(BaseModel):
     """Immutable, hashable data that refuses unknown fields and reports faults as `InputError`."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @classmethod
     def checked(cls, data: object) -> Self:

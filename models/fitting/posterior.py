@@ -6,9 +6,9 @@ random, so the same series always gets the same points.
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
-import scipy  # which loads a sub-package on first use, and so keeps the start quick
 
 from ..effects.interventions import Intervention
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
@@ -76,7 +76,8 @@ def _quadrature_points(posterior: Posterior, sign: int) -> Floats:
     if not count:
         return np.empty((1, 0))
     mean, covariance = moments(posterior)
-    corners = sign * scipy.linalg.hadamard(2 ** count.bit_length())[:, 1 : count + 1]
+    hadamard = reduce(np.kron, [np.array([[1, 1], [1, -1]])] * count.bit_length())
+    corners = sign * hadamard[:, 1 : count + 1]
     return np.clip(mean + corners @ _root(covariance).T, posterior.low, posterior.high)
 
 

@@ -12,6 +12,7 @@ from ..lazy import lazy
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..notes import BEST_AT_EDGE, FLAT_PROFILE, HELD, INTERVAL_AT_EDGE, Note, sentences
 from ..numerics.arrays import Floats
+from ..numerics.line_search import crossing, highest
 from ..numerics.threads import side_by_side
 from ..presenting import Presented, Summary, short_name
 from ..wording import number
@@ -59,33 +60,31 @@ def rough_estimate(model: Model) -> float:
     """The best λ to two decimals: enough to choose outliers by."""
     start = None
 
-    def loss(lam: float) -> float:
+    def loglik(lam: float) -> float:
         nonlocal start
-        start = model.fit(float(lam), start).estimate
-        return -start.loglik
+        start = model.fit(lam, start).estimate
+        return start.loglik
 
-    return round(
-        float(scipy.optimize.minimize_scalar(loss, bounds=(LAMBDA_MIN, LAMBDA_MAX), options={"xatol": 0.02}).x), 2
-    )
+    return round(highest(loglik, LAMBDA_MIN, LAMBDA_MAX, 0.02), 2)
 
 
 def _top_of(loglik: Loglik) -> float:
-    best = int(np.argmax([loglik(lam) for lam in COARSE_STEPS.tolist()]))
-    bounds = COARSE_STEPS[max(best - 1, 0)], COARSE_STEPS[min(best + 1, len(COARSE_STEPS) - 1)]
-    top = scipy.optimize.minimize_scalar(lambda lam: -loglik(lam), bounds=bounds, options={"xatol": 2e-4}).x
-    return float(max([COARSE_STEPS[best], round(top, 4)], key=loglik))
+    steps = COARSE_STEPS.tolist()
+    best = max(range(len(steps)), key=lambda k: loglik(steps[k]))
+    top = highest(loglik, steps[max(best - 1, 0)], steps[min(best + 1, len(steps) - 1)], 2e-4)
+    return max([steps[best], round(top, 4) + 0.0], key=loglik)
 
 
 def _interval_of(loglik: Loglik, top: float) -> tuple[float, float]:
     def excess(lam: float) -> float:
         return _distance(loglik, top, lam) - _Z95
 
-    def crossing(inside: float, beyond: Floats) -> float:
-        return scipy.optimize.brentq(excess, inside, beyond[0], xtol=1e-5) if len(beyond) else inside
+    def end(inside: float, beyond: Floats) -> float:
+        return crossing(excess, inside, float(beyond[0]), 1e-6) if len(beyond) else inside
 
     accepted = [top, *(lam for lam in COARSE_STEPS.tolist() if excess(lam) <= 0)]
     low, high = min(accepted), max(accepted)
-    return crossing(low, COARSE_STEPS[low > COARSE_STEPS][-1:]), crossing(high, COARSE_STEPS[high < COARSE_STEPS][:1])
+    return end(low, COARSE_STEPS[low > COARSE_STEPS][-1:]), end(high, COARSE_STEPS[high < COARSE_STEPS][:1])
 
 
 def _distance(loglik: Loglik, top: float, lam: float) -> float:

@@ -19,6 +19,7 @@ import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.misc.appdirs import user_cache_dir
 
@@ -41,7 +42,8 @@ class KernelCache(NullCache):
         self._source_folder = Path(function.__code__.co_filename).parent
 
     def load_overload(self, types: Any, context: Any) -> Any:
-        context.refresh()
+        # Numba would load its whole compiler here, which takes a third of a second. Machine code needs only this.
+        rtsys.initialize(context)
         payload = next(filter(None, map(_whole, self._paths(types))), None)
         return CompileResult._rebuild(context, *pickle.loads(payload)) if payload else None
 
