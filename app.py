@@ -8,7 +8,7 @@ import threading
 import time
 import webbrowser
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import Unpack
@@ -21,7 +21,7 @@ from seasonlens.models.errors import InputError
 from seasonlens.models.inputs import Data, Start
 from seasonlens.models.numerics.threads import one_thread_each
 from seasonlens.models.options import OptionsWithLambda, documented
-from seasonlens.models.warm_up import COMPILING, is_compiled, warm_up
+from seasonlens.models.warm_up import COMPILING, is_compiled, structural_method_first, warm_up
 from seasonlens.pages.common.delivery import deliver_lightly, once_ready
 from seasonlens.pages.common.faults import on_error
 from seasonlens.pages.common.guards import LARGEST_REQUEST_MB, guard
@@ -73,27 +73,29 @@ server = app.server
 _ONE_THREAD = one_thread_each()
 
 
-def _prepare(pause: float) -> None:
-    """What the first page needs; then, after a pause in which to serve that page, everything else."""
+def _prepare_opening() -> None:
     importlib.import_module("seasonlens.pages.explore").prepare_opening()
-    time.sleep(pause)
-    warm_up()
 
 
 def _start_up(compiled: threading.Event) -> None:
+    """What the first page needs; then, after a pause in which to serve that page, everything else."""
+    if not compiled.is_set():
+        sys.stderr.write(f"{COMPILING}\n")  # in one piece, since another thread is printing the address
     try:
-        if not compiled.is_set():
-            sys.stderr.write(f"{COMPILING}\n")  # in one piece, since another thread is printing the address
-            warm_up()
+        with nullcontext() if compiled.is_set() else structural_method_first():
+            compiled.set()
+            _prepare_opening()
     finally:
         compiled.set()  # if compiling failed, the page must get to show its own error
-    _prepare(_FIRST_PAGE_SECONDS)
+    time.sleep(_FIRST_PAGE_SECONDS)
+    warm_up()
 
 
 def warmed_server() -> Flask:
     """For gunicorn's --preload: a worker, and any that replaces it, then starts with every kernel loaded."""
     keep_heaps_small()
-    _prepare(pause=0)
+    _prepare_opening()
+    warm_up()
     return server
 
 

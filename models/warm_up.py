@@ -1,13 +1,21 @@
-"""Compile every kernel, or load it from numba's cache, before a user has to wait for it."""
+"""Compile every kernel, or load it from the cache, before a user has to wait for it.
+
+Run as a program, it is the second process of a first start. The two meet only in the cache.
+"""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from .analyses.forward_search.steps import take_steps
 from .analyses.teaching import rising_series
 from .api import adjust, diagnose, forecast, forward_search
-from .engines import ARIMA
+from .engines import X11
 from .engines.arima.classical import back_forecast
 from .numerics.compiling import are_ready
 
-COMPILING = "Compiling the statistical routines. This takes about a minute, and later starts reuse them."
+COMPILING = "Compiling the statistical routines. This takes under a minute, and later starts reuse them."
 
 
 def is_compiled() -> bool:
@@ -15,9 +23,37 @@ def is_compiled() -> bool:
     return are_ready(take_steps, back_forecast)
 
 
+def _searching() -> None:
+    forward_search(rising_series(0.0, seed=0, years=5).to_series(), 0.0, calendar="none", outliers="none")
+
+
+def _adjusting() -> None:
+    diagnose(adjust(rising_series(0.0, seed=0, years=5).to_series())).verdicts  # noqa: B018  (loads statsmodels too)
+
+
 def warm_up() -> None:
     y = rising_series(0.0, seed=0, years=5).to_series()
-    forward_search(y, 0.0, calendar="none", outliers="none").score_without(0)
-    diagnose(adjust(y, 0.0, moments="simulation", draws=100)).verdicts  # noqa: B018  (loads statsmodels too)
-    adjust(y, 0.0, method=ARIMA.name)
+    _searching()
+    _adjusting()
+    adjust(y, method=X11.name).table  # noqa: B018
+    adjust(y, 0.0, moments="simulation", draws=100)
     forecast(y, 1, 0.0, order=(1, 1, 1, 0, 1, 1), calendar="none", outliers="none", estimator="classical")
+
+
+@contextmanager
+def structural_method_first() -> Iterator[None]:
+    """On entry that method and its forward search are compiled, on two cores. By the end, so is all else."""
+    # Whatever the other process fails at is tried again in this one, which can say why.
+    command = [sys.executable, "-m", __name__]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as other:
+        _adjusting()
+        assert other.stdout
+        other.stdout.readline()
+        _searching()
+        yield
+
+
+if __name__ == "__main__":
+    _searching()
+    print(flush=True)
+    warm_up()

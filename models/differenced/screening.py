@@ -36,7 +36,7 @@ class DifferencedScreening:
         regular, seasonal, year = self._differences
         lags = np.array([1] * regular + [year] * seasonal, dtype=np.int64)
         ratios = np.zeros((len(decays) + bool(period), len(self._observed)))
-        ratios[:, self._dates] = _pattern_t_ratios(columns[: self._factor.n], last, self._count, lags, decays, period)
+        ratios[:, self._dates] = _pattern_t_ratios(columns, last, self._factor.n, self._count, lags, decays, period)
         return ratios * self._observed
 
     def added_t_ratios(self, columns: Floats) -> Floats:
@@ -48,13 +48,17 @@ class DifferencedScreening:
 
 
 @kernel
-def _pattern_t_ratios(columns: Floats, last: Floats, response: int, lags: Ints, decays: Floats, period: int) -> Floats:
+def _pattern_t_ratios(
+    columns: Floats, last: Floats, rows: int, response: int, lags: Ints, decays: Floats, period: int
+) -> Floats:
     """The first two arguments are those of `weighed_basis`, and `lags` are those of the differences.
 
     A pattern's sum of squares under Σ⁻¹ changes from one date to the next by the difference of two squares: those
     of its sums with the first and with the last column of Σ⁻¹.
     """
-    rows, n = len(columns), len(columns) + lags.sum()
+    n = rows
+    for lag in lags:
+        n += lag
     table, ends = zeros(n + 1, columns.shape[1]), zeros(n + 1, 2)
     for t in range(rows):
         set_row(table, t, 1.0, columns, t)

@@ -10,10 +10,10 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
-from numba import config, njit
+from numba import config, njit, types
 
 from .machine_code import KernelCache
 
@@ -28,14 +28,24 @@ def kernel(function: Function) -> Function:
     """Compile on first use, keep the machine code on disk, and let other threads run meanwhile."""
     if INTERPRETED:
         return function
-    compiled = njit(function, nogil=True, error_model="numpy")
+    compiled = _compiled(function, nogil=True)
     compiled._cache = _caches[compiled] = KernelCache(function, _digest(function.__module__))
     return compiled
 
 
 def inlined(function: Function) -> Function:
     """For a small step of a hot loop. It may not create arrays, which spares it the cost of counting references."""
-    return njit(function, forceinline=True, error_model="numpy", _nrt=False, no_cpython_wrapper=True)
+    return _compiled(function, forceinline=True, _nrt=False, no_cpython_wrapper=True)
+
+
+def _compiled(function: Callable[..., object], **options: bool) -> Any:
+    """Numba would compile it anew for every constant that it is called with, such as the 1 in `zeros(1, n)`."""
+    if INTERPRETED:
+        return function
+    compiled = njit(function, error_model="numpy", no_cfunc_wrapper=True, **options)
+    for_exact_types = compiled.get_call_template
+    compiled.get_call_template = lambda given, named: for_exact_types(tuple(map(types.unliteral, given)), named)
+    return compiled
 
 
 def are_ready(*kernels: object) -> bool:

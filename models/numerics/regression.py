@@ -142,6 +142,15 @@ def recursive_residuals(regressors: Floats, response: Floats) -> tuple[Floats, F
 
 
 @kernel
+def sum_of(values: np.ndarray) -> float:
+    """For kernels. `values.sum()` would have every start load Numba's mathematics, and SciPy's linear algebra too."""
+    total = 0.0
+    for value in values:
+        total += value
+    return total
+
+
+@kernel
 def inner(left: Floats, right: Floats) -> float:
     total = 0.0
     for i in range(len(left)):
@@ -176,7 +185,7 @@ def solve(matrix: Floats, right: Floats) -> Floats:
 @kernel
 def _gathered(matrix: Floats, rows: Mask, columns: Mask, blanks: int) -> Floats:
     """A padded table of some rows and columns, after so many columns of zeros."""
-    table, row = zeros(rows.sum(), blanks + columns.sum()), 0
+    table, row = zeros(int(sum_of(rows)), blanks + int(sum_of(columns))), 0
     for t in range(len(rows)):
         if rows[t]:
             place = blanks

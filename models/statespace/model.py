@@ -36,7 +36,8 @@ class StateSpace:
     def remembering(self, component: str, lag: int) -> "StateSpace":
         """The same model with two more components, which cancel: one as it was `lag` dates "ago", and "less ago"."""
         size = len(self.transition)
-        transition = scipy.linalg.block_diag(self.transition, np.eye(lag, k=-1))
+        transition = np.pad(self.transition, (0, lag))
+        transition[size:, size:] = np.eye(lag, k=-1)
         transition[size, :size] = self.loadings[component][0]
         loadings = {name: np.pad(rows, ((0, 0), (0, lag))) for name, rows in self.loadings.items()}
         ago = np.zeros_like(loadings[component])

@@ -15,7 +15,7 @@ _SMALLEST_BYTES = 1400
 _A_YEAR = 365 * 24 * 3600
 _WAITING = """<!DOCTYPE html>
 <html lang="en">
-<head><meta charset="utf-8"><meta http-equiv="refresh" content="3"><link rel="icon" href="data:,">
+<head><meta charset="utf-8"><meta http-equiv="refresh" content="1"><link rel="icon" href="data:,">
 <meta name="viewport" content="width=device-width, initial-scale=1"><title>Seasonlens is starting</title></head>
 <body style="font: 17px/1.5 system-ui, sans-serif; max-width: 34em; margin: 20vh auto; padding: 0 1em">
 <main><h1>Seasonlens is starting</h1><p role="status">{message} This page will open it when it is ready.</p></main>
@@ -59,7 +59,7 @@ def once_ready(
     server: Callable[..., Iterable[bytes]], ready: threading.Event, message: str
 ) -> Callable[..., Iterable[bytes]]:
     """The server, but until it is `ready` every address answers with the message, and with "try again"."""
-    waiting = Response(_WAITING.format(message=message), 503, {"Retry-After": "3", "Cache-Control": "no-store"})
+    waiting = Response(_WAITING.format(message=message), 503, {"Retry-After": "1", "Cache-Control": "no-store"})
 
     def answer(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
         return (server if ready.is_set() else waiting)(environ, start_response)

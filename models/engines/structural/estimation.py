@@ -10,6 +10,7 @@ import numpy as np
 
 from ...numerics.arrays import Floats
 from ...numerics.compiling import kernel
+from ...numerics.regression import sum_of
 from . import differenced, likelihood
 from .differenced import Differenced
 from .likelihood import Problem
@@ -58,26 +59,34 @@ def _newton_step(variances: Floats, slope: Floats, information: Floats, free: in
     return step, gain
 
 
+@kernel
+def _stepped(variances: Floats, step: Floats, share: float, free: int) -> Floats:
+    """Moved by a share of the step, and made to add up to one."""
+    moved = np.zeros(len(variances))
+    for i in range(free):
+        moved[i] = variances[i] + share * step[i]
+    total = sum_of(moved)
+    for i in range(free):
+        moved[i] /= total
+    return moved
+
+
 def _climb_with(evaluate: Callable[..., Any], derivatives: Callable[..., Any]) -> Callable[..., tuple[Floats, Any]]:
     @kernel
     def climb(problem: AnyProblem, start: Floats, tolerance: float, last_gain: float) -> tuple[Floats, Any]:
         free = problem.variances
-        variances = start.copy()
-        variances[free:] = 0.0
-        variances /= variances.sum()
+        variances = _stepped(start, start, 0.0, free)
         here = evaluate(problem, variances)
         for _ in range(_MOST_STEPS):
             slope, information = derivatives(problem, here)
             step, gain = _newton_step(variances, slope, information, free)
             if not gain > tolerance:
                 break
-            for _ in range(12):
-                candidate = variances + step
-                candidate /= candidate.sum()
+            for tries in range(12):
+                candidate = _stepped(variances, step, 0.4**tries, free)
                 trial = evaluate(problem, candidate)
                 if trial.loglik > here.loglik:
                     break
-                step *= 0.4
             else:
                 break
             variances, here = candidate, trial

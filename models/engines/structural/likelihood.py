@@ -10,7 +10,7 @@ import numpy as np
 
 from ...numerics.arrays import Floats, Mask
 from ...numerics.compiling import kernel
-from ...numerics.regression import concentrated, in_basis, orthogonalise
+from ...numerics.regression import concentrated, in_basis, orthogonalise, sum_of
 from ...numerics.rows import add_outer, add_row, cross_product, dot, set_product, set_row, zeros
 from ...numerics.simd import LANES, add, load, multiply, multiply_add, repeat, spread, store, total
 
@@ -57,7 +57,7 @@ def seasonal_forms(variances: Floats, trigonometric: bool, volatile: Mask) -> Fl
     shares = np.empty(period)
     for i in range(period):
         shares[i] = variances[VOLATILE if volatile[i] else SEASONAL] + 1e-100
-    shares /= shares.sum()
+    whole = sum_of(shares)
     for i in range(period):
         for j in range(period):
             if trigonometric:
@@ -67,7 +67,7 @@ def seasonal_forms(variances: Floats, trigonometric: bool, volatile: Mask) -> Fl
                 continue
             for k in range(period):
                 row = SEASONAL + i + size * volatile[k]
-                forms[row, SEASONAL + j] += ((i == k) - shares[i]) * ((j == k) - shares[j])
+                forms[row, SEASONAL + j] += ((i == k) - shares[i] / whole) * ((j == k) - shares[j] / whole)
     return forms
 
 
@@ -134,7 +134,7 @@ def gradient(problem: Problem, filtered: Filtered) -> tuple[Floats, Floats]:
     counts, period, gains, forms = problem.counts, len(problem.volatile), filtered.gains, filtered.seasonal_forms
     n, size, response = len(counts), SEASONAL + period, problem.regressors
     # In this basis every column adds a plain sum of squares to the gradient.
-    used = counts.sum()
+    used = int(sum_of(counts))
     errors = in_basis(filtered.whitened, used, filtered.weights, filtered.squares[: response + 1], filtered.scale, 0)
     # Durbin and Koopman's r, which is how the later errors pull on the state, and its variance N.
     pull, information = zeros(size, response + 1), zeros(size, size)

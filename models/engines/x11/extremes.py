@@ -6,7 +6,7 @@ import numpy as np
 
 from ...numerics.arrays import Floats
 from ...numerics.compiling import kernel
-from ...numerics.regression import inner
+from ...numerics.regression import inner, sum_of
 
 # The standard deviation is taken over this many years.
 _WINDOW_YEARS = 5
@@ -76,6 +76,6 @@ def replaced(ratios: Floats, weights: Floats, period: int) -> Floats:
             result[t] = total / len(season)
             continue
         start = min(max(earlier - _NEIGHBOURS // 2, 0), count - _NEIGHBOURS)
-        nearest = ordinary[start : start + _NEIGHBOURS].sum()
+        nearest = sum_of(ordinary[start : start + _NEIGHBOURS])
         result[t] = (weights[t] * ratios[t] + nearest) / (weights[t] + _NEIGHBOURS)
     return result
