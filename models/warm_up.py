@@ -3,6 +3,7 @@
 Run as a program, it is the second process of a first start. The two meet only in the cache.
 """
 
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -56,4 +57,6 @@ def structural_method_first() -> Iterator[None]:
 if __name__ == "__main__":
     _searching()
     print(flush=True)
+    if hasattr(os, "nice"):
+        os.nice(10)  # from now on somebody is waiting for the page
     warm_up()

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 from numba import config, njit, types
+from numba.core.compiler_lock import global_compiler_lock
 
 from .machine_code import KernelCache
 
@@ -45,7 +46,23 @@ def _compiled(function: Callable[..., object], **options: bool) -> Any:
     compiled = njit(function, error_model="numpy", no_cfunc_wrapper=True, **options)
     for_exact_types = compiled.get_call_template
     compiled.get_call_template = lambda given, named: for_exact_types(tuple(map(types.unliteral, given)), named)
+    compiled.compile = _with_plain_loops(compiled.compile)
     return compiled
+
+
+def _with_plain_loops(compile_for: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Our loops are vectorised by hand, so the compiler's hardest work on them would only make the first start slow."""
+
+    def compile_plainly(signature: Any) -> Any:
+        with global_compiler_lock:  # so that nobody else's code is compiled meanwhile
+            usual = config.OPT, config.LOOP_VECTORIZE
+            config.OPT, config.LOOP_VECTORIZE = type(config.OPT)(min(config.OPT, 2)), 0
+            try:
+                return compile_for(signature)
+            finally:
+                config.OPT, config.LOOP_VECTORIZE = usual
+
+    return compile_plainly
 
 
 def are_ready(*kernels: object) -> bool:

@@ -129,8 +129,8 @@ def run_filter(problem: Problem, variances: Floats) -> Filtered:
 
 
 @kernel
-def gradient(problem: Problem, filtered: Filtered) -> tuple[Floats, Floats]:
-    """The gradient in the variances, and the smoothed errors of the series, by the disturbance smoother."""
+def derivatives(problem: Problem, filtered: Filtered) -> tuple[Floats, Floats]:
+    """The gradient in the variances, by the disturbance smoother; and the average information."""
     counts, period, gains, forms = problem.counts, len(problem.volatile), filtered.gains, filtered.seasonal_forms
     n, size, response = len(counts), SEASONAL + period, problem.regressors
     # In this basis every column adds a plain sum of squares to the gradient.
@@ -193,7 +193,7 @@ def gradient(problem: Problem, filtered: Filtered) -> tuple[Floats, Floats]:
     result[SLOPE] += total(of_slope)
     for i in range(len(result)):
         result[i] /= 2
-    return result, smoothed
+    return result, average_information(problem, filtered, smoothed)
 
 
 @kernel
@@ -244,10 +244,3 @@ def net_information(parts: Floats, whitened: Floats, rows: int, weights: Floats,
     for i in range(LANES):
         set_row(result, i, 0.5, result, i)
     return result
-
-
-@kernel
-def derivatives(problem: Problem, filtered: Filtered) -> tuple[Floats, Floats]:
-    """The gradient in the variances, and the average information."""
-    slope, smoothed = gradient(problem, filtered)
-    return slope, average_information(problem, filtered, smoothed)
