@@ -8,7 +8,7 @@ import threading
 import time
 import webbrowser
 from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Unpack
@@ -21,7 +21,7 @@ from seasonlens.models.errors import InputError
 from seasonlens.models.inputs import Data, Start
 from seasonlens.models.numerics.threads import one_thread_each
 from seasonlens.models.options import OptionsWithLambda, documented
-from seasonlens.models.warm_up import COMPILING, is_compiled, structural_method_first, warm_up
+from seasonlens.models.warm_up import COMPILING, second_process, structural_method_first, warm_up
 from seasonlens.pages.common.delivery import deliver_lightly, once_ready
 from seasonlens.pages.common.faults import on_error
 from seasonlens.pages.common.guards import LARGEST_REQUEST_MB, guard
@@ -82,7 +82,7 @@ def _start_up(compiled: threading.Event) -> None:
     if not compiled.is_set():
         sys.stderr.write(f"{COMPILING}\n")  # in one piece, since another thread is printing the address
     try:
-        with nullcontext() if compiled.is_set() else structural_method_first():
+        with structural_method_first():
             compiled.set()
             _prepare_opening()
     finally:
@@ -122,7 +122,7 @@ def _listen(application: Application, host: str, port: int) -> tuple[Callable[[]
             f"Cannot serve on {host}, port {port}: {error}. Choose another with --host or --port."
         ) from error
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a queue of a few requests is routine
-    if is_compiled():
+    if not second_process():
         compiled.set()
     threading.Thread(target=_start_up, args=(compiled,), daemon=True).start()
     return listener.run, f"http://{host}:{getattr(listener, 'effective_port', port)}{PREFIX}"

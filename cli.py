@@ -93,6 +93,9 @@ def _options(arguments: argparse.Namespace, reading: "Reading") -> dict[str, Any
 
 def _serve(arguments: argparse.Namespace) -> None:
     with _importing():
+        from seasonlens.models.warm_up import second_process
+
+        second_process()  # at a first start it can compile while the dashboard loads
         from seasonlens.app import serve
 
     serve(arguments.host, arguments.port, not arguments.no_browser)

@@ -3,6 +3,7 @@
 import inspect
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Annotated, Any, Literal, TypedDict, TypeVar, get_type_hints
 
 import pandas as pd
@@ -283,13 +284,18 @@ _DATA = {
 }
 
 
-def documented(function: Function) -> Function:
-    """In a docstring, a line such as {lam} becomes that parameter's entry, and {options} those of all the options."""
+@cache
+def _entries() -> dict[str, str]:
     entries = {
         name: f"{name}\n{textwrap.indent(textwrap.fill(words, 96), '    ')}"
         for name, words in (DESCRIPTIONS | _DATA).items()
     }
-    entries["options"] = "\n".join(entries[name] for name in Options.__annotations__)
+    return entries | {"options": "\n".join(entries[name] for name in Options.__annotations__)}
+
+
+def documented(function: Function) -> Function:
+    """In a docstring, a line such as {lam} becomes that parameter's entry, and {options} those of all the options."""
+    entries = _entries()
     lines = inspect.cleandoc(function.__doc__ or "").splitlines()
     function.__doc__ = "\n".join(entries[line[1:-1]] if line.startswith("{") else line for line in lines)
     return function

@@ -7,7 +7,8 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from functools import cache
 
 from .analyses.forward_search.steps import take_steps
 from .analyses.teaching import rising_series
@@ -41,16 +42,22 @@ def warm_up() -> None:
     forecast(y, 1, 0.0, order=(1, 1, 1, 0, 1, 1), calendar="none", outliers="none", estimator="classical")
 
 
+@cache
+def second_process() -> subprocess.Popen[bytes] | None:
+    """It compiles the forward search, says so, and goes on to the other methods. None if all that has been done."""
+    # Whatever it fails at is tried again in this process, which can say why.
+    command = [sys.executable, "-m", __name__]
+    return None if is_compiled() else subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+
+
 @contextmanager
 def structural_method_first() -> Iterator[None]:
-    """On entry that method and its forward search are compiled, on two cores. By the end, so is all else."""
-    # Whatever the other process fails at is tried again in this one, which can say why.
-    command = [sys.executable, "-m", __name__]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as other:
-        _adjusting()
-        assert other.stdout
-        other.stdout.readline()
-        _searching()
+    """On entry that method and its forward search have been compiled, on two cores. On exit so has all else."""
+    with second_process() or nullcontext() as other:
+        if other and other.stdout:
+            _adjusting()
+            other.stdout.readline()
+            _searching()
         yield
 
 
