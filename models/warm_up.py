@@ -54,7 +54,7 @@ def second_process() -> subprocess.Popen[bytes] | None:
 def structural_method_first() -> Iterator[None]:
     """On entry that method and its forward search have been compiled, on two cores. On exit so has all else."""
     with second_process() or nullcontext() as other:
-        if other and other.stdout:
+        if other and other.stdout and not other.stdout.closed:
             _adjusting()
             other.stdout.readline()
             _searching()

@@ -202,7 +202,8 @@ def _incomplete_end(series: Observations) -> Iterator[Fault]:
     growths = [logs.diff(years * period) for years in (1, 2, 3)]
     most = max(period // 4, 2)
     errors = [growth - growth.rolling(most + 1, min_periods=1).median().shift(most) for growth in growths]
-    shortfalls = -pd.concat(errors, axis=1).quantile(0.5, axis=1, interpolation="higher").to_numpy()
+    ranked = np.sort(errors, axis=0)  # NaN goes last
+    shortfalls = -ranked[np.count_nonzero(~np.isnan(ranked), axis=0) // 2, np.arange(n)]
     spread = _spread(shortfalls[:-most][-8 * period :])
     if not shortfalls[-1] > max(-np.log(1 - _SMALLEST_SHORTFALL), _CLEAR_SHORTFALL * spread):
         return
