@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint scripts lowest benchmarks
+.PHONY: run test quick lint scripts lowest benchmarks short-benchmarks
 
 run: .venv/installed
 	$(BIN)/seasonlens $(ARGS)
@@ -37,11 +37,17 @@ lowest:
 	"$$folder/bin/pip" install -q $$($(PYTHON) tests/lowest.py) pytest -e . && \
 	NUMBA_CACHE_DIR="$$folder/cache" "$$folder/bin/pytest" -q tests/test_smoke.py $(ARGS)
 
+BENCHMARKS := whole_job speed starting browser all_series long_series large_trees classroom limits reading accuracy kinds \
+	totals trees_of_totals panels holidays_found awkward bands release_day cures forecasting peers x11 x13_files \
+	rsa_presets weeks_and_days m3
+
 benchmarks: .venv/tools
 	$(BIN)/pip install -q -r benchmarks/requirements.txt
-	for name in speed reading accuracy kinds totals trees_of_totals panels holidays_found awkward bands release_day cures forecasting peers x11 x13_files rsa_presets weeks_and_days m3 browser long_series all_series large_trees classroom limits; do \
-		$(BIN)/python benchmarks/$$name.py || exit 1; \
-	done
+	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py $(ARGS) || exit 1; done
+
+# About ten minutes: the main waits, the bands' coverage and the real series, on fewer cases.
+short-benchmarks:
+	$(MAKE) benchmarks BENCHMARKS="whole_job speed starting browser accuracy panels" ARGS=--short
 
 .venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy.signal import lfilter
 
-from harness import PATTERN, SLOW, at_the_level, monthly, report, simulated
+from harness import IS_SHORT, PATTERN, SLOW, at_the_level, monthly, report, simulated
 from seasonlens.models import adjust, diagnose
 from seasonlens.models.engines.arima.sarima import AIRLINE, Sarima
 from seasonlens.models.engines.arima.seats.admissible import admissible_decomposition
@@ -128,10 +128,12 @@ def collapse(name, sds, count=100):
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as processes:
-        for k in range(len(DESIGNS)):
+        # The short form has the varied series alone, once for each method.
+        for k in (k for k, design in enumerate(DESIGNS) if not IS_SHORT or design[1] is varied):
             coverage(k, processes)
-    collapse("fixed seasonal", (*SLOW[:2], 0))
-    collapse("moving seasonal", SLOW)
-    for each in ("structural", "arima"):
-        false_alarms(each, 72)
-        false_alarms(each, 144)
+    if not IS_SHORT:
+        collapse("fixed seasonal", (*SLOW[:2], 0))
+        collapse("moving seasonal", SLOW)
+        for each in ("structural", "arima"):
+            false_alarms(each, 72)
+            false_alarms(each, 144)

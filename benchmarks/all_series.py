@@ -7,9 +7,10 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 import pandas as pd
 import psutil
+from browser import LAPTOP
 from playwright.sync_api import sync_playwright
 
-from harness import CORPUS, report, resident_megabytes, simulated
+from harness import CORPUS, SECOND_RELEASE, release_folder, report, resident_megabytes, simulated
 from seasonlens.models import adjust_all, read_table
 from speed import one_unobserved_components_fit
 
@@ -78,8 +79,22 @@ def first_charts(address, seeds):
     return np.array(waits)
 
 
-def five_hundred(tab, process):
-    table, sizes, busy = pd.DataFrame({f"s{k}": simulated(k, 360)[0] for k in range(500)}), [], []
+def beside_the_release(browser, table):
+    def seconds_to_fill(**popen):
+        with serving(**popen) as (address, _), browser.new_context(viewport=LAPTOP) as context:
+            tab = Tab(context, address).open("series")
+            tab.page.wait_for_timeout(10_000)  # the rest of the warm-up
+            times = filled(tab, to_csv(table), table.shape[1])
+            return times["filled"] - times["listed"]
+
+    # A module is looked for first in the folder that Python is started from.
+    ours, theirs = seconds_to_fill(), seconds_to_fill(cwd=release_folder(SECOND_RELEASE))
+    figure = f"{ours:.0f} s; {theirs:.0f} s; {ours / theirs:.2f}"
+    report(f"{table.shape[1]} series filled; by release 0.2; ratio", figure, "at most a third", ours <= theirs / 3)
+
+
+def five_hundred(tab, process, table):
+    sizes, busy = [], []
     worker, done = psutil.Process(process.pid), threading.Event()
 
     def watch():
@@ -96,7 +111,7 @@ def five_hundred(tab, process):
     finally:
         done.set()
     report(
-        "500 series: filled; their workbook",
+        "500 series: filled while another user works; their workbook",
         f"{times['filled'] - times['listed']:.0f} s; {time.perf_counter() - start:.0f} s",
     )
     report(
@@ -116,9 +131,12 @@ def five_hundred(tab, process):
 
 if __name__ == "__main__":
     warm_up()
-    with sync_playwright() as playwright, serving() as (found, server_process):
-        window = launch(playwright).new_context(viewport={"width": 1366, "height": 768})
-        opened = Tab(window, found).open("series")
-        opened.page.wait_for_timeout(7000)  # the rest of the warm-up
-        retail(opened)
-        five_hundred(opened, server_process)
+    many = pd.DataFrame({f"s{k}": simulated(k, 360)[0] for k in range(500)})
+    with sync_playwright() as playwright:
+        chromium = launch(playwright)
+        beside_the_release(chromium, many)
+        with serving() as (found, server_process):
+            opened = Tab(chromium.new_context(viewport=LAPTOP), found).open("series")
+            opened.page.wait_for_timeout(7000)  # the rest of the warm-up
+            retail(opened)
+            five_hundred(opened, server_process, many)

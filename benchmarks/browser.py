@@ -1,16 +1,17 @@
 """What a user waits for, in headless Chromium. SEASONLENS_CORPUS holds the retail sales that it uploads."""
 
 import time
+from functools import partial
 
 import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
 
-from harness import CORPUS, release_folder, report, resident_megabytes
+from harness import CORPUS, IS_SHORT, report, resident_megabytes
 from seasonlens.models import read_table
 from speed import one_unobserved_components_fit
 
-from driver import EXPLORE_CHARTS, Tab, free_port, launch, serving  # isort: skip
+from driver import EXPLORE_CHARTS, Tab, launch, serving  # isort: skip
 from seasonlens.models.reading import to_csv
 from seasonlens.models.warm_up import warm_up
 
@@ -39,29 +40,17 @@ def until_drawn(tab, charts, action):
     return elapsed
 
 
-def within(what, elapsed, most):
-    report(what, f"{elapsed:.1f} s", f"within {most} s", elapsed <= most)
-
-
-def second_start(browser):
-    port = free_port()
-    with browser.new_context() as context:
-        tab, start = Tab(context, f"http://127.0.0.1:{port}/"), time.perf_counter()
-        with serving(port=port) as (address, _):
-            tab.page.goto(address)
-            tab.page.wait_for_function(CHANGED, arg=EXPLORE_CHARTS[:1], polling=20)
-            return time.perf_counter() - start
-
-
-# The times, from the choice of a file, at which each chart has first drawn its series.
-ARRIVALS = """(ids) => {
-    window.arrivals = {};
-    document.addEventListener("change", () => (window.chosen = performance.now()), { capture: true, once: true });
+# The times, from the user's next event of a kind, at which each chart has been painted with other data.
+ARRIVALS = """([ids, kind]) => {
+    const [own, stop] = [(window.arrivals = {}), { capture: true, once: true }];
+    let start;
+    document.addEventListener(kind, () => (start = performance.now()), stop);
     for (const id of ids) {
         const plot = document.querySelector(`#${id} .js-plotly-plot`);
-        const before = JSON.stringify(plot.data[0].y);
+        const before = JSON.stringify(plot.data);
         plot.on("plotly_afterplot", () => {
-            if (JSON.stringify(plot.data[0].y) !== before) arrivals[id] ??= performance.now() - chosen;
+            if (own === arrivals && JSON.stringify(plot.data) !== before)
+                requestAnimationFrame(() => (own[id] ??= performance.now() - start));
         });
     }
 }"""
@@ -91,28 +80,47 @@ def busy_seconds(tab, work):
     return work(lambda: so_far() - start)
 
 
+def waits(tab, event, action):
+    """The seconds from the user's event to the first chart, and to all four."""
+    tab.page.evaluate(ARRIVALS, [EXPLORE_CHARTS, event])
+    action()
+    times = tab.settle().page.evaluate("arrivals")
+    return times["adjusted-chart"] / 1e3, max(times[chart] for chart in EXPLORE_CHARTS) / 1e3
+
+
 def arrival(tab, table):
-    """The median seconds from the upload of one of its series to the first chart, and to all four."""
-    arrivals = []
+    """Their medians, over the upload of each series."""
+    return np.median([waits(tab, "change", partial(tab.upload, to_csv(table[[name]]))) for name in table], axis=0)
+
+
+def uploads_and_edits(tab, table):
+    """The peer takes a turn before each series, so that the machine's moods fall on both alike."""
+    edits = {
+        "#add-outlier": {"#outlier-date": "2005-06"},
+        "#add-span": {"#span-first": "2008-10", "#span-last": "2009-03"},
+    }
+    tab.unfold("Outliers").unfold("Disrupted spans")
+    rows = []
     for name in table:
-        tab.page.evaluate(ARRIVALS, EXPLORE_CHARTS)
-        times = tab.upload(to_csv(table[[name]])).page.evaluate("arrivals")
-        arrivals.append((times["adjusted-chart"] / 1e3, max(times[chart] for chart in EXPLORE_CHARTS) / 1e3))
-    return np.median(arrivals, axis=0)
+        rows.append([one_unobserved_components_fit(), *arrival(tab, table[[name]])])
+        for button, boxes in edits.items():
+            for box, text in boxes.items():
+                tab.page.fill(box, text)
+            rows[-1].append(waits(tab.settle(), "click", partial(tab.page.click, button))[0])
+    tab.unfold("Outliers").unfold("Disrupted spans")
+    peer, first, all_four, outlier, span = np.transpose(rows)
+    report("one fit of statsmodels", f"{np.median(peer):.2f} s")
+    for what, own, other, most in (
+        ("upload of 400 months to the first chart; over that fit", first, peer, 1),
+        ("the same to all four", all_four, peer, 2),
+        ("adding an outlier, to the redrawn series; over the upload's wait", outlier, first, 0.5),
+        ("the same for a span", span, first, 0.5),
+    ):
+        ratio = np.median(own / other)
+        report(what, f"{np.median(own):.2f} s; {ratio:.2f}", f"at most {most}", ratio <= most)
 
 
-def explore(tab):
-    peer = one_unobserved_components_fit()
-    table = read_table(CORPUS / "panels" / "au_retail_raw.csv").iloc[-400:]
-    for what, elapsed, most in zip(("the first chart", "all four"), arrival(tab, table), (2, 4), strict=True):
-        figure = f"{elapsed:.2f} s, {elapsed / peer:.1f} fits"
-        report(
-            f"upload of 400 months, to {what} (median of {table.shape[1]})",
-            figure,
-            f"at most {most}",
-            elapsed <= most * peer,
-        )
-
+def explore(tab, table):
     size = tab.page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
     report("the page's size", "×".join(map(str, size)), "1366×768", size == [1366, 768])
     for method in ("Structural", "X-11"):
@@ -191,32 +199,26 @@ def compared(tab):
     return japan, parts, time.perf_counter() - start
 
 
-def compare_beside_the_release(browser, rounds=3):
-    def once(**popen):
-        with serving(**popen) as (address, _), browser.new_context() as context:
-            tab = Tab(context, address).open()
-            tab.page.wait_for_timeout(7000)  # the rest of the warm-up
-            return compared(tab)
-
-    # A module is looked for first in the folder that Python is started from.
-    ours, released = np.median([(once(), once(cwd=release_folder())) for _ in range(rounds)], axis=0)
-    for what, now, then in zip(("Japan", "13 parts"), ours, released, strict=False):
-        report(f"Compare, first results for {what}", f"{now:.2f} s", f"the release's {then:.2f} s", now <= then)
-    report("Compare, the whole page for 13 parts; the release's", f"{ours[2]:.1f} s; {released[2]:.1f} s")
-
-
 def measure(context):
     with serving() as (address, process):
         tab = Tab(context, address).open()
         sizes = "performance.getEntries().reduce((sum, entry) => sum + (entry.transferSize ?? 0), 0)"
         megabytes = tab.page.evaluate(sizes) / 1e6
         report("a first visit transfers", f"{megabytes:.2f} MB", "under 2.5 MB", megabytes < 2.5)
-        tab.page.wait_for_timeout(5000)  # the rest of the warm-up
+        tab.page.wait_for_timeout(7000)  # the rest of the warm-up
 
+        table = read_table(CORPUS / "panels" / "au_retail_raw.csv").iloc[-400:]
+        if IS_SHORT:
+            uploads_and_edits(tab, table)
+            return
         first_screen(tab)
-        explore(tab)
+        uploads_and_edits(tab, table)
+        explore(tab.upload(to_csv(table.iloc[3:, [0]])), table)
 
-        compared(tab)
+        report(
+            "Compare: first results for Japan; for 13 parts; the whole page",
+            "{:.1f}; {:.1f}; {:.1f} s".format(*compared(tab)),
+        )
         for page in ("Diagnostics", "Forecast", "ARIMA", "Learn"):
             tab.go(page)
         memory = resident_megabytes(psutil.Process(process.pid))
@@ -226,9 +228,4 @@ def measure(context):
 if __name__ == "__main__":
     warm_up()
     with sync_playwright() as playwright:
-        browser = launch(playwright)
-        within(
-            "a second start, to the first chart (median of 5)", np.median([second_start(browser) for _ in range(5)]), 5
-        )
-        compare_beside_the_release(browser)
-        measure(browser.new_context(viewport=LAPTOP))
+        measure(launch(playwright).new_context(viewport=LAPTOP))

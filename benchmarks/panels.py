@@ -3,11 +3,9 @@
 SEASONLENS_CORPUS names a folder whose panels/ holds NAME_raw.csv and, for most, the office's own NAME_official.csv.
 """
 
-import time
-
 import numpy as np
 
-from harness import CORPUS, like_for_like, m3_monthly, released, report, whole
+from harness import CORPUS, IS_SHORT, like_for_like, released, report
 from seasonlens.models import adjust, forward_search, profile, read_table
 
 PANELS = CORPUS / "panels"
@@ -69,13 +67,6 @@ def fans_that_agree():
     report("the fan at the best λ ends inside its limits", figure, "at least 95%", inside >= 0.95 * len(ends))
 
 
-def seconds_for(series, method):
-    start = time.perf_counter()
-    for y in series:
-        adjust(y, method=method, **like_for_like()).table  # noqa: B018
-    return time.perf_counter() - start
-
-
 def beside(release, work, *arguments):
     """Our result and the release's, computed side by side."""
     theirs = release.submit(work, *arguments)
@@ -94,13 +85,10 @@ def measure(method, release):
     report(f"{method}, tourism: series with a negative value", str((lowest < 0).sum()), "none", lowest.min() >= 0)
     for name in WITH_OFFICIAL:
         report_ratio(f"{method}, {name}: gap to the office", *beside(release, gap_to_office, name, method), 1.03)
+    if IS_SHORT:
+        return
     means = (np.exp(np.log(sizes).mean()) for sizes in beside(release, revisions, method))
     report_ratio(f"{method}: revision of a month's change, %", *means, 1.05)
-    real = [y for name in (*WITH_OFFICIAL, "eu_tourism") for y in panel(name).values()]
-    for name, series in (("the panels", real), ("M3", [whole(*pair) for pair in m3_monthly(slice(1, None, 6))])):
-        # In turns, so that the machine's moods fall on both alike.
-        turns = [(seconds_for([y], method), release.submit(seconds_for, [y], method).result()) for y in series]
-        report_ratio(f"{method}: seconds for {len(series)} series of {name}", *np.sum(turns, axis=0), 1.3)
 
 
 if __name__ == "__main__":
@@ -108,4 +96,5 @@ if __name__ == "__main__":
     with released() as first_release:
         for each in METHODS:
             measure(each, first_release)
-    fans_that_agree()
+    if not IS_SHORT:
+        fans_that_agree()

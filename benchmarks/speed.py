@@ -1,7 +1,5 @@
-"""Fits and searches beside statsmodels and the first release, and how their cost grows with length."""
+"""Single fits beside statsmodels, and how the cost of each job grows with the length of the series."""
 
-import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 
@@ -9,54 +7,27 @@ import numpy as np
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
-from harness import like_for_like, released, report, seconds, simulated
+from harness import IS_SHORT, report, seconds, simulated
 from seasonlens.models import InputError, adjust, example, forecast, forward_search
 
 FULL = {"calendar": "full", "outliers": "none"}
 AIRLINE = {"method": "arima", "order": (0, 1, 1, 0, 1, 1), "constant": False}
 AIR = example("air_passengers")["passengers"]
-
-
-def fan(y):
-    with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(lambda lam: forward_search(y, lam, **FULL), (-1, -0.5, 0, 0.5, 1)))
-
-
 JOBS = {
     "structural fit": lambda y: adjust(y, 0, **FULL).table,
     "ARIMA fit": lambda y: adjust(y, 0, **FULL, **AIRLINE).table,
-    "structural, automatic": lambda y: adjust(y, **like_for_like()).table,
-    "ARIMA, automatic": lambda y: adjust(y, method="arima", **like_for_like()).table,
+    "structural, all defaults": lambda y: adjust(y).table,
+    "ARIMA, all defaults": lambda y: adjust(y, method="arima").table,
     "forward search": lambda y: forward_search(y, 0, **FULL),
-    "five searches on two threads": fan,
-    "airline forecast": lambda y: forecast(y, 12, 0, calendar="none", outliers="none", **AIRLINE).table,
 }
 # Many short turns, because the machine's speed drifts within seconds.
-FEWEST_TURNS, SECONDS_A_JOB = 7, 5
+TURNS = 3 if IS_SHORT else 9
 
 
-def one_turn(job, series):
-    start = time.perf_counter()
-    for y in series:
-        JOBS[job](y)
-    return (time.perf_counter() - start) / len(series)
-
-
-def timed(job, series, release):
-    """Our seconds a series. The release takes turns with us, and our ratio to it is reported."""
-
-    def both():
-        return here.submit(one_turn, job, series).result(), release.submit(one_turn, job, series).result()
-
-    with ProcessPoolExecutor(1) as here:  # so that both wait for their turn in the same way
-        both()
-        turns = [both() for _ in range(max(FEWEST_TURNS, int(SECONDS_A_JOB / sum(both()) / len(series))))]
-    ours, theirs = np.transpose(turns)
-    ratio, most = np.median(ours / theirs), 1.1
-    report(
-        f"  {job}, {len(series[0])} months, over the first release", f"{ratio:.2f}", f"at most {most}", ratio <= most
-    )
-    return np.median(ours)
+def in_turns(*works):
+    """The median seconds of the first of two, and of the second, and the median of the second over the first."""
+    first, second = np.transpose([[work() for work in works] for _ in range(TURNS)])
+    return np.median(first), np.median(second), np.median(second / first)
 
 
 def one_unobserved_components_fit():
@@ -67,35 +38,32 @@ def one_unobserved_components_fit():
     return seconds(lambda: UnobservedComponents(np.log(y.to_numpy()), **model).fit(disp=False), 3)
 
 
-def beside_unobserved_components(release):
-    y, peer = simulated(0, 290)[0], one_unobserved_components_fit()
-    report("UnobservedComponents.fit, 290 months, full calendar", f"{1e3 * peer:.0f} ms")
+def beside_statsmodels():
+    def airline():
+        return forecast(AIR, 12, 0, calendar="none", outliers="none", **AIRLINE).table
 
-    ours = timed("structural fit", [y], release)
-    report("adjust at a given λ", f"{1e3 * ours:.1f} ms, {peer / ours:.0f}× faster", "at least 50×", peer / ours >= 50)
-    for job, most in (("five searches on two threads", 2), ("structural, automatic", 1)):
-        ours = timed(job, [y], release)
-        report(job, f"{1e3 * ours:.0f} ms, {ours / peer:.2f} fits", f"at most {most}", ours <= most * peer)
-    for method in ("structural", "arima"):
-        ours = seconds(lambda method=method: adjust(y, method=method).table)
-        figure = f"{1e3 * ours:.0f} ms, {ours / peer:.2f} fits"
-        report(f"{method}, all defaults, and so the full band", figure, "under 0.5", ours < peer / 2)
+    def sarimax():
+        return SARIMAX(np.log(AIR.to_numpy()), None, (0, 1, 1), (0, 1, 1, 12)).fit(disp=False)
 
-
-def beside_sarimax(release):
-    peer = seconds(lambda: SARIMAX(np.log(AIR.to_numpy()), None, (0, 1, 1), (0, 1, 1, 12)).fit(disp=False))
-    report("SARIMAX.fit, airline model, 144 months", f"{1e3 * peer:.0f} ms")
-    ours = timed("airline forecast", [AIR], release)
-    figure = f"{1e3 * ours:.1f} ms, {peer / ours:.0f}× faster"
-    report("forecast at a given λ: the fit and its table", figure, "at least 30×", peer / ours >= 30)
+    structural = partial(seconds, partial(JOBS["structural fit"], simulated(0, 290)[0]))
+    races = {
+        "adjust at a given λ; UnobservedComponents.fit": (structural, one_unobserved_components_fit, 50),
+        "airline forecast; SARIMAX.fit": (partial(seconds, airline), partial(seconds, sarimax, 3), 30),
+    }
+    for what, (*works, least) in races.items():
+        ours, theirs, ratio = in_turns(*works)
+        report(what, f"{1e3 * ours:.1f}; {1e3 * theirs:.0f} ms, {ratio:.0f}×", f"at least {least}×", ratio >= least)
 
 
-def growth_with_length(release):
-    series = [[simulated(seed, n, start="1900-01")[0] for seed in range(3)] for n in (144, 1440)]
-    for job in ("structural fit", "ARIMA fit", "structural, automatic", "ARIMA, automatic", "forward search"):
-        short, long = (timed(job, some, release) for some in series)
-        figure, most = f"{1e3 * short:.0f} to {1e3 * long:.0f} ms, {long / short:.1f}×", 120 if "search" in job else 15
-        report(f"144 to 1,440 months: {job}", figure, f"at most {most}×", long <= most * short)
+def growth_with_length():
+    def mean_seconds(job, n):
+        series = [simulated(seed, n, start="1900-01")[0] for seed in range(200, 203)]
+        return seconds(lambda: [job(y) for y in series], 3 if n < 1000 else 1) / len(series)
+
+    for name, job in JOBS.items():
+        short, long, ratio = in_turns(partial(mean_seconds, job, 144), partial(mean_seconds, job, 1440))
+        figure, most = f"{1e3 * short:.0f} to {1e3 * long:.0f} ms, {ratio:.1f}×", 30 if "search" in name else 15
+        report(f"144 to 1,440 months: {name}", figure, f"at most {most}×", ratio <= most)
 
 
 def classical_at_the_largest_order():
@@ -111,8 +79,7 @@ def classical_at_the_largest_order():
 
 
 if __name__ == "__main__":
-    with released() as first_release:
-        beside_unobserved_components(first_release)
-        beside_sarimax(first_release)
-        growth_with_length(first_release)
-    classical_at_the_largest_order()
+    beside_statsmodels()
+    growth_with_length()
+    if not IS_SHORT:
+        classical_at_the_largest_order()

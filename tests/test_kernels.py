@@ -120,3 +120,56 @@ print(json.dumps([table.to_numpy().tolist() for table in tables]))
 def test_plain_python_gives_the_same_numbers():
     for plain, compiled in zip(python(EVERY_KERNEL, NUMBA_DISABLE_JIT="1"), python(EVERY_KERNEL), strict=True):
         assert_allclose(plain, compiled, rtol=1e-5)
+
+
+FIRST_START = """
+import json
+from numba.core import event
+from seasonlens.models import adjust, diagnose, example, forward_search, warm_up
+from seasonlens.models.analyses.forward_search.steps import take_steps
+
+def compiled_by(work):
+    with event.install_recorder("numba:compile") as recorder:
+        work()
+    return sorted({each.data["dispatcher"].py_func.__name__ for _, each in recorder.buffer})
+
+def explore(**options):
+    y = example("us_construction").iloc[:, 0]
+    diagnose(adjust(y.mask(y.index == y.index[9]), **options)).verdicts
+    forward_search(y.iloc[:60], 0.0)
+
+facts = [warm_up.is_compiled()]
+with warm_up.structural_method_first():
+    facts += [bool(take_steps.stats.cache_hits), compiled_by(explore)]
+print(json.dumps([*facts, warm_up.is_compiled(), compiled_by(lambda: [explore(method=m) for m in ("arima", "x11")])]))
+"""
+
+
+def test_a_first_start_shares_the_compiling_and_leaves_none_for_the_user(tmp_path):
+    was_ready, search_came_from_the_other, left, is_ready, later = python(FIRST_START, NUMBA_CACHE_DIR=str(tmp_path))
+    assert (was_ready, search_came_from_the_other, is_ready) == (False, True, True)
+    assert left == later == []
+
+
+def test_other_code_is_compiled_as_it_would_have_been(toy):
+    code = """
+import json, numba
+from toy.outer import total
+before = repr((numba.config.OPT, numba.config.LOOP_VECTORIZE))
+total(1)
+print(json.dumps([before, repr((numba.config.OPT, numba.config.LOOP_VECTORIZE))]))
+"""
+    before, after = python(code, toy)
+    assert before == after
+
+
+def test_an_adjustment_from_the_cache_loads_neither_the_compiler_nor_the_optimisers():
+    code = """
+import json, sys
+from seasonlens.models import adjust, example
+for method in ("structural", "arima", "x11"):
+    adjust(example("air_passengers"), method=method).latest.finding
+print(json.dumps([name for name in ("numba.np.arraymath", "scipy.linalg", "scipy.optimize") if name in sys.modules]))
+"""
+    python(code)
+    assert python(code) == []

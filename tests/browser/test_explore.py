@@ -1,6 +1,9 @@
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 from numpy.testing import assert_allclose
+from playwright.sync_api import Error
 
 from driver import EXPLORE_CHARTS
 from seasonlens.models import adjust, forward_search
@@ -224,3 +227,33 @@ def test_a_balance_follows_a_drag_and_a_rate_is_one_click_away(tab):
     assert "0 (logit)" in tab.reload().text("#lambda-slider") and "points on the month" in tab.text("#latest")
     assert_allclose(adjusted(tab), adjust(rate(), kind="rate").table["sa"], rtol=1e-6)
     assert "0 (log)" in tab.undo().text("#lambda-slider")
+
+
+def test_an_edit_is_drawn_from_its_own_reply(tab):
+    """Every other request is held back, so only that reply can have brought the chart and its sentences."""
+    tab.open().upload(AIR).unfold("Outliers").page.fill("#outlier-date", "1960-12")
+    before, held = tab.text("#latest"), []
+    tab.page.route("**/_dash-update-component*", lambda route: held.append(route))
+    tab.page.click("#add-outlier")
+    tab.page.wait_for_function("(before) => document.getElementById('latest').textContent !== before", arg=before)
+    edited = adjust(air(), outliers=["auto", ("AO", "1960-12")])
+    assert_allclose(adjusted(tab), edited.table["sa"], rtol=1e-6)
+    assert tab.text("#finding") == edited.choices.profile.favoured
+    tab.page.unroute_all()
+    for route in held:
+        with suppress(Error):  # unrouting may have released it already
+            route.continue_()
+    tab.settle()
+
+
+def test_a_chart_that_is_drawn_ahead_is_taken_back_if_the_user_has_gone_on(tab):
+    """The edit is undone in the one frame between its chart and the rest of its reply."""
+    tab.open().upload(AIR).unfold("Outliers").page.fill("#outlier-date", "1960-12")
+    tab.page.evaluate(
+        """() => document.querySelector("#adjusted-chart .js-plotly-plot").once("plotly_afterplot", () => {
+            seasonlens.send({ do: "undo" });
+            seasonlens.send({ do: "ChangeView", name: "search", value: "proportional" });
+        })"""
+    )
+    tab.page.click("#add-outlier")
+    assert_allclose(adjusted(tab.settle()), adjust(air()).table["sa"], rtol=1e-6)

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
+from scipy.optimize import minimize_scalar
 
-from seasonlens.models import adjust, profile
+from seasonlens.models import adjust, example, profile
 from seasonlens.models.analyses.diagnostics.finding import what_it_rests_on
 from seasonlens.models.analyses.forward_search.search import search
 from seasonlens.models.analyses.teaching import rising_series
@@ -129,3 +130,15 @@ def test_the_outline_runs_through_the_top_of_a_narrow_profile():
     inside = outline[low:high]
     assert len(inside) >= 8
     assert list(inside) == approx([found.loglik(lam) - found.loglik(found.estimate) for lam in inside.index], abs=0.2)
+
+
+@pytest.mark.parametrize("y", [base(216).iloc[:72], example("us_unemployment").iloc[12:72, 0]])
+def test_a_ridge_that_leads_over_a_lower_peak_is_given_up(y):
+    """In these, fits that start from their neighbours end lower than fits from nothing: at the top, and at one end."""
+    found = profile(y, **PLAIN)
+    near = max(np.arange(-1, 2.1, 0.5), key=found.loglik)
+    bounds = max(near - 0.5, -1), min(near + 0.5, 2)
+    top = minimize_scalar(lambda lam: -found.loglik(lam), bounds=bounds, options={"xatol": 2e-4}).x
+    assert found.estimate == approx(top, abs=3e-4)
+    for end in (end for end in found.interval if -1 < end < 2):
+        assert found.loglik(end) == approx(found.cutoff, abs=1e-4)
