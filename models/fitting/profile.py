@@ -35,6 +35,8 @@ _FIRST_LAMBDA, _SHARP, _FAR = 0.3, 0.15, 5.0
 _MOST_STEPS_TO_AN_END, _NEAR_THE_END = 4, 0.03
 # A ridge is followed outwards from here. Two fits are of the same peak if their log-likelihoods are this close.
 _MIDDLE, _SAME_PEAK = 0.5, 1e-6
+# A profile that accepts this many of the coarse steps is so flat that a slightly higher peak could move its top far.
+_FLAT_STEPS = 3
 
 Loglik = Callable[[float], float]
 
@@ -149,15 +151,16 @@ class Profile(Presented):
 
     @lazy
     def _summit(self) -> tuple[float, _Ridge | None]:
-        """The top, and the ridge that leads to it. There is none if a fit from nothing finds another peak there."""
+        """The top, and the ridge that leads to it. There is none if it is flat, or is not of the highest peak there."""
         if self._peak:
             side_by_side(self.loglik, COARSE_STEPS)
             return _top_of(self.loglik), None
         ridge = _Ridge(self.model.fit_from, {_MIDDLE: self.fit(_MIDDLE).estimate})
-        for lam in sorted(COARSE_STEPS.tolist(), key=lambda lam: abs(lam - _MIDDLE)):
-            ridge.loglik(lam)
-        top = _top_of(ridge.loglik)
-        return (top, ridge) if self._agrees(ridge, top) else (_top_of(self.loglik), None)
+        outwards = sorted(COARSE_STEPS.tolist(), key=lambda lam: abs(lam - _MIDDLE))
+        logliks = sorted((ridge.loglik(lam) for lam in outwards), reverse=True)
+        if logliks[0] - logliks[_FLAT_STEPS - 1] > DROP and self._agrees(ridge, top := _top_of(ridge.loglik)):
+            return top, ridge
+        return _top_of(self.loglik), None
 
     def _agrees(self, ridge: _Ridge, *lambdas: float) -> bool:
         return all(abs(ridge.loglik(lam) - self.loglik(lam)) < _SAME_PEAK for lam in lambdas)

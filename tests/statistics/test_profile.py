@@ -132,9 +132,9 @@ def test_the_outline_runs_through_the_top_of_a_narrow_profile():
     assert list(inside) == approx([found.loglik(lam) - found.loglik(found.estimate) for lam in inside.index], abs=0.2)
 
 
-@pytest.mark.parametrize("y", [base(216).iloc[:72], example("us_unemployment").iloc[12:72, 0]])
+@pytest.mark.parametrize("y", [example("us_unemployment").iloc[12:72, 0], example("us_construction").iloc[36:132, 0]])
 def test_a_ridge_that_leads_over_a_lower_peak_is_given_up(y):
-    """In these, fits that start from their neighbours end lower than fits from nothing: at the top, and at one end."""
+    """Fits that start from their neighbours find another peak: at the top of a flat profile, and at one end."""
     found = profile(y, **PLAIN)
     near = max(np.arange(-1, 2.1, 0.5), key=found.loglik)
     bounds = max(near - 0.5, -1), min(near + 0.5, 2)
