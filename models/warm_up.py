@@ -46,7 +46,7 @@ def warm_up() -> None:
 def second_process() -> subprocess.Popen[bytes] | None:
     """It compiles the forward search, says so, and goes on to the other methods. None if all that has been done."""
     # Whatever it fails at is tried again in this process, which can say why.
-    command = [sys.executable, "-m", __name__]
+    command = [sys.executable, "-P", "-m", __name__]
     return None if is_compiled() else subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
 
 

@@ -38,7 +38,7 @@ from ..models.analyses.diagnostics.diagnosis import Diagnosis
 from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.engines import serving
 from ..models.errors import InputError
-from ..models.fitting.profile import QUARTER_STEPS
+from ..models.fitting.along_lambda import QUARTER_STEPS
 from ..models.notes import BORROWED_BAND, FULL_BAND, MAY_BE_A_RATE
 from ..models.series.examples import EXAMPLES
 from ..models.storage.saved import StoredSeries

@@ -24,8 +24,8 @@ from ..models.analyses.aggregation.comparison import Comparison
 from ..models.analyses.aggregation.criteria import SIDES, root_mean_square
 from ..models.analyses.forward_search.search import USUAL_LAMBDAS
 from ..models.errors import InputError
+from ..models.fitting.along_lambda import GRID
 from ..models.fitting.choices import Choices
-from ..models.fitting.profile import GRID
 from ..models.numerics.arrays import Floats
 from ..models.results.adjustment import Adjustment
 from ..models.selection.resolve import resolve

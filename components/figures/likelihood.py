@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from ...models.fitting.profile import DROP, Profile
+from ...models.fitting.along_lambda import DROP
+from ...models.fitting.profile import Profile
 from ...models.limits import LAMBDA_MAX, LAMBDA_MIN
 from ...models.wording import number
 from . import theme

@@ -1,7 +1,5 @@
 """The profile likelihood of λ: its top and its 95% interval."""
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,20 +9,13 @@ import scipy  # which loads a sub-package on first use, and so keeps the start q
 from ..lazy import lazy
 from ..limits import LAMBDA_MAX, LAMBDA_MIN
 from ..notes import BEST_AT_EDGE, FLAT_PROFILE, HELD, INTERVAL_AT_EDGE, Note, sentences
-from ..numerics.arrays import Floats
-from ..numerics.line_search import crossing, highest
 from ..numerics.threads import side_by_side
 from ..presenting import Presented, Summary, short_name
 from ..wording import number
+from .along_lambda import COARSE_STEPS, DROP, GRID, QUARTER_STEPS, Z95, Loglik, Ridge, distance, interval_of, top_of
 from .fitter import Estimate, Peak
 from .model import Fit, Model
 
-# Half the 95% point of χ² with one degree of freedom.
-DROP = 1.920729410347062
-_Z95 = float(np.sqrt(2 * DROP))
-GRID = np.round(np.arange(LAMBDA_MIN, LAMBDA_MAX + 0.01, 0.05), 2) + 0.0
-QUARTER_STEPS = GRID[::5]
-COARSE_STEPS = GRID[::10]
 # Two fits closer than this would tell a spline nothing but their rounding error.
 _DISTINCT = 0.004
 # Enough for the slider's steps and the search for the top, and a bound on what a server holds.
@@ -37,61 +28,6 @@ _MOST_STEPS_TO_AN_END, _NEAR_THE_END = 4, 0.03
 _MIDDLE, _SAME_PEAK = 0.5, 1e-6
 # A profile that accepts this many of the coarse steps is so flat that a slightly higher peak could move its top far.
 _FLAT_STEPS = 3
-
-Loglik = Callable[[float], float]
-
-
-@dataclass(frozen=True)
-class _Ridge:
-    """Fits along λ, each starting from the nearest one so far. That takes a tenth of the time of a fit from nothing."""
-
-    fit: Callable[[float, Estimate], Fit]
-    estimates: dict[float, Estimate]
-
-    def loglik(self, lam: float) -> float:
-        if lam not in self.estimates:
-            nearest = min(self.estimates, key=lambda other: abs(other - lam))
-            self.estimates[float(lam)] = self.fit(float(lam), self.estimates[nearest]).estimate
-        return self.estimates[lam].loglik
-
-    def copy(self) -> "_Ridge":
-        return _Ridge(self.fit, dict(self.estimates))
-
-
-def rough_estimate(model: Model) -> float:
-    """The best λ to two decimals: enough to choose outliers by."""
-    start = None
-
-    def loglik(lam: float) -> float:
-        nonlocal start
-        start = model.fit(lam, start).estimate
-        return start.loglik
-
-    return round(highest(loglik, LAMBDA_MIN, LAMBDA_MAX, 0.02), 2)
-
-
-def _top_of(loglik: Loglik) -> float:
-    steps = COARSE_STEPS.tolist()
-    best = max(range(len(steps)), key=lambda k: loglik(steps[k]))
-    top = highest(loglik, steps[max(best - 1, 0)], steps[min(best + 1, len(steps) - 1)], 2e-4)
-    return max([steps[best], round(top, 4) + 0.0], key=loglik)
-
-
-def _interval_of(loglik: Loglik, top: float) -> tuple[float, float]:
-    def excess(lam: float) -> float:
-        return _distance(loglik, top, lam) - _Z95
-
-    def end(inside: float, beyond: Floats) -> float:
-        return crossing(excess, inside, float(beyond[0]), 1e-6) if len(beyond) else inside
-
-    accepted = [top, *(lam for lam in COARSE_STEPS.tolist() if excess(lam) <= 0)]
-    low, high = min(accepted), max(accepted)
-    return end(low, COARSE_STEPS[low > COARSE_STEPS][-1:]), end(high, COARSE_STEPS[high < COARSE_STEPS][:1])
-
-
-def _distance(loglik: Loglik, top: float, lam: float) -> float:
-    """From the top, in standard errors. It is nearly straight in λ, so a few fits trace it well."""
-    return math.sqrt(2 * max(loglik(top) - loglik(lam), 0.0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -150,19 +86,19 @@ class Profile(Presented):
         return self._summit[0]
 
     @lazy
-    def _summit(self) -> tuple[float, _Ridge | None]:
+    def _summit(self) -> tuple[float, Ridge | None]:
         """The top, and the ridge that leads to it. There is none if it is flat, or is not of the highest peak there."""
         if self._peak:
             side_by_side(self.loglik, COARSE_STEPS)
-            return _top_of(self.loglik), None
-        ridge = _Ridge(self.model.fit_from, {_MIDDLE: self.fit(_MIDDLE).estimate})
+            return top_of(self.loglik), None
+        ridge = Ridge(self.model.fit_from, {_MIDDLE: self.fit(_MIDDLE).estimate})
         outwards = sorted(COARSE_STEPS.tolist(), key=lambda lam: abs(lam - _MIDDLE))
         logliks = sorted((ridge.loglik(lam) for lam in outwards), reverse=True)
-        if logliks[0] - logliks[_FLAT_STEPS - 1] > DROP and self._agrees(ridge, top := _top_of(ridge.loglik)):
+        if logliks[0] - logliks[_FLAT_STEPS - 1] > DROP and self._agrees(ridge, top := top_of(ridge.loglik)):
             return top, ridge
-        return _top_of(self.loglik), None
+        return top_of(self.loglik), None
 
-    def _agrees(self, ridge: _Ridge, *lambdas: float) -> bool:
+    def _agrees(self, ridge: Ridge, *lambdas: float) -> bool:
         return all(abs(ridge.loglik(lam) - self.loglik(lam)) < _SAME_PEAK for lam in lambdas)
 
     @property
@@ -177,16 +113,16 @@ class Profile(Presented):
         if self.sharp_peak:
             return abs(lam - self.top) > _FAR * self.sharp_peak.standard_error
         ridge = None if self.model.sample.held else self._summit[1]
-        return ridge is not None and lam in ridge.estimates and _distance(ridge.loglik, self.top, lam) > _FAR
+        return ridge is not None and lam in ridge.estimates and distance(ridge.loglik, self.top, lam) > _FAR
 
     def distance(self, lam: float) -> float:
-        return _distance(self.loglik, self.top, lam)
+        return distance(self.loglik, self.top, lam)
 
     @lazy
     def interval(self) -> tuple[float, float]:
         """The 95% interval; an end that lies beyond the range is given as the range's edge."""
         if self.sharp_peak:
-            low, high = side_by_side(self._end_near, np.array([-1, 1]) * _Z95 * self.sharp_peak.standard_error)
+            low, high = side_by_side(self._end_near, np.array([-1, 1]) * Z95 * self.sharp_peak.standard_error)
             return low, high
         return self._ends[0]
 
@@ -196,21 +132,21 @@ class Profile(Presented):
         if not self.model.sample.held and (ridge := self._summit[1]):
             # A copy, so that the starts are the same whatever another thread has asked for meanwhile.
             ridge = ridge.copy()
-            if self._agrees(ridge, *(ends := _interval_of(ridge.loglik, self.top))):
+            if self._agrees(ridge, *(ends := interval_of(ridge.loglik, self.top))):
                 return ends, ridge.loglik
-        return _interval_of(self.loglik, self.top), None
+        return interval_of(self.loglik, self.top), None
 
     @property
     def landmarks(self) -> dict[float, float]:
         """The distance from the top, with its sign, at each λ that the interval was found from; in rising order."""
         loglik, knots = self._ends[1] or self.loglik, np.union1d(COARSE_STEPS, [self.top, *self.interval]).tolist()
-        return {lam: np.sign(lam - self.top) * _distance(loglik, self.top, lam) for lam in knots}
+        return {lam: np.sign(lam - self.top) * distance(loglik, self.top, lam) for lam in knots}
 
     def _end_near(self, reach: float) -> float:
         """The distance is so nearly straight that a step or two along it find the end."""
         for _ in range(_MOST_STEPS_TO_AN_END):
             lam = float(np.clip(self.top + reach, LAMBDA_MIN, LAMBDA_MAX))
-            ratio = _Z95 / max(self.distance(lam), _Z95 / 2)
+            ratio = Z95 / max(self.distance(lam), Z95 / 2)
             reach = (lam - self.top) * ratio
             if abs(ratio - 1) < _NEAR_THE_END:
                 break

@@ -199,7 +199,7 @@ def _gathered(matrix: Floats, rows: Mask, columns: Mask, blanks: int) -> Floats:
 def are_new(matrix: Floats, rows: Mask, columns: Mask, beside: Floats) -> Mask:
     """Whether each of these columns adds something, in these rows, to `beside` and to those before it."""
     first, is_new = beside.shape[1], columns.copy()
-    table, count = _gathered(np.ascontiguousarray(matrix), rows, columns, first), first + np.count_nonzero(columns)
+    table, count = _gathered(np.ascontiguousarray(matrix), rows, columns, first), first + int(columns.sum())
     table[:, :first] = beside if len(table) == len(beside) else beside[rows]
     is_new[columns] = orthogonalise(table, len(table), count, count)[1][first:] > 0
     return is_new
@@ -207,7 +207,7 @@ def are_new(matrix: Floats, rows: Mask, columns: Mask, beside: Floats) -> Mask:
 
 def leverages(matrix: Floats, rows: Mask, columns: Mask) -> Floats:
     """The diagonal of the hat matrix of a constant and these columns, in these rows."""
-    table, count = _gathered(np.ascontiguousarray(matrix), rows, columns, 1), 1 + np.count_nonzero(columns)
+    table, count = _gathered(np.ascontiguousarray(matrix), rows, columns, 1), 1 + int(columns.sum())
     table[:, 0] = 1.0
     weights, squares = orthogonalise(table, len(table), count, count)
     return (table @ weights.T) ** 2 @ np.divide(1.0, squares, np.zeros(count), where=squares > 0)

@@ -7,9 +7,9 @@ import numpy as np
 from ..engines.arima.choices import starting_order
 from ..engines.arima.fitter import ArimaFitter
 from ..engines.arima.options import WITHOUT_TERMS
+from ..fitting.along_lambda import GRID, rough_estimate
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Model
-from ..fitting.profile import GRID, rough_estimate
 from ..notes import RAISED_FOR_BAND
 from ..results.adjustment import Adjustment
 from ..results.bands import Bands

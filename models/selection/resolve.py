@@ -6,9 +6,10 @@ from ..effects.interventions import locate
 from ..engines import check_served, engine_of
 from ..errors import InputError
 from ..families import family_of
+from ..fitting.along_lambda import rough_estimate
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Model
-from ..fitting.profile import Profile, rough_estimate
+from ..fitting.profile import Profile
 from ..results.adjustment import Adjustment
 from ..series.observations import Observations, check_adjustable
 from ..series.repairs import repaired

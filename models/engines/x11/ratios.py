@@ -60,7 +60,7 @@ def moving_seasonality_ratio(ratios: Floats, period: int, form: Arithmetic) -> f
     # The first few seasons may have a year more.
     for values in (part for part in (table[:, :longer], table[:-1, longer:]) if part.size):
         padded = np.vstack([*[values[:3].mean(axis=0)] * 3, values, *[values[-3:].mean(axis=0)] * 3])
-        seasonal, count = sum(padded[k : k + len(values)] for k in range(7)) / 7, len(values) - 1
+        seasonal, count = np.mean([padded[k : k + len(values)] for k in range(7)], axis=0), len(values) - 1
         for_noise, for_signal = _FEW_CHANGES.get(count) or (
             count / (count - 6 + 6 * np.sqrt(149 / 150)),
             count / (count - 6 + 6 * np.sqrt(2 / 3)),

@@ -72,7 +72,7 @@ def split(model: Sarima, limits: Limits = USUAL) -> Split:
             for name, size in sizes.items()
         ]
     )
-    solution = np.linalg.solve(system, lengthened(numerator, total))
+    solution = np.linalg.solve(system, lengthened(numerator, total)).astype(float)
 
     parts, noise = {}, 0.0
     for name, size in sizes.items():
