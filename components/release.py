@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from dash import html
 
-from ..models.analyses.updating.update import Update
+from ..models.analyses.updating.update import Update, date_of_largest
 from ..models.results.adjustment import Adjustment
 from .blocks import chart, fault, hint, row, table
 from .figures.release import revision_figure
@@ -44,7 +44,7 @@ def _new_against_old(update: Update) -> pd.DataFrame:
     now, revision = update.adjustment, update.revisions["revision"]
     series, periods = now.series, now.series.periods()
     shown = {*revision.index[-_EARLIER_ROWS:], *periods[update.new_dates[-_MOST_NEW_ROWS:]]}
-    dates = sorted(shown | ({revision.abs().idxmax()} if revision.any() else set()), reverse=True)
+    dates = sorted(shown | ({date_of_largest(revision)} if revision.any() else set()), reverse=True)
 
     decimals = max(_DIGITS - 1 - int(np.floor(np.log10(np.nanmax(np.abs(series.values))))), 0)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..analyses.diagnostics.diagnosis import Diagnosis
-from ..analyses.updating.update import Update
+from ..analyses.updating.update import Update, date_of_largest
 from ..notes import MISSING_VALUE, REVISED_DATA, WILD_VALUE
 from ..results.adjustment import Adjustment
 from ..storage.export import settings
@@ -81,7 +81,7 @@ def describe_update(update: Update) -> dict[str, Any]:
     sizes = before.where(before > 0) if (before >= 0).all() else before.abs().mean()
     shares, unit = (100 * update.revisions["revision"] / sizes).fillna(0.0), update.adjustment.model.family.unit
     moves = shares if unit.is_relative else unit.factor * update.revisions["revision"].fillna(0.0)
-    largest, failed_before = moves.abs().idxmax(), _failed_checks(Diagnosis(update.previous))
+    largest, failed_before = date_of_largest(moves), _failed_checks(Diagnosis(update.previous))
     newly = [
         words for topic, words in _failed_checks(Diagnosis(update.adjustment)).items() if topic not in failed_before
     ]

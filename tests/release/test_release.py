@@ -41,6 +41,10 @@ def still_promised(name, results):
     """Without the results that 0.2 corrected: the indirect band, and the search's order of entry."""
     if name.startswith("compare"):
         columns = {key: values for key, values in results["table"]["columns"].items() if key not in INDIRECT_BAND}
+        # Some contributions are zero but for where an optimiser stopped. They are held to a billionth of the series.
+        floor = 1e-9 * max(columns["direct"]) / TOLERANCE
+        shares = {key: [*values, floor] for key, values in results["contributions"]["columns"].items()}
+        results = results | {"contributions": results["contributions"] | {"columns": shares}}
         # The finding measures the difference against that band.
         return results | {"table": results["table"] | {"columns": columns}, "finding": bool(results["finding"])}
     if not name.startswith("search"):
@@ -59,6 +63,10 @@ def test_a_released_program(release, name, tmp_path, monkeypatch):
         passed_over, attention = (each["frozen"]["summary"]["columns"]["attention"] for each in (then, now))
         assert attention[:3] == [5, 5, 5]
         attention[:3] = passed_over[:3]
+    if name.startswith("next month"):  # every December is revised alike, and rounding error chose among them
+        by_chance, first = (each["summary"]["columns"]["revision_date"] for each in (then, now))
+        assert (by_chance[:2], first[:2]) == (["1976-12", "1974-12"], ["1974-12", "1974-12"])
+        first[0] = by_chance[0]
     if (release, name) == ("0.1", "refusals"):  # with an automatic λ, a balance now has a profile
         assert not now["profile of a balance"]
         now["profile of a balance"] = True

@@ -104,6 +104,8 @@ async function started(given = {}) {
     shelf: () => ({ get: nothing, put: nothing, forgetOld: nothing }),
     handedOver: nothing,
     leftByRelease: nothing,
+    drawAhead: nothing,
+    takeBackAhead: nothing,
   });
   page.components.box = {};
   async function answer(record, value, more = {}) {

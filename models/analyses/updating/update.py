@@ -27,6 +27,13 @@ from .carrying import MODES, Mode, beyond, carried_on, check_mode
 
 # Fitting the same model to the same data again can move a value by this share of the series' size.
 _REFITTING = 1e-6
+# A revision of this share of the largest differs from it only by rounding error.
+_ALIKE = 1 - 1e-9
+
+
+def date_of_largest(revisions: pd.Series) -> pd.Period:
+    """A fixed pattern revises a season alike in every year. Then it is the first, and not one that rounding picks."""
+    return (revisions.abs() >= _ALIKE * revisions.abs().max()).idxmax()
 
 
 @dataclass(frozen=True, repr=False)
@@ -117,7 +124,7 @@ class Update(Presented):
         series, revision = self.adjustment.series, self.revisions["revision"]
         if not revision.any():
             return ["Nothing moved among the earlier adjusted values."]
-        largest = revision.abs().idxmax()
+        largest = date_of_largest(revision)
         words = [
             f"Earlier adjusted values moved by {amount(revision.abs().mean(), 3)} on average, and most in "
             f"{series.spoken(series.periods().get_loc(largest))}, by {amount(revision[largest], 3)}."
