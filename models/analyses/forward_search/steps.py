@@ -8,6 +8,7 @@ from ...engines.structural.estimation import STARTS, climb_filtered, maximise
 from ...engines.structural.likelihood import Filtered, Problem
 from ...numerics.arrays import Floats, Ints, Mask
 from ...numerics.compiling import kernel
+from ...numerics.regression import in_basis
 from ...numerics.rows import dot
 from ...system.stopping import stop_if_abandoned
 
@@ -50,21 +51,23 @@ def squared_residuals(problem: Problem, filtered: Filtered, inside: Mask, wanted
     The variance allows for the error in those estimates, the initial state's among them. That error is nearly all
     there is at the first dates, which would otherwise always seem to fit worst.
     """
-    squares = np.zeros(len(inside))
+    squares, count = np.zeros(len(inside)), problem.regressors
+    errors = in_basis(filtered.errors, len(inside), filtered.weights, filtered.squares[: count + 1], 1.0, 0)
+    has_unknowns = False
+    for j in range(count):
+        has_unknowns |= not filtered.squares[j] > 0
     for t in range(len(inside)):
         if not wanted[t]:
             continue
-        leverage = 0.0
-        for j in range(problem.regressors):
-            reach = dot(filtered.errors, t, filtered.weights, j) ** 2
-            if filtered.squares[j] > 0:
-                leverage += reach / filtered.squares[j]
-            elif reach > _NEGLIGIBLE:  # the subset cannot estimate an effect at this date, so any value would fit
-                leverage = np.inf
+        residual, errors[t, count] = errors[t, count], 0.0
+        leverage = dot(errors, t, errors, t)
+        for j in range(count * has_unknowns):
+            if not filtered.squares[j] > 0 and dot(filtered.errors, t, filtered.weights, j) ** 2 > _NEGLIGIBLE:
+                leverage = np.inf  # the subset cannot estimate an effect at this date, so any value would fit
         # A date inside the subset has pulled the estimates towards itself.
         variance = filtered.error_variances[t] + (-leverage if inside[t] else leverage)
         if variance > _NEGLIGIBLE * filtered.error_variances[t]:
-            squares[t] = dot(filtered.errors, t, filtered.weights, problem.regressors) ** 2 / variance
+            squares[t] = residual**2 / variance
     return squares
 
 

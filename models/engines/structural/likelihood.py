@@ -88,7 +88,7 @@ def run_filter(problem: Problem, variances: Floats) -> Filtered:
     covariance[LEVEL, LEVEL], covariance[SLOPE, SLOPE] = variances[LEVEL] + variances[SLOPE] + 1e-9, variances[SLOPE]
 
     state, gains = zeros(size, problem.columns), zeros(n, size)
-    errors, whitened = zeros(n, problem.columns), zeros(n + 3, problem.columns)
+    errors, whitened = zeros(n + 3, problem.columns), zeros(n + 3, problem.columns)
     error_variances = np.empty(n)
     used, log_determinant, determinant = 0, 0.0, 1.0
     # A season's row of the covariance is brought up to date only when it is read: it then gets all the noise so far,
