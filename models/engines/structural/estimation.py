@@ -74,6 +74,7 @@ def _stepped(variances: Floats, step: Floats, share: float, free: int) -> Floats
 def _climb_with(evaluate: Callable[..., Any], derivatives: Callable[..., Any]) -> Callable[..., tuple[Floats, Any]]:
     @kernel
     def climb(problem: AnyProblem, start: Floats, tolerance: float, last_gain: float) -> tuple[Floats, Any]:
+        """A step that promises less than `last_gain` is taken, and saves the cost of looking for another."""
         free = problem.variances
         variances = _stepped(start, start, 0.0, free)
         here = evaluate(problem, variances)
@@ -107,13 +108,10 @@ def evaluate(problem: AnyProblem, variances: Floats) -> Any:
     return likelihood.run_filter(problem, variances)
 
 
-def climb(problem: AnyProblem, start: Floats, tolerance: float, last_gain: float = 0.0) -> tuple[Floats, Any]:
-    """Go uphill from `start` until a step promises less than `tolerance`. The variances add up to one.
-
-    A step that promises less than `last_gain` is taken, and saves the cost of looking for another.
-    """
+def climb(problem: AnyProblem, start: Floats, tolerance: float) -> tuple[Floats, Any]:
+    """Go uphill from `start` until a step promises less than `tolerance`. The variances add up to one."""
     compiled = _climb_differenced if isinstance(problem, Differenced) else climb_filtered
-    return compiled(problem, start, tolerance, last_gain)
+    return compiled(problem, start, tolerance, 0.0)
 
 
 def maximise(problem: AnyProblem) -> tuple[Floats, Any]:
