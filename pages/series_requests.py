@@ -27,7 +27,7 @@ from ..models.limits import MAX_SERIES_ON_PAGE, MAX_VALUES_ON_PAGE
 from ..models.series.repairs import repaired
 from ..models.spec import Lambda, Name, Spec
 from ..models.strict import Strict
-from ..workspace.analyses import adjusted_among_many
+from ..workspace.analyses import adjusted_among_many, outcome_with_help
 from ..workspace.record import FileWork
 from ..workspace.table import Table
 from .common.faults import explain
@@ -36,6 +36,8 @@ from .common.routes import WithFiles, route
 ROUTES = "/_series/"
 # Rows computed at once by one worker. More would gain nothing, and would take the threads that other users need.
 _PLACES = threading.Semaphore(2)
+# From this many series on, a second process gains more time than it takes to start.
+_WORTH_HELP = 30
 # Opening a series takes several requests in a row, so rows hold back for this long after each.
 _COURTESY_SECONDS = 0.25
 # Those that vanished from the file are listed too.
@@ -115,7 +117,8 @@ def _outcome(table: Table, name: str) -> tuple[Outcome, str]:
         return replace(task, data=table.reading.table[name]).failed(str(error)), ""
     task, words = Task(name, series, table.settings(name, series)), table.own_choices(name, series)
     try:
-        return task.run(adjusted_among_many), words
+        is_large = len(table.names) >= _WORTH_HELP
+        return outcome_with_help(task, series) if is_large else task.run(adjusted_among_many), words
     except Exception as error:  # one series stops nothing
         return task.failed(explain(error)), words
 

@@ -1,9 +1,9 @@
 """What wishes come to. It is worked out when it is wanted and remembered for a while, but never kept as a wish."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from queue import Empty, SimpleQueue
 
-from ..models.batch.task import Settings
+from ..models.batch.task import Outcome, Settings, Task
 from ..models.engines import engine_of
 from ..models.fitting.choices import Choices
 from ..models.fitting.spans import within
@@ -12,8 +12,11 @@ from ..models.results.adjustment import Adjustment
 from ..models.selection.resolve import provisional, restore
 from ..models.series.observations import Observations
 from ..models.spec import Spec
-from .cache import recall, remembered
+from ..models.system.helper import Helper
+from .cache import recall, remember, remembered
 from .table import Table
+
+_HELPER = Helper()
 
 
 def choices_bytes(choices: Choices) -> int:
@@ -36,7 +39,11 @@ class _Decided:
     notes: tuple[Note, ...]
     evidence: tuple[object, ...]
     length: int
-    fresh: SimpleQueue[Choices]
+    fresh: SimpleQueue[Choices] = field(default_factory=SimpleQueue)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """The fits stay in the process that made them."""
+        return _Decided, (self.spec, self.asked, self.notes, self.evidence, self.length)
 
     def choices(self, series: Observations) -> Choices:
         try:
@@ -48,7 +55,7 @@ class _Decided:
 @remembered(10, lambda decided: 12_000 + 24 * decided.length)
 def _decided(series: Observations, settings: Settings) -> _Decided:
     choices = settings.chosen(series).choices
-    decided = _Decided(choices.spec, choices.asked, choices.notes, choices.evidence, len(series), SimpleQueue())
+    decided = _Decided(choices.spec, choices.asked, choices.notes, choices.evidence, len(series))
     decided.fresh.put(choices)
     return decided
 
@@ -63,6 +70,22 @@ def adjusted_among_many(series: Observations, settings: Settings) -> Adjustment:
     kept, from which the model is quickly fitted again."""
     key = series, _bare(series, settings)
     return _as_set(recall(_chosen, key) or _decided(*key).choices(series), series, settings)
+
+
+def outcome_with_help(task: Task, series: Observations) -> Outcome:
+    """A row whose choices are still to be made goes to the second process, if that is free."""
+    key = series, _bare(series, task.settings)
+    is_known = recall(_chosen, key) or recall(_decided, key)
+    if is_known or not (done := _HELPER.offer(_outcome_and_decision, task, key)):
+        return task.run(adjusted_among_many)
+    outcome, decided = done
+    if decided:
+        remember(_decided, key, decided)
+    return outcome
+
+
+def _outcome_and_decision(task: Task, key: tuple[Observations, Settings]) -> tuple[Outcome, _Decided | None]:
+    return task.run(adjusted_among_many), recall(_decided, key)
 
 
 def _bare(series: Observations, settings: Settings) -> Settings:
