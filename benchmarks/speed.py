@@ -18,7 +18,8 @@ JOBS = {
     "ARIMA fit": lambda y: adjust(y, 0, **FULL, **AIRLINE).table,
     "structural, all defaults": lambda y: adjust(y).table,
     "ARIMA, all defaults": lambda y: adjust(y, method="arima").table,
-    "forward search": lambda y: forward_search(y, 0, **FULL),
+    "forward search": lambda y: forward_search(y, 0, **FULL, refined=True),  # as with any automatic choice
+    "forward search, estimating at every step": lambda y: forward_search(y, 0, **FULL),
 }
 # Many short turns, because the machine's speed drifts within seconds.
 TURNS = 3 if IS_SHORT else 9

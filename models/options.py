@@ -165,8 +165,8 @@ class Options(TypedDict, total=False):
     refined: Annotated[
         Literal["auto"] | bool,
         "Whether to go beyond the papers where real series defeat them: to try other accounts of a break, to claim no "
-        "trend in a span and no adjusted value far above all the data, and to leave rare outliers out of the 80% "
-        'forecast limits. The default is "auto".',
+        "trend in a span and no adjusted value far above all the data, to leave rare outliers out of the 80% "
+        'forecast limits, and to estimate less often in a long forward search. The default is "auto".',
     ]
     band: Annotated[
         Band,

@@ -131,3 +131,20 @@ def test_the_search_needs_a_number_and_positive_values():
         forward_search(air(), "auto")
     with pytest.raises(InputError, match="positive"):
         forward_search(air() - 110, 1, kind="amount")
+
+
+def test_a_long_search_may_estimate_less_often_and_still_scores_each_subset_as_its_own_fit_would():
+    y = monthly(np.exp(wandering(np.random.default_rng(4), 720)))
+    y.iloc[[200, 431]] *= 1.3
+    exact, quick = (forward_search(y, 0, **FULL, refined=refined) for refined in (False, True))
+
+    def steps_that_move(search):
+        shares = search.variances["level"] / search.variances.sum(axis=1)
+        return shares.diff().abs().gt(1e-12)
+
+    assert steps_that_move(quick).iloc[101:-101:2].mean() < 0.2 < steps_that_move(exact).iloc[101:-101:2].mean()
+    assert set(quick.entered.iloc[-2:]) == set(y.index[[200, 431]])
+    assert quick.score.iloc[-1] == approx(exact.score.iloc[-1], abs=1e-12)
+    for size in (501, 502, 700):  # within a tenth of the score's limit
+        subset = y.mask(y.index.isin(quick.entered[quick.entered.index > size]))
+        assert quick.score[size] == approx(score_by_regression(subset, 0, {}, **FULL), abs=0.25)

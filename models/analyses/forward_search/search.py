@@ -142,7 +142,7 @@ def search(model: Model, lam: float, proportional: bool = False, outliers_enter:
     fitter = StructuralFitter(model.series, model.spec)
     problem = fitter.problem(design.matrix, z, constructed)
     start = starting_subset(problem, z, proportional)
-    steps = run_search(problem, ~np.isnan(z), start, logs, bool(proportional), is_weighted)
+    steps = run_search(problem, ~np.isnan(z), start, logs, bool(proportional), is_weighted, model.spec.refined is True)
     sizes, score_of = start.sum() + np.arange(len(steps.scores)), partial(_score_of, problem, logs, is_weighted)
     return Search(lam, model.series, start, steps.entered[1:], sizes, steps, design, fitter.names, scale.unit, score_of)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...engines.structural.estimation import STARTS, climb_filtered, maximise
-from ...engines.structural.likelihood import Filtered, Problem
+from ...engines.structural.likelihood import Filtered, Problem, run_filter
 from ...numerics.arrays import Floats, Ints, Mask
 from ...numerics.compiling import kernel
 from ...numerics.regression import in_basis
@@ -19,6 +19,9 @@ _LAST_GAIN = 0.03
 # Starting from the last subset's estimate follows one peak. Whenever the subset has grown by this share, one of
 # the standard starts checks for a higher peak.
 _GROWTH_BETWEEN_RESTARTS = 0.025
+# One date moves the variances of a long series very little. So they may wait one more step for each so many dates,
+# except in the first steps, where the subset is small, and in the last, where the dates that fit worst come in.
+_DATES_FOR_A_SKIPPED_STEP, _NEVER_SKIPPED = 480, 100
 # Anything smaller is rounding error.
 _NEGLIGIBLE = 1e-8
 # Steps times the series' length. Compiled code cannot be stopped, so it works for about a tenth of a second at a time.
@@ -122,7 +125,7 @@ def _next_to_enter(squares: Floats, observed: Mask, inside: Mask, period: int, p
 
 
 def run_search(
-    problem: Problem, observed: Mask, start: Mask, logs: Floats, proportional: bool, weighted: bool
+    problem: Problem, observed: Mask, start: Mask, logs: Floats, proportional: bool, weighted: bool, may_skip: bool
 ) -> Steps:
     """Grow the subset from `start` to all that is observed. `logs` are the scale's, which may be a `weighted` one."""
     inside, count = start.copy(), 1 + int(np.sum(observed & ~start))
@@ -130,11 +133,12 @@ def run_search(
     whole, problem = maximise(problem._replace(counts=observed)), problem._replace(counts=inside)
     variances, filtered = maximise(problem)
     reached = Reached(variances, filtered, float(np.cumsum(logs[start])[-1]), 0, int(start.sum()) + 3.0)
+    stride = 1 + may_skip * (count // _DATES_FOR_A_SKIPPED_STEP)
     stretch = max(_DATES_IN_A_STRETCH // len(observed), 1)
     for first in range(0, count, stretch):
         stop_if_abandoned()
         stop = min(first + stretch, count)
-        reached = take_steps(problem, observed, logs, proportional, weighted, steps, reached, whole, first, stop)
+        reached = take_steps(problem, observed, logs, proportional, weighted, stride, steps, reached, whole, first, stop)
     return steps
 
 
@@ -145,6 +149,7 @@ def take_steps(
     logs: Floats,
     proportional: bool,
     weighted: bool,
+    stride: int,
     steps: Steps,
     reached: Reached,
     whole: tuple[Floats, Filtered],
@@ -163,10 +168,14 @@ def take_steps(
             date = _next_to_enter(squares, observed, inside, len(problem.volatile), proportional)
             steps.entered[step], inside[date], outside[date] = date, True, False
             size, log_sum = size + 1, log_sum + logs[date]
-            # The last step is the whole-sample fit, whichever way the search went.
-            last = step == len(steps.scores) - 1
-            variances, filtered = whole if last else climb_filtered(problem, variances, _TOLERANCE, _LAST_GAIN)
-            if size >= next_restart and not last:
+            left = len(steps.scores) - 1 - step
+            if not left:  # the last step is the whole-sample fit, whichever way the search went
+                variances, filtered = whole
+            elif step % stride and min(step, left) > _NEVER_SKIPPED:
+                filtered = run_filter(problem, variances)
+            else:
+                variances, filtered = climb_filtered(problem, variances, _TOLERANCE, _LAST_GAIN)
+            if size >= next_restart and left:
                 restarts, next_restart = restarts + 1, size + max(3.0, size * _GROWTH_BETWEEN_RESTARTS)
                 cold = STARTS[restarts % len(STARTS)].copy()
                 other, trial = climb_filtered(problem, cold, _TOLERANCE, _LAST_GAIN)
