@@ -13,6 +13,7 @@ from ..lazy import lazy
 from ..numerics.arrays import Floats
 from ..spec import Effect
 from .model import Fit
+from .outlier_tests import RATIO_DIGITS
 
 # Most series come from these larger economies. Without that prior, Mayotte would often beat France by a hair.
 _LARGER = frozenset(
@@ -66,7 +67,7 @@ def screen(fit: Fit, country: Country | None = None) -> tuple[list[Trial], list[
     feasts = _all_feasts(*span)
     freedom, whole, own = max(fit.estimate.freedom - 1, 1), fit.screening(), design.of("holidays")
     without = fit.screening(own) if own.any() else whole
-    by_country = zip(countries, without.added_t_ratios(holidays).tolist(), strict=True)
+    by_country = zip(countries, without.added_t_ratios(holidays).round(RATIO_DIGITS).tolist(), strict=True)
     by_feast = zip(almanac().feasts, whole.added_t_ratios(feasts).tolist(), strict=True)
     return (
         [Trial(ratio, freedom, country=each) for each, ratio in by_country],

@@ -10,6 +10,9 @@ from .model import Fit, Model
 _LENGTHS, _THRESHOLDS = (50, 450), (3.3, 4.0)
 # Those thresholds suit series with about this many informative observations, or more.
 _FEW_OBSERVATIONS = 100
+# Two accounts of one event often fit exactly alike. With their t ratios rounded to so many digits, a rule picks
+# between them, and not the rounding error of this machine or of these units.
+RATIO_DIGITS = 7
 # An outlier is beyond doubt if under this share of false ones would be as large.
 _UNLIKELY = 0.05
 
@@ -24,7 +27,7 @@ def threshold_by_length(model: Model) -> float:
 
 
 def outlier_t_ratios(fit: Fit) -> dict[Intervention, float]:
-    ratios = np.abs(fit.estimate.t_ratios[fit.model.design.of_outliers])
+    ratios = np.abs(fit.estimate.t_ratios[fit.model.design.of_outliers]).round(RATIO_DIGITS)
     return dict(zip(fit.model.outliers, ratios, strict=True))
 
 

@@ -12,7 +12,7 @@ from ..effects.interventions import Intervention
 from ..effects.weekdays import WEEKDAY_EFFECTS
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Fit, Model
-from ..fitting.outlier_tests import outlier_t_ratios
+from ..fitting.outlier_tests import RATIO_DIGITS, outlier_t_ratios
 from ..fitting.sample import searched_dates
 from ..limits import MAX_OUTLIERS
 from ..significance.statistic import NORMAL_MEDIAN_SIZE
@@ -136,7 +136,7 @@ def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Intervention,
         span = model.sample.model_span
         ratios[1:, span[-1]] = ratios[FADING_KINDS.index("LS"), span[1]] = 0.0
     # Of several that fit alike, the earliest date is taken, and there a spike before a shift.
-    position, kind = np.unravel_index(ratios.T.round(7).argmax(), ratios.T.shape)
+    position, kind = np.unravel_index(ratios.T.round(RATIO_DIGITS).argmax(), ratios.T.shape)
     robust_scale = float(np.median(np.abs(fit.shocks))) / NORMAL_MEDIAN_SIZE
     return edits.found(FADING_KINDS[kind], int(position)), ratios.max() / robust_scale if robust_scale else 0.0
 

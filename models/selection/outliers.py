@@ -8,7 +8,7 @@ import numpy as np
 from ..effects.interventions import Intervention, dates_of, decay, spikes_at, unseasonal_dates
 from ..fitting.choices import Choices, Step
 from ..fitting.model import Fit, Model
-from ..fitting.outlier_tests import outlier_t_ratios, threshold_by_length
+from ..fitting.outlier_tests import RATIO_DIGITS, outlier_t_ratios, threshold_by_length
 from ..limits import MAX_OUTLIERS
 from ..numerics.arrays import Floats
 from ..significance.statistic import NORMAL_MEDIAN_SIZE
@@ -172,7 +172,8 @@ def _strongest(fit: Fit, edits: OutlierEdits, since: int) -> tuple[Intervention,
     ratios *= edits.open_places
     ratios[:, :since] = 0.0
     ratios[-1] -= _SEASONAL_MARGIN / 2
-    kind, position = divmod(int(ratios.argmax()), len(fit.z))
+    # Of several that fit alike a spike is taken, which claims the least, and then the earliest.
+    kind, position = divmod(int(ratios.round(RATIO_DIGITS).argmax()), len(fit.z))
     return edits.found(SOUGHT_KINDS[kind], position), float(ratios[kind, position])
 
 

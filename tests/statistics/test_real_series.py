@@ -372,3 +372,9 @@ def test_working_days_are_enough_where_the_weekend_is_friday_and_saturday():
     y = base(n=240, start="2000-01")
     (worked,) = calendar_columns("working-days", 360, 12, 240, "EG").values()
     assert adjust(y * np.exp(0.01 * worked), 0, country="EG").spec.calendar == ("working-days",)
+
+
+@pytest.mark.parametrize("name", ["gasoline_stations", "retail_sales_and_food_services_excl_motor_vehicle_and_parts"])
+def test_the_units_do_not_decide_between_outliers_that_fit_alike(corpus, method, name):
+    y = read_table(corpus / "panels" / "us_retail_raw.csv")[name].dropna().iloc[-240:]
+    assert len({adjust(factor * y, method=method).spec.outliers for factor in (1, 1.7, 0.003, 1000)}) == 1
