@@ -138,7 +138,9 @@ def run_search(
     for first in range(0, count, stretch):
         stop_if_abandoned()
         stop = min(first + stretch, count)
-        reached = take_steps(problem, observed, logs, proportional, weighted, stride, steps, reached, whole, first, stop)
+        reached = take_steps(
+            problem, observed, logs, proportional, weighted, stride, steps, reached, whole, first, stop
+        )
     return steps
 
 
