@@ -37,7 +37,7 @@ ROUTES = "/_series/"
 # Rows computed at once by one worker. More would gain nothing, and would take the threads that other users need.
 _PLACES = threading.Semaphore(2)
 # From this many series on, a second process gains more time than it takes to start.
-_WORTH_HELP = 30
+_WORTH_HELP = 100
 # Opening a series takes several requests in a row, so rows hold back for this long after each.
 _COURTESY_SECONDS = 0.25
 # Those that vanished from the file are listed too.

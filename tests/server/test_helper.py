@@ -41,7 +41,7 @@ def has_ended(pid):
 
 
 def test_its_rows_have_the_librarys_numbers_and_their_choices_are_not_made_again(helper, monkeypatch):
-    table = pd.DataFrame({"odd": troubled()} | {f"s{k}": base(70 + k) for k in range(30)})[5:]
+    table = pd.DataFrame({"odd": troubled()} | {f"s{k}": base(70 + k) for k in range(100)})[5:]
     table["short"] = table["odd"][:7]
     expected = {name: adjust(table[name]).table["sa"] for name in ("odd", "s9")}
     visitor = Visitor().upload(table).go("series")
