@@ -93,21 +93,13 @@ def beside_the_release(browser, table):
     report(f"{table.shape[1]} series filled; by release 0.2; ratio", figure, "at most a third", ours <= theirs / 3)
 
 
-def own_megabytes(helper):
-    """Without the libraries that it shares with the server, which are counted there."""
-    try:
-        return helper.memory_full_info().uss / 2**20
-    except psutil.NoSuchProcess:
-        return 0
-
-
 def five_hundred(tab, process, table):
     sizes, busy = [], []
     worker, done = psutil.Process(process.pid), threading.Event()
 
     def watch():
         while not done.wait(0.1):
-            sizes.append(resident_megabytes(worker) + sum(map(own_megabytes, worker.children())))
+            sizes.append(resident_megabytes(worker))
 
     threading.Thread(target=watch).start()
     try:

@@ -11,11 +11,12 @@ import tempfile
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 from scipy.special import boxcox, inv_boxcox
 from threadpoolctl import threadpool_limits
 
@@ -134,4 +135,9 @@ def whole(history, future):
 
 
 def resident_megabytes(process):
-    return process.memory_info().rss / 2**20
+    """With the processes that it has started, but counting the libraries that they share only once."""
+    size = process.memory_info().rss
+    for child in process.children():
+        with suppress(psutil.NoSuchProcess):
+            size += child.memory_full_info().uss
+    return size / 2**20
