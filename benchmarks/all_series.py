@@ -1,16 +1,14 @@
 """The page All series, in headless Chromium: US retail's 37 series, and 500 simulated ones of thirty years."""
 
-import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
-import psutil
 from browser import LAPTOP
 from playwright.sync_api import sync_playwright
 
-from harness import CORPUS, SECOND_RELEASE, release_folder, report, resident_megabytes, simulated
+from harness import CORPUS, SECOND_RELEASE, memory_watched, release_folder, report, simulated
 from seasonlens.models import adjust_all, read_table
 from speed import one_unobserved_components_fit
 
@@ -94,22 +92,13 @@ def beside_the_release(browser, table):
 
 
 def five_hundred(tab, process, table):
-    sizes, busy = [], []
-    worker, done = psutil.Process(process.pid), threading.Event()
-
-    def watch():
-        while not done.wait(0.1):
-            sizes.append(resident_megabytes(worker))
-
-    threading.Thread(target=watch).start()
-    try:
+    busy = []
+    with memory_watched(process) as sizes:
         calm = np.median(first_charts(tab.address, range(1000, 1009)))
         times = filled(tab, to_csv(table), 500, lambda: busy.extend(first_charts(tab.address, range(1009, 1018))))
         frames, sort = tab.settle().page.evaluate(HANDLING)
         start, before = time.perf_counter(), max(sizes)
         tab.download("Excel", menu=False)
-    finally:
-        done.set()
     report(
         "500 series: filled while another user works; their workbook",
         f"{times['filled'] - times['listed']:.0f} s; {time.perf_counter() - start:.0f} s",

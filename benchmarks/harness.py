@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+import threading
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -141,3 +142,19 @@ def resident_megabytes(process):
         with suppress(psutil.NoSuchProcess):
             size += child.memory_full_info().uss
     return size / 2**20
+
+
+@contextmanager
+def memory_watched(process):
+    """A list that gains the process's megabytes ten times a second."""
+    watched, sizes, done = psutil.Process(process.pid), [], threading.Event()
+
+    def watch():
+        while not done.wait(0.1):
+            sizes.append(resident_megabytes(watched))
+
+    threading.Thread(target=watch).start()
+    try:
+        yield sizes
+    finally:
+        done.set()

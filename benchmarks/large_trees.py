@@ -1,13 +1,11 @@
 """300 series of thirty years in headless Chromium: the memory of Compare, beside that of All series."""
 
 import sys
-import threading
 import time
 
-import psutil
 from playwright.sync_api import sync_playwright
 
-from harness import report, resident_megabytes
+from harness import memory_watched, report
 
 from driver import Tab, launch, serving  # isort: skip
 from trees import nested, unrelated, with_totals
@@ -27,16 +25,9 @@ PAGES = {
 def measured(browser, table, page):
     """The seconds until the page is done, and the most memory of a server that has done nothing else."""
     with serving() as (address, process):
-        worker, sizes, done = psutil.Process(process.pid), [], threading.Event()
-
-        def watch():
-            while not done.wait(0.1):
-                sizes.append(resident_megabytes(worker))
-
         tab = Tab(browser.new_context(viewport={"width": 1366, "height": 768}), address).open("series")
         tab.page.set_default_timeout(900_000)
-        threading.Thread(target=watch).start()
-        try:
+        with memory_watched(process) as sizes:
             tab.go("Explore").upload(to_csv(table))
             start = time.perf_counter()
             tab.page.click(f".to-{page.partition(',')[0]}")
@@ -44,8 +35,6 @@ def measured(browser, table, page):
             tab.settle()
             seconds = time.perf_counter() - start
             tab.download(PAGES[page][1], menu=False)
-        finally:
-            done.set()
         assert not tab.problems and not tab.text(".fault")
         return seconds, max(sizes)
 
