@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint scripts lowest benchmarks short-benchmarks
+.PHONY: run test quick lint scripts docs lowest benchmarks short-benchmarks
 
 run: .venv/installed
 	$(BIN)/seasonlens $(ARGS)
@@ -30,6 +30,10 @@ lint: .venv/tools
 scripts:
 	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings $(ARGS)
 	node --test tests/scripts/*.test.js
+
+# The one page of the manual that is generated.
+docs: .venv/installed
+	$(BIN)/python docs/write_options.py
 
 # The oldest versions that pyproject.toml allows, in a folder of their own.
 lowest:

@@ -1,6 +1,7 @@
 """The code in the manual runs, and its links lead somewhere."""
 
 import re
+import runpy
 import shlex
 import subprocess
 from pathlib import Path
@@ -51,10 +52,15 @@ def test_links_lead_somewhere(page):
         ).replace(",", ""), anchor
 
 
-def test_every_option_and_column_is_documented():
+def test_the_page_of_options_is_up_to_date():
+    made = runpy.run_path(ROOT / "docs" / "write_options.py")["page"]()
+    assert (ROOT / "docs" / "options.md").read_text(encoding="utf-8") == made, "Run `make docs`."
+    assert sorted(re.findall(r"^\| `(\w+)` \|", made, re.MULTILINE)) == sorted(Spec.option_names())
+
+
+def test_every_column_is_documented():
     manual = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
-    names = [*Spec.option_names(), *adjust(example("uk_gas")["gas"], 0).table]
-    assert [name for name in names if not re.search(rf"\b{name}\b", manual)] == []
+    assert [name for name in adjust(example("uk_gas")["gas"], 0).table if f"`{name}`" not in manual] == []
 
 
 def test_the_notebook_is_the_tutorial_and_runs(tmp_path):

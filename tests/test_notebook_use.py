@@ -72,8 +72,6 @@ def test_the_help_is_whole_and_its_example_runs(name, tmp_path, monkeypatch):
 
 def test_every_option_is_described_once():
     assert set(DESCRIPTIONS) == set(Spec.option_names())
-    manual = (Path(__file__).parents[1] / "docs" / "library.md").read_text(encoding="utf-8")
-    assert [name for name, words in DESCRIPTIONS.items() if f"| `{name}` | {words} |" not in manual] == []
 
 
 @pytest.mark.parametrize("kind", RESULTS)
