@@ -181,10 +181,6 @@ def explore(
     >>> y = sl.example("air_passengers")["passengers"]
     >>> sl.explore(y, open_browser=False, wait=False)[:17]
     'http://127.0.0.1:'
-
-    References
-    ----------
-    docs/guide.md, which comes with the source.
     """
     query = hand_over(y, start, dict(options))
     thread, address = _in_background()

@@ -56,10 +56,6 @@ def plot(result: Any, view: View = "level") -> "Figure":
     >>> y = sl.example("air_passengers")["passengers"]
     >>> sl.plot(sl.adjust(y, 0)).data[3].name
     'Adjusted, λ = 0'
-
-    References
-    ----------
-    Proietti, T. and Riani, M. (2009). Transformations and seasonal adjustment. Journal of Time Series Analysis, 30.
     """
     from plotly.graph_objects import Figure  # slow to load
 

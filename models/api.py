@@ -62,10 +62,6 @@ def adjust(y: Data, lam: float | str = "auto", *, start: Start = None, **options
     >>> result = sl.adjust(y)
     >>> print(round(result.table["sa"].iloc[-1], -1))
     480.0
-
-    References
-    ----------
-    Proietti, T. and Riani, M. (2009). Transformations and seasonal adjustment. Journal of Time Series Analysis, 30.
     """
     return adjust_series(as_series(y, start), Spec.checked({"lam": lam, **options}))
 
@@ -92,10 +88,6 @@ def profile(y: Data, *, start: Start = None, **options: Unpack[OptionsWithLambda
     >>> found = sl.profile(sl.example("company_x")["sales"])
     >>> print(found.rejects(0), found.rejects(0.25))
     True False
-
-    References
-    ----------
-    Proietti, T. and Riani, M. (2009). Transformations and seasonal adjustment. Journal of Time Series Analysis, 30.
     """
     choices = resolve(as_series(y, start), Spec.checked(options))
     if held := choices.model.sample.held:
@@ -115,7 +107,8 @@ def forward_search(
 ) -> Search:
     """Follow the evidence on one λ as the observations enter the fit, best-fitting first.
 
-    Automatic choices are made at the best λ, not at `lam`, so that the searches of one fan plot share a model.
+    This is the forward search of Proietti and Riani (2009). Automatic choices are made at the best λ, not at `lam`,
+    so that the searches of one fan plot share a model.
 
     Parameters
     ----------
@@ -142,10 +135,6 @@ def forward_search(
     >>> search = sl.forward_search(sl.example("company_x")["sales"], 0)
     >>> print(search.score.iloc[-1] > 2.58)
     True
-
-    References
-    ----------
-    Proietti, T. and Riani, M. (2009). Transformations and seasonal adjustment. Journal of Time Series Analysis, 30.
     """
     spec = Spec.checked({"lam": lam, **options})
     if isinstance(spec.lam, str):
@@ -160,7 +149,9 @@ def forward_search(
 def forecast(
     y: Data, horizon: int, lam: float | str = "auto", *, start: Start = None, **options: Unpack[Options]
 ) -> Forecast:
-    """Forecast a series, with λ estimated together with a seasonal ARIMA model; for weeks and days, a structural one.
+    """Forecast a series, with λ estimated together with a seasonal ARIMA model, as in Ansley (1976).
+
+    Weeks and days are forecast by the structural model.
 
     Parameters
     ----------
@@ -183,10 +174,6 @@ def forecast(
     >>> y = sl.example("air_passengers")["passengers"]
     >>> print(sl.forecast(y, 12).table.index[-1])
     1961-12
-
-    References
-    ----------
-    Ansley, C. F. (1976). Box-Jenkins seasonal forecasting using transformed data.
     """
     series = as_series(y, start)
     horizon = check_horizon(horizon, series)
@@ -216,10 +203,6 @@ def holdout(y: Data, periods: int, *, start: Start = None, **options: Unpack[Opt
     >>> import seasonlens as sl
     >>> list(sl.holdout(sl.example("office_equipment")["sales"], 12).mae)
     ['estimated', 'log', 'none']
-
-    References
-    ----------
-    Ansley, C. F. (1976). Box-Jenkins seasonal forecasting using transformed data.
     """
     series = as_series(y, start)
     return hold_out(series, Spec.checked({"method": forecaster(series.timeline).name, **options}), periods)
@@ -266,11 +249,6 @@ def compare(
     >>> import seasonlens as sl
     >>> sl.compare(sl.example("japan_trade"), {"exports": 1, "imports": -1}).closer
     'neither'
-
-    References
-    ----------
-    Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
-    Banco de España, working paper 0524.
     """
     # Series that come one by one may have different frequencies, which `aggregate` must see to refuse.
     apart = isinstance(table, Mapping) and all(isinstance(part, pd.Series) for part in table.values())
@@ -305,11 +283,6 @@ def revision_study(comparison: Comparison | Adjustment) -> RevisionCriterion | R
     >>> trade = sl.compare(sl.example("japan_trade"), {"exports": 1, "imports": -1}, method="arima")
     >>> sl.revision_study(trade).favours
     'direct'
-
-    References
-    ----------
-    Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
-    Banco de España, working paper 0524.
     """
     if isinstance(comparison, Adjustment):
         return Revisions.of(comparison)
@@ -340,11 +313,6 @@ def diagnose(adjustment: Adjustment) -> Diagnosis:
     >>> y = sl.example("air_passengers")["passengers"]
     >>> sl.diagnose(sl.adjust(y)).verdicts[0].finding
     'The series is seasonal.'
-
-    References
-    ----------
-    Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
-    Banco de España, working paper 0524.
     """
     return Diagnosis(adjustment)
 
@@ -375,10 +343,6 @@ def improve(
     >>> y = sl.example("air_passengers")["passengers"]
     >>> print(round(sl.improve(sl.adjust(y, 1)).best.lam))
     0
-
-    References
-    ----------
-    docs/methods.md, which comes with the source.
     """
     if not isinstance(adjustment, Adjustment):
         raise InputError(f"improve needs a result of adjust, not a {type(adjustment).__name__}.")
@@ -386,7 +350,7 @@ def improve(
 
 
 def seats(adjustment: Adjustment) -> SeatsSummary:
-    """Describe the component models, errors and revisions behind an ARIMA-model-based adjustment.
+    """Describe the component models, errors and revisions behind an ARIMA adjustment, as Maravall (2005) does.
 
     Parameters
     ----------
@@ -405,11 +369,6 @@ def seats(adjustment: Adjustment) -> SeatsSummary:
     >>> y = sl.example("air_passengers")["passengers"]
     >>> "seasonal" in sl.seats(sl.adjust(y, method="arima")).processes
     True
-
-    References
-    ----------
-    Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
-    Banco de España, working paper 0524.
     """
     return SeatsSummary(adjustment)
 
@@ -434,10 +393,6 @@ def save_analysis(adjustment: Adjustment, path: str | PathLike[str]) -> None:
     >>> import seasonlens as sl
     >>> y = sl.example("air_passengers")["passengers"]
     >>> sl.save_analysis(sl.adjust(y), "air.json")
-
-    References
-    ----------
-    docs/library.md, which comes with the source.
     """
     text, caveats = as_named(adjustment, Path(path))
     write_files([(Path(path), text)])
@@ -465,10 +420,6 @@ def open_analysis(path: str | PathLike[str]) -> Adjustment:
     >>> sl.save_analysis(sl.adjust(y, 0.25), "air.json")
     >>> sl.open_analysis("air.json").lam
     0.25
-
-    References
-    ----------
-    docs/library.md, which comes with the source.
     """
     return open_file(path)
 
@@ -512,11 +463,6 @@ def update(
     >>> y = sl.example("air_passengers")["passengers"]
     >>> sl.update(sl.adjust(y[:"1959"]), y).summary[:13]
     '12 new months'
-
-    References
-    ----------
-    Maravall, A. (2005). An application of the TRAMO-SEATS automatic procedure; direct versus indirect adjustment.
-    Banco de España, working paper 0524.
     """
     column = as_column(y, start)
     return apply_to(previous, observe(column), mode or ("frozen" if frozen else "again"), horizon, end_of(column.index))
@@ -542,10 +488,6 @@ def preset(name: str) -> dict[str, Any]:
     >>> y = sl.example("air_passengers")["passengers"]
     >>> sl.adjust(y, **sl.preset("x13")).spec.x11_mode
     'multiplicative'
-
-    References
-    ----------
-    docs/coming-from-x13.md, which comes with the source.
     """
     if name not in presets():
         raise InputError(f"There is no preset called {str(name)[:40]!r}. The presets are: {', '.join(presets())}.")
@@ -553,7 +495,7 @@ def preset(name: str) -> dict[str, Any]:
 
 
 def example(name: str) -> pd.DataFrame:
-    """Load one of the published tables that ship with the package.
+    """Load one of the published tables that ship with the package. models/series/data/CREDITS.md names their sources.
 
     Parameters
     ----------
@@ -572,9 +514,5 @@ def example(name: str) -> pd.DataFrame:
     >>> import seasonlens as sl
     >>> list(sl.example("japan_trade"))
     ['exports', 'imports']
-
-    References
-    ----------
-    models/series/data/CREDITS.md names the source of each.
     """
     return read_bytes(example_bytes(name)).table

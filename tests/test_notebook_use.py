@@ -64,7 +64,6 @@ def test_the_help_is_whole_and_its_example_runs(name, tmp_path, monkeypatch):
         )
     entries = text.partition("Parameters\n")[2].partition("\nReturns\n")[0].splitlines()
     assert wanted <= {word for line in entries for word in line.split(", ")}
-    assert "\nReferences\n" in text
     outcome = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, name, None, None))
     assert outcome.attempted > 1
     assert not outcome.failed

@@ -122,10 +122,6 @@ def adjust_all(
     >>> import seasonlens as sl
     >>> list(sl.adjust_all(sl.example("uk_lung_deaths")).summary["status"])
     ['ok', 'ok', 'ok']
-
-    References
-    ----------
-    Proietti, T. and Riani, M. (2009). Transformations and seasonal adjustment. Journal of Time Series Analysis, 30.
     """
     asked, by_series = Spec.checked({"lam": lam, **options}), by_series or {}
     table = as_table(table, start, names)
@@ -190,10 +186,6 @@ def save_set(batch: Batch, path: str | PathLike[str]) -> None:
     >>> sl.save_set(sl.adjust_all(deaths[:-1]), "deaths.json")
     >>> sl.adjust_all(deaths, previous="deaths.json").findings[2]
     'New values: for 3 series, up to 1979-12.'
-
-    References
-    ----------
-    docs/library.md, which comes with the source.
     """
     write_files([(Path(path), batch.saved.dumps())])
 
@@ -218,10 +210,6 @@ def open_set(path: str | PathLike[str], executor: Executor | None = None, progre
     >>> sl.save_set(sl.adjust_all(sl.example("japan_trade")), "trade.json")
     >>> list(sl.open_set("trade.json").tables)
     ['exports', 'imports']
-
-    References
-    ----------
-    docs/library.md, which comes with the source.
     """
     saved = _as_set(path)
     tasks = {

@@ -76,11 +76,6 @@ def hierarchy(
     >>> import seasonlens as sl
     >>> list(sl.hierarchy(sl.example("us_jobs")).tree["government"])
     ['federal', 'state', 'local']
-
-    References
-    ----------
-    Wickramasuriya, S. L., Athanasopoulos, G. and Hyndman, R. J. (2019). Optimal forecast reconciliation for
-    hierarchical and grouped time series through trace minimization. JASA, 114.
     """
     check_reconciling(reconcile)
     Spec.checked(options)

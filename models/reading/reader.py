@@ -67,10 +67,6 @@ def read_table(path: str | os.PathLike[str], start: str | None = None, **options
     >>> sl.example("uk_gas").to_csv("gas.csv")
     >>> sl.read_table("gas.csv").shape
     (108, 1)
-
-    References
-    ----------
-    docs/files.md, which comes with the source.
     """
     period = str(start) if isinstance(start, pd.Period) else start
     reading = read_file(path, ReadOptions.checked({"start": period, **options}))
