@@ -69,7 +69,10 @@ def country_of(code: str) -> Country:
 
 
 def working_days_lost(place: Place) -> Floats:
-    """For each month of `YEARS`, the holidays that do not fall on a weekend. NaN where the list is poor or absent."""
+    """For each month of `YEARS`, the holidays that do not fall on a weekend. NaN where the list is poor or absent.
+
+    Weekend days that are worked to make up for a holiday are not counted.
+    """
     counts = np.full(12 * len(YEARS), np.nan)
     spans = YEARS, place.listed, place.well_listed
     years = range(max(span.start for span in spans), min(span.stop for span in spans))

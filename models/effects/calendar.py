@@ -49,7 +49,8 @@ _OTHER_NAMES = {
     "turn-of-year": "Turn of the year",
     "day-of-month": "Day of the month",
 }
-# These are not estimated: a longer period is taken to hold more, in proportion to its days.
+# These are not estimated: a longer period is taken to hold more, in proportion to its days. That is exact in
+# logs, and at another λ it is right at the series' geometric mean.
 PRIORS = ("leap-year-prior", "length-prior")
 LENGTHS = ("length", "leap-year", *PRIORS)
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")

@@ -1,4 +1,8 @@
-"""The slowly moving size of a balance: about its typical change from one period to the next."""
+"""The slowly moving size of a balance: about its typical change from one period to the next.
+
+The data cannot tell a balance that follows half of a large growth from one that follows all of a small one. So with a
+size that is estimated, an automatic λ mostly lands near 0 or stays at 1.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -19,6 +23,7 @@ _YEARS_SMOOTHED = 4
 # Strong, steady seasons show the size exactly. Then local parabolas leave less than this share of the lines' misfit.
 _CLOSER = 0.7
 # A year this many standard deviations from the others, such as 2020 or one with a spike, has no say. It is Tukey's.
+# A milder year cannot be told from growth, and neither can a wild end that is a third of the series.
 _WILD = 4.685
 # However steady the others are, a year must differ by at least that many times this share to be wild.
 _LEAST_SPREAD = 0.1

@@ -74,7 +74,10 @@ class Changes:
 
     @lazy
     def revision_sd(self) -> float:
-        """Of the latest step. A revision's variance is the first estimate's less the final one's."""
+        """Of the latest step. A revision's variance is the first estimate's less the final one's.
+
+        With a plug-in band, it leaves out the revision of λ and the parameters.
+        """
         parts = self.bands.decomposition
         final = self._sd(parts.settled(_YEARS_TO_SETTLE * parts.fit.model.series.period))[-1]
         with np.errstate(invalid="ignore"):

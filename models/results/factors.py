@@ -18,7 +18,10 @@ def without(values: Floats, factor: Floats, as_ratios: bool) -> Floats:
 
 
 def factors_of(parts: Decomposition) -> pd.DataFrame:
-    """The combined factor leads from a value to its adjusted one exactly, so any correction counts as seasonal."""
+    """The combined factor leads from a value to its adjusted one exactly, so any correction counts as seasonal.
+
+    Unless λ is 0, the ratios depend on the level, so those of the year ahead rest on its forecast.
+    """
     series = parts.fit.model.series
     n, as_ratios, ahead = len(series), are_ratios(parts.fit.model), parts.ahead(series.period)
     sa, calendar_effect = ahead.smoothed("sa").mean, ahead.smoothed("calendar").mean

@@ -141,6 +141,7 @@ class SlidingSpans:
 
     @property
     def unstable_share(self) -> float:
+        """It grows with the noise, and so is no check."""
         return float((self.spread > UNSTABLE_PERCENT).mean())
 
 

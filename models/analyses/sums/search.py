@@ -1,4 +1,8 @@
-"""Find the totals among a table's columns, from their values alone."""
+"""Find the totals among a table's columns, from their values alone.
+
+The search may miss a part that is smaller than the discrepancy, a sum whose discrepancy is far noisier than its parts,
+and wide sums in a table with far more columns than dates.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field

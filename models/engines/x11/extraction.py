@@ -33,7 +33,10 @@ class X11Extraction(Extraction):
     """Its `form` is the model-based split, which X-11's estimates are measured against."""
 
     def smoothed(self, names: tuple[Component, ...]) -> dict[Component, Smoothed]:
-        """The mean squared error is the model's variance, plus the squared distance from the model's estimate."""
+        """The mean squared error is the model's variance, plus the squared distance from the model's estimate.
+
+        A model with fixed seasons allows no drift, so the band is then wide wherever X-11 sees some.
+        """
         results = {}
         for name, model in super().smoothed(names).items():
             mean = self._mean(name)

@@ -17,6 +17,7 @@ _LEVEL, _MONTHS_NEEDED = 1e-4, 6
 _SMALL_SHARE = 0.02
 # A week's harmonics and holidays already take most of what the weeks beside a holiday, and the turn of the year, do.
 # Offices go no further. So those effects are kept only where they are a large part of the noise, as in retail.
+# The likelihood alone would keep them more often, and take the result further from the official figures.
 _LARGE_SHARE = 0.15
 
 
