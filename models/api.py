@@ -52,8 +52,27 @@ def adjust(y: Data, lam: float | str = "auto", *, start: Start = None, **options
     Returns
     -------
     Adjustment
-        Its `table` holds the adjusted series and the trend, with 95% bands, in the original units. It also has `lam`,
-        `outliers`, `components` and `notes`, and `at(lam)` moves λ while it keeps every other choice.
+        Its `table` holds the adjusted series and the trend, as means with 95% bands, in the original units. With
+        `refined`, the trend is NaN in a span or a shutdown. It also has `lam`, `outliers`, `disrupted`, `country`,
+        `order` and `notes`, and `at(lam)` moves λ while it keeps every other choice.
+
+        `parameters` has the structural variances `level`, `slope`, `seasonal` and `irregular`; or for ARIMA `ar1`,
+        `ma1`, `sma1` and so on, with the signs of (1 + θB), and `sigma2`. `effects` has each regression coefficient's
+        `estimate`, `se`, `t` and `component`. Both are on the transformed scale.
+
+        `components.original` and `components.transformed` have every component with its band. A correction such as
+        `match_totals` comes out of the seasonal. `components.growth` is the change in `sa_median` on the period before.
+        Changes are in percent for a positive amount, in points for a rate whose upper bound is 100 or 1, and otherwise
+        in the series' own units.
+
+        `latest` has the last `date`, its adjusted `value`, its `change` with the 95% `change_interval`,
+        `change_3_months`, `change_year` and their `unit`. `direction` is that of the trend: "rising", "falling" or
+        "unclear". `revised_interval` is the 80% interval for the change after later data, and `chance_sign_turns` the
+        chance that it then has the other sign. `in_doubt` is true if faulty data or a new seasonal pattern may be
+        behind the change. `sentences` says all this in words.
+
+        `factors` runs to a year ahead, and its `combined` column leads from an observed value to `sa`. Beyond the
+        values of a calendar regressor of your own, only `seasonal` is known.
 
     Examples
     --------
@@ -80,7 +99,7 @@ def profile(y: Data, *, start: Start = None, **options: Unpack[OptionsWithLambda
     Returns
     -------
     Profile
-        It has the best λ as `estimate`, its 95% `interval`, the whole `curve`, and a test `rejects(lam)`.
+        It has the best λ as `estimate`, its 95% `interval`, the whole `curve`, `notes`, and a test `rejects(lam)`.
 
     Examples
     --------
@@ -165,8 +184,12 @@ def forecast(
     Returns
     -------
     Forecast
-        Its `table` holds the mean, the median and the 80% and 95% limits, and `transformed` the forecasts on the
-        Box-Cox scale. `joint.table` has the standard errors of the estimates.
+        Its `table` has the `mean`, `median` and `sd`, the 95% limits `lower` and `upper`, and `lower_80` and
+        `upper_80`. `interpolated` has the same for missing dates, without the 80% limits. `transformed` has the
+        forecasts on the transformed scale, and `autocorrelations` those of the series under four differencings.
+        `joint.table` has standard errors with λ free (`se`) and held (`se_held`), and `joint.correlation` the
+        correlations of the estimates. `lam`, `parameters`, `order`, `outliers`, `effects`, `notes`, `spec` and `at` are
+        as for `adjust`.
 
     Examples
     --------
@@ -196,7 +219,8 @@ def holdout(y: Data, periods: int, *, start: Start = None, **options: Unpack[Opt
     Returns
     -------
     Holdout
-        It has a `verdict` in words, the mean absolute error by horizon as `mae`, and all the `errors`.
+        It has a `verdict` in words, the estimated `lam`, all the `errors`, and the mean absolute error by horizon as
+        `mae`. `overall` has the mean absolute and the mean squared error over all horizons.
 
     Examples
     --------
@@ -226,14 +250,17 @@ def compare(
     table
         A table with a column for each part, or a mapping from names to series.
     weights
-        The weight of each part in the total, such as 1 to add it or -1 to subtract it.
+        The weight of each part in the total, such as 1 to add it or -1 to subtract it. A total of rates lies between
+        the weighted sums of their bounds, or between their own if they are all added and it fits there.
     share
-        What the parts take from the total: "nothing", its "lambda", or its whole "filter".
+        What the parts take from the total: "nothing", its "lambda", or its whole "filter". With the λ of a balance they
+        take its size too.
     lambdas
         Moves the λ of single parts, once their models are chosen.
     total
         The column that holds the total, if it is to be adjusted as it was published. What it has beyond the parts is
-        a statistical discrepancy, which the indirect series holds too.
+        a statistical discrepancy, which the indirect series holds too. Without this, a total among the parts is left
+        out, with a note.
     {start}
     {lam}
     {options}
@@ -242,7 +269,11 @@ def compare(
     -------
     Comparison
         `closer` is "direct", "indirect" or "neither", and `error_ratio` is the direct error over the indirect one.
-        `table` holds both series with their bands, and `reconciled` parts that add up to the direct one.
+        `verdict` says that in words, and `finding` how far apart the two series are. `table` has `observed`, `direct`,
+        `indirect`, the `_lower`, `_upper` and `_trend` of those two, and their `difference`. `reconciled` has parts
+        that add up to the direct series. There are also the adjustments `direct` and `parts`, each part's
+        `contributions` to the difference, Maravall's criteria in `scorecard.table` and `scorecard.leaning`, and
+        `notes`.
 
     Examples
     --------
@@ -273,9 +304,10 @@ def revision_study(comparison: Comparison | Adjustment) -> RevisionCriterion | R
     Returns
     -------
     Revisions or Criterion
-        For an adjustment, the first and the latest estimates of its `levels` and its `changes`. For a comparison, the
-        root mean square revision of the `direct` and the `indirect` series and which it `favours`; and the same
-        for their `changes`.
+        For an adjustment, its `levels` and its `changes` each have the `first` and the `latest` estimate, and the
+        `revision`. That of a level is in percent, or for a rate or a balance in the unit of its changes. For a
+        comparison, it has the root mean square revision of the `direct` and the `indirect` series and which it
+        `favours`; and the same for their `changes`.
 
     Examples
     --------
@@ -303,9 +335,10 @@ def diagnose(adjustment: Adjustment) -> Diagnosis:
     Returns
     -------
     Diagnosis
-        Each of its `verdicts` has a `topic`, whether it `passed`, a `finding` and `advice`. Those that fail are
-        `faults` in the values, or `doubts` about the band. It also has `residuals`, `sliding_spans` and, for X-11,
-        `si_ratios` and `m_statistics`.
+        Each of its `verdicts` has a `topic`, whether it `passed`, whether it `is_fault`, a `finding`, a `figure` and
+        `advice`. Those that fail are `faults` in the values, or `doubts` about the band. It also has a `finding` of its
+        own, `residuals`, `residual_tests`, `seasonality_tests`, `sliding_spans` and, for X-11, `si_ratios` and
+        `m_statistics`.
 
     Examples
     --------
@@ -334,8 +367,13 @@ def improve(
     Returns
     -------
     Improvement
-        Its `table` has each alternative's checks, fit and revisions, and `results` the adjustments themselves. `best`
-        is the first choice, which is the adjustment as it was unless something `helps`.
+        `best` is the first choice, which is the adjustment as it was unless something helps, and `finding` says so in
+        words. `results` has each adjustment, by its name in `table`.
+
+        `table` says whether each change `helps`, how many of its `checks` it `passed`, and its `faults` and `doubts`.
+        `gain` is in log-likelihood, and is NaN after a repair that changes values. `revision` is the mean of eight
+        recent first estimates' revisions, and `distance` the mean distance from `official`. `options` is the change
+        itself, and `refusal` says why it cannot be used.
 
     Examples
     --------
@@ -360,8 +398,8 @@ def seats(adjustment: Adjustment) -> SeatsSummary:
     Returns
     -------
     SeatsSummary
-        It has each component's model in `processes`, the `errors` of the latest estimate, two years of `forecasts`,
-        and the `spectra` and filter `gains`.
+        It has each component's model in `processes`, the `errors` of the latest estimate, two years of `forecasts`, the
+        `significant_seasons`, the `spectra`, the filter `gains` and the `preadjustment`.
 
     Examples
     --------
@@ -436,6 +474,8 @@ def update(
 ) -> Update:
     """Apply an earlier analysis to a longer series, judge the new values, and show what was revised.
 
+    A λ that was moved by hand stays in every mode. A first zero is taken for a shutdown, so that λ can stay.
+
     Parameters
     ----------
     previous
@@ -454,8 +494,10 @@ def update(
     Returns
     -------
     Update
-        It has the new `adjustment`, the `revisions` of the earlier values and their `causes`. `alerts` names any new
-        value that is wild or missing, and any earlier one that was revised.
+        It has the new `adjustment`, and a `summary` in words. `alerts` names any new value that is wild or missing, and
+        any earlier one that was revised. `new_values` has each `observed` value, its earlier `forecast` with 95%
+        limits, and whether it is `wild`. `revisions` has the `previous` and `current` adjusted values and each
+        `revision`, which `causes` splits between the `data` and `readjustment`.
 
     Examples
     --------

@@ -17,7 +17,7 @@ class _Common(TypedDict, total=False):
     method: Annotated[
         str,
         '"structural" (the default), "arima" as in TRAMO-SEATS, or "x11" for moving averages. Forecasts default to '
-        '"arima". Weeks and days have the structural method alone.',
+        '"arima". X-11 needs months or quarters, and weeks and days have the structural method alone.',
     ]
     kind: Annotated[
         SeriesKind,
@@ -161,8 +161,8 @@ class _Choices(TypedDict, total=False):
 class _Results(TypedDict, total=False):
     non_negative: Annotated[
         Literal["auto"] | bool,
-        "Whether to cut results off at zero if the data are never negative. By default an amount's are, if λ is "
-        "automatic.",
+        "Whether to cut results off at zero if the data are never negative. By default it is done for an amount, if λ "
+        "is automatic.",
     ]
     match_totals: Annotated[
         bool,
@@ -233,8 +233,8 @@ class _Models(TypedDict, total=False):
     ]
     x11_mode: Annotated[
         Literal["additive", "multiplicative", "blended"],
-        '"additive" (the default) works on the Box-Cox scale at any λ. "multiplicative" takes ratios, at λ = 0 only. '
-        '"blended" passes smoothly from that at λ = 0 to additive at 1.',
+        'For X-11, "additive" (the default) works on the Box-Cox scale at any λ. "multiplicative" takes ratios, at '
+        'λ = 0 only. "blended" passes smoothly from that at λ = 0 to additive at 1.',
     ]
     seasonal_filter: Annotated[
         str | Sequence[str],
@@ -287,7 +287,8 @@ DESCRIPTIONS: dict[str, str] = {
 _DATA = {
     "y": "A series by days, by weeks, or by 1, 2, 3, 4 or 6 months. It needs three years, or eight weeks of days. It "
     "may be a pandas Series, or a pandas or polars table with one column of values. Its dates "
-    "may be the index or a column, as periods, timestamps, dates or text.",
+    "may be the index or a column, as periods, timestamps, dates or text. A quarterly timestamp starts its quarter, "
+    'unless it falls on the 26th or later. With fiscal quarters such as Q-MAR, "2015Q2" in an option is a fiscal one.',
     "start": 'The first date of values that have none, such as those of an array: "2015-01", "2015Q1" for quarters, '
     '"2015-H1", "2015-W02", or a pandas Period.',
 }

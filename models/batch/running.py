@@ -98,7 +98,8 @@ def adjust_all(
     {lam}
     executor
         Any `concurrent.futures` executor, Dask's included. By default the series are adjusted one after another.
-        If a process of a pool dies, the series that are left go to a new one.
+        If a process of a pool dies, the series that are left go to a new one. A series that ends its process twice
+        fails alone.
     progress
         A function that is called after each series.
     by_series
@@ -115,7 +116,18 @@ def adjust_all(
     Returns
     -------
     Batch
-        `tables` holds each adjusted series, `summary` has a row for every series, and `findings` sums them up.
+        `tables` holds each adjusted series, and `findings` sums them up. `adjustments()` yields each name with its
+        whole result.
+
+        `summary` has a row for every series, with its span, λ, latest change, model and failed checks. Its `status` is
+        "ok", "failed" or "vanished", and `error` gives the reason. `faults` counts the checks that show the values to
+        be wrong, and `change_in_doubt` is as `latest.in_doubt`. `attention` is 0 for none, 1 for a doubt about the band
+        alone, 2 for any other failed check or a warning, 3 for a check that newly fails, 4 for a failure, 5 for revised
+        data and 6 for a wild or missing value.
+
+        After an update it also has `appeared`, `new_values`, `newly_failed`, the largest `revision` in percent with its
+        `revision_date`, and `revised_by` for the same in the unit of the changes. The `alerts` stand in brief under
+        `wild`, `missing` and `revised`.
 
     Examples
     --------

@@ -51,7 +51,7 @@ def check_reconciling(how: object) -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Hierarchy(Presented):
-    """A tree of totals, as `hierarchy` returns it. docs/library.md lists the attributes that are public."""
+    """A tree of totals, as `hierarchy` returns it. That function's help lists the attributes that are public."""
 
     observed: pd.DataFrame
     found: Tree

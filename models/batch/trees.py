@@ -58,7 +58,8 @@ def hierarchy(
         "least-squares" gives the better side of each verdict the greater say. "bottom-up" adds up the lowest level,
         and "keep-top" keeps the top as it is adjusted directly.
     labels
-        The columns of a long table to make totals by, in place of `tree`. They may be nested or crossed.
+        The columns of a long table to make totals by, in place of `tree`. They may be nested or crossed. A row whose
+        label is empty or "Total" is taken as that total.
     by_series, executor, progress
         As for `adjust_all`.
     {start}
@@ -68,8 +69,14 @@ def hierarchy(
     Returns
     -------
     Hierarchy
-        `tree` maps each total to its parts, and `verdicts` has a row for each. `adjusted` has every series, with its
-        95% band in `lower` and `upper`.
+        `tree` maps each total to its parts and their weights, and `groupings` lists those with any further ways to
+        split it. A statistical discrepancy is one more part, such as "gdp: discrepancy". `verdicts` has `closer`,
+        `error_ratio`, the `discrepancy` as a share, the `parts` and the `verdict` for each total and grouping.
+
+        `adjusted` has every series, with every level adding up, and its 95% band is in `lower` and `upper`. `direct`
+        has the series before reconciling, and `batch` has them as `adjust_all` gives them. `seasonality_put_back` names
+        those that reconciling made seasonal, and `finding` and `notes` put it all in words. `reconciled(how)`
+        reconciles in another way, and `compare(total, grouping=0)` gives one total's whole comparison.
 
     Examples
     --------
