@@ -159,21 +159,6 @@ window.dash_clientside = window.dash_clientside || {};
     true,
   );
 
-  seasonlens.copy = (text, done) => navigator.clipboard?.writeText(text).then(done, console.info);
-
-  seasonlens.offerLink = (query) => {
-    const address = location.origin + location.pathname + query;
-    seasonlens.set("link", { children: address, title: null });
-    seasonlens.copy(address, () => seasonlens.set("link", { title: "Copied" }));
-  };
-
-  /* The link is dropped when the menu closes, since the settings may change before it is next opened. */
-  document.addEventListener(
-    "toggle",
-    ({ target }) => target.id === "downloads" && !target.open && seasonlens.set("link", { children: null }),
-    true,
-  );
-
   dash_clientside.files = {
     excerpt(excerpt) {
       document.getElementById("reading-cells").replaceChildren(...(excerpt?.rows.length ? excerptView(excerpt) : []));

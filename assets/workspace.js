@@ -66,10 +66,10 @@ window.dash_clientside = window.dash_clientside || {};
     for (const [id, properties] of props) seasonlens.show(id.startsWith("{") ? JSON.parse(id) : id, properties);
   }
 
-  function carryOut({ asks, download, link, goto }) {
+  function carryOut({ asks, download, link, remark, goto }) {
     if (asks !== null) seasonlens.askAboutFile(asks);
     if (download) seasonlens.set("download", { data: download });
-    if (link) seasonlens.offerLink(link);
+    if (link) seasonlens.offerLink(link, remark);
     if (goto && goto !== page.name) document.querySelector(`.to-${goto}`).click();
   }
 
@@ -105,6 +105,7 @@ window.dash_clientside = window.dash_clientside || {};
     if (isBehind && !queue.length && page.visit === seasonlens.visit()) showAgain();
     tell(reply.message || reply.unkept || reply.message, sent);
     if (keep() && event.released && !reply.message) seasonlens.forgetRelease();
+    if (event.fragment) seasonlens.dropFromAddress(event.fragment);
     if (reply.next && isLatest) {
       if (reply.goto) onArrival = reply.next;
       else seasonlens.send({ ...reply.next, passing: true });
@@ -147,7 +148,7 @@ window.dash_clientside = window.dash_clientside || {};
     // A link is opened once: a reload must not undo what the user has done since. A lesson's address is its state.
     const query = location.search;
     if (query && (page.name !== "learn" || query.includes("example=")))
-      history.replaceState(null, "", location.pathname);
+      history.replaceState(null, "", location.pathname + location.hash);
     const [handed, released] = await Promise.all([
       seasonlens.handedOver(query),
       kept.record || kept.isBarred ? null : seasonlens.leftByRelease(),
@@ -157,6 +158,7 @@ window.dash_clientside = window.dash_clientside || {};
       do: "start",
       passing: true,
       query: handed ? "" : query,
+      fragment: seasonlens.linkedData(),
       released: released?.stores,
       latest: earlier,
     };

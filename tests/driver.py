@@ -10,6 +10,8 @@ from contextlib import contextmanager
 
 NO_CHROMIUM = "browser tests need Chromium on PATH (Debian: apt-get install chromium; macOS: brew install chromium)"
 EXPLORE_CHARTS = ["adjusted-chart", "profile-chart", "fan-chart", "season-chart"]
+# The browser takes this name for 127.0.0.1, but trusts it no more than another computer on the network.
+LAPTOP_NAME = "laptop.test"
 # One piece of work hands over to the next within a frame or two, so the page must be idle for three in a row.
 AT_REST = """async () => {
     const BUSY = "body:is(.working, .filling, .summing-up), #series-grid:empty, .graph:not(:has(svg))";
@@ -31,7 +33,9 @@ def chromium():
 
 def launch(playwright):
     quiet = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
-    return playwright.chromium.launch(executable_path=chromium(), args=quiet)
+    return playwright.chromium.launch(
+        executable_path=chromium(), args=[*quiet, f"--host-resolver-rules=MAP {LAPTOP_NAME} 127.0.0.1"]
+    )
 
 
 def free_port():

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from ...components.blocks import action_button, choices
+from ...components.blocks import action_button, choices, sending
 from ...components.data_panel import reading_form, recent_file
 from ...models.errors import InputError
 from ...models.reading import Question, ReadOptions
@@ -37,7 +37,14 @@ def files_in_hand(situation: Situation) -> Props:
         "recent-files": {"children": recent},
         "column-field": {"hidden": True},
         "reading-summary": {"children": ""},
+        "make-link": link_button(with_data=work.example is None),
     }
+
+
+def link_button(with_data: bool) -> dict[str, Any]:
+    """The request goes with the words, so data go into a link only by a button that says so."""
+    words = "Link with this series’ data in it" if with_data else "Link to this example"
+    return {"children": words} | sending("link", with_data=with_data)
 
 
 def _origin(work: FileWork) -> list[Any]:

@@ -88,15 +88,22 @@ def _start(kept: object, event: dict[str, Any], files: Files) -> _Reply:
             record = Record.of(Workspace.checked(latest).in_a_new_tab())
     except InputError as error:
         faults.append(f"Your earlier work cannot be opened. {error}")
-    query = str(event.get("query", ""))
+    reply = _follow(record, event, files)
+    if faults:
+        reply.message = [*faults, " ", reply.message]
+    return reply
+
+
+def _follow(record: Record, event: dict[str, Any], files: Files) -> _Reply:
+    """Open what the page's address holds, if anything."""
+    given = str(event.get("fragment") or event.get("query", ""))
+    if given.startswith("?open="):
+        return _Reply(record, "The data from Python are no longer on offer. Call explore again.")
     try:
-        if link := OpenLink.read(query):
-            record, _ = record.after(link, files)
-        elif query.startswith("?open="):
-            faults.append("The data from Python are no longer on offer. Call explore again.")
+        link = OpenLink.read(given)
+        return _done(record, link, files) if link else _Reply(record)
     except InputError as error:
-        faults.append(f"The link cannot be opened. {error}")
-    return _Reply(record, " ".join(faults))
+        return _Reply(record, f"The link cannot be opened. {error}")
 
 
 def _answer(record: Record, do: object, event: dict[str, Any], situation: Situation) -> _Reply:
@@ -111,17 +118,20 @@ def _answer(record: Record, do: object, event: dict[str, Any], situation: Situat
                 file, remark = keeping.download(situation, event.get("kind"))
                 return _Reply(record, _remark(remark), draws=False, extras={"download": file})
             case "link":
-                return _Reply(record, extras={"link": write_link(situation.workspace, situation.files)})
+                link, remark = write_link(situation.workspace, situation.files, event.get("with_data") is True)
+                return _Reply(record, extras={"link": link, "remark": remark})
+            case "follow":
+                return _follow(record, event, situation.files)
             case "task":
                 return _step(record, event, situation)
             case "read":
                 return _read(record, event, situation)
             case "control":
-                return _done(record, _of_control(event, situation), situation)
+                return _done(record, _of_control(event, situation), situation.files)
         goto = event.pop("goto", None)
         if not isinstance(do, str) or do not in ACTIONS:
             raise InputError("There is no such action.")
-        return _done(record, situation.action(ACTIONS[do], **event), situation, goto)
+        return _done(record, situation.action(ACTIONS[do], **event), situation.files, goto)
     except Unsure as doubt:
         offer = action_button(doubt.offer, type(doubt.action).__name__, **doubt.action.model_dump(mode="json"))
         return _Reply(record, [str(doubt), offer])
@@ -129,8 +139,8 @@ def _answer(record: Record, do: object, event: dict[str, Any], situation: Situat
         return _Reply(record, str(error))
 
 
-def _done(record: Record, action: Action, situation: Situation, goto: object = None) -> _Reply:
-    record, remark = record.after(action, situation.files)
+def _done(record: Record, action: Action, files: Files, goto: object = None) -> _Reply:
+    record, remark = record.after(action, files)
     return _Reply(record, _remark(remark), extras={"goto": goto})
 
 
@@ -166,7 +176,7 @@ def _read(record: Record, event: dict[str, Any], situation: Situation) -> _Reply
     file: dict[str, Any] = {name: event[name] for name in ("digest", "name") if name in event}
     action = OpenFile.checked(file | {"reading": options}) if file else situation.action(ReadAgain, reading=options)
     try:
-        reply = _done(record, action, situation)
+        reply = _done(record, action, situation.files)
     except (Question, RefusedTable) as fault:
         if isinstance(fault, Question) or event.get("looks"):
             question = fault if isinstance(fault, Question) else fault.as_question()

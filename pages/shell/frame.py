@@ -21,6 +21,7 @@ from ...models.families.amounts import Amounts
 from ...models.reading.limits import MAX_FILE_BYTES
 from ..common.page import PAGES
 from . import exchange  # noqa: F401  (its route registers itself)
+from .data import link_button
 from .listening import listen
 
 _LINKS = {
@@ -79,7 +80,11 @@ def _header() -> html.Header:
     items: list[Any] = [
         html.Button(name, id=f"download-{key}", **sending("download", kind=key)) for key, name in _DOWNLOADS.items()
     ]
-    items += [html.Button("Link to this example", id="make-link", **sending("link")), html.P(id="link", role="status")]
+    items += [
+        html.Button(id="make-link", **link_button(False)),
+        html.P(id="link-remark", role="status"),
+        html.P(id="link"),
+    ]
     menu = html.Details(
         [html.Summary("Download", id="downloads-summary"), html.Div(items)], id="downloads", className="menu popover"
     )

@@ -103,6 +103,7 @@ async function started(given = {}) {
     files: { keep: nothing, forgetOld: nothing },
     shelf: () => ({ get: nothing, put: nothing, forgetOld: nothing }),
     handedOver: nothing,
+    linkedData() {},
     leftByRelease: nothing,
     drawAhead: nothing,
     takeBackAhead: nothing,

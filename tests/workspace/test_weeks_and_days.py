@@ -144,7 +144,7 @@ def test_a_link_keeps_dates_by_day_and_is_refused_if_it_could_not_be_opened(monk
     opened = Visitor(query=query)
     assert opened.result.spec == visitor.result.spec
     assert opened.trace("Pinned")
-    monkeypatch.setattr(links, "_LONGEST_QUERY", len(query) - 1)
+    monkeypatch.setattr(links, "LONGEST_LINK", len(query) - 1)
     assert "too many for a link" in visitor.send("link").message
 
 
