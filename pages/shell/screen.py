@@ -37,7 +37,8 @@ def _history(record: Record) -> Props:
         return {"children": words, "title": f"{words} ({keys})", "disabled": label is None}
 
     undo, redo = (steps[-1].label if steps else None for steps in (record.past, record.future))
-    return {"undo": button("Undo", undo, "Ctrl+Z"), "redo": button("Redo", redo, "Ctrl+Shift+Z")}
+    # The header has room for the words of one. Redo's are in its tooltip.
+    return {"undo": button("Undo", undo, "Ctrl+Z"), "redo": button("Redo", redo, "Ctrl+Shift+Z") | {"children": "Redo"}}
 
 
 def _downloads(situation: Situation) -> Props:

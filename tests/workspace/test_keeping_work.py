@@ -342,7 +342,7 @@ def test_a_damaged_record_is_named(edited):
 def test_undo_and_redo_say_what_they_do(edited):
     assert (edited.text("undo"), edited.props["redo"]["disabled"]) == ("Undo: λ = 0.5 (north)", True)
     edited.send("undo").reload()
-    assert (edited.text("undo"), edited.text("redo")) == (
+    assert (edited.text("undo"), edited.props["redo"]["title"].removesuffix(" (Ctrl+Shift+Z)")) == (
         "Undo: add December 2018, spike (north)",
         "Redo: λ = 0.5 (north)",
     )
