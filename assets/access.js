@@ -9,7 +9,7 @@ function closePopover(popover, takesFocus = popover.contains(document.activeElem
 }
 
 document.addEventListener("click", (event) => {
-  const closer = event.target.closest(".close, .menu button:not(#make-link, .dash-dropdown)");
+  const closer = event.target.closest(".close, .menu button:not(#make-link, .dash-dropdown, .hint)");
   // A dropdown's list is drawn outside the popover that holds it, and is gone by the time the click arrives.
   const inList = !event.target.isConnected || event.target.closest(".dash-dropdown-content");
   for (const popover of document.querySelectorAll(".popover[open]")) {

@@ -27,7 +27,8 @@ window.seasonlens = window.seasonlens || {};
       if (button.ariaBusy) return; // a button that was disabled instead would lose the focus
       Object.assign(button, { ariaBusy: "true", textContent: "Writing…" });
       try {
-        const [href, download] = [URL.createObjectURL(await write()), `${stem.replace(/\.[^.]*$/, "")}-${ending}`];
+        const contents = await seasonlens.working(write()); // the button may be in a menu that has closed
+        const [href, download] = [URL.createObjectURL(contents), `${stem.replace(/\.[^.]*$/, "")}-${ending}`];
         Object.assign(document.createElement("a"), { href, download }).click();
         setTimeout(() => URL.revokeObjectURL(href), 60_000);
       } finally {

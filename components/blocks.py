@@ -80,6 +80,12 @@ def folded(name: str, title: str, lead: str, *children: Any) -> html.Details:
     return html.Details([summary, *children, body], className="folded")
 
 
+def menu(title: Any, *children: Any, kind: str = "", **settings: Any) -> html.Details:
+    """It opens over the page, and assets/access.js closes it. The kind "form" is for one that holds fields."""
+    classes = f"menu popover {kind}".strip()
+    return html.Details([html.Summary(title), html.Div(list(children))], className=classes, **settings)
+
+
 def headline(title: str, *children: Any) -> html.Div:
     """The page's finding, which the stylesheet lifts above the λ slider."""
     return html.Div([html.H1(title, className="unseen"), html.P(list(children), role="status")], className="finding")

@@ -14,7 +14,7 @@ from ..models.engines.x11.options import SeasonalFilter
 from ..models.spec import LAST_DAY, NO_COUNTRY, Kind
 from ..models.wording import number
 from ..workspace.wording import UPDATE_MODES
-from .blocks import PLAIN, Id, action_button, dropdown, field, remover, sending, switch, ticks
+from .blocks import PLAIN, action_button, dropdown, field, remover, sending, switch, ticks
 
 METHODS = {name: engine.label for name, engine in ENGINES.items()}
 ABOUT_METHODS = " ".join(engine.about for engine in ENGINES.values())
@@ -71,6 +71,7 @@ def model_panel() -> html.Section:
                 className="for-all-note",
             ),
             html.Div(field("Model", switch(setting("method"), METHODS), ABOUT_METHODS), className="method"),
+            field("λ for all", dropdown("all-lam", {}), kind="series-only"),
             html.Div(id="in-force", className="in-force", **PLAIN),
             html.Div(_fold("X-11 settings", *_moving_averages()), id="x11-settings", hidden=True),
             _fold(["Kind of series", html.Span(id="kind-in-use")], *_kind()),
@@ -84,11 +85,6 @@ def model_panel() -> html.Section:
         id="model-panel",
         className="model-panel",
     )
-
-
-def country_picker(id_: Id, **settings: Any) -> dcc.Dropdown:
-    names = {NO_COUNTRY: "None"} | dict(sorted(countries().items(), key=itemgetter(1)))
-    return dropdown(id_, names, clearable=True, placeholder="Automatic", **settings)
 
 
 def revisable_field(name: str) -> html.Div:
@@ -240,6 +236,7 @@ def _level_and_zeros() -> list[Any]:
 
 
 def _calendar() -> list[Any]:
+    places = {NO_COUNTRY: "None"} | dict(sorted(countries().items(), key=itemgetter(1)))
     roles = {"calendar": "Calendar (removed)", "trend": "Trend (kept)", "irregular": "Irregular (kept)"}
     adder = [
         dropdown("regressor-column", {}, placeholder="Another column", searchable=True),
@@ -258,7 +255,7 @@ def _calendar() -> list[Any]:
         ticks(setting("effects"), EFFECT_NAMES),
         field(
             "Public holidays",
-            country_picker(setting("country")),
+            dropdown(setting("country"), places, clearable=True, placeholder="Automatic"),
             "An automatic calendar tests the holidays and moving feasts of this country, or else of every country, and "
             "keeps what is clearly there. For months or longer periods, in other calendars and in the presets, its "
             "holidays count as days of rest unless they are ticked above. Its own weekend is used too.",

@@ -22,6 +22,7 @@ from ..components.blocks import (
     fault,
     field,
     headline,
+    menu,
     notes,
     offers,
     row,
@@ -149,7 +150,7 @@ def layout(**_: str) -> html.Div:
         ticks("trend", {"trend": "Trend"}),
         _named("View", switch("view", _VIEWS)),
         _named("Years in view", switch("years", _YEARS, 0)),
-        html.Details([html.Summary("Overlay"), html.Div(laid_over)], id="overlays-menu", className="menu popover"),
+        menu("Overlay", *laid_over, kind="form", id="overlays-menu"),
     ]
     rests_on = html.P([html.Span(id="rests-on"), html.Span(id="cures")])
     faults = [html.Div(id=name) for name in ("overlay-fault", "explore-fault", "profile-fault", "search-fault")]

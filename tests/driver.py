@@ -207,9 +207,11 @@ class Tab:
         return " ".join(self.page.locator(selector).all_text_contents())
 
     def download(self, button, menu=True):
-        """The file's name and contents."""
+        """The file's name and contents. `menu` is whether the button is in the header's menu, or on the page."""
         if menu:
             self.page.click("#downloads > summary")
+        elif (folded := self.page.locator("main .menu:not([open])", has_text=button)).count():
+            folded.locator("summary").click()
         with self.page.expect_download() as started:
             self.page.get_by_role("button", name=button).first.click()
         return started.value.suggested_filename, started.value.path().read_bytes()

@@ -13,7 +13,7 @@ from dash import (
     page_container,
 )
 
-from ...components.blocks import hint, sending
+from ...components.blocks import hint, menu, sending
 from ...components.data_panel import data_panel
 from ...components.model_panel import model_panel
 from ...components.power_slider import power_slider
@@ -85,9 +85,6 @@ def _header() -> html.Header:
         html.P(id="link-remark", role="status"),
         html.P(id="link"),
     ]
-    menu = html.Details(
-        [html.Summary("Download", id="downloads-summary"), html.Div(items)], id="downloads", className="menu popover"
-    )
     history = html.Div(
         [html.Button(do.capitalize(), id=do, disabled=True, **sending(do)) for do in ("undo", "redo")],
         className="history",
@@ -98,7 +95,7 @@ def _header() -> html.Header:
             html.Nav(links),
             html.Span("Working…", className="busy"),
             history,
-            menu,
+            menu("Download", *items, id="downloads"),
         ]
     )
 

@@ -69,7 +69,8 @@ def test_rows_are_listed_sorted_edited_and_downloaded(tab):
     assert names(tab.go("All series"))[0] == "flat"
     assert "λ = 0.5" in row(tab, "by hand").inner_text()
     assert_allclose(adjusted(tab)["<b>south</b>"], by_hand, rtol=1e-6)
-    everywhere = adjusted(tab.choose("Model", "ARIMA"))
+    tab.field("Model").get_by_text("ARIMA").click()
+    everywhere = adjusted(tab.settle())
     assert_allclose(everywhere["<b>south</b>"], adjust(PANEL.iloc[:, 1], method="arima").at(0.5).table["sa"])
     row(tab, "south").locator("input[type=checkbox]").check()
     assert "by hand" not in tab.settle().click("Clear their choices").text("#series-table")
@@ -112,7 +113,8 @@ def test_the_work_is_stopped_taken_up_again_saved_and_applied(tab):
 
     saved = tab.download("Save the set", menu=False)[1]
     tab.upload(to_csv(PANEL.assign(fresh=base(6)))).upload(saved, "set.json", into="apply-set")
-    results = adjusted(tab.choose("A saved set is", "Refitted"))
+    results = adjusted(tab.unfold("Saved set").choose("A saved set is", "Refitted"))
+    assert tab.text("#series-origin").startswith("From set.json, refitted: 3 series have their saved settings.")
     for name, y in PANEL.items():
         assert_allclose(results[name], update(adjust(y[:-3]), y, mode="refit").adjustment.table["sa"], rtol=1e-10)
     news = tab.reload().text("#series-news")

@@ -23,7 +23,7 @@ def test_a_daily_run(tab):
     earlier, one = adjust_all(table[:-5]), saved.dumps(adjust(table["a"][:-5]))
     table.iloc[-2, 0] *= 3
     tab.open("series").upload(to_csv(table))
-    assert not tab.field("Model").count() and tab.field("Calendar").count()
+    assert not tab.field("Model").count() and tab.unfold("Calendar").field("Calendar effects").count()
     tab.upload(earlier.saved.dumps(), "set.json", "apply-set")
     assert tab.text("#series-alerts").startswith(f"Wild valuesa ({table.index[-2].day} December 2013 is")
     assert tab.text("#series-table [row-index='0'] [col-id='picture']") == "2012-01 to 2013-12"

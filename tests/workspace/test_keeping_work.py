@@ -214,7 +214,7 @@ SETTINGS = {
 def test_every_choice_is_the_librarys_and_has_a_way_back(control):
     y, (value, options) = base(n=72), SETTINGS[control]
     method = "x11" if control.endswith(("filter", "mode", "limits")) else "structural"
-    visitor = Visitor("series").upload(y.to_frame().assign(other=2 * y)).set("all-method", method).go("explore")
+    visitor = Visitor("series").upload(y.to_frame().assign(other=2 * y)).set("set-method", method).go("explore")
     before, screen = visitor.record["workspace"], visitor.value(control)
     assert visitor.set(control, value).result.spec == adjust(y, **{"method": method} | options).spec
     (way_back,) = {*events(visitor.props["in-force"]["children"])} - {"Clear: Model: X-11"}

@@ -56,7 +56,7 @@ def test_a_rate_starts_with_bounds_that_hold_it():
 
 def test_bounds_for_all_hold_every_series():
     table = pd.DataFrame({"tiny": rate(odds=0.001), "usual": rate()})
-    visitor = Visitor("series").upload(table).set("all-kind", "rate")
+    visitor = Visitor("series").upload(table).set("set-kind", "rate")
     assert {row["facts"]["status"] for row in visitor.rows().values()} == {"ok"}
 
 
@@ -96,7 +96,7 @@ def test_every_panel_can_be_drawn(y, kind):
 
 def test_rates_for_all_reach_the_table_the_comparison_and_next_month():
     table = pd.DataFrame({"a": rate(1), "b": rate(2), "sales": base()})
-    visitor = Visitor("series").upload(table[:-1]).set("all-kind", "rate")
+    visitor = Visitor("series").upload(table[:-1]).set("set-kind", "rate")
     assert "0 (logit)" in visitor.labels("all-lam")
     rows = visitor.rows()
     assert (

@@ -37,7 +37,7 @@ def last_month():
 
 
 def test_the_settings_for_all_reach_an_edited_row_on_every_page(visitor):
-    visitor.send("AddOutlier", **EDIT).go("series").set("all-method", "arima").set("all-lam", 0.5).reload()
+    visitor.send("AddOutlier", **EDIT).go("series").set("set-method", "arima").set("all-lam", 0.5).reload()
     rows = visitor.adjusted()
     assert_allclose(rows["north"], sa(adjust(PANEL["north"], method="arima", **EDITED).at(0.5)))
     assert_allclose(rows["south"], sa(adjust(PANEL["south"], method="arima").at(0.5)))
@@ -110,7 +110,7 @@ def test_best_sets_a_frozen_lambda_free(last_month):
 
 
 def test_a_new_series_gets_the_sets_settings_for_all(visitor, tmp_path):
-    kept = visitor.go("series").set("all-method", "arima").set("all-lam", 0.25).table_file("set")
+    kept = visitor.go("series").set("set-method", "arima").set("all-lam", 0.25).table_file("set")
     (tmp_path / "set.json").write_bytes(kept)
     newer, expected = PANEL.assign(fresh=base(6)), sa(adjust(base(6), method="arima").at(0.25))
     assert_allclose(Visitor("series").upload(newer).apply(kept).adjusted()["fresh"], expected)
@@ -275,7 +275,7 @@ def test_the_releases_settings_for_all_do_not_reach_a_single_series():
     left = json.loads((TESTS / "release" / "0.2" / "browser.json").read_text())["frozen"]
     controls = {"_dash_persistence.all-method.value.true": '["x11"]', "_dash_persistence.horizon.value.true": "[5000]"}
     visitor = Visitor(contents=left["file"]["contents"], released={"session": left["session"] | controls})
-    assert (visitor.message, visitor.value("set-method"), visitor.go("series").value("all-method")) == (
+    assert (visitor.message, visitor.value("set-method"), visitor.go("series").value("set-method")) == (
         "",
         "structural",
         "x11",
