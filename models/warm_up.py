@@ -11,7 +11,7 @@ from contextlib import contextmanager, nullcontext
 from functools import cache
 
 from .analyses.forward_search.steps import take_steps
-from .analyses.teaching import rising_series
+from .analyses.teaching.simulated import rising_series
 from .api import adjust, diagnose, forecast, forward_search
 from .engines import X11
 from .engines.arima.classical import back_forecast

@@ -1,5 +1,7 @@
-"""Learn: what does a transformation do?"""
+"""Learn: a course of short lessons, each with a question."""
 
+import re
+from functools import lru_cache
 from typing import Any
 
 from dash import (
@@ -15,74 +17,150 @@ from dash import (
     register_page,
     set_props,
 )
+from pydantic import Field
 
-from ..components.blocks import chart, fault, field, row
+from ..components.blocks import chart, fault, field, row, switch
 from ..components.figures.lessons import for_projector
+from ..components.figures.theme import Figure
 from ..models.errors import InputError
+from ..models.spec import Name
+from ..models.strict import Strict
+from ..workspace.cache import remembered
 from .common.live import Drawn, Live
 from .common.page import Page
-from .lessons import LESSONS, Lesson, Position
+from .lessons import LESSONS
+from .lessons.lesson import PUZZLES, Control, Lesson
 
 _LESSON = Live("lesson")
-_FIRST = next(iter(LESSONS))
-
-
 _PAGE = Page("learn", has_series=False)
+_FIRST = next(iter(LESSONS))
+# Three charts of a few hundred dates.
+_BYTES_SHOWN = 60_000
 
 
-def _control(lesson: Lesson, query: dict[str, str]) -> tuple[list[Any], str]:
-    """Where the address puts it, and a message if that is nowhere that it can be."""
-    made = lesson.control()
-    controls = made if isinstance(made, list) else [made]
-    control, text = controls[0], query.get(_key(lesson))
-    if text is None:
-        return controls, ""
-    try:
-        value = float(text)
-    except (TypeError, ValueError):
-        value = float("nan")
-    options = [option["value"] for option in getattr(control, "options", [])]
-    if value in options or (not options and control.min <= value <= control.max):
-        control.value = int(value) if value.is_integer() else value
-        return controls, ""
-    return controls, f"The link’s {lesson.control_name} cannot be used, so the lesson opens as usual."
+class Attempt(Strict):
+    """Where a student is: assets/learn.js keeps the same in the lesson's address."""
+
+    lesson: Name
+    puzzle: int = Field(ge=PUZZLES[0], le=PUZZLES[-1])
+    value: float
+    answers: tuple[float, ...] = Field((), max_length=1)  # the last one that was checked, if any
 
 
-def _key(lesson: Lesson) -> str:
-    return "lam" if "λ" in lesson.control_name else "at"
+@lru_cache(maxsize=64)  # a class in which every student has a puzzle of their own
+def _lesson(address: str, puzzle: int) -> Lesson:
+    if address not in LESSONS:
+        raise InputError("There is no such lesson.")
+    return LESSONS[address](puzzle)
 
 
-def layout(lesson: str = _FIRST, **query: str) -> html.Div:
+@remembered(24, lambda _: _BYTES_SHOWN)
+def _shown(lesson: Lesson, value: float, is_answered: bool) -> tuple[str, list[Figure]]:
+    """A class with one puzzle drags over the same values, and each is worked out once."""
+    claim, figures = lesson.show(value, is_answered)
+    return claim, [for_projector(figure) for figure in figures]
+
+
+@lru_cache(maxsize=64)  # it stays on screen through a drag
+def _verdict(lesson: Lesson, answer: float) -> html.P:
+    return html.P(lesson.verdict(answer), className="right" if lesson.is_right(answer) else "")
+
+
+def _marked_up(text: str) -> list[Any]:
+    """A *term* is set in bold, and what follows a ^ is raised."""
+    pieces = re.split(r"\*(.+?)\*", text)
+    return [html.Dfn(_raised(piece)) if k % 2 else html.Span(_raised(piece)) for k, piece in enumerate(pieces) if piece]
+
+
+def _raised(text: str) -> list[Any]:
+    return [html.Sup(piece) if k % 2 else piece for k, piece in enumerate(re.split(r"\^(\S+)", text))]
+
+
+def _from_link(control: Control, query: dict[str, Any]) -> tuple[dict[str, float], str]:
+    """What the address says of the puzzle, the control and the answer; and a message if some of it cannot be used."""
+    given, refused = {}, []
+    for key, name in (("puzzle", "puzzle"), (control.key, f"value for “{control.name}”"), ("answer", "answer")):
+        if key not in query:
+            continue
+        value = float(text) if re.fullmatch(r"-?\d{1,4}(\.\d{1,20})?", text := str(query[key])) else float("nan")
+        found = (int(value) if value in PUZZLES else None) if key == "puzzle" else control.find(value)
+        if found is None:
+            refused.append(name)
+        else:
+            given["value" if key == control.key else key] = found
+    return given, f"The link’s {' and '.join(refused)} cannot be used, and has been left out." if refused else ""
+
+
+def _slider_or_switch(control: Control, value: float) -> Any:
+    if control.is_switch:
+        return switch("lesson-control", control.marks, value)
+    first, second, *_, last = control.values
+    marks: Any = {f"{place:g}": words for place, words in control.marks.items()}
+    return dcc.Slider(
+        first,
+        last,
+        round(second - first, 9),
+        id="lesson-control",
+        value=value,
+        marks=marks,
+        included=False,
+        updatemode="drag",
+        allow_direct_input=False,
+    )
+
+
+def _contents(current: str) -> html.Nav:
+    unread: dict[str, Any] = {"aria-hidden": "true"}
     links = [
         dcc.Link(
-            f"{each.number}. {each.name}",
-            href=get_relative_path(f"/learn/{slug}"),
-            className="current" * (slug == lesson),
+            [html.Span(k, **unread), html.Span(f"{k}. {lesson.name}", className="unseen")],
+            href=get_relative_path(f"/learn/{address}"),
+            title=lesson.name,
+            className="current" * (address == current),
         )
-        for slug, each in LESSONS.items()
+        for k, (address, lesson) in enumerate(LESSONS.items(), start=1)
     ]
-    contents = html.Nav(
-        [*links, html.Button("Copy link", id="copy-link", title="A link to this lesson as it stands")],
-        className="lessons",
-        title="Lessons",
-    )
+    return html.Nav(links, className="lessons", title="Lessons")
+
+
+def layout(lesson: str = _FIRST, **query: Any) -> html.Div:
     if lesson not in LESSONS:
-        return _PAGE.layout(contents, html.H1("There is no such lesson. Choose one above."), className="learn")
-    shown = LESSONS[lesson]
-    controls, refusal = _control(shown, query)
-    reveals = int(text) if (text := str(query.get("round", ""))).isdecimal() and len(text) < 6 else 0
+        heading = html.H1("There is no such lesson. Choose one by its number.")
+        return _PAGE.layout(html.Div([heading, _contents(lesson)], className="lesson-head"), className="learn")
+    shown, addresses = LESSONS[lesson], list(LESSONS)
+    given, refusal = _from_link(shown.control, query)
+    place = addresses.index(lesson) + 1
+    onward = (
+        dcc.Link("Next lesson", href=get_relative_path(f"/learn/{addresses[place]}"))
+        if place < len(addresses)
+        else dcc.Link("Try your own series", href=get_relative_path("/"))
+    )
+    control = _slider_or_switch(shown.control, given.get("value", shown.control.start))
+    opening = {"lesson": lesson, "key": shown.control.key, "start": shown.control.start, "last": PUZZLES[-1]} | given
     return _PAGE.layout(
-        contents,
-        html.H1(shown.question),
-        html.P(shown.text, className="lesson-text"),
-        field(shown.control_name, html.Div(controls, className="lesson-control")),
-        html.P(id="lesson-answer", role="status"),
+        html.Div([html.H1(f"{place}. {shown.name}"), _contents(lesson), onward], className="lesson-head"),
+        html.P(_marked_up(shown.text), className="lesson-text"),
+        html.Div(
+            [
+                html.P(id="lesson-question"),
+                html.Button("New puzzle", id="new-puzzle"),
+                html.Button("Link for a class", id="copy-link", title="It gives everyone this puzzle, in every lesson"),
+            ],
+            className="lesson-question",
+        ),
+        html.Div(
+            [field(shown.control.name, control), html.Button("Check my answer", id="check", className="primary")],
+            className="lesson-control",
+        ),
+        html.P(id="lesson-claim", role="status"),
         html.Div(fault(refusal) if refusal else None),
         html.Div(id="lesson-fault"),
         row(*(chart({"lesson-chart": k}, *words) for k, words in enumerate(shown.charts))),
+        html.Div(id="lesson-verdict", role="status"),
+        dcc.Store(id="lesson-opening", data=opening),
         dcc.Store(id="lesson-name", data=lesson),
-        dcc.Store(id="lesson-reveals", data=reveals),
-        dcc.Store(id="lesson-key", data=_key(shown)),
+        dcc.Store(id="lesson-puzzle", data=None),
+        dcc.Store(id="lesson-answers", data=None),
         *_LESSON.stores,
         className="learn",
         key=lesson,
@@ -90,35 +168,48 @@ def layout(lesson: str = _FIRST, **query: str) -> html.Div:
 
 
 @_LESSON.draws(
-    Position,
+    Attempt,
     {
         "lesson": Input("lesson-name", "data"),
+        "puzzle": Input("lesson-puzzle", "data"),
         "value": Input("lesson-control", "value"),
-        "reveals": Input("lesson-reveals", "data"),
+        "answers": Input("lesson-answers", "data"),
     },
-    ["lesson-answer"],
+    ["lesson-question", "lesson-claim", "lesson-verdict"],
     faults="lesson-fault",
 )
-def draw(position: Position) -> Drawn:
-    if position.lesson not in LESSONS:
-        raise InputError("There is no such lesson.")
-    answer, figures = LESSONS[position.lesson].answer(position)
+def draw(attempt: Attempt) -> Drawn:
+    lesson = _lesson(attempt.lesson, attempt.puzzle)
+    value, *answers = (_on(lesson.control, each) for each in (attempt.value, *attempt.answers))
+    claim, figures = _shown(lesson, value, bool(answers))
     for k, figure in enumerate(figures):
-        set_props({"lesson-chart": k}, {"figure": for_projector(figure)})
-    return {"lesson-answer": answer}
+        set_props({"lesson-chart": k}, {"figure": figure})
+    return {
+        "lesson-question": [html.Span(f"Puzzle {attempt.puzzle}. "), lesson.question],
+        "lesson-claim": _marked_up(claim),
+        "lesson-verdict": [_verdict(lesson, answer) for answer in answers],
+    }
+
+
+def _on(control: Control, value: float) -> float:
+    if (found := control.find(value)) is None:
+        raise InputError(f"“{control.name}” cannot be {value:g} in this lesson.")
+    return found
 
 
 clientside_callback(
-    ClientsideFunction("learn", "reveal"),
-    Output("reveal", "children"),
-    Input("reveal", "n_clicks"),
-    State("lesson-reveals", "data"),
+    ClientsideFunction("learn", "open"),
+    Output("lesson-puzzle", "data"),
+    Output("lesson-control", "value"),
+    Output("lesson-answers", "data"),
+    Input("lesson-opening", "data"),
 )
 clientside_callback(
-    ClientsideFunction("learn", "address"),
+    ClientsideFunction("learn", "keep"),
+    Input("lesson-puzzle", "data"),
     Input("lesson-control", "value"),
-    Input("lesson-reveals", "data"),
-    State("lesson-key", "data"),
+    Input("lesson-answers", "data"),
+    State("lesson-opening", "data"),
     prevent_initial_call=True,
 )
 clientside_callback(

@@ -134,7 +134,7 @@ INSIDERS = {
     "arima": [
         "models/analyses/forecasting/",
         "models/analyses/diagnostics/seats_summary.py",
-        "models/analyses/teaching.py",
+        "models/analyses/teaching/simulated.py",
         "models/selection/power.py",
         "models/storage/spc/",
         "models/warm_up.py",

@@ -1,168 +1,229 @@
-"""Charts that only the lessons need."""
+"""The lessons' charts, drawn to be read from the back of a room."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from ...models.analyses.forward_search.search import SCORE_LIMIT, Search
+from ...models.analyses.teaching.measures import Swings, TransformedBack
 from ...models.boxcox.transform import boxcox
+from ...models.families.back import BandedEstimate
 from ...models.numerics.arrays import Floats
-from ...models.results.adjustment import Adjustment
 from ...models.series.observations import Observations
 from . import theme
 from .likelihood import LAMBDA_AXIS
-from .theme import (
-    ACCENT,
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    OTHERS,
-    Figure,
-    band,
-    figure,
-    horizontal,
-    label,
-    line,
-    points,
-    vertical,
-)
+from .theme import ACCENT, BLUE, GREEN, GREY, INK, MUTED, Figure, Trace, horizontal, label, line, points, vertical
+
+# In pixels, for a projector of 1280 × 720.
+TYPE_SIZE, THINNEST_LINE = 16, 2.5
+_THICK = 4
+LAMBDAS = LAMBDA_AXIS | {"dtick": 1}
+UNNUMBERED = {"showticklabels": False, "showgrid": False}
+# Curves differ in their dashes as well as their colours, since a projector washes colours out.
+_STYLES = ((ACCENT, "solid"), (BLUE, "dash"), (GREEN, "dot"))
+# A letter's width, and a line's height as a share of a lesson's plot.
+_LETTER, _LINE = 0.64 * TYPE_SIZE, 0.11
+_HIGHEST_SCORE = 12.0
+
+
+@dataclass(frozen=True)
+class Curve:
+    x: Any
+    y: ArrayLike
 
 
 def for_projector(chart: Figure) -> Figure:
-    """The same chart, in larger type."""
+    """The same chart, in large type and thick lines."""
     layout = chart["layout"]
-    layout["font"] = layout["font"] | {"size": 15}
-    for annotation in layout.get("annotations", ()):
-        annotation["font"]["size"] = 14
-    for axis in (layout["xaxis"], layout["yaxis"]):
-        if "title" in axis:
-            axis["title"]["font"]["size"] = 15
-    if layout["margin"]["r"] > 50:
-        layout["margin"] = layout["margin"] | {"r": max(layout["margin"]["r"], 96)}
+    axes = [axis for name, axis in layout.items() if "axis" in name]
+    for text in (layout, *layout.get("annotations", ()), *(axis["title"] for axis in axes if "title" in axis)):
+        text["font"] = text["font"] | {"size": TYPE_SIZE}
+    for axis in axes:
+        axis["ticklabelstandoff"] = 5  # or the two axes' first numbers would touch
+    for trace in chart["data"]:
+        if trace.get("mode") == "lines" and trace["line"]["width"]:
+            trace["line"] = trace["line"] | {"width": max(trace["line"]["width"], THINNEST_LINE)}
     return chart
+
+
+def curves_figure(
+    curves: Mapping[str, Curve], x: dict[str, Any], y: dict[str, Any], *marks: Trace, **layout: Any
+) -> Figure:
+    """Up to three curves, each named at its end or else in a legend. The first is the one to watch, and is thickest."""
+    styled = list(zip(curves.items(), _STYLES, strict=False))
+    traces = [
+        line(curve.x, curve.y, name, colour, _THICK if colour == ACCENT else THINNEST_LINE, dash)
+        for (name, curve), (colour, dash) in reversed(styled)
+    ]
+    y = {"range": theme.padded_range(*(curve.y for curve in curves.values()))} | y
+    ends = [(float(np.ravel(curve.y)[-1]), f"<b>{name}</b>", colour) for (name, curve), (colour, _) in styled]
+    if len(curves) > 1 and not layout.get("showlegend"):
+        layout["annotations"] = [*layout.get("annotations", ()), *theme.end_labels(ends, y["range"], _LINE)]
+        layout["margin"] = {"l": 46, "r": 12 + _LETTER * max(map(len, curves)), "t": 8, "b": 26}
+    return theme.figure([*traces, *marks], x, y, **layout)
+
+
+def over_time(series: Observations, curves: Mapping[str, ArrayLike], y: dict[str, Any], **layout: Any) -> Figure:
+    """Each curve starts where the series does."""
+    x = theme.dates(series)
+    drawn = {name: Curve(x[: np.size(values)], values) for name, values in curves.items()}
+    return curves_figure(drawn, theme.date_axis(series, range=[x[0], x[-1]], nticks=6), y, **layout)
 
 
 def transformed_figure(series: Observations, lam: float) -> Figure:
     """Only the shape matters, so the axis has no numbers."""
-    z = boxcox(series.values, lam)
-    y = {"range": theme.padded_range(z), "showticklabels": False, "showgrid": False}
-    return figure([line(theme.dates(series), z, "Transformed", ACCENT, 2.2)], theme.date_axis(series), y)
+    return over_time(series, {"Transformed": boxcox(series.values, lam)}, UNNUMBERED)
 
 
-def planted_figure(series: Observations, position: int) -> Figure:
-    x = theme.dates(series)
+def marked_figure(series: Observations, positions: Sequence[int], y: dict[str, Any]) -> Figure:
+    """A series as it is, with dots on some of its dates."""
+    x, limits = theme.dates(series), {"range": [0, 1.08 * series.values.max()]} | y
     traces = [
         line(x, series.values, "Series", INK),
-        points([x[position]], series.values[[position]], "Bad month", ACCENT, 13),
+        points([x[t] for t in positions], series.values[list(positions)], "Chosen", ACCENT, 14),
     ]
-    return figure(traces, theme.date_axis(series), {"rangemode": "tozero"}, hovermode="x")
+    return theme.figure(traces, theme.date_axis(series, range=[x[0], x[-1]], nticks=5), limits, hovermode="x")
 
 
-def two_profiles_figure(clean: pd.Series, spoiled: pd.Series) -> Figure:
-    curves = {"Clean": (clean, BLUE), "With the bad month": (spoiled, ACCENT)}
-    traces = [line(curve.index.to_numpy(), curve, name, colour, 2.2) for name, (curve, colour) in curves.items()]
-    return figure(traces, LAMBDA_AXIS, {"title": "Log-likelihood", "range": [-20, 1]}, showlegend=True)
+def months_figure(values: Floats, months: Sequence[str], y: dict[str, Any], **layout: Any) -> Figure:
+    x = {"showgrid": False, "tickvals": [name[:3] for name in months], "ticktext": [name[0] for name in months]}
+    return theme.figure([theme.bars(x["tickvals"], values, "Month", BLUE)], x | {"tickangle": 0}, y, **layout)
 
 
-def density_figure(density: pd.Series, median: float, mean: float | None) -> Figure:
-    curve = line(
-        density.index.to_numpy(), density, "Density", ACCENT, 2.2, fill="tozeroy", fillcolor=theme.tint(ACCENT, 0.12)
-    )
-    marks = [(median, "Median", BLUE), *([(mean, "Mean", INK)] if mean is not None else [])]
-    rightmost = max(marks)[1]
-    labels = [
-        label(value, 1, name, colour, yref="paper", yanchor="top", xanchor="left" if name == rightmost else "right")
-        for value, name, colour in marks
-    ]
-    y = {"range": [0, 0.017], "showticklabels": False, "showgrid": False}
-    shapes = [vertical(value, colour, "solid", 1.5) for value, _, colour in marks]
-    return figure([curve], {"title": "Original scale", "range": [0, 250]}, y, shapes=shapes, annotations=labels)
-
-
-def factor_figure(factors: Mapping[str, pd.Series], lam: float, limits: list[float]) -> Figure:
-    traces = [
-        line(curve.index.to_numpy(), curve, name, colour, 2)
-        for (name, curve), colour in zip(factors.items(), OTHERS, strict=False)
-    ]
-    return figure(
-        traces, LAMBDA_AXIS, {"range": limits}, shapes=[horizontal(1), vertical(lam, ACCENT, "solid")], showlegend=True
-    )
-
-
-def year_figure(year: Floats, seasons: list[str]) -> Figure:
-    columns = theme.bars([name[:3] for name in seasons], year - 100, "Effect", ACCENT, base=100)
-    return figure(
-        [columns],
-        {"showgrid": False},
-        {"title": "% of the level", "range": [0, 260]},
-        shapes=[horizontal(100, INK, "solid")],
-    )
-
-
-def means_figure(means: Mapping[str, float]) -> Figure:
-    values = np.array(list(means.values()))
-    columns = theme.bars(
-        list(means),
-        values - 100,
-        "Mean",
-        BLUE,
-        base=100,
-        text=[f"{value:.1f}" for value in values],
-        textposition="outside",
-    )
-    return figure([columns], {"showgrid": False}, {"range": [60, 135]}, shapes=[horizontal(100, INK, "solid")])
-
-
-def spectra_figure(spectra: pd.DataFrame) -> Figure:
-    colours, limits = (dict(zip(spectra, (BLUE, GREEN) if spectra.shape[1] > 1 else (INK,), strict=True)), [-0.2, 4.6])
-    traces = [line(spectra.index.to_numpy(), spectra[name], name, colour, 2.4) for name, colour in colours.items()]
-    x = {
-        "tickvals": [0, 0.25, 0.5],
-        "ticktext": ["Trend", "Two-year cycle", "Seasonal"],
-        "range": [-0.04, 0.54],
-        "showgrid": False,
+def level_line(height: float, words: str, colour: str = ACCENT, **place: Any) -> dict[str, Any]:
+    """A thick line across a chart with its name, as a chart's shapes and annotations."""
+    shape = horizontal(height, colour, "solid")
+    place = {"xref": "paper", "xanchor": "left", "yanchor": "bottom"} | place
+    return {
+        "shapes": [shape | {"line": shape["line"] | {"width": THINNEST_LINE}}],
+        "annotations": [label(float(place["xanchor"] == "right"), height, f"<b>{words}</b>", colour, **place)],
     }
-    return figure(traces, x, {"title": "Spectrum", "range": limits}, showlegend=True)
 
 
-def _around(adjustment: Adjustment, traces: list[theme.Trace]) -> Figure:
-    """Differences from the estimate, on an axis that the full band sets."""
-    reach = 1.05 * np.max(_percent_off(adjustment.sa.upper, adjustment))
-    y = {"title": "From the estimate", "ticksuffix": "%", "range": [-reach, reach]}
-    return figure(traces, theme.date_axis(adjustment.series), y, shapes=[horizontal(0, ACCENT, "solid")])
-
-
-def _percent_off(values: Floats, adjustment: Adjustment) -> Floats:
-    return 100 * (values / adjustment.sa.mean - 1)
-
-
-def plausible_fits_figure(adjustment: Adjustment, others: Mapping[str, Floats]) -> Figure:
-    x = theme.dates(adjustment.series)
-    return _around(adjustment, [line(x, _percent_off(sa, adjustment), name, GREY, 1) for name, sa in others.items()])
-
-
-def truth_figure(adjustment: Adjustment, truth: Floats) -> Figure:
-    x, full, inner = theme.dates(adjustment.series), adjustment.sa, adjustment.bands.plug_in.sa
-    traces = band(x, _percent_off(full.lower, adjustment), _percent_off(full.upper, adjustment), ACCENT, "Full")
-    for k, edge in enumerate((inner.lower, inner.upper)):
-        traces.append(line(x, _percent_off(edge, adjustment), "Plug-in", BLUE, showlegend=k == 0))
-    chart = _around(adjustment, [*traces, points(x, _percent_off(truth, adjustment), "Truth", INK, 5)])
-    chart["layout"]["showlegend"] = True
+def swings_figure(series: Observations, lam: float) -> Figure:
+    """The transformed series, over a bar for each year's swing."""
+    x, z, swings = theme.dates(series), boxcox(series.values, lam), Swings.of(series, lam)
+    middles = x[6::12][: len(swings.yearly)]
+    traces = [
+        line(x, z, "Transformed", ACCENT, _THICK),
+        theme.bars(middles, swings.yearly, "Swing", theme.tint(BLUE, 0.45), yaxis="y2"),
+        line(middles, swings.fitted, "Their course", BLUE, yaxis="y2"),
+    ]
+    above = UNNUMBERED | {"range": theme.padded_range(z)}
+    below = UNNUMBERED | {"title": "Swing", "range": [0, max(200, 1.05 * swings.yearly.max(), swings.fitted.max())]}
+    chart = theme.two_panels(traces, theme.date_axis(series, nticks=6), above, below)
+    chart["layout"]["showlegend"] = False
     return chart
 
 
-def errors_figure(series: Observations, errors: Mapping[str, Floats], colours: Mapping[str, str]) -> Figure:
-    x = theme.dates(series)
-    traces = [line(x, values, side.capitalize(), colours[side]) for side, values in errors.items()]
-    y = {"title": "Adjusted less true"}
-    return figure(traces, theme.date_axis(series), y, shapes=[horizontal(0)], showlegend=True)
+def transformation_figure(lam: float, steps: Sequence[tuple[float, float]]) -> Figure:
+    """The formula's curve, with a lower and an upper step along it."""
+    y = np.linspace(steps[0][0], steps[-1][1], 101)
+    z = boxcox(y, lam)
+    traces = [line(y, z, "z", ACCENT, _THICK)]
+    for (start, end), name, colour in zip(steps, ("Lower step", "Upper step"), (BLUE, GREEN), strict=True):
+        low, high = boxcox(np.array([start, end]), lam)
+        traces.append(line([start, end, end], [low, low, high], name, colour, _THICK))
+    names = [
+        label(y[0], z[0], "<b>Lower step</b>", BLUE, xanchor="left", yanchor="top"),
+        label(y[-1], z[-1], "<b>Upper step</b>", GREEN, xanchor="right", yanchor="bottom"),
+    ]
+    up = UNNUMBERED | {"title": "z", "range": theme.padded_range(z, margin=0.14)}
+    return theme.figure(traces, {"title": "y", "range": theme.padded_range(y, margin=0.03)}, up, annotations=names)
 
 
-def coverage_figure(covered: Mapping[str, float]) -> Figure:
-    missed = 100 * (1 - np.array(list(covered.values())))
-    columns = theme.bars(list(covered), missed, "Missed", BLUE, text=[f"{share:.1f}%" for share in missed])
-    columns |= {"marker": {"color": [BLUE, ACCENT]}, "textposition": "outside", "width": 0.5}
-    promise = label(0.5, 5, "Promised", INK, xref="paper", yanchor="bottom")
-    y = {"ticksuffix": "%", "range": [0, 20]}
-    return figure([columns], {"showgrid": False}, y, shapes=[horizontal(5, INK)], annotations=[promise])
+def profiles_figure(curves: Mapping[str, pd.Series]) -> Figure:
+    """Each is named above its peak, where the two are furthest apart."""
+    traces, names, peaks = [], [], [float(curve.idxmax()) for curve in curves.values()]
+    for k, ((name, curve), (colour, dash)) in enumerate(zip(curves.items(), _STYLES, strict=False)):
+        traces.append(line(curve.index.to_numpy(), curve, name, colour, _THICK - k, dash))
+        side = "left" if peaks[k] < 0.5 else "right"
+        names.append(label(peaks[k], 0, f"<b>{name}</b>", colour, xanchor=side, yanchor="bottom", yshift=20 * k))
+    y = {"title": "Log-likelihood", "range": [-20, 7], "tickvals": [-20, -10, 0]}
+    return theme.figure(traces, LAMBDAS, y, annotations=names)
+
+
+def scores_figure(searches: Mapping[str, Search], **layout: Any) -> Figure:
+    """A fan plot, on an axis that holds still."""
+    curves = {name: Curve(search.sizes, search.steps.scores) for name, search in searches.items()}
+    sizes = next(iter(searches.values())).sizes
+    zone = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": -SCORE_LIMIT, "y1": SCORE_LIMIT, "layer": "below"}
+    # The last jump would be lost on the very edge of the plot.
+    x = {"title": "Dates included", "showgrid": False, "range": [sizes[0], 1.03 * sizes[-1]], "nticks": 4}
+    y = {"title": "Score", "range": [-_HIGHEST_SCORE, _HIGHEST_SCORE]}
+    zone |= {"fillcolor": theme.tint(GREY, 0.35), "line": {"width": 0}}
+    return curves_figure(curves, x, y, shapes=[zone], **layout)
+
+
+def counts_figure(search: Search, season: int | None) -> Figure:
+    """One season, if any, stands out from the others."""
+    names, sizes = search.series.season_names, search.sizes
+    traces = [line(sizes, counts, "A month", GREY, hoverinfo="skip", hovertemplate=None) for counts in search.counts.T]
+    named = []
+    if season is not None:
+        traces.append(line(sizes, search.counts[:, season], names[season], ACCENT, _THICK + 1))
+        named = [label(0, 1, f"<b>{names[season]}</b>", ACCENT, xref="paper", yref="paper")]
+    x = {"title": "Dates included", "showgrid": False, "nticks": 4}
+    return theme.figure(traces, x, {"title": "Count", "rangemode": "tozero"}, annotations=named)
+
+
+def easter_figure(days_into_april: Floats, gaps: Floats, reach: float) -> Figure:
+    x = {"title": "Easter Sunday", "tickvals": [-6, 1, 8, 15, 22], "range": [-8, 26], "showgrid": False}
+    x["ticktext"] = ["25 Mar", "1 Apr", "8 Apr", "15 Apr", "22 Apr"]
+    dots = points(days_into_april, gaps, "A year", ACCENT, 14, hovertemplate="%{y:.1f}<extra></extra>")
+    return theme.figure([dots], x, {"range": [-reach, reach]}, shapes=[horizontal(0, INK, "solid")])
+
+
+def revisions_figure(series: Observations, revisions: Floats, reach: float) -> Figure:
+    """For each date from the first, in %."""
+    columns = theme.bars(theme.dates(series, len(revisions)), revisions, "Revision", BLUE)
+    y = {"ticksuffix": "%", "range": [-reach, reach]}
+    return theme.figure([columns], theme.date_axis(series, nticks=5), y, bargap=0)
+
+
+def widened_band_figure(series: Observations, band: BandedEstimate, truth: Floats, widening: float) -> Figure:
+    """Everything is in % from the estimate, or the band would be too thin to see."""
+    x = np.array(theme.dates(series))
+    lower, upper, true = (100 * (values / band.median - 1) for values in (band.lower, band.upper, truth))
+    is_missed = (true < widening * lower) | (true > widening * upper)
+    traces = [
+        *theme.band(x, widening * lower, widening * upper, BLUE, "Band", 0.25),
+        points(x[~is_missed], true[~is_missed], "Truth, inside", INK, 8),
+        points(x[is_missed], true[is_missed], "Truth, missed", ACCENT, 15, "x"),
+    ]
+    reach = 1.05 * max(2 * upper.max(), np.abs(true).max())
+    y = {"title": "From the estimate", "ticksuffix": "%", "range": [-reach, reach]}
+    return theme.figure(traces, theme.date_axis(series, nticks=6), y, showlegend=True)
+
+
+def density_figure(back: TransformedBack) -> Figure:
+    fill = {"fill": "tozeroy", "fillcolor": theme.tint(ACCENT, 0.12)}
+    curve = line(back.density.index.to_numpy(), back.density, "Chance", ACCENT, _THICK, **fill)
+    marks = [(back.median, "Median", BLUE, "dash"), *([(back.mean, "Mean", INK, "solid")] if back.mean else [])]
+    place = {"yref": "paper", "yanchor": "top"}
+    labels = [
+        label(value, 1, f"<b>{name}</b>", colour, xanchor="left" if value == max(marks)[0] else "right", **place)
+        for value, name, colour, _ in marks
+    ]
+    if len(marks) == 2 and back.mean == back.median:
+        labels[0]["xanchor"] = "right"
+    shapes = [vertical(value, colour, dash, THINNEST_LINE) for value, _, colour, dash in marks]
+    y = UNNUMBERED | {"range": [0, 0.018]}
+    return theme.figure([curve], {"title": "Original units", "range": [0, 220]}, y, shapes=shapes, annotations=labels)
+
+
+def factor_figure(factors: Mapping[str, pd.Series], lam: float, limits: list[float]) -> Figure:
+    """The curves end together, so their names stand in the corner that they leave empty."""
+    styled = list(zip(factors.items(), _STYLES, strict=True))
+    traces = [line(curve.index.to_numpy(), curve, name, colour, 3, dash) for (name, curve), (colour, dash) in styled]
+    place = {"xref": "paper", "yref": "paper", "xanchor": "right", "yanchor": "top", "bgcolor": "white"}
+    names = [
+        label(1, 1, f"<b>{name}</b>", colour, yshift=-21 * k, **place)
+        for k, ((name, _), (colour, _)) in enumerate(styled)
+    ]
+    shapes = [horizontal(1), vertical(lam, MUTED, "solid", THINNEST_LINE)]
+    return theme.figure(traces, LAMBDAS, {"range": limits}, shapes=shapes, annotations=names)

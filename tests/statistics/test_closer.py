@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from seasonlens.models import compare
 from seasonlens.models.analyses.aggregation.joint import matched
 from seasonlens.models.analyses.aggregation.reconciling import reconcile
-from seasonlens.models.analyses.teaching import unlike_parts
+from seasonlens.models.analyses.teaching.simulated import unlike_parts
 from support import METHODS, PLAIN, base
 
 

@@ -8,7 +8,7 @@ from trees import crossed, nested, unrelated, with_totals
 from seasonlens.models import InputError, adjust, compare, example, revision_study
 from seasonlens.models.analyses.aggregation.criteria import turning_points
 from seasonlens.models.analyses.aggregation.revisions import RevisionStudy
-from seasonlens.models.analyses.teaching import book_fair
+from seasonlens.models.analyses.teaching.simulated import book_fair
 from support import METHODS, PLAIN, base, monthly, wandering
 
 TRADE, BALANCE = example("japan_trade"), {"exports": 1, "imports": -1}

@@ -12,7 +12,7 @@ from trees import crossed, nested, unrelated, with_totals
 from seasonlens import plot
 from seasonlens.models import InputError, adjust_all, compare, example, hierarchy
 from seasonlens.models.analyses.aggregation.least_squares import Links, reconciled
-from seasonlens.models.analyses.teaching import book_fair, unlike_parts
+from seasonlens.models.analyses.teaching.simulated import book_fair, unlike_parts
 from seasonlens.models.batch import task
 from support import METHODS, PLAIN, base
 

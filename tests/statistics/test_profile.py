@@ -7,7 +7,7 @@ from scipy.optimize import minimize_scalar
 from seasonlens.models import adjust, example, profile
 from seasonlens.models.analyses.diagnostics.finding import what_it_rests_on
 from seasonlens.models.analyses.forward_search.search import search
-from seasonlens.models.analyses.teaching import rising_series
+from seasonlens.models.analyses.teaching.simulated import rising_series
 from support import AIRLINE, PLAIN, air, base, company_x, monthly, real_series
 
 ENGINES = [PLAIN, PLAIN | AIRLINE]

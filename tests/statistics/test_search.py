@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from seasonlens.models import InputError, adjust, example, forward_search, profile
-from seasonlens.models.analyses.teaching import with_erratic_august
+from seasonlens.models.analyses.teaching.simulated import with_erratic_season
 from seasonlens.models.boxcox.transform import derivative
 from support import PLAIN, air, company_x, monthly, real_series, wandering
 
@@ -69,12 +69,26 @@ def test_planted_outliers_enter_last():
 
 
 def test_the_proportional_search_keeps_an_erratic_season_in_step():
-    y = with_erratic_august().to_series()
-    plain, proportional = (forward_search(y, 0, kind, **PLAIN) for kind in (False, True))
-    assert (plain.entered.iloc[-15:].dt.month == 8).sum() >= 10
-    counts = proportional.season_counts
+    series = [with_erratic_season(7, seed).to_series() for seed in range(9)]
+    assert np.median([(forward_search(y, 0, **PLAIN).entered.iloc[-15:].dt.month == 8).sum() for y in series]) >= 10
+    counts = forward_search(series[0], 0, True, **PLAIN).season_counts
     assert counts.iloc[0].nunique() == 1
     assert (counts.max(axis=1) - counts.min(axis=1)).max() == 1
+
+
+@pytest.mark.parametrize("proportional", [False, True])
+def test_a_deep_season_misleads_neither_search_unless_it_is_also_erratic(proportional):
+    """An erratic trough breaks the model's equal variances, and then even the whole sample rejects the log."""
+
+    def rejections(spread):
+        series = (with_erratic_season(7, seed, spread).to_series() for seed in range(30))
+        return np.array([forward_search(y, 0, proportional, **PLAIN).score.abs() > 2.58 for y in series])
+
+    assert rejections(0.0).mean() < 0.03  # the limits promise 0.01
+    erratic = rejections(0.3)
+    assert erratic[:, -1].mean() > 0.6
+    early = erratic[:, :-20].mean()  # before the plain search meets that season
+    assert early > 0.3 if proportional else early < 0.1
 
 
 def test_bookkeeping_with_quarters_and_gaps():

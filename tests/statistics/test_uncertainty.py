@@ -5,7 +5,7 @@ from pytest import approx
 from scipy.stats import truncnorm
 
 from seasonlens.models import adjust, forecast, open_analysis, save_analysis, seats, update
-from seasonlens.models.analyses.teaching import with_known_truth
+from seasonlens.models.analyses.teaching.simulated import with_known_truth
 from seasonlens.models.engines.arima.optimiser import from_partials, partials
 from seasonlens.models.fitting.fitter import Posterior
 from seasonlens.models.fitting.posterior import moments
