@@ -1,4 +1,4 @@
-"""Forty users against gunicorn on this machine's loopback, and a worker's memory over 500 uploads.
+"""Forty users on this machine's loopback, against gunicorn and a laptop's server; and a worker's memory.
 
 Users are threads that send what the page sends, and retry as it does; the time to draw is not included.
 Every loop is bounded, so the run stops by itself.
@@ -24,6 +24,7 @@ from seasonlens.models.reading import to_csv
 USERS, ARRIVAL_SECONDS, UPLOADS = 40, 60, 500
 RETRY_PAUSES = (0.2, 0.5, 1, 2, 4, 8, 15)  # seconds, for about as long as a worker takes to start
 DRAG_FROM, DRAG_TO = -0.5, 1.0  # thirty steps
+DRAG_STEPS = 30
 
 
 def gunicorn(workers, **environment):
@@ -180,6 +181,27 @@ def classroom():
     )
 
 
+def on_a_laptop():
+    """The whole class drags at once, through the lesson that costs most to draw, against plain `seasonlens`."""
+    with serving() as (address, _), ThreadPoolExecutor(USERS) as pool:
+        server = Server(address)
+
+        def drag(student, puzzle):
+            waits = []
+            for month in np.random.default_rng(student).integers(0, 120, DRAG_STEPS).tolist():
+                sent = time.perf_counter()
+                reply = server.call("lesson-request", {"lesson": "one-bad-month", "puzzle": puzzle, "value": month})
+                assert reply["lesson-claim"]
+                waits.append(time.perf_counter() - sent)
+            return waits
+
+        drag(USERS, 999)  # the teacher has tried it
+        for name, puzzles in (("one puzzle", [120] * USERS), ("a puzzle each", range(1, USERS + 1))):
+            waits = np.concatenate(list(pool.map(drag, range(USERS), puzzles)))
+            median, slow = np.quantile(waits, [0.5, 0.95])
+            report(f"{USERS} students drag at once, with {name}: median wait; 95%", f"{median:.2f}; {slow:.2f} s")
+
+
 def memory():
     with gunicorn(1) as (address, process), ThreadPoolExecutor(2) as pool:
         server, worker, sizes = Server(address), psutil.Process(process.pid).children()[0], []
@@ -194,4 +216,5 @@ def memory():
 
 if __name__ == "__main__":
     classroom()
+    on_a_laptop()
     memory()

@@ -55,9 +55,9 @@ def _lesson(address: str, puzzle: int) -> Lesson:
 
 
 @remembered(24, lambda _: _BYTES_SHOWN)
-def _shown(lesson: Lesson, value: float, is_answered: bool) -> tuple[str, list[Figure]]:
+def _shown(address: str, puzzle: int, value: float, is_answered: bool) -> tuple[str, list[Figure]]:
     """A class with one puzzle drags over the same values, and each is worked out once."""
-    claim, figures = lesson.show(value, is_answered)
+    claim, figures = _lesson(address, puzzle).show(value, is_answered)
     return claim, [for_projector(figure) for figure in figures]
 
 
@@ -181,7 +181,7 @@ def layout(lesson: str = _FIRST, **query: Any) -> html.Div:
 def draw(attempt: Attempt) -> Drawn:
     lesson = _lesson(attempt.lesson, attempt.puzzle)
     value, *answers = (_on(lesson.control, each) for each in (attempt.value, *attempt.answers))
-    claim, figures = _shown(lesson, value, bool(answers))
+    claim, figures = _shown(attempt.lesson, attempt.puzzle, value, bool(answers))
     for k, figure in enumerate(figures):
         set_props({"lesson-chart": k}, {"figure": figure})
     return {
