@@ -18,6 +18,8 @@ from ..common.state import fan
 from .lesson import Control, Lesson
 
 _MONTHS, _WRONG_BY = 120, 3.0
+# The share of a search's steps in which one season's dates can all enter, and then some.
+_LAST_STEPS = 0.2
 _FAN = (
     "The higher a curve, the more the dates so far want a larger λ than its own. Below zero they want a smaller one. "
     "Outside the grey zone they reject it."
@@ -124,9 +126,14 @@ class OneBadSeason(Lesson):
 
     @lazy
     def whole(self) -> Search:
-        """The plain search, on the first draw of which the question is true: that season decides, and no other."""
+        """The plain search, on the first draw of which the lesson is true: that season enters late, and alone decides.
+
+        In other draws its troughs happen to pull both ways, or the two that the search starts with decide at once.
+        """
         for seed in count(100 * self.puzzle):
             found = search(plain_fit(simulated.with_erratic_season(self.season, seed)).model, 0.0)
+            if found.counts.sum(axis=0).argmin() != self.season or share_rejecting(found) > _LAST_STEPS:
+                continue
             scores = [found.steps.scores[-1], *map(found.score_without, range(12))]
             # With room to spare, so that a curve's end is plainly on one side of the zone's edge.
             sides = np.abs(scores) / SCORE_LIMIT
