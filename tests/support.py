@@ -1,5 +1,7 @@
 """Series for the tests, and dense computations to check the recursions against."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from scipy.linalg import null_space
@@ -130,3 +132,8 @@ def balance(seed=0, growth=7.0, n=180):
     adjusted = np.cumsum(0.2 * generator.standard_normal(n)) + generator.standard_normal(n)
     adjusted, sizes = adjusted - np.median(adjusted), 100 * growth ** (t / (n - 1))
     return monthly(sizes * (adjusted + 3 * np.sin(2 * np.pi * t / 12))), sizes * adjusted, sizes
+
+
+def numbers(words):
+    """Those in a sentence, in their order."""
+    return [float(each.replace("−", "-").replace(",", "")) for each in re.findall(r"−?\d[\d,]*(?:\.\d+)?", words)]

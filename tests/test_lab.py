@@ -7,7 +7,7 @@ import pytest
 
 from seasonlens.app import server  # noqa: F401  (a page can be imported only once there is an app)
 from seasonlens.pages.lessons import LESSONS
-from test_lessons import numbers
+from support import numbers
 from visitor import Visitor
 
 PAGE = (Path(__file__).parents[1] / "docs" / "teaching.md").read_text(encoding="utf-8")

@@ -18,17 +18,13 @@ from seasonlens.models.analyses.teaching.simulated import chocolate, hotel_year
 from seasonlens.pages.learn import Attempt, draw, layout
 from seasonlens.pages.lessons import LESSONS
 from seasonlens.pages.lessons.lesson import PUZZLES
-from support import PLAIN, monthly
+from support import PLAIN, monthly, numbers
 
 # Eight in a row meet every hidden λ, season and window.
 SOME = range(500, 508)
 LIMIT = 2.58
 # A longer claim would wrap on a projector, and the charts would jump.
 LONGEST_LINE = 140
-
-
-def numbers(words):
-    return [float(each.replace("−", "-").replace(",", "")) for each in re.findall(r"−?\d[\d,]*(?:\.\d+)?", words)]
 
 
 def drawn(figure, name, axis="y"):
