@@ -44,9 +44,7 @@ dash_clientside.learn = (() => {
     /* The link holds the puzzle, but not the teacher's answer to it. */
     "copy-link"() {
       const link = `${location.origin}${location.pathname}?puzzle=${course.puzzle}`;
-      const isLocal = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
-      const caveat = isLocal ? " It opens on this computer only; a class needs the server’s network address." : "";
-      const told = (words) => seasonlens.remark(`${words} ${link}${caveat}`);
+      const told = (words) => seasonlens.remark(`${words} ${link} ${seasonlens.ifOnlyLocal()}`);
       told("This link gives everyone your puzzle:");
       seasonlens.copy(link, () => told("Copied:"));
     },

@@ -143,7 +143,7 @@ def layout(lesson: str = _FIRST, **query: Any) -> html.Div:
         html.Div(
             [
                 html.P(id="lesson-question"),
-                html.Button("New puzzle", id="new-puzzle"),
+                html.Button("New puzzle", id="new-puzzle", title="It starts every lesson afresh, with the next number"),
                 html.Button("Link for a class", id="copy-link", title="It gives everyone this puzzle, in every lesson"),
             ],
             className="lesson-question",

@@ -155,7 +155,7 @@ def _patterns_that_cancel() -> tuple[str, list[Figure]]:
     spectra = simulated.opposite_moving_averages()
     curves = {name: figures.Curve(spectra.index.to_numpy(), spectra[name]) for name in spectra}
     total = {"Sum": curves.pop("Sum")}
-    x = {"tickvals": [0.03, 0.47], "ticktext": ["Slow", "Seasonal"], "showgrid": False}
+    x = {"tickvals": [0.04, 0.42], "ticktext": ["Slow", "Seasonal"], "showgrid": False}
     y = {"title": "Spectrum", "range": [-0.2, 4.6]}
     slow, seasonal = spectra["Sum"].iloc[[0, -1]]
     said = (

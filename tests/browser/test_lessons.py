@@ -47,9 +47,7 @@ def test_a_student_keeps_their_place_and_a_link_gives_only_the_puzzle(tab):
     tab.page.wait_for_url("**/guess-lambda?puzzle=5&lam=-1&answer=1.5")
     assert tab.reload() and is_as_left()
     assert tab.go("Explore").go("Learn").go("3. Guess λ") and is_as_left()
-    assert "/learn/guess-lambda?puzzle=5 It opens on this computer only" in tab.click("Link for a class").text(
-        "#message"
-    )
+    assert "/learn/guess-lambda?puzzle=5 “127.0.0.1” leads" in tab.click("Link for a class").text("#message")
 
     tab.click("New puzzle")
     assert (puzzle_of(tab), tab.text("#lesson-claim"), tab.text("#lesson-verdict")) == (6, "This is λ = 2.", "")
