@@ -32,7 +32,13 @@ def which_parts(names: Sequence[str], totals: Totals) -> html.P:
 
 
 def weight_box(name: str) -> html.Div:
-    return html.Div(field(f"Weight of {name}", dcc.Input(id={"weight": name}, debounce=True)), className="weight")
+    return field(f"Weight of {name}", dcc.Input(id={"weight": name}, debounce=True))
+
+
+def weights_in_brief(weights: Mapping[str, float]) -> str:
+    """It stands for the boxes while they are folded away."""
+    others = [f"{weight:g}".replace("-", "−") + f" for {name}" for name, weight in weights.items() if weight != 1]
+    return "All 1" if not others else others[0] if len(others) == 1 else f"{len(others)} are not 1"
 
 
 def power_text(part: Adjustment) -> str:

@@ -20,7 +20,7 @@ from dash import (
 from pydantic import Field
 
 from ..components import comparison_blocks as blocks
-from ..components.blocks import card, chart, dropdown, field, headline, hint, notes, row, section, sending
+from ..components.blocks import card, chart, dropdown, field, headline, hint, menu, notes, row, section, sending
 from ..components.figures import comparison as figures
 from ..components.figures.residuals import spectrum_figure
 from ..components.tree_blocks import tree_card
@@ -60,6 +60,10 @@ def layout(**_: str) -> html.Div:
         "With one filter for all, at λ = 1 or for a balance, the direct and the indirect series are identical, unless "
         "X-11 finds extreme values. With the λ of a balance the parts take its size too.",
     )
+    boxes = html.Div(id="weights", className="stack")
+    weights = field(
+        "Weights", menu(html.Span(id="weights-brief"), boxes, kind="form"), "1 adds a part, and −1 subtracts it."
+    )
     downloads = [
         html.Button(f"Download {name}", id={"comparison": kind}) for kind, name in (("xlsx", "Excel"), ("csv", "CSV"))
     ]
@@ -80,7 +84,7 @@ def layout(**_: str) -> html.Div:
                     field("Parts", dropdown("parts", {}, multi=True, searchable=True, closeOnSelect=False)),
                     className="wide",
                 ),
-                html.Div(id="weights", className="contents"),
+                html.Div(weights, id="weights-field"),
                 html.Div(share, className="wide"),
                 html.Button(
                     "Automatic",

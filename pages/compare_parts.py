@@ -36,7 +36,6 @@ from .common.typed import typed_number
 
 _MEGABYTES = 120
 _A_PAIR = "The file has two series and no total, so they are added up."
-_ADVICE = "Tick the parts, and give each a weight: 1 to add it, −1 to subtract it."
 _NO_WEIGHTS = f"Weights can be seen and changed while at most {MAX_PARTS_IN_FULL} parts are ticked."
 _JAPAN = "This is Japan’s exports less its imports, in thousand yen (Ministry of Finance)."
 
@@ -61,6 +60,8 @@ def _show(situation: Situation) -> Props:
     props: Props = compare_tree.shown(table) | {
         "parts": {"options": choices({name: name for name in table.names}), "value": list(table.weights)},
         "weights": {"children": [blocks.weight_box(name) for name in weights]},
+        "weights-field": {"hidden": not weights},
+        "weights-brief": {"children": blocks.weights_in_brief(weights)},
         **{json.dumps({"weight": name}): {"value": f"{weight:g}"} for name, weight in weights.items()},
         "share": {"value": chosen.share},
         "automatic-parts": {"hidden": chosen.weights is None or not table.found_weights or bool(table.compared_sum)},
@@ -83,7 +84,7 @@ def _origin(table: Table) -> str:
         return _JAPAN
     if len(table.weights) > MAX_PARTS_IN_FULL:
         return _NO_WEIGHTS
-    return _ADVICE if table.work.parts.weights is not None or not table.weights else f"{_A_PAIR} {_ADVICE}"
+    return _A_PAIR if table.weights and table.work.parts.weights is None else ""
 
 
 def choice_of(table: Table) -> tuple[Choice, list[tuple[str, float, bool]]]:

@@ -23,7 +23,7 @@ from .shell import settings
 
 _DOWNLOADS = {
     "workbook": "All series and their summary (Excel)",
-    "tidy": "A row for each series and date (Tidy CSV)",
+    "tidy": "All series, stacked (Tidy CSV)",
     "factors": "Factors and changes (CSV)",
     "set": "Save the set (JSON)",
 }

@@ -69,7 +69,9 @@ def test_compare(tab):
     assert "Revisions" in tab.click("Run the revision study").text("#criteria")
 
     table = pd.DataFrame({name: base(seed) for seed, name in enumerate(["north", "south", "west"])})
-    tab.upload(to_csv(table)).choose("Parts", "north", "west").type("Weight of west", "0.5")
+    tab.upload(to_csv(table)).choose("Parts", "north", "west").unfold("All 1").type("Weight of west", "0.5")
+    check(tab)
+    assert tab.click("0.5 for west").field("Weight of west").count() == 0
     assert "Revisions" not in tab.text("#criteria")
     slider = "[aria-label='λ of west'] .dash-slider-container"
     assert tab.drag(slider, 0.5, 10, during=tab.watch(["compare-chart"]))[0] >= 2
@@ -93,10 +95,10 @@ def test_compare(tab):
 
     # Results never stand under other names.
     assert "too short" in tab.upload(to_csv(table[:20].add_prefix("new "))).text("#message")
-    assert tab.field("Weight of west").is_visible() and tab.page.is_visible("#compare-verdict")
+    assert tab.unfold("0.5 for west").field("Weight of west").is_visible() and tab.page.is_visible("#compare-verdict")
     tab.upload(to_csv(table.assign(flat=1.0))).choose("Parts", "flat", "west")
     assert "The part “flat” cannot be adjusted" in tab.text(".fault")
-    assert tab.field("Weight of flat").is_visible()
+    assert tab.unfold("All 1").field("Weight of flat").is_visible()
     assert tab.page.is_hidden("#compare-verdict") and tab.page.get_by_text("Download Excel").is_hidden()
     assert tab.choose("Parts", "flat", "south").page.is_visible("#compare-verdict")
 
@@ -114,7 +116,7 @@ def test_on_a_phone_nothing_sticks_out(browser, address):
 def test_names_stay_text_on_every_page(tab):
     names = ["__proto__", "a __proto__ b", "constructor", ";=2+2", "बिक्री मासिक", "x" * 501]
     tab.open().upload(to_csv(pd.DataFrame({name: base(k)[:60] for k, name in enumerate(names)})))
-    tab.go("Compare").choose("Parts", *names[:2]).type("Weight of __proto__", "−0,5")
+    tab.go("Compare").choose("Parts", *names[:2]).unfold("All 1").type("Weight of __proto__", "−0,5")
     assert "weight −0.5" in tab.text("#undo")
     tab.go("All series")
     assert tab.text("#series-finding").count("6 series") == 1
@@ -142,9 +144,12 @@ def test_the_focus_is_never_hidden_or_lost(tab):
             page.keyboard.press(key)
     assert page.evaluate("document.activeElement.matches('#downloads > summary')")
     tab.go("All series")
+    opener = page.locator("main summary", has_text="Download")
+    opener.focus()
     with page.expect_download():
-        page.locator(".series-file").first.press("Enter")
-    assert page.evaluate("document.activeElement.matches('.series-file')")
+        for key in ("Enter", "Tab", "Enter"):
+            page.keyboard.press(key)
+    assert opener.evaluate("(summary) => summary === document.activeElement")
 
 
 def test_a_long_list_reopens_whole_and_above_the_charts(tab):

@@ -180,6 +180,9 @@ def test_compare_gives_the_librarys_comparison(visitor):
         expected = compare(PANEL["2012":], {"north": 1, "west": -0.5}, share, **options).table
         assert_allclose(visitor.set("share", share).read(first="2012-01").comparison.table, expected, rtol=1e-7)
     assert "must be a number" in visitor.set("weight", "half", of="west").message
+    assert visitor.text("weights-brief") == "−0.5 for west"
+    assert visitor.set("weight", "2", of="north").text("weights-brief") == "2 are not 1"
+    visitor.send("undo")
 
 
 def test_the_ticked_are_compared_as_their_rows_show_them():
