@@ -8,7 +8,7 @@ import pandas as pd
 from dash import dcc, html
 
 from ..models.notes import Change, Note
-from ..models.wording import amount
+from ..models.wording import amount, counted
 from .figures.theme import Figure, blank
 
 Id = str | dict[str, Any]
@@ -96,6 +96,19 @@ def notes(remarks: Iterable[str | Note]) -> html.Ul | None:
     offered = {str(each): each.offers if isinstance(each, Note) else () for each in remarks}
     items = [html.Li([words, *offers(changes)] if changes else words) for words, changes in offered.items()]
     return html.Ul(items, className="notes") if items else None
+
+
+def notes_in_brief(remarks: Sequence[Note], **settings: Any) -> html.Details | None:
+    """One line, with a few words for each note that changes how a chart is read. It opens to the notes in full."""
+    briefs = [note.brief for note in sorted(remarks, key=lambda note: not note.warns) if note.brief]
+    summary = html.Summary(" · ".join([counted(len(remarks), "note"), *briefs]))
+    return html.Details([summary, html.Div(notes(remarks))], **settings) if remarks else None
+
+
+def warnings_and_notes(remarks: Sequence[Note]) -> list[Any]:
+    """For a place above a page's charts, where only a warning is worth the room."""
+    others = [note for note in remarks if not note.warns]
+    return [notes(note for note in remarks if note.warns), notes_in_brief(others, className="in-brief")]
 
 
 def offers(changes: Iterable[Change]) -> list[html.Button]:

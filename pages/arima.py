@@ -12,7 +12,7 @@ from dash import (
 )
 
 from ..components.arima_tables import equations, maravall_tables, reasons
-from ..components.blocks import card, chart, dropdown, field, headline, notes, row, section, sending
+from ..components.blocks import card, chart, dropdown, field, headline, notes, row, section, sending, warnings_and_notes
 from ..components.diagnostic_tables import parameter_table
 from ..components.figures.components import bars_figure, component_figure, lines_figure
 from ..components.figures.residuals import gains_figure, spectrum_figure
@@ -116,7 +116,7 @@ PAGE = Page("arima", ARIMA.name, show=_show, controls=ORDER_CONTROLS | {"preset"
 def layout(**_: str) -> html.Div:
     preset = field(
         "Preset",
-        dropdown("preset", _PRESETS, clearable=True, placeholder="Your own settings"),
+        dropdown("preset", _PRESETS, clearable=True, placeholder="None"),
         "The standard specifications of TRAMO-SEATS. Choosing one sets this series’ analysis to it, on every page. "
         "The side panel names it while it is in force, and can override any part of it.",
     )
@@ -244,7 +244,7 @@ def draw(request: View) -> Drawn:
         "gains-chart": gains_figure(summary),
         **{f"table-{key}": value for key, value in maravall_tables(models).items()},
         "arima-finding": summary.finding,
-        "arima-notes": notes(adjustment.remarks),
+        "arima-notes": warnings_and_notes(adjustment.remarks),
         "arima-parameters": parameter_table(adjustment),
         "equations": equations(summary),
     }

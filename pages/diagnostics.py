@@ -13,11 +13,11 @@ from ..components.blocks import (
     field,
     folded,
     headline,
-    notes,
     row,
     section,
     switch,
     table,
+    warnings_and_notes,
 )
 from ..components.explanations import AUTOCORRELATIONS, FAN, RESIDUALS
 from ..components.figures.components import (
@@ -258,7 +258,7 @@ def draw(request: View) -> Drawn:
         "spectrum-chart": spectrum_figure(spectra, (MUTED, ACCENT), series.period),
         "moving-averages": _moving_averages(diagnosis),
         "trust": diagnosis.finding,
-        "diagnosis-notes": notes(note for note in adjustment.remarks if not diagnosis.reports(note)),
+        "diagnosis-notes": warnings_and_notes([note for note in adjustment.remarks if not diagnosis.reports(note)]),
         "verdicts": verdict_list(diagnosis),
         "parameters": tables.parameter_table(adjustment),
         "effects": tables.effect_table(adjustment),

@@ -24,6 +24,7 @@ from ..components.blocks import (
     headline,
     menu,
     notes,
+    notes_in_brief,
     offers,
     row,
     sending,
@@ -245,12 +246,10 @@ def _alerts(diagnosis: Diagnosis) -> list[Any]:
     # The finding speaks of λ, and the hint beside the latest change of the band.
     remarks = [note for note in adjustment.remarks if not note.kind.about_lambda and note.kind not in _OF_THE_BAND]
     remarks += adjustment.choices.profile.remarks
-    briefs = [note.brief for note in sorted(remarks, key=lambda note: not note.warns) if note.brief]
     words, colour = _standing(diagnosis, any(note.warns for note in remarks))
     link = dcc.Link(words, href=get_relative_path("/diagnostics"), className=colour, title=words)
     cures = offers(diagnosis.faults[0].offers[:1]) or [cure_button(className="offer")] if diagnosis.faults else []
-    summary = html.Summary(" · ".join([counted(len(remarks), "note"), *briefs]))
-    details = html.Details([summary, html.Div(notes(remarks))], className="popover") if remarks else None
+    details = notes_in_brief(remarks, className="popover")
     as_a_rate = [offer for note in remarks if note.kind is MAY_BE_A_RATE for offer in note.offers]
     patterns = dcc.Link("See what was removed", href=get_relative_path("/diagnostics#patterns"), className="patterns")
     return [link, *cures, *offers(as_a_rate), *[patterns] * adjustment.series.is_high_frequency, details]

@@ -111,6 +111,10 @@ def test_the_notes_follow_the_settings():
     visitor.set("set-keep_level", "no")
     assert "misses the data’s yearly totals" in said("explore-notes")
     assert "not at the level of the data" in visitor.drawn(diagnostics.draw, scale="original")["trust"]
+    in_view, folded = visitor.drawn(diagnostics.draw, scale="original")["diagnosis-notes"]
+    assert (in_view["type"], folded["type"]) == ("Ul", "Details")
+    assert "yearly totals" in words(in_view) and "Disrupted" not in words(in_view)
+    assert "Disrupted: April 2017" in words(folded["props"]["children"][0])
     visitor.set("set-disrupted", "none").set("set-zeros", "keep")
     assert "held at 1" in visitor.lead["finding"] and "May 2017" in visitor.lead["finding"]
 
