@@ -324,7 +324,7 @@ def _more() -> list[Any]:
         field(
             "Uncertainty",
             dropdown(setting("uncertainty"), {"auto": "Automatic", "full": "Full", "plug-in": "Plug-in"}),
-            "Plug-in takes λ and the model’s parameters as known, as the papers and the official programs do, and so "
+            "Plug-in takes λ and the model’s parameters as known, as the official programs do, and so "
             "is too narrow. Full allows for their error too. Automatic is full unless the model was chosen at a "
             "given λ.",
         ),
