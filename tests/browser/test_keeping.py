@@ -32,7 +32,7 @@ def test_a_reload_a_stopped_server_and_a_second_tab_lose_nothing(context):
         )
         other = Tab(context, address).open().choose("Example", "UK gas, quarterly").set_lambda("-1")
         assert "data.csv" in other.text("#recent-files")
-        assert "Company X" in other.go("Learn").go("2. When the log goes too far").text("#lesson-answer")
+        assert "Company X" in other.go("Learn").go("4. When the log goes too far").text("#lesson-claim")
         assert other.page.is_hidden("aside")
         assert "λ = −1" in other.go("Explore").text("#season-chart")
 
@@ -79,7 +79,7 @@ def test_what_the_release_left_is_carried_over_and_updated(tab):
     assert tab.page.is_visible("#revision-notice-chart .main-svg >> nth=0")
 
 
-def test_a_link_reproduces_an_example_but_never_an_upload(tab, address):
+def test_a_link_reproduces_an_example_and_an_upload_waits_to_be_asked_for(tab, address):
     tab.open("forecast?example=office_equipment")
     assert "at λ = −0.35" in tab.text("#forecast-finding")
     tab.page.fill("#horizon", "5")
@@ -91,7 +91,7 @@ def test_a_link_reproduces_an_example_but_never_an_upload(tab, address):
     assert tab.page.url == f"{address}forecast"  # so that a reload does not open the link again
 
     tab.upload(TWO).page.click("#downloads > summary")
-    assert "never go into one" in tab.click("Link to this example").text("#message")
+    assert tab.text("#make-link") == "Link with this series’ data in it"
     assert tab.text("#link") == ""
 
 
@@ -101,7 +101,7 @@ def test_leaving_a_page_before_its_replies_arrive(tab):
         "**/_dash-update-component*",
         lambda route: held.append(route) if "-request" in route.request.post_data else route.continue_(),
     )
-    for name in ("Forecast", "ARIMA", "Compare", "Learn", "3a. One bad month", "Diagnostics", "Explore"):
+    for name in ("Forecast", "ARIMA", "Compare", "Learn", "5. One bad month", "Diagnostics", "Explore"):
         with tab.page.expect_request(lambda request: "-request" in (request.post_data or "")):
             tab.page.get_by_role("link", name=name, exact=True).click()
     for _ in range(200):  # a request is announced a moment before its route is handled
