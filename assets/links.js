@@ -23,7 +23,7 @@ window.seasonlens = window.seasonlens || {};
   seasonlens.ifOnlyLocal = () =>
     OWN_COMPUTER.test(location.hostname)
       ? `“${location.hostname}” leads everyone to their own computer. For a class, start Seasonlens with ` +
-        "--host 0.0.0.0, and put this computer’s network address in its place."
+        "--host and this computer’s network address, and make the link there."
       : "";
 
   /* A page that comes from another computer without https has no navigator.clipboard. */

@@ -404,7 +404,7 @@ FULL_BAND = NoteKind(
     "or errors in the data."
 )
 PLUG_IN_BAND = NoteKind(
-    "The band is the papers’ plug-in one: it takes λ and the model’s parameters as known, so it covers less than 95%."
+    "The band is the plug-in one: it takes λ and the model’s parameters as known, so it covers less than 95%."
 )
 BORROWED_BAND = NoteKind(
     "X-11 has no band of its own. This one is the ARIMA model’s, widened by the distance between X-11’s estimate and "
