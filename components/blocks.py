@@ -164,6 +164,12 @@ def switch(id_: Id, options: Mapping[Any, str], value: Any = None, **settings: A
     return dcc.RadioItems(id=id_, options=choices(options), value=chosen, inline=True, className="switch", **settings)
 
 
+def slider(id_: Id, span: tuple[float, float], step: float, value: float, marks: Any, **settings: Any) -> dcc.Slider:
+    """It reports every step of a drag, unless told otherwise."""
+    defaults: dict[str, Any] = {"included": False, "allow_direct_input": False, "updatemode": "drag"}
+    return dcc.Slider(*span, step, id=id_, value=value, marks=marks, **(defaults | settings))
+
+
 def ticks(id_: Id, options: Mapping[Any, str], **settings: Any) -> dcc.Checklist:
     return dcc.Checklist(id=id_, options=choices(options), value=[], className="ticks", **settings)
 

@@ -8,7 +8,7 @@ from ..models.families.amounts import Amounts
 from ..models.families.family import Words
 from ..models.limits import LAMBDA_MAX, LAMBDA_MIN
 from ..models.wording import number
-from .blocks import Id
+from .blocks import Id, slider
 
 
 def marks_for(words: Words, brief: bool = False) -> dict[str, str]:
@@ -22,16 +22,4 @@ def marks_for(words: Words, brief: bool = False) -> dict[str, str]:
 def power_slider(
     id_: Id, value: float, words: Words = Amounts.words, brief: bool = False, **settings: Any
 ) -> dcc.Slider:
-    marks: Any = marks_for(words, brief)
-    settings.setdefault("updatemode", "drag")
-    return dcc.Slider(
-        id=id_,
-        min=LAMBDA_MIN,
-        max=LAMBDA_MAX,
-        step=0.05,
-        value=value,
-        marks=marks,
-        included=False,
-        allow_direct_input=False,
-        **settings,
-    )
+    return slider(id_, (LAMBDA_MIN, LAMBDA_MAX), 0.05, value, marks_for(words, brief), **settings)

@@ -19,7 +19,7 @@ from dash import (
 )
 from pydantic import Field
 
-from ..components.blocks import chart, fault, field, row, switch
+from ..components.blocks import chart, fault, field, row, slider, switch
 from ..components.figures.lessons import for_projector
 from ..components.figures.theme import Figure
 from ..models.errors import InputError
@@ -95,18 +95,8 @@ def _slider_or_switch(control: Control, value: float) -> Any:
     if control.is_switch:
         return switch("lesson-control", control.marks, value)
     first, second, *_, last = control.values
-    marks: Any = {f"{place:g}": words for place, words in control.marks.items()}
-    return dcc.Slider(
-        first,
-        last,
-        round(second - first, 9),
-        id="lesson-control",
-        value=value,
-        marks=marks,
-        included=False,
-        updatemode="drag",
-        allow_direct_input=False,
-    )
+    marks = {f"{place:g}": words for place, words in control.marks.items()}
+    return slider("lesson-control", (first, last), round(second - first, 9), value, marks)
 
 
 def _contents(current: str) -> html.Nav:

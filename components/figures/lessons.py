@@ -16,6 +16,7 @@ from ...models.numerics.arrays import Floats
 from ...models.series.observations import Observations
 from . import theme
 from .likelihood import LAMBDA_AXIS
+from .search import HIGHEST_SCORE, accepted_zone
 from .theme import ACCENT, BLUE, GREEN, GREY, INK, MUTED, Figure, Trace, horizontal, label, line, points, vertical
 
 # In pixels, for a projector of 1280 × 720.
@@ -27,7 +28,6 @@ UNNUMBERED = {"showticklabels": False, "showgrid": False}
 _STYLES = ((ACCENT, "solid"), (BLUE, "dash"), (GREEN, "dot"))
 # A letter's width, and a line's height as a share of a lesson's plot.
 _LETTER, _LINE = 0.64 * TYPE_SIZE, 0.11
-_HIGHEST_SCORE = 12.0
 
 
 @dataclass(frozen=True)
@@ -68,9 +68,8 @@ def curves_figure(
 
 
 def over_time(series: Observations, curves: Mapping[str, ArrayLike], y: dict[str, Any], **layout: Any) -> Figure:
-    """Each curve starts where the series does."""
     x = theme.dates(series)
-    drawn = {name: Curve(x[: np.size(values)], values) for name, values in curves.items()}
+    drawn = {name: Curve(x, values) for name, values in curves.items()}
     return curves_figure(drawn, theme.date_axis(series, range=[x[0], x[-1]], nticks=6), y, **layout)
 
 
@@ -96,10 +95,9 @@ def months_figure(values: Floats, months: Sequence[str], y: dict[str, Any], **la
 
 def level_line(height: float, words: str, colour: str = ACCENT, **place: Any) -> dict[str, Any]:
     """A thick line across a chart with its name, as a chart's shapes and annotations."""
-    shape = horizontal(height, colour, "solid")
     place = {"xref": "paper", "xanchor": "left", "yanchor": "bottom"} | place
     return {
-        "shapes": [shape | {"line": shape["line"] | {"width": THINNEST_LINE}}],
+        "shapes": [horizontal(height, colour, "solid", width=THINNEST_LINE)],
         "annotations": [label(float(place["xanchor"] == "right"), height, f"<b>{words}</b>", colour, **place)],
     }
 
@@ -151,12 +149,10 @@ def scores_figure(searches: Mapping[str, Search], **layout: Any) -> Figure:
     """A fan plot, on an axis that holds still."""
     curves = {name: Curve(search.sizes, search.steps.scores) for name, search in searches.items()}
     sizes = next(iter(searches.values())).sizes
-    zone = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": -SCORE_LIMIT, "y1": SCORE_LIMIT, "layer": "below"}
     # The last jump would be lost on the very edge of the plot.
     x = {"title": "Dates included", "showgrid": False, "range": [sizes[0], 1.03 * sizes[-1]], "nticks": 4}
-    y = {"title": "Score", "range": [-_HIGHEST_SCORE, _HIGHEST_SCORE]}
-    zone |= {"fillcolor": theme.tint(GREY, 0.35), "line": {"width": 0}}
-    return curves_figure(curves, x, y, shapes=[zone], **layout)
+    y = {"title": "Score", "range": [-HIGHEST_SCORE, HIGHEST_SCORE]}
+    return curves_figure(curves, x, y, shapes=[accepted_zone(SCORE_LIMIT, 0.35)], **layout)
 
 
 def counts_figure(search: Search, season: int | None) -> Figure:
@@ -205,12 +201,12 @@ def density_figure(back: TransformedBack) -> Figure:
     curve = line(back.density.index.to_numpy(), back.density, "Chance", ACCENT, _THICK, **fill)
     marks = [(back.median, "Median", BLUE, "dash"), *([(back.mean, "Mean", INK, "solid")] if back.mean else [])]
     place = {"yref": "paper", "yanchor": "top"}
+    # The two names turn away from each other.
+    sides = ("right", "left") if back.mean and back.mean >= back.median else ("left", "right")
     labels = [
-        label(value, 1, f"<b>{name}</b>", colour, xanchor="left" if value == max(marks)[0] else "right", **place)
-        for value, name, colour, _ in marks
+        label(value, 1, f"<b>{name}</b>", colour, xanchor=side, **place)
+        for (value, name, colour, _), side in zip(marks, sides, strict=False)
     ]
-    if len(marks) == 2 and back.mean == back.median:
-        labels[0]["xanchor"] = "right"
     shapes = [vertical(value, colour, dash, THINNEST_LINE) for value, _, colour, dash in marks]
     y = UNNUMBERED | {"range": [0, 0.018]}
     return theme.figure([curve], {"title": "Original units", "range": [0, 220]}, y, shapes=shapes, annotations=labels)

@@ -1,6 +1,7 @@
 """The forward search: the fan plot, the season counts and the estimates along the way."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from .theme import ACCENT, BLUE, GREY, MUTED, OTHERS, Figure, Trace, end_labels,
 
 _STEPS = "Dates included"
 # On a longer axis the limits at ±2.58 would be too close to read. A curve that leaves it has its score in its label.
-_HIGHEST_SCORE = 12.0
+HIGHEST_SCORE = 12.0
 _FAR_TICKS = (-100, -10, 0, 10, 100)
 # Beyond this many dates a season's count climbs so far that its lag is lost, and the shortfall is drawn instead.
 _LONGEST_COUNT = 12
@@ -41,35 +42,27 @@ def fan_figure(
     first = shown[0][0]
     limit = float(_heights(first, SCORE_LIMIT))
     ticks = {"tickvals": _heights(first, _FAR_TICKS), "ticktext": [number(tick) for tick in _FAR_TICKS]}
-    accepted = {
-        "type": "rect",
-        "xref": "paper",
-        "x0": 0,
-        "x1": 1,
-        "y0": -limit,
-        "y1": limit,
-        "layer": "below",
-    }
     return figure(
         [_score_curve(search, colour, decimals) for search, colour in shown],
         {"title": _STEPS, "showgrid": False, "range": [first.sizes[0], first.sizes[-1]]},
         {"title": "Score", "range": limits} | (ticks if first.series.is_high_frequency else {}),
-        shapes=[
-            accepted | {"fillcolor": theme.tint(GREY, 0.16), "line": {"width": 0}},
-            horizontal(limit),
-            horizontal(-limit),
-        ],
+        shapes=[accepted_zone(limit, 0.16), horizontal(limit), horizontal(-limit)],
         annotations=end_labels(ends, limits),
         margin={"l": 46, "r": 88, "t": 8, "b": 26},
         uirevision=f"{first.series.name} {len(first.series)}",
     )
 
 
+def accepted_zone(limit: float, opacity: float) -> dict[str, Any]:
+    block = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": -limit, "y1": limit, "layer": "below"}
+    return block | {"fillcolor": theme.tint(GREY, opacity), "line": {"width": 0}}
+
+
 def fan_limits(searches: Sequence[Search]) -> list[float]:
     # The first steps have so few observations to spare that their scores can be wild.
     scores = [np.append(search.steps.scores[len(search.steps.scores) // 10 :], [-4, 4]) for search in searches]
     heights = map(_heights, searches, scores)
-    return theme.padded_range([0], *(curve.clip(-_HIGHEST_SCORE, _HIGHEST_SCORE) for curve in heights))
+    return theme.padded_range([0], *(curve.clip(-HIGHEST_SCORE, HIGHEST_SCORE) for curve in heights))
 
 
 def _heights(search: Search, scores: ArrayLike) -> Floats:

@@ -189,8 +189,8 @@ def closed_in_gaps(lower: np.ndarray, upper: np.ndarray) -> list[np.ndarray]:
     return [np.where(np.isnan(lower) | np.isnan(upper), across, edge) for edge in (lower, upper)]
 
 
-def horizontal(y: float, colour: str = MUTED, dash: str = "dot", yref: str = "y") -> dict[str, Any]:
-    style = {"color": colour, "width": 1, "dash": dash}
+def horizontal(y: float, colour: str = MUTED, dash: str = "dot", yref: str = "y", width: float = 1) -> dict[str, Any]:
+    style = {"color": colour, "width": width, "dash": dash}
     return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "yref": yref, "y0": y, "y1": y, "line": style}
 
 
