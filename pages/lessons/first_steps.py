@@ -15,7 +15,7 @@ from ...models.fitting.profile import Profile
 from ...models.lazy import lazy
 from ...models.series.observations import Observations, observe
 from ...models.wording import number
-from .lesson import Control, Lesson, is_near, power
+from .lesson import Control, FindLambda, Lesson, is_near, power
 
 _JULY = 6
 # A change in the swings that is smaller than this cannot be seen on the chart.
@@ -69,7 +69,7 @@ class SeasonalAdjustment(Lesson):
         )
 
 
-class BoxCox(Lesson):
+class BoxCox(FindLambda):
     name = "What the transformation does"
     text = (
         "One pattern fits every year only if the *swings*, from a year’s low to its high, keep their size. Often they "
@@ -78,16 +78,13 @@ class BoxCox(Lesson):
         "lower λ squeezes the high values, and at λ = 0 the formula becomes the *log* of y."
     )
     control = power(1)
+    lambdas = (0.5, 0.0, -0.5, 0.25, 0.75, 1.5)
     charts = (
         ("Before: airline passengers, y", "In thousands a month. The swings grow as the series does."),
         ("The formula", "The curve turns each y into a z. Each of the two steps raises y by 100."),
         ("After: z", "The same series, transformed with the λ on the slider."),
     )
     _STEPS = ((100.0, 200.0), (500.0, 600.0))
-
-    @property
-    def lam(self) -> float:
-        return self.pick(0.5, 0.0, -0.5, 0.25, 0.75, 1.5)
 
     def _ratio(self, lam: float) -> float:
         low, high = np.diff(boxcox(np.array(self._STEPS), lam)).ravel()
@@ -110,9 +107,6 @@ class BoxCox(Lesson):
             figures.transformed_figure(series, value),
         ]
 
-    def is_right(self, answer: float) -> bool:
-        return is_near(answer, self.lam, 0.05)
-
     @property
     def solution(self) -> str:
         return (
@@ -121,7 +115,7 @@ class BoxCox(Lesson):
         )
 
 
-class GuessLambda(Lesson):
+class GuessLambda(FindLambda):
     name = "Guess λ"
     text = (
         "The right λ makes the swings even. To find it, the dashboard fits a *model*, which describes the transformed "
@@ -130,6 +124,8 @@ class GuessLambda(Lesson):
         "good, and *reject* the others. The cut-off is meant to let the true λ pass 95% of the time."
     )
     control = power(2)
+    lambdas = (0.5, 0.0, -0.5, 1.0, 0.25, 1.5, -0.25, 0.75)
+    tolerance = 0.15  # as near as the eye can tell
     charts = (
         ("The transformed series", "The series after the Box-Cox transformation, with the λ on the slider."),
         (
@@ -139,10 +135,6 @@ class GuessLambda(Lesson):
         ),
     )
     question = "This series was built with a hidden λ. Can you find it by eye?"
-
-    @property
-    def lam(self) -> float:
-        return self.pick(0.5, 0.0, -0.5, 1.0, 0.25, 1.5, -0.25, 0.75)
 
     @lazy
     def series(self) -> Observations:
@@ -160,15 +152,12 @@ class GuessLambda(Lesson):
         said = f"At λ = {number(value)} the swings {_course(self.series, value)}, and the data {verdict} it."
         return said, [chart, profile_figure(self.profile, value)]
 
-    def is_right(self, answer: float) -> bool:
-        return is_near(answer, self.lam, 0.15)
-
     @property
     def solution(self) -> str:
         low, high = map(number, self.profile.interval)
         return (
-            f"The hidden λ is {number(self.lam)}, and by eye anything within 0.15 of it is good. The likelihood peaks "
-            f"at {number(self.profile.estimate)}, and the data accept {low} to {high}."
+            f"The hidden λ is {number(self.lam)}, and by eye anything within {self.tolerance} of it is good. The "
+            f"likelihood peaks at {number(self.profile.estimate)}, and the data accept {low} to {high}."
         )
 
 
@@ -177,7 +166,7 @@ def _company_x() -> Profile:
     return plain_fit(shipped("company_x", "sales_as_analysed")).profile
 
 
-class LogTooFar(Lesson):
+class LogTooFar(FindLambda):
     name = "When the log goes too far"
     text = (
         "Most programs choose between the log and no transformation. But the log can overshoot: swings that grew with "
@@ -185,22 +174,16 @@ class LogTooFar(Lesson):
         "(1976), is a straight line plus a fixed pattern, raised to a hidden power. A bar shows each year’s swing."
     )
     control = power(0)
+    lambdas = (0.4, 0.8, 0.25, 0.5, 0.2, 0.65)
     _BARS = "Above is the transformed series. Below are its swings, with a line for their steady growth or decline."
     charts = (("Company X’s sales", _BARS), ("A straight line, raised to a power", _BARS))
     question = "Which λ makes the series on the right straight again, with even swings?"
-
-    @property
-    def lam(self) -> float:
-        return self.pick(0.4, 0.8, 0.25, 0.5, 0.2, 0.65)
 
     def show(self, value: float, is_answered: bool) -> tuple[str, list[Figure]]:
         both = _company_x().model.series, simulated.linear_to_a_power(1 / self.lam)
         left, right = (_course(series, value) for series in both)
         said = f"At λ = {number(value)}, Company X’s swings {left}. Those on the right {right}."
         return said, [figures.swings_figure(series, value) for series in both]
-
-    def is_right(self, answer: float) -> bool:
-        return is_near(answer, self.lam, 0.05)
 
     @property
     def solution(self) -> str:

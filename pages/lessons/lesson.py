@@ -79,3 +79,17 @@ class Lesson(ABC):
     def verdict(self, answer: float) -> str:
         opening = "Well done" if self.is_right(answer) else "Not quite"
         return f"{opening}: you chose {self.control.spoken(answer)}. {self.solution}"
+
+
+class FindLambda(Lesson):
+    """A lesson whose answer is a λ."""
+
+    lambdas: ClassVar[tuple[float, ...]]  # each puzzle has one of them
+    tolerance: ClassVar[float] = 0.05  # one step of the slider
+
+    @property
+    def lam(self) -> float:
+        return self.pick(*self.lambdas)
+
+    def is_right(self, answer: float) -> bool:
+        return is_near(answer, self.lam, self.tolerance)

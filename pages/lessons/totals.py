@@ -15,7 +15,7 @@ from ...models.boxcox.transform import boxcox
 from ...models.numerics.arrays import Floats
 from ...models.wording import number
 from ...workspace.cache import remembered
-from .lesson import Control, Lesson, is_near, power
+from .lesson import Control, FindLambda, Lesson, power
 
 _APRIL = 3
 # In this order they get the colours that they have on Compare.
@@ -23,7 +23,7 @@ _SIDES = SIDES[::-1]
 _CLASSICAL_MEANS = {1.0: "arithmetic", 0.0: "geometric", -1.0: "harmonic"}
 
 
-class EffectsCancel(Lesson):
+class EffectsCancel(FindLambda):
     name = "Effects that cancel"
     text = (
         "Here is a year at a beach hotel, with no trend and no noise, so its adjusted series is one flat *level*. A "
@@ -32,6 +32,7 @@ class EffectsCancel(Lesson):
         "If the gap is large, the dashboard by default scales the adjusted series to close it."
     )
     control = power(1)
+    lambdas = (0.0, 0.5, -1.0, 1.5, -0.5, 0.25)
     charts = (
         ("Guests, and the adjusted level", "The hotel has 1,200 guests a year, or 100 in the average month."),
         ("Seasonal effects, transformed", "At every λ, the bars above zero just cancel those below."),
@@ -41,10 +42,6 @@ class EffectsCancel(Lesson):
     @property
     def guests(self) -> Floats:
         return simulated.hotel_year(0.8 + 0.1 * (self.puzzle % 5))
-
-    @property
-    def lam(self) -> float:
-        return self.pick(0.0, 0.5, -1.0, 1.5, -0.5, 0.25)
 
     def _total(self, lam: float) -> str:
         return f"{12 * power_mean(self.guests, lam):,.0f}"
@@ -75,9 +72,6 @@ class EffectsCancel(Lesson):
                 ],
             ),
         ]
-
-    def is_right(self, answer: float) -> bool:
-        return is_near(answer, self.lam, 0.05)
 
     @property
     def solution(self) -> str:

@@ -11,7 +11,7 @@ from ...models.analyses.teaching.measures import BandTrials, TransformedBack, co
 from ...models.fitting.along_lambda import GRID
 from ...models.wording import number
 from ...workspace.cache import remembered
-from .lesson import Control, Lesson, is_near, power
+from .lesson import Control, FindLambda, Lesson, is_near, power
 
 # Enough series to tell the two bands apart, in about two seconds.
 _TRIALS = 40
@@ -95,7 +95,7 @@ def _factors() -> dict[str, pd.DataFrame]:
     }
 
 
-class MeanOrMedian(Lesson):
+class MeanOrMedian(FindLambda):
     name = "Mean or median"
     text = (
         "After the transformation, the chances of a true value form a bell curve, whose squared width is its "
@@ -104,6 +104,7 @@ class MeanOrMedian(Lesson):
         "median. The dashboard reports the mean. The last two charts show its corrections in three other cases."
     )
     control = power(1)
+    lambdas = (0.0, 0.5, 1.5, 0.25, 1.75, -0.1)
     _FACTOR = "A curve stops where there is no usable mean. After Proietti and Riani (2009), Figure {}."
     charts = (
         ("The bell, transformed back", "The higher the curve, the more probable that value."),
@@ -111,10 +112,6 @@ class MeanOrMedian(Lesson):
         ("Variance, bent ÷ unbent", f"Unbent is as if undoing were a straight line. {_FACTOR.format(2)}"),
     )
     _SPREAD = 0.3
-
-    @property
-    def lam(self) -> float:
-        return self.pick(0.0, 0.5, 1.5, 0.25, 1.75, -0.1)
 
     def _mean(self, lam: float) -> str:
         mean = TransformedBack.of(lam, self._SPREAD).mean
@@ -135,9 +132,6 @@ class MeanOrMedian(Lesson):
             for moment, limits in (("mean", [0.98, 1.16]), ("variance", [0.95, 1.6]))
         ]
         return said, [figures.density_figure(back), *factors]
-
-    def is_right(self, answer: float) -> bool:
-        return is_near(answer, self.lam, 0.05)
 
     @property
     def solution(self) -> str:
