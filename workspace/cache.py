@@ -25,6 +25,11 @@ def remembered(
     return decorate
 
 
+def computed_once(function: Function) -> Function:
+    """For slow results of which there are only a few. A whole class may ask at once, and waits for one computation."""
+    return cast(Function, cached({}, condition=threading.Condition())(function))
+
+
 def remember(function: Any, arguments: tuple[Any, ...], result: Any) -> None:
     """Give a remembered function a result that was come by in another way, unless it has one."""
     with function.cache_lock:

@@ -140,6 +140,10 @@ class Revisions(Lesson):
         first = _as_known_then(self.position + 1)
         return 100 * (_as_known_then(len(first) + int(later))[: len(first)] / first - 1)
 
+    @lazy
+    def _largest_revision(self) -> float:
+        return max(np.abs(self._revisions(later)).max() for later in self.control.values)
+
     @property
     def question(self) -> str:
         return f"Which later month revises the adjusted figure for {self.date} the most?"
@@ -154,7 +158,6 @@ class Revisions(Lesson):
                 f"stands at {path[-1]:.1f}, revised by {number(100 * (path[-1] / path[0] - 1), 1)}% in all."
             )
         now, longest = _as_known_then(t + 1 + later), _as_known_then(t + len(self.path))
-        reach = 1.05 * max(np.abs(self._revisions(each)).max() for each in self.control.values)
         return said, [
             figures.curves_figure(
                 {"Adjusted": figures.Curve(x[: len(now)], now)},
@@ -162,7 +165,7 @@ class Revisions(Lesson):
                 {"range": theme.padded_range(longest)},
                 theme.points([x[t]], path[-1:], self.date, INK, 14),
             ),
-            figures.revisions_figure(series, self._revisions(later), reach),
+            figures.revisions_figure(series, self._revisions(later), 1.05 * self._largest_revision),
             figures.curves_figure(
                 {"Its figure": figures.Curve(np.arange(later + 1), path)},
                 {"title": "Months later", "range": [-1, len(self.path)], "dtick": 6},

@@ -14,7 +14,7 @@ from ...models.analyses.teaching.measures import around_the_trend, power_mean
 from ...models.boxcox.transform import boxcox
 from ...models.numerics.arrays import Floats
 from ...models.wording import number
-from ...workspace.cache import remembered
+from ...workspace.cache import computed_once
 from .lesson import Control, FindLambda, Lesson, power
 
 _APRIL = 3
@@ -86,13 +86,13 @@ class EffectsCancel(FindLambda):
         )
 
 
-@remembered(16, lambda _: 0)
+@computed_once
 def _book_fair() -> Comparison:
     regions = simulated.book_fair()
     return compare(regions, dict.fromkeys(regions, 1.0), lam=1, calendar="none")
 
 
-@remembered(16, lambda _: 0)
+@computed_once
 def _unlike_parts() -> tuple[Comparison, Floats]:
     parts, truth = simulated.unlike_parts()
     return compare(parts, dict.fromkeys(parts, 1.0), lam=1, calendar="none", outliers="none"), truth

@@ -10,7 +10,7 @@ from ...components.figures.theme import INK, Figure, points
 from ...models.analyses.teaching.measures import BandTrials, TransformedBack, correction_factors
 from ...models.fitting.along_lambda import GRID
 from ...models.wording import number
-from ...workspace.cache import remembered
+from ...workspace.cache import computed_once
 from .lesson import Control, FindLambda, Lesson, is_near, power
 
 # Enough series to tell the two bands apart, in about two seconds.
@@ -18,9 +18,8 @@ _TRIALS = 40
 _PROMISED = 0.05
 
 
-@remembered(16, lambda _: 0)
+@computed_once
 def _trials(years: int) -> BandTrials:
-    """A whole class asks at once, and waits for one run."""
     return BandTrials.run(years, _TRIALS)
 
 
@@ -113,18 +112,15 @@ class MeanOrMedian(FindLambda):
     )
     _SPREAD = 0.3
 
-    def _mean(self, lam: float) -> str:
-        mean = TransformedBack.of(lam, self._SPREAD).mean
-        return "" if mean is None else f"{mean:.1f}"
-
     @property
     def question(self) -> str:
-        return f"The median on the left is always 100. At which λ is the mean {self._mean(self.lam)}?"
+        mean = TransformedBack.of(self.lam, self._SPREAD).mean
+        return f"The median on the left is always 100. At which λ is the mean {mean:.1f}?"
 
     def show(self, value: float, is_answered: bool) -> tuple[str, list[Figure]]:
-        back, mean = TransformedBack.of(value, self._SPREAD), self._mean(value)
+        back = TransformedBack.of(value, self._SPREAD)
         said = f"At λ = {number(value)} the median is {back.median:.0f}, and "
-        said += f"the mean is {mean}." if mean else "the right tail is too long for a usable mean."
+        said += f"the mean is {back.mean:.1f}." if back.mean else "the right tail is too long for a usable mean."
         if round(back.at_zero, 2):
             said += f" It counts {back.at_zero:.0%} of the bell as zero, since no value lies below that."
         factors = [
