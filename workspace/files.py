@@ -19,7 +19,6 @@ from ..models.reading import Reading, ReadOptions, names_an_analysis, read_bytes
 from ..models.reading.assembly.headers import unique_names
 from ..models.reading.excerpt import Excerpt
 from ..models.series.examples import example_bytes
-from ..models.series.observations import IN_PERCENT
 from ..models.spec import Spec
 from ..models.storage import saved
 from ..models.storage.spc.opening import files_in
@@ -135,8 +134,6 @@ def _reading(files: Files, digest: str, name: str, options: ReadOptions) -> Read
     if (archive := files.archive(digest)) is None:
         return read_bytes(files.data(digest), options, name)
     table = archive.contents.table()
-    in_percent = {IN_PERCENT: tuple(m.name for m in archive.contents.members if m.series and m.series.in_percent)}
-    table.attrs = in_percent
     if table.empty:
         raise InputError("The saved set has no series with usable values.")
     if options == ReadOptions(labels=True):
@@ -145,6 +142,6 @@ def _reading(files: Files, digest: str, name: str, options: ReadOptions) -> Read
     plain = table.set_axis([f"series {k}" for k in range(table.shape[1])], axis=1)
     reading = read_bytes(to_csv(plain).encode(), options)
     names = dict(zip(plain.columns, table.columns, strict=True))
-    table = reading.table.rename(columns=names)
-    table.attrs = in_percent
-    return replace(reading, table=table, faults={}, aliases={})
+    cut = reading.table.rename(columns=names)
+    cut.attrs = table.attrs
+    return replace(reading, table=cut, faults={}, aliases={})

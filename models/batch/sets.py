@@ -10,6 +10,7 @@ import pandas as pd
 from ..errors import InputError
 from ..results.adjustment import Adjustment
 from ..series.dating import end_of, timeline_of
+from ..series.observations import IN_PERCENT
 from ..series.timeline import Timeline
 from ..spec import Lambda, Spec
 from ..storage.saved import SET_FORMAT, StoredSeries, parsed, reopened
@@ -110,7 +111,11 @@ class SavedSet(Strict):
         }
 
     def table(self) -> pd.DataFrame:
-        return as_columns((m.name, m.series.observations().to_series()) for m in self.members if m.series)
+        stored = {member.name: member.series for member in self.members if member.series}
+        table = as_columns((name, series.observations().to_series()) for name, series in stored.items())
+        if in_percent := tuple(name for name, series in stored.items() if series.in_percent):
+            table.attrs[IN_PERCENT] = in_percent
+        return table
 
 
 def _periods_before(time: int, timeline: Timeline) -> int:
