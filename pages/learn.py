@@ -88,7 +88,7 @@ def _from_link(control: Control, query: dict[str, Any]) -> tuple[dict[str, float
             refused.append(name)
         else:
             given["value" if key == control.key else key] = found
-    return given, f"The link’s {' and '.join(refused)} cannot be used, and has been left out." if refused else ""
+    return given, f"The link’s {' and '.join(refused)} cannot be used. The rest of it is kept." if refused else ""
 
 
 def _slider_or_switch(control: Control, value: float) -> Any:
